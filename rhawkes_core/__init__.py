@@ -1,0 +1,1 @@
+"""Self-exciting point processes: simulate them, fit them and check the fit."""

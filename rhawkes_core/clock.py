@@ -1,0 +1,44 @@
+"""The link between model time, which starts at 0, and time as a file wrote it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+SECONDS_PER_UNIT = {
+    "nanoseconds": 1e-9,
+    "microseconds": 1e-6,
+    "milliseconds": 1e-3,
+    "seconds": 1.0,
+    "minutes": 60.0,
+    "hours": 3600.0,
+    "days": 86400.0,
+    "weeks": 604800.0,
+    "years": 31557600.0,
+}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Model time 0 is `origin` in the file, and one unit of model time is one `unit`.
+
+    With a timestamp as origin, `unit` is a key of SECONDS_PER_UNIT. With a number as origin it
+    is only a label, and empty when unknown.
+    """
+
+    origin: float | pd.Timestamp = 0.0
+    unit: str = ""
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.origin, pd.Timestamp)
+
+    def to_file(self, times: ArrayLike) -> pd.Index:
+        """Model times as timestamps (to the microsecond) or as the file's numbers."""
+        elapsed = np.atleast_1d(np.asarray(times, dtype=float))
+        if not isinstance(self.origin, pd.Timestamp):
+            return pd.Index(self.origin + elapsed)
+        # Microseconds reach across any historical record; nanoseconds overflow after 292 years.
+        microseconds = np.rint(elapsed * (SECONDS_PER_UNIT[self.unit] * 1e6))
+        return self.origin.as_unit("us") + pd.to_timedelta(microseconds.astype("timedelta64[us]"))

@@ -1,0 +1,62 @@
+"""The error that users can act on, and the checks on plain arguments that raise it."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the remedy."""
+
+
+class TooMuchWork(InputError):
+    """A model so far from its data that the exact answer would take quadratic time."""
+
+
+def finite_number(value: object, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, but it is {value}.")
+    return float(value)
+
+
+def positive_number(value: object, name: str) -> float:
+    number = finite_number(value, name)
+    if number <= 0:
+        raise InputError(f"{name} must be positive, but it is {number:g}. Give a value above 0.")
+    return number
+
+
+def whole_number(value: object, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, but it is {value}.")
+    return int(value)
+
+
+def finite_array(values: object, name: str) -> Floats:
+    """A float copy of `values`, which must all be finite numbers."""
+    try:
+        if np.asarray(values).dtype.kind in "mMc":
+            raise TypeError
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must be plain numbers. For dates or text, use read_events."
+        ) from None
+    if not np.isfinite(array).all():
+        position = int(np.flatnonzero(~np.isfinite(array))[0])
+        raise InputError(
+            f"{name} must be finite, but the value at position {position} is "
+            f"{'NaN' if np.isnan(array.flat[position]) else 'infinite'}. Remove or correct it."
+        )
+    return array
+
+
+def one_of(value: str, options: Collection[str], name: str) -> str:
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(f'"{option}"' for option in options)
+        raise InputError(f"{name} cannot be {value!r}. Choose one of {listed}.")
+    return value
