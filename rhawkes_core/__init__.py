@@ -1,1 +1,19 @@
-"""Self-exciting point processes: simulate them, fit them and check the fit."""
+"""Self-exciting point processes: simulate them, fit them and check the fit.
+
+The names below are the public API. Everything in the submodules is internal.
+"""
+
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
+from rhawkes_core.distributions.gamma import Gamma
+from rhawkes_core.distributions.power_law import PowerLaw
+from rhawkes_core.distributions.weibull import Weibull
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.inference.fit import fit
+from rhawkes_core.inference.intensity import compensator, intensity, residuals
+from rhawkes_core.inference.likelihood import log_likelihood
+from rhawkes_core.model import Hawkes
+from rhawkes_core.simulation.simulate import simulate

@@ -1,0 +1,117 @@
+"""What a law must provide to serve as an immigrant gap or an offspring delay."""
+
+import math
+from abc import abstractmethod
+from functools import cached_property
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.budget import NEGLIGIBLE
+from rhawkes_core.compiled import Formula
+from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.distributions.sums import Sources, window_sums
+from rhawkes_core.errors import InputError
+from rhawkes_core.parameters import Component, slots, stretched, with_values
+
+Curvature = Literal["log-concave", "log-convex", "neither"]
+
+
+class Distribution(Component, WaitingTime):
+    """A law of a positive waiting time, with density f and survival function S.
+
+    A subclass gives three formulas: log f, log S, and the score. The score fills one row of
+    `count` values with log f, then a further row with its derivative by each parameter.
+    """
+
+    score_formula: ClassVar[Formula]
+    has_sliders: ClassVar[bool] = True
+
+    @property
+    @abstractmethod
+    def expectation(self) -> float:
+        """The mean, which may be infinite."""
+
+    @property
+    @abstractmethod
+    def curvature(self) -> Curvature:
+        """The shape of log f. It tells the renewal likelihood which candidates it can drop."""
+
+    @abstractmethod
+    def log_survival_gradient(self, t: Floats) -> Floats:
+        """The derivative of log S by each parameter, a row each."""
+
+    @property
+    def mode(self) -> float:
+        """Where the density peaks."""
+        return 0.0
+
+    @property
+    def hazard_peak(self) -> float:
+        return math.inf if self.curvature == "log-concave" else 0.0
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the density is infinite at 0."""
+        return False
+
+    @cached_property
+    def reach(self) -> float:
+        """The time beyond which only a negligible share of the mass lies."""
+        return float(self.time_at_hazard(-math.log(NEGLIGIBLE)))
+
+    @cached_property
+    def size(self) -> int:
+        """The number of parameters."""
+        return len(slots(self))
+
+    def score(self, t: Floats) -> Floats:
+        return self.apply(self.score_formula, t, 1 + self.size)
+
+    def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:
+        """Σ weight · f(t − source) over the sources before each t in the sorted `at`.
+
+        That is the first row. With `gradient`, a row of derivatives follows for each parameter.
+        """
+        formula = self.score_formula if gradient else self.log_density_formula
+        return window_sums(formula, self, 1 + gradient * self.size, self.reach, sources, at)
+
+    def survival_sums(self, sources: Sources, at: Floats) -> Floats:
+        """Σ weight · S(t − source) over the sources before each t in the sorted `at`."""
+        return window_sums(self.log_survival_formula, self, 1, self.reach, sources, at)[0]
+
+    def mass(self, sources: Sources, end: float, gradient: bool = False) -> Floats:
+        """Σ weight · (1 − S(end − source)), followed by its derivatives if asked."""
+        first = int(np.searchsorted(sources.times, end - self.reach))
+        ages = end - sources.times[first:]
+        weighted = len(sources.weights) > 0
+        weights = sources.weights[first:] if weighted else 1.0
+        log_survival = self.log_survival(ages)
+        spent = sources.weights[:first].sum() if weighted else first
+        total = [spent - (weights * np.expm1(log_survival)).sum()]
+        if gradient:
+            left = weights * np.exp(log_survival)
+            total.extend(-np.einsum("pk,k->p", self.log_survival_gradient(ages), left))
+        return np.array(total)
+
+    def with_mean(self, mean: float) -> Self:
+        """The law of the same shape that has this mean."""
+        if not math.isfinite(self.expectation):
+            raise InputError(f"{self} has no finite mean. Choose a lighter tail.")
+        return stretched(self, mean / self.expectation)
+
+    def neutral(self, scale: float) -> Self:
+        """An unremarkable law of this family, on about this time scale, to start a fit from."""
+        starts = {
+            path: (each.default if each.start is None else each.start) * scale**each.time_power
+            for path, (_, each) in slots(self).items()
+        }
+        return with_values(self, starts)
+
+
+def check_distribution(law: object, role: str) -> None:
+    if not isinstance(law, Distribution):
+        raise InputError(
+            f"The {role} must be a distribution, such as Exponential(mean=1), but it is {law!r}."
+        )

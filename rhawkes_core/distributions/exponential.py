@@ -1,0 +1,79 @@
+"""The exponential law: no memory."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.budget import NEGLIGIBLE
+from rhawkes_core.compiled import Formula, Pointer
+from rhawkes_core.distributions.base import Curvature, Distribution
+from rhawkes_core.distributions.sums import Sources, decayed_sums
+from rhawkes_core.parameters import Parameter, parameter
+
+
+@Formula
+def _log_density(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    rate, log_rate = c[0], c[1]
+    for k in range(count):
+        out[k] = log_rate - rate * t[k]
+
+
+@Formula
+def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    rate = c[0]
+    for k in range(count):
+        out[k] = -rate * t[k]
+
+
+@Formula
+def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    rate, log_rate = c[0], c[1]
+    for k in range(count):
+        scaled = rate * t[k]
+        out[k] = log_rate - scaled
+        out[count + k] = (scaled - 1.0) * rate
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """Survival exp(−t / mean)."""
+
+    mean: float = parameter(
+        Parameter("mean", "m", "The average wait.", (0.01, 100), 1.0, time_power=1)
+    )
+
+    label = "Exponential"
+    log_density_formula = _log_density
+    log_survival_formula = _log_survival
+    score_formula = _score
+
+    def coefficients(self) -> list[float]:
+        return [1 / self.mean, -math.log(self.mean)]
+
+    @property
+    def expectation(self) -> float:
+        return self.mean
+
+    @property
+    def curvature(self) -> Curvature:
+        return "log-convex"
+
+    @property
+    def reach(self) -> float:
+        return -math.log(NEGLIGIBLE) * self.mean
+
+    def log_survival_gradient(self, t: Floats) -> Floats:
+        return np.array([t / self.mean / self.mean])
+
+    def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:
+        sums = decayed_sums(self.mean, 1 / self.mean, sources, at, moment=gradient)
+        if gradient:
+            sums[1] /= self.mean
+            sums[1] -= sums[0]
+            sums[1] /= self.mean
+        return sums
+
+    def survival_sums(self, sources: Sources, at: Floats) -> Floats:
+        return decayed_sums(self.mean, 1.0, sources, at)[0]

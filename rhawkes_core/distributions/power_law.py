@@ -1,0 +1,114 @@
+"""The power law of Omori and Utsu, also known as the Lomax law."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.compiled import Formula, Pointer
+from rhawkes_core.distributions.base import Curvature, Distribution
+from rhawkes_core.distributions.sums import Sources, bank_sums
+from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.vector_math import log, log1p
+
+QUADRATURE_ERROR = 1e-13
+"""The relative error allowed in each of the quadrature's step and its two cut ends."""
+
+
+@Formula
+def _log_density(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    tail, rate, constant = c[0], c[1], c[2]
+    for k in range(count):
+        out[k] = constant - (tail + 1.0) * log(1.0 + t[k] * rate)
+
+
+@Formula
+def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    tail, rate = c[0], c[1]
+    for k in range(count):
+        out[k] = -tail * log1p(t[k] * rate)
+
+
+@Formula
+def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    tail, rate, constant = c[0], c[1], c[2]
+    for k in range(count):
+        base = 1.0 + t[k] * rate
+        log_base = log(base)
+        out[k] = constant - (tail + 1.0) * log_base
+        out[count + k] = 1.0 / tail - log_base
+        out[2 * count + k] = rate * (tail - (tail + 1.0) / base)
+
+
+@dataclass(frozen=True)
+class PowerLaw(Distribution):
+    """Survival (1 + t / scale) ** −tail. Omori's p is tail + 1, and his c is the scale."""
+
+    tail: float = parameter(
+        Parameter(
+            "tail index",
+            "α",
+            "Smaller values give longer memory. At 1 or below, the mean wait is infinite.",
+            (0.1, 10),
+            1.5,
+            limits=(0.005, 1000),
+            finite_mean_from=1.1,
+        )
+    )
+    scale: float = parameter(
+        Parameter("scale", "c", "Where the slow decay sets in.", (0.01, 100), 1.0, time_power=1)
+    )
+
+    label = "Power law"
+    log_density_formula = _log_density
+    log_survival_formula = _log_survival
+    score_formula = _score
+
+    def coefficients(self) -> list[float]:
+        return [self.tail, 1 / self.scale, math.log(self.tail) - math.log(self.scale)]
+
+    @property
+    def expectation(self) -> float:
+        return self.scale / (self.tail - 1) if self.tail > 1 else math.inf
+
+    @property
+    def curvature(self) -> Curvature:
+        return "log-convex"
+
+    def log_survival_gradient(self, t: Floats) -> Floats:
+        return np.array([-np.log1p(t / self.scale), self.tail / self.scale * t / (self.scale + t)])
+
+    def _exponentials(self, at: Floats) -> tuple[Floats, Floats]:
+        """Rates and weights of exponentials that add up to this law until the last of `at`.
+
+        The law is an exponential whose rate, times the scale, is gamma with shape `tail`. The
+        trapezoidal rule over the log rate has the relative error 2|Γ(a + 2πi/step)| / Γ(a) at
+        every age, where a = tail + 1.
+        """
+        order = self.tail + 1
+        frequencies = np.geomspace(15, 40 + 10 * math.sqrt(order), 40)
+        errors = special.loggamma(order + 1j * frequencies).real - math.lgamma(order)
+        step = 2 * math.pi / frequencies[np.argmax(errors < math.log(QUADRATURE_ERROR / 2))]
+        oldest = min(at[-1], self.reach) if len(at) else 0.0
+        lowest = special.gammaincinv(order, QUADRATURE_ERROR) / (1 + oldest / self.scale)
+        highest = special.gammainccinv(order, QUADRATURE_ERROR)
+        count = 8 * math.ceil((math.log(highest / lowest) / step + 1) / 8)  # Whole vectors.
+        logs = math.log(highest) - step * np.arange(count)
+        weights = step * np.exp(self.tail * logs - np.exp(logs) - math.lgamma(self.tail))
+        return np.exp(logs) / self.scale, weights
+
+    def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:
+        rates, weights = self._exponentials(at)
+        mixes = [weights * rates]
+        if gradient:
+            mixes.append(mixes[0] * (np.log(rates * self.scale) - special.digamma(self.tail)))
+            mixes.append(mixes[0] * (self.tail / self.scale - rates))
+        return bank_sums(rates, np.array(mixes), sources, at)
+
+    def survival_sums(self, sources: Sources, at: Floats) -> Floats:
+        rates, weights = self._exponentials(at)
+        # The rates that were cut off are too slow to matter, but their weight still survives.
+        mixes = np.append(weights, 1 - weights.sum())
+        return bank_sums(np.append(rates, 0.0), np.array([mixes]), sources, at)[0]

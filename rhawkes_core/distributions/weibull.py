@@ -1,0 +1,74 @@
+"""The Weibull law: a hazard that is a power of the time waited."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.compiled import Formula, Pointer, inlined
+from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
+from rhawkes_core.vector_math import choose, exp, larger, log
+
+
+@inlined
+def _power(exponent: float) -> float:
+    """exp, held finite so that hopeless waits can still be compared with each other."""
+    return exp(choose(exponent < 600.0, exponent, 600.0))
+
+
+@Formula
+def _log_density(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    shape, rate, constant = c[0], c[1], c[2]
+    # Two short loops overlap their iterations better than one long one.
+    for k in range(count):
+        out[k] = log(larger(t[k] * rate, TINY))
+    for k in range(count):
+        out[k] = constant + (shape - 1.0) * out[k] - _power(shape * out[k])
+
+
+@Formula
+def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    shape, rate = c[0], c[1]
+    for k in range(count):
+        out[k] = -_power(shape * log(t[k] * rate))
+
+
+@Formula
+def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+    shape, rate, constant = c[0], c[1], c[2]
+    for k in range(count):
+        out[k] = log(larger(t[k] * rate, TINY))
+    for k in range(count):
+        log_time = out[k]
+        power = _power(shape * log_time)
+        out[k] = constant + (shape - 1.0) * log_time - power
+        out[count + k] = 1.0 / shape + log_time * (1.0 - power)
+        out[2 * count + k] = shape * rate * (power - 1.0)
+
+
+@dataclass(frozen=True)
+class Weibull(ShapeScale):
+    """Survival exp(−(t / scale) ** shape)."""
+
+    label = "Weibull"
+    log_density_formula = _log_density
+    log_survival_formula = _log_survival
+    score_formula = _score
+
+    def coefficients(self) -> list[float]:
+        return [self.shape, 1 / self.scale, math.log(self.shape) - math.log(self.scale)]
+
+    @property
+    def expectation(self) -> float:
+        return self.scale * float(special.gamma(1 + 1 / self.shape))
+
+    @property
+    def mode(self) -> float:
+        return self.scale * max(1 - 1 / self.shape, 0) ** (1 / self.shape)
+
+    def log_survival_gradient(self, t: Floats) -> Floats:
+        log_survival = self.log_survival(t)
+        log_time = np.log(np.maximum(t / self.scale, TINY))
+        return np.array([log_survival * log_time, -log_survival * self.shape / self.scale])

@@ -1,0 +1,1 @@
+"""The ways in which events without a parent arrive."""

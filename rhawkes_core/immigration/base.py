@@ -1,0 +1,80 @@
+"""The interface between an immigration and everything that is done with a model.
+
+Given the observed times, the excitation φ and its integral Φ are known whatever the immigration
+is, so that  log-likelihood = immigration's term(times, φ at the times) − Φ(end).
+"""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple, Self
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.parameters import Component
+
+
+class History(NamedTuple):
+    """What an immigration sees of the data.
+
+    times: the events after time 0.
+    excitation: φ at each of them.
+    opened: whether there was also an immigrant at exactly 0.
+    """
+
+    times: Floats
+    excitation: Floats
+    end: float
+    opened: bool = False
+
+
+class Posterior(NamedTuple):
+    """The immigration's term of the log-likelihood, with what its backward pass yields.
+
+    gradient: the derivative by each of the immigration's parameters.
+    sensitivity: the derivative by φ at each event. Times φ, it is P(offspring | all data).
+    immigrant_probability: P(immigrant | all data) for each event.
+    """
+
+    term: float
+    gradient: Floats
+    sensitivity: Floats
+    immigrant_probability: Floats
+
+
+class Arrivals(NamedTuple):
+    """Immigrants arrive at the hazard of `law`. If it `renews`, each one restarts its clock."""
+
+    law: WaitingTime
+    renews: bool
+
+
+class Immigration(Component, ABC):
+    @abstractmethod
+    def term(self, history: History) -> float:
+        """The log-likelihood, less the offspring's −Φ(end)."""
+
+    @abstractmethod
+    def posterior(self, history: History) -> Posterior: ...
+
+    @abstractmethod
+    def intensity(self, history: History, at: Floats) -> Floats:
+        """Its part of the intensity at the sorted `at`, given the events strictly before."""
+
+    @abstractmethod
+    def increments(self, history: History, grid: Floats) -> Floats:
+        """The integral of that intensity up to each grid point, from the one before or from 0.
+
+        The grid increases strictly and holds every event up to its last point.
+        """
+
+    @abstractmethod
+    def arrivals(self, end: float) -> Arrivals:
+        """How to simulate it on [0, end]."""
+
+    @property
+    @abstractmethod
+    def mean_rate(self) -> float:
+        """The long-run rate of the events that it contributes."""
+
+    @abstractmethod
+    def neutral(self, rate: float, end: float) -> Self:
+        """An unremarkable immigration of this kind and about this rate, to start a fit from."""

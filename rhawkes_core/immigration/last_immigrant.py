@@ -1,0 +1,173 @@
+"""The recursions over "which event was the last immigrant", in linear time.
+
+Candidate 0 is the start of the window, and candidate j the j-th event. Before event i, candidate
+j has the weight w = α(j) Π φ(k) over the events k between them, and α(i) = Σ w f(t(i) − t(j)).
+This equals Theorem 3.3.1 of Stindl (2019). Weights are kept as logarithms, relative to the
+newest candidate. The oldest is dropped once its share is negligible for all time to come.
+
+Each loop runs over a whole number of vectors. The spare places have the weight exp(−inf).
+"""
+
+import math
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.budget import NEGLIGIBLE, over_budget
+from rhawkes_core.compiled import compiled, evaluate, inlined
+from rhawkes_core.vector_math import exp, larger, log
+
+PADDING = 8
+_LOG_NEGLIGIBLE = math.log(NEGLIGIBLE)
+
+
+@inlined
+def _ages_into(ages: Floats, now: float, starts: Floats, oldest: int, stop: int) -> int:
+    """Fill in the ages of candidates oldest to stop − 1. Returns their number, padded."""
+    count = (stop - oldest + PADDING - 1) & -PADDING
+    for k in range(count):
+        ages[k] = abs(now - starts[np.uint64(oldest + k)])
+    return count
+
+
+@inlined
+def _log_sum(terms: Floats, log_weights: Floats, oldest: int, count: int) -> float:
+    """Add the weights to the terms in place, and return the log of their sum."""
+    top = -math.inf
+    for k in range(count):
+        terms[k] += log_weights[np.uint64(oldest + k)]
+        top = larger(top, terms[k])
+    return top + log(_sum_exp(terms, count, top))
+
+
+@compiled
+def _sum_exp(terms: Floats, count: int, shift: float) -> float:
+    total = 0.0
+    for k in range(count):
+        total += exp(terms[k] - shift)
+    return total
+
+
+@inlined
+def _shift(log_weights: Floats, oldest: int, count: int, step: float) -> None:
+    for k in range(count):
+        log_weights[np.uint64(oldest + k)] += step
+
+
+@compiled
+def forward(
+    log_density: int,
+    coefficients: int,
+    starts: Floats,
+    log_excitation: Floats,
+    outlook: Floats,
+    log_concave: bool,
+    log_alphas: Floats,
+    oldests: Ints,
+    log_weights: Floats,
+) -> bool:
+    """Fill in log α and the oldest live candidate for each event; False if it takes too long.
+
+    An older candidate's share against a younger one is largest now if the gap density is
+    log-concave. If it is log-convex, the share is largest at the horizon, and `outlook` holds
+    each candidate's log survival until then. With neither, nothing is dropped.
+    """
+    ages, terms = np.empty(len(starts)), np.empty(len(starts))
+    log_weights[0] = 0.0
+    oldest = best = pairs = 0
+    for i in range(len(log_excitation)):
+        new = i + 1
+        oldests[i] = oldest
+        count = _ages_into(ages, starts[new], starts, oldest, new)
+        evaluate(log_density, coefficients, ages, count, terms)
+        log_alpha = log_alphas[i] = _log_sum(terms, log_weights, oldest, count)
+        if log_excitation[i] == -math.inf:  # Only an immigrant can have come now.
+            oldest = best = new
+        else:
+            _shift(log_weights, oldest, count, log_excitation[i] - log_alpha)
+        log_weights[new] = 0.0
+        if log_concave:
+            while oldest < i and terms[oldest - oldests[i]] < log_alpha + _LOG_NEGLIGIBLE:
+                oldest += 1
+        elif len(outlook):
+            if outlook[new] >= log_weights[best] + outlook[best]:
+                best = new
+            floor = log_weights[best] + outlook[best] + _LOG_NEGLIGIBLE
+            while oldest < best and log_weights[oldest] + outlook[oldest] < floor:
+                oldest += 1
+        pairs += count
+        if over_budget(pairs, i):
+            return False
+    oldests[-1] = oldest
+    return True
+
+
+@compiled
+def backward(
+    score: int,
+    coefficients: int,
+    starts: Floats,
+    log_excitation: Floats,
+    log_alphas: Floats,
+    oldests: Ints,
+    log_weights: Floats,
+    immigrant: Floats,
+    offspring: Floats,
+    gradient: Floats,
+) -> None:
+    """Undo the forward pass, handing each event's probability back to the immigrant before it.
+
+    `immigrant` starts as each candidate's probability of being the last one in the window, and
+    ends as its probability of being an immigrant. What the older candidates hold when an event
+    is reached is the probability that a gap spans it: that it is offspring.
+    """
+    widest = PADDING
+    for i in range(len(log_excitation)):
+        widest = max(widest, i + 1 - oldests[i] + PADDING)
+    ages, rows = np.empty(widest), np.empty(widest * (1 + len(gradient)))
+    for i in range(len(log_excitation) - 1, -1, -1):
+        new, oldest, alive = i + 1, oldests[i], oldests[i + 1]
+        log_weights[new] = -math.inf
+        count = _ages_into(ages, starts[new], starts, oldest, new)
+        if log_excitation[i] > -math.inf:
+            _shift(log_weights, oldest, count, log_alphas[i] - log_excitation[i])
+        spanned = 0.0
+        for k in range(new - alive):
+            spanned += immigrant[np.uint64(alive + k)]
+        offspring[i] = spanned
+        evaluate(score, coefficients, ages, count, rows)
+        probability, log_alpha = immigrant[new], log_alphas[i]
+        for k in range(count):
+            j = np.uint64(oldest + k)
+            ages[k] = probability * exp(-larger(log_alpha - rows[k] - log_weights[j], 0.0))
+            immigrant[j] += ages[k]
+        for p in range(len(gradient)):
+            total = 0.0
+            for k in range(count):
+                total += ages[k] * rows[np.uint64((1 + p) * count + k)]
+            gradient[p] += total
+
+
+@compiled
+def replay(
+    formula: int,
+    coefficients: int,
+    starts: Floats,
+    steps: Floats,
+    oldests: Ints,
+    at: Floats,
+    out: Floats,
+) -> None:
+    """log Σ w · exp(formula(age)) at each sorted time, over the candidates before it."""
+    ages, terms = np.empty(len(starts)), np.empty(len(starts))
+    log_weights = np.full(len(starts), -math.inf)
+    log_weights[0] = 0.0
+    i = 0
+    for q in range(len(at)):
+        while i < len(steps) and starts[i + 1] < at[q]:
+            _shift(log_weights, oldests[i], i + 1 - oldests[i], steps[i])
+            i += 1
+            log_weights[i] = 0.0
+        count = _ages_into(ages, at[q], starts, oldests[i], i + 1)
+        evaluate(formula, coefficients, ages, count, terms)
+        out[q] = _log_sum(terms, log_weights, oldests[i], count)

@@ -1,0 +1,128 @@
+"""Renewal immigration (Wheatley, Filimonov and Sornette 2016)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats, read_only
+from rhawkes_core.compiled import Formula
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.errors import TooMuchWork
+from rhawkes_core.immigration import last_immigrant
+from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
+
+
+class Filter:
+    """The forward pass over one history, good for times up to `horizon`."""
+
+    def __init__(self, gap: Distribution, history: History, horizon: float) -> None:
+        count = len(history.times)
+        self.gap = gap
+        self.starts = np.concatenate([[0.0], history.times, [horizon] * last_immigrant.PADDING])
+        with np.errstate(divide="ignore"):
+            self.log_excitation = np.log(history.excitation)
+        self.log_alphas = np.empty(count)
+        self.oldests = np.empty(count + 1, dtype=np.int64)
+        self.log_weights = np.full(len(self.starts), -math.inf)
+        convex = gap.curvature == "log-convex"
+        finished = last_immigrant.forward(
+            gap.log_density_formula.address,
+            gap.address,
+            self.starts,
+            self.log_excitation,
+            gap.log_survival(horizon - self.starts) if convex else np.empty(0),
+            gap.curvature == "log-concave",
+            self.log_alphas,
+            self.oldests,
+            self.log_weights,
+        )
+        if not finished:
+            raise TooMuchWork(
+                f"With {gap} as the gap, thousands of events stay candidates for the last "
+                "immigrant, which takes too long to sum. Bring the mean gap and the branching "
+                "ratio closer to the data, or use a shorter window."
+            )
+        self.alive = slice(self.oldests[-1], count + 1)
+
+    def last(self, end: float) -> tuple[float, Floats]:
+        """The likelihood term, and each live candidate's chance of being the last immigrant."""
+        terms = self.log_weights[self.alive] + self.gap.log_survival(end - self.starts[self.alive])
+        shares = np.exp(terms - terms.max())
+        total = shares.sum()
+        return float(self.log_alphas.sum() + terms.max() + math.log(total)), shares / total
+
+    @property
+    def steps(self) -> Floats:
+        """What each event adds to the log weights of the candidates before it."""
+        return self.log_excitation - self.log_alphas
+
+    def log_sums(self, formula: Formula, at: Floats) -> Floats:
+        out = np.empty(len(at))
+        state = self.starts, self.steps, self.oldests
+        last_immigrant.replay(formula.address, self.gap.address, *state, read_only(at), out)
+        return out
+
+
+@dataclass(frozen=True)
+class Renewal(Immigration):
+    """The waits between immigrants are independent draws from `gap`. The clock starts at 0."""
+
+    gap: Distribution
+
+    label = "Renewal"
+
+    def __post_init__(self) -> None:
+        check_distribution(self.gap, "gap between immigrants")
+
+    def term(self, history: History) -> float:
+        return Filter(self.gap, history, history.end).last(history.end)[0]
+
+    def posterior(self, history: History) -> Posterior:
+        state = Filter(self.gap, history, history.end)
+        term, last = state.last(history.end)
+        immigrant, offspring = np.zeros(len(state.starts)), np.empty(len(history.times))
+        immigrant[state.alive] = last
+        ages = history.end - state.starts[state.alive]
+        gradient = np.einsum("pk,k->p", self.gap.log_survival_gradient(ages), last)
+        last_immigrant.backward(
+            self.gap.score_formula.address,
+            self.gap.address,
+            state.starts,
+            state.log_excitation,
+            state.log_alphas,
+            state.oldests,
+            state.log_weights,
+            immigrant,
+            offspring,
+            gradient,
+        )
+        sensitivity = offspring / np.maximum(history.excitation, 1e-300)
+        probability = np.minimum(immigrant[1 : len(offspring) + 1], 1.0)
+        return Posterior(term, gradient, sensitivity, probability)
+
+    def intensity(self, history: History, at: Floats) -> Floats:
+        state = Filter(self.gap, history, at.max(initial=history.end))
+        arriving = state.log_sums(self.gap.log_density_formula, at)
+        return np.exp(arriving - state.log_sums(self.gap.log_survival_formula, at))
+
+    def increments(self, history: History, grid: Floats) -> Floats:
+        state = Filter(self.gap, history, grid.max(initial=history.end))
+        waiting = state.log_sums(self.gap.log_survival_formula, grid)
+        # Just after an event the old candidates have taken its step, and it has joined them.
+        after = waiting.copy()
+        events = np.searchsorted(grid, history.times)
+        events = events[events < len(grid)]
+        after[events] = np.logaddexp(waiting[events] + state.steps[: len(events)], 0.0)
+        return np.maximum(np.concatenate([[0.0], after])[:-1] - waiting, 0.0)
+
+    def arrivals(self, end: float) -> Arrivals:
+        return Arrivals(self.gap, renews=True)
+
+    @property
+    def mean_rate(self) -> float:
+        return 1 / self.gap.expectation
+
+    def neutral(self, rate: float, end: float) -> Self:
+        return replace(self, gap=self.gap.neutral(1 / rate))

@@ -1,0 +1,1 @@
+"""From a model and events to likelihoods, intensities and estimates."""

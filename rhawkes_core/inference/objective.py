@@ -1,0 +1,65 @@
+"""The log-likelihood as a function to minimise over coordinates."""
+
+import math
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.inference.coordinates import Coordinates
+from rhawkes_core.inference.likelihood import log_likelihood, log_likelihood_gradient
+
+HOPELESS = 1e12
+"""The cost of a point that cannot be evaluated."""
+
+
+class Objective:
+    """Minus the log-likelihood, with time in units of the mean gap."""
+
+    def __init__(self, coordinates: Coordinates, events: Events) -> None:
+        self.coordinates = coordinates
+        self.events = events
+        self.count = int(np.count_nonzero(events.times))
+        self._offset = self.count * math.log(events.end / max(self.count, 1))
+        self.refusal: InputError | None = None
+
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
+        """The cost and its gradient."""
+        try:
+            with np.errstate(all="ignore"):
+                model = self.coordinates.model(point)
+                value, gradient = log_likelihood_gradient(model, self.events)
+                slope = -self.coordinates.flatten(gradient) @ self.coordinates.jacobian(point)
+        except InputError as error:
+            self.refusal = error
+            return HOPELESS, np.zeros(len(point))
+        cost = -value - self._offset
+        if not (cost < HOPELESS and np.isfinite(slope).all()):
+            return HOPELESS, np.zeros(len(point))
+        return cost, slope
+
+    def cost(self, point: Floats) -> float:
+        try:
+            with np.errstate(all="ignore"):
+                cost = -log_likelihood(self.coordinates.model(point), self.events) - self._offset
+        except InputError as error:
+            self.refusal = error
+            return HOPELESS
+        return cost if cost < HOPELESS else HOPELESS
+
+    def log_likelihood(self, cost: float) -> float:
+        return -cost - self._offset
+
+    def curvature(self, point: Floats, slope: Floats) -> Floats:
+        """The observed information, by differences of the analytic gradient."""
+        step = 1e-5
+        rows = []
+        for direction in np.eye(len(point)):
+            for signed in (step, -step):
+                cost, moved = self(point + signed * direction)
+                if cost < HOPELESS:
+                    break
+            rows.append((moved - slope) / signed)
+        matrix = np.array(rows).reshape(len(point), len(point))
+        return (matrix + matrix.T) / 2

@@ -1,0 +1,71 @@
+"""What a fit returns."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.events import Events
+from rhawkes_core.inference.coordinates import Coordinates
+from rhawkes_core.model import Model
+
+
+class Estimate(NamedTuple):
+    """A row of the table. A parameter that the data say nothing about has an infinite error."""
+
+    estimate: float
+    std_error: float
+    lower_95: float
+    upper_95: float
+    note: str
+
+
+class Neighbourhood(NamedTuple):
+    """The normal approximation to the estimate: point + spread @ standard normals."""
+
+    coordinates: Coordinates
+    point: Floats
+    spread: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The fitted `model` of `events`. Read `warnings` before trusting the numbers."""
+
+    model: Model
+    events: Events
+    log_likelihood: float
+    degrees_of_freedom: float
+    warnings: tuple[str, ...]
+    converged: bool
+    method: str
+    fixed: frozenset[str]
+    _estimates: dict[str, Estimate] = field(kw_only=True)
+    _neighbourhood: Neighbourhood = field(kw_only=True)
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.degrees_of_freedom - 2 * self.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        count = max(np.count_nonzero(self.events.times), 1)
+        return self.degrees_of_freedom * math.log(count) - 2 * self.log_likelihood
+
+    def table(self) -> pd.DataFrame:
+        """A row per parameter: estimate, std_error, lower_95, upper_95 and a note."""
+        index = pd.Index(list(self._estimates), name="parameter")
+        return pd.DataFrame(list(self._estimates.values()), index=index)
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [
+                f"Fit to {len(self.events):,} events: log-likelihood {self.log_likelihood:.4f}, "
+                f"AIC {self.aic:.2f}, BIC {self.bic:.2f}",
+                self.table().to_string(float_format="{:.5g}".format),
+                *(f"Warning: {warning}" for warning in self.warnings),
+            ]
+        )

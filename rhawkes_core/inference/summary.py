@@ -1,0 +1,161 @@
+"""From the peak that a method found to a Fit: boundary estimates, errors and warnings."""
+
+import math
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.inference.coordinates import Coordinates
+from rhawkes_core.inference.objective import Objective
+from rhawkes_core.inference.result import Estimate, Fit, Neighbourhood
+from rhawkes_core.inference.search import Peak, newton, newton_step
+from rhawkes_core.inference.uncertainty import uncertainty
+from rhawkes_core.model import Model
+from rhawkes_core.parameters import slots, title, with_values
+
+FEW_EVENTS = 50
+FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
+
+
+def idle_paths(model: Model) -> frozenset[str]:
+    """The parameters of delays that no event uses, because their ratio is 0."""
+    links = [link for stream in model.streams for link in stream.links]
+    idle = {link.delay_path for link in links} - {link.delay_path for link in links if link.ratio}
+    return frozenset(path for path in slots(model) if path.split(".")[0] in idle)
+
+
+def restricted(objective: Objective, model: Model, fixed: frozenset[str]) -> Objective:
+    events = objective.events
+    coordinates = Coordinates(model, fixed | idle_paths(model), events.end / len(events))
+    return Objective(coordinates, events)
+
+
+def _settle_zeros(
+    objective: Objective, peak: Peak, fixed: frozenset[str]
+) -> tuple[Objective, Peak, frozenset[str]]:
+    """On the log scale an optimiser only creeps toward 0. Go there if that is no worse."""
+    zeros: frozenset[str] = frozenset()
+    for path in objective.coordinates.paths:
+        model = objective.coordinates.model(peak.point)
+        value, description = slots(model)[path]
+        if description.kind == "non-negative" and path not in fixed and value < 0.05:
+            zeroed = with_values(model, {path: 0.0})
+            trial = restricted(objective, zeroed, fixed | zeros | {path})
+            point = trial.coordinates.point(zeroed)
+            there = Peak(point, *trial(point))
+            if there.cost < peak.cost + 1e-4:
+                objective, peak, zeros = trial, there, zeros | {path}
+    return objective, peak, zeros
+
+
+def summarise(
+    objective: Objective, peaks: list[Peak], fixed: frozenset[str], method: str, polish: bool = True
+) -> Fit:
+    """The Fit at the first of `peaks`, after a last few Newton steps if `polish`."""
+    degrees_of_freedom = len(objective.coordinates.free)
+    objective, peak, zeros = _settle_zeros(objective, peaks[0], fixed)
+    coordinates = objective.coordinates
+    curvature = objective.curvature(peak.point, peak.slope)
+    if polish:
+        top = newton(objective, peak, curvature)
+        if np.abs(top.point - peak.point).max(initial=0.0) > 1e-3:
+            curvature = objective.curvature(top.point, top.slope)
+        peak = top
+    step = newton_step(curvature, peak, coordinates.lower, coordinates.upper)
+    converged = not polish or -step @ peak.slope / max(1.0, np.abs(step).max(initial=0.0)) < 0.01
+
+    model = coordinates.model(peak.point)
+    estimates, spread = _estimates(coordinates, peak.point, curvature, fixed, zeros)
+    warnings = _parameter_warnings(model, estimates) + _model_warnings(model, objective)
+    if not converged:
+        warnings.insert(0, NOT_CONVERGED)
+    if len(peaks) > 1 and 0.01 < (behind := peaks[1].cost - peak.cost) < 2:
+        warnings.append(
+            f"Quite different parameters fit almost as well (log-likelihood {behind:.2f} lower). "
+            "The intervals describe the highest peak only, so they are too narrow."
+        )
+    return Fit(
+        model,
+        objective.events,
+        objective.log_likelihood(peak.cost),
+        degrees_of_freedom,
+        tuple(warnings),
+        bool(converged),
+        method,
+        fixed,
+        _estimates=estimates,
+        _neighbourhood=Neighbourhood(coordinates, peak.point, spread),
+    )
+
+
+NOT_CONVERGED = (
+    "The search did not converge, so these may not be the best estimates. "
+    "Try a simpler model, or hold a parameter fixed."
+)
+
+
+def _estimates(
+    coordinates: Coordinates,
+    point: Floats,
+    curvature: Floats,
+    fixed: frozenset[str],
+    zeros: frozenset[str],
+) -> tuple[dict[str, Estimate], Floats]:
+    errors, lower, upper, flat, spread = uncertainty(coordinates, point, curvature)
+    idle = idle_paths(coordinates.template)
+    estimates = {}
+    for k, (path, value) in enumerate(zip(coordinates.paths, coordinates.values(point), strict=True)):
+        if path in fixed:
+            estimates[path] = Estimate(value, 0.0, value, value, FIXED)
+        elif path in zeros | idle:
+            note = BOUNDARY if path in zeros else NO_EFFECT
+            estimates[path] = Estimate(value, math.inf, 0.0, math.inf, note)
+        else:
+            estimates[path] = Estimate(value, errors[k], lower[k], upper[k], FLAT * bool(flat[k]))
+    return estimates, spread
+
+
+def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
+    names = {path: title(path, slot.description) for path, slot in slots(model).items()}
+    warnings = [
+        f"{names[path]} is estimated at its boundary, 0: the data show no such excitation. "
+        "There is no standard error there, and a delay that goes with it alone means nothing."
+        for path, row in estimates.items()
+        if row.note == BOUNDARY
+    ]
+    if flat := [names[path] for path, row in estimates.items() if row.note == FLAT]:
+        warnings.append(
+            f"The data do not determine: {', '.join(flat)}. The likelihood is flat that way, or "
+            "rises up to a limit. Try a simpler family, or hold one of them fixed."
+        )
+    vague = [
+        names[path]
+        for path, row in estimates.items()
+        if not row.note and row.lower_95 >= 0 and row.upper_95 > 100 * row.lower_95
+    ]
+    if vague:
+        warnings.append(
+            f"Known only to within a factor of 10 or worse: {', '.join(vague)}. "
+            "More events or a simpler model would help."
+        )
+    return warnings
+
+
+def _model_warnings(model: Model, objective: Objective) -> list[str]:
+    events, warnings = objective.events, []
+    if model.spectral_radius >= 1:
+        warnings.append(
+            f"The fitted branching ratio is {model.spectral_radius:.3g}. From 1 upward the model "
+            "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
+        )
+    delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
+    if any(delay.median > events.end / 10 for delay in delays):
+        warnings.append(
+            "The fitted delays are longer than a tenth of the window, so the excitation may only "
+            "be standing in for a slow change in the rate."
+        )
+    if len(events) < FEW_EVENTS:
+        warnings.append(
+            f"With only {len(events)} events the estimates are rough, and so are their intervals."
+        )
+    return warnings

@@ -1,0 +1,119 @@
+"""Models: immigration plus offspring."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.parameters import Component, Parameter, parameter
+
+BRANCHING_RATIO = Parameter(
+    "branching ratio",
+    "η",
+    "The mean number of direct children of each event. From 1 upward the process explodes.",
+    (0, 1.5),
+    0.6,
+    kind="non-negative",
+    limits=(1e-10, 100),
+)
+
+
+class Link(NamedTuple):
+    """Each event of stream `source` has Poisson(ratio) children, each after `delay`."""
+
+    source: int
+    ratio: float
+    delay: Distribution
+    ratio_path: str
+    delay_path: str
+
+
+class Stream(NamedTuple):
+    """One type of event: its own immigration, and the links that bring it children."""
+
+    immigration: Immigration
+    links: tuple[Link, ...]
+    immigration_path: str
+
+
+class Model(Component, ABC):
+    """What likelihoods and simulators need of a model. Paths are those of `parameters.slots`."""
+
+    @property
+    @abstractmethod
+    def streams(self) -> tuple[Stream, ...]: ...
+
+    @abstractmethod
+    def neutral(self, events: Events, delay: float) -> Self:
+        """A model of the same families that suits these events, with delays on this scale."""
+
+    def sources(self, events: Events) -> list[Sources]:
+        """The events of each stream, with the weight of their excitation."""
+        return [Sources(events.times)]
+
+    @property
+    def branching_matrix(self) -> np.ndarray:
+        matrix = np.zeros((len(self.streams),) * 2)
+        for row, stream in zip(matrix, self.streams, strict=True):
+            for link in stream.links:
+                row[link.source] += link.ratio
+        return matrix
+
+    @property
+    def spectral_radius(self) -> float:
+        """The factor by which generations grow: the branching ratio, if there is one stream."""
+        matrix = self.branching_matrix
+        return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max())
+
+
+@dataclass(frozen=True)
+class Hawkes(Model):
+    """Immigrants arrive by `immigration`, and every event has children.
+
+    The number of children is Poisson with mean `branching_ratio` (η), and each comes after an
+    independent `delay`. With η = 0 only the immigration is left.
+    """
+
+    immigration: Immigration
+    branching_ratio: float = parameter(BRANCHING_RATIO)
+    delay: Distribution = field()
+
+    label = "Hawkes"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_immigration(self.immigration)
+        check_distribution(self.delay, "delay")
+
+    @property
+    def streams(self) -> tuple[Stream, ...]:
+        link = Link(0, self.branching_ratio, self.delay, "branching_ratio", "delay")
+        return (Stream(self.immigration, (link,), "immigration"),)
+
+    def neutral(self, events: Events, delay: float) -> Self:
+        immigration = self.immigration.neutral(0.5 * len(events) / events.end, events.end)
+        return replace(
+            self, immigration=immigration, branching_ratio=0.5, delay=self.delay.neutral(delay)
+        )
+
+
+def check_immigration(immigration: object) -> None:
+    if not isinstance(immigration, Immigration):
+        raise InputError(
+            "The immigration must be such as Poisson(rate=1) or Renewal(gap), "
+            f"but it is {immigration!r}."
+        )
+
+
+def check_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(
+            "Expected a model, such as Hawkes(Poisson(1), 0.5, Exponential(1)), "
+            f"but got {type(model).__name__}."
+        )

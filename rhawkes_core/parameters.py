@@ -1,0 +1,180 @@
+"""Parameter descriptions. Validation, fitting and the app's sliders are all built from them."""
+
+import inspect
+from collections.abc import Iterator, Mapping
+from dataclasses import Field, dataclass, field, fields, replace
+from functools import cache
+from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
+
+import numpy as np
+
+from rhawkes_core.errors import InputError, finite_number, positive_number
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What one number of a model means.
+
+    `usual`, `default`, `start` and `limits` hold for a process with about one event per unit of
+    time. For other data they are multiplied by (mean gap) ** time_power.
+
+    usual: the ends of its slider.
+    start: where fitting starts, if not at `default`.
+    limits: how far fitting may go.
+    time_power: its unit; 1 for a duration, -1 for a rate, 0 for a pure number.
+    kind: which values are legal. Shares are positive and sum to 1 within their field.
+    finite_mean_from: where its slider starts when a law has to have a mean.
+    """
+
+    label: str
+    symbol: str
+    help: str
+    usual: tuple[float, float]
+    default: Any
+    time_power: int = 0
+    kind: Literal["positive", "non-negative", "real", "share"] = "positive"
+    start: float | None = None
+    limits: tuple[float, float] = (1e-14, 1e10)
+    finite_mean_from: float | None = None
+
+    def checked(self, value: Any, name: str) -> float:
+        if self.kind == "positive":
+            return positive_number(value, name)
+        number = finite_number(value, name)
+        if number < 0 and self.kind != "real":
+            raise InputError(f"{name} cannot be negative, but it is {number:g}. Give 0 or more.")
+        return number
+
+
+def parameter(description: Parameter, depth: int = 0) -> Any:
+    """A dataclass field for a number, or with `depth` 1 or 2 for a list or a table of them."""
+    return field(metadata={"parameter": description, "depth": depth})
+
+
+class Component:
+    """A frozen dataclass whose fields are described parameters, or further components."""
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+    label: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for name, description, depth in _layout(type(self)):
+            value = getattr(self, name)
+            if description is not None and not self._stands_in(name, value):
+                where = f"{type(self).__name__} {name}"
+                object.__setattr__(self, name, _checked(description, value, depth, where))
+
+    def _stands_in(self, name: str, value: object) -> bool:
+        """Whether `value` is a component that may take the place of this field's number."""
+        return False
+
+
+C = TypeVar("C", bound=Component)
+
+
+class Slot(NamedTuple):
+    value: float
+    description: Parameter
+
+
+@cache
+def _layout(kind: type) -> tuple[tuple[str, Parameter | None, int], ...]:
+    return tuple(
+        (each.name, each.metadata.get("parameter"), each.metadata.get("depth", 0))
+        for each in fields(kind)
+    )
+
+
+def _checked(description: Parameter, value: Any, depth: int, name: str) -> Any:
+    if depth == 0:
+        return description.checked(value, name)
+    if isinstance(value, str) or not np.iterable(value) or len(value := list(value)) == 0:
+        raise InputError(f"{name} must be a list with at least one entry, but it is {value}.")
+    return tuple(_checked(description, x, depth - 1, f"{name}[{k}]") for k, x in enumerate(value))
+
+
+def described(kind: type[Component]) -> dict[str, Parameter]:
+    """The described fields of a class, by name."""
+    return {name: description for name, description, _ in _layout(kind) if description}
+
+
+def concrete(base: Any) -> list[Any]:
+    """The classes below `base` that can be made, in the order of their definition."""
+    below = [each for kind in base.__subclasses__() for each in [kind, *concrete(kind)]]
+    return [kind for kind in below if not inspect.isabstract(kind)]
+
+
+def with_defaults(kind: type[C]) -> C:
+    return kind(**{name: each.default for name, each in described(kind).items()})
+
+
+def slots(component: Component) -> dict[str, Slot]:
+    """Every number of a model by its path, such as "immigration.gap.shape" or "delay.means[1]"."""
+
+    def walk(value: Any, path: str, description: Parameter | None) -> Iterator[tuple[str, Slot]]:
+        if isinstance(value, Component):
+            for name, inner, _ in _layout(type(value)):
+                yield from walk(getattr(value, name), f"{path}.{name}" if path else name, inner)
+        elif isinstance(value, tuple):
+            for k, entry in enumerate(value):
+                yield from walk(entry, f"{path}[{k}]", description)
+        elif description is not None:
+            yield path, Slot(value, description)
+
+    return dict(walk(component, "", None))
+
+
+def with_values(component: C, values: Mapping[str, float]) -> C:
+    """A copy with the numbers at these paths replaced."""
+
+    def rebuild(value: Any, path: str) -> Any:
+        if isinstance(value, Component):
+            changes = {
+                name: rebuild(getattr(value, name), f"{path}.{name}" if path else name)
+                for name, _, _ in _layout(type(value))
+            }
+            return replace(value, **changes)
+        if isinstance(value, tuple):
+            return tuple(rebuild(entry, f"{path}[{k}]") for k, entry in enumerate(value))
+        return values.get(path, value)
+
+    return rebuild(component, "")
+
+
+def stretched(component: C, factor: float) -> C:
+    """The same thing with every duration `factor` times as long."""
+    values = {
+        path: value * factor**description.time_power
+        for path, (value, description) in slots(component).items()
+    }
+    return with_values(component, values)
+
+
+def resolve(component: Component, name: str) -> list[str]:
+    """The paths that a user's name stands for: a path, or any unambiguous run of its parts."""
+    paths = list(slots(component))
+    found: dict[str, list[str]] = {}
+    for path in paths:
+        for ending in ".[":
+            at = f".{path}.".find(f".{name}{ending}")
+            if at >= 0:
+                found.setdefault(path[:at], []).append(path)
+                break
+    if "" in found or len(found) == 1:
+        return found.get("") or next(iter(found.values()))
+    fault = "could mean several parameters" if found else "is not a parameter of this model"
+    options = [path for group in found.values() for path in group] or paths
+    raise InputError(f"{name!r} {fault}. Use one of: {', '.join(options)}.")
+
+
+def title(path: str, description: Parameter) -> str:
+    """A parameter's name in words, such as "Gap shape κ" or "Delay mean 2"."""
+    *owners, last = path.split(".")
+    owner = owners[-1].split("[")[0].removesuffix("s") if owners else ""
+    words = f"{owner} {description.label}" if owner in ("gap", "delay") else description.label
+    numbers = [str(int(part.split("]")[0]) + 1) for part in last.split("[")[1:]]
+    symbol = description.symbol + ",".join(numbers).translate(_SUBSCRIPTS)
+    return f"{words[0].upper()}{words[1:]} {symbol}"
+
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

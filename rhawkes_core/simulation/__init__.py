@@ -1,0 +1,1 @@
+"""Three ways to simulate the same models: by thinning, by clusters and by inverse compensator."""

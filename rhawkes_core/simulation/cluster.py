@@ -1,0 +1,95 @@
+"""Simulation by clusters: immigrants arrive, and every event has children (Hawkes, Oakes 1974).
+
+Events wait on an agenda and take their turns in order of time, so a run that stops at its cap is
+complete up to its last event. Each event draws from a random stream of its own, keyed on its
+place in the family tree. With the same seed, a larger branching ratio then adds events without
+moving the others, and a longer delay stretches the same trees.
+"""
+
+import heapq
+import math
+from typing import Any
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.compiled import compiled, evaluate_at, inlined
+from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.simulation.past import after, wait
+from rhawkes_core.simulation.plan import Record
+
+PENDING = np.dtype([("time", np.float64), ("label", np.int64)])
+"""Children of events before the start, which a forecast passes in."""
+
+
+@inlined
+def _derive(key: int, number: int) -> int:
+    """An unrelated key for each number: SplitMix64 of Steele, Lea and Flood (2014)."""
+    z = np.uint64(key) + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(z ^ (z >> np.uint64(31)))  # type: ignore[return-value]
+
+
+@inlined
+def _exponential(key: int) -> float:
+    return -math.log(((np.uint64(key) >> np.uint64(12)) + 0.5) * 2.0**-52)
+
+
+@compiled
+def grow(
+    parts: Any,
+    gains: Floats,
+    window: tuple[float, float],
+    seed: int,
+    record: Record,
+    origins: Floats,
+    pending: Any,
+) -> int:
+    """Fill the record with the events in the window, whose clocks last started at `origins`."""
+    now, end = window
+    agenda = [(math.inf, 0, 0, 0)]
+    for p in range(len(parts)):
+        if not parts[p].branch:
+            key = _derive(seed, p)
+            time = _next_immigrant(parts[p], origins[p], now, key)
+            heapq.heappush(agenda, (time, p, IMMIGRANT, key))
+    for k in range(len(pending)):
+        key = _derive(seed, len(parts) + k)
+        heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
+
+    count = 0
+    while count < len(record.times):
+        time, label, parent, key = heapq.heappop(agenda)
+        now = after(time, now)
+        if now > end:
+            break
+        record.times[count], record.labels[count], record.parents[count] = now, label, parent
+        if not parts[label].branch:
+            origin, successor = now if parts[label].renews else 0.0, _derive(key, 1)
+            time = _next_immigrant(parts[label], origin, now, successor)
+            heapq.heappush(agenda, (time, label, IMMIGRANT, successor))
+        for p in range(len(parts)):
+            mean = record.weights[p, count] = gains[p, label]
+            # Poisson(mean) children: the points of a unit Poisson process that lie below it.
+            litter, born, level = _derive(key, 2 + p), 0, 0.0
+            while mean > 0:
+                level += _exponential(_derive(litter, 2 * born))
+                if level > mean:
+                    break
+                child = _derive(litter, 2 * born + 1)
+                time = now + wait(parts[p], _exponential(child))
+                if time <= end:
+                    heapq.heappush(agenda, (time, p, count, child))
+                born += 1
+        count += 1
+    return count
+
+
+@compiled
+def _next_immigrant(clock: Any, origin: float, now: float, key: int) -> float:
+    """The next immigrant of a clock that started at `origin` and has been silent until now."""
+    spent = 0.0
+    if now > origin:
+        spent = -evaluate_at(clock.log_survival, clock.coefficients, now - origin)
+    return origin + wait(clock, spent + _exponential(key))

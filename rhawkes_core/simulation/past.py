@@ -1,0 +1,139 @@
+"""What the events so far mean for the next: shared by thinning and the inverse compensator."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.compiled import compiled, evaluate, evaluate_at, inlined
+from rhawkes_core.distributions.formulas import invert
+from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.simulation.plan import Record
+from rhawkes_core.vector_math import choose, exp, larger
+
+
+class Past(NamedTuple):
+    origins: Floats
+    """When each clock last started."""
+    firsts: Ints
+    """The oldest event that each branch can still feel."""
+    ages: Floats
+    terms: Floats
+    """For each branch, what each of those events added to the last sum."""
+
+
+def empty_past(parts: int, room: int) -> Past:
+    firsts = np.zeros(parts, dtype=np.int64)
+    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)))
+
+
+@inlined
+def hazard(part: Any, coefficients: int, age: float) -> float:
+    log_density = evaluate_at(part.log_density, coefficients, age)
+    return math.exp(log_density - evaluate_at(part.log_survival, coefficients, age))
+
+
+@inlined
+def wait(part: Any, total_hazard: float) -> float:
+    """The wait after which this part's law has built up that much hazard."""
+    return invert(part.log_density, part.log_survival, part.coefficients, total_hazard, part.typical)
+
+
+@inlined
+def after(time: float, earlier: float) -> float:
+    """`time`, or the next float up if the step was too small to tell it from `earlier`."""
+    return time if time > earlier else np.nextafter(earlier, math.inf)
+
+
+@compiled
+def branch_sum(
+    formula: int,
+    coefficients: int,
+    times: Floats,
+    weights: Floats,
+    now: float,
+    ahead: tuple[float, float, float],
+    spike: float,
+    ages: Floats,
+    terms: Floats,
+) -> float:
+    """Σ weight · exp(formula(age)) over these events, each term left in `terms`.
+
+    Each age is the one nearest to ahead[2] between ahead[0] and ahead[1] from now. Ages below
+    the spike count for nothing.
+    """
+    soonest, latest, peak = ahead
+    for k in range(len(times)):
+        age = now - times[k]
+        ages[k] = -larger(-(age + latest), -larger(age + soonest, peak))
+    evaluate(formula, coefficients, ages, len(times), terms)
+    total = 0.0
+    for k in range(len(times)):
+        terms[k] = choose(ages[k] < spike, 0.0, weights[k] * exp(terms[k]))
+        total += terms[k]
+    return total
+
+
+@compiled
+def rates_into(
+    rates: Floats, parts: Any, record: Record, count: int, past: Past, now: float, step: float, cut: bool
+) -> float:
+    """Each part's intensity at now + step, without its spike if `cut`. Returns their sum."""
+    total = 0.0
+    for p in range(len(parts)):
+        part, first = parts[p], past.firsts[p]
+        spike = part.spike if cut else 0.0
+        if part.branch:
+            rates[p] = branch_sum(
+                part.log_density,
+                part.coefficients,
+                record.times[first:count],
+                record.weights[p, first:count],
+                now,
+                (step, step, 0.0),
+                spike,
+                past.ages,
+                past.terms[p],
+            )
+        else:
+            age = now - past.origins[p] + step
+            rates[p] = 0.0 if age < spike else hazard(part, part.coefficients, age)
+        total += rates[p]
+    return total
+
+
+@inlined
+def pick(shares: Floats, stop: int, height: float) -> int:
+    """The place in shares[:stop] where a stack of them, last at the bottom, is that high."""
+    chosen = stop - 1
+    for k in range(stop - 1, -1, -1):
+        if shares[k] > 0.0:
+            chosen = k
+            height -= shares[k]
+            if height < 0.0:
+                break
+    return chosen
+
+
+@compiled
+def pick_cause(rates: Floats, parts: Any, count: int, past: Past, rng: Any) -> tuple[int, int]:
+    """The part and the parent of an event, in proportion to the rates last worked out."""
+    label = pick(rates, len(rates), rng.random() * rates.sum())
+    if not parts[label].branch:
+        return label, IMMIGRANT
+    first = past.firsts[label]
+    return label, first + pick(past.terms[label], count - first, rng.random() * rates[label])
+
+
+@compiled
+def add_event(
+    time: float, label: int, parent: int, parts: Any, gains: Floats, record: Record, count: int, past: Past
+) -> None:
+    record.times[count], record.labels[count], record.parents[count] = time, label, parent
+    if parts[label].renews:
+        past.origins[label] = time
+    for p in range(len(parts)):
+        record.weights[p, count] = gains[p, label]
+        while record.times[past.firsts[p]] < time - parts[p].reach:
+            past.firsts[p] += 1

@@ -1,0 +1,91 @@
+"""A model as the simulators see it: a list of parts whose intensities add up.
+
+A part is either a clock, which brings immigrants, or a branch, which brings children. Each event
+is labelled with the part that brought it, and gains[branch, label] is its mean number of children
+on that branch.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.model import Model
+
+SPIKE_HAZARD = 0.1
+"""A law that is infinite at 0 has no bound there. Thinning inverts it up to this total hazard."""
+
+PART = np.dtype(
+    [
+        ("log_density", np.int64),
+        ("log_survival", np.int64),
+        ("coefficients", np.int64),
+        ("envelope", np.int64),  # The coefficients of a bound that has a single peak.
+        ("peak", np.float64),
+        ("spike", np.float64),  # Below this age the part has no bound.
+        ("reach", np.float64),
+        ("typical", np.float64),
+        ("branch", np.bool_),
+        ("renews", np.bool_),
+    ],
+    align=True,
+)
+
+
+class Part(NamedTuple):
+    law: WaitingTime
+    stream: int
+    branch: bool
+    renews: bool = False
+
+
+class Plan(NamedTuple):
+    parts: list[Part]
+    gains: Floats
+    table: np.ndarray
+    """The parts as PART records. Their addresses hold for as long as `parts` lives."""
+
+
+class Record(NamedTuple):
+    """Room for the events, which a simulator fills in order of time."""
+
+    times: Floats
+    labels: Ints
+    parents: Ints
+    weights: Floats
+    """weights[branch, event]: the event's mean number of children on that branch."""
+
+
+def make_plan(model: Model, end: float) -> Plan:
+    parts, links = [], []
+    for number, stream in enumerate(model.streams):
+        arrivals = stream.immigration.arrivals(end)
+        parts.append(Part(arrivals.law, number, False, arrivals.renews))
+        for link in stream.links:
+            if link.ratio > 0:
+                links.append((len(parts), link))
+                parts.append(Part(link.delay, number, True))
+    gains = np.zeros((len(parts), len(parts)))
+    for row, link in links:
+        gains[row] = [link.ratio * (part.stream == link.source) for part in parts]
+    return Plan(parts, gains, np.array([_row(part) for part in parts], dtype=PART))
+
+
+def empty_record(plan: Plan, room: int) -> Record:
+    labels, parents = np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int64)
+    return Record(np.empty(room), labels, parents, np.empty((len(plan.parts), room)))
+
+
+def _row(part: Part) -> tuple[float, ...]:
+    law = part.law
+    peak, spike, reach = law.hazard_peak, 0.0, math.inf
+    if isinstance(law, Distribution):
+        spike = float(law.time_at_hazard(SPIKE_HAZARD)) if law.unbounded else 0.0
+        if part.branch:
+            peak, reach = law.mode, law.reach
+    formulas = law.log_density_formula.address, law.log_survival_formula.address
+    shape = peak, spike, reach, law.median
+    return *formulas, law.address, law.envelope.address, *shape, part.branch, part.renews

@@ -1,0 +1,128 @@
+"""Run a simulator, within a cap on the number of events."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.errors import InputError, one_of, positive_number, whole_number
+from rhawkes_core.events import Events
+from rhawkes_core.model import Model, check_model
+from rhawkes_core.seeds import Seed, spawn
+from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
+from rhawkes_core.simulation.past import empty_past
+from rhawkes_core.simulation.plan import Plan, Record, empty_record, make_plan
+
+METHODS = ("cluster", "thinning", "inverse")
+CAP = 20_000_000
+EXPLOSIVE_CAP = 20_000
+LARGEST_RATIO = 100
+TRACE_ROWS = 20_000
+
+_SEQUENTIAL: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "thinning": (thinning.thin, thinning.TRACE_COLUMNS),
+    "inverse": (inverse.invert_compensator, inverse.TRACE_COLUMNS),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """A simulation, with all that the simulator knew. See `plan` for labels and weights."""
+
+    events: Events
+    plan: Plan
+    labels: Ints
+    weights: Floats | None
+    capped: bool
+    trace: pd.DataFrame | None = None
+
+
+def simulate(
+    model: Model,
+    end: float,
+    method: str = "cluster",
+    seed: Seed = None,
+    *,
+    max_events: int | None = None,
+) -> Events:
+    """One realisation on [0, end], which knows each event's parent.
+
+    method: "cluster", "thinning" or "inverse". All three are exact, and agree in distribution.
+    max_events: the cap; by default 20 million, or 20,000 if the model is explosive (η ≥ 1). A run
+        that reaches it ends its window at its last event, with a note and a warning.
+    """
+    result = run(model, end, method, seed, max_events)
+    if result.capped:
+        warnings.warn(result.events.notes[0], stacklevel=2)
+    return result.events
+
+
+def run(
+    model: Model,
+    end: float,
+    method: str = "cluster",
+    seed: Seed = None,
+    max_events: int | None = None,
+    traced: bool = False,
+) -> Run:
+    check_model(model)
+    end = positive_number(end, "The end of the window")
+    one_of(method, METHODS, "The simulation method")
+    radius = checked_radius(model)
+    default = CAP if radius < 1 else EXPLOSIVE_CAP
+    cap = default if max_events is None else whole_number(max_events, "max_events")
+    plan, (key,) = make_plan(model, end), spawn(seed, 1)
+
+    # One spare place tells a run that was cut short from one that just fits.
+    rate = sum(stream.immigration.mean_rate for stream in model.streams)
+    room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
+    while True:
+        record = empty_record(plan, room)
+        count, trace = _fill(record, plan, end, method, key, traced)
+        if count < room or room > cap:
+            break
+        room = min(cap + 1, 4 * room)
+
+    capped, count = count > cap, min(count, cap)
+    notes = []
+    if capped:
+        cause = f"With a branching ratio of {radius:.3g} the process explodes, so the"
+        notes.append(
+            f"{cause if radius >= 1 else 'The'} simulation stopped at its cap of {cap:,} events, "
+            f"at time {record.times[count - 1]:.4g} of {end:g}."
+        )
+        end = record.times[count - 1]
+    events = Events(record.times[:count], end, parents=record.parents[:count], notes=tuple(notes))
+    return Run(events, plan, record.labels[:count], None, capped, trace)
+
+
+def checked_radius(model: Model) -> float:
+    radius = model.spectral_radius
+    if radius > LARGEST_RATIO:
+        raise InputError(
+            f"A branching ratio of {radius:g} explodes too fast to simulate. "
+            f"Keep it at {LARGEST_RATIO} or below."
+        )
+    return radius
+
+
+def _fill(
+    record: Record, plan: Plan, end: float, method: str, key: int, traced: bool
+) -> tuple[int, pd.DataFrame | None]:
+    if method == "cluster":
+        fresh = np.zeros(len(plan.parts)), np.empty(0, dtype=cluster.PENDING)
+        return cluster.grow(plan.table, plan.gains, (0.0, end), key, record, *fresh), None
+    rng = np.random.Generator(np.random.SFC64(key))
+    means = [part.law.mean for part in plan.parts if isinstance(part.law, Exponential)]
+    classical = len(means) == 2 and [part.branch for part in plan.parts] == [False, True]
+    if method == "inverse" and classical and not traced:
+        return dassios_zhao.race(1 / means[0], plan.gains[1, 0], means[1], end, rng, record), None
+    simulator, columns = _SEQUENTIAL[method]
+    trace = np.empty((TRACE_ROWS if traced else 0, len(columns)))
+    past = empty_past(len(plan.parts), len(record.times))
+    count, steps = simulator(plan.table, plan.gains, end, rng, record, past, trace)
+    return count, pd.DataFrame(trace[:steps], columns=columns) if traced else None

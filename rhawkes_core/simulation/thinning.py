@@ -1,0 +1,130 @@
+"""Ogata's (1981) thinning: propose candidates at a rate above the intensity, and keep some.
+
+Two cases need more than the textbook bound. A part that rises is bounded over a look-ahead
+window. A part that is infinite at age 0 has no bound there, so that spike is drawn by inversion
+and put on an agenda, and the rest is thinned.
+"""
+
+import heapq
+import math
+from typing import Any
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.compiled import compiled
+from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.simulation.past import (
+    Past,
+    add_event,
+    after,
+    branch_sum,
+    hazard,
+    pick_cause,
+    rates_into,
+    wait,
+)
+from rhawkes_core.simulation.plan import SPIKE_HAZARD, Record
+
+TRACE_COLUMNS = ("start", "time", "bound", "height", "intensity", "outcome")
+REJECTED, ACCEPTED, INVERTED, NO_CANDIDATE = range(4)
+
+_CANDIDATES_PER_WINDOW = 4.0
+Agenda = list[tuple[float, int, int]]
+
+
+@compiled
+def thin(
+    parts: Any, gains: Floats, end: float, rng: Any, record: Record, past: Past, trace: Floats
+) -> tuple[int, int]:
+    """Fill the record, and the trace as far as it has room. Returns the events and the steps."""
+    rates = np.empty(len(parts))
+    agenda = [(math.inf, 0, 0)]
+    window = math.inf
+    for p in range(len(parts)):
+        if parts[p].peak > 0:
+            window = min(window, parts[p].typical)
+        if not parts[p].branch:
+            _draw_gap_spike(agenda, parts, p, 0.0, rng)
+
+    now, count, steps = 0.0, 0, 0
+    while count < len(record.times) and now < end:
+        bound = _bound(parts, record, count, past, now, window)
+        if window < math.inf and bound * window > _CANDIDATES_PER_WINDOW and now + window > now:
+            window /= 2
+            continue
+        candidate = after(now + rng.standard_exponential() / bound, now)
+        bound_ends = min(after(now + window, now), end)
+        height = intensity = 0.0
+        if agenda[0][0] <= min(candidate, bound_ends):
+            time, label, parent = heapq.heappop(agenda)
+            time, outcome = after(time, now), INVERTED
+        elif candidate > bound_ends:
+            time, outcome = bound_ends, NO_CANDIDATE
+            window *= 2
+        else:
+            time, height = candidate, rng.random() * bound
+            intensity = rates_into(rates, parts, record, count, past, now, time - now, True)
+            outcome = ACCEPTED if height < intensity else REJECTED
+
+        if outcome == ACCEPTED:
+            label, parent = pick_cause(rates, parts, count, past, rng)
+        if outcome == ACCEPTED or outcome == INVERTED:
+            add_event(time, label, parent, parts, gains, record, count, past)
+            _draw_spikes(agenda, parts, record, count, rng)
+            count += 1
+        if steps < len(trace):
+            for column, value in enumerate((now, time, bound, height, intensity, float(outcome))):
+                trace[steps, column] = value
+        now, steps = time, steps + 1
+    return count, steps
+
+
+@compiled
+def _bound(parts: Any, record: Record, count: int, past: Past, now: float, window: float) -> float:
+    """No less than the intensity, spikes aside, until now + window or the next event."""
+    total = 0.0
+    for p in range(len(parts)):
+        part, first = parts[p], past.firsts[p]
+        highest = max(part.peak, part.spike)
+        if part.branch:
+            total += branch_sum(
+                part.log_density,
+                part.envelope,
+                record.times[first:count],
+                record.weights[p, first:count],
+                now,
+                (0.0, window, highest),
+                part.spike,
+                past.ages,
+                past.terms[p],
+            )
+        else:
+            age = now - past.origins[p]
+            age = min(max(age, highest), age + window)
+            total += 0.0 if age < part.spike else hazard(part, part.envelope, age)
+    return total
+
+
+@compiled
+def _draw_gap_spike(agenda: Agenda, parts: Any, clock: int, now: float, rng: Any) -> None:
+    """If this clock's next immigrant comes within its spike, put it on the agenda."""
+    if parts[clock].spike > 0:
+        total_hazard = rng.standard_exponential()
+        if total_hazard < SPIKE_HAZARD:
+            heapq.heappush(agenda, (now + wait(parts[clock], total_hazard), clock, IMMIGRANT))
+
+
+@compiled
+def _draw_spikes(agenda: Agenda, parts: Any, record: Record, event: int, rng: Any) -> None:
+    """Put on the agenda whatever follows this event within a spike."""
+    now, label = record.times[event], record.labels[event]
+    if parts[label].renews:
+        _draw_gap_spike(agenda, parts, label, now, rng)
+    for p in range(len(parts)):
+        if parts[p].branch and parts[p].spike > 0:
+            # The children are a Poisson process over the delay's distribution function.
+            level = rng.standard_exponential() / record.weights[p, event]
+            while level < -math.expm1(-SPIKE_HAZARD):
+                heapq.heappush(agenda, (now + wait(parts[p], -math.log1p(-level)), p, event))
+                level += rng.standard_exponential() / record.weights[p, event]

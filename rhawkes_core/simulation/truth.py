@@ -1,0 +1,45 @@
+"""The intensity as the simulator knew it, with every immigrant identified."""
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.inference.intensity import delay_increments
+from rhawkes_core.simulation.simulate import Run
+
+
+def _sources(run: Run, branch: int) -> Sources:
+    weights = run.plan.gains[branch, run.labels] if run.weights is None else run.weights[branch]
+    return Sources(run.events.times, weights)
+
+
+def _restarts(run: Run, clock: int) -> Floats:
+    restarts = (run.labels == clock) & run.plan.parts[clock].renews
+    return np.concatenate([[0.0], run.events.times[restarts]])
+
+
+def true_intensities(run: Run, at: Floats) -> Floats:
+    """The intensity of each part of the run's plan at the sorted `at`, a row each."""
+    rows = []
+    for number, part in enumerate(run.plan.parts):
+        if part.branch and isinstance(part.law, Distribution):
+            rows.append(part.law.density_sums(_sources(run, number), at)[0])
+        else:
+            restarts = _restarts(run, number)
+            rows.append(part.law.hazard(at - restarts[np.searchsorted(restarts[1:], at)]))
+    return np.array(rows)
+
+
+def true_compensator(run: Run, at: Floats) -> Floats:
+    """The integral of the true intensity up to each of the sorted `at`."""
+    total = np.zeros(len(at))
+    for number, part in enumerate(run.plan.parts):
+        if part.branch and isinstance(part.law, Distribution):
+            total += np.cumsum(delay_increments(part.law, _sources(run, number), at))
+        else:
+            restarts = _restarts(run, number)
+            spent = np.cumsum(part.law.log_survival(np.diff(restarts, prepend=0.0)))
+            last = np.searchsorted(restarts[1:], at)
+            total -= spent[last] + part.law.log_survival(at - restarts[last])
+    return total
