@@ -3,6 +3,7 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
+from rhawkes_core.diagnostics.diagnose import diagnose
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
@@ -16,4 +17,26 @@ from rhawkes_core.inference.fit import fit
 from rhawkes_core.inference.intensity import compensator, intensity, residuals
 from rhawkes_core.inference.likelihood import log_likelihood
 from rhawkes_core.model import Hawkes
+from rhawkes_core.reading import read_events
 from rhawkes_core.simulation.simulate import simulate
+
+__all__ = [
+    "Events",
+    "Exponential",
+    "ExponentialMixture",
+    "Gamma",
+    "Hawkes",
+    "InputError",
+    "Poisson",
+    "PowerLaw",
+    "Renewal",
+    "Weibull",
+    "compensator",
+    "diagnose",
+    "fit",
+    "intensity",
+    "log_likelihood",
+    "read_events",
+    "residuals",
+    "simulate",
+]

@@ -58,6 +58,10 @@ class Model(Component, ABC):
         return [Sources(events.times)]
 
     @property
+    def has_likelihood(self) -> bool:
+        return all(stream.immigration.has_likelihood for stream in self.streams)
+
+    @property
     def branching_matrix(self) -> np.ndarray:
         matrix = np.zeros((len(self.streams),) * 2)
         for row, stream in zip(matrix, self.streams, strict=True):

@@ -64,6 +64,10 @@ class Component:
                 where = f"{type(self).__name__} {name}"
                 object.__setattr__(self, name, _checked(description, value, depth, where))
 
+    @classmethod
+    def slug(cls) -> str:
+        return cls.label.lower().replace(" ", "-")
+
     def _stands_in(self, name: str, value: object) -> bool:
         """Whether `value` is a component that may take the place of this field's number."""
         return False

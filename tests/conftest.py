@@ -15,3 +15,12 @@ def outside_data():
     if not folder:
         pytest.skip("set RHAWKES_TEST_DATA to the folder that holds real-data/ and imports/")
     return Path(folder)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"In CI a skip is a failure. {report.longrepr[2]}"
+    return report

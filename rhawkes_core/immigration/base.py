@@ -48,6 +48,26 @@ class Arrivals(NamedTuple):
 
 
 class Immigration(Component, ABC):
+    @classmethod
+    @abstractmethod
+    def examples(cls) -> list[Self]:
+        """The variants that sliders can set, each with default values."""
+
+    @property
+    def variant(self) -> str:
+        """Which variant this is, by the name that URLs use."""
+        return self.slug()
+
+    @property
+    def caption(self) -> str:
+        """Which variant this is, in words."""
+        return self.label
+
+    @property
+    def has_likelihood(self) -> bool:
+        """Whether `term`, and all that needs the same filter, can be computed."""
+        return True
+
     @abstractmethod
     def term(self, history: History) -> float:
         """The log-likelihood, less the offspring's −Φ(end)."""

@@ -8,7 +8,7 @@ import numpy as np
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,10 @@ class Poisson(Immigration):
     )
 
     label = "Poisson"
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return [with_defaults(cls)]
 
     def term(self, history: History) -> float:
         total = history.excitation + self.rate

@@ -8,10 +8,12 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats, read_only
 from rhawkes_core.compiled import Formula
+from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import last_immigrant
 from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
+from rhawkes_core.parameters import with_defaults
 
 
 class Filter:
@@ -75,6 +77,18 @@ class Renewal(Immigration):
 
     def __post_init__(self) -> None:
         check_distribution(self.gap, "gap between immigrants")
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return [cls(with_defaults(family).with_mean(2.0)) for family in families()]
+
+    @property
+    def variant(self) -> str:
+        return f"renewal-{self.gap.slug()}"
+
+    @property
+    def caption(self) -> str:
+        return f"Renewal: {self.gap.label}"
 
     def term(self, history: History) -> float:
         return Filter(self.gap, history, history.end).last(history.end)[0]

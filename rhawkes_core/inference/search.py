@@ -89,7 +89,7 @@ def newton(
         if exact or curvature is None:
             curvature = objective.curvature(here.point, here.slope)
         step = newton_step(curvature, here, lower, upper)
-        if -step @ here.slope < 1e-8:
+        if -step @ here.slope < 1e-13 * objective.count:  # About the rounding in the cost.
             break
         step /= max(1.0, np.abs(step).max() / 2)
         for _ in range(12):

@@ -104,7 +104,9 @@ def _estimates(
     errors, lower, upper, flat, spread = uncertainty(coordinates, point, curvature)
     idle = idle_paths(coordinates.template)
     estimates = {}
-    for k, (path, value) in enumerate(zip(coordinates.paths, coordinates.values(point), strict=True)):
+    for k, (path, value) in enumerate(
+        zip(coordinates.paths, coordinates.values(point), strict=True)
+    ):
         if path in fixed:
             estimates[path] = Estimate(value, 0.0, value, value, FIXED)
         elif path in zeros | idle:

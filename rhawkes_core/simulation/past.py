@@ -37,7 +37,9 @@ def hazard(part: Any, coefficients: int, age: float) -> float:
 @inlined
 def wait(part: Any, total_hazard: float) -> float:
     """The wait after which this part's law has built up that much hazard."""
-    return invert(part.log_density, part.log_survival, part.coefficients, total_hazard, part.typical)
+    return invert(
+        part.log_density, part.log_survival, part.coefficients, total_hazard, part.typical
+    )
 
 
 @inlined
@@ -77,7 +79,14 @@ def branch_sum(
 
 @compiled
 def rates_into(
-    rates: Floats, parts: Any, record: Record, count: int, past: Past, now: float, step: float, cut: bool
+    rates: Floats,
+    parts: Any,
+    record: Record,
+    count: int,
+    past: Past,
+    now: float,
+    step: float,
+    cut: bool,
 ) -> float:
     """Each part's intensity at now + step, without its spike if `cut`. Returns their sum."""
     total = 0.0
@@ -128,7 +137,14 @@ def pick_cause(rates: Floats, parts: Any, count: int, past: Past, rng: Any) -> t
 
 @compiled
 def add_event(
-    time: float, label: int, parent: int, parts: Any, gains: Floats, record: Record, count: int, past: Past
+    time: float,
+    label: int,
+    parent: int,
+    parts: Any,
+    gains: Floats,
+    record: Record,
+    count: int,
+    past: Past,
 ) -> None:
     record.times[count], record.labels[count], record.parents[count] = time, label, parent
     if parts[label].renews:

@@ -38,8 +38,13 @@ PART = np.dtype(
 class Part(NamedTuple):
     law: WaitingTime
     stream: int
-    branch: bool
+    kind: str
+    """What it brings: "immigrant" or "offspring"."""
     renews: bool = False
+
+    @property
+    def branch(self) -> bool:
+        return self.kind != "immigrant"
 
 
 class Plan(NamedTuple):
@@ -63,11 +68,11 @@ def make_plan(model: Model, end: float) -> Plan:
     parts, links = [], []
     for number, stream in enumerate(model.streams):
         arrivals = stream.immigration.arrivals(end)
-        parts.append(Part(arrivals.law, number, False, arrivals.renews))
+        parts.append(Part(arrivals.law, number, "immigrant", arrivals.renews))
         for link in stream.links:
             if link.ratio > 0:
                 links.append((len(parts), link))
-                parts.append(Part(link.delay, number, True))
+                parts.append(Part(link.delay, number, "offspring"))
     gains = np.zeros((len(parts), len(parts)))
     for row, link in links:
         gains[row] = [link.ratio * (part.stream == link.source) for part in parts]

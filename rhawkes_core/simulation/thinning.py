@@ -69,7 +69,7 @@ def thin(
 
         if outcome == ACCEPTED:
             label, parent = pick_cause(rates, parts, count, past, rng)
-        if outcome == ACCEPTED or outcome == INVERTED:
+        if outcome in (ACCEPTED, INVERTED):
             add_event(time, label, parent, parts, gains, record, count, past)
             _draw_spikes(agenda, parts, record, count, rng)
             count += 1

@@ -1,0 +1,67 @@
+"""The renewal likelihood against the same recursion with scalar exp and log, and its growth."""
+
+import math
+from functools import partial
+
+import numba
+import numpy as np
+
+import rhawkes_core as rh
+from benchmarks.measure import duration, sample, seconds, table
+from rhawkes_core.arrays import Floats
+from rhawkes_core.budget import NEGLIGIBLE
+
+SHAPE, SCALE, DELAY, RATIO = 0.36, 0.25, 4.0, 0.7
+MODEL = rh.Hawkes(rh.Renewal(rh.Weibull(SHAPE, SCALE)), RATIO, rh.Exponential(DELAY))
+
+
+@numba.njit(error_model="numpy", fastmath={"contract", "reassoc", "nsz", "arcp"})
+def scalar_log_likelihood(times: Floats, end: float) -> float:
+    """It drops the same candidates as the core, but calls the C library's exp and log."""
+    starts = np.concatenate((np.zeros(1), times))
+    outlook = -(((end - starts) / SCALE) ** SHAPE)
+    weights, terms = np.zeros(len(starts)), np.empty(len(starts))
+    oldest = best = 0
+    total = level = 0.0
+    for new in range(1, len(starts)):
+        level = (level + (new > 1)) * math.exp((starts[new - 1] - starts[new]) / DELAY)
+        top = -math.inf
+        for j in range(oldest, new):
+            log_age = math.log((starts[new] - starts[j]) / SCALE)
+            terms[j] = weights[j] + (SHAPE - 1) * log_age - math.exp(SHAPE * log_age)
+            top = max(top, terms[j])
+        shares = 0.0
+        for j in range(oldest, new):
+            shares += math.exp(terms[j] - top)
+        log_alpha = top + math.log(shares * SHAPE / SCALE)
+        total += log_alpha
+        step = math.log(RATIO * level / DELAY) - log_alpha
+        for j in range(oldest, new):
+            weights[j] += step
+        if outlook[new] >= weights[best] + outlook[best]:
+            best = new
+        floor = weights[best] + outlook[best] + math.log(NEGLIGIBLE)
+        while weights[oldest] + outlook[oldest] < floor:
+            oldest += 1
+    last = weights[oldest:] + outlook[oldest:]
+    total += last.max() + math.log(np.exp(last - last.max()).sum())
+    return total + RATIO * np.expm1((times - end) / DELAY).sum()
+
+
+def main() -> None:
+    events = sample(MODEL, 10_000)
+    ours = partial(rh.log_likelihood, MODEL, events)
+    scalar = partial(scalar_log_likelihood, events.times, events.end)
+    assert math.isclose(ours(), scalar(), rel_tol=1e-11)
+    fast, slow = seconds(ours, 20), seconds(scalar, 20)
+    table(
+        ["Likelihood of 10,000 events", "With scalar exp and log", "Ratio"],
+        [[duration(fast), duration(slow), f"{slow / fast:.1f}"]],
+    )
+    rows = []
+    for count in (1_000, 10_000, 100_000, 1_000_000):
+        events = sample(MODEL, count)
+        likelihood = seconds(partial(rh.log_likelihood, MODEL, events))
+        fit = seconds(partial(rh.fit, MODEL.neutral(events, 1.0), events), 3 if count < 1e6 else 1)
+        rows.append([f"{count:,}", duration(likelihood), duration(fit)])
+    table(["Events", "Likelihood", "Fit"], rows)

@@ -1,0 +1,86 @@
+"""Move the sliders and watch a process change."""
+
+import streamlit as st
+
+from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_ui.display import MAIN_CHECKS, chart, test_results
+from rhawkes_ui.figures.residuals import residual_plots
+from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes
+from rhawkes_ui.model_controls import Sliders
+from rhawkes_ui.sample import Recipe, recipe_controls
+from rhawkes_ui.shell import page
+
+EXPLANATION = r"""
+The intensity is the expected rate of events, given the past:
+$\lambda(t) = \mu(t) + \eta \sum_{t_j < t} h(t - t_j)$, where $h$ is the density of the delay.
+
+**Two intensities.** With renewal immigration, $\mu(t)$ is the hazard of the gap since the last
+immigrant. The simulation knows which event that was, and the shaded areas show this true
+intensity. An observer sees only the times and must average over the candidates: the dotted line.
+With Poisson immigration the two are the same, and one is drawn. A shape below 1 makes the intensity
+infinite for an instant after an event, and the axis cuts those spikes off.
+
+**Residuals.** The compensator $\Lambda(t)$ is the area under the observer's intensity. Under the
+right model, $U_i = 1 - e^{-(\Lambda(t_i) - \Lambda(t_{i-1}))}$ are independent and uniform. Here
+the model is right, so each test still rejects about one sample in twenty.
+"""
+
+
+def one_sample(recipe: Recipe) -> None:
+    run = recipe.run()
+    events = run.events
+    if run.capped:
+        st.warning(events.notes[0])
+    else:
+        immigrants = int((events.to_frame()["parent"] < 0).sum())
+        st.markdown(
+            f"Each event lifts the intensity, which brings more events: {immigrants:,} "
+            f":blue[**immigrants**] led to {len(events) - immigrants:,} :orange[**offspring**]. "
+            + (
+                "Raise η and watch the clusters grow."
+                if recipe.model.branching_ratio < 1
+                else "From η = 1 upward the rate grows without limit."
+            )
+        )
+    change = time_change(recipe.model, events)
+    left, right = st.columns([5, 2])
+    with left:
+        chart(simulated_timeline(recipe.model, run), "timeline")
+    with right:
+        chart(residual_plots(change), "residuals")
+    test_results(tabulate(change, checks=MAIN_CHECKS))
+    st.sidebar.download_button(
+        "Download the events (CSV)",
+        lambda: events.to_frame().to_csv(index=False),
+        "events.csv",
+        "text/csv",
+        on_click="ignore",
+        width="stretch",
+    )
+
+
+def several_samples(recipe: Recipe, count: int) -> None:
+    runs = [recipe.run(offset=offset) for offset in range(count)]
+    st.markdown(
+        "The same model, again and again. The B-index is the longest quarter of the gaps over the "
+        f"shortest: {POISSON_B_INDEX:.1f} for a Poisson process, and more for a burstier one."
+    )
+    chart(stacked_barcodes(runs, recipe.end), "barcodes")
+    if capped := [run for run in runs if run.capped]:
+        st.warning(capped[0].events.notes[0])
+
+
+with page("playground") as settings:
+    sliders = Sliders(settings)
+    recipe = recipe_controls(sliders)
+    view = settings.view({"one": "One sample", "several": "Several samples"})
+    if view == "one":
+        one_sample(recipe)
+    else:
+        with st.sidebar:
+            count = settings.count("samples", "Samples", (2, 8), 5)
+        several_samples(recipe, count)
+    with st.expander("How it works"):
+        st.markdown(EXPLANATION)

@@ -1,0 +1,1 @@
+"""Does a model fit? After the time change by its compensator, the events must look Poisson."""

@@ -1,0 +1,51 @@
+"""The table of residual tests."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
+from rhawkes_core.diagnostics.time_change import TimeChange, time_change
+from rhawkes_core.events import Events
+from rhawkes_core.model import Model
+
+LEVEL = 0.05
+TOO_FEW, MEANINGLESS = "not enough events", "meaningless after fitting"
+REJECTS, PASSES = "rejects the model", "finds no fault"
+
+
+def diagnose(model: Model, events: Events, *, fitted: bool = False) -> pd.DataFrame:
+    """A row per residual test: statistic, p_value, a verdict at the 5% level, and what it detects.
+
+    A test that cannot be run has no numbers (pandas.NA), and its verdict says why.
+
+    fitted: the model was fitted to these same events. Tests of the total are then meaningless,
+        and the other p-values are too large; `bootstrap` corrects them.
+    """
+    return tabulate(time_change(model, events), fitted)
+
+
+def verdict(p_value: float) -> str:
+    return REJECTS if p_value < LEVEL else PASSES
+
+
+def tabulate(
+    change: TimeChange, fitted: bool = False, checks: Mapping[str, Check] = CHECKS
+) -> pd.DataFrame:
+    rows: list[tuple[float | None, float | None, str]] = []
+    for check in checks.values():
+        if len(change) < check.fewest_events:
+            rows.append((None, None, TOO_FEW))
+        elif fitted and not check.survives_fitting:
+            rows.append((None, None, MEANINGLESS))
+        else:
+            statistic, p_value = check.run(change)
+            rows.append((float(statistic), float(p_value), verdict(p_value)))
+    statistics, p_values, verdicts = zip(*rows, strict=True)
+    columns = {
+        "statistic": pd.array(statistics, dtype="Float64"),
+        "p_value": pd.array(p_values, dtype="Float64"),
+        "verdict": verdicts,
+        "detects": [check.detects for check in checks.values()],
+    }
+    return pd.DataFrame(columns, index=pd.Index(list(checks), name="test"))

@@ -1,0 +1,1 @@
+"""The app's shared controls and figures. Nothing here is public API."""

@@ -1,0 +1,95 @@
+"""Fit by eye with sliders, then by maximum likelihood with a button."""
+
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core import Events, Hawkes, fit, log_likelihood
+from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.inference.result import Fit
+from rhawkes_core.model import BRANCHING_RATIO
+from rhawkes_core.parameters import slots, title
+from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit
+from rhawkes_ui.display import MAIN_CHECKS, chart, estimates_table, test_results
+from rhawkes_ui.figures.pixels import Span
+from rhawkes_ui.figures.residuals import residual_plots
+from rhawkes_ui.figures.timeline import fitted_timeline
+from rhawkes_ui.model_controls import Sliders
+from rhawkes_ui.settings import Settings
+from rhawkes_ui.shell import guarded
+from rhawkes_ui.text import decimals, number
+from rhawkes_ui.work import remembered, with_progress
+
+
+def show(settings: Settings, data: Data) -> None:
+    events, template = data.events, choose_model(settings, data)
+    private = Settings(SLIDERS, public=False)
+    with st.sidebar:
+        pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
+        model = _sliders(Sliders(private, unit=data.mean_gap), template)
+        options = Settings("options of fit", public=False)
+        names = {path: title(path, slot.description) for path, slot in slots(model).items()}
+        fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
+        span = zoom(events)
+    if not private.values:
+        model = template
+
+    if pressed:
+        with guarded():
+            found = with_progress(
+                "fit",
+                None,
+                "Fitting",
+                lambda report: fit(model, events, fixed=fixed, progress=report),
+            )
+            adopt(settings, data, cast(Hawkes, found.model), found)
+            st.rerun()
+
+    result = known_fit(data, model)
+    at_fit = result is not None and result.model == model
+    value = remembered("likelihood", (model, events), lambda: log_likelihood(model, events))
+    st.markdown(_sentence(value, result, at_fit))
+    change = remembered("time change", (model, events), lambda: time_change(model, events))
+    left, right = st.columns([5, 2])
+    with left:
+        chart(fitted_timeline(model, events, span, 230 if at_fit else 400), "timeline")
+        if result and at_fit:
+            estimates_table(result)
+    with right:
+        chart(residual_plots(change, height=400), "residuals")
+    test_results(remembered("tests", change, lambda: tabulate(change, checks=MAIN_CHECKS)))
+    if at_fit:
+        st.caption("These p-values are too large, because the model was fitted to the same events.")
+
+
+def _sliders(sliders: Sliders, template: Hawkes) -> Hawkes:
+    ratio = sliders.number("branching_ratio", BRANCHING_RATIO, template.branching_ratio)
+    immigration = sliders.component(template.immigration, "immigration")
+    return Hawkes(immigration, ratio, sliders.component(template.delay, "delay"))
+
+
+def zoom(events: Events) -> Span:
+    """The part of the window on show. A chart's own zoom would be lost at each slider move."""
+    low, high = st.slider(
+        "Part of the window on show",
+        0.0,
+        100.0,
+        (0.0, 100.0),
+        0.1,
+        "%.1f%%",
+        "zoom",
+        persist_state="session",
+    )
+    low = min(low, 99.9)
+    return events.end * low / 100, events.end * max(high, low + 0.1) / 100
+
+
+def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:
+    text = f"Log-likelihood **{decimals(value, 2)}**"
+    if result is None:
+        return f"{text}. Move the sliders to raise it, or press **Fit by maximum likelihood**."
+    if at_fit:
+        return f"{text} at the fit, with AIC {decimals(result.aic)} and BIC {decimals(result.bic)}."
+    behind = result.log_likelihood - value
+    return f"{text}, which is {number(abs(behind))} {'below' if behind > 0 else 'above'} the fit's."

@@ -1,0 +1,86 @@
+"""The data and the model that the views of "Fit your data" share."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from rhawkes_core import Events, Hawkes, fit
+from rhawkes_core.inference.result import Fit
+from rhawkes_ui.data.reader import Read, read
+from rhawkes_ui.data.source import File, choose_source, datasets, shipped
+from rhawkes_ui.model_controls import Sliders
+from rhawkes_ui.sample import playground_recipe
+from rhawkes_ui.settings import Settings, stored
+from rhawkes_ui.work import keep, kept, on_demand, remembered
+
+SLIDERS = "sliders of fit"
+QUICK = 20_000
+"""Up to this many events, a view fits its model without being asked."""
+
+
+@dataclass(frozen=True)
+class Data:
+    """`file` and `read` are None for the Playground's events."""
+
+    events: Events
+    file: File | None = None
+    read: Read | None = None
+
+    @property
+    def mean_gap(self) -> float:
+        return self.events.end / max(len(self.events), 1)
+
+
+def choose_data(settings: Settings) -> Data | None:
+    offered = {name: entry["title"] for name, entry in datasets().items()}
+    source = choose_source(settings, offered | {"playground": "The Playground's events"})
+    if source == "playground":
+        recipe = playground_recipe()
+        events = remembered("playground events", recipe, lambda: recipe.run().events)
+        if len(events) < 2:
+            st.info("The Playground has under two events. Raise its rate or lengthen its window.")
+            return None
+        return Data(events)
+    file = shipped(source) if isinstance(source, str) else source
+    result = read(settings.page, file)
+    return Data(result.reading.events, file, result) if result else None
+
+
+def families(model: Hawkes) -> tuple[str, str]:
+    return model.immigration.variant, model.delay.slug()
+
+
+def choose_model(settings: Settings, data: Data) -> Hawkes:
+    """The model last fitted or loaded if it is of the chosen families, or else a neutral one."""
+    picker = Sliders(settings)
+    with st.sidebar:
+        picked = Hawkes(picker.pick_immigration(), 0.5, picker.pick_delay())
+    inputs = data.events, families(picked)
+    if kept("model", inputs) is None:
+        stored(SLIDERS).clear()
+        keep("model", inputs, picked.neutral(data.events, data.mean_gap))
+    return kept("model", inputs)
+
+
+def adopt(settings: Settings, data: Data, model: Hawkes, result: Fit | None = None) -> None:
+    """Move the family pickers and the sliders to this model."""
+    settings.values["immigration"], settings.values["delay"] = families(model)
+    stored(SLIDERS).clear()
+    keep("model", (data.events, families(model)), model)
+    keep("fit", (data.events, families(model)), result)
+
+
+def known_fit(data: Data, model: Hawkes) -> Fit | None:
+    return kept("fit", (data.events, families(model)))
+
+
+def fitted(settings: Settings, data: Data) -> Fit | None:
+    """The fit of the chosen families. For large data it waits for a button."""
+    model = choose_model(settings, data)
+    return on_demand(
+        "fit",
+        (data.events, families(model)),
+        "Fitting",
+        lambda progress: fit(model, data.events, progress=progress),
+        "Fit the model" if len(data.events) > QUICK else None,
+    )

@@ -1,0 +1,186 @@
+"""One palette and one way to lay out panels, for every figure."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from rhawkes_core.clock import Clock
+from rhawkes_ui.text import chart_text
+
+# Near Okabe and Ito's colours, at a lightness that shows on both themes. One meaning each.
+IMMIGRANT = "#2b8cd6"
+OFFSPRING = "#e38a00"
+BURST = "#d1609f"
+THEORY = "#00a07a"
+FITTED = "#9068e0"
+REJECTED = "#9aa0a8"
+DATA = "#747f8f"
+
+Trace = dict[str, Any]
+
+
+def faint(colour: str, opacity: float = 0.25) -> str:
+    return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:], 16)},{opacity})"
+
+
+def _named(name: str | None) -> Trace:
+    return {"name": name or "", "showlegend": bool(name)}
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, colour: str, name: str | None = None, width: float = 2, **style: Any
+) -> Trace:
+    """`style` goes to the line itself: dash, or shape."""
+    pen = {"color": colour, "width": width, **style}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": pen, **_named(name)}
+
+
+def dots(
+    x: ArrayLike, y: ArrayLike, colour: Any, name: str | None = None, size: float = 5, **style: Any
+) -> Trace:
+    marker = {"color": colour, "size": size, **style}
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker, **_named(name)}
+
+
+def bars(x: ArrayLike, y: ArrayLike, colour: Any, name: str | None = None, **more: Any) -> Trace:
+    return {"type": "bar", "x": x, "y": y, "marker": {"color": colour}, **_named(name), **more}
+
+
+def band(
+    x: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    colour: str,
+    name: str | None = None,
+    opacity: float = 0.18,
+) -> Trace:
+    x = np.asarray(x)
+    y = np.concatenate([np.broadcast_to(upper, x.shape), np.broadcast_to(lower, x.shape)[::-1]])
+    fill = {"fill": "toself", "fillcolor": faint(colour, opacity), "hoverinfo": "skip"}
+    return line(np.concatenate([x, x[::-1]]), y, colour, name, width=0) | fill
+
+
+def segments(
+    start: tuple[ArrayLike, ArrayLike],
+    stop: tuple[ArrayLike, ArrayLike],
+    colour: str,
+    name: str | None = None,
+    width: float = 1.2,
+    **style: Any,
+) -> Trace:
+    """Many separate strokes as one trace, which a browser draws far faster than markers."""
+    x0, y0, x1, y1 = np.broadcast_arrays(*start, *stop)
+    x = np.column_stack([x0, x1, x1]).ravel()
+    y = np.column_stack([y0, y1, np.full(y1.shape, np.nan)]).ravel()
+    return line(x, y, colour, name, width, **style) | {"hoverinfo": "skip"}
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    return {"title": {"text": title, "standoff": 6}, "zeroline": False, **options}
+
+
+def on_clock(clock: Clock, times: ArrayLike) -> np.ndarray:
+    """Model times as the file had them: dates stay dates."""
+    if clock.dated:
+        return clock.to_file(times).tz_localize(None).to_numpy()
+    return clock.origin + np.asarray(times, dtype=float)
+
+
+def time_axis(clock: Clock, span: tuple[float, float]) -> dict[str, Any]:
+    ends = on_clock(clock, span)
+    if clock.dated:
+        zone = getattr(clock.origin, "tz", None)
+        title = f"Time ({chart_text(zone)})" if zone else "Time"
+        return axis(title, type="date", range=[str(end) for end in ends])
+    return axis(with_unit("Time", clock), range=ends.tolist())
+
+
+def with_unit(title: str, clock: Clock) -> str:
+    return f"{title} ({chart_text(clock.unit)})" if clock.unit else title
+
+
+def per_unit(title: str, clock: Clock) -> str:
+    return f"{title} (per {chart_text(clock.unit).removesuffix('s')})" if clock.unit else title
+
+
+class Canvas:
+    """Panels placed by hand: Plotly's make_subplots alone takes longer than a whole rerun."""
+
+    def __init__(self, description: str, height: int = 480) -> None:
+        self.traces: list[Trace] = []
+        self.panels = 0
+        self.layout: dict[str, Any] = {
+            "height": height,
+            "meta": description,
+            "margin": {"l": 58, "r": 12, "t": 34, "b": 44},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "traceorder": "normal",
+            },
+            "annotations": [],
+            "barmode": "overlay",
+            "hovermode": "closest",
+        }
+
+    def panel(
+        self,
+        traces: list[Trace],
+        x: dict[str, Any],
+        y: dict[str, Any],
+        across: tuple[float, float] = (0, 1),
+        up: tuple[float, float] = (0, 1),
+        title: str = "",
+    ) -> str:
+        """Add a panel, and return the suffix of its axes."""
+        self.panels += 1
+        suffix = str(self.panels) if self.panels > 1 else ""
+        self.layout[f"xaxis{suffix}"] = x | {"domain": across, "anchor": f"y{suffix}"}
+        self.layout[f"yaxis{suffix}"] = y | {"domain": up, "anchor": f"x{suffix}"}
+        self.traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in traces]
+        if title:
+            self.note(f"<b>{title}</b>", across[0], up[1], xanchor="left", yanchor="bottom")
+        return suffix
+
+    def stack(
+        self, x: dict[str, Any], rows: list[tuple[list[Trace], dict[str, Any], float]]
+    ) -> None:
+        """Panels from top to bottom, each with its traces, y axis and share, over one x axis."""
+        space = 0.035
+        scale = (1 - space * (len(rows) - 1)) / sum(share for _, _, share in rows)
+        top = 1.0
+        for place, (traces, y, share) in enumerate(rows, start=1):
+            shared = x | ({"matches": "x"} if place > 1 else {})
+            if place < len(rows):
+                shared |= {"title": {"text": ""}, "showticklabels": False}
+            self.panel(traces, shared, y, up=(max(top - share * scale, 0.0), top))
+            top -= share * scale + space
+
+    def grid(self, panels: list["Panel"], columns: int) -> None:
+        """Titled panels in rows of `columns`."""
+        rows = -(-len(panels) // columns)
+        wide, high = 0.1 if columns == 2 else 0.075, 80 / (self.layout["height"] - 78)
+        width, height = (1 - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
+        for place, (title, traces, x, y) in enumerate(panels):
+            left, top = place % columns * (width + wide), 1 - place // columns * (height + high)
+            self.panel(
+                traces, x, y, (left, min(left + width, 1)), (max(top - height, 0), top), title
+            )
+        if any(trace.get("showlegend") for trace in self.traces):
+            self.layout["margin"]["t"] = 56
+            self.layout["legend"] |= {"yref": "container", "yanchor": "top"}
+
+    def note(self, text: str, x: float, y: float, **options: Any) -> None:
+        place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
+        self.layout["annotations"].append({"text": text, "showarrow": False, **place, **options})
+
+    def figure(self, frames: list[dict[str, Any]] | None = None) -> go.Figure:
+        # The tests validate every figure, so each rerun need not.
+        return go.Figure(self.traces, self.layout, frames, _validate=False)
+
+
+Panel = tuple[str, list[Trace], dict[str, Any], dict[str, Any]]

@@ -1,0 +1,165 @@
+"""Figures along time: the intensity, the barcode and the count."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rhawkes_core import Events, compensator
+from rhawkes_core.arrays import Floats
+from rhawkes_core.clock import Clock
+from rhawkes_core.diagnostics.first_look import b_index
+from rhawkes_core.inference.intensity import intensity_parts
+from rhawkes_core.model import Model
+from rhawkes_core.simulation.plan import make_plan
+from rhawkes_core.simulation.simulate import Run
+from rhawkes_core.simulation.truth import true_intensities
+from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.pixels import COLUMNS, Span, curve_points, peaks_kept, visible
+from rhawkes_ui.text import number
+
+Row = tuple[list[c.Trace], dict[str, Any], float]
+
+KINDS = {
+    "immigrant": ("Immigrants", c.IMMIGRANT, 1.0),
+    "burst": ("Burst events", c.BURST, 0.8),
+    "offspring": ("Offspring", c.OFFSPRING, 0.6),
+}
+"""Name, colour and bar height: the height repeats the colour."""
+
+BARE = c.axis(showticklabels=False, showgrid=False, fixedrange=True)
+
+
+def barcode(
+    times: Floats,
+    span: Span,
+    colour: str = c.DATA,
+    heights: tuple[float, float] = (0, 1),
+    clock: Clock | None = None,
+    name: str | None = None,
+) -> c.Trace:
+    x = c.on_clock(clock or Clock(), times[visible(times, span)])
+    return c.segments((x, heights[0]), (x, heights[1]), colour, name)
+
+
+def family_barcode(run: Run, span: Span, floor: float = 0.0, named: bool = False) -> list[c.Trace]:
+    """A barcode in which each kind of event has its colour and height."""
+    kinds = np.array([part.kind for part in run.plan.parts])[run.labels]
+    return [
+        barcode(
+            run.events.times[kinds == kind],
+            span,
+            colour,
+            (floor, floor + 0.85 * height),
+            name=name if named else None,
+        )
+        for kind, (name, colour, height) in reversed(KINDS.items())
+        if kind != "burst" or any(part.kind == kind for part in run.plan.parts)
+    ]
+
+
+def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c.Trace]:
+    """Areas on top of each other, cut off just above the axis."""
+    traces, level = [], np.zeros(len(x))
+    for kind, values in parts.items():
+        name, colour, _ = KINDS[kind]
+        level = level + values
+        fill = {"fill": "tonexty" if traces else "tozeroy", "fillcolor": c.faint(colour, 0.4)}
+        traces.append(c.line(x, np.minimum(level, 1.1 * top), colour, name, width=1) | fill)
+    return traces
+
+
+def ceiling(at: Floats, total: Floats) -> float:
+    """The top of an intensity axis. Spikes too thin to see, some infinite, do not set it."""
+    even = np.searchsorted(at, np.linspace(at[0], at[-1], COLUMNS)[1:-1])
+    # Evenly spaced points can land on a spike, so each takes the lower of it and the next.
+    usual = np.quantile(np.minimum(total[even], total[np.minimum(even + 1, len(at) - 1)]), 0.995)
+    return float(np.clip(1.05 * min(total.max(), 2.5 * usual or np.inf), 1e-300, 1e300))
+
+
+def is_spiky(model: Model) -> bool:
+    laws = [part.law for part in make_plan(model, 1.0).parts]
+    return any(getattr(law, "unbounded", False) for law in laws)
+
+
+def true_parts(run: Run, at: Floats) -> dict[str, Floats]:
+    rows = true_intensities(run, at)
+    kinds = np.array([part.kind for part in run.plan.parts])
+    shown = [kind for kind in KINDS if kind != "burst" or kind in kinds]
+    return {kind: rows[kinds == kind].sum(axis=0) for kind in shown}
+
+
+def count_row(model: Model, events: Events, span: Span, colour: str) -> Row:
+    places = visible(events.times, span, COLUMNS)
+    times = np.concatenate([span[:1], events.times[places], span[1:]])
+    counts = np.searchsorted(events.times, times, side="right")
+    grid = np.linspace(*span, 300)
+    expected = compensator(model, events, grid) + np.count_nonzero(events.times[:1] == 0)
+    traces = [
+        c.line(c.on_clock(events.clock, times), counts, c.DATA, "Count N(t)", shape="hv"),
+        c.line(
+            c.on_clock(events.clock, grid),
+            np.minimum(expected, 10 * len(events) + 100),
+            colour,
+            "Compensator Λ(t)",
+            dash="dash",
+        ),
+    ]
+    return traces, c.axis("Events so far"), 0.3
+
+
+def simulated_timeline(model: Model, run: Run, height: int = 500, count: bool = True) -> go.Figure:
+    """The true intensity in its parts, the one an observer can compute, the events, the count."""
+    events, span = run.events, (0.0, run.events.end)
+    at = curve_points(events.times, span, is_spiky(model))
+    parts = true_parts(run, at)
+    total = np.sum(list(parts.values()), axis=0)
+    top, kept = ceiling(at, total), peaks_kept(at, total, span)
+    traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
+    if model.has_likelihood:
+        observed = np.minimum(intensity_parts(model, events, at[kept]).sum(axis=(0, 1)), 1.1 * top)
+        if not np.allclose(observed, np.minimum(total[kept], 1.1 * top)):
+            traces.append(c.line(at[kept], observed, c.FITTED, "Observer's λ(t)", 1.5, dash="dot"))
+    rows = [
+        (traces, c.axis("Intensity λ(t)", range=[0, top]), 0.55),
+        (family_barcode(run, span), BARE | c.axis("Events"), 0.15),
+    ]
+    if count:
+        rows.append(count_row(model, events, span, c.FITTED))
+    canvas = c.Canvas("The intensity, the events and their count over time", height)
+    canvas.stack(c.time_axis(events.clock, span), rows)
+    return canvas.figure()
+
+
+def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> go.Figure:
+    """A model's intensity on data, the events, and if there is room the count and compensator."""
+    at = curve_points(events.times, span, is_spiky(model))
+    immigration, offspring = intensity_parts(model, events, at).sum(axis=0)
+    total = immigration + offspring
+    top, kept = ceiling(at, total), peaks_kept(at, total, span)
+    parts = {"immigrant": immigration[kept], "offspring": offspring[kept]}
+    traces = stacked_parts(c.on_clock(events.clock, at[kept]), parts, top)
+    canvas = c.Canvas("The model's intensity, the events and their count over time", height)
+    rows = [
+        (traces, c.axis(c.per_unit("λ", events.clock), range=[0, top]), 0.55),
+        ([barcode(events.times, span, clock=events.clock)], BARE, 0.15),
+    ]
+    if height >= 350:
+        rows.append(count_row(model, events, span, c.FITTED))
+    canvas.stack(c.time_axis(events.clock, span), rows)
+    return canvas.figure()
+
+
+def stacked_barcodes(runs: list[Run], end: float) -> go.Figure:
+    """Several realisations with their B-index, after Figure 3.2.1 of Stindl (2019)."""
+    traces = [
+        trace
+        for place, run in enumerate(runs)
+        for trace in family_barcode(run, (0.0, end), floor=-place, named=place == 0)
+    ]
+    indices = [b_index(run.events) for run in runs]
+    labels = ["too few" if index is None else f"B = {number(index)}" for index in indices]
+    ticks = {"tickvals": 0.4 - np.arange(len(runs)), "ticktext": labels, "showticklabels": True}
+    canvas = c.Canvas("Barcodes of several realisations", 500)
+    canvas.panel(traces, c.time_axis(Clock(), (0.0, end)), BARE | ticks | c.axis("Realisation"))
+    return canvas.figure()

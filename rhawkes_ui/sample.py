@@ -1,0 +1,36 @@
+"""The Playground's sample, which other pages can take too."""
+
+from contextlib import nullcontext
+from typing import NamedTuple
+
+import streamlit as st
+
+from rhawkes_core import Hawkes
+from rhawkes_core.simulation.simulate import Run, run
+from rhawkes_ui.model_controls import Sliders, simulator, window
+from rhawkes_ui.settings import Settings
+
+CAP = 3000
+"""More events than this cannot be told apart on a screen."""
+
+
+class Recipe(NamedTuple):
+    model: Hawkes
+    end: float
+    method: str
+    seed: int
+
+    def run(self, cap: int = CAP, offset: int = 0) -> Run:
+        """The sample. Each `offset` gives another, which no other seed's sample shares."""
+        return run(self.model, self.end, self.method, self.seed + offset * 10**6, cap)
+
+
+def recipe_controls(sliders: Sliders) -> Recipe:
+    settings = sliders.settings
+    with nullcontext() if settings.silent else st.sidebar:
+        model = sliders.model()
+        return Recipe(model, window(settings), simulator(settings), settings.seed())
+
+
+def playground_recipe() -> Recipe:
+    return recipe_controls(Sliders(Settings("playground", silent=True)))

@@ -1,0 +1,163 @@
+"""Controls whose values live in the URL, survive a change of page, and are always in range."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from rhawkes_ui.text import number
+
+_STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
+LARGEST_SEED = 999_999
+
+
+def log_steps(low: float, high: float) -> list[float]:
+    """Round numbers from `low` to `high`, about evenly spaced on a log scale."""
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    steps = [float(f"{step}e{decade}") for decade in decades for step in _STEPS]
+    return [step for step in steps if low <= step <= high]
+
+
+def stored(page: str) -> dict[str, Any]:
+    """This visitor's settings of a page."""
+    return st.session_state.setdefault(f"settings of {page}", {})
+
+
+class Settings:
+    """Draws controls, and keeps their values by name.
+
+    Streamlit's own URL binding drops a value that is not one of a slider's steps, and does so
+    silently. Here any value within range is taken, and the rest are reported.
+
+    With `public` off nothing touches the URL, which suits values derived from an upload. With
+    `silent` on nothing is drawn, which lets one page read another's model.
+    """
+
+    def __init__(self, page: str, public: bool = True, silent: bool = False) -> None:
+        self.page, self.public, self.silent = page, public and not silent, silent
+        self.values = stored(page)
+        self._asked: dict[str, str] = {}
+        self._ignored: list[str] = []
+        self._link: dict[str, str] = {}
+        if self.public:
+            link = st.query_params.to_dict()
+            last_page, last_link = st.session_state.get("last link", (None, None))
+            # An empty link on arrival is the menu, which should find things as they were left.
+            if (page, link) != (last_page, last_link) and (link or page == last_page):
+                self._asked = link
+                self.values.clear()
+
+    def publish(self) -> list[str]:
+        """Put the settings that differ from their defaults in the URL. Returns what was ignored."""
+        if st.query_params.to_dict() != self._link:
+            st.query_params.from_dict(self._link)
+        st.session_state["last link"] = self.page, self._link
+        return [name[:30] for name in [*self._ignored, *self._asked][:8]]
+
+    def _value(self, name: str, default: Any, parse: Callable[[str], Any], legal: Any) -> Any:
+        if name in self._asked:
+            try:
+                asked = parse(self._asked.pop(name))
+            except ValueError:
+                asked = None
+            if asked is not None and legal(asked):
+                self.values[name] = asked
+            else:
+                self._ignored.append(name)
+        value = self.values.get(name, default)
+        if not legal(value):
+            value = default
+        if value != default:
+            self._link[name] = f"{value:.10g}" if isinstance(value, float) else str(value).lower()
+        return value
+
+    def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
+        if not self.silent:
+            key = f"{self.page}.{name}"
+            if key not in st.session_state or st.session_state[key] != value:
+                st.session_state[key] = value
+            widget(*args, key=key, on_change=self._take, args=(name, key), **options)
+        return value
+
+    def _take(self, name: str, key: str) -> None:
+        if key in st.session_state:
+            self.values[name] = st.session_state[key]
+
+    def choice(
+        self,
+        name: str,
+        label: str,
+        options: Mapping[str, str],
+        default: str | None = None,
+        help: str | None = None,
+    ) -> str:
+        """One of the keys of `options`, shown by their values."""
+        value = self._value(name, default or next(iter(options)), str, options.__contains__)
+        shown = {"format_func": options.get, "help": help}
+        return self._draw(st.selectbox, name, value, label, list(options), **shown)
+
+    def view(self, options: Mapping[str, str], name: str = "view") -> str:
+        """A row of buttons that picks what the page shows."""
+        value = self._value(name, next(iter(options)), str, options.__contains__)
+        shown = {"format_func": options.get, "required": True, "label_visibility": "collapsed"}
+        return self._draw(st.segmented_control, name, value, "View", list(options), **shown)
+
+    def toggle(self, name: str, label: str, default: bool = False, help: str | None = None) -> bool:
+        value = self._value(name, default, {"true": True, "false": False}.get, lambda _: True)
+        return self._draw(st.toggle, name, value, label, help=help)
+
+    def text(self, name: str, label: str, **shown: Any) -> str:
+        value = self._value(name, "", str, lambda _: True)
+        return self._draw(st.text_input, name, value, label, **shown).strip()
+
+    def several(self, name: str, label: str, options: Mapping[str, str], **shown: Any) -> list[str]:
+        """Some of the keys of `options`, in the order chosen."""
+        value = self._value(name, [], str.split, lambda value: set(value) <= set(options))
+        shown |= {"format_func": options.get}
+        return self._draw(st.multiselect, name, value, label, list(options), **shown)
+
+    def count(
+        self, name: str, label: str, ends: tuple[int, int], default: int, help: str | None = None
+    ) -> int:
+        value = self._value(name, default, int, lambda value: ends[0] <= value <= ends[1])
+        return self._draw(st.slider, name, value, label, *ends, help=help)
+
+    def slider(
+        self,
+        name: str,
+        label: str,
+        ends: tuple[float, float],
+        default: float,
+        help: str | None = None,
+    ) -> float:
+        """On a log scale if the ends are positive and over a decade apart."""
+        low, high = float(ends[0]), float(ends[1])
+        logarithmic = is_logarithmic(low, high)
+        low, high = min(low, default), max(high, default)  # A fit may lie beyond the usual ends.
+        value = self._value(name, float(default), float, lambda value: low <= value <= high)
+        if not logarithmic:
+            step = 10.0 ** math.floor(math.log10((high - low) / 50))
+            shown = {"step": step, "format": f"%.{max(0, round(-math.log10(step)))}f", "help": help}
+            return self._draw(st.slider, name, value, label, low, high, **shown)
+        steps = {number(step): step for step in [*log_steps(low, high), value]}
+        shown = {"format_func": number, "help": help}
+        return self._draw(st.select_slider, name, value, label, sorted(steps.values()), **shown)
+
+    def seed(self) -> int:
+        """Holds still while other controls move. The button steps on to the next one."""
+        value = self._value("seed", 1, int, lambda value: 0 <= value <= LARGEST_SEED)
+        if not self.silent:
+            st.button(
+                "Draw a new sample",
+                on_click=self.values.update,
+                kwargs={"seed": (value + 1) % (LARGEST_SEED + 1)},
+                help=f"The seed is {value}. It holds still while the sliders move.",
+                width="stretch",
+            )
+        return value
+
+
+def is_logarithmic(low: float, high: float) -> bool:
+    """Whether a range spans over a decade. One that is symmetric in [0, 1] is a share."""
+    return low > 0 and high > 10 * low and not math.isclose(low + high, 1)

@@ -1,0 +1,46 @@
+"""What every page begins and ends with."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from rhawkes_core import InputError
+from rhawkes_ui.navigation import NAVIGATED, navigate
+from rhawkes_ui.settings import Settings
+from rhawkes_ui.text import plain
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4.1rem 1.6rem 2rem; }
+[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+</style>"""
+
+
+@contextmanager
+def page(name: str) -> Iterator[Settings]:
+    """Run a page's body. Bad input becomes a message, and the settings go into the URL."""
+    if NAVIGATED not in st.session_state:
+        # A deep link to a server that has just started runs the page without app.py.
+        navigate()
+        st.rerun()
+    st.html(_STYLE)
+    notice = st.empty()
+    settings = Settings(name)
+    with guarded():
+        yield settings
+    if ignored := settings.publish():
+        notice.warning(
+            "Part of this link is out of range or not known, so defaults stand in for: "
+            f"{plain(', '.join(ignored))}."
+        )
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show an InputError in place, and carry on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain(str(error)))

@@ -1,0 +1,36 @@
+"""Numbers and users' text, made fit to show."""
+
+import html
+import math
+import re
+
+
+def plain(text: object) -> str:
+    """Text that Markdown shows as it is: no emphasis, link, image, formula, emoji or HTML."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    # Links and shortcodes are found after unescaping, so an invisible joiner breaks them up.
+    return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def chart_text(text: object) -> str:
+    """Text that Plotly shows as it is. It reads some HTML, $formulas$ and %{templates}."""
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%", "&#37;")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """So many significant digits, with no exponent unless the number is extreme."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:,.0f}".replace("-", "−")
+    return f"{value:.{digits}g}".replace("-", "−")
+
+
+def decimals(value: float, places: int = 1) -> str:
+    return f"{value:,.{places}f}".replace("-", "−") if abs(value) < 1e9 else number(value)
+
+
+def p_text(p_value: float) -> str:
+    if p_value < 0.001:
+        return "p < 0.001"
+    return f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"

@@ -1,0 +1,69 @@
+"""Work that takes a while: remembered for each visitor, shown with progress, and stoppable."""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from rhawkes_core.progress import Progress
+
+T = TypeVar("T")
+
+
+def kept(name: str, inputs: Any) -> Any:
+    """The result kept under `name` if it came from these inputs, or else None."""
+    last_inputs, result = st.session_state.get(f"kept {name}", (None, None))
+    return result if last_inputs == inputs else None
+
+
+def keep(name: str, inputs: Any, result: T) -> T:
+    """Each name holds one result, in this visitor's session, so memory stays bounded."""
+    st.session_state[f"kept {name}"] = inputs, result
+    return result
+
+
+def remembered(name: str, inputs: Any, work: Callable[[], T]) -> T:
+    result = kept(name, inputs)
+    return keep(name, inputs, work()) if result is None else result
+
+
+def with_progress(name: str, inputs: Any, doing: str, work: Callable[[Progress], T]) -> T:
+    """Run `work`, with a bar and a Stop button if it lasts.
+
+    Streamlit ends a run at its next drawing call once any control is touched, so each report of
+    progress is a chance to abandon the work.
+    """
+    place, bar, shown_at = st.empty(), None, time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal bar, shown_at
+        if time.monotonic() - shown_at > 0.25:
+            if bar is None:
+                row = place.container(horizontal=True, vertical_alignment="bottom")
+                bar, stopped = row.empty(), (f"{name} stop", inputs, True)
+                row.button("Stop", key=f"stop {name}", on_click=keep, args=stopped)
+            bar.progress(min(max(share, 0.0), 1.0), f"{doing}…")
+            shown_at = time.monotonic()
+
+    try:
+        return work(progress)
+    finally:
+        place.empty()
+
+
+def on_demand(
+    name: str, inputs: Any, doing: str, work: Callable[[Progress], T], button: str | None = None
+) -> T | None:
+    """The remembered result of `work`. With a `button` it waits for a press; None until then."""
+    result = kept(name, inputs)
+    if result is not None:
+        return result
+    if kept(f"{name} stop", inputs):
+        button = button or "Start again"
+    place = st.empty()
+    if button and not place.button(button, key=f"start {name}", type="primary"):
+        return None
+    place.empty()
+    keep(f"{name} stop", None, None)
+    return keep(name, inputs, with_progress(name, inputs, doing, work))

@@ -1,0 +1,62 @@
+"""Running pages without a browser."""
+
+import json
+
+import plotly.graph_objects as go
+from driving import ROOT
+from streamlit.testing.v1 import AppTest
+
+
+def open_page(name, **link):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.run().switch_page(f"pages/{name}.py")
+    app.query_params.update({key: str(value) for key, value in link.items()})
+    return checked(app.run())
+
+
+def checked(app):
+    """The run ended in a picture or a message, and never in a traceback or a NaN."""
+    assert not app.exception, (app.exception[0].message, app.exception[0].stack_trace[-3:])
+    assert app.get("plotly_chart") or app.error or app.info or app.table or app.button
+    assert (
+        "nan"
+        not in words(app).lower().replace("(", " ").replace(")", " ").replace("*", " ").split()
+    )
+    return app
+
+
+def words(app):
+    elements = [*app.markdown, *app.caption, *app.warning, *app.error, *app.info, *app.success]
+    tables = [table.value.to_string() for table in app.table]
+    return " ".join([*(element.value for element in elements), *tables]).replace("\\", "")
+
+
+def validate_figures(app):
+    """The app skips Plotly's slow validation, so it is done here."""
+    for chart in app.get("plotly_chart"):
+        figure = json.loads(chart.proto.spec)
+        figure["layout"].pop("template", None)
+        go.Figure(figure)
+
+
+def press(app, label):
+    next(button for button in app.button if label in button.label).click()
+    return checked(app.run())
+
+
+def each_extreme(app):
+    """Move each slider to both its ends and back, yielding after every move."""
+    for kind in ("slider", "select_slider"):
+        for key in [slider.key for slider in app.get(kind)]:
+            slider = getattr(app, kind)(key=key)
+            start = slider.value
+            if isinstance(start, tuple):
+                continue
+            if kind == "slider":
+                ends = [type(start)(end) for end in (slider.min, slider.max)]
+            else:
+                ends = [float(slider.options[k].replace(",", "")) for k in (0, -1)]
+            for value in ends:
+                getattr(app, kind)(key=key).set_value(value)
+                yield checked(app.run())
+            getattr(app, kind)(key=key).set_value(start)

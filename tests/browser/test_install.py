@@ -1,0 +1,34 @@
+"""The installed command, from a wheel and from a git URL, run far from the checkout."""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from driving import ROOT, Visitor, serve
+
+
+def pip(*arguments):
+    subprocess.run([sys.executable, "-m", "pip", "-q", *map(str, arguments)], check=True)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_command_opens_the_app(browser, tmp_path, source):
+    target = tmp_path / "installed"
+    if source == "wheel":
+        pip("wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT)
+        (package,) = tmp_path.glob("*.whl")
+        tops = {name.split("/")[0] for name in zipfile.ZipFile(package).namelist()}
+        assert {top for top in tops if "dist-info" not in top} == {"rhawkes_core", "rhawkes_ui"}
+    else:
+        package = f"git+{ROOT.as_uri()}"
+    pip("install", "--no-deps", "--target", target, package)
+    environment = os.environ | {"PYTHONPATH": str(target)}
+    with (
+        serve([target / "bin" / "rhawkes"], tmp_path, env=environment) as url,
+        Visitor(browser, url) as visitor,
+    ):
+        visitor.open("fit?data=old_faithful")
+        visitor.sees("Log-likelihood")
+    assert list(target.rglob("*.nbi")), "the installed copy must be the one that ran"

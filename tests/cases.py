@@ -1,0 +1,77 @@
+"""Models to test with, and the reference cases.
+
+reference_cases.json holds made-up events. Its answers come from the CRAN packages RHawkes and
+MRHawkes (Feng Chen and Tom Stindl) and IHSEP (Feng Chen), or from full enumeration; each case
+names its source.
+"""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import rhawkes_core as rh
+
+REFERENCE = json.loads((Path(__file__).parent / "reference_cases.json").read_text("utf-8"))
+
+LAWS = [
+    rh.Exponential(0.8),
+    rh.Weibull(0.25, 0.05),
+    rh.Weibull(8, 1.1),
+    rh.Gamma(0.25, 3),
+    rh.Gamma(8, 0.12),
+    rh.PowerLaw(1.5, 0.5),
+    rh.ExponentialMixture((0.7, 0.3), (0.2, 3)),
+]
+CLASSICAL = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+BURSTY = rh.Hawkes(rh.Renewal(rh.Weibull(0.5, 1)), 0.5, rh.Exponential(1))
+MODELS = [
+    *(rh.Hawkes(rh.Poisson(1), 0.6, delay) for delay in LAWS),
+    *(rh.Hawkes(rh.Renewal(gap), 0.5, LAWS[k - 2]) for k, gap in enumerate(LAWS)),
+]
+
+
+def name(model):
+    return str(model).replace(" ", "")[:110]
+
+
+def build(description):
+    if isinstance(description, list):
+        return [build(entry) for entry in description]
+    if not isinstance(description, dict):
+        return description
+    fields = {key: build(value) for key, value in description.items() if key != "class"}
+    return getattr(rh, description["class"])(**fields)
+
+
+def reference(has="log_likelihood"):
+    """(name, model, events, expected) of each case that gives this answer."""
+    return [
+        (case["name"], build(case["model"]), events_of(case), case[has])
+        for case in REFERENCE
+        if has in case and case["model"]["class"] == "Hawkes"
+        if case["model"]["immigration"]["class"] == "Renewal"
+    ]
+
+
+def events_of(case):
+    return rh.Events(case["times"], case["end"], case.get("types"))
+
+
+def japan(folder):
+    """Ogata's earthquakes, with the second of the two tied events half a minute later."""
+    times = pd.read_csv(folder / "real-data" / "japan_1885_1980.csv")["time"].to_numpy(copy=True)
+    times[1:][np.diff(times) == 0] += 0.5 / 1440
+    return rh.Events(times, 35064)
+
+
+def assert_mean(values, expected, errors=4):
+    """The mean of independent runs is within so many of its standard errors."""
+    values = np.asarray(values, dtype=float)
+    error = values.std(axis=0, ddof=1) / np.sqrt(len(values))
+    assert np.all(np.abs(values.mean(axis=0) - expected) <= errors * error + 1e-12), (
+        values.mean(axis=0),
+        expected,
+        error,
+    )

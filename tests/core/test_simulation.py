@@ -1,0 +1,115 @@
+import numpy as np
+import plain
+import pytest
+from cases import BURSTY, CLASSICAL, MODELS, assert_mean, name
+from scipy import stats
+
+import rhawkes_core as rh
+from rhawkes_core.simulation.simulate import METHODS, run
+from rhawkes_core.simulation.truth import true_compensator, true_intensities
+
+SMALL_P = 1e-4
+"""About 300 seeded p-values are checked here."""
+
+methods = pytest.mark.parametrize("method", METHODS)
+models = pytest.mark.parametrize("model", MODELS, ids=name)
+
+
+@methods
+@models
+def test_residuals_are_uniform_and_independent(model, method):
+    events = rh.simulate(model, 1200, method, seed=11)
+    assert (rh.diagnose(model, events)["p_value"] > SMALL_P).all()
+
+
+@methods
+@models
+def test_family_trees_follow_the_model(model, method):
+    events = rh.simulate(model, 1500, method, seed=12)
+    times, parents = events.times, events.parents
+    children = np.flatnonzero(parents >= 0)
+    assert (parents[children] < children).all()
+    gap, delay = plain.gap_law(model.immigration), plain.scipy_law(model.delay)
+    gaps = np.diff(times[parents < 0], prepend=0)
+    assert stats.kstest(gap.sf(gaps), "uniform").pvalue > SMALL_P
+    # A child is seen only if it comes before the end.
+    born = times[parents[children]]
+    levels = (1 - delay.sf(times[children] - born)) / (1 - delay.sf(1500 - born))
+    assert stats.kstest(levels, "uniform").pvalue > SMALL_P
+    # Children have as many children as immigrants do.
+    litters = np.bincount(parents[children], minlength=len(times))
+    expected = model.branching_ratio * (1 - delay.sf(1500 - times))
+    assert_mean((litters - expected)[children], 0)
+
+
+@models
+def test_methods_agree_on_a_short_window(model):
+    samples = [
+        [rh.simulate(model, 2.5, method, seed).times for seed in range(k * 500, k * 500 + 500)]
+        for k, method in enumerate(METHODS)
+    ]
+    for summary in (len, lambda times: times.max(initial=0)):
+        assert stats.kruskal(*([summary(t) for t in each] for each in samples)).pvalue > SMALL_P
+
+
+@methods
+def test_mean_count_matches_the_closed_form(method):
+    counts = [len(rh.simulate(CLASSICAL, 4, method, seed)) for seed in range(1500)]
+    assert_mean(counts, 1.25 * 4 - 0.75 * (1 - np.exp(-0.8 * 4)) / 0.8)
+
+
+@methods
+def test_no_branching_leaves_only_immigrants(method):
+    events = rh.simulate(rh.Hawkes(BURSTY.immigration, 0, BURSTY.delay), 200, method, 1)
+    assert len(events) > 20 and (events.parents == -1).all()
+
+
+@methods
+def test_explosion_stops_at_the_cap_and_says_so(method):
+    model = rh.Hawkes(rh.Poisson(1), 1.5, rh.Exponential(1))
+    with pytest.warns(UserWarning, match="explodes"):
+        events = rh.simulate(model, 1000, method, 1, max_events=2000)
+    assert len(events) == 2000 and events.end == events.times[-1]
+    assert "cap of 2,000" in events.notes[0]
+    assert stats.kstest(rh.residuals(model, events), "uniform").pvalue > SMALL_P
+
+
+@methods
+def test_times_increase_even_when_gaps_are_below_one_ulp(method):
+    model = rh.Hawkes(rh.Renewal(rh.Weibull(0.1, 1e-5)), 0.5, rh.Weibull(0.1, 1e-5))
+    times = rh.simulate(model, 500, method, 3).times
+    assert (np.diff(times) == np.spacing(times[:-1])).any() and (np.diff(times) > 0).all()
+
+
+@methods
+def test_seeds_repeat_and_generators_advance(method):
+    first, again = (rh.simulate(BURSTY, 50, method, 4).times for _ in range(2))
+    np.testing.assert_array_equal(first, again)
+    rng = np.random.default_rng(0)
+    assert len({rh.simulate(BURSTY, 50, method, rng).times[0] for _ in range(3)}) == 3
+
+
+def test_a_larger_ratio_adds_events_without_moving_the_others():
+    few, many = (
+        rh.simulate(rh.Hawkes(rh.Poisson(1), ratio, rh.Exponential(1)), 100, seed=1).times
+        for ratio in (0.3, 0.7)
+    )
+    assert len(many) > len(few) and np.isin(few, many).all()
+
+
+def test_true_intensity_and_compensator_know_the_immigrants():
+    result = run(BURSTY, 3000, seed=1)
+    gaps = np.diff(true_compensator(result, result.events.times), prepend=0)
+    assert stats.kstest(gaps, "expon").pvalue > SMALL_P
+    at = np.array([100.0, 100.000001])
+    slope = np.diff(true_compensator(result, at))[0] / 1e-6
+    assert true_intensities(result, at)[:, 0].sum() == pytest.approx(slope, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [({"end": -1}, "must be positive"), ({"method": "magic"}, "thinning"), ({"seed": -1}, "seed")],
+)
+def test_bad_arguments_name_their_cause(arguments, cause):
+    with pytest.raises(rh.InputError, match=cause):
+        rh.simulate(**{"model": CLASSICAL, "end": 10, **arguments})

@@ -1,0 +1,122 @@
+"""Starting the app, and using it in a browser as a visitor would."""
+
+import socket
+import subprocess
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parent.parent
+PATIENCE = 90_000
+
+expect.set_options(timeout=PATIENCE)
+
+
+@contextmanager
+def serve(command, folder, **options):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    flags = ["--server.port", str(port), "--server.headless", "true"]
+    process = subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL, **options)
+    url = f"http://localhost:{port}"
+    try:
+        for _ in range(600):
+            assert process.poll() is None, "the server stopped"
+            with suppress(OSError), urllib.request.urlopen(f"{url}/_stcore/health"):
+                break
+            time.sleep(0.1)
+        yield url
+    finally:
+        process.kill()
+        process.wait()
+
+
+class Visitor:
+    """On leaving, it checks that no page raised an error or contacted another host."""
+
+    def __init__(self, browser, url, **options):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._check_host)
+        self.main = self.page.get_by_test_id("stMain")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *failure):
+        self.context.close()
+        assert not self.faults
+
+    def _check_host(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:", "file:")):
+            self.faults.append(f"contacted {request.url}")
+
+    def settle(self):
+        """Wait until the script has run and the page has stayed quiet for a moment."""
+        self.page.wait_for_function(
+            """() => {
+                const app = document.querySelector('[data-testid=stApp]');
+                const busy = app?.dataset.testScriptState != 'notRunning'
+                    || !document.querySelector('[data-testid=stElementContainer]')
+                    || document.querySelector('[data-testid=stSkeleton]');
+                if (busy || !window.quietSince) window.quietSince = Date.now();
+                if (Date.now() - window.quietSince < 450) return false;
+                window.quietSince = 0;
+                return true;
+            }"""
+        )
+        assert not self.page.get_by_test_id("stException").count()
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.settle()
+
+    def go_to(self, title):
+        self.page.get_by_role("link", name=title, exact=True).first.click()
+        self.settle()
+
+    def press(self, label):
+        self.page.locator("button, summary").filter(has_text=label).locator(
+            "visible=true"
+        ).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.settle()
+
+    def type(self, label, text):
+        self.page.get_by_role("textbox", name=label).fill(text)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def slide(self, label, key):
+        self.page.get_by_role("slider", name=label).first.press(key)
+        self.settle()
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").first.set_input_files(path)
+        expect(self.main).to_contain_text(path.name[:6])
+        self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).click()
+        return started.value.path()
+
+    def sees(self, text):
+        expect(self.main).to_contain_text(text)
+
+    def figure_data(self, place=0):
+        chart = self.page.locator(".js-plotly-plot").nth(place)
+        return chart.evaluate("chart => JSON.stringify(chart.data)")
