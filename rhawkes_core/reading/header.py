@@ -33,7 +33,7 @@ def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, 
     kinds = [usual_kind(sample[column].tolist()) for column in cells]
     usual_width = int(np.median([_width(row) for row in sample.to_numpy().tolist()]))
 
-    at, first = _locate(head, kinds)
+    at, first = _locate(head, kinds[:usual_width])
     header = [] if at is None else head[at]
     if _is_header(grid.comment, kinds, usual_width) and (
         _merit(grid.comment, kinds) > _merit(header, kinds)

@@ -80,7 +80,8 @@ def _grid(page: Any) -> Grid:
             limits.check_shape(len(rows), width)
     if not rows:
         raise InputError(f"The sheet {quoted(page.title)} is empty. Give one row per event.")
-    return Grid(pd.DataFrame(rows, dtype="str").fillna(""), np.array(lines), ragged=True)
+    padded = [cells + [""] * (width - len(cells)) for cells in rows]
+    return Grid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
 
 
 def _text(cell: object) -> str:
