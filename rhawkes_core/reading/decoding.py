@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,8 @@ OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"PAR1": "a Parquet file",
 }
+FULL_WIDTH = re.compile("[０-９＋－．／：]+")
+"""Numbers and dates as East Asian keyboards type them."""
 SAVE_AS = "Save the table as CSV or .xlsx."
 
 
@@ -43,7 +46,7 @@ def contents(source: Any) -> bytes | str:
 def _from_path(path: str) -> bytes | str:
     if re.match(r"[A-Za-z][\w+.-]+://", path):
         raise InputError("Web addresses are not fetched. Download the file and give its path.")
-    if "\n" in path:
+    if "\n" in path or "\x00" in path:
         raise InputError("A string is taken as a path. Wrap pasted text in io.StringIO.")
     try:
         file = Path(path).expanduser()
@@ -114,7 +117,10 @@ def tidy(text: str) -> str:
     """Text with plain line ends, refused if it is plainly not a table."""
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"The file holds binary data, not text. {SAVE_AS}")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"The file holds binary data (a zero byte on line {line}). {SAVE_AS}")
     if re.match(r'\s*(\[\s*)?\{\s*"|\s*<(\?xml|!doctype|html)', text[:200], re.IGNORECASE):
         raise InputError(f"The file holds JSON, XML or a web page, not a table. {SAVE_AS}")
+    if not text.isascii():
+        text = FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

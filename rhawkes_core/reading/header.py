@@ -33,7 +33,7 @@ def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, 
     kinds = [usual_kind(sample[column].tolist()) for column in cells]
     usual_width = int(np.median([_width(row) for row in sample.to_numpy().tolist()]))
 
-    at, first = _locate(head, kinds[:usual_width])
+    at, first = _locate(head, kinds, usual_width)
     header = [] if at is None else head[at]
     if _is_header(grid.comment, kinds, usual_width) and (
         _merit(grid.comment, kinds) > _merit(header, kinds)
@@ -75,9 +75,9 @@ def _width(row: Row) -> int:
     return max((at + 1 for at, cell in enumerate(row) if cell), default=0)
 
 
-def _locate(head: list[Row], kinds: list[str]) -> tuple[int | None, int]:
+def _locate(head: list[Row], kinds: list[str], width: int) -> tuple[int | None, int]:
     """The position of the header, if there is one, and of the first row of data."""
-    valued = [at for at, kind in enumerate(kinds) if kind in VALUES]
+    valued = [at for at, kind in enumerate(kinds[:width]) if kind in VALUES]
     if not valued:
         return 0, 1
     if _numbered_header(head[0]):
@@ -101,7 +101,7 @@ def _locate(head: list[Row], kinds: list[str]) -> tuple[int | None, int]:
     # Bad rows at the top of the data are still data, to be dropped with a reason.
     top = 0 if header is None else header + 1
     gap = range(top, first)
-    if len(kinds) == 1:
+    if width == 1:
         bad_rows = header is not None and all(found[at] == [EMPTY] for at in gap)
     else:
         bad_rows = all(2 * fitting[at] >= len(valued) for at in gap)

@@ -59,6 +59,12 @@ def _from_file(
 def _from_memory(source: Any, decimal: str | None) -> Table:
     indexed = isinstance(getattr(source, "index", None), pd.DatetimeIndex | pd.PeriodIndex)
     try:
+        if (
+            isinstance(source, list | tuple)
+            and _is_nested(source)
+            and len(set(map(len, source))) > 1
+        ):
+            raise TypeError
         if isinstance(source, pd.DataFrame | Mapping) or indexed or _is_nested(source):
             frame, bare = pd.DataFrame(source), False
         elif pd.api.types.is_list_like(source):

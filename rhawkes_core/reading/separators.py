@@ -40,7 +40,8 @@ def find_separator(lines: list[str], comment: str, decimal: str | None) -> str:
     if present and present[0] != "," and values(present[0]):
         rivals = [separator for separator in present if separator != ","]
         # Numbers with decimal commas also leave values on both sides of a comma.
-        if "," in present and values(",") > 2 * values(present[0]):
+        headed = present[0] in lines[0] and "," not in lines[0]
+        if "," in present and not headed and values(",") > 2 * values(present[0]):
             return ","
         return max(rivals, key=values)
     if values(ONE_COLUMN) and ("," not in present or _one_column(lines, comment, decimal)):

@@ -126,6 +126,9 @@ class Table:
 
 
 def _as_text(cells: pd.Series) -> pd.Series:
-    text = cells.astype("str").fillna("")
+    try:
+        text = cells.astype("str").fillna("")
+    except UnicodeError:  # Bytes that are not text.
+        text = cells.map(repr).astype("str")
     # Whole numbers become floats in a column with a missing value.
     return text.str.removesuffix(".0") if cells.dtype.kind == "f" else text.str.strip()

@@ -29,8 +29,10 @@ def spread(
 
     group = np.cumsum(leads) - 1
     places = np.arange(len(times)) - firsts[group] - anchors[group]
-    jitter = random.uniform(-0.25, 0.25, len(times)) * (places != 0)
-    return (places + jitter) * (room / sizes)[group]
+    jitter = random.uniform(-0.25, 0.25, np.count_nonzero(places))
+    # Centred, so that chance adds no net shift: a lone tie lands at exactly half the resolution.
+    places[places != 0] += jitter - jitter.mean()
+    return places * (room / sizes)[group]
 
 
 def separate(times: Floats, end: float) -> Floats:

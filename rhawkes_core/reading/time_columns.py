@@ -16,7 +16,7 @@ PART_NAMES = {
     "day": "day dy dd da tag jour día dia giorno",
     "hour": "hour hr hh ho stunde",
     "minute": "minute min mi mn",
-    "second": "second sec ss se sekunde",
+    "second": "second sec ss se sc sekunde",
 }
 PARTS = {word: part for part, words in PART_NAMES.items() for word in words.split()}
 CONFIDENT = 10
@@ -81,7 +81,9 @@ def _in_order(values: np.ndarray) -> bool:
 
 
 def _counts_rows(table: Table, name: str) -> bool:
-    head = pd.to_numeric(table.frame[name].head(100).astype("str"), errors="coerce").to_numpy(float)
+    head = numerals.to_floats(
+        numerals.plain_numerals(table.frame[name].head(100).astype("str"), ".")
+    )
     return len(head) > 1 and bool((np.abs(np.diff(head)) == 1).mean() > 0.8)
 
 
@@ -103,7 +105,8 @@ def _score(table: Table, name: str, gaps: bool) -> int:
     if gaps and _named(name, cells.GAP_WORDS):
         return 100
     values = _sampled_numbers(table, name)
-    unrelated = _named(name, cells.OTHER_WORDS) and likeness < 20
+    unrelated = _named(name, cells.OTHER_WORDS) and likeness < 15
+    unrelated &= len(table.columns) > 1 or not _in_order(values)
     if not gaps and _is_date(table, name) and not (unrelated and kind == NUMBER):
         score = 50 if _has_clock(table, name) else 35
     elif kind == CLOCK:
@@ -116,7 +119,7 @@ def _score(table: Table, name: str, gaps: bool) -> int:
         score = 2 * _in_order(values)
     else:
         return 3 if _in_order(values) else 2 if _named(name, cells.GAP_WORDS) else 1
-    score += likeness - 30 * _named(name, cells.LATER_WORDS)
+    score += likeness - 45 * _named(name, cells.LATER_WORDS)
     # The day of an export is the same in every row.
     constant = len(table) > 2 and table.samples[name].nunique() == 1
     return max(score - 30 * constant, 4)

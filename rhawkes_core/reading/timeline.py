@@ -69,6 +69,8 @@ class Timeline:
         """A moment that the user gave in the file's own terms."""
         if isinstance(value, str) and (not self.dated or self.epoch_ticks):
             value = self._number_in(value)
+        if isinstance(value, Integral) and abs(int(value)) > 1e300:
+            raise InputError(f"{name} is too far from the events. Give a value nearer to them.")
         if not self.dated:
             return int(value) if isinstance(value, Integral) else finite_number(value, name)
         if self.epoch_ticks and isinstance(value, int | float | np.integer | np.floating):

@@ -45,4 +45,4 @@ def test_exported_files_read_unaided(outside_data):
 def test_days_recorded_to_the_minute(outside_data):
     reading = interpret(load_table(outside_data / "real-data" / "japan_1885_1980.csv"))
     assert reading.resolution == pytest.approx(1 / 1440)
-    assert np.diff(reading.events.times).min() * 1440 == pytest.approx(0.5, abs=0.125)
+    assert np.diff(reading.events.times).min() * 1440 == pytest.approx(0.5)

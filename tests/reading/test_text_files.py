@@ -39,6 +39,10 @@ def times_of(source, **options):
         "id,x\n7,0.5\n8,12.25\n9,1300.75\n",
         "time place\n0.5 Upper Lake, north\n12.25 Town\n1300.75 Old Mill\n",
         'place,time\n"two\nlines, ""quoted""",0.5\n5" pipe,12.25\n"a,b",1300.75\n',
+        PLAIN.replace("12.25", "１２．２５"),
+        "open_time,close_time\n0.5,1\n12.25,13\n1300.75,1301\n",
+        "time;note\n0.5;a, 1, 2, 3\n12.25;b, 4, 5, 6\n1300.75;c, 7, 8, 9\n",
+        "t;rate;flag\nUnit;USD;\n0,5;.;closed\n12,25;1,5;\n1300,75;1,25;\n",
         "0.5, 12.25, 1300.75",
         "[0.5 12.25 1300.75]\n",
     ],
@@ -101,7 +105,9 @@ def test_another_column_settles_the_decimal_mark():
 
 
 def test_prices_line_up_with_events_under_several_headers():
-    text = "Field,Close,Side\nSymbol,X,X\nDate,,\n2021-05-04,.,a\n2021-05-03,7.5,b\n2021-05-05,8,a\n"
+    text = (
+        "Field,Close,Side\nSymbol,X,X\nDate,,\n2021-05-04,.,a\n2021-05-03,7.5,b\n2021-05-05,8,a\n"
+    )
     table = load_table(text.encode())
     assert table.columns == ("Field", "Close", "Side")
     assert (table.numeric_columns(), table.label_columns()) == (["Close"], ["Side"])
