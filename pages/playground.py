@@ -5,11 +5,11 @@ import streamlit as st
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_ui.display import MAIN_CHECKS, chart, test_results
+from rhawkes_ui.display import MAIN_CHECKS, animation, chart, test_results
 from rhawkes_ui.figures.residuals import residual_plots
-from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes
+from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
-from rhawkes_ui.sample import Recipe, recipe_controls
+from rhawkes_ui.sample import Recipe, recipe_controls, swept_runs
 from rhawkes_ui.shell import page
 
 EXPLANATION = r"""
@@ -34,7 +34,7 @@ def one_sample(recipe: Recipe) -> None:
     if run.capped:
         st.warning(events.notes[0])
     else:
-        immigrants = int((events.to_frame()["parent"] < 0).sum())
+        immigrants = int((run.kinds == "immigrant").sum())
         st.markdown(
             f"Each event lifts the intensity, which brings more events: {immigrants:,} "
             f":blue[**immigrants**] led to {len(events) - immigrants:,} :orange[**offspring**]. "
@@ -72,12 +72,27 @@ def several_samples(recipe: Recipe, count: int) -> None:
         st.warning(capped[0].events.notes[0])
 
 
+def parameter_sweep(recipe: Recipe, sliders: Sliders) -> None:
+    labels = {name: label for name, (label, _) in sliders.drawn.items()}
+    left, right = st.columns([1, 3], vertical_alignment="bottom")
+    with left:
+        name = sliders.settings.choice("sweep", "Parameter to sweep", labels)
+    right.markdown(
+        "Drag the slider under the chart. Every frame grows its clusters from the same random "
+        "numbers, so what changes is the parameter alone."
+    )
+    runs, nearest = swept_runs(recipe, sliders, name)
+    animation(sweep(runs, labels[name], recipe.end, nearest), "sweep", (recipe, name))
+
+
 with page("playground") as settings:
     sliders = Sliders(settings)
     recipe = recipe_controls(sliders)
-    view = settings.view({"one": "One sample", "several": "Several samples"})
+    view = settings.view({"one": "One sample", "several": "Several samples", "sweep": "Sweep"})
     if view == "one":
         one_sample(recipe)
+    elif view == "sweep":
+        parameter_sweep(recipe, sliders)
     else:
         with st.sidebar:
             count = settings.count("samples", "Samples", (2, 8), 5)

@@ -4,6 +4,7 @@ The names below are the public API. Everything in the submodules is internal.
 """
 
 from rhawkes_core.diagnostics.diagnose import diagnose
+from rhawkes_core.diagnostics.studies import bootstrap
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
@@ -31,6 +32,7 @@ __all__ = [
     "PowerLaw",
     "Renewal",
     "Weibull",
+    "bootstrap",
     "compensator",
     "diagnose",
     "fit",

@@ -1,14 +1,18 @@
 """Showing results: charts and test sentences."""
 
+import zlib
+
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.diagnostics.poisson_tests import CHECKS
 from rhawkes_core.inference.result import Fit
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain
+from rhawkes_ui.work import on_demand
 
 MAIN_CHECKS = {name: CHECKS[name] for name in list(CHECKS)[:3]}
 
@@ -22,6 +26,11 @@ _CHART = {
 def chart(figure: go.Figure, key: str) -> None:
     """With a key, the browser updates the chart in place and does not build it anew."""
     st.plotly_chart(figure, key=f"chart-{key}", config=_CHART, alt=figure.layout.meta)
+
+
+def animation(figure: go.Figure, key: str, inputs: object) -> None:
+    """A chart with frames. It is built anew when its inputs change, or old frames would linger."""
+    chart(figure, f"{key}-{zlib.crc32(repr(inputs).encode())}")
 
 
 def estimates_table(fit: Fit) -> None:
@@ -44,3 +53,27 @@ def test_results(table: pd.DataFrame) -> None:
     for start in range(0, len(rows), 3):
         for column, (name, row) in zip(st.columns(3), rows[start : start + 3], strict=False):
             column.markdown(test_sentence(name, row), help=row["detects"])
+
+
+def test_table(table: pd.DataFrame) -> None:
+    """Every test's sentence, beside what it can detect."""
+    rows = [(test_sentence(name, row), row["detects"]) for name, row in table.iterrows()]
+    st.table(
+        pd.DataFrame(rows, columns=["Result", "What it sees"]), border="horizontal", hide_index=True
+    )
+
+
+def offer_bootstrap(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
+    """The table of a fitted model's tests, with corrected p-values once they are asked for."""
+    corrected = on_demand(
+        "bootstrap",
+        fit,
+        "Simulating and refitting",
+        lambda progress: bootstrap(fit, seed=0, progress=progress),
+        "Correct the p-values by bootstrap",
+    )
+    if corrected is None:
+        st.caption("These p-values are too large, because the model was fitted to the same events.")
+        return table
+    st.caption("These p-values come from 199 samples, each simulated from the fit and refitted.")
+    return corrected.loc[table.index]

@@ -44,6 +44,7 @@ class Sliders:
         self.defaults, self.ranges = defaults or {}, ranges or {}
         self.drawn: dict[str, tuple[str, tuple[float, float]]] = {}
         """The label and the ends of every slider so far, by setting name."""
+        self.values: dict[str, float] = {}
         self.overrides: dict[str, float] = {}
 
     def number(self, path: str, description: Parameter, default: float) -> float:
@@ -56,7 +57,9 @@ class Sliders:
         if name in self.overrides:
             return self.overrides[name]
         start = float(self.defaults.get(name, default))
-        return self.settings.slider(self.prefix + name, label, ends, start, description.help)
+        value = self.settings.slider(self.prefix + name, label, ends, start, description.help)
+        self.values[name] = value
+        return value
 
     def component(self, template: C, path: str, skip: Collection[str] = ()) -> C:
         """A slider for each number of `template`. The last share takes up what the others leave."""

@@ -7,6 +7,9 @@ from rhawkes_ui.paths import ASSETS, SITE
 
 PAGES = {
     "playground": "Playground",
+    "simulators": "Simulators",
+    "residuals": "Residuals",
+    "theory": "Theory",
     "fit": "Fit your data",
 }
 """Titles by file name. A page's URL is its file name, or deep links to a new server would fail."""

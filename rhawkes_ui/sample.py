@@ -3,12 +3,13 @@
 from contextlib import nullcontext
 from typing import NamedTuple
 
+import numpy as np
 import streamlit as st
 
 from rhawkes_core import Hawkes
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.model_controls import Sliders, simulator, window
-from rhawkes_ui.settings import Settings
+from rhawkes_ui.settings import Settings, is_logarithmic
 
 CAP = 3000
 """More events than this cannot be told apart on a screen."""
@@ -34,3 +35,15 @@ def recipe_controls(sliders: Sliders) -> Recipe:
 
 def playground_recipe() -> Recipe:
     return recipe_controls(Sliders(Settings("playground", silent=True)))
+
+
+def swept_runs(recipe: Recipe, sliders: Sliders, name: str) -> tuple[dict[float, Run], int]:
+    """A run for each of many values of one slider, and the place of the one nearest its own."""
+    low, high = sliders.drawn[name][1]
+    spaced = np.geomspace if is_logarithmic(low, high) else np.linspace
+    values = [float(f"{value:.3g}") for value in spaced(low, high, 31)]
+    quiet, runs = Sliders(Settings(sliders.settings.page, silent=True)), {}
+    for value in values:
+        quiet.overrides[name] = value
+        runs[value] = recipe._replace(model=quiet.model(), method="cluster").run(cap=1500)
+    return runs, int(np.abs(np.array(values) - sliders.values[name]).argmin())

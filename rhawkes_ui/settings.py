@@ -103,6 +103,12 @@ class Settings:
         shown = {"format_func": options.get, "required": True, "label_visibility": "collapsed"}
         return self._draw(st.segmented_control, name, value, "View", list(options), **shown)
 
+    def runs(self, default: int, most: int = 1000, least: int = 1, label: str = "Runs") -> int:
+        steps = [step * 10**k for k in range(6) for step in (1, 2, 5)]
+        value = self._value("runs", default, int, lambda value: least <= value <= most)
+        steps = sorted({value, *(step for step in steps if least <= step <= most)})
+        return self._draw(st.select_slider, "runs", value, label, steps)
+
     def toggle(self, name: str, label: str, default: bool = False, help: str | None = None) -> bool:
         value = self._value(name, default, {"true": True, "false": False}.get, lambda _: True)
         return self._draw(st.toggle, name, value, label, help=help)

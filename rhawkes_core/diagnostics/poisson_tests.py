@@ -72,15 +72,18 @@ def lewis(change: TimeChange) -> Outcome:
 
 
 def arcsine(change: TimeChange) -> Outcome:
-    """When the Brownian path peaks, as a share of the window, against the arcsine law."""
-    heights = np.arange(1, len(change) + 1) - change.times
-    top = int(heights.argmax())
-    place = change.times[top] / max(change.end, 1e-300) if heights[top] > 0 else 0.0
-    # The path moves in steps, so it peaks at 0 itself with a chance that Brownian motion lacks.
-    # That chance is the smallest that the lower tail can have.
-    at_start = 1 / math.sqrt(2 * math.pi * max(change.end, 1.0))
-    below = 2 / math.pi * math.asin(math.sqrt(min(place, 1.0)))
-    return place, min(1.0, 2 * min(max(below, at_start), 1 - below))
+    """When the Brownian path peaks, as a share of its length, against the arcsine law."""
+    # A window is likelier to close in a lull than in a burst, which would keep the peak away from
+    # the end. So the last √Λ of the path is left out.
+    length = max(change.end - math.sqrt(change.end), 1.0)
+    times = np.append(0.0, change.times[change.times <= length])
+    place = times[(np.arange(len(times)) - times).argmax()] / length
+    # Unlike Brownian motion, a path with jumps can peak at 0 itself. To first order, the exact law
+    # (from the ballot theorem) lies a third of that chance above the arcsine law.
+    at_start = 1 / math.sqrt(2 * math.pi * length)
+    below = 2 / math.pi * math.asin(math.sqrt(place))
+    above = max(1 - below - at_start / 3, (1 - below) / 2)
+    return place, min(1.0, 2 * min(max(below + at_start / 3, at_start), above))
 
 
 def brownian_end_point(change: TimeChange) -> Outcome:

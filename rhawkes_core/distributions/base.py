@@ -11,6 +11,7 @@ from rhawkes_core.arrays import Floats
 from rhawkes_core.budget import NEGLIGIBLE
 from rhawkes_core.compiled import Formula
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.distributions.fourier import numerical_fourier
 from rhawkes_core.distributions.sums import Sources, window_sums
 from rhawkes_core.errors import InputError
 from rhawkes_core.parameters import Component, slots, stretched, with_values
@@ -32,6 +33,11 @@ class Distribution(Component, WaitingTime):
     @abstractmethod
     def expectation(self) -> float:
         """The mean, which may be infinite."""
+
+    @property
+    @abstractmethod
+    def variance(self) -> float:
+        """It may be infinite."""
 
     @property
     @abstractmethod
@@ -94,6 +100,10 @@ class Distribution(Component, WaitingTime):
             left = weights * np.exp(log_survival)
             total.extend(-np.einsum("pk,k->p", self.log_survival_gradient(ages), left))
         return np.array(total)
+
+    def fourier(self, frequencies: Floats) -> np.ndarray:
+        """E exp(−iωX) at each ω > 0. Without a closed form it is good to about 1e-4."""
+        return numerical_fourier(self, frequencies)
 
     def with_mean(self, mean: float) -> Self:
         """The law of the same shape that has this mean."""

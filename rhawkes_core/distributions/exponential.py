@@ -64,6 +64,13 @@ class Exponential(Distribution):
     def reach(self) -> float:
         return -math.log(NEGLIGIBLE) * self.mean
 
+    @property
+    def variance(self) -> float:
+        return self.mean**2
+
+    def fourier(self, frequencies: Floats) -> np.ndarray:
+        return 1 / (1 + 1j * frequencies * self.mean)
+
     def log_survival_gradient(self, t: Floats) -> Floats:
         return np.array([t / self.mean / self.mean])
 

@@ -114,6 +114,14 @@ class ExponentialMixture(Distribution):
     def curvature(self) -> Curvature:
         return "log-convex"
 
+    @property
+    def variance(self) -> float:
+        return 2 * math.fsum(np.multiply(self.weights, np.square(self.means))) - self.expectation**2
+
+    def fourier(self, frequencies: Floats) -> np.ndarray:
+        parts = [Exponential(mean).fourier(frequencies) for mean in self.means]
+        return np.einsum("k,kw->w", self.weights, parts)
+
     def log_survival_gradient(self, t: Floats) -> Floats:
         weights, means = np.array([self.weights]).T, np.array([self.means]).T
         shares = np.exp(np.minimum(-t / means - self.log_survival(t), 600))

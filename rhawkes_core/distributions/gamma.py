@@ -81,6 +81,13 @@ class Gamma(ShapeScale):
     def mode(self) -> float:
         return max(self.shape - 1, 0) * self.scale
 
+    @property
+    def variance(self) -> float:
+        return self.shape * self.scale**2
+
+    def fourier(self, frequencies: Floats) -> np.ndarray:
+        return (1 + 1j * frequencies * self.scale) ** -self.shape
+
     def log_survival_gradient(self, t: Floats) -> Floats:
         # The derivative by the shape has no closed form; this difference is good to about 1e-9.
         step = 1e-5 * min(self.shape, math.sqrt(self.shape))

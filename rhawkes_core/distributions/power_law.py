@@ -77,6 +77,14 @@ class PowerLaw(Distribution):
     def curvature(self) -> Curvature:
         return "log-convex"
 
+    @property
+    def variance(self) -> float:
+        return self.expectation**2 * self.tail / (self.tail - 2) if self.tail > 2 else math.inf
+
+    def fourier(self, frequencies: Floats) -> np.ndarray:
+        rates, weights = self._exponentials(np.array([1 / frequencies.min()]))
+        return np.einsum("k,wk->w", weights, rates / (rates + 1j * frequencies[:, None]))
+
     def log_survival_gradient(self, t: Floats) -> Floats:
         return np.array([-np.log1p(t / self.scale), self.tail / self.scale * t / (self.scale + t)])
 

@@ -68,6 +68,10 @@ class Weibull(ShapeScale):
     def mode(self) -> float:
         return self.scale * max(1 - 1 / self.shape, 0) ** (1 / self.shape)
 
+    @property
+    def variance(self) -> float:
+        return self.scale**2 * float(special.gamma(1 + 2 / self.shape)) - self.expectation**2
+
     def log_survival_gradient(self, t: Floats) -> Floats:
         log_survival = self.log_survival(t)
         log_time = np.log(np.maximum(t / self.scale, TINY))

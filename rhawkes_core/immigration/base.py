@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.parameters import Component
+from rhawkes_core.parameters import Component, stretched
 
 
 class History(NamedTuple):
@@ -98,3 +98,24 @@ class Immigration(Component, ABC):
     @abstractmethod
     def neutral(self, rate: float, end: float) -> Self:
         """An unremarkable immigration of this kind and about this rate, to start a fit from."""
+
+    @abstractmethod
+    def mean_count(self, grid: Floats) -> Floats:
+        """The expected number of its events up to each point of an even grid from 0."""
+
+    @abstractmethod
+    def spectrum(self, frequencies: Floats) -> Floats:
+        """2π times the spectral density of its events. It tends to the mean rate."""
+
+    @property
+    @abstractmethod
+    def variance_rate(self) -> float:
+        """The spectrum at 0: the variance of its count per unit of time, in the long run."""
+
+    def scaled(self, factor: float) -> Self:
+        """The same kind of immigration at `factor` times the rate."""
+        return stretched(self, 1 / factor)
+
+    def averaged(self, start: float, end: float) -> "Immigration":
+        """The steady immigration that fluctuates as this one does, on average over a window."""
+        return self

@@ -51,3 +51,13 @@ class Poisson(Immigration):
 
     def neutral(self, rate: float, end: float) -> Self:
         return replace(self, rate=rate)
+
+    def mean_count(self, grid: Floats) -> Floats:
+        return self.rate * grid
+
+    def spectrum(self, frequencies: Floats) -> Floats:
+        return np.full(len(frequencies), self.mean_rate)
+
+    @property
+    def variance_rate(self) -> float:
+        return self.mean_rate

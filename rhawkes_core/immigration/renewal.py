@@ -10,6 +10,7 @@ from rhawkes_core.arrays import Floats, read_only
 from rhawkes_core.compiled import Formula
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import last_immigrant
 from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
@@ -140,3 +141,14 @@ class Renewal(Immigration):
 
     def neutral(self, rate: float, end: float) -> Self:
         return replace(self, gap=self.gap.neutral(1 / rate))
+
+    def mean_count(self, grid: Floats) -> Floats:
+        return solve_renewal_equation(self.gap.cdf(grid), 1.0, self.gap, grid)
+
+    def spectrum(self, frequencies: Floats) -> Floats:
+        transform = self.gap.fourier(frequencies)
+        return ((1 + transform) / (1 - transform)).real * self.mean_rate
+
+    @property
+    def variance_rate(self) -> float:
+        return self.gap.variance * self.mean_rate**3 if self.mean_rate else math.inf

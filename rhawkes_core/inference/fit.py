@@ -9,7 +9,7 @@ from rhawkes_core.events import Events, check_events
 from rhawkes_core.inference.coordinates import Coordinates, fixed_paths
 from rhawkes_core.inference.objective import HOPELESS, Objective
 from rhawkes_core.inference.result import Fit
-from rhawkes_core.inference.search import Peak, find_peaks, starts
+from rhawkes_core.inference.search import Peak, climb, find_peaks, starts
 from rhawkes_core.inference.summary import idle_paths, summarise
 from rhawkes_core.model import Model, check_model
 from rhawkes_core.parameters import slots, with_values
@@ -51,6 +51,15 @@ def fit(
     result = summarise(objective, peaks, held, method)
     report(progress, 1.0)
     return result
+
+
+def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:
+    """The nearest peak to `model`, with no errors: for data that were simulated from it."""
+    objective = objective_for(model, events, fixed_paths(model, fixed))
+    coordinates = objective.coordinates
+    if len(coordinates.free) == 0:
+        return model
+    return coordinates.model(climb(objective, coordinates.point(coordinates.template)).point)
 
 
 def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Objective:

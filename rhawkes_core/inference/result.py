@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.inference.coordinates import Coordinates
 from rhawkes_core.model import Model
@@ -69,3 +70,8 @@ class Fit:
                 *(f"Warning: {warning}" for warning in self.warnings),
             ]
         )
+
+
+def check_fit(result: object) -> None:
+    if not isinstance(result, Fit):
+        raise InputError(f"Expected the result of fit(), but got {type(result).__name__}.")

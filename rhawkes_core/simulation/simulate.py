@@ -40,6 +40,10 @@ class Run:
     capped: bool
     trace: pd.DataFrame | None = None
 
+    @property
+    def kinds(self) -> np.ndarray:
+        return np.array([part.kind for part in self.plan.parts])[self.labels]
+
 
 def simulate(
     model: Model,
@@ -82,7 +86,7 @@ def run(
     room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
     while True:
         record = empty_record(plan, room)
-        count, trace = _fill(record, plan, end, method, key, traced)
+        count, trace = fill(record, plan, end, method, key, traced)
         if count < room or room > cap:
             break
         room = min(cap + 1, 4 * room)
@@ -110,9 +114,10 @@ def checked_radius(model: Model) -> float:
     return radius
 
 
-def _fill(
-    record: Record, plan: Plan, end: float, method: str, key: int, traced: bool
+def fill(
+    record: Record, plan: Plan, end: float, method: str, key: int, traced: bool = False
 ) -> tuple[int, pd.DataFrame | None]:
+    """Simulate into the record. A trace of "inverse" is always that of the general solver."""
     if method == "cluster":
         fresh = np.zeros(len(plan.parts)), np.empty(0, dtype=cluster.PENDING)
         return cluster.grow(plan.table, plan.gains, (0.0, end), key, record, *fresh), None

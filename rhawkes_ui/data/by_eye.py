@@ -11,7 +11,7 @@ from rhawkes_core.inference.result import Fit
 from rhawkes_core.model import BRANCHING_RATIO
 from rhawkes_core.parameters import slots, title
 from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit
-from rhawkes_ui.display import MAIN_CHECKS, chart, estimates_table, test_results
+from rhawkes_ui.display import MAIN_CHECKS, chart, estimates_table, offer_bootstrap, test_results
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.timeline import fitted_timeline
@@ -58,9 +58,12 @@ def show(settings: Settings, data: Data) -> None:
             estimates_table(result)
     with right:
         chart(residual_plots(change, height=400), "residuals")
-    test_results(remembered("tests", change, lambda: tabulate(change, checks=MAIN_CHECKS)))
-    if at_fit:
-        st.caption("These p-values are too large, because the model was fitted to the same events.")
+    tests = remembered("tests", change, lambda: tabulate(change, checks=MAIN_CHECKS))
+    place = st.container()
+    if result and at_fit:
+        tests = offer_bootstrap(result, tests)
+    with place:
+        test_results(tests)
 
 
 def _sliders(sliders: Sliders, template: Hawkes) -> Hawkes:

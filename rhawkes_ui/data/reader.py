@@ -78,10 +78,11 @@ def _explain(error: InputError, settings: Settings) -> None:
     if not isinstance(error, Ambiguous):
         st.error(plain(error))
         return
-    st.info(plain(error))
+    st.info(plain(error.cause))
     with st.container(horizontal=True):
         for value, label in error.choices.items():
-            answer = {error.option: [value] if error.option == "time" else value}
+            columns = [value] if isinstance(value, str) else value
+            answer = {error.option: columns if error.option == "time" else value}
             st.button(plain(label), on_click=settings.values.update, args=(answer,))
 
 

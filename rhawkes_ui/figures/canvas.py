@@ -143,7 +143,9 @@ class Canvas:
         self.layout[f"yaxis{suffix}"] = y | {"domain": up, "anchor": f"x{suffix}"}
         self.traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in traces]
         if title:
-            self.note(f"<b>{title}</b>", across[0], up[1], xanchor="left", yanchor="bottom")
+            self.note(
+                f"<b>{title}</b>", across[0], up[1], xanchor="left", yanchor="bottom", align="left"
+            )
         return suffix
 
     def stack(
@@ -160,10 +162,12 @@ class Canvas:
             self.panel(traces, shared, y, up=(max(top - share * scale, 0.0), top))
             top -= share * scale + space
 
-    def grid(self, panels: list["Panel"], columns: int) -> None:
-        """Titled panels in rows of `columns`."""
+    def grid(
+        self, panels: list["Panel"], columns: int, gaps: tuple[float, int] = (0.08, 80)
+    ) -> None:
+        """Titled panels in rows of `columns`. The gaps are a share of the width, and pixels."""
         rows = -(-len(panels) // columns)
-        wide, high = 0.1 if columns == 2 else 0.075, 80 / (self.layout["height"] - 78)
+        wide, high = gaps[0], gaps[1] / (self.layout["height"] - 78)
         width, height = (1 - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
         for place, (title, traces, x, y) in enumerate(panels):
             left, top = place % columns * (width + wide), 1 - place // columns * (height + high)

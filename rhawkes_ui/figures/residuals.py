@@ -102,7 +102,7 @@ def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go
     whole = len(times) == len(change)
     end, image_end = (events.end, change.end) if whole else (times[-1], images[-1])
     image_end = max(image_end, 1e-300)
-    canvas = c.Canvas("The events before and after the time change", 170)
+    canvas = c.Canvas("The events before and after the time change", 150)
     top = c.axis("", range=[0, end], side="top", showgrid=False)
     before = [
         barcode(times, (0, end), heights=(2, 3)),
@@ -110,7 +110,9 @@ def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go
     ]
     labels = {"tickvals": [0.5, 2.5], "ticktext": ["After: Λ(t)", "Before: time t"]}
     canvas.panel(before, top, BARE | labels | {"range": [0, 3], "showticklabels": True})
-    canvas.layout["xaxis2"] = c.axis("", range=[0, image_end], overlaying="x", showgrid=False)
+    canvas.layout["xaxis2"] = c.axis(
+        "", range=[0, image_end], overlaying="x", tickmode="auto", showgrid=False
+    )
     canvas.traces.append(barcode(images, (0, image_end), c.FITTED) | {"xaxis": "x2"})
     canvas.layout["margin"] |= {"t": 24, "b": 24}
     return canvas.figure()

@@ -15,6 +15,7 @@ from rhawkes_core.simulation.plan import make_plan
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_intensities
 from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.animation import Step, animate
 from rhawkes_ui.figures.pixels import COLUMNS, Span, curve_points, peaks_kept, visible
 from rhawkes_ui.text import number
 
@@ -42,9 +43,15 @@ def barcode(
     return c.segments((x, heights[0]), (x, heights[1]), colour, name)
 
 
+def kinds_of(run: Run) -> list[str]:
+    """Offspring are always listed, so that the traces do not change when η reaches 0."""
+    bursts = any(part.kind == "burst" for part in run.plan.parts)
+    return [kind for kind in KINDS if kind != "burst" or bursts]
+
+
 def family_barcode(run: Run, span: Span, floor: float = 0.0, named: bool = False) -> list[c.Trace]:
     """A barcode in which each kind of event has its colour and height."""
-    kinds = np.array([part.kind for part in run.plan.parts])[run.labels]
+    kinds = run.kinds
     return [
         barcode(
             run.events.times[kinds == kind],
@@ -54,7 +61,7 @@ def family_barcode(run: Run, span: Span, floor: float = 0.0, named: bool = False
             name=name if named else None,
         )
         for kind, (name, colour, height) in reversed(KINDS.items())
-        if kind != "burst" or any(part.kind == kind for part in run.plan.parts)
+        if kind in kinds_of(run)
     ]
 
 
@@ -85,11 +92,10 @@ def is_spiky(model: Model) -> bool:
 def true_parts(run: Run, at: Floats) -> dict[str, Floats]:
     rows = true_intensities(run, at)
     kinds = np.array([part.kind for part in run.plan.parts])
-    shown = [kind for kind in KINDS if kind != "burst" or kind in kinds]
-    return {kind: rows[kinds == kind].sum(axis=0) for kind in shown}
+    return {kind: rows[kinds == kind].sum(axis=0) for kind in kinds_of(run)}
 
 
-def count_row(model: Model, events: Events, span: Span, colour: str) -> Row:
+def count_row(model: Model, events: Events, span: Span) -> Row:
     places = visible(events.times, span, COLUMNS)
     times = np.concatenate([span[:1], events.times[places], span[1:]])
     counts = np.searchsorted(events.times, times, side="right")
@@ -100,7 +106,7 @@ def count_row(model: Model, events: Events, span: Span, colour: str) -> Row:
         c.line(
             c.on_clock(events.clock, grid),
             np.minimum(expected, 10 * len(events) + 100),
-            colour,
+            c.FITTED,
             "Compensator Λ(t)",
             dash="dash",
         ),
@@ -108,27 +114,50 @@ def count_row(model: Model, events: Events, span: Span, colour: str) -> Row:
     return traces, c.axis("Events so far"), 0.3
 
 
-def simulated_timeline(model: Model, run: Run, height: int = 500, count: bool = True) -> go.Figure:
-    """The true intensity in its parts, the one an observer can compute, the events, the count."""
-    events, span = run.events, (0.0, run.events.end)
-    at = curve_points(events.times, span, is_spiky(model))
+def true_rows(
+    run: Run, span: Span, observer: Model | None = None, columns: int = COLUMNS
+) -> list[Row]:
+    """The true intensity in its parts, over the barcode. An observer's is added if it differs."""
+    events = run.events
+    spiky = any(getattr(part.law, "unbounded", False) for part in run.plan.parts)
+    at = curve_points(events.times, (0.0, events.end), spiky, columns)
     parts = true_parts(run, at)
     total = np.sum(list(parts.values()), axis=0)
-    top, kept = ceiling(at, total), peaks_kept(at, total, span)
+    top, kept = ceiling(at, total), peaks_kept(at, total, span, columns)
     traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
-    if model.has_likelihood:
-        observed = np.minimum(intensity_parts(model, events, at[kept]).sum(axis=(0, 1)), 1.1 * top)
-        if not np.allclose(observed, np.minimum(total[kept], 1.1 * top)):
+    if observer and observer.has_likelihood:
+        observed = intensity_parts(observer, events, at[kept]).sum(axis=(0, 1))
+        if not np.allclose(observed, total[kept]):
+            observed = np.minimum(observed, 1.1 * top)
             traces.append(c.line(at[kept], observed, c.FITTED, "Observer's λ(t)", 1.5, dash="dot"))
-    rows = [
+    return [
         (traces, c.axis("Intensity λ(t)", range=[0, top]), 0.55),
-        (family_barcode(run, span), BARE | c.axis("Events"), 0.15),
+        (family_barcode(run, span), BARE | c.axis("Events", range=[0, 0.9]), 0.15),
     ]
-    if count:
-        rows.append(count_row(model, events, span, c.FITTED))
-    canvas = c.Canvas("The intensity, the events and their count over time", height)
-    canvas.stack(c.time_axis(events.clock, span), rows)
+
+
+def simulated_timeline(model: Model, run: Run) -> go.Figure:
+    span = (0.0, run.events.end)
+    canvas = c.Canvas("The intensity, the events and their count over time", 500)
+    rows = [*true_rows(run, span, model), count_row(model, run.events, span)]
+    canvas.stack(c.time_axis(Clock(), span), rows)
     return canvas.figure()
+
+
+def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figure:
+    """A frame for each value of one parameter, which the browser changes during a drag."""
+    steps = []
+    for value, run in runs.items():
+        canvas = c.Canvas(f"The intensity and the events as {label} changes", 560)
+        canvas.stack(c.time_axis(Clock(), (0.0, end)), true_rows(run, (0.0, end), columns=350))
+        caption = f"{label} = {number(value)}: {len(run.events):,} events"
+        steps.append(Step(number(value), caption + ", stopped at the cap" * run.capped, canvas))
+    # One scale for most frames shows the growth; the few above it get their own.
+    axes = [step.canvas.layout["yaxis"] for step in steps]
+    usual = np.quantile([axis["range"][1] for axis in axes], 0.55)
+    for axis in axes:
+        axis["range"] = [0, max(axis["range"][1], usual)]
+    return animate(steps, start, milliseconds=250)
 
 
 def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> go.Figure:
@@ -145,7 +174,7 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
         ([barcode(events.times, span, clock=events.clock)], BARE, 0.15),
     ]
     if height >= 350:
-        rows.append(count_row(model, events, span, c.FITTED))
+        rows.append(count_row(model, events, span))
     canvas.stack(c.time_axis(events.clock, span), rows)
     return canvas.figure()
 

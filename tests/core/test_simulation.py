@@ -5,6 +5,7 @@ from cases import BURSTY, CLASSICAL, MODELS, assert_mean, name
 from scipy import stats
 
 import rhawkes_core as rh
+from rhawkes_core.simulation import thinning
 from rhawkes_core.simulation.simulate import METHODS, run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
 
@@ -113,3 +114,16 @@ def test_true_intensity_and_compensator_know_the_immigrants():
 def test_bad_arguments_name_their_cause(arguments, cause):
     with pytest.raises(rh.InputError, match=cause):
         rh.simulate(**{"model": CLASSICAL, "end": 10, **arguments})
+
+
+@models
+def test_traces_are_those_of_the_real_simulators(model):
+    thinned = run(model, 40, "thinning", 2, traced=True)
+    trace = thinned.trace
+    np.testing.assert_array_equal(thinned.events.times, rh.simulate(model, 40, "thinning", 2).times)
+    born = trace["outcome"].isin([thinning.ACCEPTED, thinning.INVERTED])
+    np.testing.assert_array_equal(trace["time"][born], thinned.events.times)
+    assert (trace["intensity"] <= trace["bound"] * (1 + 1e-9)).all()
+    inverted = run(model, 40, "inverse", 2, traced=True)
+    reached = true_compensator(inverted, inverted.events.times)
+    np.testing.assert_allclose(reached, inverted.trace["step"].cumsum(), rtol=1e-4)

@@ -1,0 +1,1 @@
+"""Simulation studies that check the statistics. Run with `python -m benchmarks.studies.NAME`."""

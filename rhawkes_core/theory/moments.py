@@ -1,0 +1,100 @@
+"""First and second moments: mean intensity, spectrum, covariance and the limit of the count."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.distributions.convolution import solve_renewal_equation
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.errors import InputError
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.model import Hawkes
+
+
+class Mean(NamedTuple):
+    """For a process that starts empty at time 0."""
+
+    times: Floats
+    intensity: Floats
+    count: Floats
+
+
+def mean_curves(model: Hawkes, end: float, steps: int = 2000) -> Mean:
+    """Solves m = m_I + η h∗m, in closed form for the exponential Hawkes process."""
+    grid = np.linspace(0, end, steps + 1)
+    rate = model.immigration.rate if isinstance(model.immigration, Poisson) else None
+    if isinstance(rate, float) and isinstance(model.delay, Exponential):
+        jump = model.branching_ratio / model.delay.mean
+        growth = np.minimum((jump - 1 / model.delay.mean) * grid, 600)
+        # (exp(x) − 1 − x) / x², which loses no digits at η = 1.
+        second = special.hyp1f1(1, 3, growth) / 2
+        intensity = rate * (1 + jump * grid * special.exprel(growth))
+        return Mean(grid, intensity, rate * grid * (1 + jump * grid * second))
+    count = solve_renewal_equation(
+        model.immigration.mean_count(grid), model.branching_ratio, model.delay, grid
+    )
+    count = np.minimum(count, 1e250)
+    return Mean(grid, np.maximum(np.gradient(count, grid[1], edge_order=2), 0.0), count)
+
+
+def mean_rate(model: Hawkes) -> float:
+    """λ̄, the rate of events in the long run."""
+    if model.branching_ratio >= 1:
+        raise InputError(
+            "With a branching ratio of 1 or more the process never settles, so it has no "
+            "long-run rate, covariance or spectrum. Bring η below 1."
+        )
+    return model.immigration.mean_rate / (1 - model.branching_ratio)
+
+
+def spectrum(model: Hawkes, frequencies: Floats) -> Floats:
+    """The power spectral density S(ω) at angular frequencies above 0. It tends to λ̄ / 2π."""
+    ratio = model.branching_ratio
+    source = model.immigration.spectrum(frequencies) + ratio * mean_rate(model)
+    return source / (2 * math.pi * np.abs(1 - ratio * model.delay.fourier(frequencies)) ** 2)
+
+
+def poisson_level(model: Hawkes) -> float:
+    """The flat spectrum of a Poisson process with the same rate."""
+    return mean_rate(model) / (2 * math.pi)
+
+
+def covariance(model: Hawkes, lags: Floats) -> Floats:
+    """The covariance density at lags above 0: the Fourier transform of the spectrum's excess.
+
+    The excess is taken as linear between frequencies, which integrates exactly (Filon's method).
+    Its slopes are then all that matter, so a spectrum that falls slowly does no harm.
+    """
+    frequencies = np.geomspace(1e-4 / lags.max(), 1e3 / lags.min(), 16_000)
+    slopes = np.diff(spectrum(model, frequencies)) / np.diff(frequencies)
+    # Fading the top decade out keeps the cut from ringing.
+    slopes *= np.sin(np.pi / 2 * np.minimum(np.log10(frequencies[-1] / frequencies[1:]), 1)) ** 2
+    waves = np.cos(lags[:, None] * frequencies)
+    return 2 / lags**2 * np.einsum("lw,w->l", np.diff(waves), slopes)
+
+
+def palm_intensity(model: Hawkes, lags: Floats) -> Floats:
+    """The mean rate at each lag after a typical event."""
+    rate = mean_rate(model)
+    return rate + covariance(model, lags) / rate
+
+
+def variance_rate(model: Hawkes) -> float:
+    """σ², where (N(T) − E N(T)) / √T tends to a normal law with that variance."""
+    ratio = model.branching_ratio
+    rate = (model.immigration.variance_rate + ratio * mean_rate(model)) / (1 - ratio) ** 2
+    if not math.isfinite(rate):
+        raise InputError(
+            "These gaps have an infinite variance, so the count has no normal limit. "
+            "Raise the gap's tail index above 2."
+        )
+    return rate
+
+
+def borel(ratio: float, sizes: Ints) -> Floats:
+    """The chance that a cluster, its immigrant included, has each size."""
+    mean = ratio * sizes
+    return np.exp(special.xlogy(sizes - 1, mean) - mean - special.gammaln(sizes + 1))

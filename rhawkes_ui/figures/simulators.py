@@ -1,0 +1,193 @@
+"""Each simulator at work, drawn from the trace of a real run."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.clock import Clock
+from rhawkes_core.simulation import thinning
+from rhawkes_core.simulation.repeat import Tally, generations
+from rhawkes_core.simulation.simulate import Run
+from rhawkes_core.simulation.truth import true_compensator, true_intensities
+from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.animation import Step, animate
+from rhawkes_ui.figures.pixels import curve_points
+from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
+from rhawkes_ui.text import number
+
+MOST_STEPS = 80
+HEIGHT = 540
+_SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond"}
+
+
+def _by_kind(run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10) -> list[c.Trace]:
+    """A dot for each of the first events where `shown` holds."""
+    kinds = run.kinds[: len(x)]
+    masks = {kind: shown & (kinds == kind) for kind in kinds_of(run)}
+    return [
+        c.dots(x[mask], y[mask], KINDS[kind][1], KINDS[kind][0], size, symbol=_SYMBOLS[kind])
+        for kind, mask in masks.items()
+    ]
+
+
+def _canvas(
+    description: str, run: Run, end: float, traces: list[c.Trace], y: dict, shown: np.ndarray
+) -> c.Canvas:
+    """A panel over the barcode of the events so far."""
+    times, kinds = run.events.times[: len(shown)], run.kinds[: len(shown)]
+    bars = [
+        barcode(times[shown & (kinds == kind)], (0, end), KINDS[kind][1], (0, KINDS[kind][2]))
+        for kind in kinds_of(run)
+    ]
+    canvas = c.Canvas(description, HEIGHT)
+    rows = [(traces, y, 0.88), (bars, BARE | c.axis("Events", range=[0, 1]), 0.12)]
+    canvas.stack(c.time_axis(Clock(), (0, end)), rows)
+    return canvas
+
+
+def thinning_steps(run: Run) -> go.Figure:
+    assert run.trace is not None
+    trace = run.trace[run.trace["time"] <= run.events.end]
+    drawn = np.flatnonzero(trace["outcome"] != thinning.NO_CANDIDATE)[:MOST_STEPS]
+    trace = trace[: drawn[-1] + 1] if len(drawn) == MOST_STEPS else trace
+    start, time, bound, height, intensity, outcome = trace.to_numpy().T
+    end, top = time[-1] * 1.01, 1.08 * min(bound.max(), 4 * np.quantile(bound, 0.75)) or 1.0
+    born = np.flatnonzero(np.isin(outcome, [thinning.ACCEPTED, thinning.INVERTED]))
+    at = np.union1d(curve_points(run.events.times, (0, time[-1]), columns=250), time)
+    curve = np.minimum(true_intensities(run, at).sum(axis=0), 1.2 * top)
+    y, roof = np.minimum(height, 0.99 * top), np.minimum(bound, 1.2 * top)
+
+    steps = []
+    for number_drawn, row in enumerate([*drawn, len(time) - 1], start=1):
+        done = np.arange(len(time)) <= row
+        rejected, inverted = (done & (outcome == k) for k in (thinning.REJECTED, thinning.INVERTED))
+        kept, missed = (done & (outcome == thinning.ACCEPTED)).sum(), rejected.sum()
+        current = [row] if number_drawn <= len(drawn) else []
+        traces = [
+            c.line(at[at <= time[row]], curve[at <= time[row]], c.DATA, "Intensity λ(t)"),
+            c.segments((start[done], roof[done]), (time[done], roof[done]), c.THEORY, "Bound", 2.5),
+            c.dots(time[rejected], y[rejected], c.REJECTED, "Rejected", 9, symbol="x"),
+            *_by_kind(run, time[born], y[born], born <= row),
+            c.dots(time[current], y[current], c.DATA, size=22, symbol="circle-open"),
+        ]
+        if (outcome == thinning.INVERTED).any():
+            ring = {"size": 17, "symbol": "square-open"}
+            traces.append(c.dots(time[inverted], y[inverted], c.DATA, "Drawn by inversion", **ring))
+        rate = f"{kept} of {kept + missed} candidates kept ({kept / max(kept + missed, 1):.0%})"
+        if not current:
+            caption = f"Acceptance rate: {rate}."
+        elif outcome[row] == thinning.INVERTED:
+            caption = f"t = {time[row]:.3f}: inside a spike, so drawn by inversion. {rate}."
+        else:
+            side = "under" if outcome[row] == thinning.ACCEPTED else "over"
+            caption = (
+                f"t = {time[row]:.3f}, bound {number(bound[row])}: height {number(height[row])} is "
+                f"{side} λ = {number(intensity[row])}, so "
+                f"<b>{'accept' if side == 'under' else 'reject'}</b>. {rate}."
+            )
+        axis = c.axis("Rate", range=[-0.03 * top, top])
+        canvas = _canvas("Thinning, step by step", run, end, traces, axis, born <= row)
+        steps.append(Step(str(number_drawn) if current else "end", caption, canvas))
+    return animate(steps)
+
+
+def family_trees(
+    run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10
+) -> list[c.Trace]:
+    assert run.events.parents is not None
+    parents = run.events.parents[: len(x)]
+    children = np.flatnonzero(shown & (parents >= 0))
+    ends = (x[parents[children]], y[parents[children]]), (x[children], y[children])
+    return [c.segments(*ends, c.faint(c.DATA, 0.6)), *_by_kind(run, x, y, shown, size)]
+
+
+def cluster_steps(run: Run) -> go.Figure:
+    assert run.events.parents is not None
+    times, depth = run.events.times, generations(run.events.parents)
+    deepest = int(depth.max(initial=0))
+    levels = sorted({*range(min(deepest, 25)), deepest})
+    ticks = {"range": [-0.4, deepest + 0.5], "dtick": max(1, deepest // 8)}
+
+    def step(label: str, caption: str, shown: np.ndarray, scale: float) -> Step:
+        traces = family_trees(run, times, depth * scale, shown)
+        axis = c.axis("Generation", **ticks)
+        canvas = _canvas("Family trees by generation", run, run.events.end, traces, axis, shown)
+        return Step(label, caption, canvas)
+
+    steps = []
+    for level in levels:
+        count, before = (depth == level).sum(), (depth == level - 1).sum()
+        caption = f"Generation {level}: {count} immigrants arrive."
+        if level:
+            caption = f"Generation {level}: {before} parents have {count} children in the window."
+        steps.append(step(str(level), caption, depth <= level, 1))
+    everything = depth >= 0
+    for scale in (0.6, 0.3, 0.1, 0.0):
+        caption = (
+            f"The trees collapse onto the time axis: all {len(times)} events look alike there."
+        )
+        steps.append(step("↓", caption, everything, scale))
+    caption = f"{(depth == 0).sum()} trees with {len(times)} events, {deepest} generations deep."
+    return animate([*steps, step("end", caption, everything, 1)])
+
+
+def inverse_steps(run: Run) -> go.Figure:
+    assert run.trace is not None
+    times = run.events.times[:MOST_STEPS]
+    draws = run.trace["step"].to_numpy()[: len(times)]
+    end = run.events.end if len(times) == len(run.events) else times[-1] * 1.01
+    at = np.union1d(np.linspace(0, min(end, run.events.end), 300), times)
+    curve, levels = true_compensator(run, at), np.cumsum(draws)
+
+    steps = []
+    for count in [*range(1, len(times) + 1), None]:
+        shown, last = (
+            np.arange(len(times)) < (count or len(times)),
+            slice((count or 1) - 1, count or 0),
+        )
+        known = at <= (times[count - 1] if count else end)
+        t, level = times[shown], levels[shown]
+        traces = [
+            c.segments((0, level), (t, level), c.faint(c.DATA, 0.35), width=1),
+            c.segments((t, level), (t, 0), c.faint(c.DATA, 0.35), width=1),
+            c.line(at[known], curve[known], c.FITTED, "Compensator Λ(t)", 2.5),
+            c.segments((0, level), (end / 70, level), c.THEORY, "Unit exponential steps", 2.5),
+            c.segments(
+                (0, levels[last]), (times[last], levels[last]), c.THEORY, width=2, dash="dash"
+            ),
+            c.segments(
+                (times[last], levels[last]), (times[last], 0), c.THEORY, width=2, dash="dash"
+            ),
+            *_by_kind(run, times, levels, shown, 8),
+        ]
+        caption = f"{len(times)} steps became {len(times)} events. Where Λ is steep, they crowd."
+        if count:
+            caption = (
+                f"Step {count}: draw E = {draws[count - 1]:.3f}. "
+                f"Λ reaches {levels[count - 1]:.3f} at <b>t = {times[count - 1]:.3f}</b>."
+            )
+        axis = c.axis("Λ(t), the sum of the steps", range=[0, 1.04 * max(curve[-1], 1e-9)])
+        canvas = _canvas("The inverse compensator, step by step", run, end, traces, axis, shown)
+        steps.append(Step(str(count or "end"), caption, canvas))
+    return animate(steps)
+
+
+def count_distributions(tallies: Mapping[str, Tally], mean: float) -> go.Figure:
+    """The methods are the same thing three ways, so they share a colour and differ by dash."""
+    counts: Ints = np.concatenate([tally.counts for tally in tallies.values()])
+    highest = int(np.quantile(counts, 0.995)) + 1
+    width = max(1, (highest - counts.min()) // 25)
+    edges = np.arange(counts.min() - 0.5, highest + width, width)
+    traces, top = [], 0.0
+    for (name, tally), dash in zip(tallies.items(), ("solid", "dash", "dot"), strict=True):
+        shares = np.histogram(tally.counts, edges)[0] / len(tally.counts)
+        traces.append(c.line(edges, np.append(shares, 0), c.DATA, name, shape="hv", dash=dash))
+        top = max(top, shares.max())
+    traces.append(
+        c.line([mean, mean], [0, 1.05 * top], c.THEORY, f"Theory: mean {number(mean)}", 3)
+    )
+    canvas = c.Canvas("The count of events by each method, over many runs", 380)
+    canvas.panel(traces, c.axis("Events in the window"), c.axis("Share of runs"))
+    return canvas.figure()

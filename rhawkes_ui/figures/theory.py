@@ -1,0 +1,96 @@
+"""A theoretical curve over its simulated counterpart."""
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy import stats
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.diagnostics.bands import NORMAL_95
+from rhawkes_core.theory.comparisons import Comparison
+from rhawkes_core.theory.moments import borel
+from rhawkes_ui.figures import canvas as c
+
+HEIGHT = 500
+LOG = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
+
+
+def overlay(comparison: Comparison, named: bool = True, floor: float = -np.inf) -> list[c.Trace]:
+    x, theory, (places, values, errors) = comparison
+    lower, upper = np.maximum(values - NORMAL_95 * errors, floor), values + NORMAL_95 * errors
+    step = max(1, len(x) // 400)
+    return [
+        c.segments((places, lower), (places, upper), c.faint(c.DATA, 0.6)),
+        c.dots(places, values, c.DATA, "Simulated, with 95% interval" if named else None, 7),
+        c.line(x[::step], theory[::step], c.THEORY, "Theory" if named else None, 2.5),
+    ]
+
+
+def _from_zero(title: str, comparison: Comparison) -> dict:
+    """An axis that a curve which is infinite at 0 does not stretch."""
+    _, values, errors = comparison.estimate
+    theory = comparison.theory[len(comparison.theory) // 100 :]
+    return c.axis(title, range=[0, 1.1 * max((values + 2 * errors).max(), theory.max(), 1e-9)])
+
+
+def means(intensity: Comparison, count: Comparison) -> go.Figure:
+    canvas = c.Canvas("The mean intensity and the mean count", HEIGHT)
+    time = c.axis("Time")
+    panels = [
+        ("Mean intensity", overlay(intensity), time, _from_zero("Events per unit time", intensity)),
+        ("Mean count", overlay(count, named=False), time, _from_zero("Events so far", count)),
+    ]
+    canvas.grid(panels, 2)
+    return canvas.figure()
+
+
+def regimes(comparisons: dict[str, Comparison]) -> go.Figure:
+    canvas = c.Canvas("The mean intensity below, at and above the critical ratio", HEIGHT)
+    panels = [
+        (title, overlay(each, place == 0), c.axis("Time"), _from_zero("Mean intensity", each))
+        for place, (title, each) in enumerate(comparisons.items())
+    ]
+    canvas.grid(panels, 3)
+    return canvas.figure()
+
+
+def by_lag(comparison: Comparison, title: str, height: int = HEIGHT) -> go.Figure:
+    canvas = c.Canvas(f"{title} against the lag", height)
+    canvas.panel(overlay(comparison), c.axis("Lag τ"), c.axis(title, rangemode="tozero"))
+    return canvas.figure()
+
+
+def spectrum(comparison: Comparison, poisson_level: float) -> go.Figure:
+    ends = comparison.x[[0, -1]]
+    traces = overlay(comparison, floor=comparison.theory.min() / 10)
+    traces.append(c.line(ends, [poisson_level] * 2, c.REJECTED, "Poisson, same rate", dash="dash"))
+    canvas = c.Canvas("The power spectrum", HEIGHT)
+    canvas.panel(traces, c.axis("Angular frequency ω", **LOG), c.axis("Power S(ω)", **LOG))
+    return canvas.figure()
+
+
+def normal_limit(scores: Floats) -> go.Figure:
+    edges, x = np.linspace(-4, 6, 41), np.linspace(-4, 6, 200)
+    heights = np.histogram(np.clip(scores, -4, 6), edges)[0] / len(scores) / 0.25
+    traces = [
+        c.bars(edges[:-1] + 0.125, heights, c.faint(c.DATA, 0.6), "Simulated", width=0.23),
+        c.line(x, stats.norm.pdf(x), c.THEORY, "Standard normal", 2.5),
+    ]
+    canvas = c.Canvas("The standardised count against the normal law", HEIGHT)
+    canvas.panel(traces, c.axis("(N(T) − mean) / σ√T"), c.axis("Density"))
+    return canvas.figure()
+
+
+def cluster_sizes(sizes: Ints, ratio: float, largest: int) -> go.Figure:
+    possible = np.arange(1, largest + 1)
+    shares = np.bincount(sizes, minlength=largest + 2)[possible] / len(sizes)
+    seen = shares > 0
+    traces = [
+        c.dots(possible[seen], shares[seen], c.DATA, "Simulated", 8),
+        c.line(possible, np.maximum(borel(ratio, possible), 1e-12), c.THEORY, "Borel law", 2.5),
+    ]
+    share = c.axis(
+        "Share of clusters", range=[np.log10(0.2 / len(sizes)), 0.1], **LOG | {"dtick": 1}
+    )
+    canvas = c.Canvas("Cluster sizes against the Borel law", HEIGHT)
+    canvas.panel(traces, c.axis("Cluster size, immigrant included", **LOG), share)
+    return canvas.figure()

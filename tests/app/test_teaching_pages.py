@@ -1,0 +1,42 @@
+import pytest
+from apps import each_extreme, open_page, press, validate_figures, words
+
+RENEWAL = {"immigration": "renewal-weibull", "delay": "gamma"}
+VIEWS = [
+    ("playground", {"view": "sweep", "sweep": "delay_mean", "end": 20}),
+    ("simulators", {"view": "thinning", **RENEWAL}),
+    ("simulators", {"view": "cluster"}),
+    ("simulators", {"view": "inverse", "immigration": "renewal-gamma", "delay": "power-law"}),
+    ("simulators", {"view": "counts", "runs": 20}),
+    ("residuals", {"judge": "parameters", "immigration": "renewal-weibull"}),
+    ("residuals", {"judge": "family"}),
+    ("residuals", {"judge": "fitted"}),
+    ("theory", {"view": "mean", "runs": 5, **RENEWAL}),
+    ("theory", {"view": "covariance", "runs": 5, "delay": "power-law"}),
+    ("theory", {"view": "spectrum", "runs": 5, "immigration": "renewal-weibull"}),
+    ("theory", {"view": "normal", "runs": 5, "immigration": "renewal-gamma"}),
+    ("theory", {"view": "clusters", "runs": 5}),
+    ("theory", {"view": "regimes", "runs": 5}),
+]
+
+
+@pytest.mark.parametrize(("page", "link"), VIEWS, ids=str)
+def test_every_slider_at_either_end_gives_a_picture_or_a_message(page, link):
+    app = open_page(page, **link)
+    assert app.get("plotly_chart") and not app.warning, words(app)
+    validate_figures(app)
+    for moved in each_extreme(app):
+        assert moved.get("plotly_chart") or moved.error or moved.info
+
+
+def test_repeating_shows_power_and_the_printed_band():
+    app = open_page("residuals", view="repeat", judge="parameters", judge_ratio=0, printed="true")
+    validate_figures(app)
+    figure = app.get("plotly_chart")[0].proto.spec
+    assert "Band as printed" in figure and "100.0% at 5%" in figure
+
+
+def test_a_fitted_judge_offers_the_bootstrap():
+    app = open_page("residuals", judge="fitted")
+    assert "meaningless after fitting" in words(app) and "too large" in words(app)
+    assert "199 samples" in words(press(app, "bootstrap"))

@@ -1,0 +1,35 @@
+import pytest
+from playwright.sync_api import expect
+
+LINKS = [f"simulators?view={view}" for view in ("thinning", "cluster", "inverse")]
+
+
+@pytest.mark.parametrize("link", [*LINKS, "?view=sweep"])
+def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
+    page, sent = visitor.page, []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    visitor.open(link)
+    caption = page.locator(".annotation-text").last
+    opening, messages = caption.text_content(), len(sent)
+
+    page.locator(".updatemenu-button", has_text="Play").click()
+    expect(caption).not_to_have_text(opening)
+    page.locator(".updatemenu-button", has_text="Pause").click()
+    page.wait_for_timeout(400)
+    paused = caption.text_content()
+    page.wait_for_timeout(900)
+    assert caption.text_content() == paused
+
+    rail, pictures = page.locator(".slider-rail-touch-rect").bounding_box(), set()
+    middle = rail["y"] + rail["height"] / 2
+    page.mouse.move(rail["x"] + 0.9 * rail["width"], middle)
+    page.mouse.down()
+    for share in (0.7, 0.3, 0.01):
+        before = caption.text_content()
+        page.mouse.move(rail["x"] + share * rail["width"], middle, steps=3)
+        page.wait_for_timeout(300)
+        pictures.add(visitor.figure_data())
+    expect(caption).not_to_have_text(before)
+    page.mouse.up()
+    assert len(pictures) == 3, "the picture must change during the drag"
+    assert len(sent) == messages
