@@ -4,8 +4,10 @@ import streamlit as st
 
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
+from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_ui.display import MAIN_CHECKS, animation, chart, test_results
+from rhawkes_ui.display import animation, chart, download, test_results
+from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
@@ -51,14 +53,8 @@ def one_sample(recipe: Recipe) -> None:
     with right:
         chart(residual_plots(change), "residuals")
     test_results(tabulate(change, checks=MAIN_CHECKS))
-    st.sidebar.download_button(
-        "Download the events (CSV)",
-        lambda: events.to_frame().to_csv(index=False),
-        "events.csv",
-        "text/csv",
-        on_click="ignore",
-        width="stretch",
-    )
+    with st.sidebar:
+        download("Download the events (CSV)", "events.csv", lambda: to_csv(events.to_frame()))
 
 
 def several_samples(recipe: Recipe, count: int) -> None:

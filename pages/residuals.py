@@ -37,8 +37,8 @@ def choose_judge(settings: Settings, kind: str, truth: Hawkes) -> Judge:
         return Judge(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
     if kind == "family":
         labels = {name: each.label for name, each in candidates().items()}
-        _, model, fixed = candidates()[settings.choice("family", "Family", labels)]
-        return Judge(model, fit_afresh, fixed)
+        chosen = candidates()[settings.choice("family", "Family", labels)]
+        return Judge(chosen.model, fit_afresh, chosen.fixed)
     return Judge(truth, refit if kind == "fitted" else None)
 
 

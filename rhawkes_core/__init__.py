@@ -14,11 +14,16 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.inference.compare import compare
+from rhawkes_core.inference.decluster import decluster
 from rhawkes_core.inference.fit import fit
+from rhawkes_core.inference.forecast import forecast
 from rhawkes_core.inference.intensity import compensator, intensity, residuals
 from rhawkes_core.inference.likelihood import log_likelihood
+from rhawkes_core.inference.windows import fit_windows
 from rhawkes_core.model import Hawkes
 from rhawkes_core.reading import read_events
+from rhawkes_core.saving import load_model, save_model
 from rhawkes_core.simulation.simulate import simulate
 
 __all__ = [
@@ -33,12 +38,18 @@ __all__ = [
     "Renewal",
     "Weibull",
     "bootstrap",
+    "compare",
     "compensator",
+    "decluster",
     "diagnose",
     "fit",
+    "fit_windows",
+    "forecast",
     "intensity",
+    "load_model",
     "log_likelihood",
     "read_events",
     "residuals",
+    "save_model",
     "simulate",
 ]

@@ -22,29 +22,35 @@ def immigrations() -> dict[str, Immigration]:
 
 
 class Candidate(NamedTuple):
-    """A model to fit, with the parameters that it holds fixed."""
+    """A model to fit, with the parameters that it holds fixed.
+
+    contains: the candidates that are special cases of this one.
+    """
 
     label: str
     model: Hawkes
     fixed: tuple[str, ...] = ()
+    contains: tuple[str, ...] = ()
 
 
 @cache
 def candidates() -> dict[str, Candidate]:
     """The usual suspects, simplest first."""
 
-    def make(label: str, immigration: str, delay: str | None) -> Candidate:
-        model = Hawkes(
-            immigrations()[immigration], 0.5 * bool(delay), delays()[delay or "exponential"]
-        )
-        return Candidate(label, model, () if delay else ("branching_ratio",))
+    def make(label: str, immigration: str, delay: str | None, *contains: str) -> Candidate:
+        law = delays()[delay or "exponential"]
+        model = Hawkes(immigrations()[immigration], 0.5 if delay else 0.0, law)
+        return Candidate(label, model, () if delay else ("branching_ratio",), contains)
 
+    weibull, gamma = "renewal-weibull", "renewal-gamma"
     return {
         "poisson": make("Poisson", "poisson", None),
-        "renewal": make("Renewal (Weibull)", "renewal-weibull", None),
-        "renewal-gamma": make("Renewal (gamma)", "renewal-gamma", None),
-        "hawkes": make("Hawkes (exponential)", "poisson", "exponential"),
-        "hawkes-power-law": make("Hawkes (power law)", "poisson", "power-law"),
-        "renewal-hawkes": make("Renewal Hawkes (Weibull)", "renewal-weibull", "exponential"),
-        "renewal-hawkes-gamma": make("Renewal Hawkes (gamma)", "renewal-gamma", "exponential"),
+        weibull: make("Renewal (Weibull)", weibull, None, "poisson"),
+        gamma: make("Renewal (gamma)", gamma, None, "poisson"),
+        "hawkes": make("Hawkes (exponential)", "poisson", "exponential", "poisson"),
+        "hawkes-power-law": make("Hawkes (power law)", "poisson", "power-law", "poisson"),
+        "hawkes-weibull": make(
+            "Renewal Hawkes (Weibull)", weibull, "exponential", weibull, "hawkes"
+        ),
+        "hawkes-gamma": make("Renewal Hawkes (gamma)", gamma, "exponential", gamma, "hawkes"),
     }

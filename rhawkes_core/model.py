@@ -1,17 +1,18 @@
 """Models: immigration plus offspring."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from rhawkes_core.arrays import Ints
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.parameters import Component, Parameter, parameter
+from rhawkes_core.parameters import Component, Parameter, parameter, part
 
 BRANCHING_RATIO = Parameter(
     "branching ratio",
@@ -57,6 +58,15 @@ class Model(Component, ABC):
         """The events of each stream, with the weight of their excitation."""
         return [Sources(events.times)]
 
+    def members(self, events: Events, stream: int) -> Ints:
+        """The places of one stream's events among all."""
+        return np.arange(len(events))
+
+    @property
+    def caption(self) -> str:
+        """The families, in words."""
+        return self.label
+
     @property
     def has_likelihood(self) -> bool:
         return all(stream.immigration.has_likelihood for stream in self.streams)
@@ -86,7 +96,7 @@ class Hawkes(Model):
 
     immigration: Immigration
     branching_ratio: float = parameter(BRANCHING_RATIO)
-    delay: Distribution = field()
+    delay: Distribution = part()
 
     label = "Hawkes"
 
@@ -94,6 +104,10 @@ class Hawkes(Model):
         super().__post_init__()
         check_immigration(self.immigration)
         check_distribution(self.delay, "delay")
+
+    @property
+    def caption(self) -> str:
+        return f"Immigration: {self.immigration.caption}. Delay law: {self.delay.label}"
 
     @property
     def streams(self) -> tuple[Stream, ...]:

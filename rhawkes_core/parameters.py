@@ -1,7 +1,7 @@
 """Parameter descriptions. Validation, fitting and the app's sliders are all built from them."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
@@ -51,6 +51,11 @@ def parameter(description: Parameter, depth: int = 0) -> Any:
     return field(metadata={"parameter": description, "depth": depth})
 
 
+def part() -> Any:
+    """A dataclass field for a component, where one has to follow a parameter."""
+    return field()
+
+
 class Component:
     """A frozen dataclass whose fields are described parameters, or further components."""
 
@@ -81,12 +86,14 @@ class Slot(NamedTuple):
     description: Parameter
 
 
-@cache
-def _layout(kind: type) -> tuple[tuple[str, Parameter | None, int], ...]:
+def _read_layout(kind: type) -> tuple[tuple[str, Parameter | None, int], ...]:
     return tuple(
         (each.name, each.metadata.get("parameter"), each.metadata.get("depth", 0))
         for each in fields(kind)
     )
+
+
+_layout: Callable[[type], tuple[tuple[str, Parameter | None, int], ...]] = cache(_read_layout)
 
 
 def _checked(description: Parameter, value: Any, depth: int, name: str) -> Any:

@@ -1,6 +1,7 @@
 """Showing results: charts and test sentences."""
 
 import zlib
+from collections.abc import Callable
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -8,13 +9,10 @@ import streamlit as st
 
 from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
-from rhawkes_core.diagnostics.poisson_tests import CHECKS
 from rhawkes_core.inference.result import Fit
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain
 from rhawkes_ui.work import on_demand
-
-MAIN_CHECKS = {name: CHECKS[name] for name in list(CHECKS)[:3]}
 
 _CHART = {
     "displaylogo": False,
@@ -31,6 +29,11 @@ def chart(figure: go.Figure, key: str) -> None:
 def animation(figure: go.Figure, key: str, inputs: object) -> None:
     """A chart with frames. It is built anew when its inputs change, or old frames would linger."""
     chart(figure, f"{key}-{zlib.crc32(repr(inputs).encode())}")
+
+
+def download(label: str, file_name: str, content: Callable[[], str | bytes]) -> None:
+    """The content is made only on a click."""
+    st.download_button(label, content, file_name, on_click="ignore", width="stretch")
 
 
 def estimates_table(fit: Fit) -> None:

@@ -63,7 +63,8 @@ class Sliders:
 
     def component(self, template: C, path: str, skip: Collection[str] = ()) -> C:
         """A slider for each number of `template`. The last share takes up what the others leave."""
-        values, described = {}, slots(template)
+        values: dict[str, float] = {}
+        described = slots(template)
         shares = [inner for inner, slot in described.items() if slot.description.kind == "share"]
         for inner, (value, description) in described.items():
             if shares and inner == shares[-1]:

@@ -4,9 +4,12 @@ import math
 
 import pandas as pd
 
+from rhawkes_core.diagnostics.diagnose import LEVEL
+from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
+from rhawkes_core.inference.compare import Comparison
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.parameters import slots, title
-from rhawkes_ui.text import number
+from rhawkes_ui.text import decimals, number, p_text
 
 
 def estimates(fit: Fit) -> pd.DataFrame:
@@ -21,3 +24,34 @@ def estimates(fit: Fit) -> pd.DataFrame:
             ),
         }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def _p(value: float) -> str:
+    if pd.isna(value):
+        return "too few"
+    return f"{'✗' if value < LEVEL else '✓'} {p_text(value).removeprefix('p ').removeprefix('= ')}"
+
+
+def ranking(comparison: Comparison) -> pd.DataFrame:
+    table = comparison.table
+    columns = {
+        "Parameters": table["parameters"].map(number),
+        "Log-likelihood": table["log_likelihood"].map(decimals),
+        "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
+        "ΔBIC": (table["bic"] - table["bic"].min()).map(decimals),
+        "η": table["branching_ratio"].map("{:.2f}".format),
+        **{name: [_p(value) for value in table[name]] for name in MAIN_CHECKS},
+    }
+    return pd.DataFrame(columns).set_axis(table["model"].tolist())
+
+
+def ratio_tests(comparison: Comparison) -> pd.DataFrame:
+    tests, labels = comparison.ratio_tests, comparison.table["model"]
+    columns = {
+        "Simpler model": tests["smaller"].map(labels),
+        "Fuller model": tests["larger"].map(labels),
+        "2 × gain": tests["statistic"].map(decimals),
+        "Result": tests["p_value"].map(p_text),
+        "Against": tests["reference"],
+    }
+    return pd.DataFrame(columns)

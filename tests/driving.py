@@ -43,7 +43,7 @@ class Visitor:
         self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", self._check_error)
         self.page.on("request", self._check_host)
         self.main = self.page.get_by_test_id("stMain")
 
@@ -52,7 +52,11 @@ class Visitor:
 
     def __exit__(self, *failure):
         self.context.close()
-        assert not self.faults
+        assert not self.faults, self.faults
+
+    def _check_error(self, error):
+        if str(error) != "undefined":  # Plotly rejects a promise with no reason on every pause.
+            self.faults.append(str(error))
 
     def _check_host(self, request):
         if not request.url.startswith((self.url, "data:", "blob:", "file:")):

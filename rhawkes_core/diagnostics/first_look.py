@@ -3,7 +3,9 @@
 import math
 
 import numpy as np
+from scipy import special
 
+from rhawkes_core.arrays import Floats
 from rhawkes_core.events import Events
 
 POISSON_B_INDEX = (1 + math.log(4)) / 4 / (1 - 0.75 * (1 + math.log(4 / 3)))
@@ -17,3 +19,30 @@ def b_index(events: Events) -> float | None:
     gaps = np.sort(np.diff(events.times))
     quarter = len(gaps) // 4
     return float(gaps[-quarter:].sum() / gaps[:quarter].sum()) if quarter else None
+
+
+def _counts(events: Events, bins: int) -> Floats:
+    edges = np.linspace(0, events.end, bins + 1)
+    return np.diff(np.searchsorted(events.times, edges[1:], side="right"), prepend=0.0)
+
+
+def rate_over_time(events: Events) -> tuple[Floats, Floats]:
+    """Bin edges, and the rate of events in each bin."""
+    bins = int(np.clip(1.5 * math.sqrt(len(events)), 2, 200))
+    return np.linspace(0, events.end, bins + 1), _counts(events, bins) * bins / events.end
+
+
+def gap_shares(events: Events, bins: int = 30) -> tuple[Floats, Floats, Floats]:
+    """Log-spaced edges, the share of the gaps in each bin, and a Poisson process's share."""
+    gaps = np.diff(events.times)
+    edges = np.geomspace(max(gaps.min(), 1e-9 * gaps.mean()) / 1.5, 1.5 * gaps.max(), bins + 1)
+    counts = np.histogram(np.maximum(gaps, edges[0]), edges)[0]
+    return edges, counts / len(gaps), -np.diff(np.exp(-edges / gaps.mean()))
+
+
+def dispersion(events: Events) -> tuple[Floats, Floats, Floats]:
+    """Bin widths, variance over mean of the counts, and its 95% range for a Poisson process."""
+    bins = np.unique(np.geomspace(5, min(10 * len(events) + 10, 200_000), 24).astype(int))
+    counts = (_counts(events, count) for count in bins)
+    ratios = np.array([each.var(ddof=1) / each.mean() for each in counts])
+    return events.end / bins, ratios, special.chdtri(bins - 1, [[0.975], [0.025]]) / (bins - 1)

@@ -38,7 +38,7 @@ def anderson_darling(change: TimeChange) -> Outcome:
     z = -count - np.einsum("i,i", np.arange(1.0, 2 * count, 2), logs) / count
     if z < 2:
         series = np.polyval([0.00168691, -0.011672, 0.0347962, -0.0649821, 0.247105, 2.00012], z)
-        return z, 1 - math.exp(-1.2337141 / z) / math.sqrt(z) * series
+        return z, 1 - math.exp(-1.2337141 / z) / math.sqrt(z) * float(series)
     terms = [-0.0003146, 0.008056, -0.082433, 0.43424, -2.30695, 1.0776]
     return z, -math.expm1(-math.exp(np.polyval(terms, min(z, 100))))
 
@@ -142,6 +142,8 @@ CHECKS = {
         survives_fitting=False,
     ),
 }
+
+MAIN_CHECKS = {name: CHECKS[name] for name in list(CHECKS)[:3]}
 
 PRINTED_BAND = {
     "Band as printed": Check(printed_band, 3, "Conditional uniformity with the wrong quantile.")

@@ -12,7 +12,7 @@ _MOST_FREQUENCIES = 700
 def numerical_fourier(law: WaitingTime, frequencies: Floats) -> np.ndarray:
     """The exact transform of a density that is flat between finely spaced quantiles."""
     if len(frequencies) > _MOST_FREQUENCIES:
-        logs = np.linspace(*np.log([frequencies.min(), frequencies.max()]), _MOST_FREQUENCIES)
+        logs = np.log(np.geomspace(frequencies.min(), frequencies.max(), _MOST_FREQUENCIES))
         # Near ω = 0 the small departure from 1 is what counts, so that is what is interpolated.
         departure = (1 - numerical_fourier(law, np.exp(logs))) / np.exp(logs)
         return 1 - CubicSpline(logs, departure)(np.log(frequencies)) * frequencies

@@ -7,6 +7,8 @@ is, so that  log-likelihood = immigration's term(times, φ at the times) − Φ(
 from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.parameters import Component, stretched
@@ -45,6 +47,13 @@ class Arrivals(NamedTuple):
 
     law: WaitingTime
     renews: bool
+
+
+class Resumption(NamedTuple):
+    """For each path of a forecast, a draw of the hidden state at the end of the window."""
+
+    origins: Floats
+    """When the immigrants' clock last started."""
 
 
 class Immigration(Component, ABC):
@@ -89,6 +98,10 @@ class Immigration(Component, ABC):
     @abstractmethod
     def arrivals(self, end: float) -> Arrivals:
         """How to simulate it on [0, end]."""
+
+    @abstractmethod
+    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
+        """Draw the hidden state given the events, and given the silence since the last."""
 
     @property
     @abstractmethod

@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.exponential import Exponential
-from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
+from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior, Resumption
 from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 
@@ -44,6 +44,9 @@ class Poisson(Immigration):
 
     def arrivals(self, end: float) -> Arrivals:
         return Arrivals(Exponential(1 / self.rate), renews=True)
+
+    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
+        return Resumption(np.full(paths, history.end))
 
     @property
     def mean_rate(self) -> float:

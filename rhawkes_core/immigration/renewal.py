@@ -13,7 +13,7 @@ from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import last_immigrant
-from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior
+from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior, Resumption
 from rhawkes_core.parameters import with_defaults
 
 
@@ -134,6 +134,12 @@ class Renewal(Immigration):
 
     def arrivals(self, end: float) -> Arrivals:
         return Arrivals(self.gap, renews=True)
+
+    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
+        state = Filter(self.gap, history, history.end)
+        return Resumption(
+            rng.choice(state.starts[state.alive], paths, p=state.last(history.end)[1])
+        )
 
     @property
     def mean_rate(self) -> float:

@@ -31,6 +31,12 @@ class Neighbourhood(NamedTuple):
     point: Floats
     spread: Floats
 
+    def draw(self, rng: np.random.Generator) -> Model:
+        moved = self.point + self.spread @ rng.standard_normal(self.spread.shape[1])
+        return self.coordinates.model(
+            np.clip(moved, self.coordinates.lower, self.coordinates.upper)
+        )
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
@@ -53,7 +59,7 @@ class Fit:
 
     @property
     def bic(self) -> float:
-        count = max(np.count_nonzero(self.events.times), 1)
+        count = max(int(np.count_nonzero(self.events.times)), 1)
         return self.degrees_of_freedom * math.log(count) - 2 * self.log_likelihood
 
     def table(self) -> pd.DataFrame:

@@ -35,11 +35,14 @@ def _settle_zeros(
 ) -> tuple[Objective, Peak, frozenset[str]]:
     """On the log scale an optimiser only creeps toward 0. Go there if that is no worse."""
     zeros: frozenset[str] = frozenset()
+    given = slots(objective.coordinates.template)
     for path in objective.coordinates.paths:
         model = objective.coordinates.model(peak.point)
         value, description = slots(model)[path]
         if description.kind == "non-negative" and path not in fixed and value < 0.05:
             zeroed = with_values(model, {path: 0.0})
+            # A delay that no longer matters goes back to where the user had it.
+            zeroed = with_values(zeroed, {idle: given[idle].value for idle in idle_paths(zeroed)})
             trial = restricted(objective, zeroed, fixed | zeros | {path})
             point = trial.coordinates.point(zeroed)
             there = Peak(point, *trial(point))

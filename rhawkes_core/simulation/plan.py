@@ -13,7 +13,7 @@ import numpy as np
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.model import Model
+from rhawkes_core.model import Link, Model
 
 SPIKE_HAZARD = 0.1
 """A law that is infinite at 0 has no bound there. Thinning inverts it up to this total hazard."""
@@ -41,6 +41,7 @@ class Part(NamedTuple):
     kind: str
     """What it brings: "immigrant" or "offspring"."""
     renews: bool = False
+    link: Link | None = None
 
     @property
     def branch(self) -> bool:
@@ -65,17 +66,19 @@ class Record(NamedTuple):
 
 
 def make_plan(model: Model, end: float) -> Plan:
-    parts, links = [], []
+    parts = []
     for number, stream in enumerate(model.streams):
         arrivals = stream.immigration.arrivals(end)
         parts.append(Part(arrivals.law, number, "immigrant", arrivals.renews))
-        for link in stream.links:
-            if link.ratio > 0:
-                links.append((len(parts), link))
-                parts.append(Part(link.delay, number, "offspring"))
+        parts += [
+            Part(link.delay, number, "offspring", link=link)
+            for link in stream.links
+            if link.ratio > 0
+        ]
     gains = np.zeros((len(parts), len(parts)))
-    for row, link in links:
-        gains[row] = [link.ratio * (part.stream == link.source) for part in parts]
+    for row, branch in zip(gains, parts, strict=True):
+        if branch.link:
+            row[:] = [branch.link.ratio * (part.stream == branch.link.source) for part in parts]
     return Plan(parts, gains, np.array([_row(part) for part in parts], dtype=PART))
 
 

@@ -20,7 +20,7 @@ from rhawkes_core.simulation.plan import Plan, Record, empty_record, make_plan
 METHODS = ("cluster", "thinning", "inverse")
 CAP = 20_000_000
 EXPLOSIVE_CAP = 20_000
-LARGEST_RATIO = 100
+LARGEST_RATIO = 200
 TRACE_ROWS = 20_000
 
 _SEQUENTIAL: dict[str, tuple[Any, tuple[str, ...]]] = {

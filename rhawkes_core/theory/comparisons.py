@@ -35,7 +35,7 @@ class Experiment(NamedTuple):
             mean = moments.mean_curves(self.model, end, 400)
             if mean.count[-1] <= 1.1 * events:
                 break
-            end = mean.times[max(np.searchsorted(mean.count, events) - 1, 1)]
+            end = mean.times[max(int(np.searchsorted(mean.count, events)) - 1, 1)]
         return self._replace(end=float(end))
 
     def steady(self, start: float = 0.0) -> Hawkes:

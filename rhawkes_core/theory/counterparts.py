@@ -15,13 +15,13 @@ class Estimate(NamedTuple):
     error: Floats
 
 
-def averaged(x: Floats, rows: np.ndarray) -> Estimate:
+def averaged(x: np.ndarray, rows: np.ndarray) -> Estimate:
     spread = rows.std(axis=0, ddof=1) if len(rows) > 1 else np.zeros(len(x))
     return Estimate(x, rows.mean(axis=0), spread / np.sqrt(len(rows)))
 
 
 def _binned(runs: list[Floats], edges: Floats) -> Ints:
-    return np.diff([np.searchsorted(times, edges) for times in runs])
+    return np.diff(np.array([np.searchsorted(times, edges) for times in runs]))
 
 
 def mean_intensity(runs: list[Floats], end: float, bins: int = 30) -> Estimate:

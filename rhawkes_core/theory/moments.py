@@ -1,7 +1,7 @@
 """First and second moments: mean intensity, spectrum, covariance and the limit of the count."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -14,7 +14,8 @@ from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.model import Hawkes
 
 
-class Mean(NamedTuple):
+@dataclass(frozen=True)
+class Mean:
     """For a process that starts empty at time 0."""
 
     times: Floats

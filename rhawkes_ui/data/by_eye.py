@@ -4,15 +4,15 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import Events, Hawkes, fit, log_likelihood
+from rhawkes_core import Hawkes, fit, log_likelihood
 from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.model import BRANCHING_RATIO
 from rhawkes_core.parameters import slots, title
-from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit
-from rhawkes_ui.display import MAIN_CHECKS, chart, estimates_table, offer_bootstrap, test_results
-from rhawkes_ui.figures.pixels import Span
+from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit, zoom
+from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.model_controls import Sliders
@@ -70,22 +70,6 @@ def _sliders(sliders: Sliders, template: Hawkes) -> Hawkes:
     ratio = sliders.number("branching_ratio", BRANCHING_RATIO, template.branching_ratio)
     immigration = sliders.component(template.immigration, "immigration")
     return Hawkes(immigration, ratio, sliders.component(template.delay, "delay"))
-
-
-def zoom(events: Events) -> Span:
-    """The part of the window on show. A chart's own zoom would be lost at each slider move."""
-    low, high = st.slider(
-        "Part of the window on show",
-        0.0,
-        100.0,
-        (0.0, 100.0),
-        0.1,
-        "%.1f%%",
-        "zoom",
-        persist_state="session",
-    )
-    low = min(low, 99.9)
-    return events.end * low / 100, events.end * max(high, low + 0.1) / 100
 
 
 def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:

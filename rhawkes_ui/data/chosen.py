@@ -6,10 +6,12 @@ import streamlit as st
 
 from rhawkes_core import Events, Hawkes, fit
 from rhawkes_core.inference.result import Fit
-from rhawkes_ui.data.reader import Read, read
+from rhawkes_ui.data.reader import read
 from rhawkes_ui.data.source import File, choose_source, datasets, shipped
+from rhawkes_ui.export.script import model_code, reading_code
+from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.model_controls import Sliders
-from rhawkes_ui.sample import playground_recipe
+from rhawkes_ui.sample import CAP, playground_recipe
 from rhawkes_ui.settings import Settings, stored
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
@@ -20,11 +22,11 @@ QUICK = 20_000
 
 @dataclass(frozen=True)
 class Data:
-    """`file` and `read` are None for the Playground's events."""
+    """`code` is Python that makes these events. `file` is None for the Playground's."""
 
     events: Events
+    code: str
     file: File | None = None
-    read: Read | None = None
 
     @property
     def mean_gap(self) -> float:
@@ -40,10 +42,11 @@ def choose_data(settings: Settings) -> Data | None:
         if len(events) < 2:
             st.info("The Playground has under two events. Raise its rate or lengthen its window.")
             return None
-        return Data(events)
+        arguments = f"{model_code(recipe.model)}, {recipe.end}, {recipe.method!r}, {recipe.seed}"
+        return Data(events, f"events = rh.simulate({arguments}, max_events={CAP})")
     file = shipped(source) if isinstance(source, str) else source
     result = read(settings.page, file)
-    return Data(result.reading.events, file, result) if result else None
+    return result and Data(result.reading.events, reading_code(file.name, result.options), file)
 
 
 def families(model: Hawkes) -> tuple[str, str]:
@@ -84,3 +87,13 @@ def fitted(settings: Settings, data: Data) -> Fit | None:
         lambda progress: fit(model, data.events, progress=progress),
         "Fit the model" if len(data.events) > QUICK else None,
     )
+
+
+def zoom(events: Events) -> Span:
+    """The part of the window on show. A chart's own zoom would be lost at each slider move."""
+    ends = 0.0, 100.0
+    low, high = st.sidebar.slider(
+        "Zoom: the part on show", *ends, ends, 0.1, "%.1f%%", "zoom", persist_state="session"
+    )
+    low = min(low, 99.9)
+    return events.end * low / 100, events.end * max(high, low + 0.1) / 100

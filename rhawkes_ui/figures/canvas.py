@@ -18,6 +18,10 @@ FITTED = "#9068e0"
 REJECTED = "#9aa0a8"
 DATA = "#747f8f"
 
+SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond"}
+LOG = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
+DECADES = {"type": "log", "dtick": 1, "exponentformat": "power"}
+
 Trace = dict[str, Any]
 
 

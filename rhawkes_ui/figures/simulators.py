@@ -19,7 +19,6 @@ from rhawkes_ui.text import number
 
 MOST_STEPS = 80
 HEIGHT = 540
-_SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond"}
 
 
 def _by_kind(run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10) -> list[c.Trace]:
@@ -27,7 +26,7 @@ def _by_kind(run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10
     kinds = run.kinds[: len(x)]
     masks = {kind: shown & (kinds == kind) for kind in kinds_of(run)}
     return [
-        c.dots(x[mask], y[mask], KINDS[kind][1], KINDS[kind][0], size, symbol=_SYMBOLS[kind])
+        c.dots(x[mask], y[mask], KINDS[kind][1], KINDS[kind][0], size, symbol=c.SYMBOLS[kind])
         for kind, mask in masks.items()
     ]
 
@@ -73,8 +72,10 @@ def thinning_steps(run: Run) -> go.Figure:
             c.dots(time[current], y[current], c.DATA, size=22, symbol="circle-open"),
         ]
         if (outcome == thinning.INVERTED).any():
-            ring = {"size": 17, "symbol": "square-open"}
-            traces.append(c.dots(time[inverted], y[inverted], c.DATA, "Drawn by inversion", **ring))
+            ring = {"symbol": "square-open"}
+            traces.append(
+                c.dots(time[inverted], y[inverted], c.DATA, "Drawn by inversion", 17, **ring)
+            )
         rate = f"{kept} of {kept + missed} candidates kept ({kept / max(kept + missed, 1):.0%})"
         if not current:
             caption = f"Acceptance rate: {rate}."
@@ -111,7 +112,7 @@ def cluster_steps(run: Run) -> go.Figure:
     ticks = {"range": [-0.4, deepest + 0.5], "dtick": max(1, deepest // 8)}
 
     def step(label: str, caption: str, shown: np.ndarray, scale: float) -> Step:
-        traces = family_trees(run, times, depth * scale, shown)
+        traces = family_trees(run, times, depth.astype(float) * scale, shown)
         axis = c.axis("Generation", **ticks)
         canvas = _canvas("Family trees by generation", run, run.events.end, traces, axis, shown)
         return Step(label, caption, canvas)

@@ -11,7 +11,6 @@ from rhawkes_core.theory.moments import borel
 from rhawkes_ui.figures import canvas as c
 
 HEIGHT = 500
-LOG = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
 
 
 def overlay(comparison: Comparison, named: bool = True, floor: float = -np.inf) -> list[c.Trace]:
@@ -64,7 +63,7 @@ def spectrum(comparison: Comparison, poisson_level: float) -> go.Figure:
     traces = overlay(comparison, floor=comparison.theory.min() / 10)
     traces.append(c.line(ends, [poisson_level] * 2, c.REJECTED, "Poisson, same rate", dash="dash"))
     canvas = c.Canvas("The power spectrum", HEIGHT)
-    canvas.panel(traces, c.axis("Angular frequency ω", **LOG), c.axis("Power S(ω)", **LOG))
+    canvas.panel(traces, c.axis("Angular frequency ω", **c.LOG), c.axis("Power S(ω)", **c.LOG))
     return canvas.figure()
 
 
@@ -88,9 +87,7 @@ def cluster_sizes(sizes: Ints, ratio: float, largest: int) -> go.Figure:
         c.dots(possible[seen], shares[seen], c.DATA, "Simulated", 8),
         c.line(possible, np.maximum(borel(ratio, possible), 1e-12), c.THEORY, "Borel law", 2.5),
     ]
-    share = c.axis(
-        "Share of clusters", range=[np.log10(0.2 / len(sizes)), 0.1], **LOG | {"dtick": 1}
-    )
+    share = c.axis("Share of clusters", range=[np.log10(0.2 / len(sizes)), 0.1], **c.DECADES)
     canvas = c.Canvas("Cluster sizes against the Borel law", HEIGHT)
-    canvas.panel(traces, c.axis("Cluster size, immigrant included", **LOG), share)
+    canvas.panel(traces, c.axis("Cluster size, immigrant included", **c.LOG), share)
     return canvas.figure()

@@ -67,7 +67,8 @@ def family_barcode(run: Run, span: Span, floor: float = 0.0, named: bool = False
 
 def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c.Trace]:
     """Areas on top of each other, cut off just above the axis."""
-    traces, level = [], np.zeros(len(x))
+    traces: list[c.Trace] = []
+    level = np.zeros(len(x))
     for kind, values in parts.items():
         name, colour, _ = KINDS[kind]
         level = level + values

@@ -1,6 +1,16 @@
+import os
 import re
+import shutil
+import subprocess
+import sys
 
+import pandas as pd
 import pytest
+from cases import CLASSICAL
+from driving import ROOT
+from playwright.sync_api import expect
+
+import rhawkes_core as rh
 
 
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
@@ -29,3 +39,35 @@ def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
     visitor.go_to("Fit your data")
     visitor.sees("483 events")
     assert "japan" not in visitor.page.url
+
+
+def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visitor, tmp_path):
+    hostile = "<img src=//elsewhere.invalid/x> ![a](//elsewhere.invalid/y) $x$ '''\\"
+    seconds = rh.simulate(CLASSICAL, 300, seed=1).times * 60
+    dates = pd.Timestamp("2024-03-13") + pd.to_timedelta(seconds.round(), "s")
+    path = tmp_path / "odd 'name'.csv"
+    pd.DataFrame({hostile: dates.strftime("%d/%m/%Y %H:%M:%S")}).to_csv(path, sep=";", index=False)
+    visitor.open("fit")
+    visitor.upload(path)
+    visitor.press("Compare")
+    visitor.sees("fits best")
+    visitor.press("Take it away")
+    assert hostile in visitor.main.inner_text().replace("\u2060", "")
+    assert not visitor.main.locator("img, .katex, a[href*=elsewhere]").count()
+
+    estimates = pd.read_csv(visitor.download("Estimates"), index_col=0)["estimate"]
+    assert len(pd.read_csv(visitor.download("Results per event"))) == len(dates)
+    assert rh.load_model(visitor.download("Model")).branching_ratio == pytest.approx(
+        estimates.iloc[1]
+    )
+    command = [sys.executable, visitor.download("Python script")]
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    printed = subprocess.check_output(command, cwd=tmp_path, env=environment, encoding="utf-8")
+    for name, value in estimates.items():
+        assert float(re.search(rf"{name} +(\S+)", printed)[1]) == pytest.approx(value, rel=1e-4)
+
+    report = shutil.copy(visitor.download("Report"), tmp_path / "report.html")
+    visitor.page.goto(report.as_uri())
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
+    text = visitor.page.inner_text("body")
+    assert "<img src=" in text and "fits best" in text and f"{estimates.iloc[1]:.3g}" in text

@@ -1,0 +1,70 @@
+"""Futures of observed events: simulation by clusters, conditioned on the history."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.events import Events
+from rhawkes_core.inference.likelihood import histories
+from rhawkes_core.model import Model
+from rhawkes_core.seeds import spawn
+from rhawkes_core.simulation import cluster
+from rhawkes_core.simulation.plan import empty_record, make_plan
+from rhawkes_core.simulation.simulate import checked_radius
+
+
+class Continuation:
+    """The futures on (end, until]. Each has at most `cap` + 1 events: one more marks a cut."""
+
+    def __init__(self, model: Model, events: Events, until: float, cap: int) -> None:
+        checked_radius(model)
+        self.model, self.events, self.until, self.cap = model, events, until, cap
+        self.plan = make_plan(model, until)
+        self.seen = histories(model, events)
+        self.record = empty_record(self.plan, min(cap + 1, 10_000))
+        sources = model.sources(events)
+        # For each branch: the ages of past events, and their children still due, added up.
+        self.debts: dict[int, tuple[Floats, Floats]] = {}
+        for label, part in enumerate(self.plan.parts):
+            if part.link is not None:
+                source = sources[part.link.source]
+                first = np.searchsorted(source.times, events.end - part.link.delay.reach)
+                ages = events.end - source.times[first:]
+                due = part.law.survival(ages) - part.law.survival(ages + until - events.end)
+                due *= part.link.ratio * (source.weights[first:] if len(source.weights) else 1)
+                self.debts[label] = ages, np.cumsum(np.append(0.0, due))
+
+    def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints]]:
+        """The times and the streams of each future, valid until the next is drawn."""
+        parts, origins = self.plan.parts, np.zeros((count, len(self.plan.parts)))
+        for label, part in enumerate(parts):
+            if not part.branch:
+                immigration = self.model.streams[part.stream].immigration
+                origins[:, label] = immigration.resume(self.seen[part.stream], count, rng).origins
+        streams = np.array([part.stream for part in parts])
+        for path, key in enumerate(spawn(rng, count)):
+            size = self._grow(key, origins[path], self._late_children(rng))
+            yield self.record.times[:size], streams[self.record.labels[:size]]
+
+    def _late_children(self, rng: np.random.Generator) -> np.ndarray:
+        """Children of past events that come within the forecast."""
+        batches = [np.empty(0, dtype=cluster.PENDING)]
+        for label, (ages, totals) in self.debts.items():
+            if count := rng.poisson(totals[-1]):
+                law, end = self.plan.parts[label].law, self.events.end
+                age = ages[np.searchsorted(totals[1:], rng.random(count) * totals[-1])]
+                now, later = law.log_survival([age, age + self.until - end])
+                hazard = -now - np.log1p(rng.random(count) * np.expm1(later - now))
+                batch = np.empty(count, dtype=cluster.PENDING)
+                batch["time"], batch["label"] = end - age + law.time_at_hazard(hazard), label
+                batches.append(batch)
+        return batches[-1] if len(batches) <= 2 else np.concatenate(batches)
+
+    def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> int:
+        window, plan = (self.events.end, self.until), self.plan
+        while True:
+            size = cluster.grow(plan.table, plan.gains, window, key, self.record, origins, pending)
+            if size < len(self.record.times) or size > self.cap:
+                return size
+            self.record = empty_record(plan, min(self.cap + 1, 4 * size))

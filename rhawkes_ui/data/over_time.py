@@ -1,0 +1,49 @@
+"""The model fitted window by window."""
+
+import streamlit as st
+
+from rhawkes_core import fit_windows
+from rhawkes_core.parameters import slots, title
+from rhawkes_ui.data.chosen import QUICK, Data, choose_model, known_fit
+from rhawkes_ui.display import chart, download
+from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.figures.analysis import over_windows
+from rhawkes_ui.settings import Settings
+from rhawkes_ui.text import number, plain
+from rhawkes_ui.work import on_demand
+
+
+def show(settings: Settings, data: Data) -> None:
+    events, model = data.events, choose_model(settings, data)
+    result = known_fit(data, model)
+    fixed = result.fixed if result else frozenset()
+    with st.sidebar:
+        count = settings.count(
+            "windows", "Number of windows", (2, 200), min(max(len(events) // 150, 2), 24)
+        )
+    width = events.end / count
+    st.markdown(
+        f"A separate fit every {number(width)} {plain(events.clock.unit or 'units')}. Estimates "
+        "that leave each other's :violet[**95% intervals**] mean that the process changes."
+    )
+    table = on_demand(
+        "windows",
+        (events, model, fixed, count),
+        "Fitting each window",
+        lambda progress: fit_windows(model, events, width, fixed, progress=progress),
+        "Fit the windows" if len(events) > QUICK else None,
+    )
+    if table is None:
+        return
+    free = {
+        path: title(path, slot.description)
+        for path, slot in slots(model).items()
+        if path not in fixed
+    }
+    chart(over_windows(table, free, events.clock), "windows")
+    if missing := table[table["estimate"].isna()]["start"].nunique():
+        st.caption(
+            f"{missing} of {count} windows have not enough events to fit. Choose fewer windows."
+        )
+    with st.sidebar:
+        download("Download the table (CSV)", "windows.csv", lambda: to_csv(table))

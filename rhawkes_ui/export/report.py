@@ -1,0 +1,92 @@
+"""One HTML file that holds the whole analysis, and needs no network."""
+
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from rhawkes_core import decluster
+from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.inference.compare import Comparison
+from rhawkes_core.inference.result import Fit
+from rhawkes_core.saving import to_json
+from rhawkes_ui import tables
+from rhawkes_ui.figures.analysis import declustered
+from rhawkes_ui.figures.first_look import gaps_and_dispersion
+from rhawkes_ui.figures.residuals import FULL, residual_plots
+from rhawkes_ui.figures.timeline import fitted_timeline
+from rhawkes_ui.text import decimals, p_text
+
+_HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
+<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">
+<title>rhawkes report</title><style>
+body { font: 16px/1.5 system-ui, sans-serif; color: #1b2430; max-width: 62rem; margin: 2rem auto; }
+table { border-collapse: collapse; margin: 1rem 0; }
+th, td { border-bottom: 1px solid #d5dae1; padding: 0.25rem 0.7rem; text-align: left; }
+</style>"""
+
+
+def _text(tag: str, text: str) -> str:
+    return f"<{tag}>{escape(text)}</{tag}>"
+
+
+def _list(items: tuple[str, ...]) -> str:
+    return "<ul>" + "".join(_text("li", item) for item in items) + "</ul>"
+
+
+def _table(table: pd.DataFrame, index: bool = True) -> str:
+    return table.rename_axis(None).to_html(border=0, index=index, justify="left")
+
+
+def _figure(figure: go.Figure, library: bool = False) -> str:
+    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white")
+    config = {"displayModeBar": False}
+    return figure.to_html(full_html=False, include_plotlyjs=library, config=config)
+
+
+def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
+    model, events, span = fit.model, fit.events, (0.0, fit.events.end)
+    change = time_change(model, events)
+    tests = tabulate(change, fitted=True)
+    tests["p_value"] = ["" if pd.isna(p) else p_text(p) for p in tests["p_value"]]
+    first, last = events.clock.to_file(span)
+    unit = events.clock.unit or "the file's own unit"
+    parts = [
+        _HEAD,
+        _text("h1", f"Fit of {source}"),
+        _text("p", f"{len(events):,} events from {first} to {last}. Time is measured in {unit}."),
+        _list(events.notes),
+        _text("h2", model.caption),
+        _text(
+            "p",
+            f"Log-likelihood {decimals(fit.log_likelihood, 4)}, AIC {decimals(fit.aic)}, "
+            f"BIC {decimals(fit.bic)}.",
+        ),
+        _table(tables.estimates(fit)),
+        _list(fit.warnings),
+        _figure(fitted_timeline(model, events, span), library=True),
+        _figure(gaps_and_dispersion(events)) if len(events) > 4 else "",
+        _text("h2", "Does it fit?"),
+        _text("p", "These p-values are too large, because the model was fitted to these events."),
+        _table(
+            tests[["verdict", "p_value", "detects"]].set_axis(
+                ["Result", "p", "What it sees"], axis=1
+            )
+        ),
+        _figure(residual_plots(change, FULL, 3, 520)),
+        _text("h2", "Who triggered whom"),
+        _figure(declustered(events, decluster(model, events), span)),
+    ]
+    if comparison:
+        parts += [
+            _text("h2", "Other models"),
+            _text("p", comparison.verdict),
+            _table(tables.ranking(comparison)),
+            _table(tables.ratio_tests(comparison), index=False),
+        ]
+    parts += [
+        _text("h2", "The model, to load again"),
+        _text("pre", to_json(model, events.clock.unit)),
+    ]
+    return "\n".join(parts)

@@ -1,0 +1,39 @@
+"""A Python script that reproduces a fit. The user's text enters it only as escaped literals."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from rhawkes_core.inference.result import Fit
+from rhawkes_core.model import Model
+
+
+def model_code(model: Model) -> str:
+    return re.sub(r"\b(?=[A-Z]\w+\()", "rh.", repr(model))
+
+
+def reading_code(name: str, options: Mapping[str, Any]) -> str:
+    arguments = "".join(f", {key}={value!a}" for key, value in options.items())
+    return (
+        f"path = sys.argv[1] if len(sys.argv) > 1 else {name!a}\n"
+        f"events = rh.read_events(path{arguments})"
+    )
+
+
+def script(fit: Fit, events_code: str) -> str:
+    return f'''"""Reproduces a fit made with rhawkes. Usage: python reproduce.py [data file]"""
+
+import sys
+
+import rhawkes_core as rh
+
+sys.stdout.reconfigure(encoding="utf-8")
+{events_code}
+print(*events.notes, sep="\\n")
+
+# The app's estimate names the families, and is one start of several.
+model = {model_code(fit.model)}
+fit = rh.fit(model, events, fixed={sorted(fit.fixed)!a})
+print(fit)
+print(rh.diagnose(fit.model, events, fitted=True)[["statistic", "p_value", "verdict"]])
+'''

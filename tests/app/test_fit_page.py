@@ -1,0 +1,88 @@
+import pandas as pd
+import pytest
+from apps import checked, each_extreme, open_page, press, validate_figures, words
+from driving import ROOT
+
+from rhawkes_ui.data.source import datasets
+from rhawkes_ui.export.spreadsheet import to_csv
+
+VIEWS = ["fit", "look", "compare", "parents", "forecast", "windows", "export"]
+
+
+def upload(app, content, name="events.csv", place=0):
+    app.file_uploader[place].set_value((name, content, "text/csv"))
+    return checked(app.run())
+
+
+def show(app, view):
+    app.button_group(key="fit.view").set_value(view)
+    return checked(app.run())
+
+
+@pytest.mark.parametrize("data", [*datasets(), "playground"])
+def test_every_view_of_every_data_set(data):
+    app = open_page("fit", data=data)
+    assert "at the fit" in words(press(app, "Fit by maximum"))
+    for view in VIEWS:
+        validate_figures(show(app, view))
+        assert not app.error and (app.get("plotly_chart") or app.table)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        {"immigration": "renewal-weibull", "delay": "power-law"},
+        {"immigration": "renewal-exponential-mixture", "delay": "gamma"},
+        {"view": "forecast", "hold_out": "true", "uncertain": "true"},
+        {"view": "windows"},
+    ],
+    ids=str,
+)
+def test_every_slider_at_either_end_gives_a_picture(link):
+    for moved in each_extreme(open_page("fit", data="coal", **link)):
+        assert moved.get("plotly_chart"), words(moved)
+
+
+@pytest.mark.parametrize("count", [2, 3, 6, 20])
+def test_tiny_files_get_a_result_or_a_message_in_every_view(count):
+    app = upload(
+        open_page("fit"), "\n".join(["time", *(str(k**1.5) for k in range(count))]).encode()
+    )
+    press(app, "Fit by maximum")
+    for view in VIEWS:
+        assert show(app, view).get("plotly_chart") or app.table or "not enough events" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (b"name\nann\nbob\n", "time"), (b"t\n5\n5\n5\n", "equal")],
+)
+def test_a_bad_file_names_its_cause(content, cause):
+    assert cause in upload(open_page("fit"), content).error[0].value
+
+
+def test_an_ambiguous_date_is_a_question():
+    app = upload(open_page("fit"), b"date\n03/04/2020\n05/04/2020\n07/06/2020\n01/02/2021\n")
+    assert not app.get("plotly_chart")
+    assert press(app, "day first").get("plotly_chart")
+
+
+def test_a_bad_setting_loses_nothing():
+    app = upload(open_page("fit"), b"t,mag\n1,2\n2.5,3\n4,5\n7,4\n9,1\n")
+    app.session_state["settings of reading of fit"].update(filter="mag", value="9")
+    assert checked(app.run()).error
+    app.text_input(key="reading of fit.value").set_value("3")
+    assert checked(app.run()).expander[0].label.startswith("3 events")
+
+
+def test_the_compared_model_and_a_saved_one_reach_the_sliders():
+    app = press(open_page("fit", view="compare"), "Use this model")
+    assert "at the fit" in words(app)
+    saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
+    upload(show(app, "export"), saved, "model.json", place=1)
+    assert app.select_slider(key="sliders of fit.gap_scale").value == pytest.approx(0.05 * 24)
+
+
+def test_labels_stay_text_in_spreadsheets():
+    table = pd.DataFrame({"=a": ["=1+1", " @x", "buy"], "n": [-1, 2, 3]})
+    assert to_csv(table).decode("utf-8-sig").split() == ["'=a,n", "'=1+1,-1", "'", "@x,2", "buy,3"]
