@@ -1,8 +1,9 @@
 """Simulate from one model, judge with another, and see which tests notice."""
 
+import numpy as np
 import streamlit as st
 
-from rhawkes_core import Hawkes, fit
+from rhawkes_core import Events, Hawkes, fit
 from rhawkes_core.catalogue import candidates
 from rhawkes_core.diagnostics.diagnose import REJECTS, tabulate
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
@@ -28,7 +29,7 @@ JUDGES = {
 }
 
 
-def choose_judge(settings: Settings, kind: str, truth: Hawkes) -> Judge:
+def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Judge:
     if kind == "parameters":
         ratio = settings.slider("judge_ratio", "Judge's branching ratio η", (0, 1.5), 0.3)
         rate = settings.slider("judge_rate", "Judge's immigration, × the truth", (0.2, 5), 1)
@@ -38,7 +39,7 @@ def choose_judge(settings: Settings, kind: str, truth: Hawkes) -> Judge:
     if kind == "family":
         labels = {name: each.label for name, each in candidates().items()}
         chosen = candidates()[settings.choice("family", "Family", labels)]
-        return Judge(chosen.model, fit_afresh, chosen.fixed)
+        return Judge(chosen.start(Events(np.empty(0), end)), fit_afresh, chosen.fixed)
     return Judge(truth, refit if kind == "fitted" else None)
 
 
@@ -105,7 +106,7 @@ with page("residuals") as settings:
         truth = Sliders(settings, defaults={"delay_mean": 0.5}).model()
         recipe = Recipe(truth, window(settings, 200, (10, 2000)), "cluster", settings.seed())
         with judging:
-            judge = choose_judge(settings, kind, truth)
+            judge = choose_judge(settings, kind, truth, recipe.end)
     if view == "one":
         one_sample(recipe, judge)
     else:

@@ -3,11 +3,18 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
+from rhawkes_core.curves.baseline import Baseline
+from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
+from rhawkes_core.curves.sinusoid import Sinusoid
+from rhawkes_core.curves.smooth import Smooth
+from rhawkes_core.curves.steps import Steps
+from rhawkes_core.curves.trend import ExponentialTrend
 from rhawkes_core.diagnostics.diagnose import diagnose
 from rhawkes_core.diagnostics.studies import bootstrap
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
+from rhawkes_core.distributions.histogram import Histogram
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
@@ -16,10 +23,12 @@ from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.inference.compare import compare
 from rhawkes_core.inference.decluster import decluster
+from rhawkes_core.inference.diurnal import adjust_diurnal
 from rhawkes_core.inference.fit import fit
 from rhawkes_core.inference.forecast import forecast
 from rhawkes_core.inference.intensity import compensator, intensity, residuals
 from rhawkes_core.inference.likelihood import log_likelihood
+from rhawkes_core.inference.profile import profile_intervals
 from rhawkes_core.inference.windows import fit_windows
 from rhawkes_core.model import Hawkes
 from rhawkes_core.reading import read_events
@@ -27,16 +36,24 @@ from rhawkes_core.saving import load_model, save_model
 from rhawkes_core.simulation.simulate import simulate
 
 __all__ = [
+    "Baseline",
     "Events",
     "Exponential",
     "ExponentialMixture",
+    "ExponentialTrend",
     "Gamma",
     "Hawkes",
+    "Histogram",
     "InputError",
+    "KernelSmoothed",
     "Poisson",
     "PowerLaw",
     "Renewal",
+    "Sinusoid",
+    "Smooth",
+    "Steps",
     "Weibull",
+    "adjust_diurnal",
     "bootstrap",
     "compare",
     "compensator",
@@ -48,6 +65,7 @@ __all__ = [
     "intensity",
     "load_model",
     "log_likelihood",
+    "profile_intervals",
     "read_events",
     "residuals",
     "save_model",

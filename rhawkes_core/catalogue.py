@@ -1,10 +1,14 @@
 """The immigrations and delays on offer, each by a short name that is stable enough for a URL."""
 
+import math
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from rhawkes_core.curves.sinusoid import cycles_searched
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.events import Events
 from rhawkes_core.immigration import kinds
 from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.model import Hawkes
@@ -32,6 +36,19 @@ class Candidate(NamedTuple):
     fixed: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()
 
+    def suits(self, events: Events) -> bool:
+        return self.model.immigration.variant != "poisson-periodic" or bool(events.daily_cycle)
+
+    def start(self, events: Events) -> Hawkes:
+        """The model with its breaks, span or period laid over these events."""
+        immigration = self.model.neutral(events, 1.0).immigration
+        return replace(self.model, immigration=immigration)
+
+    def search_cost(self, events: Events) -> float:
+        """Extra degrees of freedom. The best of n periods gains about log n by chance alone."""
+        searches = self.model.immigration.variant == "poisson-sinusoid"
+        return math.log(cycles_searched(events)) if searches else 0.0
+
 
 @cache
 def candidates() -> dict[str, Candidate]:
@@ -53,4 +70,11 @@ def candidates() -> dict[str, Candidate]:
             "Renewal Hawkes (Weibull)", weibull, "exponential", weibull, "hawkes"
         ),
         "hawkes-gamma": make("Renewal Hawkes (gamma)", gamma, "exponential", gamma, "hawkes"),
+        "trend": make("Poisson (trend)", "poisson-trend", None, "poisson"),
+        "steps": make("Poisson (3 steps)", "poisson-steps", None, "poisson"),
+        "hawkes-trend": make("Hawkes (trend)", "poisson-trend", "exponential", "trend", "hawkes"),
+        "hawkes-steps": make("Hawkes (3 steps)", "poisson-steps", "exponential", "steps", "hawkes"),
+        "hawkes-smooth": make("Hawkes (smooth)", "poisson-smooth", "exponential", "hawkes"),
+        "hawkes-daily": make("Hawkes (time of day)", "poisson-periodic", "exponential", "hawkes"),
+        "hawkes-sinusoid": make("Hawkes (sinusoid)", "poisson-sinusoid", "exponential"),
     }

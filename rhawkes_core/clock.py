@@ -34,6 +34,12 @@ class Clock:
     def dated(self) -> bool:
         return isinstance(self.origin, pd.Timestamp)
 
+    @property
+    def day(self) -> float | None:
+        """The length of a day in model time, if the unit is known."""
+        seconds = SECONDS_PER_UNIT.get(self.unit)
+        return seconds and SECONDS_PER_UNIT["days"] / seconds
+
     def to_file(self, times: ArrayLike) -> pd.Index:
         """Model times as timestamps (to the microsecond) or as the file's numbers."""
         elapsed = np.atleast_1d(np.asarray(times, dtype=float))

@@ -61,6 +61,12 @@ class Events:
     def __repr__(self) -> str:
         return f"Events({len(self):,} on [0, {self.end:g}] {self.clock.unit}".rstrip() + ")"
 
+    @property
+    def daily_cycle(self) -> float | None:
+        """The length of a day, if the data span several and are dense enough to show a pattern."""
+        day = self.clock.day
+        return day if day and 2 <= self.end / day <= len(self) else None
+
     def to_frame(self) -> pd.DataFrame:
         """A row per event. "time" is in the file's own terms: timestamps, or its numbers."""
         time = self.clock.to_file(self.times) if self.file_times is None else self.file_times

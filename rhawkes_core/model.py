@@ -68,6 +68,10 @@ class Model(Component, ABC):
         return self.label
 
     @property
+    def steady(self) -> bool:
+        return all(stream.immigration.steady for stream in self.streams)
+
+    @property
     def has_likelihood(self) -> bool:
         return all(stream.immigration.has_likelihood for stream in self.streams)
 
@@ -115,7 +119,7 @@ class Hawkes(Model):
         return (Stream(self.immigration, (link,), "immigration"),)
 
     def neutral(self, events: Events, delay: float) -> Self:
-        immigration = self.immigration.neutral(0.5 * len(events) / events.end, events.end)
+        immigration = self.immigration.neutral(0.5 * max(len(events), 1) / events.end, events)
         return replace(
             self, immigration=immigration, branching_ratio=0.5, delay=self.delay.neutral(delay)
         )

@@ -1,6 +1,8 @@
 """Parameter descriptions. Validation, fitting and the app's sliders are all built from them."""
 
+import importlib
 import inspect
+import pkgutil
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache
@@ -24,6 +26,9 @@ class Parameter:
     time_power: its unit; 1 for a duration, -1 for a rate, 0 for a pure number.
     kind: which values are legal. Shares are positive and sum to 1 within their field.
     finite_mean_from: where its slider starts when a law has to have a mean.
+    per_window: its ranges are multiples of the window's length, and not of the mean gap.
+    share_of: its ranges are multiples of this other field, which it may not exceed.
+    fitted: False if a fit always leaves it as it is.
     """
 
     label: str
@@ -36,6 +41,13 @@ class Parameter:
     start: float | None = None
     limits: tuple[float, float] = (1e-14, 1e10)
     finite_mean_from: float | None = None
+    per_window: bool = False
+    share_of: str | None = None
+    fitted: bool = True
+
+    def unit(self, mean_gap: float, window: float) -> float:
+        """What `usual` and `limits` are multiples of, `share_of` aside."""
+        return (window if self.per_window else mean_gap) ** self.time_power
 
     def checked(self, value: Any, name: str) -> float:
         if self.kind == "positive":
@@ -46,9 +58,9 @@ class Parameter:
         return number
 
 
-def parameter(description: Parameter, depth: int = 0) -> Any:
+def parameter(description: Parameter, depth: int = 0, **default: Any) -> Any:
     """A dataclass field for a number, or with `depth` 1 or 2 for a list or a table of them."""
-    return field(metadata={"parameter": description, "depth": depth})
+    return field(metadata={"parameter": description, "depth": depth}, **default)
 
 
 def part() -> Any:
@@ -65,7 +77,8 @@ class Component:
     def __post_init__(self) -> None:
         for name, description, depth in _layout(type(self)):
             value = getattr(self, name)
-            if description is not None and not self._stands_in(name, value):
+            left_out = isinstance(value, tuple) and value == self.__dataclass_fields__[name].default
+            if description is not None and not left_out and not self._stands_in(name, value):
                 where = f"{type(self).__name__} {name}"
                 object.__setattr__(self, name, _checked(description, value, depth, where))
 
@@ -112,7 +125,20 @@ def described(kind: type[Component]) -> dict[str, Parameter]:
 def concrete(base: Any) -> list[Any]:
     """The classes below `base` that can be made, in the order of their definition."""
     below = [each for kind in base.__subclasses__() for each in [kind, *concrete(kind)]]
-    return [kind for kind in below if not inspect.isabstract(kind)]
+    return [kind for kind in below if "label" in vars(kind) and not inspect.isabstract(kind)]
+
+
+def discovered(base: Any, package: str) -> list[Any]:
+    """The classes below `base` in a package's files, simplest first. No list names them."""
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
+        importlib.import_module(f"{package}.{module.name}")
+    return sorted(
+        concrete(base), key=lambda kind: (len(_layout(kind)), len(kind.label), kind.label)
+    )
+
+
+def altered(component: C, **changes: Any) -> C:
+    return replace(component, **changes)
 
 
 def with_defaults(kind: type[C]) -> C:

@@ -74,6 +74,7 @@ def offer_bootstrap(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
         "Simulating and refitting",
         lambda progress: bootstrap(fit, seed=0, progress=progress),
         "Correct the p-values by bootstrap",
+        primary=False,
     )
     if corrected is None:
         st.caption("These p-values are too large, because the model was fitted to the same events.")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from rhawkes_core import Hawkes, Renewal
+from rhawkes_core import Events, Hawkes, Renewal
 from rhawkes_core.catalogue import delays, immigrations
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.immigration.base import Immigration
@@ -27,7 +27,7 @@ def setting_name(path: str) -> str:
 class Sliders:
     """Draws the controls of a model under names that start with `prefix`.
 
-    unit: the mean gap of the data, to which ranges are scaled.
+    events: the data to which ranges are scaled. Without any, they suit the Playground.
     defaults: by setting name, where a control starts if not at its parameter's own default.
     ranges: by setting name, the ends of a slider where a page needs narrower ones.
     """
@@ -36,11 +36,12 @@ class Sliders:
         self,
         settings: Settings,
         prefix: str = "",
-        unit: float = 1.0,
+        events: Events | None = None,
         defaults: Mapping[str, float | str] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        self.settings, self.prefix, self.unit = settings, prefix, unit
+        self.settings, self.prefix, self.for_data = settings, prefix, events is not None
+        self.scales = (events.end / max(len(events), 1), events.end) if events else (1.0, 100.0)
         self.defaults, self.ranges = defaults or {}, ranges or {}
         self.drawn: dict[str, tuple[str, tuple[float, float]]] = {}
         """The label and the ends of every slider so far, by setting name."""
@@ -48,9 +49,9 @@ class Sliders:
         self.overrides: dict[str, float] = {}
 
     def number(self, path: str, description: Parameter, default: float) -> float:
-        name, factor = setting_name(path), self.unit**description.time_power
+        name, factor = setting_name(path), description.unit(*self.scales)
         low, high = self.ranges.get(name, description.usual)
-        if self.unit != 1 and description.time_power and low > 0:
+        if self.for_data and description.time_power and low > 0 and not description.per_window:
             low, high = low / 10, high * 10  # Real data has more scales than a lesson.
         label, ends = title(path, description), (low * factor, high * factor)
         self.drawn[name] = label, ends
@@ -69,6 +70,11 @@ class Sliders:
         for inner, (value, description) in described.items():
             if shares and inner == shares[-1]:
                 values[inner] = 1 - sum(values[share] for share in shares[:-1])
+            elif description.share_of:
+                leader = f"{inner.rpartition('.')[0]}.{description.share_of}"
+                share = replace(description, time_power=0, label=f"relative {description.label}")
+                start = value / described[leader].value
+                values[inner] = self.number(f"{path}.{inner}", share, start) * values[leader]
             elif inner not in skip:
                 values[inner] = self.number(f"{path}.{inner}", description, value)
         return with_values(template, values)

@@ -10,6 +10,7 @@ PAGES = {
     "simulators": "Simulators",
     "residuals": "Residuals",
     "theory": "Theory",
+    "estimation": "Estimation",
     "fit": "Fit your data",
 }
 """Titles by file name. A page's URL is its file name, or deep links to a new server would fail."""

@@ -26,6 +26,15 @@ def estimates(fit: Fit) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
+def profiles(fit: Fit, intervals: pd.DataFrame) -> pd.DataFrame:
+    described = slots(fit.model)
+    rows = {
+        title(path, described[path].description): f"{number(lower)} to {number(upper)}"
+        for path, _, lower, upper in intervals.itertuples()
+    }
+    return pd.Series(rows, name="95% profile-likelihood interval").to_frame()
+
+
 def _p(value: float) -> str:
     if pd.isna(value):
         return "too few"

@@ -53,7 +53,12 @@ def with_progress(name: str, inputs: Any, doing: str, work: Callable[[Progress],
 
 
 def on_demand(
-    name: str, inputs: Any, doing: str, work: Callable[[Progress], T], button: str | None = None
+    name: str,
+    inputs: Any,
+    doing: str,
+    work: Callable[[Progress], T],
+    button: str | None = None,
+    primary: bool = True,
 ) -> T | None:
     """The remembered result of `work`. With a `button` it waits for a press; None until then."""
     result = kept(name, inputs)
@@ -62,7 +67,9 @@ def on_demand(
     if kept(f"{name} stop", inputs):
         button = button or "Start again"
     place = st.empty()
-    if button and not place.button(button, key=f"start {name}", type="primary"):
+    if button and not place.button(
+        button, key=f"start {name}", type="primary" if primary else "secondary"
+    ):
         return None
     place.empty()
     keep(f"{name} stop", None, None)

@@ -12,7 +12,7 @@ from rhawkes_core.budget import NEGLIGIBLE
 from rhawkes_core.compiled import Formula
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.fourier import numerical_fourier
-from rhawkes_core.distributions.sums import Sources, window_sums
+from rhawkes_core.distributions.sums import Lags, Sources, window_lags, window_sums
 from rhawkes_core.errors import InputError
 from rhawkes_core.parameters import Component, slots, stretched, with_values
 
@@ -28,6 +28,8 @@ class Distribution(Component, WaitingTime):
 
     score_formula: ClassVar[Formula]
     has_sliders: ClassVar[bool] = True
+    bounded: ClassVar[bool] = False
+    """A law with a longest wait cannot serve as a gap: one long silence would rule it out."""
 
     @property
     @abstractmethod
@@ -87,6 +89,14 @@ class Distribution(Component, WaitingTime):
         """Σ weight · S(t − source) over the sources before each t in the sorted `at`."""
         return window_sums(self.log_survival_formula, self, 1, self.reach, sources, at)[0]
 
+    def lags(self, sources: Sources, at: Floats, factors: Floats) -> Lags | None:
+        """For EM: each lag from a source to a time, weighted by factor · weight · f(lag).
+
+        Any shorter list will do that gives the same Σ weight · log f for the whole family. None
+        means that there are too many to list in linear time.
+        """
+        return window_lags(self, self.reach, sources, at, factors)
+
     def mass(self, sources: Sources, end: float, gradient: bool = False) -> Floats:
         """Σ weight · (1 − S(end − source)), followed by its derivatives if asked."""
         first = int(np.searchsorted(sources.times, end - self.reach))
@@ -124,4 +134,17 @@ def check_distribution(law: object, role: str) -> None:
     if not isinstance(law, Distribution):
         raise InputError(
             f"The {role} must be a distribution, such as Exponential(mean=1), but it is {law!r}."
+        )
+
+
+def check_shares(weights: tuple[float, ...], parts: tuple[float, ...], part: str) -> None:
+    if len(weights) != len(parts):
+        raise InputError(
+            f"There are {len(weights)} weights but {len(parts)} {part}s. "
+            f"Give one weight for each {part}."
+        )
+    if abs(sum(weights) - 1) > 1e-9:
+        raise InputError(
+            f"The weights must sum to 1, but they sum to {sum(weights):.10g}. "
+            "Divide them by their sum."
         )

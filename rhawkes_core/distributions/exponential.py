@@ -9,7 +9,7 @@ from rhawkes_core.arrays import Floats
 from rhawkes_core.budget import NEGLIGIBLE
 from rhawkes_core.compiled import Formula, Pointer
 from rhawkes_core.distributions.base import Curvature, Distribution
-from rhawkes_core.distributions.sums import Sources, decayed_sums
+from rhawkes_core.distributions.sums import Lags, Sources, decayed_sums
 from rhawkes_core.parameters import Parameter, parameter
 
 
@@ -84,3 +84,9 @@ class Exponential(Distribution):
 
     def survival_sums(self, sources: Sources, at: Floats) -> Floats:
         return decayed_sums(self.mean, 1.0, sources, at)[0]
+
+    def lags(self, sources: Sources, at: Floats, factors: Floats) -> Lags:
+        """log f is linear in the lag, so the mean lag stands for them all."""
+        sums = decayed_sums(self.mean, 1 / self.mean, sources, at, moment=True)
+        weight, moment = np.einsum("pn,n->p", sums, factors)
+        return Lags(np.array([moment / weight if weight else self.mean]), np.array([weight]))

@@ -8,12 +8,21 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import Formula, Pointer, inlined
-from rhawkes_core.distributions.base import Curvature, Distribution
+from rhawkes_core.distributions.base import Curvature, Distribution, check_shares
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.errors import InputError
 from rhawkes_core.parameters import Parameter, parameter
 from rhawkes_core.vector_math import exp, log
+
+WEIGHTS = Parameter(
+    "weight",
+    "w",
+    "The share of waits that come from this part.",
+    (0.01, 0.99),
+    (0.7, 0.3),
+    kind="share",
+    limits=(1e-9, 1e9),
+)
 
 # Coefficients: the number of parts, the slowest rate, then each part's weight and rate. The
 # slowest decay is taken out of every sum, so that no sum underflows.
@@ -66,18 +75,7 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 class ExponentialMixture(Distribution):
     """With probability weights[k], an exponential wait with mean means[k]."""
 
-    weights: tuple[float, ...] = parameter(
-        Parameter(
-            "weight",
-            "w",
-            "The share of waits that come from this part.",
-            (0.01, 0.99),
-            (0.7, 0.3),
-            kind="share",
-            limits=(1e-9, 1e9),
-        ),
-        depth=1,
-    )
+    weights: tuple[float, ...] = parameter(WEIGHTS, depth=1)
     means: tuple[float, ...] = parameter(
         Parameter("mean", "m", "This part's average wait.", (0.01, 100), (0.2, 3.0), time_power=1),
         depth=1,
@@ -90,16 +88,7 @@ class ExponentialMixture(Distribution):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if len(self.weights) != len(self.means):
-            raise InputError(
-                f"The mixture has {len(self.weights)} weights but {len(self.means)} means. "
-                "Give one weight for each mean."
-            )
-        if abs(sum(self.weights) - 1) > 1e-9:
-            raise InputError(
-                f"The mixture's weights must sum to 1, but they sum to {sum(self.weights):.10g}. "
-                "Divide them by their sum."
-            )
+        check_shares(self.weights, self.means, "mean")
 
     def coefficients(self) -> list[float]:
         pairs = list(zip(self.weights, self.means, strict=True))

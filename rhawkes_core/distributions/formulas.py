@@ -126,3 +126,8 @@ def invert(
 def _invert_all(log_density: int, log_survival: int, coefficients: int, totals: Floats) -> None:
     for k in range(len(totals)):
         totals[k] = invert(log_density, log_survival, coefficients, totals[k], 1.0)
+
+
+def single_peaked(heights: Floats) -> Floats:
+    """The lowest sequence above `heights` that rises and then falls."""
+    return np.minimum(np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1])

@@ -19,6 +19,25 @@ class Sources(NamedTuple):
     weights: Floats = np.empty(0)
 
 
+class Lags(NamedTuple):
+    values: Floats
+    weights: Floats
+
+
+def window_lags(
+    law: WaitingTime, reach: float, sources: Sources, at: Floats, factors: Floats
+) -> Lags | None:
+    stop = np.searchsorted(sources.times, at)
+    counts = stop - np.searchsorted(sources.times, at - reach)
+    if counts.sum() > 100_000 + 150 * len(at):
+        return None
+    later = np.repeat(np.arange(len(at)), counts)
+    earlier = np.arange(len(later)) + (stop - np.cumsum(counts))[later]
+    lags = at[later] - sources.times[earlier]
+    weights = factors[later] * law.density(lags)
+    return Lags(lags, weights * sources.weights[earlier] if len(sources.weights) else weights)
+
+
 def window_sums(
     formula: Formula, law: WaitingTime, rows: int, reach: float, sources: Sources, at: Floats
 ) -> Floats:

@@ -5,12 +5,14 @@ is, so that  log-likelihood = immigration's term(times, φ at the times) − Φ(
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple, Self
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.events import Events
 from rhawkes_core.parameters import Component, stretched
 
 
@@ -40,6 +42,14 @@ class Posterior(NamedTuple):
     gradient: Floats
     sensitivity: Floats
     immigrant_probability: Floats
+
+
+class Expectation(NamedTuple):
+    """An E step. `complete` gives the expected complete log-likelihood of another immigration of
+    the same kind, with its gradient."""
+
+    posterior: Posterior
+    complete: Callable[[Any], tuple[float, Floats]]
 
 
 class Arrivals(NamedTuple):
@@ -73,6 +83,11 @@ class Immigration(Component, ABC):
         return self.label
 
     @property
+    def steady(self) -> bool:
+        """Whether its law stays the same as time goes on."""
+        return True
+
+    @property
     def has_likelihood(self) -> bool:
         """Whether `term`, and all that needs the same filter, can be computed."""
         return True
@@ -83,6 +98,10 @@ class Immigration(Component, ABC):
 
     @abstractmethod
     def posterior(self, history: History) -> Posterior: ...
+
+    @abstractmethod
+    def expectation(self, history: History, published: bool = False) -> Expectation:
+        """The exact E step; or the biased one of Wheatley et al. (2016), if `published`."""
 
     @abstractmethod
     def intensity(self, history: History, at: Floats) -> Floats:
@@ -109,7 +128,7 @@ class Immigration(Component, ABC):
         """The long-run rate of the events that it contributes."""
 
     @abstractmethod
-    def neutral(self, rate: float, end: float) -> Self:
+    def neutral(self, rate: float, events: Events) -> Self:
         """An unremarkable immigration of this kind and about this rate, to start a fit from."""
 
     @abstractmethod

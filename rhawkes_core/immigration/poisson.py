@@ -5,58 +5,71 @@ from typing import Self
 
 import numpy as np
 
+from rhawkes_core import curves
 from rhawkes_core.arrays import Floats
-from rhawkes_core.distributions.exponential import Exponential
-from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior, Resumption
-from rhawkes_core.parameters import Parameter, parameter, with_defaults
+from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.base import Expectation, History, Posterior, Resumption
+from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.parameters import parameter, with_defaults
 
 
 @dataclass(frozen=True)
-class Poisson(Immigration):
-    """Immigrants arrive independently of each other, at `rate` (μ) per unit of time."""
+class Poisson(Rated):
+    """Immigrants arrive independently of each other, at `rate` (μ) per unit of time.
 
-    rate: float = parameter(
-        Parameter(
-            "immigration rate", "μ", "Immigrants per unit of time.", (0.01, 10), 0.5, time_power=-1
-        )
-    )
+    The rate is a number, a curve such as Sinusoid, or any function of time.
+    """
+
+    rate: float | Curve = parameter(RATE)
 
     label = "Poisson"
 
     @classmethod
     def examples(cls) -> list[Self]:
-        return [with_defaults(cls)]
+        return [with_defaults(cls), *(cls(curve) for curve in curves.examples())]
+
+    def _term(self, total: Floats, end: float) -> float:
+        """Overwrites `total`, the whole intensity at each event."""
+        with np.errstate(divide="ignore"):
+            return float(np.log(total, out=total).sum() - self.curve.integral(np.array([end]))[0])
 
     def term(self, history: History) -> float:
-        total = history.excitation + self.rate
-        return float(np.log(total, out=total).sum()) - self.rate * history.end
+        return self._term(history.excitation + self.curve.values(history.times), history.end)
 
     def posterior(self, history: History) -> Posterior:
-        sensitivity = 1 / (history.excitation + self.rate)
-        gradient = np.array([sensitivity.sum() - history.end])
-        return Posterior(self.term(history), gradient, sensitivity, self.rate * sensitivity)
+        rates = self.curve.values(history.times)
+        total = history.excitation + rates
+        sensitivity = 1 / (total if self.steady else np.maximum(total, 1e-300))
+        gradient = self.curve.gradient(history.times, sensitivity, history.end)
+        return Posterior(self._term(total, history.end), gradient, sensitivity, rates * sensitivity)
+
+    def expectation(self, history: History, published: bool = False) -> Expectation:
+        """With no hidden state, the past alone decides, so the published E step is exact."""
+        posterior = self.posterior(history)
+        chances = posterior.immigrant_probability
+        return Expectation(
+            posterior, lambda trial: expected_arrivals(trial.curve, history, chances)
+        )
 
     def intensity(self, history: History, at: Floats) -> Floats:
-        return np.full(len(at), self.rate)
+        return self.curve.values(at)
 
     def increments(self, history: History, grid: Floats) -> Floats:
-        return self.rate * np.diff(grid, prepend=0.0)
-
-    def arrivals(self, end: float) -> Arrivals:
-        return Arrivals(Exponential(1 / self.rate), renews=True)
+        return self.arrival_increments(grid)
 
     def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
-        return Resumption(np.full(paths, history.end))
+        return Resumption(self.origins(history.end, paths))
 
     @property
     def mean_rate(self) -> float:
-        return self.rate
+        return self.immigrant_rate
 
-    def neutral(self, rate: float, end: float) -> Self:
-        return replace(self, rate=rate)
+    def neutral(self, rate: float, events: Events) -> Self:
+        return replace(self, rate=self.neutral_rate(rate, events))
 
     def mean_count(self, grid: Floats) -> Floats:
-        return self.rate * grid
+        return self.curve.integral(grid)
 
     def spectrum(self, frequencies: Floats) -> Floats:
         return np.full(len(frequencies), self.mean_rate)

@@ -11,9 +11,18 @@ from rhawkes_core.compiled import Formula
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import solve_renewal_equation
-from rhawkes_core.errors import TooMuchWork
-from rhawkes_core.immigration import last_immigrant
-from rhawkes_core.immigration.base import Arrivals, History, Immigration, Posterior, Resumption
+from rhawkes_core.distributions.sums import Lags
+from rhawkes_core.errors import InputError, TooMuchWork
+from rhawkes_core.events import Events
+from rhawkes_core.immigration import gap_weights, last_immigrant
+from rhawkes_core.immigration.base import (
+    Arrivals,
+    Expectation,
+    History,
+    Immigration,
+    Posterior,
+    Resumption,
+)
 from rhawkes_core.parameters import with_defaults
 
 
@@ -78,6 +87,8 @@ class Renewal(Immigration):
 
     def __post_init__(self) -> None:
         check_distribution(self.gap, "gap between immigrants")
+        if self.gap.bounded:
+            raise InputError(f"{self.gap.label} can be a delay, but not a gap. Choose another law.")
 
     @classmethod
     def examples(cls) -> list[Self]:
@@ -95,7 +106,10 @@ class Renewal(Immigration):
         return Filter(self.gap, history, history.end).last(history.end)[0]
 
     def posterior(self, history: History) -> Posterior:
-        state = Filter(self.gap, history, history.end)
+        return self._backward(Filter(self.gap, history, history.end), history)
+
+    def _backward(self, state: Filter, history: History) -> Posterior:
+        """It uses up the filter's weights."""
         term, last = state.last(history.end)
         immigrant, offspring = np.zeros(len(state.starts)), np.empty(len(history.times))
         immigrant[state.alive] = last
@@ -116,6 +130,51 @@ class Renewal(Immigration):
         sensitivity = offspring / np.maximum(history.excitation, 1e-300)
         probability = np.minimum(immigrant[1 : len(offspring) + 1], 1.0)
         return Posterior(term, gradient, sensitivity, probability)
+
+    def expectation(self, history: History, published: bool = False) -> Expectation:
+        posterior, gaps, unfinished = (self._published if published else self._exact)(history)
+
+        def complete(trial: Renewal) -> tuple[float, Floats]:
+            ages = unfinished.values
+            tails = np.vstack([trial.gap.log_survival(ages), trial.gap.log_survival_gradient(ages)])
+            total = np.einsum("pk,k->p", trial.gap.score(gaps.values), gaps.weights)
+            total += np.einsum("pk,k->p", tails, unfinished.weights)
+            return total[0], total[1:]
+
+        return Expectation(posterior, complete)
+
+    def _exact(self, history: History) -> tuple[Posterior, Lags, Lags]:
+        """With the weights of the gaps, and of the one that the end of the window cuts short."""
+        state = Filter(self.gap, history, history.end)
+        unfinished = Lags(history.end - state.starts[state.alive], state.last(history.end)[1])
+        posterior = self._backward(state, history)
+        gaps, weights = np.empty((2, (np.arange(1, len(state.oldests) + 1) - state.oldests).sum()))
+        count = gap_weights.exact_pairs(
+            self.gap.log_density_formula.address,
+            self.gap.address,
+            state.starts,
+            state.steps,
+            state.log_alphas,
+            state.oldests,
+            posterior.immigrant_probability,
+            gaps,
+            weights,
+        )
+        return posterior, Lags(gaps[:count], weights[:count]), unfinished
+
+    def _published(self, history: History) -> tuple[Posterior, Lags, Lags]:
+        hazards = np.empty(len(history.times))
+        gaps, weights = np.empty((2, 1000 * len(hazards) + 1))
+        formulas = self.gap.log_density_formula.address, self.gap.log_survival_formula.address
+        arrays = np.append(0.0, history.times), np.array(history.excitation), hazards, gaps, weights
+        count = gap_weights.published_pairs(*formulas, self.gap.address, *arrays)
+        if count < 0:
+            raise TooMuchWork(
+                "The published E step keeps too many pairs here. Start nearer the data."
+            )
+        sensitivity = 1 / (hazards + history.excitation)
+        posterior = Posterior(0.0, np.empty(0), sensitivity, hazards * sensitivity)
+        return posterior, Lags(gaps[:count], weights[:count]), Lags(np.empty(0), np.empty(0))
 
     def intensity(self, history: History, at: Floats) -> Floats:
         state = Filter(self.gap, history, at.max(initial=history.end))
@@ -145,7 +204,7 @@ class Renewal(Immigration):
     def mean_rate(self) -> float:
         return 1 / self.gap.expectation
 
-    def neutral(self, rate: float, end: float) -> Self:
+    def neutral(self, rate: float, events: Events) -> Self:
         return replace(self, gap=self.gap.neutral(1 / rate))
 
     def mean_count(self, grid: Floats) -> Floats:

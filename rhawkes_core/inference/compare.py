@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -42,7 +42,9 @@ class Comparison:
 
 def _attempt(events: Events, progress: Progress, candidate: Candidate) -> Fit | str:
     try:
-        return fit(candidate.model, events, fixed=candidate.fixed, progress=progress)
+        result = fit(candidate.start(events), events, fixed=candidate.fixed, progress=progress)
+        freedom = result.degrees_of_freedom + candidate.search_cost(events)
+        return replace(result, degrees_of_freedom=freedom)
     except InputError as error:
         return str(error)
 
@@ -56,7 +58,8 @@ def compare(
 ) -> Comparison:
     """Fit and rank `models`, by default all that are on offer. Their number may grow."""
     check_events(events)
-    names = list(candidates()) if models is None else list(dict.fromkeys(models))
+    suited = [name for name, candidate in candidates().items() if candidate.suits(events)]
+    names = suited if models is None else list(dict.fromkeys(models))
     if not names:
         raise InputError("There is no model to compare. Name at least one.")
     chosen = [candidates()[one_of(name, candidates(), "A model")] for name in names]

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.events import Events
 from rhawkes_core.model import Model
 from rhawkes_core.parameters import resolve, slots, with_values
 
 
-def fixed_paths(model: Model, fixed: Iterable[str]) -> frozenset[str]:
+def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> frozenset[str]:
+    """The paths that these names stand for, and by default those that no fit moves."""
     names = [fixed] if isinstance(fixed, str) else fixed
-    return frozenset(path for name in names for path in resolve(model, name))
+    held = [path for path, slot in slots(model).items() if held_too and not slot.description.fitted]
+    return frozenset([*held, *(path for name in names for path in resolve(model, name))])
 
 
 class Coordinates:
@@ -20,18 +23,25 @@ class Coordinates:
 
     Each parameter is measured in units of the mean gap. Positive ones then become logarithms.
     Shares become log ratios to the last free share of their field, which takes up the rest.
+    One that may not exceed another, its leader, becomes their ratio.
     """
 
-    def __init__(self, template: Model, fixed: frozenset[str], mean_gap: float) -> None:
+    def __init__(self, template: Model, fixed: frozenset[str], events: Events) -> None:
         self.template = template
         described = slots(template)
         self.paths = list(described)
         self.descriptions = [slot.description for slot in described.values()]
         self.held = np.array([slot.value for slot in described.values()])
-        self.units = np.array([mean_gap**each.time_power for each in self.descriptions])
+        scales = events.end / max(len(events), 1), events.end
+        self.units = np.array([each.unit(*scales) for each in self.descriptions])
         self.linear = np.array([each.kind == "real" for each in self.descriptions])
         self.moves = np.array([path not in fixed for path in self.paths])
 
+        self.leaders = {
+            k: self.paths.index(f"{self.paths[k].rpartition('.')[0]}.{each.share_of}")
+            for k, each in enumerate(self.descriptions)
+            if each.share_of and self.moves[k]
+        }
         groups: dict[str, list[int]] = {}
         for k, path in enumerate(self.paths):
             if self.descriptions[k].kind == "share" and self.moves[k]:
@@ -51,6 +61,8 @@ class Coordinates:
         """Where `model` lies, or the nearest point within the limits."""
         scaled = np.array([slot.value for slot in slots(model).values()]) / self.units
         point = np.where(self.linear, scaled, np.log(np.maximum(scaled, 1e-300)))
+        for k, leader in self.leaders.items():
+            point[k] = scaled[k] / scaled[leader]
         for group in self.groups:
             point[group] -= point[group[-1]]
         return np.clip(point[self.free], self.lower, self.upper)
@@ -61,6 +73,8 @@ class Coordinates:
         linear = self.linear[self.free]
         moved = np.where(linear, point, np.exp(np.where(linear, 0.0, point)))
         values[self.free] = moved * self.units[self.free]
+        for k, leader in self.leaders.items():
+            values[k] = np.clip(values[k] / self.units[k], -1, 1) * values[leader]
         for group in self.groups:
             values[group[-1]] = 1.0
             values[group] *= self.held[group].sum() / values[group].sum()
@@ -74,6 +88,8 @@ class Coordinates:
         """The derivative of each parameter (rows) by each coordinate (columns)."""
         values = self.values(point)
         jacobian = np.diag(np.where(self.linear, self.units, values))
+        for k, leader in self.leaders.items():
+            jacobian[k, k], jacobian[k, leader] = values[leader], values[k]
         for group in self.groups:
             shares = values[group]
             jacobian[np.ix_(group, group)] -= np.outer(shares, shares) / shares.sum()
@@ -85,7 +101,9 @@ class Coordinates:
         for owner, derivatives in gradient.items():
             if len(derivatives):
                 if owner not in self._offsets:
-                    starts = [f"{path}.".startswith(f"{owner}.") for path in self.paths]
+                    starts = [
+                        f"{path}.".startswith((f"{owner}.", f"{owner}[")) for path in self.paths
+                    ]
                     self._offsets[owner] = starts.index(True)
                 flat[self._offsets[owner] :][: len(derivatives)] += derivatives
         return flat

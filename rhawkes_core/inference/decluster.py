@@ -11,7 +11,7 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.events import IMMIGRANT, Events
 from rhawkes_core.inference.likelihood import histories
-from rhawkes_core.model import Model
+from rhawkes_core.model import Hawkes, Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,3 +90,13 @@ def _search(
                 added = weights[j] * math.exp(evaluate_at(log_density, coefficients, age))
                 if added > strength[i]:
                     best[i], strength[i] = j, added
+
+
+def parent_matrix(model: Hawkes, events: Events, count: int) -> Floats:
+    """[child, parent] probabilities for the first events. The diagonal is "it has no parent"."""
+    times = events.times[:count]
+    ages = np.subtract.outer(times, times)
+    pulls = np.where(ages > 0, model.delay.density(np.maximum(ages, 0.0)), 0.0)
+    offspring = decluster(model, events).offspring_probability[:count]
+    shares = pulls / np.maximum(pulls.sum(axis=1, keepdims=True), 1e-300)
+    return shares * offspring[:, None] + np.diag(1 - offspring)

@@ -10,6 +10,8 @@ from rhawkes_core.events import Events, check_events
 from rhawkes_core.immigration.base import History
 from rhawkes_core.model import Model, Stream, check_model
 
+Gradient = dict[str, Floats]
+
 
 def excitation(stream: Stream, sources: list[Sources], at: Floats) -> Floats:
     """φ at the sorted times `at`, from the events strictly before each."""
@@ -52,14 +54,14 @@ def log_likelihood(model: Model, events: Events) -> float:
     return float(total)
 
 
-def log_likelihood_gradient(model: Model, events: Events) -> tuple[float, dict[str, Floats]]:
+def log_likelihood_gradient(model: Model, events: Events) -> tuple[float, Gradient]:
     """The log-likelihood, and its derivatives by the parameters under each path.
 
     A link whose ratio is 0 is switched off, and has no derivatives.
     """
     sources = model.sources(events)
     total = 0.0
-    gradient: dict[str, Floats] = defaultdict(lambda: np.zeros(1))
+    gradient: Gradient = defaultdict(lambda: np.zeros(1))
     for stream, own in zip(model.streams, sources, strict=True):
         links = [link for link in stream.links if link.ratio > 0]
         sums = [link.delay.density_sums(sources[link.source], own.times, True) for link in links]

@@ -8,7 +8,8 @@ from rhawkes_core.arrays import Floats
 from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.inference.coordinates import Coordinates
-from rhawkes_core.inference.likelihood import log_likelihood, log_likelihood_gradient
+from rhawkes_core.inference.likelihood import Gradient, log_likelihood, log_likelihood_gradient
+from rhawkes_core.model import Model
 
 HOPELESS = 1e12
 """The cost of a point that cannot be evaluated."""
@@ -24,12 +25,15 @@ class Objective:
         self._offset = self.count * math.log(events.end / max(self.count, 1))
         self.refusal: InputError | None = None
 
+    def evaluate(self, model: Model) -> tuple[float, Gradient]:
+        return log_likelihood_gradient(model, self.events)
+
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)
-                value, gradient = log_likelihood_gradient(model, self.events)
+                value, gradient = self.evaluate(model)
                 slope = -self.coordinates.flatten(gradient) @ self.coordinates.jacobian(point)
         except InputError as error:
             self.refusal = error

@@ -50,6 +50,8 @@ class Fit:
     converged: bool
     method: str
     fixed: frozenset[str]
+    history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame)
+    """For EM, a row per iteration: the log-likelihood and each parameter."""
     _estimates: dict[str, Estimate] = field(kw_only=True)
     _neighbourhood: Neighbourhood = field(kw_only=True)
 

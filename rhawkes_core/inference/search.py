@@ -49,6 +49,8 @@ def climb(
     # Per event, the curvature is near 1, which is what the first step assumes.
     scale = 1 / max(objective.count, 1)
 
+    joined: list[Peak] = []
+
     def scaled(point: Floats) -> tuple[float, Floats]:
         cost, slope = objective(point)
         if cost * scale > 10:  # Flatten cliffs, or the line search backs off to nothing.
@@ -59,7 +61,8 @@ def climb(
         point, cost = intermediate_result.x, intermediate_result.fun / scale
         if visit:
             visit(point.copy())
-        if any(peak.cost < cost and _close(peak.point, point) for peak in known or ()):
+        joined.extend(p for p in known or () if p.cost < cost and _close(p.point, point))
+        if joined:
             raise StopIteration
 
     result = optimize.minimize(
@@ -71,6 +74,8 @@ def climb(
         callback=check,
         options={"maxiter": 300, "ftol": 1e-6 * scale, "gtol": 1e-3 * scale, "maxcor": 20},
     )
+    if joined:
+        return joined[0]
     if result.fun > 10:
         return Peak(result.x, *objective(result.x))
     return Peak(result.x, result.fun / scale, result.jac / scale)
@@ -81,11 +86,12 @@ def newton(
     start: Peak,
     curvature: Floats | None = None,
     visit: Callable[[Floats], None] | None = None,
+    steps: int = 60,
 ) -> Peak:
     """Newton's method with backtracking. A given curvature is updated (BFGS), not recomputed."""
     lower, upper = objective.coordinates.lower, objective.coordinates.upper
     here, exact = start, curvature is None
-    for _ in range(60):
+    for _ in range(steps):
         if exact or curvature is None:
             curvature = objective.curvature(here.point, here.slope)
         step = newton_step(curvature, here, lower, upper)
@@ -130,7 +136,7 @@ def _close(a: Floats, b: Floats) -> bool:
     return bool(np.abs(a - b).max() < _SAME_PEAK)
 
 
-def _distinct(peaks: list[Peak]) -> list[Peak]:
+def distinct(peaks: list[Peak]) -> list[Peak]:
     kept: list[Peak] = []
     for peak in sorted(peaks, key=lambda peak: peak.cost):
         if not any(_close(peak.point, k.point) or abs(peak.cost - k.cost) < 1e-3 for k in kept):
@@ -141,13 +147,13 @@ def _distinct(peaks: list[Peak]) -> list[Peak]:
 def find_peaks(objective: Objective, points: list[Floats], progress: Progress = None) -> list[Peak]:
     """The distinct peaks that these starts lead to, highest first."""
     events = objective.events
-    if len(events) > 2 * EXPLORED_EVENTS:
+    if len(events) > 2 * EXPLORED_EVENTS and objective.coordinates.template.steady:
         return _find_peaks_in_stages(objective, points, progress)
     peaks: list[Peak] = []
     for done, point in enumerate(points):
         report(progress, done / len(points))
         peaks.append(climb(objective, point, peaks))
-    return _distinct(peaks)
+    return distinct(peaks)
 
 
 def _find_peaks_in_stages(
@@ -179,4 +185,4 @@ def _find_peaks_in_stages(
         for done, point in enumerate(points):
             report(progress, 0.3 + 0.7 * done / len(points))
             peaks.append(climb(objective, point, peaks))
-    return _distinct(peaks)
+    return distinct(peaks)

@@ -26,7 +26,7 @@ def idle_paths(model: Model) -> frozenset[str]:
 
 def restricted(objective: Objective, model: Model, fixed: frozenset[str]) -> Objective:
     events = objective.events
-    coordinates = Coordinates(model, fixed | idle_paths(model), events.end / len(events))
+    coordinates = Coordinates(model, fixed | idle_paths(model), events)
     return Objective(coordinates, events)
 
 
@@ -65,7 +65,7 @@ def summarise(
             curvature = objective.curvature(top.point, top.slope)
         peak = top
     step = newton_step(curvature, peak, coordinates.lower, coordinates.upper)
-    converged = not polish or -step @ peak.slope / max(1.0, np.abs(step).max(initial=0.0)) < 0.01
+    converged = -step @ peak.slope / max(1.0, np.abs(step).max(initial=0.0)) < 0.01
 
     model = coordinates.model(peak.point)
     estimates, spread = _estimates(coordinates, peak.point, curvature, fixed, zeros)
@@ -136,7 +136,9 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
     vague = [
         names[path]
         for path, row in estimates.items()
-        if not row.note and row.lower_95 >= 0 and row.upper_95 > 100 * row.lower_95
+        if not row.note
+        and slots(model)[path].description.kind != "real"
+        and row.upper_95 > 100 * row.lower_95
     ]
     if vague:
         warnings.append(

@@ -82,7 +82,7 @@ def run(
     plan, (key,) = make_plan(model, end), spawn(seed, 1)
 
     # One spare place tells a run that was cut short from one that just fits.
-    rate = sum(stream.immigration.mean_rate for stream in model.streams)
+    rate = sum(stream.immigration.averaged(0, end).mean_rate for stream in model.streams)
     room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
     while True:
         record = empty_record(plan, room)

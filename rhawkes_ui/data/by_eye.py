@@ -4,7 +4,7 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import Hawkes, fit, log_likelihood
+from rhawkes_core import Hawkes, fit, log_likelihood, profile_intervals
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
@@ -18,8 +18,9 @@ from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.model_controls import Sliders
 from rhawkes_ui.settings import Settings
 from rhawkes_ui.shell import guarded
+from rhawkes_ui.tables import profiles
 from rhawkes_ui.text import decimals, number
-from rhawkes_ui.work import remembered, with_progress
+from rhawkes_ui.work import on_demand, remembered, with_progress
 
 
 def show(settings: Settings, data: Data) -> None:
@@ -27,9 +28,13 @@ def show(settings: Settings, data: Data) -> None:
     private = Settings(SLIDERS, public=False)
     with st.sidebar:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
-        model = _sliders(Sliders(private, unit=data.mean_gap), template)
+        model = _sliders(Sliders(private, events=events), template)
         options = Settings("options of fit", public=False)
-        names = {path: title(path, slot.description) for path, slot in slots(model).items()}
+        names = {
+            path: title(path, slot.description)
+            for path, slot in slots(model).items()
+            if slot.description.fitted
+        }
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
         span = zoom(events)
     if not private.values:
@@ -56,6 +61,7 @@ def show(settings: Settings, data: Data) -> None:
         chart(fitted_timeline(model, events, span, 230 if at_fit else 400), "timeline")
         if result and at_fit:
             estimates_table(result)
+            _profiles(result)
     with right:
         chart(residual_plots(change, height=400), "residuals")
     tests = remembered("tests", change, lambda: tabulate(change, checks=MAIN_CHECKS))
@@ -80,3 +86,17 @@ def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:
         return f"{text} at the fit, with AIC {decimals(result.aic)} and BIC {decimals(result.bic)}."
     behind = result.log_likelihood - value
     return f"{text}, which is {number(abs(behind))} {'below' if behind > 0 else 'above'} the fit's."
+
+
+def _profiles(result: Fit) -> None:
+    with st.sidebar:
+        table = on_demand(
+            "profiles",
+            result,
+            "Profiling",
+            lambda progress: profile_intervals(result, progress=progress),
+            "Add profile-likelihood intervals",
+            primary=False,
+        )
+    if table is not None:
+        st.table(profiles(result, table), border="horizontal")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from rhawkes_core import Events, Hawkes, fit
+from rhawkes_core import Events, Hawkes, adjust_diurnal, fit
 from rhawkes_core.inference.result import Fit
 from rhawkes_ui.data.reader import read
 from rhawkes_ui.data.source import File, choose_source, datasets, shipped
@@ -34,6 +34,18 @@ class Data:
 
 
 def choose_data(settings: Settings) -> Data | None:
+    data = _as_read(settings)
+    if data is None or not data.events.daily_cycle:
+        return data
+    help = "Speeds the clock up in busy hours, so that a daily rhythm cannot pass for clustering."
+    with st.sidebar:
+        if not settings.toggle("diurnal", "Even out the time of day", help=help):
+            return data
+    events = remembered("diurnal", data.events, lambda: adjust_diurnal(data.events))
+    return Data(events, f"{data.code}\nevents = rh.adjust_diurnal(events)", data.file)
+
+
+def _as_read(settings: Settings) -> Data | None:
     offered = {name: entry["title"] for name, entry in datasets().items()}
     source = choose_source(settings, offered | {"playground": "The Playground's events"})
     if source == "playground":

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rhawkes_core import fit_windows
+from rhawkes_core.events import between
 from rhawkes_core.parameters import slots, title
 from rhawkes_ui.data.chosen import QUICK, Data, choose_model, known_fit
 from rhawkes_ui.display import chart, download
@@ -22,6 +23,8 @@ def show(settings: Settings, data: Data) -> None:
             "windows", "Number of windows", (2, 200), min(max(len(events) // 150, 2), 24)
         )
     width = events.end / count
+    if not model.steady:  # Each window has its own clock, so the curve is laid over the first.
+        model = model.neutral(between(events, 0.0, width), data.mean_gap)
     st.markdown(
         f"A separate fit every {number(width)} {plain(events.clock.unit or 'units')}. Estimates "
         "that leave each other's :violet[**95% intervals**] mean that the process changes."
@@ -38,7 +41,7 @@ def show(settings: Settings, data: Data) -> None:
     free = {
         path: title(path, slot.description)
         for path, slot in slots(model).items()
-        if path not in fixed
+        if path not in fixed and slot.description.fitted
     }
     chart(over_windows(table, free, events.clock), "windows")
     if missing := table[table["estimate"].isna()]["start"].nunique():

@@ -25,7 +25,9 @@ def _changes(steps: list[Step]) -> list[int]:
     """The traces that differ between steps. The others need be sent only once."""
 
     def same(a: c.Trace, b: c.Trace) -> bool:
-        return all(np.asarray(a[k]).tobytes() == np.asarray(b[k]).tobytes() for k in "xy")
+        return all(
+            np.asarray(a[k]).tobytes() == np.asarray(b[k]).tobytes() for k in "xyz" if k in a
+        )
 
     return [
         place

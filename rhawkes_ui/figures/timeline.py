@@ -128,7 +128,7 @@ def true_rows(
     traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
     if observer and observer.has_likelihood:
         observed = intensity_parts(observer, events, at[kept]).sum(axis=(0, 1))
-        if not np.allclose(observed, total[kept]):
+        if not np.allclose(observed, total[kept], rtol=1e-3, atol=1e-3 * top):
             observed = np.minimum(observed, 1.1 * top)
             traces.append(c.line(at[kept], observed, c.FITTED, "Observer's λ(t)", 1.5, dash="dot"))
     return [

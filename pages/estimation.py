@@ -1,0 +1,16 @@
+"""How estimates come about, and how a wrong immigration misleads them."""
+
+from rhawkes_ui.estimation import em, looking_back, repeated, surface
+from rhawkes_ui.shell import page
+
+VIEWS = {
+    "surface": ("Likelihood surface", surface.show),
+    "em": ("EM step by step", em.show),
+    "sampling": ("Sampling distributions", repeated.sampling),
+    "misspecification": ("The wrong model", repeated.misspecification),
+    "last-immigrant": ("The last immigrant", looking_back.show),
+}
+
+with page("estimation") as settings:
+    _, show = VIEWS[settings.view({name: label for name, (label, _) in VIEWS.items()})]
+    show(settings)

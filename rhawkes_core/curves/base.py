@@ -1,0 +1,64 @@
+"""What a curve must provide to be the rate of Poisson immigrants."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.errors import finite_array
+from rhawkes_core.events import Events
+from rhawkes_core.parameters import Component, Parameter, slots, with_defaults, with_values
+
+RATE = Parameter(
+    "immigration rate", "μ", "Immigrants per unit of time.", (0.01, 10), 0.5, time_power=-1
+)
+
+
+class Curve(Component, ABC):
+    """A rate μ(t) ≥ 0. Call it with times to get its values."""
+
+    smoothed: ClassVar[bool] = False
+    """Whether EM estimates it by smoothing, and not by maximising anything."""
+
+    def __call__(self, t: ArrayLike) -> Floats:
+        points = finite_array(t, "The times")
+        return self.values(points.reshape(-1)).reshape(points.shape)
+
+    @abstractmethod
+    def values(self, t: Floats) -> Floats: ...
+
+    @abstractmethod
+    def integral(self, t: Floats) -> Floats:
+        """From 0 to each of the sorted times."""
+
+    @abstractmethod
+    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+        """The derivative of Σ factor · μ(t) − ∫ μ over [0, end], by each parameter."""
+
+    @abstractmethod
+    def neutral(self, rate: float, events: Events) -> Self:
+        """An unremarkable curve of this kind and about this rate, to start a fit from."""
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        """The variants that sliders can set."""
+        return [with_defaults(cls)]
+
+    @property
+    def caption(self) -> str:
+        return self.label
+
+    def landmarks(self, end: float) -> Floats:
+        """Times that a table of the curve must hold if it is to miss no jump and no cycle."""
+        return np.empty(0)
+
+    def scaled(self, factor: float) -> Self:
+        """The same curve, `factor` times as high."""
+        heights = {
+            path: value * factor
+            for path, (value, description) in slots(self).items()
+            if description.time_power == -1 and not description.per_window
+        }
+        return with_values(self, heights)

@@ -1,0 +1,34 @@
+"""A rate that does not change, for code that treats every rate as a curve."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.events import Events
+from rhawkes_core.parameters import parameter
+
+
+@dataclass(frozen=True)
+class Constant(Curve):
+    rate: float = parameter(RATE)
+
+    label = "Constant"
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return []
+
+    def values(self, t: Floats) -> Floats:
+        return np.broadcast_to(self.rate, t.shape)
+
+    def integral(self, t: Floats) -> Floats:
+        return self.rate * t
+
+    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+        return np.array([factors.sum() - end])
+
+    def neutral(self, rate: float, events: Events) -> Self:
+        return replace(self, rate=rate)

@@ -1,0 +1,45 @@
+"""A smooth rate of no particular form."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import RATE
+from rhawkes_core.curves.spline import SPAN, Spline
+from rhawkes_core.events import Events
+from rhawkes_core.parameters import parameter, with_defaults
+
+
+@dataclass(frozen=True)
+class Smooth(Spline):
+    """A cubic spline that follows `rates`, spread evenly over [0, span], without overshooting.
+
+    With `periodic`, the span is one cycle, such as a day. More rates allow more detail.
+    """
+
+    rates: tuple[float, ...] = parameter(
+        replace(RATE, default=(0.3, 0.1, 2.0, 0.1, 0.3, 1.0)), depth=1
+    )
+    span: float = parameter(SPAN)
+    periodic: bool = False
+
+    label = "Smooth"
+    degree = 3
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return [with_defaults(cls), replace(with_defaults(cls), span=25.0, periodic=True)]
+
+    @property
+    def caption(self) -> str:
+        return "Periodic" if self.periodic else self.label
+
+    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+        return np.append(self.loads(t, factors) - self.exposures(end), 0.0)
+
+    def neutral(self, rate: float, events: Events) -> Self:
+        cycle = events.daily_cycle or events.end / 4
+        span = cycle if self.periodic else events.end
+        return replace(self, rates=(rate,) * len(self.rates), span=span)

@@ -1,0 +1,67 @@
+"""A rate that jumps at given times."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.parameters import Parameter, parameter
+
+
+@dataclass(frozen=True)
+class Steps(Curve):
+    """rates[0] up to breaks[0], then rates[1], and so on. A fit keeps the breaks where they are."""
+
+    breaks: tuple[float, ...] = parameter(
+        Parameter(
+            "break",
+            "b",
+            "A time at which the rate jumps. A fit leaves it be.",
+            (0.01, 1),
+            (33.0, 66.0),
+            time_power=1,
+            per_window=True,
+            fitted=False,
+        ),
+        depth=1,
+    )
+    rates: tuple[float, ...] = parameter(replace(RATE, default=(0.2, 1.2, 0.4)), depth=1)
+
+    label = "Steps"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.rates) != len(self.breaks) + 1:
+            raise InputError(
+                f"{len(self.breaks)} breaks make {len(self.breaks) + 1} steps, but there are "
+                f"{len(self.rates)} rates. Give one rate for each step."
+            )
+        if (np.diff(self.breaks) < 0).any():
+            raise InputError("The breaks are out of order. Give them from earliest to latest.")
+
+    def _step(self, t: Floats) -> np.ndarray:
+        return np.searchsorted(self.breaks, t)
+
+    def values(self, t: Floats) -> Floats:
+        return np.array(self.rates)[self._step(t)]
+
+    def integral(self, t: Floats) -> Floats:
+        starts, step = np.array([0.0, *self.breaks]), self._step(t)
+        before = np.append(0.0, np.cumsum(np.diff(starts) * self.rates[:-1]))
+        return before[step] + self.values(t) * (t - starts[step])
+
+    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+        lengths = np.diff(np.minimum([0.0, *self.breaks, end], end))
+        by_rate = np.bincount(self._step(t), factors, len(self.rates)) - lengths
+        return np.concatenate([np.zeros(len(self.breaks)), by_rate])
+
+    def neutral(self, rate: float, events: Events) -> Self:
+        breaks = np.linspace(0, events.end, len(self.rates) + 1)[1:-1]
+        return replace(self, breaks=tuple(breaks), rates=(rate,) * len(self.rates))
+
+    def landmarks(self, end: float) -> Floats:
+        return np.concatenate([self.breaks, np.nextafter(self.breaks, np.inf)])

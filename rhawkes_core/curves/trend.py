@@ -1,0 +1,53 @@
+"""A rate that grows or decays exponentially."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.events import Events
+from rhawkes_core.parameters import Parameter, parameter
+
+
+@dataclass(frozen=True)
+class ExponentialTrend(Curve):
+    """initial · exp(growth · t). A negative growth is a decay."""
+
+    initial: float = parameter(replace(RATE, label="initial rate", symbol="μ₀"))
+    growth: float = parameter(
+        Parameter(
+            "growth",
+            "g",
+            "The relative change of the rate per unit of time.",
+            (-5, 5),
+            -0.02,
+            time_power=-1,
+            kind="real",
+            limits=(-200, 200),
+            per_window=True,
+        )
+    )
+
+    label = "Trend"
+
+    def _exponent(self, t: Floats) -> Floats:
+        return np.minimum(self.growth * t, 300)
+
+    def values(self, t: Floats) -> Floats:
+        return self.initial * np.exp(self._exponent(t))
+
+    def integral(self, t: Floats) -> Floats:
+        return self.initial * t * special.exprel(self._exponent(t))
+
+    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+        weighted, whole = factors * np.exp(self._exponent(t)), self._exponent(np.array(end))
+        # ∫ t exp(growth · t) dt, in a form that holds at a growth of 0.
+        moment = end**2 * special.hyp1f1(2, 3, whole) / 2
+        by_initial = weighted.sum() - end * special.exprel(whole)
+        return np.array([by_initial, self.initial * ((weighted * t).sum() - moment)])
+
+    def neutral(self, rate: float, events: Events) -> Self:
+        return replace(self, initial=rate, growth=0.0)

@@ -1,0 +1,87 @@
+"""What immigrations share whose immigrants are a Poisson process."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import Curve
+from rhawkes_core.curves.baseline import Baseline
+from rhawkes_core.curves.constant import Constant
+from rhawkes_core.curves.table import tabulate
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.base import Arrivals, History, Immigration
+from rhawkes_core.parameters import altered
+
+
+class Rated(Immigration):
+    """`rate` is a number, a curve, or any function of time."""
+
+    rate: float | Curve
+
+    def __post_init__(self) -> None:
+        if callable(self.rate) and not isinstance(self.rate, Curve):
+            object.__setattr__(self, "rate", Baseline(self.rate))
+        super().__post_init__()
+
+    def _stands_in(self, name: str, value: object) -> bool:
+        return name == "rate" and isinstance(value, Curve)
+
+    @cached_property
+    def curve(self) -> Curve:
+        return self.rate if isinstance(self.rate, Curve) else Constant(self.rate)
+
+    @property
+    def steady(self) -> bool:
+        return not isinstance(self.rate, Curve)
+
+    @property
+    def variant(self) -> str:
+        return self.slug() if self.steady else f"{self.slug()}-{self.curve.caption.lower()}"
+
+    @property
+    def caption(self) -> str:
+        return self.label if self.steady else f"{self.label}: {self.curve.caption}"
+
+    @property
+    def immigrant_rate(self) -> float:
+        if isinstance(self.rate, Curve):
+            raise InputError("A changing rate has no long-run value. Average it over a window.")
+        return self.rate
+
+    def arrivals(self, end: float) -> Arrivals:
+        if isinstance(self.rate, Curve):
+            return Arrivals(tabulate(self.rate, end), renews=False)
+        return Arrivals(Exponential(1 / self.rate), renews=True)
+
+    def arrival_increments(self, grid: Floats) -> Floats:
+        if self.steady:
+            return self.immigrant_rate * np.diff(grid, prepend=0.0)
+        return np.maximum(np.diff(self.curve.integral(grid), prepend=0.0), 0.0)
+
+    def origins(self, end: float, paths: int) -> Floats:
+        """A constant rate may restart its clock at any time. A curve's clock runs from 0."""
+        return np.full(paths, end if self.steady else 0.0)
+
+    def neutral_rate(self, rate: float, events: Events) -> float | Curve:
+        return rate if self.steady else self.curve.neutral(rate, events)
+
+    def scaled(self, factor: float) -> Any:
+        rate = self.rate.scaled(factor) if isinstance(self.rate, Curve) else self.rate * factor
+        return altered(self, rate=rate)
+
+    def averaged(self, start: float, end: float) -> Immigration:
+        if self.steady:
+            return self
+        before, after = self.curve.integral(np.array([start, end]))
+        return altered(self, rate=max((after - before) / (end - start), 1e-300))
+
+
+def expected_arrivals(curve: Curve, history: History, chances: Floats) -> tuple[float, Floats]:
+    """The Poisson log-likelihood of events that count with these chances, and its gradient."""
+    rates = np.maximum(curve.values(history.times), 1e-300)
+    value = (chances * np.log(rates)).sum() - curve.integral(np.array([history.end]))[0]
+    return float(value), curve.gradient(history.times, chances / rates, history.end)

@@ -1,0 +1,81 @@
+"""Profile-likelihood intervals, which follow the likelihood's real shape."""
+
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+from scipy import optimize, special
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.inference.coordinates import fixed_paths
+from rhawkes_core.inference.fit import objective_for
+from rhawkes_core.inference.result import Fit, check_fit
+from rhawkes_core.inference.search import climb
+from rhawkes_core.inference.summary import FIXED, NO_EFFECT
+from rhawkes_core.parameters import slots, with_values
+from rhawkes_core.progress import Progress, each
+
+_DROP = special.chdtri(1, 0.05) / 2
+
+
+def profile_intervals(
+    fit: Fit, parameters: Iterable[str] | None = None, *, progress: Progress = None
+) -> pd.DataFrame:
+    """95% intervals: the values at which refitting the rest loses under 1.92 in log-likelihood.
+
+    By default they are for every estimated parameter but a mixture's or histogram's weights. An
+    end that the data do not give is 0 or infinite.
+    """
+    check_fit(fit)
+    if fit.method in ("em-published", "mcem"):
+        raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
+    table, described = fit.table(), slots(fit.model)
+    asked = fixed_paths(fit.model, described if parameters is None else parameters, held_too=False)
+    paths = [
+        path
+        for path, slot in described.items()
+        if path in asked
+        and table.loc[path, "note"] not in (FIXED, NO_EFFECT)
+        and slot.description.kind != "share"
+    ]
+    ends = each(lambda path: [_end(fit, path, side) for side in (-1, 1)], paths, progress)
+    intervals = pd.DataFrame(ends, pd.Index(paths, name="parameter"), ["lower_95", "upper_95"])
+    return table.loc[paths, ["estimate"]].join(intervals)
+
+
+def _end(fit: Fit, path: str, side: int) -> float:
+    value, description = slots(fit.model)[path]
+    error, linear = fit.table().loc[path, "std_error"], description.kind == "real"
+    beyond = side * math.inf if linear or side > 0 else 0.0
+    if value == 0 and not linear and side < 0:
+        return 0.0
+    place = value if linear else math.log(max(value, 1e-6))
+    step = error if linear else min(error / max(value, 1e-6), 0.5)
+    step = side * (step if math.isfinite(step) else 0.1 * abs(value) or 0.1)
+    nearest = fit.model
+
+    def surplus(at: float) -> float:
+        nonlocal nearest
+        try:
+            model = with_values(nearest, {path: at if linear else math.exp(at)})
+            objective = objective_for(model, fit.events, fit.fixed | {path})
+        except InputError:
+            return -_DROP
+        point = objective.coordinates.point(objective.coordinates.template)
+        point, cost = climb(objective, point)[:2] if len(point) else (point, objective.cost(point))
+        left = objective.log_likelihood(cost) - fit.log_likelihood + _DROP
+        if left > 0:
+            nearest = objective.coordinates.model(point)
+        return max(left, -50.0)
+
+    for _ in range(12):
+        if surplus(place + step) < 0:
+            inside = place
+
+            def bracketed(at: float, inside: float = inside) -> float:
+                return max(surplus(at), 1e-9) if at == inside else surplus(at)
+
+            root = optimize.brentq(bracketed, place, place + step, xtol=1e-3 * abs(step))
+            return root if linear else math.exp(root)
+        place, step = place + step, 1.3 * step
+    return beyond
