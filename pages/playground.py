@@ -9,10 +9,11 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_ui.display import animation, chart, download, test_results
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.residuals import residual_plots
-from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
+from rhawkes_ui.figures.timeline import KINDS, simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
 from rhawkes_ui.sample import Recipe, recipe_controls, swept_runs
 from rhawkes_ui.shell import page
+from rhawkes_ui.text import BURSTS
 
 EXPLANATION = r"""
 The intensity is the expected rate of events, given the past:
@@ -36,10 +37,11 @@ def one_sample(recipe: Recipe) -> None:
     if run.capped:
         st.warning(events.notes[0])
     else:
-        immigrants = int((run.kinds == "immigrant").sum())
+        immigrants, in_burst, offspring = (int((run.kinds == kind).sum()) for kind in KINDS)
+        bursts = f"{in_burst:,} {BURSTS} and " if in_burst else ""
         st.markdown(
             f"Each event lifts the intensity, which brings more events: {immigrants:,} "
-            f":blue[**immigrants**] led to {len(events) - immigrants:,} :orange[**offspring**]. "
+            f":blue[**immigrants**] led to {bursts}{offspring:,} :orange[**offspring**]. "
             + (
                 "Raise η and watch the clusters grow."
                 if recipe.model.branching_ratio < 1

@@ -21,6 +21,8 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.immigration.shot_noise import ShotNoise
+from rhawkes_core.inarma import Inarma, fit_inarma
 from rhawkes_core.inference.compare import compare
 from rhawkes_core.inference.decluster import decluster
 from rhawkes_core.inference.diurnal import adjust_diurnal
@@ -34,6 +36,7 @@ from rhawkes_core.model import Hawkes
 from rhawkes_core.reading import read_events
 from rhawkes_core.saving import load_model, save_model
 from rhawkes_core.simulation.simulate import simulate
+from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 
 __all__ = [
     "Baseline",
@@ -44,11 +47,13 @@ __all__ = [
     "Gamma",
     "Hawkes",
     "Histogram",
+    "Inarma",
     "InputError",
     "KernelSmoothed",
     "Poisson",
     "PowerLaw",
     "Renewal",
+    "ShotNoise",
     "Sinusoid",
     "Smooth",
     "Steps",
@@ -60,14 +65,18 @@ __all__ = [
     "decluster",
     "diagnose",
     "fit",
+    "fit_inarma",
     "fit_windows",
     "forecast",
     "intensity",
     "load_model",
     "log_likelihood",
+    "mean_rate",
+    "palm_intensity",
     "profile_intervals",
     "read_events",
     "residuals",
     "save_model",
     "simulate",
+    "spectrum",
 ]

@@ -41,7 +41,7 @@ class Candidate(NamedTuple):
 
     def start(self, events: Events) -> Hawkes:
         """The model with its breaks, span or period laid over these events."""
-        immigration = self.model.neutral(events, 1.0).immigration
+        immigration = self.model.neutral(events, events.end / max(len(events), 1)).immigration
         return replace(self.model, immigration=immigration)
 
     def search_cost(self, events: Events) -> float:
@@ -70,6 +70,10 @@ def candidates() -> dict[str, Candidate]:
             "Renewal Hawkes (Weibull)", weibull, "exponential", weibull, "hawkes"
         ),
         "hawkes-gamma": make("Renewal Hawkes (gamma)", gamma, "exponential", gamma, "hawkes"),
+        "neyman-scott": make("Neyman–Scott", "bursts", None, "poisson"),
+        "arma": make(
+            "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
+        ),
         "trend": make("Poisson (trend)", "poisson-trend", None, "poisson"),
         "steps": make("Poisson (3 steps)", "poisson-steps", None, "poisson"),
         "hawkes-trend": make("Hawkes (trend)", "poisson-trend", "exponential", "trend", "hawkes"),

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.arrays import Bools, Floats, Ints
 from rhawkes_core.clock import Clock
 from rhawkes_core.errors import InputError, finite_array, positive_number
 
@@ -22,7 +22,8 @@ class Events:
 
     types: each event's stream, counted from 0.
     marks: a number per event, such as a magnitude.
-    parents: from a simulation, the index of each event's parent, or -1 for an immigrant.
+    parents: from a simulation, the index of each event's parent, or -1 if it has none among them.
+    in_burst: from a simulation with bursts, whether each event is a burst event.
     notes: what reading or simulating assumed or changed.
     clock: how model time maps to the file's own dates or numbers.
     type_names: the file's label for each type.
@@ -35,6 +36,7 @@ class Events:
     marks: Floats | None = None
     _: KW_ONLY
     parents: Ints | None = None
+    in_burst: Bools | None = None
     notes: tuple[str, ...] = ()
     clock: Clock = field(default_factory=Clock)
     type_names: tuple[str, ...] = ()
@@ -62,6 +64,14 @@ class Events:
         return f"Events({len(self):,} on [0, {self.end:g}] {self.clock.unit}".rstrip() + ")"
 
     @property
+    def kinds(self) -> np.ndarray | None:
+        """From a simulation: "immigrant", "burst" or "offspring" for each event."""
+        if self.parents is None:
+            return None
+        kinds = np.where(self.parents == IMMIGRANT, "immigrant", "offspring")
+        return kinds if self.in_burst is None else np.where(self.in_burst, "burst", kinds)
+
+    @property
     def daily_cycle(self) -> float | None:
         """The length of a day, if the data span several and are dense enough to show a pattern."""
         day = self.clock.day
@@ -76,7 +86,7 @@ class Events:
         if self.marks is not None:
             frame["mark"] = self.marks
         if self.parents is not None:
-            frame["parent"] = self.parents
+            frame["parent"], frame["kind"] = self.parents, self.kinds
         return frame
 
 

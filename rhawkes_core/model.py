@@ -119,7 +119,9 @@ class Hawkes(Model):
         return (Stream(self.immigration, (link,), "immigration"),)
 
     def neutral(self, events: Events, delay: float) -> Self:
-        immigration = self.immigration.neutral(0.5 * max(len(events), 1) / events.end, events)
+        immigration = self.immigration.neutral(
+            0.5 * max(len(events), 1) / events.end, events, delay
+        )
         return replace(
             self, immigration=immigration, branching_ratio=0.5, delay=self.delay.neutral(delay)
         )

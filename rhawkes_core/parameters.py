@@ -209,9 +209,14 @@ def title(path: str, description: Parameter) -> str:
     *owners, last = path.split(".")
     owner = owners[-1].split("[")[0].removesuffix("s") if owners else ""
     words = f"{owner} {description.label}" if owner in ("gap", "delay") else description.label
+    words = f"burst {words}" if owner == "delay" and len(owners) > 1 else words
     numbers = [str(int(part.split("]")[0]) + 1) for part in last.split("[")[1:]]
     symbol = description.symbol + ",".join(numbers).translate(_SUBSCRIPTS)
     return f"{words[0].upper()}{words[1:]} {symbol}"
+
+
+def titles(component: Component) -> dict[str, str]:
+    return {path: title(path, slot.description) for path, slot in slots(component).items()}
 
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

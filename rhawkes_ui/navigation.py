@@ -11,6 +11,7 @@ PAGES = {
     "residuals": "Residuals",
     "theory": "Theory",
     "estimation": "Estimation",
+    "bursts": "Bursts",
     "fit": "Fit your data",
 }
 """Titles by file name. A page's URL is its file name, or deep links to a new server would fail."""

@@ -4,6 +4,9 @@ import html
 import math
 import re
 
+BURSTS = ':color[**burst events**]{foreground="#d1609f"}'
+"""The words in the colour of their marks, which Markdown has no name for."""
+
 
 def plain(text: object) -> str:
     """Text that Markdown shows as it is: no emphasis, link, image, formula, emoji or HTML."""

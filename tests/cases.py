@@ -51,7 +51,6 @@ def reference(has="log_likelihood"):
         (case["name"], build(case["model"]), events_of(case), case[has])
         for case in REFERENCE
         if has in case and case["model"]["class"] == "Hawkes"
-        if case["model"]["immigration"]["class"] != "ShotNoise"
     ]
 
 

@@ -30,7 +30,7 @@ def main() -> None:
             ("Trend", trending(1, 0.1, 0.1), 250),
         ):
             right, classical = fitted_ratios([truth], end, 400, 1, executor=pool)[:, 0, 1]
-            rows.append([name, truth.branching_ratio, f"{right:.3f}", f"{classical:.3f}"])
+            rows.append([name, str(truth.branching_ratio), f"{right:.3f}", f"{classical:.3f}"])
     table(["Immigration", "True η", "Median η, right model", "Median η, classical model"], rows)
 
 

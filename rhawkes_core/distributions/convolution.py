@@ -44,3 +44,8 @@ def _substitute(reversed_weights: Floats, solution: Floats) -> None:
         for k in range(n):
             total += weights[k] * solution[k]
         solution[n] = min(total / (1 - reversed_weights[last]), 1e300)
+
+
+def convolved(values: Floats, law: WaitingTime, grid: Floats) -> Floats:
+    """values ∗ dF, for values that start at 0."""
+    return np.convolve(values, lattice(law, grid))[: len(grid)]

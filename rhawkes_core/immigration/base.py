@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.events import Events
 from rhawkes_core.parameters import Component, stretched
@@ -36,12 +37,14 @@ class Posterior(NamedTuple):
     gradient: the derivative by each of the immigration's parameters.
     sensitivity: the derivative by φ at each event. Times φ, it is P(offspring | all data).
     immigrant_probability: P(immigrant | all data) for each event.
+    burst_probability: P(burst event | all data), if there are bursts.
     """
 
     term: float
     gradient: Floats
     sensitivity: Floats
     immigrant_probability: Floats
+    burst_probability: Floats | None = None
 
 
 class Expectation(NamedTuple):
@@ -52,11 +55,21 @@ class Expectation(NamedTuple):
     complete: Callable[[Any], tuple[float, Floats]]
 
 
+class Burst(NamedTuple):
+    """Poisson(size) events follow each immigrant. If `marked`, the size is exponential itself."""
+
+    size: float
+    delay: Distribution
+    marked: bool
+
+
 class Arrivals(NamedTuple):
     """Immigrants arrive at the hazard of `law`. If it `renews`, each one restarts its clock."""
 
     law: WaitingTime
     renews: bool
+    burst: Burst | None = None
+    hidden: bool = False
 
 
 class Resumption(NamedTuple):
@@ -64,6 +77,8 @@ class Resumption(NamedTuple):
 
     origins: Floats
     """When the immigrants' clock last started."""
+    bursts_due: Ints | None = None
+    """How many burst events are still to come. Their delays have no memory."""
 
 
 class Immigration(Component, ABC):
@@ -86,6 +101,11 @@ class Immigration(Component, ABC):
     def steady(self) -> bool:
         """Whether its law stays the same as time goes on."""
         return True
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        """Its fields that have no effect at these parameters."""
+        return ()
 
     @property
     def has_likelihood(self) -> bool:
@@ -128,8 +148,8 @@ class Immigration(Component, ABC):
         """The long-run rate of the events that it contributes."""
 
     @abstractmethod
-    def neutral(self, rate: float, events: Events) -> Self:
-        """An unremarkable immigration of this kind and about this rate, to start a fit from."""
+    def neutral(self, rate: float, events: Events, delay: float) -> Self:
+        """An unremarkable one of about this rate, to start a fit whose delays start at `delay`."""
 
     @abstractmethod
     def mean_count(self, grid: Floats) -> Floats:

@@ -65,7 +65,7 @@ class Poisson(Rated):
     def mean_rate(self) -> float:
         return self.immigrant_rate
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def neutral(self, rate: float, events: Events, delay: float) -> Self:
         return replace(self, rate=self.neutral_rate(rate, events))
 
     def mean_count(self, grid: Floats) -> Floats:

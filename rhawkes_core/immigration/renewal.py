@@ -204,7 +204,7 @@ class Renewal(Immigration):
     def mean_rate(self) -> float:
         return 1 / self.gap.expectation
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def neutral(self, rate: float, events: Events, delay: float) -> Self:
         return replace(self, gap=self.gap.neutral(1 / rate))
 
     def mean_count(self, grid: Floats) -> Floats:

@@ -16,7 +16,7 @@ from rhawkes_core.model import Hawkes, Model
 
 @dataclass(frozen=True, eq=False)
 class Declustering:
-    """Each array has an entry per event.
+    """Each array has an entry per event. The immigrant, burst and offspring chances sum to 1.
 
     likeliest_parent: the index of the event that most probably triggered it, or -1 where it is
         probably not offspring at all.
@@ -27,22 +27,30 @@ class Declustering:
     offspring_probability: Floats
     likeliest_parent: Ints
     parent_probability: Floats
+    burst_probability: Floats
 
     def by_kind(self) -> dict[str, Floats]:
         """The probability of each kind of event that the model has."""
-        return {"immigrant": self.immigrant_probability, "offspring": self.offspring_probability}
+        bursts = {"burst": self.burst_probability} if self.burst_probability.any() else {}
+        return {
+            "immigrant": self.immigrant_probability,
+            **bursts,
+            "offspring": self.offspring_probability,
+        }
 
 
 def decluster(model: Model, events: Events) -> Declustering:
     """Each event's probability of being an immigrant, and its likeliest parent."""
     seen, sources, count = histories(model, events), model.sources(events), len(events)
-    immigrant, offspring = np.ones(count), np.zeros(count)
+    immigrant, offspring, burst = np.ones(count), np.zeros(count), np.zeros(count)
     parents, chances = np.full(count, IMMIGRANT), np.ones(count)
     for number, (stream, own) in enumerate(zip(model.streams, seen, strict=True)):
         places = model.members(events, number)[own.opened :]
         posterior = stream.immigration.posterior(own)
         immigrant[places] = posterior.immigrant_probability
         offspring[places] = np.minimum(posterior.sensitivity * own.excitation, 1.0)
+        if posterior.burst_probability is not None:
+            burst[places] = posterior.burst_probability
         triggered = offspring[places] > 0.5
         chances[places] = np.where(triggered, 0.0, 1 - offspring[places])
         for link in stream.links:
@@ -52,7 +60,7 @@ def decluster(model: Model, events: Events) -> Declustering:
                 wins = triggered & (chance > chances[places])
                 parents[places[wins]] = model.members(events, link.source)[best[wins]]
                 chances[places[wins]] = chance[wins]
-    return Declustering(immigrant, offspring, parents, chances)
+    return Declustering(immigrant, offspring, parents, chances, burst)
 
 
 def _strongest(delay: Distribution, sources: Sources, at: Floats) -> tuple[Ints, Floats]:

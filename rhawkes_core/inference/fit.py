@@ -1,29 +1,25 @@
 """Fit a model to events."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
-
-import pandas as pd
 
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.events import Events, check_events
 from rhawkes_core.inference import em
 from rhawkes_core.inference.coordinates import Coordinates, fixed_paths
+from rhawkes_core.inference.iterative import fit_by_em, fit_by_mcem, is_smoothed
+from rhawkes_core.inference.likelihood import log_likelihood
 from rhawkes_core.inference.objective import HOPELESS, Objective
 from rhawkes_core.inference.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.inference.search import Peak, climb, distinct, find_peaks, starts
-from rhawkes_core.inference.summary import NOT_CONVERGED, idle_paths, summarise
+from rhawkes_core.inference.summary import idle_paths, summarise
 from rhawkes_core.model import Model, check_model
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
+from rhawkes_core.seeds import Seed
 
-METHODS = ("mle", *em.VARIANTS)
-BIASED = (
-    "This is the E step as published in 2016, which conditions on the past only. With renewal "
-    'immigration its estimates are biased. Use it for comparison, and method="em" for results.'
-)
+METHODS = ("mle", *em.VARIANTS, "mcem")
 
 
 def fit(
@@ -33,6 +29,7 @@ def fit(
     fixed: Iterable[str] = (),
     *,
     optimizer: str = DEFAULT,
+    seed: Seed = 0,
     progress: Progress = None,
 ) -> Fit:
     """Estimate the parameters.
@@ -41,9 +38,11 @@ def fit(
     method: "mle" maximises the likelihood directly. "em" and "em-semi" reach the same peak by EM,
         with the parents or only the immigrant labels as missing data, and keep a `history`.
         "em-published" is the biased EM of Wheatley et al. (2016), for comparison only.
+        "mcem" is Monte Carlo EM for ShotNoise, from the given model alone. It needs no likelihood.
     fixed: parameters to hold at the model's values, named as in `Fit.table()`. Any unambiguous
         part of a name will do, such as "shape", and "delay" holds the whole delay law.
     optimizer: for "mle": "l-bfgs-b", "newton" or "nelder-mead".
+    seed: for "mcem".
     progress: called with the share of the work done, from 0 to 1.
     """
     check_model(model)
@@ -51,24 +50,23 @@ def fit(
     one_of(method, METHODS, "The fitting method")
     one_of(optimizer, OPTIMISERS, "The optimizer")
     fixed = [fixed] if isinstance(fixed, str) else list(fixed)
-    if _smoothed(model):
+    if is_smoothed(model):
         if method == "mle":
             raise InputError('A kernel-smoothed rate has no peak to climb. Use method="em".')
         model = altered(model, immigration=model.neutral(events, 1.0).streams[0].immigration)
     held = fixed_paths(model, fixed)
     objective = objective_for(model, events, held)
+    if method != "mcem" and not model.has_likelihood:
+        log_likelihood(model, events)  # It refuses, and says what to do.
     if method == "mle":
         peaks = _peaks(objective, optimizer, portion(progress, 0.0, 0.9))
         result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
+    elif method == "mcem":
+        result = fit_by_mcem(objective, held, seed, progress)
     else:
-        result = _by_em(objective, held, method, progress)
+        result = fit_by_em(objective, held, method, progress)
     report(progress, 1.0)
     return result
-
-
-def _smoothed(model: Model) -> bool:
-    rates = (getattr(stream.immigration, "rate", None) for stream in model.streams)
-    return any(getattr(rate, "smoothed", False) for rate in rates)
 
 
 def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
@@ -85,45 +83,6 @@ def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Pea
             "Free the fixed parameters, or choose another family."
         )
     return peaks
-
-
-def _by_em(objective: Objective, held: frozenset[str], method: str, progress: Progress) -> Fit:
-    """EM from the given model; or from another start, if that one leads to a higher peak."""
-    coordinates, events = objective.coordinates, objective.events
-    still = held | idle_paths(coordinates.template)
-    run = partial(em.run_em, events=events, fixed=still, variant=method, progress=progress)
-    path, converged = run(coordinates.template)
-    if method != "em-published" and not _smoothed(coordinates.template) and len(coordinates.free):
-        for point in starts(coordinates, events):
-            if (
-                objective.log_likelihood(climb(objective, point).cost)
-                > path[-1].log_likelihood + 0.005
-            ):
-                other = run(coordinates.model(point))
-                path, converged = max(
-                    (path, converged), other, key=lambda r: r[0][-1].log_likelihood
-                )
-    last = path[-1]
-    objective = objective_for(last.model, events, held)
-    point = objective.coordinates.point(last.model)
-    result = summarise(objective, [Peak(point, *objective(point))], held, method, polish=False)
-    rows = [
-        {"log_likelihood": step.log_likelihood}
-        | {name: slot.value for name, slot in slots(step.model).items() if name not in still}
-        for step in path
-    ]
-    warnings = [BIASED] * (method == "em-published") + [NOT_CONVERGED] * (not converged)
-    if last.smoothing:
-        warnings.append(
-            "The standard errors take the smoothed rate as known, so they are too small."
-        )
-    return replace(
-        result,
-        history=pd.DataFrame(rows).rename_axis("iteration"),
-        converged=converged,
-        warnings=(*warnings, *(w for w in result.warnings if w != NOT_CONVERGED)),
-        degrees_of_freedom=result.degrees_of_freedom + last.smoothing,
-    )
 
 
 def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.immigration.shot_noise import ShotNoise
+from rhawkes_core.inference.fit import fit
 from rhawkes_core.inference.sampling import sample_fits
 from rhawkes_core.model import Hawkes
-from rhawkes_core.progress import Progress, portion
+from rhawkes_core.progress import Progress, each, portion
+from rhawkes_core.simulation.simulate import Run, run
 
 
 def bursty(shape: float, ratio: float, delay: float) -> Hawkes:
@@ -47,3 +51,26 @@ def fitted_ratios(
             ratios = fits.xs("branching_ratio", level="parameter")["estimate"]
             quartiles[wrong, k] = ratios.quantile([0.25, 0.5, 0.75])
     return quartiles
+
+
+class Suspect(NamedTuple):
+    """A sample, and the AIC of the Neyman–Scott model less that of the Hawkes model."""
+
+    run: Run
+    lead_of_contagion: float
+
+
+def shock_and_contagion(
+    shots: ShotNoise, end: float, seed: int, cap: int, progress: Progress = None
+) -> list[Suspect]:
+    """A Neyman–Scott and a Hawkes sample with the same rate, clusters and memory on average."""
+    ratio = shots.burst_size / (1 + shots.burst_size)
+    delay = Exponential(shots.delay.expectation * (1 - ratio))
+    shock, contagion = Hawkes(shots, 0.0, delay), Hawkes(Poisson(shots.rate), ratio, delay)
+
+    def judge(truth: Hawkes) -> Suspect:
+        sample = run(truth, end, seed=seed, max_events=cap)
+        bursts = fit(shock, sample.events, fixed=["branching_ratio"])
+        return Suspect(sample, bursts.aic - fit(contagion, sample.events).aic)
+
+    return each(judge, [shock, contagion], progress)

@@ -44,16 +44,25 @@ class Fit:
 
     model: Model
     events: Events
-    log_likelihood: float
     degrees_of_freedom: float
     warnings: tuple[str, ...]
     converged: bool
     method: str
     fixed: frozenset[str]
     history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame)
-    """For EM, a row per iteration: the log-likelihood and each parameter."""
+    """For EM and MCEM, a row per iteration: each parameter, and for EM the log-likelihood."""
+    _log_likelihood: float | None = field(kw_only=True)
     _estimates: dict[str, Estimate] = field(kw_only=True)
     _neighbourhood: Neighbourhood = field(kw_only=True)
+
+    @property
+    def log_likelihood(self) -> float:
+        if self._log_likelihood is None:
+            raise InputError(
+                "This model has no exact likelihood, and so no AIC or BIC. MCEM gives estimates "
+                "only. For a likelihood, take visible immigrants and exponential burst delays."
+            )
+        return self._log_likelihood
 
     @property
     def aic(self) -> float:
@@ -70,10 +79,13 @@ class Fit:
         return pd.DataFrame(list(self._estimates.values()), index=index)
 
     def __repr__(self) -> str:
+        heading = f"Fit to {len(self.events):,} events"
+        if self._log_likelihood is not None:
+            heading += f": log-likelihood {self.log_likelihood:.4f}"
+            heading += f", AIC {self.aic:.2f}, BIC {self.bic:.2f}"
         return "\n".join(
             [
-                f"Fit to {len(self.events):,} events: log-likelihood {self.log_likelihood:.4f}, "
-                f"AIC {self.aic:.2f}, BIC {self.bic:.2f}",
+                heading,
                 self.table().to_string(float_format="{:.5g}".format),
                 *(f"Warning: {warning}" for warning in self.warnings),
             ]

@@ -18,10 +18,12 @@ FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not
 
 
 def idle_paths(model: Model) -> frozenset[str]:
-    """The parameters of delays that no event uses, because their ratio is 0."""
+    """The parameters of delays that no event uses, because their ratio or burst size is 0."""
     links = [link for stream in model.streams for link in stream.links]
     idle = {link.delay_path for link in links} - {link.delay_path for link in links if link.ratio}
-    return frozenset(path for path in slots(model) if path.split(".")[0] in idle)
+    idle |= {f"{s.immigration_path}.{name}" for s in model.streams for name in s.immigration.idle}
+    owners = tuple(f"{owner}." for owner in idle)
+    return frozenset(path for path in slots(model) if path.startswith(owners))
 
 
 def restricted(objective: Objective, model: Model, fixed: frozenset[str]) -> Objective:
@@ -80,14 +82,35 @@ def summarise(
     return Fit(
         model,
         objective.events,
-        objective.log_likelihood(peak.cost),
         degrees_of_freedom,
         tuple(warnings),
         bool(converged),
         method,
         fixed,
+        _log_likelihood=objective.log_likelihood(peak.cost),
         _estimates=estimates,
         _neighbourhood=Neighbourhood(coordinates, peak.point, spread),
+    )
+
+
+def without_likelihood(
+    objective: Objective, point: Floats, curvature: Floats, fixed: frozenset[str], method: str
+) -> Fit:
+    coordinates = objective.coordinates
+    model = coordinates.model(point)
+    estimates, spread = _estimates(coordinates, point, curvature, fixed, frozenset())
+    warnings = _parameter_warnings(model, estimates) + _model_warnings(model, objective)
+    return Fit(
+        model,
+        objective.events,
+        len(point),
+        tuple(warnings),
+        True,
+        method,
+        fixed,
+        _log_likelihood=None,
+        _estimates=estimates,
+        _neighbourhood=Neighbourhood(coordinates, point, spread),
     )
 
 

@@ -51,11 +51,11 @@ def grow(
     agenda = [(math.inf, 0, 0, 0)]
     for p in range(len(parts)):
         if not parts[p].branch:
-            key = _derive(seed, p)
+            key = _derive(seed, parts[p].role)
             time = _next_immigrant(parts[p], origins[p], now, key)
             heapq.heappush(agenda, (time, p, IMMIGRANT, key))
     for k in range(len(pending)):
-        key = _derive(seed, len(parts) + k)
+        key = _derive(seed, -2 - k)
         heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
 
     count = 0
@@ -70,9 +70,10 @@ def grow(
             time = _next_immigrant(parts[label], origin, now, successor)
             heapq.heappush(agenda, (time, label, IMMIGRANT, successor))
         for p in range(len(parts)):
-            mean = record.weights[p, count] = gains[p, label]
+            litter, born, level = _derive(key, 2 + parts[p].role), 0, 0.0
+            mean = gains[p, label] * (_exponential(litter) if parts[p].marked else 1.0)
+            record.weights[p, count] = mean
             # Poisson(mean) children: the points of a unit Poisson process that lie below it.
-            litter, born, level = _derive(key, 2 + p), 0, 0.0
             while mean > 0:
                 level += _exponential(_derive(litter, 2 * born))
                 if level > mean:

@@ -38,27 +38,37 @@ class Continuation:
     def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints]]:
         """The times and the streams of each future, valid until the next is drawn."""
         parts, origins = self.plan.parts, np.zeros((count, len(self.plan.parts)))
+        due = {}
         for label, part in enumerate(parts):
             if not part.branch:
                 immigration = self.model.streams[part.stream].immigration
-                origins[:, label] = immigration.resume(self.seen[part.stream], count, rng).origins
+                origins[:, label], bursts = immigration.resume(self.seen[part.stream], count, rng)
+            elif part.burst and bursts is not None:
+                due[label] = bursts
         streams = np.array([part.stream for part in parts])
         for path, key in enumerate(spawn(rng, count)):
-            size = self._grow(key, origins[path], self._late_children(rng))
+            size = self._grow(
+                key, origins[path], self._pending({label: n[path] for label, n in due.items()}, rng)
+            )
             yield self.record.times[:size], streams[self.record.labels[:size]]
 
-    def _late_children(self, rng: np.random.Generator) -> np.ndarray:
-        """Children of past events that come within the forecast."""
-        batches = [np.empty(0, dtype=cluster.PENDING)]
+    def _pending(self, bursts: dict[int, int], rng: np.random.Generator) -> np.ndarray:
+        """The burst events still due, and the children of past events that come in the forecast."""
+        batches, end = [np.empty(0, dtype=cluster.PENDING)], self.events.end
+
+        def add(label: int, origins: Floats | float, hazards: Floats) -> None:
+            batches.append(np.empty(len(hazards), dtype=cluster.PENDING))
+            batches[-1]["time"] = origins + self.plan.parts[label].law.time_at_hazard(hazards)
+            batches[-1]["label"] = label
+
+        for label, count in bursts.items():
+            add(label, end, rng.standard_exponential(count))
         for label, (ages, totals) in self.debts.items():
             if count := rng.poisson(totals[-1]):
-                law, end = self.plan.parts[label].law, self.events.end
+                law = self.plan.parts[label].law
                 age = ages[np.searchsorted(totals[1:], rng.random(count) * totals[-1])]
                 now, later = law.log_survival([age, age + self.until - end])
-                hazard = -now - np.log1p(rng.random(count) * np.expm1(later - now))
-                batch = np.empty(count, dtype=cluster.PENDING)
-                batch["time"], batch["label"] = end - age + law.time_at_hazard(hazard), label
-                batches.append(batch)
+                add(label, end - age, -now - np.log1p(rng.random(count) * np.expm1(later - now)))
         return batches[-1] if len(batches) <= 2 else np.concatenate(batches)
 
     def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> int:

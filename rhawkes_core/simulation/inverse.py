@@ -48,7 +48,7 @@ def invert_compensator(
             trace[count, 0] = step
         label, parent = pick_cause(rates, parts, count, past, rng)
         now = min(after(now + gap, now), end)
-        add_event(now, label, parent, parts, gains, record, count, past)
+        add_event(now, label, parent, parts, gains, record, count, past, rng)
         count += 1
     return count, count
 

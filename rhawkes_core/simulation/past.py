@@ -145,11 +145,14 @@ def add_event(
     record: Record,
     count: int,
     past: Past,
+    rng: Any,
 ) -> None:
     record.times[count], record.labels[count], record.parents[count] = time, label, parent
     if parts[label].renews:
         past.origins[label] = time
     for p in range(len(parts)):
         record.weights[p, count] = gains[p, label]
+        if parts[p].marked:
+            record.weights[p, count] *= rng.standard_exponential()
         while record.times[past.firsts[p]] < time - parts[p].reach:
             past.firsts[p] += 1

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.arrays import Bools, Floats, Ints
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.immigration.base import Burst
 from rhawkes_core.model import Link, Model
 
 SPIKE_HAZARD = 0.1
@@ -24,12 +25,14 @@ PART = np.dtype(
         ("log_survival", np.int64),
         ("coefficients", np.int64),
         ("envelope", np.int64),  # The coefficients of a bound that has a single peak.
+        ("role", np.int64),  # Keys its random numbers, and stays when other parts are switched off.
         ("peak", np.float64),
         ("spike", np.float64),  # Below this age the part has no bound.
         ("reach", np.float64),
         ("typical", np.float64),
         ("branch", np.bool_),
         ("renews", np.bool_),
+        ("marked", np.bool_),  # Each event's gain is multiplied by a unit exponential.
     ],
     align=True,
 )
@@ -39,9 +42,11 @@ class Part(NamedTuple):
     law: WaitingTime
     stream: int
     kind: str
-    """What it brings: "immigrant" or "offspring"."""
+    """What it brings: "immigrant", "burst" or "offspring"."""
     renews: bool = False
     link: Link | None = None
+    burst: Burst | None = None
+    hidden: bool = False
 
     @property
     def branch(self) -> bool:
@@ -53,6 +58,11 @@ class Plan(NamedTuple):
     gains: Floats
     table: np.ndarray
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
+
+    def seen(self, labels: Ints) -> Bools | slice:
+        """Which of the events with these labels an observer gets."""
+        hidden = np.array([part.hidden for part in self.parts])
+        return ~hidden[labels] if hidden.any() else slice(None)
 
 
 class Record(NamedTuple):
@@ -69,17 +79,26 @@ def make_plan(model: Model, end: float) -> Plan:
     parts = []
     for number, stream in enumerate(model.streams):
         arrivals = stream.immigration.arrivals(end)
-        parts.append(Part(arrivals.law, number, "immigrant", arrivals.renews))
+        parts.append(
+            Part(arrivals.law, number, "immigrant", arrivals.renews, hidden=arrivals.hidden)
+        )
+        if arrivals.burst:
+            parts.append(Part(arrivals.burst.delay, number, "burst", burst=arrivals.burst))
         parts += [
             Part(link.delay, number, "offspring", link=link)
             for link in stream.links
             if link.ratio > 0
         ]
-    gains = np.zeros((len(parts), len(parts)))
-    for row, branch in zip(gains, parts, strict=True):
-        if branch.link:
-            row[:] = [branch.link.ratio * (part.stream == branch.link.source) for part in parts]
+    gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     return Plan(parts, gains, np.array([_row(part) for part in parts], dtype=PART))
+
+
+def _gain(branch: Part, source: Part) -> float:
+    if branch.burst and source.stream == branch.stream and not source.branch:
+        return branch.burst.size
+    if branch.link and source.stream == branch.link.source and not source.hidden:
+        return branch.link.ratio
+    return 0.0
 
 
 def empty_record(plan: Plan, room: int) -> Record:
@@ -96,4 +115,6 @@ def _row(part: Part) -> tuple[float, ...]:
             peak, reach = law.mode, law.reach
     formulas = law.log_density_formula.address, law.log_survival_formula.address
     shape = peak, spike, reach, law.median
-    return *formulas, law.address, law.envelope.address, *shape, part.branch, part.renews
+    flags = part.branch, part.renews, bool(part.burst and part.burst.marked)
+    role = 1000 * part.stream + (1 + part.link.source if part.link else 999 * part.branch)
+    return *formulas, law.address, law.envelope.address, role, *shape, *flags

@@ -46,7 +46,7 @@ def many_runs(
         total += count
         if count > RUN_CAP or total > TOTAL_CAP:
             raise too_many(RUN_CAP, "A run") if count > RUN_CAP else too_many(TOTAL_CAP, "The runs")
-        return record.times[:count].copy()
+        return record.times[:count][plan.seen(record.labels[:count])].copy()
 
     return each(one, spawn(seed, runs), progress)
 

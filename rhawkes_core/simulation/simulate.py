@@ -10,7 +10,7 @@ import pandas as pd
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, one_of, positive_number, whole_number
-from rhawkes_core.events import Events
+from rhawkes_core.events import IMMIGRANT, Events
 from rhawkes_core.model import Model, check_model
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
@@ -100,8 +100,18 @@ def run(
             f"at time {record.times[count - 1]:.4g} of {end:g}."
         )
         end = record.times[count - 1]
-    events = Events(record.times[:count], end, parents=record.parents[:count], notes=tuple(notes))
-    return Run(events, plan, record.labels[:count], None, capped, trace)
+    times, labels, parents = record.times[:count], record.labels[:count], record.parents[:count]
+    seen = plan.seen(labels)
+    if not isinstance(seen, slice):
+        times, labels = times[seen], labels[seen]
+        parents = np.append(np.where(seen, np.cumsum(seen) - 1, IMMIGRANT), IMMIGRANT)[
+            parents[seen]
+        ]
+    bursts = np.array([part.kind == "burst" for part in plan.parts])
+    in_burst = bursts[labels] if bursts.any() else None
+    events = Events(times, end, parents=parents, in_burst=in_burst, notes=tuple(notes))
+    weights = record.weights[:, :count][:, seen] if plan.table["marked"].any() else None
+    return Run(events, plan, labels, weights, capped, trace)
 
 
 def checked_radius(model: Model) -> float:
@@ -123,8 +133,8 @@ def fill(
         return cluster.grow(plan.table, plan.gains, (0.0, end), key, record, *fresh), None
     rng = np.random.Generator(np.random.SFC64(key))
     means = [part.law.mean for part in plan.parts if isinstance(part.law, Exponential)]
-    classical = len(means) == 2 and [part.branch for part in plan.parts] == [False, True]
-    if method == "inverse" and classical and not traced:
+    classical = len(means) == 2 and [part.kind for part in plan.parts] == ["immigrant", "offspring"]
+    if method == "inverse" and classical and not (traced or plan.parts[0].hidden):
         return dassios_zhao.race(1 / means[0], plan.gains[1, 0], means[1], end, rng, record), None
     simulator, columns = _SEQUENTIAL[method]
     trace = np.empty((TRACE_ROWS if traced else 0, len(columns)))

@@ -70,7 +70,7 @@ def thin(
         if outcome == ACCEPTED:
             label, parent = pick_cause(rates, parts, count, past, rng)
         if outcome in (ACCEPTED, INVERTED):
-            add_event(time, label, parent, parts, gains, record, count, past)
+            add_event(time, label, parent, parts, gains, record, count, past, rng)
             _draw_spikes(agenda, parts, record, count, rng)
             count += 1
         if steps < len(trace):

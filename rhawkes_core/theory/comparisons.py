@@ -97,6 +97,13 @@ def covariance(sample: Settled, lags: int = 40) -> Comparison:
     return Comparison(x, moments.covariance(sample.steady, x), estimate)
 
 
+def palm_intensity(sample: Settled) -> Comparison:
+    x, _, (lags, values, errors) = covariance(sample)
+    rate = moments.mean_rate(sample.steady)
+    estimate = Estimate(lags, rate + values / rate, errors / rate)
+    return Comparison(x, moments.palm_intensity(sample.steady, x), estimate)
+
+
 def spectrum(sample: Settled) -> Comparison:
     estimate = counterparts.spectrum(sample.runs, sample.edges, sample.expected)
     x = np.geomspace(estimate.x[0], estimate.x[-1], 200)

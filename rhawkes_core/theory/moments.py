@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.distributions.exponential import Exponential
-from rhawkes_core.errors import InputError
+from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.model import Hawkes
 
@@ -43,6 +44,8 @@ def mean_curves(model: Hawkes, end: float, steps: int = 2000) -> Mean:
 
 def mean_rate(model: Hawkes) -> float:
     """λ̄, the rate of events in the long run."""
+    if not isinstance(model, Hawkes):
+        raise InputError("The theory covers a Hawkes model with one stream and no marks.")
     if model.branching_ratio >= 1:
         raise InputError(
             "With a branching ratio of 1 or more the process never settles, so it has no "
@@ -51,10 +54,18 @@ def mean_rate(model: Hawkes) -> float:
     return model.immigration.mean_rate / (1 - model.branching_ratio)
 
 
-def spectrum(model: Hawkes, frequencies: Floats) -> Floats:
+def _positive(values: ArrayLike, name: str) -> Floats:
+    array = finite_array(values, name).reshape(-1)
+    if len(array) == 0 or array.min() <= 0:
+        raise InputError(f"{name} must be one or more numbers above 0.")
+    return array
+
+
+def spectrum(model: Hawkes, frequencies: ArrayLike) -> Floats:
     """The power spectral density S(ω) at angular frequencies above 0. It tends to λ̄ / 2π."""
+    rate, frequencies = mean_rate(model), _positive(frequencies, "The frequencies")
     ratio = model.branching_ratio
-    source = model.immigration.spectrum(frequencies) + ratio * mean_rate(model)
+    source = model.immigration.spectrum(frequencies) + ratio * rate
     return source / (2 * math.pi * np.abs(1 - ratio * model.delay.fourier(frequencies)) ** 2)
 
 
@@ -77,10 +88,10 @@ def covariance(model: Hawkes, lags: Floats) -> Floats:
     return 2 / lags**2 * np.einsum("lw,w->l", np.diff(waves), slopes)
 
 
-def palm_intensity(model: Hawkes, lags: Floats) -> Floats:
+def palm_intensity(model: Hawkes, lags: ArrayLike) -> Floats:
     """The mean rate at each lag after a typical event."""
     rate = mean_rate(model)
-    return rate + covariance(model, lags) / rate
+    return rate + covariance(model, _positive(lags, "The lags")) / rate
 
 
 def variance_rate(model: Hawkes) -> float:

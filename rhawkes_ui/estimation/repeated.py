@@ -6,8 +6,9 @@ import streamlit as st
 
 from rhawkes_core.inference.misspecification import bursty, fitted_ratios, trending
 from rhawkes_core.inference.sampling import sample_fits, sampling_summary
+from rhawkes_core.parameters import titles
 from rhawkes_ui.display import chart
-from rhawkes_ui.estimation.setup import CAP, names, true_model
+from rhawkes_ui.estimation.setup import CAP, true_model
 from rhawkes_ui.figures import estimation as figures
 from rhawkes_ui.settings import Settings
 from rhawkes_ui.text import number
@@ -35,10 +36,10 @@ def sampling(settings: Settings) -> None:
     )
     if fits is not None:
         summary = sampling_summary(model, fits)
-        chart(figures.sampling_distributions(fits, summary, names(model)), "sampling")
+        chart(figures.sampling_distributions(fits, summary, titles(model)), "sampling")
         shown = summary.map(number).assign(coverage=summary["coverage"].map("{:.0%}".format))
         shown.columns = pd.Index(["Truth", "Bias", "Spread", "Mean standard error", "Coverage"])
-        st.table(shown.rename(index=names(model)), border="horizontal")
+        st.table(shown.rename(index=titles(model)), border="horizontal")
 
 
 def misspecification(settings: Settings) -> None:

@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from rhawkes_core import Hawkes
 from rhawkes_core.catalogue import immigrations
-from rhawkes_core.parameters import slots, title
 from rhawkes_ui.model_controls import Sliders, window
 from rhawkes_ui.sample import Recipe
 from rhawkes_ui.settings import Settings
@@ -25,7 +23,3 @@ def true_model(
     with st.sidebar:
         model = Sliders(settings, defaults=defaults).model(offered)
         return Recipe(model, window(settings, end, (20, 1000)), "cluster", settings.seed())
-
-
-def names(model: Hawkes) -> dict[str, str]:
-    return {path: title(path, slot.description) for path, slot in slots(model).items()}

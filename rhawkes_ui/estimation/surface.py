@@ -5,9 +5,9 @@ import streamlit as st
 
 from rhawkes_core import Exponential, ExponentialMixture, Hawkes, Poisson, simulate
 from rhawkes_core.inference.landscape import EM_STEPS, landscape
-from rhawkes_core.parameters import slots
+from rhawkes_core.parameters import slots, titles
 from rhawkes_ui.display import chart
-from rhawkes_ui.estimation.setup import CAP, names, true_model
+from rhawkes_ui.estimation.setup import CAP, true_model
 from rhawkes_ui.figures.estimation import surface
 from rhawkes_ui.model_controls import setting_name
 from rhawkes_ui.settings import Settings
@@ -54,7 +54,7 @@ def show(settings: Settings) -> None:
     if view:
         logs = [slots(model)[path].description.kind != "real" for path in pair]
         chart(
-            surface(view, (names(model)[pair[0]], names(model)[pair[1]]), truths, logs), "surface"
+            surface(view, (titles(model)[pair[0]], titles(model)[pair[1]]), truths, logs), "surface"
         )
         st.caption(f"The other parameters are held still. EM is stopped after {EM_STEPS} steps.")
 
@@ -65,7 +65,7 @@ def _choose_pair(settings: Settings, model: Hawkes) -> tuple[str, str]:
         for path, (_, description) in slots(model).items()
         if description.fitted and description.kind != "share"
     }
-    labels = {name: names(model)[path] for name, path in paths.items()}
+    labels = {name: titles(model)[path] for name, path in paths.items()}
     x = settings.choice("x", "Across", labels, list(labels)[-1])
     del labels[x]
     y = settings.choice(

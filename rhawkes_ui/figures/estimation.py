@@ -100,7 +100,8 @@ def em_steps(path: list[Iteration], truth: Hawkes, events: Events, shown: int = 
         canvas.panel(
             delays, c.axis("Delay"), c.axis("Excitation η · h", range=[0, top or 1]), (0.55, 1)
         )
-        caption = f"Iteration {number}: log-likelihood {decimals(value, 2)}, η = {model.branching_ratio:.3f}"
+        caption = f"Iteration {number}: η = {model.branching_ratio:.3f}, "
+        caption += f"log-likelihood {decimals(value, 2)}"
         steps.append(Step(str(number), caption, canvas))
     return animate(steps, milliseconds=400)
 

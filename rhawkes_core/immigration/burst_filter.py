@@ -1,0 +1,133 @@
+"""Runs the burst chain over a history, with a range of states that adapts to the data."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.errors import TooMuchWork
+from rhawkes_core.immigration import burst_chain as chain
+from rhawkes_core.immigration.base import History
+
+MOST_STATES = 20_000
+_FLOORS = (1e-22, 1e-45, 1e-100, 1e-280)
+_EDGE_CHANCE = 1e-13
+_BLOCK_CELLS = 2_000_000
+_NO_TIMES = np.empty(0)
+
+
+class BurstFilter:
+    """The forward and backward passes.
+
+    A large K that is unlikely given the past can be likely given the future. The backward pass
+    shows when that happens, and the passes are then repeated with a lower floor. Only the state at
+    the start of each block of events is stored, so memory stays linear with a small constant.
+
+    shares and totals: as in `burst_chain.backward`, an opening immigrant included.
+    last: the law of K at the end of the window.
+    """
+
+    def __init__(
+        self, history: History, rates: Floats, size: float, delay: float, marked: bool
+    ) -> None:
+        self.delay, self.ratio = delay, size / (1 + size) if marked else 0.0
+        self.opened = int(history.opened)
+        # An immigrant at time 0 is an event that can be nothing else, with a weight of 1.
+        front = np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 0.0]])[:, : 1 + self.opened]
+        self.data = np.hstack([front, [history.times, rates, history.excitation]])
+        for floor in _FLOORS:
+            self.floor = floor
+            self.sizes = _sizes(size, self.ratio, self.floor)
+            self.room = 64 + 3 * len(self.sizes)
+            self._both_passes(history.end)
+            if self.totals[chain.EDGE] < _EDGE_CHANCE or 4 * self.room > MOST_STATES:
+                break
+
+    def _block(
+        self, first: int, count: int, state: Floats, at: Floats = _NO_TIMES, whole: bool = False
+    ) -> "Block":
+        """The forward pass over `count` events from `first`, or as many as fit unless `whole`."""
+        while True:
+            count = count if whole else min(count, max(_BLOCK_CELLS // self.room, 1))
+            data = np.ascontiguousarray(self.data[:, first : first + count + 1])
+            states, widths = np.empty((data.shape[1], self.room)), np.empty(data.shape[1], np.int64)
+            states[0, : len(state)], widths[0] = state, len(state)
+            if first + data.shape[1] < self.data.shape[1]:
+                at = at[: np.searchsorted(at, data[chain.TIME, -1], side="right")]
+            answers, law = np.empty((2, len(at))), (self.delay, self.sizes, self.ratio)
+            weight = chain.forward(data, *law, self.floor, states, widths, np.array(at), answers)
+            if not math.isnan(weight):
+                return Block(data, states, widths, weight, answers)
+            self.room *= 2
+            if self.room > 2 * MOST_STATES:
+                raise TooMuchWork(
+                    f"Over {MOST_STATES:,} burst events could be pending at once, which is the "
+                    "limit. Lower the burst size, the burst delay or the immigration rate."
+                )
+
+    def _both_passes(self, end: float) -> None:
+        events = self.data.shape[1] - 1
+        first, state, self.log_weight = 0, np.ones(1), 0.0
+        starts: list[tuple[int, int, Floats]] = []
+        while not starts or first < events:
+            block = self._block(first, events, state)
+            starts.append((first, block.events, state))
+            first, state = first + block.events, block.final
+            self.log_weight += block.log_weight
+
+        silence = -np.arange(len(state)) * (end - self.data[chain.TIME, -1]) / self.delay
+        with np.errstate(divide="ignore"):
+            logs = np.log(state) + silence
+        closing = logs.max() + math.log(np.exp(logs - logs.max()).sum())
+        self.log_weight, self.last = self.log_weight + closing, np.exp(logs - closing)
+        self.shares, self.totals = np.empty((4, events)), np.zeros(3)
+        self.totals[chain.WAITING] = -self.delay * (silence * self.last).sum()
+        futures = np.zeros(self.room)
+        futures[: len(state)] = np.exp(np.minimum(silence - closing, 690))
+        for place, (first, count, state) in enumerate(reversed(starts)):
+            block = self._block(first, count, state, whole=True) if place else block
+            shares, law = np.empty((4, count)), (self.delay, self.sizes, self.ratio)
+            chain.backward(
+                block.data, *law, block.states, block.widths, futures, shares, self.totals
+            )
+            self.shares[:, first : first + count] = shares
+
+    def watch(self, at: Floats) -> Floats:
+        """At each sorted time: the log chance that no burst event came since the last event, and
+        the mean of K given that."""
+        first, state, answers = 0, np.ones(1), [np.empty((2, 0))]
+        at = np.maximum(at, 1e-300)  # An opening immigrant has come by time 0.
+        while len(at):
+            block = self._block(first, self.data.shape[1], state, at)
+            answers.append(block.answers)
+            first, state, at = first + block.events, block.final, at[block.answers.shape[1] :]
+        return np.hstack(answers)
+
+
+class Block(NamedTuple):
+    data: Floats
+    states: Floats
+    widths: Ints
+    log_weight: float
+    answers: Floats
+
+    @property
+    def events(self) -> int:
+        return len(self.states) - 1
+
+    @property
+    def final(self) -> Floats:
+        return self.states[-1, : self.widths[-1]].copy()
+
+
+def _sizes(mean: float, ratio: float, floor: float) -> Floats:
+    """The law of a burst's size, as far as it matters. For a geometric one only its length does."""
+    if mean == 0:
+        return np.ones(1)
+    if ratio:
+        return np.empty(min(math.ceil(math.log(floor) / math.log(ratio)) + 2, MOST_STATES))
+    sizes = np.arange(int(mean + 40 * math.sqrt(mean) + 200))
+    logs = sizes * math.log(mean) - mean - special.gammaln(sizes + 1)
+    return np.exp(logs[: np.flatnonzero(logs > math.log(floor) - 7)[-1] + 2])

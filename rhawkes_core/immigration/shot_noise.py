@@ -1,0 +1,195 @@
+"""Immigrants that set off bursts: the ARMA point process (Wheatley, Schatz and Sornette 2018)."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.distributions.convolution import convolved
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.immigration import burst_chain as chain
+from rhawkes_core.immigration.base import (
+    Arrivals,
+    Burst,
+    Expectation,
+    History,
+    Posterior,
+    Resumption,
+)
+from rhawkes_core.immigration.burst_filter import BurstFilter
+from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.parameters import Parameter, parameter, part
+
+LARGEST_BURST = 300
+BURST_SIZE = Parameter(
+    "burst size",
+    "γ",
+    "The mean number of burst events that each immigrant sets off.",
+    (0, 20),
+    3.0,
+    kind="non-negative",
+    limits=(1e-10, LARGEST_BURST - 1e-9),
+)
+
+
+@dataclass(frozen=True)
+class ShotNoise(Rated):
+    """Poisson immigrants, each followed by Poisson(burst_size) burst events after `delay`.
+
+    Burst events have offspring like any event, but set off no bursts. With no offspring this is
+    the Neyman–Scott process, and with a burst size of 0 the classical Hawkes process.
+
+    marked: each immigrant's burst size is multiplied by a unit exponential mark.
+    hidden: the immigrants themselves are not among the events, and have no offspring. This is
+        the dynamic contagion process.
+
+    The likelihood is exact for visible immigrants and an exponential `delay`. Fit the other cases
+    with method="mcem".
+    """
+
+    rate: float | Curve = parameter(RATE)
+    burst_size: float = parameter(BURST_SIZE)
+    delay: Distribution = part()
+    _: KW_ONLY
+    marked: bool = False
+    hidden: bool = False
+
+    label = "Bursts"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_distribution(self.delay, "burst delay")
+        if self.burst_size > LARGEST_BURST:
+            raise InputError(
+                f"A burst size of {self.burst_size:g} is too large: the limit is {LARGEST_BURST}."
+            )
+        if not (isinstance(self.marked, bool) and isinstance(self.hidden, bool)):
+            raise InputError("marked and hidden must each be True or False.")
+
+    @classmethod
+    def examples(cls) -> list[Self]:
+        return [cls(0.15, 3.0, Exponential(2.0), marked=marked) for marked in (False, True)]
+
+    @property
+    def variant(self) -> str:
+        return super().variant + "-marked" * self.marked + "-inexact" * (not self.has_likelihood)
+
+    @property
+    def caption(self) -> str:
+        return super().caption + " of random strength" * self.marked
+
+    @property
+    def has_likelihood(self) -> bool:
+        return isinstance(self.delay, Exponential) and not self.hidden
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        return () if self.burst_size else ("delay",)
+
+    def _filter(self, history: History) -> BurstFilter:
+        if not self.has_likelihood:
+            cause = "hidden immigrants" if self.hidden else f"{self.delay.label} burst delays"
+            raise InputError(
+                f"With {cause} there is no exact likelihood, and so no residuals or forecasts. "
+                'Estimate the model with fit(..., method="mcem").'
+            )
+        rates = self.curve.values(history.times)
+        return BurstFilter(history, rates, self.burst_size, self.delay.expectation, self.marked)
+
+    def _term(self, state: BurstFilter, end: float) -> float:
+        return float(state.log_weight - self.curve.integral(np.array([end]))[0])
+
+    def term(self, history: History) -> float:
+        return self._term(self._filter(history), history.end)
+
+    def _posterior(self, state: BurstFilter, history: History) -> Posterior:
+        shares, delay = state.shares[:, state.opened :], state.delay
+        by_rate = self.curve.gradient(history.times, shares[chain.BY_RATE], history.end)
+        by_delay = (state.totals[chain.WAITING] / delay - shares[chain.BURST].sum()) / delay
+        return Posterior(
+            self._term(state, history.end),
+            np.append(by_rate, [state.totals[chain.BY_SIZE], by_delay]),
+            shares[chain.SENSITIVITY],
+            np.minimum(shares[chain.IMMIGRANT], 1.0),
+            np.minimum(shares[chain.BURST], 1.0),
+        )
+
+    def posterior(self, history: History) -> Posterior:
+        return self._posterior(self._filter(history), history)
+
+    def expectation(self, history: History, published: bool = False) -> Expectation:
+        """The missing data are each event's kind and each burst's size."""
+        if published:
+            raise InputError('The 2016 E step has no bursts. Use method="em" or "mcem".')
+        state = self._filter(history)
+        posterior, waiting = self._posterior(state, history), state.totals[chain.WAITING]
+        bursts, seen = state.shares[[chain.IMMIGRANT, chain.BURST]].sum(axis=1)
+        born = seen + (state.last * np.arange(len(state.last))).sum()
+
+        def complete(trial: ShotNoise) -> tuple[float, Floats]:
+            value, by_rate = expected_arrivals(
+                trial.curve, history, posterior.immigrant_probability
+            )
+            size, delay = trial.burst_size, trial.delay.expectation
+            cost, slope = bursts * size, bursts
+            if trial.marked:
+                cost, slope = (bursts + born) * np.log1p(size), (bursts + born) / (1 + size)
+            value += special.xlogy(born, size) - cost - seen * np.log(delay) - waiting / delay
+            slopes = [born / max(size, 1e-300) - slope, (waiting / delay - seen) / delay]
+            return value, np.append(by_rate, slopes)
+
+        return Expectation(posterior, complete)
+
+    def intensity(self, history: History, at: Floats) -> Floats:
+        return self.curve.values(at) + self._filter(history).watch(at)[1] / self.delay.expectation
+
+    def increments(self, history: History, grid: Floats) -> Floats:
+        silence = self._filter(history).watch(grid)[0]
+        so_far = np.where(np.isin(grid, history.times), 0.0, silence)
+        return self.arrival_increments(grid) + np.maximum(np.append(0.0, so_far)[:-1] - silence, 0)
+
+    def arrivals(self, end: float) -> Arrivals:
+        burst = Burst(self.burst_size, self.delay, self.marked) if self.burst_size else None
+        return super().arrivals(end)._replace(burst=burst, hidden=self.hidden)
+
+    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
+        chances = self._filter(history).last
+        return Resumption(
+            self.origins(history.end, paths), rng.choice(len(chances), paths, p=chances)
+        )
+
+    @property
+    def mean_rate(self) -> float:
+        return self.immigrant_rate * (self.burst_size + (not self.hidden))
+
+    def neutral(self, rate: float, events: Events, delay: float) -> Self:
+        """Bursts and offspring can only be told apart on different scales, so they start so."""
+        scale = 10 * delay if delay * len(events) <= 2 * events.end else delay / 30
+        rate_now = self.neutral_rate(rate / 3, events)
+        return replace(self, rate=rate_now, burst_size=2.0, delay=self.delay.neutral(scale))
+
+    def mean_count(self, grid: Floats) -> Floats:
+        immigrants = self.curve.integral(grid)
+        return immigrants * (not self.hidden) + self.burst_size * convolved(
+            immigrants, self.delay, grid
+        )
+
+    def _power(self, transform: np.ndarray) -> Floats:
+        burst = self.burst_size * transform
+        marks = np.abs(burst) ** 2 * self.marked
+        return self.immigrant_rate * (
+            np.abs((not self.hidden) + burst) ** 2 + self.burst_size + marks
+        )
+
+    def spectrum(self, frequencies: Floats) -> Floats:
+        return self._power(self.delay.fourier(frequencies))
+
+    @property
+    def variance_rate(self) -> float:
+        return float(self._power(np.ones(1))[0])

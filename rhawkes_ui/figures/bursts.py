@@ -1,0 +1,106 @@
+"""Bursts: their anatomy, their likeness to contagion, their counts, and MCEM's path."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rhawkes_core import Inarma
+from rhawkes_core.arrays import Ints
+from rhawkes_core.clock import Clock
+from rhawkes_core.diagnostics.time_change import autocorrelations
+from rhawkes_core.inarma import partial_autocorrelations
+from rhawkes_core.inference.result import Fit
+from rhawkes_core.simulation.repeat import generations
+from rhawkes_core.simulation.simulate import Run
+from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.simulators import family_trees
+from rhawkes_ui.figures.timeline import barcode, true_rows
+
+
+def _unnamed(traces: list[c.Trace]) -> list[c.Trace]:
+    return [trace | {"showlegend": False} for trace in traces]
+
+
+def anatomy(run: Run) -> go.Figure:
+    """The three parts of the intensity over the family trees, after Wheatley et al. (2018)."""
+    events, span = run.events, (0.0, run.events.end)
+    depth = generations(np.asarray(events.parents)).astype(float)
+    trees = _unnamed(family_trees(run, events.times, depth, depth >= 0, size=7))
+    intensity, bars = true_rows(run, span)
+    canvas = c.Canvas("The intensity in three parts, the family trees and the events", 540)
+    ticks = {"dtick": max(1, depth.max(initial=0) // 5)}
+    canvas.stack(
+        c.time_axis(Clock(), span), [intensity, (trees, c.axis("Generation", **ticks), 0.4), bars]
+    )
+    return canvas.figure()
+
+
+def suspect(run: Run, reveal: bool) -> go.Figure:
+    span = 0.0, run.events.end
+    intensity, bars = true_rows(run, span, columns=400)
+    if not reveal:
+        intensity = [], intensity[1] | {"visible": False}, 0.001
+        bars = [barcode(run.events.times, span)], bars[1], bars[2]
+    canvas = c.Canvas("One sample", 380 if reveal else 200)
+    canvas.stack(c.time_axis(Clock(), span), [intensity, bars])
+    return canvas.figure()
+
+
+def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 25) -> go.Figure:
+    shown, steps = np.arange(min(len(counts), 200)), np.arange(1, lags + 1)
+    top = c.axis("Count", range=[0, max(counts[shown].max(), series[shown].max()) + 1])
+    observed = autocorrelations(counts.astype(float), lags)
+    pairs = {
+        "ACF": (observed, model.acf(lags)),
+        "PACF": (partial_autocorrelations(observed), model.pacf(lags)),
+    }
+    panels: list[c.Panel] = [
+        (
+            "The events, in bins",
+            [c.segments((shown, 0), (shown, counts[shown]), c.DATA, width=2)],
+            c.axis("Bin"),
+            top,
+        ),
+        (
+            "The INARMA series",
+            [c.segments((shown, 0), (shown, series[shown]), c.THEORY, width=2)],
+            c.axis("Bin"),
+            top,
+        ),
+    ]
+    for name, (found, expected) in pairs.items():
+        traces = [
+            c.dots(steps, found, c.DATA, "Binned events", 7),
+            c.line(steps, expected, c.THEORY, "INARMA"),
+        ]
+        panels.append(
+            (
+                name,
+                traces if name == "ACF" else _unnamed(traces),
+                c.axis("Lag in bins"),
+                c.axis("Correlation"),
+            )
+        )
+    canvas = c.Canvas("The binned events beside the matching INARMA series", 540)
+    canvas.grid(panels, 2)
+    return canvas.figure()
+
+
+def mcem_path(
+    sampled: Fit, exact: Fit | None, truth: dict[str, float], names: dict[str, str]
+) -> go.Figure:
+    panels: list[c.Panel] = []
+    ends = [0, len(sampled.history) - 1]
+    for place, (path, values) in enumerate(sampled.history.items()):
+        traces = [
+            c.line(values.index, values, c.DATA, "MCEM", 1.3),
+            c.line(ends, [truth[path]] * 2, c.THEORY, "Truth", dash="dot"),
+        ]
+        if exact:
+            estimate = exact.table().loc[path, "estimate"]
+            traces.append(c.line(ends, [estimate] * 2, c.FITTED, "Exact estimate", dash="dash"))
+        panels.append(
+            (names[path], _unnamed(traces) if place else traces, c.axis("Iteration"), c.axis())
+        )
+    canvas = c.Canvas("Each parameter along the iterations of MCEM", 500)
+    canvas.grid(panels, 3)
+    return canvas.figure()
