@@ -1,7 +1,10 @@
 """The renewal likelihood against the same recursion with scalar exp and log, and its growth."""
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -10,6 +13,8 @@ import rhawkes_core as rh
 from benchmarks.measure import duration, sample, seconds, table
 from rhawkes_core.arrays import Floats
 from rhawkes_core.budget import NEGLIGIBLE
+from rhawkes_core.events import between
+from rhawkes_core.inference.fit import refit
 
 SHAPE, SCALE, DELAY, RATIO = 0.36, 0.25, 4.0, 0.7
 MODEL = rh.Hawkes(rh.Renewal(rh.Weibull(SHAPE, SCALE)), RATIO, rh.Exponential(DELAY))
@@ -65,3 +70,27 @@ def main() -> None:
         fit = seconds(partial(rh.fit, MODEL.neutral(events, 1.0), events), 3 if count < 1e6 else 1)
         rows.append([f"{count:,}", duration(likelihood), duration(fit)])
     table(["Events", "Likelihood", "Fit"], rows)
+    _hourly_fits()
+
+
+def _hourly_fits() -> None:
+    """Real quotes keep up to 1,000 candidates alive, so they are the hard case."""
+    if not (folder := os.environ.get("RHAWKES_TEST_DATA")):
+        print("Set RHAWKES_TEST_DATA to time the hourly AUD/USD fits.")
+        return
+    events = rh.read_events(Path(folder, "real-data", "audusd_one_day.csv"), start=0, end=86400)
+    with ThreadPoolExecutor(2) as pool:
+        work = partial(rh.fit_windows, MODEL, events, 3600, executor=pool)
+        taken, found = seconds(work, 1), work().drop_duplicates("start")
+    # The check: 30 further starts an hour, scattered over shape, ratio and delay.
+    rng, shortfall = np.random.default_rng(0), 0.0
+    for start, end, value in found[["start", "end", "log_likelihood"]].itertuples(index=False):
+        hour = between(events, start, end)
+        for shape, ratio, decade in rng.uniform([0.2, 0.1, -3], [1.5, 0.9, 3], (30, 3)):
+            gap = rh.Weibull(shape, 1).with_mean(3600 / len(hour) / (1 - ratio))
+            other = refit(rh.Hawkes(rh.Renewal(gap), ratio, rh.Exponential(10**decade)), hour)
+            shortfall = max(shortfall, rh.log_likelihood(other, hour) - value)
+    table(
+        ["24 hourly fits on two threads", "Best gain from 720 more starts"],
+        [[duration(taken), f"{shortfall:.4f}"]],
+    )

@@ -31,7 +31,7 @@ DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 
 def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     run = recipe.run(CAP)
     st.markdown(
-        f"Only :blue[**immigrants**] set off {BURSTS}, but any event can have :orange[**offspring**]."
+        f"Only :blue[**immigrants**] set off {BURSTS}, but all events have :orange[**offspring**]."
     )
     chart(figures.anatomy(run), "anatomy")
     if run.capped:
@@ -40,7 +40,7 @@ def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     st.markdown(
-        "Same rate, same mean cluster. One has only bursts, the other only offspring. Which is which?"
+        "Equal rates, but one has only bursts and the other only offspring. Which is which?"
     )
     reveal = settings.toggle("reveal", "Show the answer", True)
     suspects = on_demand(
@@ -79,9 +79,9 @@ def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     with st.sidebar:
-        width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.2)
+        width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.1)
     series = matching_inarma(recipe.model, shots, width)
-    observed = binned(recipe._replace(end=20_000 * width).run(cap=200_000).events, width)
+    observed = binned(recipe._replace(end=50_000 * width).run(cap=200_000).events, width)
     if len(observed) < 50 or observed.std() == 0:
         raise InputError("There are not enough bins with events. Change the bin width or the rate.")
     st.markdown(
@@ -89,7 +89,8 @@ def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         "series. Widen the bins and the match fails, as the series cannot trigger within a bin."
     )
     chart(
-        figures.counts_beside_series(observed, series.simulate(200, recipe.seed), series), "counts"
+        figures.counts_beside_series(observed, series.simulate(len(observed), recipe.seed), series),
+        "counts",
     )
 
 
@@ -98,9 +99,9 @@ def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         hidden = settings.toggle("hidden", "Hide the immigrants")
     truth = replace(recipe.model, immigration=replace(shots, hidden=hidden))
     st.markdown(
-        "With hidden immigrants there is no exact likelihood, but MCEM still nears the :green[**truth**]."
+        "Hidden immigrants leave no exact likelihood, but MCEM still nears the :green[**truth**]."
         if hidden
-        else "Monte Carlo EM guesses the immigrants and refits, until it jitters about the :violet[**exact estimate**]."
+        else "MCEM guesses the immigrants and refits, and so nears the :violet[**exact estimate**]."
     )
 
     def work(progress: Progress) -> tuple[Fit, Fit | None]:

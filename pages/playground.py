@@ -9,8 +9,9 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_ui.display import animation, chart, download, test_results
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.residuals import residual_plots
-from rhawkes_ui.figures.timeline import KINDS, simulated_timeline, stacked_barcodes, sweep
+from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
+from rhawkes_ui.navigation import script
 from rhawkes_ui.sample import Recipe, recipe_controls, swept_runs
 from rhawkes_ui.shell import page
 from rhawkes_ui.text import BURSTS
@@ -37,7 +38,9 @@ def one_sample(recipe: Recipe) -> None:
     if run.capped:
         st.warning(events.notes[0])
     else:
-        immigrants, in_burst, offspring = (int((run.kinds == kind).sum()) for kind in KINDS)
+        immigrants, in_burst, offspring = (
+            int((run.kinds == kind).sum()) for kind in ("immigrant", "burst", "offspring")
+        )
         bursts = f"{in_burst:,} {BURSTS} and " if in_burst else ""
         st.markdown(
             f"Each event lifts the intensity, which brings more events: {immigrants:,} "
@@ -86,7 +89,9 @@ def parameter_sweep(recipe: Recipe, sliders: Sliders) -> None:
 with page("playground") as settings:
     sliders = Sliders(settings)
     recipe = recipe_controls(sliders)
-    view = settings.view({"one": "One sample", "several": "Several samples", "sweep": "Sweep"})
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = settings.view({"one": "One sample", "several": "Several samples", "sweep": "Sweep"})
+        st.page_link(script("lessons"), label="New here? Take a short lesson →")
     if view == "one":
         one_sample(recipe)
     elif view == "sweep":

@@ -3,15 +3,23 @@
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import Hawkes
+from rhawkes_core import Hawkes, NonlinearHawkes
+from rhawkes_core.curves.base import RATE
+from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.models.nonlinear import EXCITATION
 from rhawkes_core.progress import Progress, portion
+from rhawkes_core.responses import RESPONSES
 from rhawkes_core.simulation.repeat import Tally, tally
 from rhawkes_core.simulation.simulate import run
 from rhawkes_core.theory.counterparts import averaged
 from rhawkes_core.theory.moments import mean_curves
-from rhawkes_ui.display import animation, chart
+from rhawkes_ui.display import animation, chart, test_results
 from rhawkes_ui.figures import simulators as figures
+from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.model_controls import METHODS, Sliders, window
+from rhawkes_ui.settings import Settings
 from rhawkes_ui.shell import page
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
@@ -77,13 +85,43 @@ def side_by_side(model: Hawkes, end: float, seed: int, runs: int) -> None:
         st.table(pd.DataFrame(rows).T, border="horizontal")
 
 
-with page("simulators") as settings:
-    view = settings.view({name: METHODS[name] for name in VIEWS} | {"counts": "All three"})
+def inhibition(settings: Settings) -> None:
     with st.sidebar:
-        model = Sliders(settings, defaults={"rate": 0.8, "delay_mean": 0.6}).model()
-        end, seed = window(settings, 12, (2, 100)), settings.seed()
-        runs = settings.runs(2000, 5000, 10) if view == "counts" else 0
-    if view in VIEWS:
-        step_by_step(model, end, seed, view)
+        sliders = Sliders(settings, ranges={"rate": (0.1, 10), "delay_shape": (1, 8)})
+        strength, rate = (
+            sliders.number("excitation", EXCITATION, -2),
+            sliders.number("rate", RATE, 3),
+        )
+        link = settings.choice("link", "Link", {name: name.capitalize() for name in RESPONSES})
+        delay = sliders.component(sliders.pick_delay().neutral(0.6), "delay")
+        model, end = NonlinearHawkes(rate, strength, delay, link), window(settings, 8, (2, 100))
+        seed = settings.seed()
+    st.markdown(
+        "Each event lowers the intensity. Thinning needs only a :green[**bound**], so it still "
+        "works. Clusters do not, as no event can have a negative number of children."
+    )
+    left, right = st.columns([5, 2])
+    with left:
+        result = run(model, end, "thinning", seed, max_events=200, traced=True)
+        animation(figures.thinning_steps(result), "inhibition", (model, end, seed))
+    change = time_change(model, run(model, 1e4, "thinning", seed, max_events=300).events)
+    with right:
+        chart(residual_plots(change, height=480), "residuals")
+        st.caption("Residuals of the first 300 events.")
+    test_results(tabulate(change, checks=MAIN_CHECKS))
+
+
+with page("simulators") as settings:
+    others = {"counts": "All three", "inhibition": "Inhibition"}
+    view = settings.view({name: METHODS[name] for name in VIEWS} | others)
+    if view == "inhibition":
+        inhibition(settings)
     else:
-        side_by_side(model, end, seed, runs)
+        with st.sidebar:
+            model = Sliders(settings, defaults={"rate": 0.8, "delay_mean": 0.6}).model()
+            end, seed = window(settings, 12, (2, 100)), settings.seed()
+            runs = settings.runs(2000, 5000, 10) if view == "counts" else 0
+        if view in VIEWS:
+            step_by_step(model, end, seed, view)
+        else:
+            side_by_side(model, end, seed, runs)

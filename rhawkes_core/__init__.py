@@ -24,6 +24,7 @@ from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.inarma import Inarma, fit_inarma
 from rhawkes_core.inference.compare import compare
+from rhawkes_core.inference.cross_effects import cross_effects
 from rhawkes_core.inference.decluster import decluster
 from rhawkes_core.inference.diurnal import adjust_diurnal
 from rhawkes_core.inference.fit import fit
@@ -33,15 +34,22 @@ from rhawkes_core.inference.likelihood import log_likelihood
 from rhawkes_core.inference.profile import profile_intervals
 from rhawkes_core.inference.windows import fit_windows
 from rhawkes_core.model import Hawkes
+from rhawkes_core.models.marked import MarkedHawkes
+from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMarks
+from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.reading import read_events
+from rhawkes_core.risk.backtest import backtest_risk
 from rhawkes_core.saving import load_model, save_model
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 
 __all__ = [
+    "AffineImpact",
     "Baseline",
     "Events",
     "Exponential",
+    "ExponentialImpact",
     "ExponentialMixture",
     "ExponentialTrend",
     "Gamma",
@@ -50,6 +58,10 @@ __all__ = [
     "Inarma",
     "InputError",
     "KernelSmoothed",
+    "MarkedHawkes",
+    "MultiHawkes",
+    "NonlinearHawkes",
+    "ParetoMarks",
     "Poisson",
     "PowerLaw",
     "Renewal",
@@ -59,9 +71,11 @@ __all__ = [
     "Steps",
     "Weibull",
     "adjust_diurnal",
+    "backtest_risk",
     "bootstrap",
     "compare",
     "compensator",
+    "cross_effects",
     "decluster",
     "diagnose",
     "fit",

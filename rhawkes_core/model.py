@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Ints
+from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.parameters import Component, Parameter, parameter, part
+from rhawkes_core.parameters import Component, Parameter, parameter, part, slots
 
 BRANCHING_RATIO = Parameter(
     "branching ratio",
@@ -43,6 +43,30 @@ class Stream(NamedTuple):
     immigration_path: str
 
 
+MARKS = -1
+"""Stands for the marks' term, where the streams' terms are numbered from 0."""
+
+
+class Marking(ABC):
+    """What a model whose marks matter adds."""
+
+    @abstractmethod
+    def weight_gradient(self, events: Events) -> dict[str, Floats]:
+        """By path, the derivatives of the events' weights: a row for each parameter."""
+
+    @abstractmethod
+    def mark_term(self, events: Events) -> tuple[float, Floats]:
+        """The log-likelihood of the marks, and its gradient."""
+
+    @abstractmethod
+    def mark_hazards(self, events: Events) -> Floats:
+        """The marks, transformed to unit exponentials."""
+
+    @abstractmethod
+    def draw_marks(self, count: int, seed: int, past: Events | None) -> tuple[Floats, Floats]:
+        """The next marks and their weights. A larger count starts with the same ones."""
+
+
 class Model(Component, ABC):
     """What likelihoods and simulators need of a model. Paths are those of `parameters.slots`."""
 
@@ -61,6 +85,31 @@ class Model(Component, ABC):
     def members(self, events: Events, stream: int) -> Ints:
         """The places of one stream's events among all."""
         return np.arange(len(events))
+
+    @property
+    def marking(self) -> Marking | None:
+        return None
+
+    @property
+    def response(self) -> str | None:
+        """The link function, if the intensity is not just the sum of its parts."""
+        return None
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        """Its fields, delays aside, that have no effect at these parameters."""
+        return ()
+
+    @property
+    def blocks(self) -> dict[int, set[str]]:
+        """The parameters that belong to each term of the likelihood, in the order to fit them."""
+        paths = list(slots(self))
+        blocks = {MARKS: {path for path in paths if path.startswith("marks.")}}
+        for number, stream in enumerate(self.streams):
+            links = [path for link in stream.links for path in (link.ratio_path, link.delay_path)]
+            owners = tuple(f"{owner}." for owner in [stream.immigration_path, *links, "impact"])
+            blocks[number] = {path for path in paths if f"{path}.".startswith(owners)}
+        return {term: block for term, block in blocks.items() if block}
 
     @property
     def caption(self) -> str:
@@ -91,18 +140,10 @@ class Model(Component, ABC):
 
 
 @dataclass(frozen=True)
-class Hawkes(Model):
-    """Immigrants arrive by `immigration`, and every event has children.
-
-    The number of children is Poisson with mean `branching_ratio` (η), and each comes after an
-    independent `delay`. With η = 0 only the immigration is left.
-    """
-
+class OneStream(Model):
     immigration: Immigration
     branching_ratio: float = parameter(BRANCHING_RATIO)
     delay: Distribution = part()
-
-    label = "Hawkes"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -125,6 +166,17 @@ class Hawkes(Model):
         return replace(
             self, immigration=immigration, branching_ratio=0.5, delay=self.delay.neutral(delay)
         )
+
+
+@dataclass(frozen=True)
+class Hawkes(OneStream):
+    """Immigrants arrive by `immigration`, and every event has children.
+
+    The number of children is Poisson with mean `branching_ratio` (η), and each comes after an
+    independent `delay`. With η = 0 only the immigration is left.
+    """
+
+    label = "Hawkes"
 
 
 def check_immigration(immigration: object) -> None:

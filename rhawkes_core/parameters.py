@@ -206,11 +206,11 @@ def resolve(component: Component, name: str) -> list[str]:
 
 def title(path: str, description: Parameter) -> str:
     """A parameter's name in words, such as "Gap shape κ" or "Delay mean 2"."""
-    *owners, last = path.split(".")
+    *owners, _ = path.split(".")
     owner = owners[-1].split("[")[0].removesuffix("s") if owners else ""
     words = f"{owner} {description.label}" if owner in ("gap", "delay") else description.label
     words = f"burst {words}" if owner == "delay" and len(owners) > 1 else words
-    numbers = [str(int(part.split("]")[0]) + 1) for part in last.split("[")[1:]]
+    numbers = [str(int(part.split("]")[0]) + 1) for part in path.split("[")[1:]]
     symbol = description.symbol + ",".join(numbers).translate(_SUBSCRIPTS)
     return f"{words[0].upper()}{words[1:]} {symbol}"
 

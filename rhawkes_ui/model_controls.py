@@ -53,6 +53,8 @@ class Sliders:
         low, high = self.ranges.get(name, description.usual)
         if self.for_data and description.time_power and low > 0 and not description.per_window:
             low, high = low / 10, high * 10  # Real data has more scales than a lesson.
+        if path == "impact.slope" and default:  # Its unit is that of the marks.
+            high = 4 * default
         label, ends = title(path, description), (low * factor, high * factor)
         self.drawn[name] = label, ends
         if name in self.overrides:
@@ -74,9 +76,11 @@ class Sliders:
                 leader = f"{inner.rpartition('.')[0]}.{description.share_of}"
                 share = replace(description, time_power=0, label=f"relative {description.label}")
                 start = value / described[leader].value
-                values[inner] = self.number(f"{path}.{inner}", share, start) * values[leader]
+                values[inner] = (
+                    self.number(f"{path}.{inner}".lstrip("."), share, start) * values[leader]
+                )
             elif inner not in skip:
-                values[inner] = self.number(f"{path}.{inner}", description, value)
+                values[inner] = self.number(f"{path}.{inner}".lstrip("."), description, value)
         return with_values(template, values)
 
     def gap(self, template: Distribution) -> Distribution:

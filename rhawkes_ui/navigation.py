@@ -12,7 +12,10 @@ PAGES = {
     "theory": "Theory",
     "estimation": "Estimation",
     "bursts": "Bursts",
+    "streams": "Streams",
+    "losses": "Extreme losses",
     "fit": "Fit your data",
+    "lessons": "Lessons",
 }
 """Titles by file name. A page's URL is its file name, or deep links to a new server would fail."""
 

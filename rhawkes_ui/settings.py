@@ -1,7 +1,7 @@
 """Controls whose values live in the URL, survive a change of page, and are always in range."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import streamlit as st
@@ -91,11 +91,18 @@ class Settings:
         options: Mapping[str, str],
         default: str | None = None,
         help: str | None = None,
+        listed: bool = False,
     ) -> str:
-        """One of the keys of `options`, shown by their values."""
+        """One of the keys of `options`, shown by their values: in a menu, or all `listed`."""
         value = self._value(name, default or next(iter(options)), str, options.__contains__)
         shown = {"format_func": options.get, "help": help}
-        return self._draw(st.selectbox, name, value, label, list(options), **shown)
+        return self._draw(
+            st.radio if listed else st.selectbox, name, value, label, list(options), **shown
+        )
+
+    def unseen(self, name: str, options: Collection[str]) -> str:
+        """One of `options` that only a link can set, or else empty."""
+        return self._value(name, "", str, lambda value: value in ("", *options))
 
     def view(self, options: Mapping[str, str], name: str = "view") -> str:
         """A row of buttons that picks what the page shows."""

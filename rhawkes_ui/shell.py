@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from rhawkes_core import InputError
+from rhawkes_core import InputError, warm_up
+from rhawkes_ui import lessons
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.settings import Settings
 from rhawkes_ui.text import plain
@@ -28,13 +29,27 @@ def page(name: str) -> Iterator[Settings]:
     st.html(_STYLE)
     notice = st.empty()
     settings = Settings(name)
-    with guarded():
+    lessons.banner(settings)
+    with guarded(), _waiting():
         yield settings
     if ignored := settings.publish():
         notice.warning(
             "Part of this link is out of range or not known, so defaults stand in for: "
             f"{plain(', '.join(ignored))}."
         )
+
+
+@contextmanager
+def _waiting() -> Iterator[None]:
+    """Until everything is compiled, say why a page may take a few seconds."""
+    note = st.empty()
+    if not warm_up.is_done():
+        warm_up.start()
+        note.caption("First launch: compiling the numerical code, which takes a few seconds once…")
+    try:
+        yield
+    finally:
+        note.empty()
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.inference.compare import Comparison
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.parameters import slots, title
+from rhawkes_core.risk.backtest import MODELS, Backtest
 from rhawkes_ui.text import decimals, number, p_text
 
 
@@ -64,3 +65,22 @@ def ratio_tests(comparison: Comparison) -> pd.DataFrame:
         "Against": tests["reference"],
     }
     return pd.DataFrame(columns)
+
+
+def main_checks(diagnoses: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    rows = {
+        name: [_p(table.loc[test, "p_value"]) for test in MAIN_CHECKS]
+        for name, table in diagnoses.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index", columns=list(MAIN_CHECKS))
+
+
+def backtest(result: Backtest) -> pd.DataFrame:
+    table = result.table
+    columns = {
+        "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
+        "Exceptions": table["exceptions"].map(str),
+        "Expected": table["expected"].map(decimals),
+        "Exact binomial test": table["p_value"].map(_p),
+    }
+    return pd.DataFrame(columns).rename(index={name: entry[0] for name, entry in MODELS.items()})

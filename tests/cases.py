@@ -50,7 +50,7 @@ def reference(has="log_likelihood"):
     return [
         (case["name"], build(case["model"]), events_of(case), case[has])
         for case in REFERENCE
-        if has in case and case["model"]["class"] == "Hawkes"
+        if has in case
     ]
 
 

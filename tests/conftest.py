@@ -4,8 +4,16 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from rhawkes_core import warm_up
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Compile once, before the workers and the servers that would each do it themselves."""
+    if not warm_up.is_done():
+        warm_up.compile_everything()
 
 
 @pytest.fixture(scope="session")

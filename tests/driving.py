@@ -1,10 +1,5 @@
-"""Starting the app, and using it in a browser as a visitor would."""
+"""Using the app in a browser as a visitor would."""
 
-import socket
-import subprocess
-import time
-import urllib.request
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -13,26 +8,6 @@ ROOT = Path(__file__).parent.parent
 PATIENCE = 90_000
 
 expect.set_options(timeout=PATIENCE)
-
-
-@contextmanager
-def serve(command, folder, **options):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    flags = ["--server.port", str(port), "--server.headless", "true"]
-    process = subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL, **options)
-    url = f"http://localhost:{port}"
-    try:
-        for _ in range(600):
-            assert process.poll() is None, "the server stopped"
-            with suppress(OSError), urllib.request.urlopen(f"{url}/_stcore/health"):
-                break
-            time.sleep(0.1)
-        yield url
-    finally:
-        process.kill()
-        process.wait()
 
 
 class Visitor:

@@ -50,16 +50,20 @@ def main() -> None:
             estimates, winners = zip(
                 *pool.map(partial(compared, arma(*truth)), range(RUNS)), strict=True
             )
-            cells = [
-                f"{ours:.3g} ({theirs})"
-                for ours, theirs in zip(np.mean(estimates, 0), paper, strict=True)
-            ]
+            cells = list(
+                map(
+                    "{:.3g}; {:.3g} ({})".format,
+                    np.mean(estimates, 0),
+                    np.median(estimates, 0),
+                    paper,
+                )
+            )
             rows.append([name, *cells, *(winners.count(model) for model in MODELS)])
         table(["Truth", *NAMES, *(f"AIC picks {label}" for label in MODELS.values())], rows)
         rows = []
         for rate, paper in TABLE_3.items():
             found = np.array(
-                list(pool.map(partial(estimated, arma(rate, 5, 0.5, 0.5, 0.25)), range(RUNS)))
+                list(pool.map(partial(estimated, arma(rate, 5, 0.5, 0.5, 0.25)), range(RUNS // 2)))
             )
             low, median, high = np.quantile(found, [0.25, 0.5, 0.75], axis=0)
             rows.append(

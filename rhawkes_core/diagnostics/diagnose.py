@@ -14,15 +14,23 @@ TOO_FEW, MEANINGLESS = "not enough events", "meaningless after fitting"
 REJECTS, PASSES = "rejects the model", "finds no fault"
 
 
-def diagnose(model: Model, events: Events, *, fitted: bool = False) -> pd.DataFrame:
+def diagnose(
+    model: Model,
+    events: Events,
+    *,
+    fitted: bool = False,
+    of: str = "times",
+    stream: int | None = None,
+) -> pd.DataFrame:
     """A row per residual test: statistic, p_value, a verdict at the 5% level, and what it detects.
 
     A test that cannot be run has no numbers (pandas.NA), and its verdict says why.
 
     fitted: the model was fitted to these same events. Tests of the total are then meaningless,
         and the other p-values are too large; `bootstrap` corrects them.
+    of, stream: which residuals to test, as in `residuals`.
     """
-    return tabulate(time_change(model, events), fitted)
+    return tabulate(time_change(model, events, of, stream), fitted)
 
 
 def verdict(p_value: float) -> str:

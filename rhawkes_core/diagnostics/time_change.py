@@ -51,8 +51,10 @@ class TimeChange:
         return times / scale, (counts - times) / np.sqrt(scale)
 
 
-def time_change(model: Model, events: Events) -> TimeChange:
-    gaps, rest = waits(model, events)
+def time_change(
+    model: Model, events: Events, of: str = "times", stream: int | None = None
+) -> TimeChange:
+    gaps, rest = waits(model, events, of, stream)
     # A hopeless model can put a gap beyond what a float can square.
     return TimeChange(np.minimum(gaps, 1e100), min(rest, 1e100))
 

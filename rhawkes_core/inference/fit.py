@@ -8,13 +8,13 @@ from rhawkes_core.events import Events, check_events
 from rhawkes_core.inference import em
 from rhawkes_core.inference.coordinates import Coordinates, fixed_paths
 from rhawkes_core.inference.iterative import fit_by_em, fit_by_mcem, is_smoothed
-from rhawkes_core.inference.likelihood import log_likelihood
+from rhawkes_core.inference.likelihood import check_linear, log_likelihood
 from rhawkes_core.inference.objective import HOPELESS, Objective
 from rhawkes_core.inference.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.inference.search import Peak, climb, distinct, find_peaks, starts
 from rhawkes_core.inference.summary import idle_paths, summarise
-from rhawkes_core.model import Model, check_model
+from rhawkes_core.model import MARKS, Hawkes, Model
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
 from rhawkes_core.seeds import Seed
@@ -45,21 +45,24 @@ def fit(
     seed: for "mcem".
     progress: called with the share of the work done, from 0 to 1.
     """
-    check_model(model)
+    check_linear(model)
     check_events(events)
     one_of(method, METHODS, "The fitting method")
     one_of(optimizer, OPTIMISERS, "The optimizer")
     fixed = [fixed] if isinstance(fixed, str) else list(fixed)
     if is_smoothed(model):
-        if method == "mle":
-            raise InputError('A kernel-smoothed rate has no peak to climb. Use method="em".')
+        if method == "mle" or not isinstance(model, Hawkes):
+            raise InputError(
+                'A kernel-smoothed rate has no peak to climb. Use method="em", with one stream.'
+            )
         model = altered(model, immigration=model.neutral(events, 1.0).streams[0].immigration)
     held = fixed_paths(model, fixed)
     objective = objective_for(model, events, held)
     if method != "mcem" and not model.has_likelihood:
         log_likelihood(model, events)  # It refuses, and says what to do.
     if method == "mle":
-        peaks = _peaks(objective, optimizer, portion(progress, 0.0, 0.9))
+        search = _peaks if len(model.blocks) == 1 else _peaks_by_block
+        peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
         result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
     elif method == "mcem":
         result = fit_by_mcem(objective, held, seed, progress)
@@ -83,6 +86,29 @@ def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Pea
             "Free the fixed parameters, or choose another family."
         )
     return peaks
+
+
+def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
+    """Each term of the likelihood has its own parameters and peaks, so it is searched alone."""
+    whole, events = objective.coordinates, objective.events
+    model, moving = (
+        whole.template,
+        {path for path, moves in zip(whole.paths, whole.moves, strict=True) if moves},
+    )
+    blocks = {term: block & moving for term, block in model.blocks.items() if block & moving}
+    for done, (term, block) in enumerate(blocks.items()):
+        alone = Objective(
+            Coordinates(model, frozenset(whole.paths) - block, events), events, [term]
+        )
+        if term != MARKS and len(model.members(events, term)) < len(block):
+            raise InputError(
+                f"There are not enough events in stream {term + 1} of {len(model.streams)} for its "
+                f"{len(block)} parameters. Use more data, or leave that type out."
+            )
+        share = portion(progress, done / len(blocks), (done + 1) / len(blocks))
+        model = alone.coordinates.model(_peaks(alone, optimizer, share)[0].point)
+    point = whole.point(model)
+    return [Peak(point, *objective(point))]
 
 
 def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:

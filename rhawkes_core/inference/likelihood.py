@@ -1,4 +1,7 @@
-"""The log-likelihood and its gradient, for any immigration and any delay."""
+"""The log-likelihood and its gradient, for any immigration and any delay.
+
+It is a sum of one term for each stream and one for the marks, so those can be fitted apart.
+"""
 
 from collections import defaultdict
 
@@ -6,9 +9,11 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.events import Events, check_events
 from rhawkes_core.immigration.base import History
-from rhawkes_core.model import Model, Stream, check_model
+from rhawkes_core.inference.nonlinear import linked_increments, linked_intensity
+from rhawkes_core.model import MARKS, Model, Stream, check_model
 
 Gradient = dict[str, Floats]
 
@@ -30,9 +35,18 @@ def history(times: Floats, excitation: Floats, end: float) -> History:
     return History(times[opened:], excitation[opened:], end, opened)
 
 
+def check_linear(model: Model) -> None:
+    check_model(model)
+    if model.response:
+        raise InputError(
+            "A nonlinear model has no family trees, so it cannot be fitted, declustered or "
+            "forecast. Use its log_likelihood, intensity and residuals."
+        )
+
+
 def histories(model: Model, events: Events) -> list[History]:
     """What each stream's immigration sees of the events."""
-    check_model(model)
+    check_linear(model)
     check_events(events)
     sources = model.sources(events)
     return [
@@ -41,40 +55,83 @@ def histories(model: Model, events: Events) -> list[History]:
     ]
 
 
-def log_likelihood(model: Model, events: Events) -> float:
-    """The exact log-likelihood of the events on their window, in time linear in their number."""
-    seen = histories(model, events)
-    sources = model.sources(events)
-    total = 0.0
-    for stream, own in zip(model.streams, seen, strict=True):
-        total += stream.immigration.term(own)
-        for link in stream.links:
-            if link.ratio > 0:
-                total -= link.ratio * link.delay.mass(sources[link.source], events.end)[0]
+def log_likelihood(model: Model, events: Events, *, of: str = "all") -> float:
+    """The exact log-likelihood of the events on their window, in time linear in their number.
+
+    of: for a model with a law for its marks, "times" or "marks" gives that part alone.
+    """
+    check_model(model)
+    check_events(events)
+    one_of(of, ("all", "times", "marks"), "The part of the likelihood")
+    parts = [] if of == "marks" else list(range(len(model.streams)))
+    return sum((part_of(model, events, part) for part in parts + [MARKS] * (of != "times")), 0.0)
+
+
+def part_of(model: Model, events: Events, part: int) -> float:
+    """The term of one stream, or that of the MARKS."""
+    if part == MARKS:
+        return model.marking.mark_term(events)[0] if model.marking else 0.0
+    if model.response:
+        with np.errstate(divide="ignore"):
+            logs = np.log(linked_intensity(model, events, events.times[events.times > 0]))
+        return float(
+            logs.sum()
+            - linked_increments(model, events, np.union1d(events.times, events.end)).sum()
+        )
+    stream, sources = model.streams[part], model.sources(events)
+    times = sources[part].times
+    total = stream.immigration.term(history(times, excitation(stream, sources, times), events.end))
+    for link in stream.links:
+        if link.ratio > 0:
+            total -= link.ratio * link.delay.mass(sources[link.source], events.end)[0]
     return float(total)
 
 
-def log_likelihood_gradient(model: Model, events: Events) -> tuple[float, Gradient]:
-    """The log-likelihood, and its derivatives by the parameters under each path.
+def log_likelihood_gradient(
+    model: Model, events: Events, parts: list[int]
+) -> tuple[float, Gradient]:
+    """The sum of these terms, and its derivatives by the parameters under each path.
 
     A link whose ratio is 0 is switched off, and has no derivatives.
     """
-    sources = model.sources(events)
-    total = 0.0
+    sources, total = model.sources(events), 0.0
     gradient: Gradient = defaultdict(lambda: np.zeros(1))
-    for stream, own in zip(model.streams, sources, strict=True):
-        links = [link for link in stream.links if link.ratio > 0]
-        sums = [link.delay.density_sums(sources[link.source], own.times, True) for link in links]
-        parts = [link.ratio * rows[0] for link, rows in zip(links, sums, strict=True)]
-        phi = sum(parts[1:], parts[0]) if parts else np.zeros(len(own.times))
-        seen = history(own.times, phi, events.end)
-        posterior = stream.immigration.posterior(seen)
-        total += posterior.term
-        gradient[stream.immigration_path] = posterior.gradient
-        for link, rows in zip(links, sums, strict=True):
-            mass = link.delay.mass(sources[link.source], events.end, gradient=True)
-            total -= link.ratio * mass[0]
-            net = np.einsum("pn,n->p", rows[:, seen.opened :], posterior.sensitivity) - mass
-            gradient[link.ratio_path] = net[:1]
-            gradient[link.delay_path] = gradient[link.delay_path] + link.ratio * net[1:]
-    return float(total), gradient
+    for part in parts:
+        if part != MARKS:
+            total += _add_stream(gradient, model, events, sources, part)
+        elif model.marking:
+            value, slopes = model.marking.mark_term(events)
+            total, gradient["marks"] = total + value, gradient["marks"] + slopes
+    return total, gradient
+
+
+def _add_stream(
+    gradient: Gradient, model: Model, events: Events, sources: list[Sources], number: int
+) -> float:
+    stream, times = model.streams[number], sources[number].times
+    links = [link for link in stream.links if link.ratio > 0]
+    sums = [link.delay.density_sums(sources[link.source], times, True) for link in links]
+    parts = [link.ratio * rows[0] for link, rows in zip(links, sums, strict=True)]
+    seen = history(times, sum(parts[1:], parts[0]) if parts else np.zeros(len(times)), events.end)
+    posterior = stream.immigration.posterior(seen)
+    total, gradient[stream.immigration_path] = posterior.term, posterior.gradient
+
+    def pull(rows: Floats) -> Floats:
+        return np.einsum("pn,n->p", rows[:, seen.opened :], posterior.sensitivity)
+
+    for link, rows in zip(links, sums, strict=True):
+        mass = link.delay.mass(sources[link.source], events.end, gradient=True)
+        total, net = total - link.ratio * mass[0], pull(rows) - mass
+        gradient[link.ratio_path] = net[:1]
+        gradient[link.delay_path] = gradient[link.delay_path] + link.ratio * net[1:]
+        # φ is linear in the weights, so their derivatives can stand in for them.
+        for path, slopes in (
+            model.marking.weight_gradient(events) if model.marking else {}
+        ).items():
+            changes = [Sources(times, row) for row in slopes]
+            nets = [
+                pull(link.delay.density_sums(c, times)) - link.delay.mass(c, events.end)
+                for c in changes
+            ]
+            gradient[path] = gradient[path] + link.ratio * np.concatenate(nets)
+    return float(total)

@@ -8,8 +8,12 @@ from rhawkes_core.arrays import Floats
 from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.inference.coordinates import Coordinates
-from rhawkes_core.inference.likelihood import Gradient, log_likelihood, log_likelihood_gradient
-from rhawkes_core.model import Model
+from rhawkes_core.inference.likelihood import (
+    Gradient,
+    log_likelihood_gradient,
+    part_of,
+)
+from rhawkes_core.model import MARKS, Model
 
 HOPELESS = 1e12
 """The cost of a point that cannot be evaluated."""
@@ -18,7 +22,11 @@ HOPELESS = 1e12
 class Objective:
     """Minus the log-likelihood, with time in units of the mean gap."""
 
-    def __init__(self, coordinates: Coordinates, events: Events) -> None:
+    def __init__(
+        self, coordinates: Coordinates, events: Events, terms: list[int] | None = None
+    ) -> None:
+        """`terms` keeps to some of the likelihood's terms."""
+        self.terms = terms or [*range(len(coordinates.template.streams)), MARKS]
         self.coordinates = coordinates
         self.events = events
         self.count = int(np.count_nonzero(events.times))
@@ -26,7 +34,7 @@ class Objective:
         self.refusal: InputError | None = None
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
-        return log_likelihood_gradient(model, self.events)
+        return log_likelihood_gradient(model, self.events, self.terms)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
@@ -46,7 +54,8 @@ class Objective:
     def cost(self, point: Floats) -> float:
         try:
             with np.errstate(all="ignore"):
-                cost = -log_likelihood(self.coordinates.model(point), self.events) - self._offset
+                model = self.coordinates.model(point)
+                cost = -sum(part_of(model, self.events, term) for term in self.terms) - self._offset
         except InputError as error:
             self.refusal = error
             return HOPELESS

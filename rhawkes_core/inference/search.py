@@ -164,7 +164,7 @@ def _find_peaks_in_stages(
     count = max(EXPLORED_EVENTS, len(events) // 12)
     first = (len(events) - count) // 2
     stretch = between(events, events.times[first], events.times[first + count])
-    small = Objective(objective.coordinates, stretch)
+    small = Objective(objective.coordinates, stretch, objective.terms)
     guides = find_peaks(small, points, portion(progress, 0.0, 0.3))
 
     peaks: list[Peak] = []

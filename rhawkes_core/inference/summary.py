@@ -22,7 +22,7 @@ def idle_paths(model: Model) -> frozenset[str]:
     links = [link for stream in model.streams for link in stream.links]
     idle = {link.delay_path for link in links} - {link.delay_path for link in links if link.ratio}
     idle |= {f"{s.immigration_path}.{name}" for s in model.streams for name in s.immigration.idle}
-    owners = tuple(f"{owner}." for owner in idle)
+    owners = tuple(f"{owner}." for owner in idle.union(model.idle))
     return frozenset(path for path in slots(model) if path.startswith(owners))
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import compiled, evaluate_at, inlined
 from rhawkes_core.events import IMMIGRANT
-from rhawkes_core.simulation.past import after, wait
+from rhawkes_core.simulation.past import after, gain, wait
 from rhawkes_core.simulation.plan import Record
 
 PENDING = np.dtype([("time", np.float64), ("label", np.int64)])
@@ -71,7 +71,8 @@ def grow(
             heapq.heappush(agenda, (time, label, IMMIGRANT, successor))
         for p in range(len(parts)):
             litter, born, level = _derive(key, 2 + parts[p].role), 0, 0.0
-            mean = gains[p, label] * (_exponential(litter) if parts[p].marked else 1.0)
+            mean = gain(parts, gains, record, p, label, count)
+            mean *= _exponential(litter) if parts[p].marked else 1.0
             record.weights[p, count] = mean
             # Poisson(mean) children: the points of a unit Poisson process that lie below it.
             while mean > 0:

@@ -10,7 +10,7 @@ from rhawkes_core.inference.likelihood import histories
 from rhawkes_core.model import Model
 from rhawkes_core.seeds import spawn
 from rhawkes_core.simulation import cluster
-from rhawkes_core.simulation.plan import empty_record, make_plan
+from rhawkes_core.simulation.plan import empty_record, make_plan, with_marks
 from rhawkes_core.simulation.simulate import checked_radius
 
 
@@ -20,9 +20,9 @@ class Continuation:
     def __init__(self, model: Model, events: Events, until: float, cap: int) -> None:
         checked_radius(model)
         self.model, self.events, self.until, self.cap = model, events, until, cap
-        self.plan = make_plan(model, until)
         self.seen = histories(model, events)
-        self.record = empty_record(self.plan, min(cap + 1, 10_000))
+        self.plan = make_plan(model, until)
+        self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)
         # For each branch: the ages of past events, and their children still due, added up.
         self.debts: dict[int, tuple[Floats, Floats]] = {}
@@ -74,7 +74,8 @@ class Continuation:
     def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> int:
         window, plan = (self.events.end, self.until), self.plan
         while True:
-            size = cluster.grow(plan.table, plan.gains, window, key, self.record, origins, pending)
+            record = with_marks(self.record, plan, key, self.events)
+            size = cluster.grow(plan.table, plan.gains, window, key, record, origins, pending)
             if size < len(self.record.times) or size > self.cap:
                 return size
             self.record = empty_record(plan, min(self.cap + 1, 4 * size))

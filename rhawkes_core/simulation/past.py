@@ -43,6 +43,13 @@ def wait(part: Any, total_hazard: float) -> float:
 
 
 @inlined
+def gain(parts: Any, gains: Floats, record: Record, branch: int, label: int, event: int) -> float:
+    """An event's mean number of children on a branch, before any random burst strength."""
+    weighted = parts[branch].linked and len(record.impacts) > 0
+    return gains[branch, label] * (record.impacts[event] if weighted else 1.0)
+
+
+@inlined
 def after(time: float, earlier: float) -> float:
     """`time`, or the next float up if the step was too small to tell it from `earlier`."""
     return time if time > earlier else np.nextafter(earlier, math.inf)
@@ -151,7 +158,7 @@ def add_event(
     if parts[label].renews:
         past.origins[label] = time
     for p in range(len(parts)):
-        record.weights[p, count] = gains[p, label]
+        record.weights[p, count] = gain(parts, gains, record, p, label, count)
         if parts[p].marked:
             record.weights[p, count] *= rng.standard_exponential()
         while record.times[past.firsts[p]] < time - parts[p].reach:

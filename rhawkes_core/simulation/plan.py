@@ -13,8 +13,10 @@ import numpy as np
 from rhawkes_core.arrays import Bools, Floats, Ints
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Burst
 from rhawkes_core.model import Link, Model
+from rhawkes_core.responses import RESPONSES
 
 SPIKE_HAZARD = 0.1
 """A law that is infinite at 0 has no bound there. Thinning inverts it up to this total hazard."""
@@ -26,12 +28,14 @@ PART = np.dtype(
         ("coefficients", np.int64),
         ("envelope", np.int64),  # The coefficients of a bound that has a single peak.
         ("role", np.int64),  # Keys its random numbers, and stays when other parts are switched off.
+        ("response", np.int64),  # The link function of the sum of all parts, or 0 for none.
         ("peak", np.float64),
         ("spike", np.float64),  # Below this age the part has no bound.
         ("reach", np.float64),
         ("typical", np.float64),
         ("branch", np.bool_),
         ("renews", np.bool_),
+        ("linked", np.bool_),  # It brings offspring, whose number a mark weights.
         ("marked", np.bool_),  # Each event's gain is multiplied by a unit exponential.
     ],
     align=True,
@@ -58,6 +62,7 @@ class Plan(NamedTuple):
     gains: Floats
     table: np.ndarray
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
+    model: Model
 
     def seen(self, labels: Ints) -> Bools | slice:
         """Which of the events with these labels an observer gets."""
@@ -73,6 +78,9 @@ class Record(NamedTuple):
     parents: Ints
     weights: Floats
     """weights[branch, event]: the event's mean number of children on that branch."""
+    marks: Floats
+    impacts: Floats
+    """Drawn beforehand, as they do not depend on the times. Empty if the model has no marks."""
 
 
 def make_plan(model: Model, end: float) -> Plan:
@@ -87,10 +95,12 @@ def make_plan(model: Model, end: float) -> Plan:
         parts += [
             Part(link.delay, number, "offspring", link=link)
             for link in stream.links
-            if link.ratio > 0
+            if link.ratio != 0
         ]
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
-    return Plan(parts, gains, np.array([_row(part) for part in parts], dtype=PART))
+    table = np.array([_row(part) for part in parts], dtype=PART)
+    table["response"] = (None, *RESPONSES).index(model.response)
+    return Plan(parts, gains, table, model)
 
 
 def _gain(branch: Part, source: Part) -> float:
@@ -103,7 +113,15 @@ def _gain(branch: Part, source: Part) -> float:
 
 def empty_record(plan: Plan, room: int) -> Record:
     labels, parents = np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int64)
-    return Record(np.empty(room), labels, parents, np.empty((len(plan.parts), room)))
+    weights = np.empty((len(plan.parts), room))
+    return Record(np.empty(room), labels, parents, weights, np.empty(0), np.empty(0))
+
+
+def with_marks(record: Record, plan: Plan, key: int, past: Events | None = None) -> Record:
+    if plan.model.marking is None:
+        return record
+    marks, impacts = plan.model.marking.draw_marks(len(record.times), key, past)
+    return record._replace(marks=marks, impacts=impacts)
 
 
 def _row(part: Part) -> tuple[float, ...]:
@@ -115,6 +133,6 @@ def _row(part: Part) -> tuple[float, ...]:
             peak, reach = law.mode, law.reach
     formulas = law.log_density_formula.address, law.log_survival_formula.address
     shape = peak, spike, reach, law.median
-    flags = part.branch, part.renews, bool(part.burst and part.burst.marked)
+    flags = part.branch, part.renews, bool(part.link), bool(part.burst and part.burst.marked)
     role = 1000 * part.stream + (1 + part.link.source if part.link else 999 * part.branch)
-    return *formulas, law.address, law.envelope.address, role, *shape, *flags
+    return *formulas, law.address, law.envelope.address, role, 0, *shape, *flags

@@ -8,6 +8,7 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.model import Hawkes, Model
 from rhawkes_core.progress import Progress, each
@@ -84,3 +85,11 @@ def generations(parents: Ints) -> Ints:
         depth += climbing
         above[climbing] = parents[above[climbing]]
     return depth
+
+
+def parent_shares(events: Events, streams: int) -> Floats:
+    """A row per stream: the share of its events with no parent, then with one in each stream."""
+    types, parents = np.asarray(events.types), np.asarray(events.parents)
+    counts = np.zeros((streams, streams + 1))
+    np.add.at(counts, (types, np.where(parents < 0, 0, 1 + types[parents])), 1)
+    return counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)

@@ -15,7 +15,7 @@ from rhawkes_core.model import Model, check_model
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
 from rhawkes_core.simulation.past import empty_past
-from rhawkes_core.simulation.plan import Plan, Record, empty_record, make_plan
+from rhawkes_core.simulation.plan import Plan, Record, empty_record, make_plan, with_marks
 
 METHODS = ("cluster", "thinning", "inverse")
 CAP = 20_000_000
@@ -42,6 +42,8 @@ class Run:
 
     @property
     def kinds(self) -> np.ndarray:
+        if self.plan.model.response:
+            return np.full(len(self.labels), "event")
         return np.array([part.kind for part in self.plan.parts])[self.labels]
 
 
@@ -76,6 +78,11 @@ def run(
     check_model(model)
     end = positive_number(end, "The end of the window")
     one_of(method, METHODS, "The simulation method")
+    if model.response and method != "thinning":
+        raise InputError(
+            "A nonlinear model has no clusters, since an event cannot have a negative number of "
+            'children, and no compensator to invert. Use method="thinning".'
+        )
     radius = checked_radius(model)
     default = CAP if radius < 1 else EXPLOSIVE_CAP
     cap = default if max_events is None else whole_number(max_events, "max_events")
@@ -85,7 +92,7 @@ def run(
     rate = sum(stream.immigration.averaged(0, end).mean_rate for stream in model.streams)
     room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
     while True:
-        record = empty_record(plan, room)
+        record = with_marks(empty_record(plan, room), plan, key)
         count, trace = fill(record, plan, end, method, key, traced)
         if count < room or room > cap:
             break
@@ -109,8 +116,18 @@ def run(
         ]
     bursts = np.array([part.kind == "burst" for part in plan.parts])
     in_burst = bursts[labels] if bursts.any() else None
-    events = Events(times, end, parents=parents, in_burst=in_burst, notes=tuple(notes))
-    weights = record.weights[:, :count][:, seen] if plan.table["marked"].any() else None
+    streams = np.array([part.stream for part in plan.parts])
+    events = Events(
+        times,
+        end,
+        streams[labels] if streams.any() else None,
+        record.marks[:count][seen] if model.marking else None,
+        parents=None if model.response else parents,
+        in_burst=in_burst,
+        notes=tuple(notes),
+    )
+    weighted = model.marking or plan.table["marked"].any()
+    weights = record.weights[:, :count][:, seen] if weighted else None
     return Run(events, plan, labels, weights, capped, trace)
 
 
@@ -134,7 +151,11 @@ def fill(
     rng = np.random.Generator(np.random.SFC64(key))
     means = [part.law.mean for part in plan.parts if isinstance(part.law, Exponential)]
     classical = len(means) == 2 and [part.kind for part in plan.parts] == ["immigrant", "offspring"]
-    if method == "inverse" and classical and not (traced or plan.parts[0].hidden):
+    if (
+        method == "inverse"
+        and classical
+        and not (traced or plan.parts[0].hidden or len(record.marks))
+    ):
         return dassios_zhao.race(1 / means[0], plan.gains[1, 0], means[1], end, rng, record), None
     simulator, columns = _SEQUENTIAL[method]
     trace = np.empty((TRACE_ROWS if traced else 0, len(columns)))

@@ -14,6 +14,7 @@ import numpy as np
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import compiled
 from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.responses import respond_at
 from rhawkes_core.simulation.past import (
     Past,
     add_event,
@@ -65,6 +66,7 @@ def thin(
         else:
             time, height = candidate, rng.random() * bound
             intensity = rates_into(rates, parts, record, count, past, now, time - now, True)
+            intensity = respond_at(parts[0].response, intensity)
             outcome = ACCEPTED if height < intensity else REJECTED
 
         if outcome == ACCEPTED:
@@ -88,7 +90,7 @@ def _bound(parts: Any, record: Record, count: int, past: Past, now: float, windo
         part, first = parts[p], past.firsts[p]
         highest = max(part.peak, part.spike)
         if part.branch:
-            total += branch_sum(
+            highest_sum = branch_sum(
                 part.log_density,
                 part.envelope,
                 record.times[first:count],
@@ -99,11 +101,12 @@ def _bound(parts: Any, record: Record, count: int, past: Past, now: float, windo
                 past.ages,
                 past.terms[p],
             )
+            total += max(highest_sum, 0.0)  # Inhibition can only lower the intensity.
         else:
             age = now - past.origins[p]
             age = min(max(age, highest), age + window)
             total += 0.0 if age < part.spike else hazard(part, part.envelope, age)
-    return total
+    return respond_at(parts[0].response, total)
 
 
 @compiled

@@ -4,12 +4,12 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import Hawkes, fit, log_likelihood, profile_intervals
+from rhawkes_core import fit, log_likelihood, profile_intervals
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.inference.result import Fit
-from rhawkes_core.model import BRANCHING_RATIO
+from rhawkes_core.model import OneStream
 from rhawkes_core.parameters import slots, title
 from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit, zoom
 from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
@@ -28,7 +28,7 @@ def show(settings: Settings, data: Data) -> None:
     private = Settings(SLIDERS, public=False)
     with st.sidebar:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
-        model = _sliders(Sliders(private, events=events), template)
+        model = Sliders(private, events=events).component(template, "")
         options = Settings("options of fit", public=False)
         names = {
             path: title(path, slot.description)
@@ -48,7 +48,7 @@ def show(settings: Settings, data: Data) -> None:
                 "Fitting",
                 lambda report: fit(model, events, fixed=fixed, progress=report),
             )
-            adopt(settings, data, cast(Hawkes, found.model), found)
+            adopt(settings, data, cast(OneStream, found.model), found)
             st.rerun()
 
     result = known_fit(data, model)
@@ -70,12 +70,6 @@ def show(settings: Settings, data: Data) -> None:
         tests = offer_bootstrap(result, tests)
     with place:
         test_results(tests)
-
-
-def _sliders(sliders: Sliders, template: Hawkes) -> Hawkes:
-    ratio = sliders.number("branching_ratio", BRANCHING_RATIO, template.branching_ratio)
-    immigration = sliders.component(template.immigration, "immigration")
-    return Hawkes(immigration, ratio, sliders.component(template.delay, "delay"))
 
 
 def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from rhawkes_core import Events, Hawkes, adjust_diurnal, fit
+from rhawkes_core import Events, Hawkes, MarkedHawkes, adjust_diurnal, fit
 from rhawkes_core.inference.result import Fit
+from rhawkes_core.model import OneStream
+from rhawkes_core.models.marks import Impact
+from rhawkes_core.parameters import concrete
 from rhawkes_ui.data.reader import read
 from rhawkes_ui.data.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
@@ -16,6 +19,7 @@ from rhawkes_ui.settings import Settings, stored
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
 SLIDERS = "sliders of fit"
+IMPACTS = {kind.slug(): kind for kind in concrete(Impact)}
 QUICK = 20_000
 """Up to this many events, a view fits its model without being asked."""
 
@@ -57,19 +61,26 @@ def _as_read(settings: Settings) -> Data | None:
         arguments = f"{model_code(recipe.model)}, {recipe.end}, {recipe.method!r}, {recipe.seed}"
         return Data(events, f"events = rh.simulate({arguments}, max_events={CAP})")
     file = shipped(source) if isinstance(source, str) else source
-    result = read(settings.page, file)
+    result = read(settings.page, file, offer_marks=True)
     return result and Data(result.reading.events, reading_code(file.name, result.options), file)
 
 
-def families(model: Hawkes) -> tuple[str, str]:
-    return model.immigration.variant, model.delay.slug()
+def families(model: OneStream) -> dict[str, str]:
+    """The choices that name a model's families."""
+    impact = model.impact.slug() if isinstance(model, MarkedHawkes) else "none"
+    return {"immigration": model.immigration.variant, "delay": model.delay.slug(), "impact": impact}
 
 
-def choose_model(settings: Settings, data: Data) -> Hawkes:
+def choose_model(settings: Settings, data: Data) -> OneStream:
     """The model last fitted or loaded if it is of the chosen families, or else a neutral one."""
     picker = Sliders(settings)
     with st.sidebar:
-        picked = Hawkes(picker.pick_immigration(), 0.5, picker.pick_delay())
+        parts, impact = (picker.pick_immigration(), 0.5, picker.pick_delay()), "none"
+        if data.events.marks is not None:
+            labels = {"none": "None"} | {name: kind.label for name, kind in IMPACTS.items()}
+            help = "How an event's mark, such as its magnitude, weights its offspring."
+            impact = settings.choice("impact", "Impact of the marks", labels, help=help)
+    picked = Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
     inputs = data.events, families(picked)
     if kept("model", inputs) is None:
         stored(SLIDERS).clear()
@@ -77,15 +88,15 @@ def choose_model(settings: Settings, data: Data) -> Hawkes:
     return kept("model", inputs)
 
 
-def adopt(settings: Settings, data: Data, model: Hawkes, result: Fit | None = None) -> None:
+def adopt(settings: Settings, data: Data, model: OneStream, result: Fit | None = None) -> None:
     """Move the family pickers and the sliders to this model."""
-    settings.values["immigration"], settings.values["delay"] = families(model)
+    settings.values.update(families(model))
     stored(SLIDERS).clear()
     keep("model", (data.events, families(model)), model)
     keep("fit", (data.events, families(model)), result)
 
 
-def known_fit(data: Data, model: Hawkes) -> Fit | None:
+def known_fit(data: Data, model: OneStream) -> Fit | None:
     return kept("fit", (data.events, families(model)))
 
 

@@ -32,11 +32,15 @@ class Read(NamedTuple):
 
 
 def read(
-    page: str, file: File, extra: Callable[[Table, Settings], Options] | None = None
+    page: str,
+    file: File,
+    extra: Callable[[Table, Settings], Options] | None = None,
+    offer_marks: bool = False,
 ) -> Read | None:
     """The file's events; or None, with the reason and the controls that can mend it on show.
 
     extra: draws a page's own choices of columns, and returns them as options.
+    offer_marks: whether a mark column can be chosen.
     """
     name = f"reading of {page}"
     if not kept(f"{name} file", file):
@@ -50,7 +54,7 @@ def read(
             table = remembered(
                 f"{name} table", (file, loading), lambda: load_table(file.content, **loading)
             )
-        options = {**file.options, **_given(_options(quiet, table, file.options))}
+        options = {**file.options, **_given(_options(quiet, table, file.options, offer_marks))}
         options |= extra(table, Settings(name, public=False)) if extra else {}
         with st.spinner("Finding the events…"):
             reading = remembered(name, (table, options), lambda: interpret(table, **options))
@@ -63,7 +67,7 @@ def read(
     box = st.expander(heading, key=f"{name} open", on_change="rerun") if result else nullcontext()
     if problem or getattr(box, "open", False):
         with box:
-            _corrections(Settings(name, public=False), file, table, result)
+            _corrections(Settings(name, public=False), file, table, result, offer_marks)
     for note in result.reading.events.notes if result else ():
         if note.startswith("Warning:"):
             st.warning(plain(note.removeprefix("Warning:")))
@@ -113,7 +117,9 @@ def _loading_options(settings: Settings, table: Table | None) -> Options:
     }
 
 
-def _options(settings: Settings, table: Table, preset: Mapping[str, Any]) -> Options:
+def _options(
+    settings: Settings, table: Table, preset: Mapping[str, Any], offer_marks: bool
+) -> Options:
     def row() -> Any:
         return nullcontext() if settings.silent else st.container(horizontal=True)
 
@@ -138,6 +144,9 @@ def _options(settings: Settings, table: Table, preset: Mapping[str, Any]) -> Opt
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:
             _loading_options(settings, table)
+        if offer_marks and "marks" not in preset:
+            numeric = {"": "None"} | {name: name for name in table.numeric_columns()}
+            options["marks"] = settings.choice("marks", "Mark column", numeric)
         gaps = settings.toggle("gaps", "The column holds gaps", preset.get("gaps", False))
         options["gaps"] = gaps if gaps or "gaps" in preset else None
     return options
@@ -153,12 +162,14 @@ def _point(text: str) -> float | str:
     return text
 
 
-def _corrections(settings: Settings, file: File, table: Table | None, result: Read | None) -> None:
+def _corrections(
+    settings: Settings, file: File, table: Table | None, result: Read | None, offer_marks: bool
+) -> None:
     if table is None:
         with st.container(horizontal=True):
             _loading_options(settings, None)
         return
-    _options(settings, table, file.options)
+    _options(settings, table, file.options, offer_marks)
     if result:
         reading = result.reading
         extent = f"The events run from {reading.first} to {reading.last}."

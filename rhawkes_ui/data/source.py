@@ -36,6 +36,12 @@ def shipped(name: str) -> File:
     return File(entry["file"], content, entry["read"], f"{entry['shows']} {entry['credit']}")
 
 
+@cache
+def euro_rates() -> File:
+    content = (ASSETS / "data" / "euro_rates.csv").read_bytes()
+    return File("euro_rates.csv", content, about="The European Central Bank's reference rates.")
+
+
 def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
     slot = f"file of {settings.page}"

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from rhawkes_core import Hawkes, InputError
+from rhawkes_core import InputError
 from rhawkes_core.catalogue import delays, immigrations
 from rhawkes_core.clock import SECONDS_PER_UNIT
+from rhawkes_core.model import OneStream
 from rhawkes_core.parameters import stretched
 from rhawkes_core.saving import from_json, to_json
 from rhawkes_ui.data.chosen import Data, adopt, fitted
@@ -46,13 +47,15 @@ def show(settings: Settings, data: Data) -> None:
 def _load(settings: Settings, data: Data, content: bytes) -> None:
     model, unit = from_json(content)
     if not (
-        isinstance(model, Hawkes)
+        isinstance(model, OneStream)
+        and getattr(model, "marks", None) is None
         and model.immigration.variant in immigrations()
         and model.delay.slug() in delays()
     ):
         raise InputError(
             "This page has no sliders for that model. Load it in Python, with load_model."
         )
+    model.sources(data.events)  # A model with marks refuses data without any.
     ours = data.events.clock.unit
     if unit != ours and unit in SECONDS_PER_UNIT and ours in SECONDS_PER_UNIT:
         model = stretched(model, SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[ours])

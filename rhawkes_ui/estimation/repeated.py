@@ -50,7 +50,7 @@ def misspecification(settings: Settings) -> None:
         _, make, values, end, usual_ratio = FAULTS[fault]
         ratio = settings.slider("branching_ratio", "True branching ratio η", (0, 0.8), usual_ratio)
         delay = settings.slider("delay_mean", "Delay mean m", (0.02, 5), 0.1)
-        runs, seed = settings.runs(5, 200, 3, "Runs at each point"), settings.seed()
+        runs, seed = settings.runs(10, 200, 3, "Runs at each point"), settings.seed()
     st.markdown(
         "The classical model has one way to explain clustering, so it blames all of it on "
         "offspring. The :violet[**right model**] stays near the :green[**true η**]."

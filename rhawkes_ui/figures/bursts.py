@@ -46,7 +46,7 @@ def suspect(run: Run, reveal: bool) -> go.Figure:
 
 
 def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 25) -> go.Figure:
-    shown, steps = np.arange(min(len(counts), 200)), np.arange(1, lags + 1)
+    shown, steps = np.arange(min(len(counts), 400)), np.arange(1, lags + 1)
     top = c.axis("Count", range=[0, max(counts[shown].max(), series[shown].max()) + 1])
     observed = autocorrelations(counts.astype(float), lags)
     pairs = {

@@ -18,8 +18,9 @@ FITTED = "#9068e0"
 REJECTED = "#9aa0a8"
 DATA = "#747f8f"
 
-SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond"}
-LOG = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
+SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond", "event": "circle"}
+_TICKS = [float(f"{step}e{power}") for power in range(-6, 7) for step in (1, 2, 5)]
+LOG = {"type": "log", "tickvals": _TICKS, "ticktext": [f"{tick:g}" for tick in _TICKS]}
 DECADES = {"type": "log", "dtick": 1, "exponentformat": "power"}
 
 Trace = dict[str, Any]

@@ -36,7 +36,7 @@ def surface(
     heights = -np.log10(np.clip(view.drops, 0.3, 1000))
     traces: list[c.Trace] = [
         {"type": "contour", "x": view.x, "y": view.y, "z": heights, "text": view.drops}
-        | {"contours": {"start": -2.5, "end": 0, "size": 0.5}, "colorscale": _shades(c.DATA, 0.55)}
+        | {"contours": {"start": -2.5, "end": 0, "size": 0.5}, "colorscale": _shades(c.DATA, 0.4)}
         | {"line": {"color": c.faint(c.DATA, 0.6)}, "showscale": False}
         | {"hovertemplate": "%{text:.1f} below the peak<extra></extra>"}
     ]

@@ -25,6 +25,7 @@ KINDS = {
     "immigrant": ("Immigrants", c.IMMIGRANT, 1.0),
     "burst": ("Burst events", c.BURST, 0.8),
     "offspring": ("Offspring", c.OFFSPRING, 0.6),
+    "event": ("Accepted", c.DATA, 1.0),
 }
 """Name, colour and bar height: the height repeats the colour."""
 
@@ -45,13 +46,17 @@ def barcode(
 
 def kinds_of(run: Run) -> list[str]:
     """Offspring are always listed, so that the traces do not change when η reaches 0."""
+    if run.plan.model.response:
+        return ["event"]
     bursts = any(part.kind == "burst" for part in run.plan.parts)
-    return [kind for kind in KINDS if kind != "burst" or bursts]
+    return ["immigrant", *["burst"] * bursts, "offspring"]
 
 
-def family_barcode(run: Run, span: Span, floor: float = 0.0, named: bool = False) -> list[c.Trace]:
+def family_barcode(
+    run: Run, span: Span, floor: float = 0.0, named: bool = False, stream: int | None = None
+) -> list[c.Trace]:
     """A barcode in which each kind of event has its colour and height."""
-    kinds = run.kinds
+    kinds = run.kinds if stream is None else np.where(run.events.types == stream, run.kinds, "")
     return [
         barcode(
             run.events.times[kinds == kind],
@@ -73,7 +78,9 @@ def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c
         name, colour, _ = KINDS[kind]
         level = level + values
         fill = {"fill": "tonexty" if traces else "tozeroy", "fillcolor": c.faint(colour, 0.4)}
-        traces.append(c.line(x, np.minimum(level, 1.1 * top), colour, name, width=1) | fill)
+        traces.append(
+            c.line(x, np.minimum(level, 1.1 * top), colour, name, int(values.any())) | fill
+        )
     return traces
 
 
@@ -90,8 +97,8 @@ def is_spiky(model: Model) -> bool:
     return any(getattr(law, "unbounded", False) for law in laws)
 
 
-def true_parts(run: Run, at: Floats) -> dict[str, Floats]:
-    rows = true_intensities(run, at)
+def true_parts(run: Run, at: Floats, stream: int = 0) -> dict[str, Floats]:
+    rows = true_intensities(run, at) * [[part.stream == stream] for part in run.plan.parts]
     kinds = np.array([part.kind for part in run.plan.parts])
     return {kind: rows[kinds == kind].sum(axis=0) for kind in kinds_of(run)}
 

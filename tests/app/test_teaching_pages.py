@@ -17,6 +17,18 @@ VIEWS = [
     ("theory", {"view": "normal", "runs": 5, "immigration": "renewal-gamma"}),
     ("theory", {"view": "clusters", "runs": 5}),
     ("theory", {"view": "regimes", "runs": 5}),
+    ("theory", {"view": "spectrum", "runs": 5, "immigration": "poisson-trend", "rate_growth": 0}),
+    ("simulators", {"view": "inhibition", "delay": "gamma"}),
+    ("simulators", {"view": "thinning", "immigration": "bursts-marked"}),
+    ("estimation", {"view": "surface"}),
+    ("estimation", {"sample": "two-peaks"}),
+    ("estimation", {"view": "em", "end": 100}),
+    ("estimation", {"view": "last-immigrant"}),
+    ("bursts", {"view": "anatomy"}),
+    ("bursts", {"view": "counts", "marked": "true"}),
+    ("streams", {"streams": 3, "a_shape": 0.5}),
+    ("streams", {"view": "prices"}),
+    ("losses", {"view": "threshold"}),
 ]
 
 
@@ -40,3 +52,24 @@ def test_a_fitted_judge_offers_the_bootstrap():
     app = open_page("residuals", judge="fitted")
     assert "meaningless after fitting" in words(app) and "too large" in words(app)
     assert "199 samples" in words(press(app, "bootstrap"))
+
+
+@pytest.mark.parametrize(
+    ("page", "link"),
+    [
+        ("estimation", {"view": "sampling", "runs": 10, "immigration": "renewal-gamma"}),
+        ("estimation", {"view": "misspecification", "runs": 3, "fault": "trend"}),
+        ("bursts", {"view": "shock", "end": 200}),
+        ("bursts", {"view": "palm"}),
+        ("bursts", {"view": "mcem", "end": 100}),
+        ("bursts", {"view": "mcem", "end": 100, "hidden": "true"}),
+        ("streams", {"view": "data", "immigration": "renewal-weibull"}),
+        ("losses", {"view": "risk", "training": 0.9}),
+        ("fit", {"impact": "exponential", "view": "parents"}),
+    ],
+    ids=str,
+)
+def test_long_work_ends_in_a_picture(page, link):
+    app = open_page(page, **link)
+    assert app.get("plotly_chart") and not app.error and "defaults stand in" not in words(app)
+    validate_figures(app)

@@ -1,25 +1,21 @@
-import shutil
-import sys
-
 import pytest
-from driving import ROOT, Visitor, serve
-from playwright.sync_api import sync_playwright
+from driving import Visitor
+
+from benchmarks.serving import chromium, find_chromium, serve
 
 
 @pytest.fixture(scope="session")
 def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
+    if not find_chromium():
         pytest.skip("no chromium on PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture(scope="session")
 def server(browser):
-    with serve([sys.executable, "-m", "rhawkes_ui.launcher"], ROOT) as url:
-        yield url
+    with serve() as running:
+        yield running.url
 
 
 @pytest.fixture

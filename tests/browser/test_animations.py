@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 LINKS = [f"simulators?view={view}" for view in ("thinning", "cluster", "inverse")]
 
 
-@pytest.mark.parametrize("link", [*LINKS, "?view=sweep"])
+@pytest.mark.parametrize("link", [*LINKS, "?view=sweep", "estimation?view=em"])
 def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     page, sent = visitor.page, []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))

@@ -6,7 +6,9 @@ import sys
 import zipfile
 
 import pytest
-from driving import ROOT, Visitor, serve
+from driving import ROOT, Visitor
+
+from benchmarks.serving import serve
 
 
 def pip(*arguments):
@@ -26,8 +28,8 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
     pip("install", "--no-deps", "--target", target, package)
     environment = os.environ | {"PYTHONPATH": str(target)}
     with (
-        serve([target / "bin" / "rhawkes"], tmp_path, env=environment) as url,
-        Visitor(browser, url) as visitor,
+        serve([target / "bin" / "rhawkes"], tmp_path, env=environment) as server,
+        Visitor(browser, server.url) as visitor,
     ):
         visitor.open("fit?data=old_faithful")
         visitor.sees("Log-likelihood")

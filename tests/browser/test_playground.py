@@ -1,7 +1,9 @@
 import sys
 
 import pandas as pd
-from driving import ROOT, Visitor, serve
+from driving import ROOT, Visitor
+
+from benchmarks.serving import serve
 
 
 def test_settings_live_in_the_url_and_survive_a_change_of_page(visitor):
@@ -35,7 +37,7 @@ def test_explosion_stops_at_the_cap(visitor):
 
 def test_deep_link_to_a_server_that_has_just_started(browser):
     command = [sys.executable, "-m", "streamlit", "run", "app.py"]
-    with serve(command, ROOT) as url, Visitor(browser, url) as visitor:
+    with serve(command, ROOT) as server, Visitor(browser, server.url) as visitor:
         visitor.open("fit?data=coal")
         visitor.sees("191 events")
         visitor.go_to("Playground")

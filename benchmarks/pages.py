@@ -1,0 +1,86 @@
+"""From a slider's release to the repaint in Chromium, against a bare Streamlit page."""
+
+import asyncio
+import statistics
+import sys
+
+from playwright.sync_api import Page
+
+from benchmarks.clients import Client
+from benchmarks.measure import duration, table
+from benchmarks.serving import ROOT, chromium, serve
+
+SLIDERS = {
+    "playground": "Branching ratio",
+    "simulators": "Branching ratio",
+    "residuals": "Branching ratio",
+    "theory": "Branching ratio",
+    "estimation": "Branching ratio",
+    "bursts": "Branching ratio",
+    "streams": "A→B",
+    "losses": "Threshold",
+    "fit": "Branching ratio",
+}
+MOVES = 16
+# The repaint is the frame after the last change to any chart.
+_WATCH = """() => {
+    addEventListener('pointerup', () => { window.released = performance.now(); window.painted = 0 }, true);
+    new MutationObserver(changes => {
+        if (changes.some(change => change.target.closest?.('.js-plotly-plot')))
+            requestAnimationFrame(() => setTimeout(() => window.painted = performance.now()));
+    }).observe(document.body, {subtree: true, childList: true, attributeFilter: ['d']});
+}"""
+_QUIET = """() => window.painted > window.released && performance.now() - window.painted > 400
+    && document.querySelector('[data-testid=stApp]').dataset.testScriptState == 'notRunning'"""
+
+
+def _move(page: Page, label: str, step: int) -> float:
+    track = page.get_by_test_id("stSlider").filter(has_text=label).first.get_by_role("group").first
+    box = track.bounding_box()
+    assert box
+    page.mouse.click(
+        box["x"] + box["width"] * (0.3 + 0.1 * (step % 2) + 0.004 * step),
+        box["y"] + box["height"] / 2,
+    )
+    page.wait_for_function(_QUIET, polling=100)
+    return page.evaluate("window.painted - window.released") / 1e3
+
+
+def _open(page: Page, url: str) -> None:
+    page.goto(url)
+    page.locator(".js-plotly-plot .main-svg").first.wait_for(timeout=60_000)
+    page.wait_for_timeout(1500)
+    page.evaluate(_WATCH)
+
+
+def _median(page: Page, url: str, label: str) -> float:
+    _open(page, url)
+    return statistics.median([_move(page, label, step) for step in range(MOVES)][2:])
+
+
+async def _on_the_server(url: str) -> float:
+    client = Client(url)
+    await client.open()
+    return statistics.median(
+        [await client.rerun("Branching ratio η", 0.5 + k / 200) for k in range(40)]
+    )
+
+
+def main() -> None:
+    # The bare page runs from the same folder, so it has the same server settings as the app.
+    bare = sys.executable, "-m", "streamlit", "run", ROOT / "benchmarks" / "bare_page.py"
+    with serve() as app, serve(bare) as yardstick:
+        server_time = asyncio.run(_on_the_server(app.url))
+        with chromium() as browser:
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            base = _median(page, yardstick.url, "Frequency")
+            times = {
+                name: _median(page, f"{app.url}/{name}", label) for name, label in SLIDERS.items()
+            }
+    home = times["playground"]
+    rows = [
+        [name, duration(t), f"{t / base:.2f}", f"{t / home:.2f}"]
+        for name, t in {"bare page": base, **times}.items()
+    ]
+    table(["Page", "Release to repaint", "Against the bare page", "Against the Playground"], rows)
+    print(f"The Playground takes {duration(server_time)} on the server.")

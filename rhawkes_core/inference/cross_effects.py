@@ -1,0 +1,47 @@
+"""Does one stream really excite another?"""
+
+from itertools import permutations
+
+import pandas as pd
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.inference import fit as fitting
+from rhawkes_core.inference.likelihood_ratio import boundary_p_value
+from rhawkes_core.inference.result import Fit, check_fit
+from rhawkes_core.inference.summary import idle_paths
+from rhawkes_core.parameters import slots, with_values
+from rhawkes_core.progress import Progress, each
+
+
+def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
+    """For each free ratio between two streams, the likelihood-ratio test that it is 0.
+
+    The columns are parent, child, estimate, statistic and p_value. The p-value allows for 0 being
+    on the boundary, and for a delay that then has no meaning.
+    """
+    check_fit(fit)
+    model = fit.model
+    if len(model.streams) < 2:
+        raise InputError("Cross-effects need a fit of several streams. Fit a MultiHawkes.")
+
+    def test(pair: tuple[int, int]) -> tuple[int, int, float, float, float]:
+        parent, child = pair
+        link = model.streams[child].links[parent]
+        without, statistic = with_values(model, {link.ratio_path: 0.0}), 0.0
+        if link.ratio > 0:
+            held = {*slots(model)} - model.blocks[child] | fit.fixed | {link.ratio_path}
+            lost = fit.log_likelihood - fitting.fit(without, fit.events, fixed=held).log_likelihood
+            statistic = max(2 * lost, 0.0)
+        idle = len(idle_paths(without) - idle_paths(model))
+        return (
+            parent,
+            child,
+            link.ratio,
+            statistic,
+            boundary_p_value(statistic, idle, len(fit.events)),
+        )
+
+    pairs = permutations(range(len(model.streams)), 2)
+    free = [(k, m) for k, m in pairs if model.streams[m].links[k].ratio_path not in fit.fixed]
+    columns = ["parent", "child", "estimate", "statistic", "p_value"]
+    return pd.DataFrame(each(test, free, progress), columns=columns)

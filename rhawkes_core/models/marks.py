@@ -1,0 +1,159 @@
+"""How a mark weights an event's excitation, and a law for the marks themselves."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.compiled import compiled
+from rhawkes_core.errors import InputError
+from rhawkes_core.parameters import Component, Parameter, parameter
+
+SLOPE = Parameter(
+    "impact",
+    "δ",
+    "How much more a larger mark excites. At 0 the marks do not matter.",
+    (0, 5),
+    0.5,
+    kind="non-negative",
+    limits=(1e-12, 1e9),
+)
+
+
+@dataclass(frozen=True)
+class Impact(Component, ABC):
+    """An event's weight, up to a factor that gives the weights a mean of 1."""
+
+    slope: float = parameter(SLOPE)
+
+    @abstractmethod
+    def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
+        """The weights of marks in that range, and their derivatives by the slope."""
+
+
+@dataclass(frozen=True)
+class AffineImpact(Impact):
+    """Weight in proportion to 1 + slope · mark."""
+
+    label = "Affine"
+
+    def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
+        return 1 + self.slope * (marks - lowest), marks - lowest
+
+
+@dataclass(frozen=True)
+class ExponentialImpact(Impact):
+    """Weight in proportion to exp(slope · mark), as in the ETAS model of earthquakes."""
+
+    label = "Exponential"
+
+    def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
+        weights = np.exp(self.slope * (marks - highest))
+        return weights, (marks - highest) * weights
+
+
+@dataclass(frozen=True)
+class ParetoMarks(Component):
+    """Generalised Pareto marks whose scale is `scale` + `memory` · (the previous mark).
+
+    Before the first event, the previous mark is taken to be the mean (Stindl 2019, §6.3.3).
+    """
+
+    shape: float = parameter(
+        Parameter(
+            "mark tail",
+            "ξ",
+            "Larger is heavier.",
+            (-0.3, 0.6),
+            0.1,
+            kind="real",
+            limits=(-0.5, 0.95),
+        )
+    )
+    scale: float = parameter(Parameter("mark scale", "a", "The least scale.", (0.01, 100), 1.0))
+    memory: float = parameter(
+        Parameter(
+            "mark memory",
+            "b",
+            "How much a mark raises the scale of the next.",
+            (0, 0.39),
+            0.1,
+            kind="non-negative",
+            limits=(1e-10, 1.4),
+        ),
+        default=0.0,
+    )
+
+    label = "Pareto marks"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.shape + self.memory >= 1:
+            raise InputError(
+                "The marks' shape and memory must sum to less than 1, or they have no mean."
+            )
+
+    @property
+    def mean(self) -> float:
+        return self.scale / (1 - self.shape - self.memory)
+
+    @property
+    def mean_gradient(self) -> Floats:
+        return np.array([self.mean, 1, self.mean]) / (1 - self.shape - self.memory)
+
+    def scales(self, marks: Floats) -> Floats:
+        """The scale of each mark, and of the one after the last."""
+        return self.scale + self.memory * np.append(self.mean, marks)
+
+    def hazards(self, marks: Floats) -> Floats:
+        """Minus the log survival of each mark given the one before: unit exponentials."""
+        scaled = marks / self.scales(marks)[:-1]
+        if abs(self.shape) < 1e-100:
+            return scaled
+        with np.errstate(divide="ignore"):
+            return np.log1p(np.maximum(self.shape * scaled, -1)) / self.shape
+
+    def term(self, marks: Floats, skip: int) -> tuple[float, Floats]:
+        """The log-likelihood of all but the first `skip` marks, and its gradient."""
+        scales, hazards = self.scales(marks)[skip:-1], self.hazards(marks)[skip:]
+        if not np.isfinite(hazards).all():
+            return -np.inf, np.zeros(3)
+        scaled = marks[skip:] / scales
+        x = self.shape * scaled
+        small = np.abs(x) < 1e-5
+        bend = np.where(
+            small, 0.5 - 2 * x / 3, (np.log1p(x) - x / (1 + x)) / np.where(small, 1, x**2)
+        )
+        by_scale = (scaled - 1) / (1 + x) / scales
+        previous = np.append(self.mean, marks)[skip:-1]
+        gradient = np.array(
+            [
+                (scaled**2 * bend - scaled / (1 + x)).sum(),
+                by_scale.sum(),
+                (by_scale * previous).sum(),
+            ]
+        )
+        if len(scales) and not skip:
+            gradient += by_scale[0] * self.memory * self.mean_gradient
+        return float(-(np.log(scales) + (1 + self.shape) * hazards).sum()), gradient
+
+    def excess(self, hazard: Floats) -> Floats:
+        """The mark of unit scale whose survival is exp(−hazard)."""
+        return hazard * special.exprel(self.shape * hazard)
+
+    def draw(self, count: int, previous: float, rng: np.random.Generator) -> Floats:
+        marks = self.excess(rng.standard_exponential(count))
+        _chain(marks, self.scale, self.memory, previous)
+        return marks
+
+    def neutral(self, marks: Floats) -> Self:
+        return replace(self, shape=0.1, scale=0.8 * max(marks.mean(), 1e-300), memory=0.1)
+
+
+@compiled
+def _chain(marks: Floats, scale: float, memory: float, previous: float) -> None:
+    for k in range(len(marks)):
+        previous = marks[k] = marks[k] * (scale + memory * previous)

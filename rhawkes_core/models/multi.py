@@ -1,0 +1,110 @@
+"""Several streams of events that excite each other (Stindl 2019, chapter 5)."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from rhawkes_core.arrays import Ints
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.model import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.parameters import parameter, part
+
+Delays = Distribution | tuple[Distribution, ...]
+
+
+@dataclass(frozen=True)
+class MultiHawkes(Model):
+    """Each stream m has its own immigration[m].
+
+    branching[m][k]: the mean number of type-m children of a type-k parent.
+    delays[m]: the law of the wait for type-m children, or a row of laws, one for each parent type.
+    """
+
+    immigration: tuple[Immigration, ...]
+    branching: tuple[tuple[float, ...], ...] = parameter(BRANCHING_RATIO, depth=2)
+    delays: tuple[Delays, ...] = part()
+
+    label = "Several streams"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        count = len(self.branching)
+        if any(len(row) != count for row in self.branching):
+            raise InputError("The branching matrix must be square: a row and a column per stream.")
+        object.__setattr__(self, "immigration", _row(self.immigration, count, "immigration"))
+        delays = _row(self.delays, count, "delays")
+        rows = tuple(
+            _row(row, count, "a row of delays") if np.iterable(row) else row for row in delays
+        )
+        object.__setattr__(self, "delays", rows)
+        for stream in self.streams:
+            check_immigration(stream.immigration)
+            for link in stream.links:
+                check_distribution(link.delay, "delay")
+
+    @cached_property
+    def streams(self) -> tuple[Stream, ...]:
+        def link(m: int, k: int) -> Link:
+            delays, ratio, path = self.delays[m], self.branching[m][k], f"branching[{m}][{k}]"
+            if isinstance(delays, tuple):
+                return Link(k, ratio, delays[k], path, f"delays[{m}][{k}]")
+            return Link(k, ratio, delays, path, f"delays[{m}]")
+
+        numbers = range(len(self.immigration))
+        return tuple(
+            Stream(self.immigration[m], tuple(link(m, k) for k in numbers), f"immigration[{m}]")
+            for m in numbers
+        )
+
+    def members(self, events: Events, stream: int) -> Ints:
+        count = len(self.immigration)
+        if events.types is None:
+            if count == 1 or len(events) == 0:
+                return np.arange(len(events))
+            raise InputError(
+                "These events have no types. Give Events(..., types=...), or read a type column."
+            )
+        if events.types.max(initial=0) >= count:
+            raise InputError(
+                f"The events have a type {events.types.max()}, but the model has {count} streams, "
+                "counted from 0. Add a stream, or renumber the types."
+            )
+        return np.flatnonzero(events.types == stream)
+
+    def sources(self, events: Events) -> list[Sources]:
+        return [
+            Sources(events.times[self.members(events, m)]) for m in range(len(self.immigration))
+        ]
+
+    def neutral(self, events: Events, delay: float) -> Self:
+        count = len(self.immigration)
+        sizes = np.array([max(len(each.times), 1) for each in self.sources(events)])
+        # Of each stream's events, three in ten come from itself and two from the others.
+        shares = np.where(np.eye(count), 0.3, 0.2 / max(count - 1, 1))
+        return replace(
+            self,
+            immigration=tuple(
+                each.neutral(0.5 * size / events.end, events, delay)
+                for each, size in zip(self.immigration, sizes, strict=True)
+            ),
+            branching=tuple(np.minimum(shares * sizes[:, None] / sizes, 0.4).tolist()),
+            delays=tuple(
+                tuple(law.neutral(delay) for law in row)
+                if isinstance(row, tuple)
+                else row.neutral(delay)
+                for row in self.delays
+            ),
+        )
+
+
+def _row(entries: object, count: int, name: str) -> tuple:
+    row = tuple(entries) if isinstance(entries, list | tuple | np.ndarray) else ()
+    if len(row) != count:
+        raise InputError(f"With {count} streams, {name} must be a list of {count}, one for each.")
+    return row

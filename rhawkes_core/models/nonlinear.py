@@ -1,0 +1,62 @@
+"""The nonlinear Hawkes process (Brémaud and Massoulié 1996), in which events can inhibit."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from rhawkes_core.curves.base import RATE
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.events import Events
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.model import Link, Model, Stream
+from rhawkes_core.parameters import Parameter, parameter, part
+from rhawkes_core.responses import RESPONSES
+
+EXCITATION = Parameter(
+    "excitation", "η", "Below 0, each event holds the next ones back.", (-5, 0.9), -2.0, kind="real"
+)
+
+
+@dataclass(frozen=True)
+class NonlinearHawkes(Model):
+    """The intensity is link(rate + excitation · Σ h(t − tⱼ)), with h the density of `delay`.
+
+    link: "rectified" is max(x, 0), and "softplus" is log(1 + eˣ).
+
+    It can be simulated by thinning, and has an intensity, a likelihood and residuals. It has no
+    family trees, and so no clusters, declustering, forecasts or fit.
+    """
+
+    rate: float = parameter(RATE)
+    excitation: float = parameter(EXCITATION)
+    delay: Distribution = part()
+    link: str = "rectified"
+
+    label = "Nonlinear Hawkes"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_distribution(self.delay, "delay")
+        one_of(self.link, RESPONSES, "The link")
+        if self.delay.unbounded:
+            raise InputError(
+                "This delay has no bound, as its density is infinite at 0. "
+                "Give a shape of 1 or more."
+            )
+
+    @property
+    def response(self) -> str:
+        return self.link
+
+    @property
+    def streams(self) -> tuple[Stream, ...]:
+        """What goes into the link."""
+        link = Link(0, self.excitation, self.delay, "excitation", "delay")
+        return (Stream(Poisson(self.rate), (link,), "rate"),)
+
+    @property
+    def spectral_radius(self) -> float:
+        return max(self.excitation, 0.0)
+
+    def neutral(self, events: Events, delay: float) -> Self:
+        return self

@@ -1,0 +1,67 @@
+"""Fill numba's cache ahead of need: `python -m rhawkes_core.warm_up`."""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import rhawkes_core as rh
+from rhawkes_core.catalogue import delays
+from rhawkes_core.inference.truncations import truncated
+from rhawkes_core.simulation.cluster import grow
+from rhawkes_core.simulation.simulate import METHODS
+from rhawkes_core.theory.moments import mean_curves
+
+
+def _marker() -> Path | None:
+    folder = grow.stats.cache_path
+    return Path(folder, "complete") if folder else None
+
+
+def is_done() -> bool:
+    """Also if no cache can be written, since nothing could then be done ahead."""
+    marker = _marker()
+    return marker is None or marker.exists()
+
+
+@cache
+def start() -> None:
+    """Compile in another process: in a thread it would hold the locks that visitors need."""
+    home = str(Path(rh.__file__).parent.parent)
+    with suppress(OSError):
+        subprocess.Popen([sys.executable, "-m", __name__], cwd=home, stdout=subprocess.DEVNULL)
+
+
+def compile_everything() -> None:
+    """What the Playground's first view needs comes last, as the app is compiling that itself."""
+    events, delay = rh.Events([0.5, 0.7, 0.8, 2.0, 2.2, 4.0, 4.1, 5.5], 6), rh.Exponential(1)
+    for gap in reversed(delays().values()):
+        model = rh.Hawkes(rh.Renewal(gap), 0.5, gap)
+        rh.diagnose(model, events)
+        rh.decluster(model, events)
+    curved = rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 1, 1, 0)), 0.5, rh.Histogram(1))
+    for method in METHODS:
+        for each in (curved, rh.Hawkes(rh.Poisson(1), 0.5, delay)):
+            rh.simulate(each, 1, method, seed=0)
+    mean_curves(curved, 1)
+    curved.delay.score(events.times)
+    truncated(model, gap, events)
+    for method in ("em", "em-published"):
+        rh.fit(model, events, method, fixed=["delay"])
+    bursts = rh.Hawkes(rh.ShotNoise(1, 1, delay), 0.5, delay)
+    rh.fit(bursts, events, "mcem", fixed=["delay", "immigration.delay", "burst_size"])
+    rh.fit_inarma(rh.Inarma(2, (0.3,)).simulate(20, 0), 0, 0)
+    rh.simulate(
+        rh.MarkedHawkes(rh.Poisson(1), 0.5, delay, rh.AffineImpact(1), rh.ParetoMarks(0, 1)), 1
+    )
+    if marker := _marker():
+        with suppress(OSError):
+            marker.touch()
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(10)
+    compile_everything()

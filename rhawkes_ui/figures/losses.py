@@ -1,0 +1,82 @@
+"""Daily losses, their threshold, and the risk forecasts over them."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from rhawkes_core.arrays import Floats
+from rhawkes_core.clock import Clock
+from rhawkes_core.diagnostics.bands import NORMAL_95
+from rhawkes_core.risk.losses import exceedances, mean_excess
+from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.pixels import peaks_kept
+from rhawkes_ui.figures.timeline import BARE, barcode
+
+
+def _thinned(
+    dates: np.ndarray, values: Floats, colour: str, name: str | None = None, **style: object
+) -> c.Trace:
+    kept = peaks_kept(np.arange(len(values), dtype=float), values, (0, len(values)), 500)
+    trace = c.line(dates[kept], values[kept], colour, name)
+    return trace | {"line": trace["line"] | style}
+
+
+def losses_over_time(
+    dates: np.ndarray, prices: Floats, losses: Floats, threshold: float
+) -> go.Figure:
+    """`dates` are those of the losses, which start on the second day."""
+    traces = [
+        _thinned(dates, losses, c.DATA, "Daily loss", width=0.8),
+        c.line(dates[[0, -1]], [threshold] * 2, c.FITTED, "Threshold", dash="dash"),
+    ]
+    events, span = exceedances(losses, threshold), (0.0, float(len(losses)))
+    canvas = c.Canvas("The prices, the losses and the days above the threshold", 430)
+    dated = c.axis("", range=[str(date) for date in dates[[0, -1]]])
+    price = [_thinned(dates, prices[1:], c.DATA, width=1)]
+    canvas.panel(price, dated | {"showticklabels": False}, c.axis("Price"), up=(0.72, 1))
+    canvas.panel(traces, dated | {"matches": "x"}, c.axis("Loss (%)"), up=(0.24, 0.68))
+    canvas.panel(
+        [barcode(events.times, span)],
+        c.time_axis(Clock(0.0, "trading days"), span),
+        BARE,
+        up=(0, 0.12),
+    )
+    return canvas.figure()
+
+
+def mean_excess_plot(losses: Floats, threshold: float) -> go.Figure:
+    levels, means, errors = mean_excess(losses)
+    upper = means + NORMAL_95 * errors
+    traces = [
+        c.band(levels, means - NORMAL_95 * errors, upper, c.DATA),
+        c.line(levels, means, c.DATA),
+        c.line([threshold] * 2, [0, upper.max(initial=0)], c.FITTED, dash="dash"),
+    ]
+    canvas = c.Canvas("The mean excess against the threshold", 430)
+    canvas.panel(
+        traces, c.axis("Threshold (%)"), c.axis("Mean excess (%)"), title="Mean excess, 95% band"
+    )
+    return canvas.figure()
+
+
+def risk_over_losses(dates: np.ndarray, days: pd.DataFrame, static: pd.DataFrame) -> go.Figure:
+    x, (losses, at_risk, shortfall) = dates[days.index], days.to_numpy().T
+    beyond = losses > at_risk
+    traces = [
+        _thinned(x, np.maximum(losses, 0), c.faint(c.DATA, 0.7), "Daily loss", width=0.8),
+        c.line(
+            x[[0, -1]],
+            static["value_at_risk"].iloc[[0, -1]],
+            c.REJECTED,
+            "Static value at risk",
+            dash="dash",
+        ),
+        _thinned(x, at_risk, c.FITTED, "Value at risk", width=1.8),
+        _thinned(x, shortfall, c.FITTED, "Expected shortfall", width=1, dash="dot"),
+        c.dots(x[beyond], losses[beyond], c.DATA, "Exception", 9, symbol="x"),
+    ]
+    canvas = c.Canvas("Value at risk and expected shortfall over the losses", 300)
+    canvas.panel(
+        traces, c.axis("Days not used for fitting"), c.axis("Loss (%)", rangemode="tozero")
+    )
+    return canvas.figure()

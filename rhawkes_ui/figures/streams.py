@@ -1,0 +1,124 @@
+"""Several streams. Each has its own row, so the colours keep their usual meanings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rhawkes_core import Events
+from rhawkes_core.arrays import Floats
+from rhawkes_core.clock import Clock
+from rhawkes_core.simulation.simulate import Run
+from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.pixels import curve_points, peaks_kept
+from rhawkes_ui.figures.timeline import (
+    BARE,
+    Row,
+    barcode,
+    ceiling,
+    family_barcode,
+    stacked_parts,
+    true_parts,
+)
+from rhawkes_ui.text import chart_text
+
+
+def _labelled(labels: Sequence[str]) -> dict:
+    ticks = {
+        "tickvals": 0.4 - np.arange(len(labels)),
+        "ticktext": [chart_text(x[:20]) for x in labels],
+    }
+    return BARE | ticks | {"showticklabels": True}
+
+
+def streams_timeline(run: Run, names: Sequence[str]) -> go.Figure:
+    """Each stream's intensity, then its barcode and the pooled one (Stindl 2019, Figure 5.2.1)."""
+    span, rows = (0.0, run.events.end), list[Row]()
+    spiky = any(getattr(part.law, "unbounded", False) for part in run.plan.parts)
+    at, bars = curve_points(run.events.times, span, spiky, 350), []
+    for stream, name in enumerate(names):
+        parts = true_parts(run, at, stream)
+        total = np.sum(list(parts.values()), axis=0)
+        top, kept = ceiling(at, total), peaks_kept(at, total, span, 350)
+        traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
+        traces = [trace | {"showlegend": stream == 0} for trace in traces]
+        rows.append((traces, c.axis(f"λ of {name}", range=[0, top]), 1 / len(names)))
+        bars += family_barcode(run, span, -stream, stream=stream)
+    bars.append(barcode(run.events.times, span, heights=(-len(names), 0.85 - len(names))))
+    canvas = c.Canvas("The intensity and the events of each stream", 540)
+    canvas.stack(c.time_axis(Clock(), span), [*rows, (bars, _labelled([*names, "Pooled"]), 0.5)])
+    return canvas.figure()
+
+
+def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
+    span = 0.0, events.end
+    bars = [
+        barcode(events.times[events.types == m], span, heights=(-m, 0.85 - m), clock=events.clock)
+        for m in range(len(names))
+    ]
+    canvas = c.Canvas("The events of each stream", 60 + 26 * len(names))
+    canvas.panel(bars, c.time_axis(events.clock, span), _labelled(names))
+    canvas.layout["margin"]["t"] = 4
+    return canvas.figure()
+
+
+def matrix(
+    values: Floats, cells: list[list[str]], names: Sequence[str], height: int, title: str
+) -> go.Figure:
+    """Rows are children and columns parents. A first extra column is for having no parent."""
+    count, extra = len(names), values.shape[1] - len(names)
+    labels = [chart_text(name[:20]) for name in names]
+    traces = []
+    for columns, colour in (
+        (range(extra), c.IMMIGRANT),
+        (range(extra, extra + count), c.OFFSPRING),
+    ):
+        traces.append(
+            {
+                "type": "heatmap",
+                "x": list(columns),
+                "y": list(range(count)),
+                "z": values[:, columns],
+            }
+            | {"text": [[row[k] for k in columns] for row in cells], "texttemplate": "%{text}"}
+            | {
+                "colorscale": [[0, "#eef1f5"], [1, colour]],
+                "zmin": 0,
+                "zmax": 1,
+            }
+            | {"showscale": False, "hoverinfo": "skip", "xgap": 3, "ygap": 3}
+            | {"textfont": {"color": "#11161d", "size": 16 - count}}
+        )
+    x = c.axis(
+        "Parent",
+        tickvals=list(range(extra + count)),
+        ticktext=["None"] * extra + labels,
+        showgrid=False,
+    )
+    y = c.axis(
+        "Child", tickvals=list(range(count)), ticktext=labels, autorange="reversed", showgrid=False
+    )
+    canvas = c.Canvas(title, height)
+    canvas.panel(traces[0 if extra else 1 :], x, y, title=title)
+    return canvas.figure()
+
+
+def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str]) -> go.Figure:
+    events, kinds, rows = run.events, run.kinds, list[Row]()
+    for market, (name, price) in enumerate(zip(names, prices, strict=True)):
+        traces = [c.line(times, price, c.DATA, width=1.5)]
+        for kind, label, colour in (
+            ("immigrant", "A fall out of the blue", c.IMMIGRANT),
+            ("offspring", "A fall set off by another", c.OFFSPRING),
+        ):
+            at = events.times[(events.types == market) & (kinds == kind)][:300]
+            style = {"symbol": c.SYMBOLS[kind]}
+            traces.append(
+                c.dots(
+                    at, price[np.searchsorted(times, at)], colour, label * (market == 0), 6, **style
+                )
+            )
+        rows.append((traces, c.axis(f"Price of {name}"), 1.0))
+    canvas = c.Canvas("Prices that fall at the events of each stream", 540)
+    canvas.stack(c.time_axis(Clock(), (0.0, events.end)), rows)
+    return canvas.figure()
