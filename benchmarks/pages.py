@@ -4,11 +4,12 @@ import asyncio
 import statistics
 import sys
 
+import psutil
 from playwright.sync_api import Page
 
 from benchmarks.clients import Client
 from benchmarks.measure import duration, table
-from benchmarks.serving import ROOT, chromium, serve
+from benchmarks.serving import ROOT, Server, chromium, serve
 
 SLIDERS = {
     "playground": "Branching ratio",
@@ -21,10 +22,10 @@ SLIDERS = {
     "losses": "Threshold",
     "fit": "Branching ratio",
 }
-MOVES = 16
+MOVES = 12
 # The repaint is the frame after the last change to any chart.
 _WATCH = """() => {
-    addEventListener('pointerup', () => { window.released = performance.now(); window.painted = 0 }, true);
+    addEventListener('pointerup', () => window.released = performance.now(), true);
     new MutationObserver(changes => {
         if (changes.some(change => change.target.closest?.('.js-plotly-plot')))
             requestAnimationFrame(() => setTimeout(() => window.painted = performance.now()));
@@ -39,7 +40,7 @@ def _move(page: Page, label: str, step: int) -> float:
     box = track.bounding_box()
     assert box
     page.mouse.click(
-        box["x"] + box["width"] * (0.3 + 0.1 * (step % 2) + 0.004 * step),
+        box["x"] + box["width"] * (0.46 - 0.13 * (step % 2) + 0.002 * step),
         box["y"] + box["height"] / 2,
     )
     page.wait_for_function(_QUIET, polling=100)
@@ -58,19 +59,20 @@ def _median(page: Page, url: str, label: str) -> float:
     return statistics.median([_move(page, label, step) for step in range(MOVES)][2:])
 
 
-async def _on_the_server(url: str) -> float:
-    client = Client(url)
+async def _on_the_server(server: Server) -> tuple[float, float]:
+    """The processor time of one move, and its round trip, which also waits on TCP."""
+    client, process = Client(server.url), psutil.Process(server.pid)
     await client.open()
-    return statistics.median(
-        [await client.rerun("Branching ratio η", 0.5 + k / 200) for k in range(40)]
-    )
+    before = sum(process.cpu_times()[:2])
+    trips = [await client.rerun("Branching ratio η", 0.5 + k / 500) for k in range(100)]
+    return (sum(process.cpu_times()[:2]) - before) / len(trips), statistics.median(trips)
 
 
 def main() -> None:
     # The bare page runs from the same folder, so it has the same server settings as the app.
     bare = sys.executable, "-m", "streamlit", "run", ROOT / "benchmarks" / "bare_page.py"
     with serve() as app, serve(bare) as yardstick:
-        server_time = asyncio.run(_on_the_server(app.url))
+        busy, trip = map(duration, asyncio.run(_on_the_server(app)))
         with chromium() as browser:
             page = browser.new_page(viewport={"width": 1366, "height": 768})
             base = _median(page, yardstick.url, "Frequency")
@@ -83,4 +85,4 @@ def main() -> None:
         for name, t in {"bare page": base, **times}.items()
     ]
     table(["Page", "Release to repaint", "Against the bare page", "Against the Playground"], rows)
-    print(f"The Playground takes {duration(server_time)} on the server.")
+    print(f"The Playground takes {busy} of the server's processor, and {trip} there and back.")

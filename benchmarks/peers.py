@@ -1,6 +1,7 @@
 """The exponential Hawkes process, a million events on one thread, against the fastest on PyPI."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import Hawkes
@@ -27,7 +28,7 @@ def main() -> None:
 
     assert math.isclose(likelihood(), -their_likelihood(), rel_tol=1e-10)
     assert fit().log_likelihood > their_fit() - 1e-3
-    tasks = {
+    tasks: dict[str, tuple[Callable[[], object], ...]] = {
         "Simulation (hawkes-rs)": (
             partial(rh.simulate, MODEL, END, "inverse", 1),
             partial(univariate.simulate, PARAMETERS, END, 1),

@@ -7,6 +7,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 import rhawkes_core as rh
 from rhawkes_core.catalogue import delays
 from rhawkes_core.inference.truncations import truncated
@@ -36,12 +38,15 @@ def start() -> None:
 
 def compile_everything() -> None:
     """What the Playground's first view needs comes last, as the app is compiling that itself."""
-    events, delay = rh.Events([0.5, 0.7, 0.8, 2.0, 2.2, 4.0, 4.1, 5.5], 6), rh.Exponential(1)
+    events, delay = (
+        rh.Events(np.array([0.5, 0.7, 0.8, 2.0, 2.2, 4.0, 4.1, 5.5]), 6),
+        rh.Exponential(1),
+    )
     for gap in reversed(delays().values()):
         model = rh.Hawkes(rh.Renewal(gap), 0.5, gap)
         rh.diagnose(model, events)
         rh.decluster(model, events)
-    curved = rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 1, 1, 0)), 0.5, rh.Histogram(1))
+    curved = rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 1, 1, 0)), 0.5, rh.Histogram((1.0, 2.0)))
     for method in METHODS:
         for each in (curved, rh.Hawkes(rh.Poisson(1), 0.5, delay)):
             rh.simulate(each, 1, method, seed=0)

@@ -3,6 +3,7 @@
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from rhawkes_ui import preload
 from rhawkes_ui.paths import ASSETS, SITE
 
 PAGES = {
@@ -27,6 +28,7 @@ def script(name: str) -> str:
 
 
 def navigate() -> StreamlitPage:
+    preload.load()
     st.set_page_config(layout="wide", page_icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"))
     pages = [st.Page(script(name), title=title, url_path=name) for name, title in PAGES.items()]
     # The first page answers at "/" only, so a hidden twin keeps its own URL working.

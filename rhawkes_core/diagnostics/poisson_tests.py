@@ -18,9 +18,9 @@ def uniform_distance(ordered: Floats) -> Outcome:
     count = len(ordered)
     above = np.arange(1, count + 1) / count - ordered
     distance = max(above.max(), 1 / count - above.min())
-    if count <= 500:
+    if count <= 10_000:
         return distance, stats.kstwo.sf(distance, count)
-    # The exact law gets slow. With Vrbik's (2018) correction the limit is within 2e-5 of it here.
+    # The exact law gets slow. With Vrbik's (2018) correction the limit is within 1e-6 of it here.
     scaled = distance * math.sqrt(count)
     return distance, special.kolmogorov(
         scaled + 1 / (6 * math.sqrt(count)) + (scaled - 1) / (4 * count)

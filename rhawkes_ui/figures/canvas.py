@@ -83,7 +83,9 @@ def segments(
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
-    return {"title": {"text": title, "standoff": 6}, "zeroline": False, **options}
+    # Each automatic fit of labels makes the browser measure text and lay the page out again.
+    fixed = {"automargin": False, "tickangle": 0, "ticklabeloverflow": "allow", "zeroline": False}
+    return {"title": {"text": title}, **fixed, **options}
 
 
 def on_clock(clock: Clock, times: ArrayLike) -> np.ndarray:
@@ -119,7 +121,8 @@ class Canvas:
         self.layout: dict[str, Any] = {
             "height": height,
             "meta": description,
-            "margin": {"l": 58, "r": 12, "t": 34, "b": 44},
+            "template": {"layout": {}},  # Streamlit fills in the theme.
+            "margin": {"l": 58, "r": 12, "t": 34, "b": 44, "autoexpand": False},
             "legend": {
                 "orientation": "h",
                 "x": 0,

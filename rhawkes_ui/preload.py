@@ -1,0 +1,23 @@
+"""The slow imports, done once: ahead of the first visitor if possible, and never by two at once."""
+
+import importlib
+import threading
+
+_LOCK = threading.Lock()
+
+
+def load() -> None:
+    with _LOCK:
+        for module in ("display", "sample", "figures.residuals"):
+            importlib.import_module(f"rhawkes_ui.{module}")
+
+
+def start() -> None:
+    """Load while the server starts and the browser fetches its own code."""
+    threading.Thread(target=_load_and_touch, daemon=True).start()
+
+
+def _load_and_touch() -> None:
+    load()
+    # numba sets itself up on the first call of anything.
+    importlib.import_module("rhawkes_core").Exponential(1.0).density(1.0)
