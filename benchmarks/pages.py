@@ -22,7 +22,7 @@ SLIDERS = {
     "losses": "Threshold",
     "fit": "Branching ratio",
 }
-MOVES = 12
+MOVES = 18
 # The repaint is the frame after the last change to any chart.
 _WATCH = """() => {
     addEventListener('pointerup', () => window.released = performance.now(), true);
@@ -54,11 +54,6 @@ def _open(page: Page, url: str) -> None:
     page.evaluate(_WATCH)
 
 
-def _median(page: Page, url: str, label: str) -> float:
-    _open(page, url)
-    return statistics.median([_move(page, label, step) for step in range(MOVES)][2:])
-
-
 async def _on_the_server(server: Server) -> tuple[float, float]:
     """The processor time of one move, and its round trip, which also waits on TCP."""
     client, process = Client(server.url), psutil.Process(server.pid)
@@ -74,15 +69,21 @@ def main() -> None:
     with serve() as app, serve(bare) as yardstick:
         busy, trip = map(duration, asyncio.run(_on_the_server(app)))
         with chromium() as browser:
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
-            base = _median(page, yardstick.url, "Frequency")
-            times = {
-                name: _median(page, f"{app.url}/{name}", label) for name, label in SLIDERS.items()
+            targets = {"bare page": (yardstick.url, "Frequency")}
+            targets |= {name: (f"{app.url}/{name}", label) for name, label in SLIDERS.items()}
+            pages = {
+                name: browser.new_page(viewport={"width": 1366, "height": 768}) for name in targets
             }
+            for name, page in pages.items():
+                _open(page, targets[name][0])
+            # In turns, so that a slow spell of the machine falls on all pages alike.
+            rounds = [
+                [_move(pages[name], label, step) for name, (_, label) in targets.items()]
+                for step in range(MOVES)
+            ]
+    times = dict(zip(targets, map(statistics.median, zip(*rounds[3:], strict=True)), strict=True))
+    base = times["bare page"]
     home = times["playground"]
-    rows = [
-        [name, duration(t), f"{t / base:.2f}", f"{t / home:.2f}"]
-        for name, t in {"bare page": base, **times}.items()
-    ]
+    rows = [[name, duration(t), f"{t / base:.2f}", f"{t / home:.2f}"] for name, t in times.items()]
     table(["Page", "Release to repaint", "Against the bare page", "Against the Playground"], rows)
     print(f"The Playground takes {busy} of the server's processor, and {trip} there and back.")

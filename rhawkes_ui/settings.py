@@ -19,6 +19,10 @@ def log_steps(low: float, high: float) -> list[float]:
     return [step for step in steps if low <= step <= high]
 
 
+def _written(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else str(value).lower()
+
+
 def stored(page: str) -> dict[str, Any]:
     """This visitor's settings of a page."""
     return st.session_state.setdefault(f"settings of {page}", {})
@@ -69,7 +73,7 @@ class Settings:
         if not legal(value):
             value = default
         if value != default:
-            self._link[name] = f"{value:.10g}" if isinstance(value, float) else str(value).lower()
+            self._link[name] = _written(value)
         return value
 
     def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
@@ -83,6 +87,10 @@ class Settings:
     def _take(self, name: str, key: str) -> None:
         if key in st.session_state:
             self.values[name] = st.session_state[key]
+            if self.public:
+                # Now, so that the browser deals with its URL while the server computes.
+                st.query_params[name] = _written(self.values[name])
+                st.session_state["last link"] = self.page, st.query_params.to_dict()
 
     def choice(
         self,

@@ -113,6 +113,7 @@ def over_windows(table: pd.DataFrame, titles: dict[str, str], clock: Clock) -> g
         c.line(c.on_clock(clock, span), [LEVEL] * 2, c.THEORY, "5% level", 1, dash="dash")
     )
     canvas = c.Canvas("Estimates and tests in each window", 100 + 76 * (len(rows) + 1))
+    canvas.layout["margin"]["l"] = 84
     canvas.stack(
         c.time_axis(clock, span), [*rows, (traces, c.axis("p-value", range=[-0.1, 1.1]), 1.0)]
     )

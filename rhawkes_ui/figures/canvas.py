@@ -85,7 +85,7 @@ def segments(
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     # Each automatic fit of labels makes the browser measure text and lay the page out again.
     fixed = {"automargin": False, "tickangle": 0, "ticklabeloverflow": "allow", "zeroline": False}
-    return {"title": {"text": title}, **fixed, **options}
+    return {"title": {"text": title, "standoff": 6}, **fixed, **options}
 
 
 def on_clock(clock: Clock, times: ArrayLike) -> np.ndarray:
@@ -122,7 +122,7 @@ class Canvas:
             "height": height,
             "meta": description,
             "template": {"layout": {}},  # Streamlit fills in the theme.
-            "margin": {"l": 58, "r": 12, "t": 34, "b": 44, "autoexpand": False},
+            "margin": {"l": 62, "r": 18, "t": 34, "b": 52, "autoexpand": False},
             "legend": {
                 "orientation": "h",
                 "x": 0,
@@ -164,18 +164,18 @@ class Canvas:
         scale = (1 - space * (len(rows) - 1)) / sum(share for _, _, share in rows)
         top = 1.0
         for place, (traces, y, share) in enumerate(rows, start=1):
-            shared = x | ({"matches": "x"} if place > 1 else {})
-            if place < len(rows):
-                shared |= {"title": {"text": ""}, "showticklabels": False}
-            self.panel(traces, shared, y, up=(max(top - share * scale, 0.0), top))
+            suffix, up = str(place) if place > 1 else "", (max(top - share * scale, 0.0), top)
+            self.layout[f"yaxis{suffix}"] = y | {"domain": up, "anchor": "x"}
+            self.traces += [trace | {"xaxis": "x", "yaxis": f"y{suffix}"} for trace in traces]
             top -= share * scale + space
+        self.layout["xaxis"] = x | {"anchor": f"y{suffix}"}
 
     def grid(
         self, panels: list["Panel"], columns: int, gaps: tuple[float, int] = (0.08, 80)
     ) -> None:
         """Titled panels in rows of `columns`. The gaps are a share of the width, and pixels."""
         rows = -(-len(panels) // columns)
-        wide, high = gaps[0], gaps[1] / (self.layout["height"] - 78)
+        wide, high = gaps[0], gaps[1] / (self.layout["height"] - 86)
         width, height = (1 - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
         for place, (title, traces, x, y) in enumerate(panels):
             left, top = place % columns * (width + wide), 1 - place // columns * (height + high)

@@ -12,7 +12,7 @@ from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import peaks_kept, spread_ranks
 from rhawkes_ui.figures.timeline import BARE, barcode
 
-_UNIT = {"range": [0, 1]}
+_UNIT = {"range": [0, 1], "dtick": 0.5}
 
 
 def uniform_qq(change: TimeChange) -> c.Panel:
@@ -22,7 +22,7 @@ def uniform_qq(change: TimeChange) -> c.Panel:
     traces = [
         c.band(diagonal, diagonal - width, diagonal + width, c.THEORY),
         c.line(diagonal, diagonal, c.THEORY, width=1, dash="dash"),
-        c.dots((ranks - 0.5) / count, -np.expm1(-change.sorted_gaps[ranks - 1]), c.DATA, size=4),
+        c.line((ranks - 0.5) / count, -np.expm1(-change.sorted_gaps[ranks - 1]), c.DATA, width=2.5),
     ]
     axes = c.axis("Uniform quantile", **_UNIT), c.axis("Residual U", **_UNIT)
     return "Uniform QQ, 95% band", traces, *axes
@@ -30,7 +30,7 @@ def uniform_qq(change: TimeChange) -> c.Panel:
 
 def exponential_qq(change: TimeChange) -> c.Panel:
     count = len(change)
-    ranks = spread_ranks(count)
+    ranks = spread_ranks(count, 70)
     expected = -np.log1p(-(ranks - 0.5) / count)
     lower, upper = (-np.log1p(-edge) for edge in bands.order_band(ranks, count))
     traces = [
@@ -49,11 +49,16 @@ def autocorrelation(change: TimeChange) -> c.Panel:
         c.band([0, len(values) + 1], -width, width, c.THEORY),
         c.segments((lags, 0), (lags, values), c.DATA, width=3),
     ]
-    return "Autocorrelation, 95% band", traces, c.axis("Lag"), c.axis("Correlation of U")
+    return (
+        "Autocorrelation, 95% band",
+        traces,
+        c.axis("Lag", nticks=4),
+        c.axis("Correlation of U", nticks=4),
+    )
 
 
 def neighbours(change: TimeChange) -> c.Panel:
-    step = max(1, len(change) // 500)
+    step = max(1, -(-len(change) // 300))
     traces = [c.dots(change.uniforms[:-1:step], change.uniforms[1::step], c.DATA, size=3.5)]
     axes = c.axis("U<sub>i</sub>", **_UNIT), c.axis("U<sub>i+1</sub>", **_UNIT)
     return "Each residual against the next", traces, *axes
@@ -114,5 +119,5 @@ def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go
         "", range=[0, image_end], overlaying="x", tickmode="auto", showgrid=False
     )
     canvas.traces.append(barcode(images, (0, image_end), c.FITTED) | {"xaxis": "x2"})
-    canvas.layout["margin"] |= {"t": 24, "b": 24}
+    canvas.layout["margin"] |= {"t": 24, "b": 24, "l": 86}
     return canvas.figure()

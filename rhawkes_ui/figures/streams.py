@@ -31,6 +31,10 @@ def _labelled(labels: Sequence[str]) -> dict:
     return BARE | ticks | {"showticklabels": True}
 
 
+def _room(labels: Sequence[str]) -> int:
+    return max(58, 36 + 7 * max(len(label[:20]) for label in labels))
+
+
 def streams_timeline(run: Run, names: Sequence[str]) -> go.Figure:
     """Each stream's intensity, then its barcode and the pooled one (Stindl 2019, Figure 5.2.1)."""
     span, rows = (0.0, run.events.end), list[Row]()
@@ -58,7 +62,7 @@ def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
     ]
     canvas = c.Canvas("The events of each stream", 60 + 26 * len(names))
     canvas.panel(bars, c.time_axis(events.clock, span), _labelled(names))
-    canvas.layout["margin"]["t"] = 4
+    canvas.layout["margin"] |= {"t": 4, "l": _room(names)}
     return canvas.figure()
 
 
@@ -100,6 +104,7 @@ def matrix(
     )
     canvas = c.Canvas(title, height)
     canvas.panel(traces[0 if extra else 1 :], x, y, title=title)
+    canvas.layout["margin"]["l"] = _room(names)
     return canvas.figure()
 
 

@@ -119,7 +119,7 @@ def count_row(model: Model, events: Events, span: Span) -> Row:
             dash="dash",
         ),
     ]
-    return traces, c.axis("Events so far"), 0.3
+    return traces, c.axis("Events so far", nticks=4), 0.3
 
 
 def true_rows(
@@ -198,5 +198,6 @@ def stacked_barcodes(runs: list[Run], end: float) -> go.Figure:
     labels = ["too few" if index is None else f"B = {number(index)}" for index in indices]
     ticks = {"tickvals": 0.4 - np.arange(len(runs)), "ticktext": labels, "showticklabels": True}
     canvas = c.Canvas("Barcodes of several realisations", 500)
-    canvas.panel(traces, c.time_axis(Clock(), (0.0, end)), BARE | ticks | c.axis("Realisation"))
+    canvas.panel(traces, c.time_axis(Clock(), (0.0, end)), BARE | ticks)
+    canvas.layout["margin"]["l"] = 90
     return canvas.figure()
