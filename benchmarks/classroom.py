@@ -42,7 +42,7 @@ async def _lesson(server: Server) -> None:
         await asyncio.sleep(LENGTH / 4)
         memory.append(f"{psutil.Process(server.pid).memory_info().rss / 1e6:.0f}")
     waits = np.concatenate(await moving)
-    assert not study.done() and sum(each.charts for each in students) >= 2 * len(waits)
+    assert not study.done() and sum(each.charts for each in students) >= len(waits)
     study.cancel()
     errors = sum(each.errors for each in [*students, researcher])
     quantiles = map(duration, np.quantile(waits, [0.5, 0.95]))

@@ -22,7 +22,7 @@ SLIDERS = {
     "losses": "Threshold",
     "fit": "Branching ratio",
 }
-MOVES = 18
+MOVES = 12
 # The repaint is the frame after the last change to any chart.
 _WATCH = """() => {
     addEventListener('pointerup', () => window.released = performance.now(), true);

@@ -1,5 +1,6 @@
 """Time and memory at 100,000 events, as multiples of those at 10,000."""
 
+import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -39,7 +40,10 @@ def _costs(model: Model, end: float) -> list[float]:
         simulate,
         *(partial(each, model, events) for each in (rh.log_likelihood, rh.residuals, rh.decluster)),
     ]
-    costs = [*(seconds(work, 3) for work in works), seconds(partial(rh.fit, model, events), 1)]
+    costs = [
+        *(seconds(work, 2) for work in works),
+        timeit.timeit(partial(rh.fit, model, events), number=1),
+    ]
     return [cost / len(events) for cost in [*costs, max(map(_peak_bytes, works))]]
 
 

@@ -6,9 +6,9 @@ from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_ui.display import animation, chart, download, test_results
+from rhawkes_ui.display import animation, chart, download, on_a_phone, test_results
 from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.figures.residuals import residual_plots
+from rhawkes_ui.figures.residuals import BRIEF, residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
 from rhawkes_ui.navigation import script
@@ -52,11 +52,11 @@ def one_sample(recipe: Recipe) -> None:
             )
         )
     change = time_change(recipe.model, events)
-    left, right = st.columns([5, 2])
-    with left:
+    if on_a_phone():
         chart(simulated_timeline(recipe.model, run), "timeline")
-    with right:
         chart(residual_plots(change), "residuals")
+    else:  # A browser redraws one chart much faster than two.
+        chart(simulated_timeline(recipe.model, run, [panel(change) for panel in BRIEF]), "timeline")
     test_results(tabulate(change, checks=MAIN_CHECKS))
     with st.sidebar:
         download("Download the events (CSV)", "events.csv", lambda: to_csv(events.to_frame()))

@@ -21,6 +21,11 @@ _CHART = {
 }
 
 
+def on_a_phone() -> bool:
+    """The server cannot see the screen's width, but phones say what they are."""
+    return "Mobi" in st.context.headers.get("User-Agent", "")
+
+
 def chart(figure: go.Figure, key: str) -> None:
     """With a key, the browser updates the chart in place and does not build it anew."""
     st.plotly_chart(figure, key=f"chart-{key}", config=_CHART, alt=figure.layout.meta)
@@ -51,11 +56,10 @@ def test_sentence(name: str, row: pd.Series) -> str:
 
 
 def test_results(table: pd.DataFrame) -> None:
-    """A sentence for each test, three to a row."""
-    rows = list(table.iterrows())
-    for start in range(0, len(rows), 3):
-        for column, (name, row) in zip(st.columns(3), rows[start : start + 3], strict=False):
-            column.markdown(test_sentence(name, row), help=row["detects"])
+    """A sentence for each test, on one line."""
+    sentences = (test_sentence(name, row) for name, row in table.iterrows())
+    seen = "\n\n".join(f"**{name}**: {detects}" for name, detects in table["detects"].items())
+    st.markdown("\u2003".join(sentences), help=seen)
 
 
 def test_table(table: pd.DataFrame) -> None:

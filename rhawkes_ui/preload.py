@@ -1,5 +1,6 @@
 """The slow imports, done once: ahead of the first visitor if possible, and never by two at once."""
 
+import gc
 import importlib
 import threading
 
@@ -18,6 +19,11 @@ def start() -> None:
 
 
 def _load_and_touch() -> None:
-    load()
+    gc.disable()  # Importing makes a great many objects and no garbage.
+    try:
+        load()
+    finally:
+        gc.freeze()
+        gc.enable()
     # numba sets itself up on the first call of anything.
     importlib.import_module("rhawkes_core").Exponential(1.0).density(1.0)

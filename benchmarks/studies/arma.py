@@ -8,6 +8,7 @@ import numpy as np
 import rhawkes_core as rh
 from benchmarks.measure import sample, table
 from rhawkes_core.arrays import Floats
+from rhawkes_core.inference.fit import refit
 from rhawkes_core.parameters import slots
 
 RUNS = 100
@@ -40,7 +41,10 @@ def compared(truth: rh.Hawkes, seed: int) -> tuple[list[float], str]:
 
 
 def estimated(truth: rh.Hawkes, seed: int) -> Floats:
-    return rh.fit(truth, sample(truth, 1000, seed)).table()["estimate"].to_numpy()
+    """The peak nearest the truth. With this much overlap, distant starts are slow."""
+    return np.array(
+        [slot.value for slot in slots(refit(truth, sample(truth, 1000, seed))).values()]
+    )
 
 
 def main() -> None:

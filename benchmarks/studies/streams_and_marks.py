@@ -10,6 +10,7 @@ from rhawkes_core.inference.sampling import sample_fits
 from rhawkes_core.model import Model
 from rhawkes_core.parameters import slots
 
+RUNS = 200
 STREAMS = rh.MultiHawkes(
     (rh.Renewal(rh.Weibull(3, 1.2)), rh.Renewal(rh.Weibull(1 / 3, 0.2))),
     ((0.3, 0.1), (0.2, 0.7)),
@@ -50,9 +51,9 @@ TABLE_6_4_1 = {
 def study(
     truth: Model, end: float, runs: int, thesis: Mapping[str, Sequence[float]], trim: float
 ) -> None:
-    """`trim` is the share of each parameter's estimates that the thesis drops at either end."""
+    """`runs` is the thesis's number, and `trim` the share of estimates that it drops at either end."""
     with ProcessPoolExecutor() as pool:
-        fits = sample_fits(truth, end, runs, 1, executor=pool)
+        fits = sample_fits(truth, end, RUNS, 1, executor=pool)
     rows = []
     for path, theirs in thesis.items():
         ours, value = (

@@ -169,20 +169,33 @@ class Canvas:
             self.traces += [trace | {"xaxis": "x", "yaxis": f"y{suffix}"} for trace in traces]
             top -= share * scale + space
         self.layout["xaxis"] = x | {"anchor": f"y{suffix}"}
+        self.panels = len(rows)
+
+    def beside(self, panels: list["Panel"]) -> None:
+        """Narrow a stack, and add a column of titled panels on its right."""
+        self.layout["xaxis"]["domain"] = 0, 0.69
+        self.grid(panels, 1, left=0.77)
 
     def grid(
-        self, panels: list["Panel"], columns: int, gaps: tuple[float, int] = (0.08, 80)
+        self,
+        panels: list["Panel"],
+        columns: int,
+        gaps: tuple[float, int] = (0.08, 80),
+        left: float = 0.0,
     ) -> None:
         """Titled panels in rows of `columns`. The gaps are a share of the width, and pixels."""
         rows = -(-len(panels) // columns)
         wide, high = gaps[0], gaps[1] / (self.layout["height"] - 86)
-        width, height = (1 - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
+        width, height = (1 - left - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
         for place, (title, traces, x, y) in enumerate(panels):
-            left, top = place % columns * (width + wide), 1 - place // columns * (height + high)
-            self.panel(
-                traces, x, y, (left, min(left + width, 1)), (max(top - height, 0), top), title
+            start, top = (
+                left + place % columns * (width + wide),
+                1 - place // columns * (height + high),
             )
-        if any(trace.get("showlegend") for trace in self.traces):
+            self.panel(
+                traces, x, y, (start, min(start + width, 1)), (max(top - height, 0), top), title
+            )
+        if not left and any(trace.get("showlegend") for trace in self.traces):
             self.layout["margin"]["t"] = 56
             self.layout["legend"] |= {"yref": "container", "yanchor": "top"}
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats, Ints
 
-COLUMNS = 700
+COLUMNS = 600
 Span = tuple[float, float]
 
 

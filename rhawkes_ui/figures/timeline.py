@@ -144,11 +144,24 @@ def true_rows(
     ]
 
 
-def simulated_timeline(model: Model, run: Run) -> go.Figure:
+def joined(intensity: Row, events: Row) -> Row:
+    """The barcode below the intensity's zero: one panel less for the browser to lay out."""
+    (traces, axis, share), (bars, _, strip) = intensity, events
+    top, depth = axis["range"][1], axis["range"][1] * strip / share
+    bars = [trace | {"y": (0.92 * trace["y"] - 1.05) * depth} for trace in bars]
+    steps = 10 ** np.floor(np.log10(top / 4)) * np.array([1, 2, 5, 10])
+    ticks = np.arange(0, top, steps[np.searchsorted(steps, top / 4.01)])
+    scale = {"range": [-1.1 * depth, top], "tickvals": ticks, "tickformat": "~g"}
+    return traces + bars, axis | scale, share + strip
+
+
+def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = None) -> go.Figure:
     span = (0.0, run.events.end)
     canvas = c.Canvas("The intensity, the events and their count over time", 500)
-    rows = [*true_rows(run, span, model), count_row(model, run.events, span)]
+    rows = [joined(*true_rows(run, span, model)), count_row(model, run.events, span)]
     canvas.stack(c.time_axis(Clock(), span), rows)
+    if beside:
+        canvas.beside(beside)
     return canvas.figure()
 
 
@@ -177,10 +190,9 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
     parts = {"immigrant": immigration[kept], "offspring": offspring[kept]}
     traces = stacked_parts(c.on_clock(events.clock, at[kept]), parts, top)
     canvas = c.Canvas("The model's intensity, the events and their count over time", height)
-    rows = [
-        (traces, c.axis(c.per_unit("λ", events.clock), range=[0, top]), 0.55),
-        ([barcode(events.times, span, clock=events.clock)], BARE, 0.15),
-    ]
+    axis = c.axis(c.per_unit("λ", events.clock), range=[0, top])
+    bars = [barcode(events.times, span, clock=events.clock)]
+    rows = [joined((traces, axis, 0.55), (bars, BARE, 0.15))]
     if height >= 350:
         rows.append(count_row(model, events, span))
     canvas.stack(c.time_axis(events.clock, span), rows)

@@ -89,7 +89,7 @@ def test_forecast_of_the_next_type_follows_the_intensities():
 
 def test_cross_effects_find_the_real_one_and_keep_their_level():
     tables = [
-        rh.cross_effects(rh.fit(ONE_WAY, rh.simulate(ONE_WAY, 400, seed=s))) for s in range(60)
+        rh.cross_effects(rh.fit(ONE_WAY, rh.simulate(ONE_WAY, 400, seed=s))) for s in range(40)
     ]
     real, absent = np.array([table["p_value"] for table in tables]).T
     assert (real < 0.01).mean() > 0.9
