@@ -81,6 +81,8 @@ class Sliders:
                 )
             elif inner not in skip:
                 values[inner] = self.number(f"{path}.{inner}".lstrip("."), description, value)
+        breaks = [inner for inner in values if ".breaks[" in inner]  # Their sliders may cross.
+        values |= zip(breaks, sorted(values[inner] for inner in breaks), strict=True)
         return with_values(template, values)
 
     def gap(self, template: Distribution) -> Distribution:

@@ -103,7 +103,7 @@ class Settings:
     ) -> str:
         """One of the keys of `options`, shown by their values: in a menu, or all `listed`."""
         value = self._value(name, default or next(iter(options)), str, options.__contains__)
-        shown = {"format_func": options.get, "help": help}
+        shown = {"format_func": dict(options).get, "help": help}
         return self._draw(
             st.radio if listed else st.selectbox, name, value, label, list(options), **shown
         )

@@ -51,7 +51,7 @@ TABLE_6_4_1 = {
 def study(
     truth: Model, end: float, runs: int, thesis: Mapping[str, Sequence[float]], trim: float
 ) -> None:
-    """`runs` is the thesis's number, and `trim` the share of estimates that it drops at either end."""
+    """`runs` is the thesis's number, and `trim` the share that it drops at either end."""
     with ProcessPoolExecutor() as pool:
         fits = sample_fits(truth, end, RUNS, 1, executor=pool)
     rows = []

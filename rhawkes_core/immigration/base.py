@@ -164,6 +164,10 @@ class Immigration(Component, ABC):
     def variance_rate(self) -> float:
         """The spectrum at 0: the variance of its count per unit of time, in the long run."""
 
+    def ceilings(self, events: Events) -> dict[str, float]:
+        """By path, values that a fit to these events need not exceed."""
+        return {}
+
     def scaled(self, factor: float) -> Self:
         """The same kind of immigration at `factor` times the rate."""
         return stretched(self, 1 / factor)

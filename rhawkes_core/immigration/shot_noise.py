@@ -174,6 +174,11 @@ class ShotNoise(Rated):
         rate_now = self.neutral_rate(rate / 3, events)
         return replace(self, rate=rate_now, burst_size=2.0, delay=self.delay.neutral(scale))
 
+    def ceilings(self, events: Events) -> dict[str, float]:
+        """A burst that outlasts much of the window is only a trend, and slow to filter."""
+        longest = events.end * max(0.2, 30 / max(len(events), 1))
+        return {"delay.mean": longest} if self.has_likelihood else {}
+
     def mean_count(self, grid: Floats) -> Floats:
         immigrants = self.curve.integral(grid)
         return immigrants * (not self.hidden) + self.burst_size * convolved(

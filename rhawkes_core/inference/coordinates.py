@@ -54,6 +54,10 @@ class Coordinates:
 
         limits = np.array([each.limits for each in self.descriptions])
         limits[~self.linear] = np.log(limits[~self.linear])
+        for stream in template.streams:
+            for path, ceiling in stream.immigration.ceilings(events).items():
+                k = self.paths.index(f"{stream.immigration_path}.{path}")
+                limits[k, 1] = np.log(ceiling / self.units[k])
         self.lower, self.upper = limits[self.free].T
         self._offsets: dict[str, int] = {}
 

@@ -95,7 +95,9 @@ def simulate_futures(
     seed: Seed,
     uncertainty: Fit | None = None,
     progress: Progress = None,
+    least_cap: int = EXPLOSIVE_CAP,
 ) -> Forecast:
+    """An explosive path stops at ten times what the past rate would bring, or at `least_cap`."""
     check_model(model)
     check_events(events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
@@ -115,7 +117,7 @@ def simulate_futures(
     cumulative = np.zeros((paths, STEPS + 1), dtype=np.int64)
     by_type = np.zeros((paths, streams), dtype=np.int64)
     next_time, next_type = np.full(paths, np.inf), np.full(paths, -1)
-    explosive_cap = int(min(CAP, max(EXPLOSIVE_CAP, 10 * len(events) * (until / events.end - 1))))
+    explosive_cap = int(min(CAP, max(least_cap, 10 * len(events) * (until / events.end - 1))))
     cut, cap = 0, CAP
     for each, rows in zip(models, np.array_split(np.arange(paths), len(models)), strict=True):
         limit = CAP if each.spectral_radius < 1 else explosive_cap

@@ -41,7 +41,7 @@ def show(settings: Settings, data: Data) -> None:
         (result, until, uncertain),
         "Simulating futures",
         lambda report: simulate_futures(
-            model, events, until, paths, 0, result if uncertain else None, report
+            model, events, until, paths, 0, result if uncertain else None, report, 1000
         ),
     )
     if futures is None:

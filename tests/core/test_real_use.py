@@ -87,8 +87,33 @@ def test_saved_models_load_again(model, tmp_path):
     assert rh.load_model(tmp_path / "model.json") == model
 
 
-def test_format_version_1_still_opens():
-    assert rh.load_model(SAVED / "v1_renewal.json") == MODELS[8]
+VERSION_1 = {
+    "renewal": MODELS[8],
+    "curve": rh.Hawkes(
+        rh.Poisson(rh.Sinusoid(2, 1, 24, 0.5)), 0.4, rh.Histogram((1, 3), (0.7, 0.3))
+    ),
+    "streams": rh.MultiHawkes(
+        [
+            rh.Poisson(rh.Steps((5,), (1, 2))),
+            rh.ShotNoise(rh.ExponentialTrend(1, -0.1), 3, rh.Gamma(2, 1), marked=True),
+            rh.Poisson(rh.Smooth((1, 2, 3, 4), 24, True)),
+        ],
+        np.eye(3) / 2,
+        [rh.PowerLaw(1, 2), [rh.Exponential(1)] * 3, rh.ExponentialMixture((0.5, 0.5), (1, 2))],
+    ),
+    "pareto": rh.MarkedHawkes(
+        rh.Poisson(1), 0.5, rh.Exponential(1), rh.AffineImpact(1), rh.ParetoMarks(0.1, 1, 0.2)
+    ),
+    "magnitudes": rh.MarkedHawkes(
+        rh.Poisson(rh.KernelSmoothed(2, 9)), 0.5, rh.Exponential(1), rh.ExponentialImpact(1)
+    ),
+    "nonlinear": rh.NonlinearHawkes(2, -1, rh.Exponential(1), "softplus"),
+}
+
+
+@pytest.mark.parametrize("kind", VERSION_1)
+def test_format_version_1_still_opens(kind):
+    assert rh.load_model(SAVED / f"v1_{kind}.json") == VERSION_1[kind]
 
 
 @pytest.mark.parametrize(
