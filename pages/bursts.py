@@ -31,7 +31,7 @@ DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 
 def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     run = recipe.run(CAP)
     st.markdown(
-        f"Only :blue[**immigrants**] set off {BURSTS}, but all events have :orange[**offspring**]."
+        f"Only :blue[**immigrants**] set off {BURSTS}, but all can have :orange[**offspring**]."
     )
     chart(figures.anatomy(run), "anatomy")
     if run.capped:

@@ -6,8 +6,9 @@ from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_ui.display import animation, chart, download, on_a_phone, test_results
+from rhawkes_ui.display import animation, chart, download, test_results
 from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.figures.residuals import BRIEF, residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
 from rhawkes_ui.model_controls import Sliders
@@ -52,7 +53,7 @@ def one_sample(recipe: Recipe) -> None:
             )
         )
     change = time_change(recipe.model, events)
-    if on_a_phone():
+    if NARROW.get():
         chart(simulated_timeline(recipe.model, run), "timeline")
         chart(residual_plots(change), "residuals")
     else:  # A browser redraws one chart much faster than two.

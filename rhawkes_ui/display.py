@@ -21,11 +21,6 @@ _CHART = {
 }
 
 
-def on_a_phone() -> bool:
-    """The server cannot see the screen's width, but phones say what they are."""
-    return "Mobi" in st.context.headers.get("User-Agent", "")
-
-
 def chart(figure: go.Figure, key: str) -> None:
     """With a key, the browser updates the chart in place and does not build it anew."""
     st.plotly_chart(figure, key=f"chart-{key}", config=_CHART, alt=figure.layout.meta)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from rhawkes_core import InputError, warm_up
 from rhawkes_ui import lessons
+from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.settings import Settings
 from rhawkes_ui.text import plain
@@ -26,6 +27,8 @@ def page(name: str) -> Iterator[Settings]:
         # A deep link to a server that has just started runs the page without app.py.
         navigate()
         st.rerun()
+    # The server cannot see the screen's width, but phones say what they are.
+    NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
     st.html(_STYLE)
     notice = st.empty()
     settings = Settings(name)

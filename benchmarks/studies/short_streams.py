@@ -13,7 +13,7 @@ from benchmarks.measure import table
 from benchmarks.studies.published import beside
 from benchmarks.studies.renewal_mle import PATHS, THESIS
 
-SETTING, GAPS, RUNS = (1 / 3, 0.2, 0.3, 775), 690, 200
+SETTING, GAPS, RUNS = (1 / 3, 0.2, 0.3, 775), 520, 200
 TRUTH = rh.Hawkes(rh.Renewal(rh.Weibull(1 / 3, 0.2)), 0.3, rh.Exponential(1))
 
 

@@ -41,6 +41,8 @@ class KernelSmoothed(Spline):
         return np.zeros(2 + len(self.rates))
 
     def neutral(self, rate: float, events: Events) -> Self:
+        if not self.periodic and self.span < events.end * (1 - 1e-9):
+            raise InputError(f"The span must cover the window. Give a span of {events.end:g}.")
         points = max(math.ceil(_POINTS_PER_BANDWIDTH * self.span / self.bandwidth), 8) + 1
         if points > _MOST_POINTS + 1:
             least = self.span * _POINTS_PER_BANDWIDTH / _MOST_POINTS

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.errors import InputError
 from rhawkes_core.events import Events
 from rhawkes_core.model import Model
 from rhawkes_core.parameters import resolve, slots, with_values
@@ -13,7 +14,9 @@ from rhawkes_core.parameters import resolve, slots, with_values
 
 def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> frozenset[str]:
     """The paths that these names stand for, and by default those that no fit moves."""
-    names = [fixed] if isinstance(fixed, str) else fixed
+    if isinstance(fixed, Mapping):
+        raise InputError("`fixed` takes names only. Put the values to hold into the model itself.")
+    names = [fixed] if isinstance(fixed, str) else () if fixed is None else fixed
     held = [path for path, slot in slots(model).items() if held_too and not slot.description.fitted]
     return frozenset([*held, *(path for name in names for path in resolve(model, name))])
 

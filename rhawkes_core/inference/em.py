@@ -126,6 +126,8 @@ def run_em(
         if len(path) > 5:
             gains = np.abs(np.diff([each.log_likelihood for each in path[-5:]]))
             shrinking = gains[1:] / np.maximum(gains[:-1], 1e-300)
-            if gains.max() < 1e-9 or gains.max() < REMAINING_GAIN * (1 - shrinking.max()):
+            # Toward a boundary the gains fall like a power, and add up to about this instead.
+            creeping = len(path) > 200 and gains.max() * len(path) < 10 * REMAINING_GAIN
+            if creeping or gains.max() < max(1e-9, REMAINING_GAIN * (1 - shrinking.max())):
                 return path, True
     return path, False

@@ -49,7 +49,6 @@ def fit(
     check_events(events)
     one_of(method, METHODS, "The fitting method")
     one_of(optimizer, OPTIMISERS, "The optimizer")
-    fixed = [fixed] if isinstance(fixed, str) else list(fixed)
     if is_smoothed(model):
         if method == "mle" or not isinstance(model, Hawkes):
             raise InputError(
@@ -133,8 +132,8 @@ def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Object
     needed = max(len(coordinates.free), 1)
     if objective.count < needed:
         raise InputError(
-            f"There are not enough events: {len(coordinates.free)} free parameters need at least "
-            f"{needed} after the start of the window, but there are {objective.count}. "
+            f"There are not enough events: this model needs at least {needed} after the start of "
+            f"the window, and there are {objective.count}. "
             "Use more data or a simpler model."
         )
     return objective

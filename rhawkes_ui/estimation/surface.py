@@ -14,9 +14,9 @@ from rhawkes_ui.settings import Settings
 from rhawkes_ui.work import on_demand
 
 SAMPLES = {"sliders": "From the sliders", "two-peaks": "Two peaks"}
-TWO_SCALES = Hawkes(Poisson(0.25), 0.7, ExponentialMixture((0.15, 0.85), (0.05, 5)))
-ONE_SCALE = Hawkes(Poisson(0.45), 0.3, Exponential(0.5))
-TWO_PEAKS_SEED = 1
+TWO_SCALES = Hawkes(Poisson(0.2), 0.75, ExponentialMixture((0.12, 0.88), (0.01, 8)))
+ONE_SCALE = Hawkes(Poisson(0.45), 0.2, Exponential(0.3))
+TWO_PEAKS_SEED = 3
 
 
 def show(settings: Settings) -> None:
@@ -29,8 +29,8 @@ def show(settings: Settings) -> None:
         )
     if two_peaks:
         model, pair = ONE_SCALE, ("delay.mean", "branching_ratio")
-        events, reach = simulate(TWO_SCALES, 500, seed=TWO_PEAKS_SEED), (4.0, 1.3)
-        truths = np.array([[0.05, 0.7 * 0.15], [5, 0.7 * 0.85]])
+        events, reach = simulate(TWO_SCALES, 600, seed=TWO_PEAKS_SEED), (5.0, 1.6)
+        truths = np.array([[0.01, 0.75 * 0.12], [8, 0.75 * 0.88]])
         st.markdown(
             "These events have children on :green[**two time scales**], but the model has one. "
             "Move the start: each method climbs the nearest peak, so `fit` tries several starts."

@@ -1,5 +1,7 @@
 """Frames that play, pause and scrub in the browser, with no rerun."""
 
+import re
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,11 +38,21 @@ def _changes(steps: list[Step]) -> list[int]:
     ]
 
 
+def _caption(canvas: c.Canvas, text: str) -> None:
+    if c.NARROW.get():  # Above the chart, the legend needs all the room.
+        text = "<br>".join(textwrap.wrap(re.sub("</?b>", "", text), 44))
+        canvas.note(
+            text, 0, 0, xanchor="left", yanchor="top", yshift=-112, xshift=-50, align="left"
+        )
+    else:
+        canvas.note(text, 0, 1, xanchor="left", yanchor="bottom", yshift=30, font={"size": 15})
+
+
 def animate(steps: list[Step], start: int = -1, milliseconds: int = 700) -> go.Figure:
     """The figure at step `start`, by default the finished picture. Play then begins anew."""
     changing, frames = _changes(steps), []
     for place, (_, caption, canvas) in enumerate(steps):
-        canvas.note(caption, 0, 1, xanchor="left", yanchor="bottom", yshift=30, font={"size": 15})
+        _caption(canvas, caption)
         layout = {
             name: {"range": axis["range"]}
             for name, axis in canvas.layout.items()
@@ -75,5 +87,5 @@ def animate(steps: list[Step], start: int = -1, milliseconds: int = 700) -> go.F
         | {"pad": {"t": 54, "l": 140}, "transition": {"duration": 0}, "tickcolor": c.DATA}
         | {"activebgcolor": c.IMMIGRANT, **below, **paint}
     ]
-    canvas.layout["margin"] |= {"t": 62, "b": 110}
+    canvas.layout["margin"] |= {"t": 10, "b": 170} if c.NARROW.get() else {"t": 62, "b": 110}
     return canvas.figure(frames)

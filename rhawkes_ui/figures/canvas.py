@@ -1,5 +1,6 @@
 """One palette and one way to lay out panels, for every figure."""
 
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,9 @@ SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond", "ev
 _TICKS = [float(f"{step}e{power}") for power in range(-6, 7) for step in (1, 2, 5)]
 LOG = {"type": "log", "tickvals": _TICKS, "ticktext": [f"{tick:g}" for tick in _TICKS]}
 DECADES = {"type": "log", "dtick": 1, "exponentformat": "power"}
+
+NARROW = ContextVar("narrow", default=False)
+"""Whether figures are being made for a phone."""
 
 Trace = dict[str, Any]
 
@@ -184,6 +188,8 @@ class Canvas:
         left: float = 0.0,
     ) -> None:
         """Titled panels in rows of `columns`. The gaps are a share of the width, and pixels."""
+        if NARROW.get():
+            columns, gaps, self.layout["height"] = 1, (0, max(gaps[1], 90)), 250 * len(panels) + 30
         rows = -(-len(panels) // columns)
         wide, high = gaps[0], gaps[1] / (self.layout["height"] - 86)
         width, height = (1 - left - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
@@ -204,6 +210,10 @@ class Canvas:
         self.layout["annotations"].append({"text": text, "showarrow": False, **place, **options})
 
     def figure(self, frames: list[dict[str, Any]] | None = None) -> go.Figure:
+        if NARROW.get():  # The legend wraps, onto at most a line for each entry.
+            extra = 19 * sum(bool(trace.get("showlegend")) for trace in self.traces)
+            self.layout["margin"]["t"] += extra
+            self.layout["height"] += extra
         # The tests validate every figure, so each rerun need not.
         return go.Figure(self.traces, self.layout, frames, _validate=False)
 

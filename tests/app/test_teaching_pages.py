@@ -1,6 +1,10 @@
 import pytest
 from apps import each_extreme, open_page, press, validate_figures, words
 
+import rhawkes_core as rh
+from rhawkes_core.inference.landscape import landscape
+from rhawkes_ui.estimation import surface
+
 RENEWAL = {"immigration": "renewal-weibull", "delay": "gamma"}
 VIEWS = [
     ("playground", {"view": "sweep", "sweep": "delay_mean", "end": 20}),
@@ -73,3 +77,12 @@ def test_long_work_ends_in_a_picture(page, link):
     app = open_page(page, **link)
     assert app.get("plotly_chart") and not app.error and "defaults stand in" not in words(app)
     validate_figures(app)
+
+
+def test_the_two_peaks_sample_has_two_peaks():
+    events = rh.simulate(surface.TWO_SCALES, 600, seed=surface.TWO_PEAKS_SEED)
+    pair, reach = ("delay.mean", "branching_ratio"), (5.0, 1.6)
+    left, right = (
+        landscape(surface.ONE_SCALE, events, pair, (x, 0.3), reach).paths for x in (0.1, 0.9)
+    )
+    assert all(left[method][-1, 0] < 0.05 and right[method][-1, 0] > 2 for method in left)
