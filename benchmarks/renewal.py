@@ -83,14 +83,16 @@ def _hourly_fits() -> None:
         work = partial(rh.fit_windows, MODEL, events, 3600, executor=pool)
         taken, found = seconds(work, 1), work().drop_duplicates("start")
     # The check: 30 further starts an hour, scattered over shape, ratio and delay.
-    rng, shortfall = np.random.default_rng(0), 0.0
+    rng, gains = np.random.default_rng(0), {False: 0.0, True: 0.0}
     for start, end, value in found[["start", "end", "log_likelihood"]].itertuples(index=False):
         hour = between(events, start, end)
         for shape, ratio, decade in rng.uniform([0.2, 0.1, -3], [1.5, 0.9, 3], (30, 3)):
             gap = rh.Weibull(shape, 1).with_mean(3600 / len(hour) / (1 - ratio))
             other = refit(rh.Hawkes(rh.Renewal(gap), ratio, rh.Exponential(10**decade)), hour)
-            shortfall = max(shortfall, rh.log_likelihood(other, hour) - value)
+            echo = other.streams[0].links[0].delay.median < 1e-4
+            gains[echo] = max(gains[echo], rh.log_likelihood(other, hour) - value)
+    warned = found["warnings"].str.contains("ties that were split").sum()
     table(
-        ["24 hourly fits on two threads", "Best gain from 720 more starts"],
-        [[duration(taken), f"{shortfall:.4f}"]],
+        ["24 hourly fits, two threads", "Gain from 720 more starts", "With near ties", "Warned"],
+        [[duration(taken), f"{gains[False]:.4f}", f"{gains[True]:.1f}", f"{warned} hours"]],
     )

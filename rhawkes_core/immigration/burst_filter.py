@@ -1,6 +1,7 @@
 """Runs the burst chain over a history, with a range of states that adapts to the data."""
 
 import math
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ MOST_STATES = 20_000
 _FLOORS = (1e-22, 1e-45, 1e-100, 1e-280)
 _EDGE_CHANCE = 1e-13
 _BLOCK_CELLS = 2_000_000
+_KEPT_BLOCKS = 12
 _NO_TIMES = np.empty(0)
 
 
@@ -22,8 +24,8 @@ class BurstFilter:
     """The forward and backward passes.
 
     A large K that is unlikely given the past can be likely given the future. The backward pass
-    shows when that happens, and the passes are then repeated with a lower floor. Only the state at
-    the start of each block of events is stored, so memory stays linear with a small constant.
+    shows when that happens, and the passes are then repeated with a lower floor. The last blocks of
+    events keep their states; earlier ones are recomputed from their first, which bounds the memory.
 
     shares and totals: as in `burst_chain.backward`, an opening immigrant included.
     last: the law of K at the end of the window.
@@ -70,9 +72,11 @@ class BurstFilter:
     def _both_passes(self, end: float) -> None:
         events = self.data.shape[1] - 1
         first, state, self.log_weight = 0, np.ones(1), 0.0
+        kept: deque[Block] = deque(maxlen=_KEPT_BLOCKS)
         starts: list[tuple[int, int, Floats]] = []
         while not starts or first < events:
             block = self._block(first, events, state)
+            kept.append(block)
             starts.append((first, block.events, state))
             first, state = first + block.events, block.final
             self.log_weight += block.log_weight
@@ -86,8 +90,8 @@ class BurstFilter:
         self.totals[chain.WAITING] = -self.delay * (silence * self.last).sum()
         futures = np.zeros(self.room)
         futures[: len(state)] = np.exp(np.minimum(silence - closing, 690))
-        for place, (first, count, state) in enumerate(reversed(starts)):
-            block = self._block(first, count, state, whole=True) if place else block
+        for first, count, state in reversed(starts):
+            block = kept.pop() if kept else self._block(first, count, state, whole=True)
             shares, law = np.empty((4, count)), (self.delay, self.sizes, self.ratio)
             chain.backward(
                 block.data, *law, block.states, block.widths, futures, shares, self.totals

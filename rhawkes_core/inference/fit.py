@@ -1,12 +1,14 @@
 """Fit a model to events."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.events import Events, check_events
 from rhawkes_core.inference import em
 from rhawkes_core.inference.coordinates import Coordinates, fixed_paths
+from rhawkes_core.inference.echoes import echo_warnings
 from rhawkes_core.inference.iterative import fit_by_em, fit_by_mcem, is_smoothed
 from rhawkes_core.inference.likelihood import check_linear, log_likelihood
 from rhawkes_core.inference.objective import HOPELESS, Objective
@@ -63,6 +65,7 @@ def fit(
         search = _peaks if len(model.blocks) == 1 else _peaks_by_block
         peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
         result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
+        result = replace(result, warnings=(*result.warnings, *echo_warnings(objective, result)))
     elif method == "mcem":
         result = fit_by_mcem(objective, held, seed, progress)
     else:

@@ -26,9 +26,13 @@ def _fit_one(model: Model, fixed: frozenset[str], events: Events) -> pd.DataFram
     try:
         result = fit(model, events, fixed=fixed)
     except InputError as error:
-        return pd.DataFrame({"parameter": list(slots(model)), "note": str(error)})
+        return pd.DataFrame({"parameter": list(slots(model)), "note": str(error), "warnings": ""})
     tests = tabulate(time_change(result.model, events), checks=MAIN_CHECKS)["p_value"].to_dict()
-    return result.table().reset_index().assign(log_likelihood=result.log_likelihood, **tests)
+    return (
+        result.table()
+        .reset_index()
+        .assign(log_likelihood=result.log_likelihood, warnings=" ".join(result.warnings), **tests)
+    )
 
 
 def fit_windows(
@@ -43,8 +47,8 @@ def fit_windows(
     """Fit each window of this width afresh. The last takes what is left, and may be shorter.
 
     There is a row per window and parameter, with the columns of `Fit.table()`, the window's start,
-    end, events and log_likelihood, and three tests' p-values. A window that cannot be fitted has
-    no numbers (pandas.NA), and its note says why.
+    end, events, log_likelihood and warnings, and three tests' p-values. A window that cannot be
+    fitted has no numbers (pandas.NA), and its note says why.
     """
     check_model(model)
     check_events(events)
@@ -59,5 +63,7 @@ def fit_windows(
         for part, (start, end), piece in zip(tables, spans, pieces, strict=True)
     )
     numbers = ["estimate", "std_error", "lower_95", "upper_95", "log_likelihood", *MAIN_CHECKS]
-    table = table.reindex(columns=["start", "end", "events", "parameter", *numbers, "note"])
+    table = table.reindex(
+        columns=["start", "end", "events", "parameter", *numbers, "note", "warnings"]
+    )
     return table.astype(dict.fromkeys(numbers, "Float64")).reset_index(drop=True)

@@ -14,6 +14,7 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import compiled, evaluate_at, inlined
+from rhawkes_core.distributions.formulas import invert
 from rhawkes_core.events import IMMIGRANT
 from rhawkes_core.simulation.past import after, gain, wait
 from rhawkes_core.simulation.plan import Record
@@ -94,4 +95,5 @@ def _next_immigrant(clock: Any, origin: float, now: float, key: int) -> float:
     spent = 0.0
     if now > origin:
         spent = -evaluate_at(clock.log_survival, clock.coefficients, now - origin)
-    return origin + wait(clock, spent + _exponential(key))
+    total, guess = spent + _exponential(key), max(now - origin, clock.typical)
+    return origin + invert(clock.log_density, clock.log_survival, clock.coefficients, total, guess)

@@ -48,5 +48,7 @@ def show(settings: Settings, data: Data) -> None:
         st.caption(
             f"{missing} of {count} windows have not enough events to fit. Choose fewer windows."
         )
+    if warned := table[table["warnings"] != ""]["start"].nunique():
+        st.caption(f"{warned} of {count} fits have warnings, which are in the downloaded table.")
     with st.sidebar:
         download("Download the table (CSV)", "windows.csv", lambda: to_csv(table))

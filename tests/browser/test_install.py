@@ -34,3 +34,14 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
         visitor.open("fit?data=old_faithful")
         visitor.sees("Log-likelihood")
     assert list(target.rglob("*.nbi")), "the installed copy must be the one that ran"
+
+
+def test_it_runs_where_no_cache_can_be_written():
+    """Root can write anywhere, so numba is told to use only a folder that cannot exist."""
+    settings = {"NUMBA_CACHE_DIR": os.path.join(os.devnull, "cache")}
+    settings["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"
+    code = "import rhawkes_core.warm_up as w; print(w.is_done(), w.rh.Exponential(2).density(0))"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=ROOT, env=os.environ | settings
+    )
+    assert printed.split() == [b"True", b"0.5"]

@@ -105,3 +105,12 @@ def test_too_few_events_get_a_message(count):
 def test_twenty_events_get_a_result_and_a_warning(model):
     fit = rh.fit(model, rh.Events(np.sort(np.random.default_rng(1).random(20)), 1))
     assert "only 20 events" in " ".join(fit.warnings) and not fit.table().isna().any().any()
+
+
+def test_a_higher_peak_made_of_split_ties_is_reported_and_can_be_reached():
+    times = rh.simulate(CLASSICAL, 300, seed=1).times
+    events = rh.Events(np.sort(np.append(times, times[::20] + 1e-9)), 300)
+    fit = rh.fit(CLASSICAL, events)
+    assert fit.model.delay.mean > 0.01 and "ties that were split" in fit.warnings[-1]
+    echo = rh.fit(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1e-9)), events)
+    assert echo.log_likelihood > fit.log_likelihood and not echo.warnings
