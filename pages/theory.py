@@ -119,6 +119,8 @@ with page("theory") as settings:
         model = Sliders(settings).model()
         experiment = Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
     st.markdown(f"{sentence} Add runs, and the dots settle on the :green[**theory**].")
-    with_progress("theory", None, "Simulating", lambda progress: draw(experiment, progress))
+    with_progress(
+        "theory", None, "Simulating", lambda progress: draw(experiment, progress), stoppable=False
+    )
     with st.expander("The formula"):
         st.markdown(formula)

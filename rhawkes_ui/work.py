@@ -28,7 +28,9 @@ def remembered(name: str, inputs: Any, work: Callable[[], T]) -> T:
     return keep(name, inputs, work()) if result is None else result
 
 
-def with_progress(name: str, inputs: Any, doing: str, work: Callable[[Progress], T]) -> T:
+def with_progress(
+    name: str, inputs: Any, doing: str, work: Callable[[Progress], T], stoppable: bool = True
+) -> T:
     """Run `work`, with a bar and a Stop button if it lasts.
 
     Streamlit ends a run at its next drawing call once any control is touched, so each report of
@@ -42,7 +44,8 @@ def with_progress(name: str, inputs: Any, doing: str, work: Callable[[Progress],
             if bar is None:
                 row = place.container(horizontal=True, vertical_alignment="bottom")
                 bar, stopped = row.empty(), (f"{name} stop", inputs, True)
-                row.button("Stop", key=f"stop {name}", on_click=keep, args=stopped)
+                if stoppable:
+                    row.button("Stop", key=f"stop {name}", on_click=keep, args=stopped)
             bar.progress(min(max(share, 0.0), 1.0), f"{doing}…")
             shown_at = time.monotonic()
 

@@ -17,6 +17,7 @@ from rhawkes_ui.figures.timeline import (
     barcode,
     ceiling,
     family_barcode,
+    is_spiky,
     stacked_parts,
     true_parts,
 )
@@ -38,12 +39,12 @@ def _room(labels: Sequence[str]) -> int:
 def streams_timeline(run: Run, names: Sequence[str]) -> go.Figure:
     """Each stream's intensity, then its barcode and the pooled one (Stindl 2019, Figure 5.2.1)."""
     span, rows = (0.0, run.events.end), list[Row]()
-    spiky = any(getattr(part.law, "unbounded", False) for part in run.plan.parts)
+    spiky = is_spiky(run.plan)
     at, bars = curve_points(run.events.times, span, spiky, 350), []
     for stream, name in enumerate(names):
         parts = true_parts(run, at, stream)
         total = np.sum(list(parts.values()), axis=0)
-        top, kept = ceiling(at, total), peaks_kept(at, total, span, 350)
+        top, kept = ceiling(at, total, spiky), peaks_kept(at, total, span, 350)
         traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
         traces = [trace | {"showlegend": stream == 0} for trace in traces]
         rows.append((traces, c.axis(f"λ of {name}", range=[0, top]), 1 / len(names)))

@@ -11,7 +11,7 @@ from rhawkes_core.clock import Clock
 from rhawkes_core.diagnostics.first_look import b_index
 from rhawkes_core.inference.intensity import intensity_parts
 from rhawkes_core.model import Model
-from rhawkes_core.simulation.plan import make_plan
+from rhawkes_core.simulation.plan import Plan, make_plan
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_intensities
 from rhawkes_ui.figures import canvas as c
@@ -84,17 +84,16 @@ def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c
     return traces
 
 
-def ceiling(at: Floats, total: Floats) -> float:
-    """The top of an intensity axis. Spikes too thin to see, some infinite, do not set it."""
+def ceiling(at: Floats, total: Floats, spiky: bool) -> float:
+    """The top of an intensity axis. If it is `spiky`, its infinite spikes do not set it."""
     even = np.searchsorted(at, np.linspace(at[0], at[-1], COLUMNS)[1:-1])
     # Evenly spaced points can land on a spike, so each takes the lower of it and the next.
     usual = np.quantile(np.minimum(total[even], total[np.minimum(even + 1, len(at) - 1)]), 0.995)
-    return float(np.clip(1.05 * min(total.max(), 2.5 * usual or np.inf), 1e-300, 1e300))
+    return float(np.clip(1.05 * min(total.max(), spiky * 2.5 * usual or np.inf), 1e-300, 1e300))
 
 
-def is_spiky(model: Model) -> bool:
-    laws = [part.law for part in make_plan(model, 1.0).parts]
-    return any(getattr(law, "unbounded", False) for law in laws)
+def is_spiky(plan: Plan) -> bool:
+    return any(getattr(part.law, "unbounded", False) for part in plan.parts)
 
 
 def true_parts(run: Run, at: Floats, stream: int = 0) -> dict[str, Floats]:
@@ -127,11 +126,11 @@ def true_rows(
 ) -> list[Row]:
     """The true intensity in its parts, over the barcode. An observer's is added if it differs."""
     events = run.events
-    spiky = any(getattr(part.law, "unbounded", False) for part in run.plan.parts)
+    spiky = is_spiky(run.plan)
     at = curve_points(events.times, (0.0, events.end), spiky, columns)
     parts = true_parts(run, at)
     total = np.sum(list(parts.values()), axis=0)
-    top, kept = ceiling(at, total), peaks_kept(at, total, span, columns)
+    top, kept = ceiling(at, total, spiky), peaks_kept(at, total, span, columns)
     traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
     if observer and observer.has_likelihood:
         observed = intensity_parts(observer, events, at[kept]).sum(axis=(0, 1))
@@ -183,10 +182,11 @@ def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figu
 
 def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> go.Figure:
     """A model's intensity on data, the events, and if there is room the count and compensator."""
-    at = curve_points(events.times, span, is_spiky(model))
+    spiky = is_spiky(make_plan(model, 1e-3 * events.end))
+    at = curve_points(events.times, span, spiky)
     immigration, offspring = intensity_parts(model, events, at).sum(axis=0)
     total = immigration + offspring
-    top, kept = ceiling(at, total), peaks_kept(at, total, span)
+    top, kept = ceiling(at, total, spiky), peaks_kept(at, total, span)
     parts = {"immigrant": immigration[kept], "offspring": offspring[kept]}
     traces = stacked_parts(c.on_clock(events.clock, at[kept]), parts, top)
     canvas = c.Canvas("The model's intensity, the events and their count over time", height)
