@@ -1,31 +1,35 @@
 """From the command to a drawn Playground, with an empty numba cache and with a full one."""
 
 import os
+import statistics
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
+from playwright.sync_api import Browser
+
 from benchmarks.measure import duration, table
-from benchmarks.serving import chromium, serve
+from benchmarks.serving import APP, BARE, chromium, serve
+
+
+def _launch(browser: Browser, command: Sequence[object], cache: str) -> float:
+    with browser.new_page() as page:
+        start = time.perf_counter()
+        with serve(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
+            page.goto(server.url)
+            page.locator(".js-plotly-plot .scatterlayer .trace").first.wait_for(timeout=60_000)
+            return time.perf_counter() - start
 
 
 def main() -> None:
-    rows = []
     with tempfile.TemporaryDirectory() as cache, chromium() as browser:
-        page = browser.new_page()
-        for name in ("First launch", "Second launch"):
-            start = time.perf_counter()
-            with serve(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
-                page.goto(server.url)
-                page.locator(".js-plotly-plot .scatterlayer .trace").first.wait_for(timeout=60_000)
-                rows.append([name, duration(time.perf_counter() - start)])
-                if name == "First launch":
-                    while (
-                        not any(Path(cache).rglob("complete")) and time.perf_counter() < start + 300
-                    ):
-                        time.sleep(0.2)
-                    rows.append(
-                        ["All compiled, in the background", duration(time.perf_counter() - start)]
-                    )
-                page.goto("about:blank")
-    table(["From the command to", "Time"], rows)
+        start = time.perf_counter()
+        first = _launch(browser, APP, cache)
+        while not any(Path(cache).rglob("complete")) and time.perf_counter() < start + 300:
+            time.sleep(0.2)
+        compiled = time.perf_counter() - start
+        rounds = [[_launch(browser, command, cache) for command in (APP, BARE)] for _ in range(5)]
+    later, bare = map(statistics.median, zip(*rounds, strict=True))
+    header = ["First launch", "All compiled", "Later launches", "A bare Streamlit page"]
+    table(header, [list(map(duration, (first, compiled, later, bare)))])

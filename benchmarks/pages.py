@@ -2,14 +2,13 @@
 
 import asyncio
 import statistics
-import sys
 
 import psutil
 from playwright.sync_api import Page
 
 from benchmarks.clients import Client
 from benchmarks.measure import duration, table
-from benchmarks.serving import ROOT, Server, chromium, serve
+from benchmarks.serving import BARE, Server, chromium, serve
 
 SLIDERS = {
     "playground": "Branching ratio",
@@ -64,9 +63,7 @@ async def _on_the_server(server: Server) -> tuple[float, float]:
 
 
 def main() -> None:
-    # The bare page runs from the same folder, so it has the same server settings as the app.
-    bare = sys.executable, "-m", "streamlit", "run", ROOT / "benchmarks" / "bare_page.py"
-    with serve() as app, serve(bare) as yardstick:
+    with serve() as app, serve(BARE) as yardstick:
         busy, trip = map(duration, asyncio.run(_on_the_server(app)))
         with chromium() as browser:
             targets = {"bare page": (yardstick.url, "Frequency")}

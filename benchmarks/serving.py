@@ -15,6 +15,8 @@ from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 APP = (sys.executable, "-m", "rhawkes_ui.launcher")
+# It runs from the same folder, so it has the same server settings as the app.
+BARE = (sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_page.py"))
 
 
 class Server(NamedTuple):
