@@ -30,7 +30,9 @@ def profile_intervals(
     if fit.method in ("em-published", "mcem"):
         raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
     table, described = fit.table(), slots(fit.model)
-    asked = fixed_paths(fit.model, described if parameters is None else parameters, held_too=False)
+    asked = fixed_paths(
+        fit.model, list(described) if parameters is None else parameters, held_too=False
+    )
     paths = [
         path
         for path, slot in described.items()

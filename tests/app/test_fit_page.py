@@ -86,3 +86,8 @@ def test_the_compared_model_and_a_saved_one_reach_the_sliders():
 def test_labels_stay_text_in_spreadsheets():
     table = pd.DataFrame({"=a": ["=1+1", " @x", "buy"], "n": [-1, 2, 3]})
     assert to_csv(table).decode("utf-8-sig").split() == ["'=a,n", "'=1+1,-1", "'", "@x,2", "buy,3"]
+
+
+def test_profile_intervals_and_the_diurnal_adjustment_are_on_offer():
+    app = press(open_page("fit", diurnal="true", impact="affine"), "Fit by maximum")
+    assert "profile-likelihood interval" in words(press(app, "Add profile")) and not app.error
