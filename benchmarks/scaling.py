@@ -1,15 +1,19 @@
 """Time and memory at 100,000 events, as multiples of those at 10,000."""
 
-import timeit
+import statistics
+import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
 import rhawkes_core as rh
-from benchmarks.measure import seconds, table
+from benchmarks.measure import table
 from benchmarks.studies.streams_and_marks import MARKED, STREAMS
 from rhawkes_core.catalogue import delays, immigrations
 from rhawkes_core.model import Model
+from rhawkes_core.simulation.simulate import METHODS
+
+Work = Callable[[], object]
 
 DELAY = rh.Exponential(1)
 MODELS: dict[str, Model] = {
@@ -23,9 +27,32 @@ MODELS: dict[str, Model] = {
     "Two streams": STREAMS,
     "Marks": MARKED,
 }
+ANALYSES: dict[str, Callable[..., object]] = {
+    "Likelihood": rh.log_likelihood,
+    "Residuals": rh.residuals,
+    "Declustering": rh.decluster,
+}
+SECONDS_PER_RATIO = 0.6
 
 
-def _peak_bytes(work: Callable[[], object]) -> int:
+def _processor_time(works: list[Work]) -> float:
+    start = time.thread_time()
+    for work in works:
+        work()
+    return time.thread_time() - start
+
+
+def _growth(small: list[Work], large: Work, rounds: int = 3) -> float:
+    """Ten small samples and one large one take turns, so a slow spell falls on both alike."""
+    small[0]()
+    ratios: list[float] = []
+    deadline = time.monotonic() + SECONDS_PER_RATIO
+    while len(ratios) < rounds or time.monotonic() < deadline:
+        ratios.append(len(small) * _processor_time([large]) / _processor_time(small))
+    return statistics.median(ratios)
+
+
+def _peak_bytes(work: Work) -> int:
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
@@ -33,25 +60,30 @@ def _peak_bytes(work: Callable[[], object]) -> int:
     return peak
 
 
-def _costs(model: Model, end: float) -> list[float]:
-    simulate = partial(rh.simulate, model, end, seed=1)
-    events = simulate()
-    works = [
-        simulate,
-        *(partial(each, model, events) for each in (rh.log_likelihood, rh.residuals, rh.decluster)),
+def _row(model: Model) -> list[float]:
+    end = 10_000 * 50_000 / len(rh.simulate(model, 50_000, seed=1))
+    small = [rh.simulate(model, end, seed=seed) for seed in range(10)]
+    large = rh.simulate(model, 10 * end, seed=10)
+    tasks: list[tuple[list[Work], Work]] = [
+        (
+            [partial(rh.simulate, model, end, method, seed) for seed in range(10)],
+            partial(rh.simulate, model, 10 * end, method, 10),
+        )
+        for method in METHODS
     ]
-    costs = [
-        *(seconds(work, 2) for work in works),
-        timeit.timeit(partial(rh.fit, model, events), number=1),
+    tasks += [
+        ([partial(task, model, events) for events in small], partial(task, model, large))
+        for task in ANALYSES.values()
     ]
-    return [cost / len(events) for cost in [*costs, max(map(_peak_bytes, works))]]
+    return [
+        *(_growth(*task) for task in tasks),
+        _growth([partial(rh.fit, model, small[0])], partial(rh.fit, model, large), rounds=1),
+        max(_peak_bytes(large) for _, large in tasks)
+        / max(_peak_bytes(small[0]) for small, _ in tasks),
+    ]
 
 
 def main() -> None:
-    def row(name: str, model: Model) -> list[str]:
-        pilot = rh.simulate(model, 5000, seed=1)
-        small, large = (_costs(model, count * 5000 / len(pilot)) for count in (10_000, 100_000))
-        return [name, *(f"{10 * b / a:.1f}" for a, b in zip(small, large, strict=True))]
-
-    header = ["Model", "Simulation", "Likelihood", "Residuals", "Declustering", "Fit", "Memory"]
-    table(header, (row(*item) for item in MODELS.items()))
+    header = ["Model", *map(str.capitalize, METHODS), *ANALYSES, "Fit", "Memory"]
+    rows = ([name, *(f"{x:.1f}" for x in _row(model))] for name, model in MODELS.items())
+    table(header, rows)

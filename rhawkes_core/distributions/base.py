@@ -89,6 +89,10 @@ class Distribution(Component, WaitingTime):
         """Σ weight · S(t − source) over the sources before each t in the sorted `at`."""
         return window_sums(self.log_survival_formula, self, 1, self.reach, sources, at)[0]
 
+    def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
+        """For a law with a long memory: rates and weights of exponentials that add up to it."""
+        return np.empty(0), np.empty(0)
+
     def lags(self, sources: Sources, at: Floats, factors: Floats) -> Lags | None:
         """For EM: each lag from a source to a time, weighted by factor · weight · f(lag).
 

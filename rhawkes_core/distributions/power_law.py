@@ -82,14 +82,14 @@ class PowerLaw(Distribution):
         return self.expectation**2 * self.tail / (self.tail - 2) if self.tail > 2 else math.inf
 
     def fourier(self, frequencies: Floats) -> np.ndarray:
-        rates, weights = self._exponentials(np.array([1 / frequencies.min()]))
+        rates, weights = self.exponentials(1 / frequencies.min())
         return np.einsum("k,wk->w", weights, rates / (rates + 1j * frequencies[:, None]))
 
     def log_survival_gradient(self, t: Floats) -> Floats:
         return np.array([-np.log1p(t / self.scale), self.tail / self.scale * t / (self.scale + t)])
 
-    def _exponentials(self, at: Floats) -> tuple[Floats, Floats]:
-        """Rates and weights of exponentials that add up to this law until the last of `at`.
+    def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
+        """Rates and weights of exponentials that add up to this law up to the age `oldest`.
 
         The law is an exponential whose rate, times the scale, is gamma with shape `tail`. The
         trapezoidal rule over the log rate has the relative error 2|Γ(a + 2πi/step)| / Γ(a) at
@@ -99,8 +99,8 @@ class PowerLaw(Distribution):
         frequencies = np.geomspace(15, 40 + 10 * math.sqrt(order), 40)
         errors = special.loggamma(order + 1j * frequencies).real - math.lgamma(order)
         step = 2 * math.pi / frequencies[np.argmax(errors < math.log(QUADRATURE_ERROR / 2))]
-        oldest = min(at[-1], self.reach) if len(at) else 0.0
-        lowest = special.gammaincinv(order, QUADRATURE_ERROR) / (1 + oldest / self.scale)
+        span = min(min(oldest, self.reach) / self.scale, 1e250)
+        lowest = special.gammaincinv(order, QUADRATURE_ERROR) / (1 + span)
         highest = special.gammainccinv(order, QUADRATURE_ERROR)
         count = 8 * math.ceil((math.log(highest / lowest) / step + 1) / 8)  # Whole vectors.
         logs = math.log(highest) - step * np.arange(count)
@@ -108,7 +108,7 @@ class PowerLaw(Distribution):
         return np.exp(logs) / self.scale, weights
 
     def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:
-        rates, weights = self._exponentials(at)
+        rates, weights = self.exponentials(at.max(initial=0.0))
         mixes = [weights * rates]
         if gradient:
             mixes.append(mixes[0] * (np.log(rates * self.scale) - special.digamma(self.tail)))
@@ -116,7 +116,7 @@ class PowerLaw(Distribution):
         return bank_sums(rates, np.array(mixes), sources, at)
 
     def survival_sums(self, sources: Sources, at: Floats) -> Floats:
-        rates, weights = self._exponentials(at)
+        rates, weights = self.exponentials(at.max(initial=0.0))
         # The rates that were cut off are too slow to matter, but their weight still survives.
         mixes = np.append(weights, 1 - weights.sum())
         return bank_sums(np.append(rates, 0.0), np.array([mixes]), sources, at)[0]

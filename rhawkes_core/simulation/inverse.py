@@ -8,11 +8,13 @@ import numpy as np
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import compiled, evaluate_at
 from rhawkes_core.distributions.formulas import newton_step
+from rhawkes_core.simulation.distant import SURVIVAL
 from rhawkes_core.simulation.past import (
     Past,
     add_event,
     after,
     branch_sum,
+    folded_sum,
     pick_cause,
     rates_into,
 )
@@ -46,8 +48,8 @@ def invert_compensator(
 
         if count < len(trace):
             trace[count, 0] = step
-        label, parent = pick_cause(rates, parts, count, past, rng)
         now = min(after(now + gap, now), end)
+        label, parent = pick_cause(now, rates, parts, record, count, past, rng)
         add_event(now, label, parent, parts, gains, record, count, past, rng)
         count += 1
     return count, count
@@ -70,7 +72,7 @@ def _still_due(parts: Any, record: Record, count: int, past: Past, now: float, g
                 0.0,
                 past.ages,
                 past.terms[p],
-            )
+            ) + folded_sum(parts, record, past, p, SURVIVAL, now, gap)
         else:
             total += evaluate_at(part.log_survival, part.coefficients, now - past.origins[p] + gap)
     return total

@@ -9,7 +9,16 @@ from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.compiled import compiled, evaluate, evaluate_at, inlined
 from rhawkes_core.distributions.formulas import invert
 from rhawkes_core.events import IMMIGRANT
-from rhawkes_core.simulation.plan import Record
+from rhawkes_core.simulation.distant import (
+    DENSITY,
+    RECENT,
+    Distant,
+    distant_parent,
+    distant_sum,
+    empty_distant,
+    fold,
+)
+from rhawkes_core.simulation.plan import Plan, Record
 from rhawkes_core.vector_math import choose, exp, larger
 
 
@@ -17,15 +26,17 @@ class Past(NamedTuple):
     origins: Floats
     """When each clock last started."""
     firsts: Ints
-    """The oldest event that each branch can still feel."""
+    """The oldest event that each branch still sums one by one."""
     ages: Floats
     terms: Floats
     """For each branch, what each of those events added to the last sum."""
+    distant: Distant
 
 
-def empty_past(parts: int, room: int) -> Past:
-    firsts = np.zeros(parts, dtype=np.int64)
-    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)))
+def empty_past(plan: Plan, room: int) -> Past:
+    parts = len(plan.parts)
+    firsts, distant = np.zeros(parts, dtype=np.int64), empty_distant(plan.banks, room)
+    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)), distant)
 
 
 @inlined
@@ -84,6 +95,16 @@ def branch_sum(
     return total
 
 
+@inlined
+def folded_sum(
+    parts: Any, record: Record, past: Past, p: int, row: int, now: float, step: float
+) -> float:
+    """What the events that branch_sum no longer sees would add to it at now + step."""
+    if not parts[p].folds or past.firsts[p] == 0:
+        return 0.0
+    return distant_sum(past.distant, p, row, now - record.times[past.firsts[p] - 1] + step)
+
+
 @compiled
 def rates_into(
     rates: Floats,
@@ -111,7 +132,7 @@ def rates_into(
                 spike,
                 past.ages,
                 past.terms[p],
-            )
+            ) + folded_sum(parts, record, past, p, DENSITY, now, step)
         else:
             age = now - past.origins[p] + step
             rates[p] = 0.0 if age < spike else hazard(part, part.coefficients, age)
@@ -133,13 +154,18 @@ def pick(shares: Floats, stop: int, height: float) -> int:
 
 
 @compiled
-def pick_cause(rates: Floats, parts: Any, count: int, past: Past, rng: Any) -> tuple[int, int]:
+def pick_cause(
+    time: float, rates: Floats, parts: Any, record: Record, count: int, past: Past, rng: Any
+) -> tuple[int, int]:
     """The part and the parent of an event, in proportion to the rates last worked out."""
     label = pick(rates, len(rates), rng.random() * rates.sum())
     if not parts[label].branch:
         return label, IMMIGRANT
-    first = past.firsts[label]
-    return label, first + pick(past.terms[label], count - first, rng.random() * rates[label])
+    first, height = past.firsts[label], rng.random() * rates[label]
+    if parts[label].folds and first > 0 and height > past.terms[label, : count - first].sum():
+        totals = past.distant.totals[label]
+        return label, distant_parent(parts[label], record.times[:first], totals, time, rng)
+    return label, first + pick(past.terms[label], count - first, height)
 
 
 @compiled
@@ -161,5 +187,10 @@ def add_event(
         record.weights[p, count] = gain(parts, gains, record, p, label, count)
         if parts[p].marked:
             record.weights[p, count] *= rng.standard_exponential()
-        while record.times[past.firsts[p]] < time - parts[p].reach:
+        first = past.firsts[p]
+        if not parts[p].folds:
+            while record.times[past.firsts[p]] < time - parts[p].reach:
+                past.firsts[p] += 1
+        elif count - first >= RECENT:
+            fold(past.distant, p, record.times, first, record.weights[p, first])
             past.firsts[p] += 1

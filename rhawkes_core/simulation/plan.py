@@ -36,6 +36,7 @@ PART = np.dtype(
         ("branch", np.bool_),
         ("renews", np.bool_),
         ("linked", np.bool_),  # It brings offspring, whose number a mark weights.
+        ("folds", np.bool_),  # Its distant past is kept in a bank of exponentials.
         ("marked", np.bool_),  # Each event's gain is multiplied by a unit exponential.
     ],
     align=True,
@@ -63,6 +64,8 @@ class Plan(NamedTuple):
     table: np.ndarray
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
     model: Model
+    banks: Floats
+    """For each part that folds, the bank that `distant` describes."""
 
     def seen(self, labels: Ints) -> Bools | slice:
         """Which of the events with these labels an observer gets."""
@@ -100,7 +103,21 @@ def make_plan(model: Model, end: float) -> Plan:
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     table = np.array([_row(part) for part in parts], dtype=PART)
     table["response"] = (None, *RESPONSES).index(model.response)
-    return Plan(parts, gains, table, model)
+    banks = _banks(parts, end)
+    table["folds"] = banks.any(axis=(1, 2))
+    return Plan(parts, gains, table, model, banks)
+
+
+def _banks(parts: list[Part], end: float) -> Floats:
+    sums = {
+        number: part.law.exponentials(end)
+        for number, part in enumerate(parts)
+        if part.branch and isinstance(part.law, Distribution)
+    }
+    banks = np.zeros((len(parts), 3, max((len(rates) for rates, _ in sums.values()), default=0)))
+    for number, (rates, weights) in sums.items():
+        banks[number, :, : len(rates)] = rates, weights * rates, weights
+    return banks
 
 
 def _gain(branch: Part, source: Part) -> float:
@@ -133,6 +150,6 @@ def _row(part: Part) -> tuple[float, ...]:
             peak, reach = law.mode, law.reach
     formulas = law.log_density_formula.address, law.log_survival_formula.address
     shape = peak, spike, reach, law.median
-    flags = part.branch, part.renews, bool(part.link), bool(part.burst and part.burst.marked)
+    flags = part.branch, part.renews, bool(part.link), False, bool(part.burst and part.burst.marked)
     role = 1000 * part.stream + (1 + part.link.source if part.link else 999 * part.branch)
     return *formulas, law.address, law.envelope.address, role, 0, *shape, *flags

@@ -159,6 +159,6 @@ def fill(
         return dassios_zhao.race(1 / means[0], plan.gains[1, 0], means[1], end, rng, record), None
     simulator, columns = _SEQUENTIAL[method]
     trace = np.empty((TRACE_ROWS if traced else 0, len(columns)))
-    past = empty_past(len(plan.parts), len(record.times))
+    past = empty_past(plan, len(record.times))
     count, steps = simulator(plan.table, plan.gains, end, rng, record, past, trace)
     return count, pd.DataFrame(trace[:steps], columns=columns) if traced else None

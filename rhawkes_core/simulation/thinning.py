@@ -15,11 +15,13 @@ from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import compiled
 from rhawkes_core.events import IMMIGRANT
 from rhawkes_core.responses import respond_at
+from rhawkes_core.simulation.distant import DENSITY
 from rhawkes_core.simulation.past import (
     Past,
     add_event,
     after,
     branch_sum,
+    folded_sum,
     hazard,
     pick_cause,
     rates_into,
@@ -70,7 +72,7 @@ def thin(
             outcome = ACCEPTED if height < intensity else REJECTED
 
         if outcome == ACCEPTED:
-            label, parent = pick_cause(rates, parts, count, past, rng)
+            label, parent = pick_cause(time, rates, parts, record, count, past, rng)
         if outcome in (ACCEPTED, INVERTED):
             add_event(time, label, parent, parts, gains, record, count, past, rng)
             _draw_spikes(agenda, parts, record, count, rng)
@@ -100,7 +102,7 @@ def _bound(parts: Any, record: Record, count: int, past: Past, now: float, windo
                 part.spike,
                 past.ages,
                 past.terms[p],
-            )
+            ) + folded_sum(parts, record, past, p, DENSITY, now, 0.0)
             total += max(highest_sum, 0.0)  # Inhibition can only lower the intensity.
         else:
             age = now - past.origins[p]

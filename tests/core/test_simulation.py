@@ -6,6 +6,7 @@ from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.simulation import thinning
+from rhawkes_core.simulation.distant import RECENT
 from rhawkes_core.simulation.simulate import METHODS, run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
 
@@ -127,3 +128,37 @@ def test_traces_are_those_of_the_real_simulators(model):
     inverted = run(model, 40, "inverse", 2, traced=True)
     reached = true_compensator(inverted, inverted.events.times)
     np.testing.assert_allclose(reached, inverted.trace["step"].cumsum(), rtol=1e-4)
+
+
+HEAVY = rh.PowerLaw(0.2, 2)
+"""Half of its waits outlast the events that the simulators sum one by one."""
+
+
+def test_the_folded_past_gives_the_plain_intensity_and_compensator():
+    model = rh.Hawkes(rh.Poisson(1), 0.9, HEAVY)
+    law = plain.scipy_law(HEAVY)
+    thinned = run(model, 400, "thinning", 2, traced=True)
+    tried = thinned.trace[thinned.trace["outcome"] != thinning.NO_CANDIDATE]
+    ages = np.subtract.outer(tried["time"].to_numpy(), thinned.events.times)
+    expected = 1 + 0.9 * np.where(ages > 0, law.pdf(ages), 0).sum(axis=1)
+    assert len(thinned.events) > 500 and (tried["intensity"] <= tried["bound"]).all()
+    np.testing.assert_allclose(tried["intensity"], expected, rtol=1e-10)
+    inverted = run(model, 400, "inverse", 2, traced=True)
+    times = inverted.events.times
+    reached = times + 0.9 * law.cdf(np.subtract.outer(times, times)).sum(axis=1)
+    np.testing.assert_allclose(reached, inverted.trace["step"].cumsum(), rtol=1e-9)
+
+
+@pytest.mark.parametrize("method", ["thinning", "inverse"])
+def test_distant_parents_are_drawn_in_proportion_to_their_pull(method):
+    model = rh.MultiHawkes([rh.Poisson(2)] * 2, [[0.9, 0], [0.9, 0.1]], [HEAVY] * 2)
+    events = rh.simulate(model, 1500, method, 5)
+    children = np.flatnonzero((events.parents >= 0) & (events.types == 0))
+    assert (events.types[events.parents[children]] == 0).all()
+    levels, rng = [], np.random.default_rng(0)
+    for child in children[children - events.parents[children] > RECENT]:
+        ages = events.times[child] - events.times[: child - RECENT]
+        pulls = (2 + ages) ** -1.2 * (events.types[: child - RECENT] == 0)
+        parent = events.parents[child]
+        levels.append((pulls[:parent].sum() + rng.random() * pulls[parent]) / pulls.sum())
+    assert len(levels) > 1500 and stats.kstest(levels, "uniform").pvalue > SMALL_P
