@@ -24,11 +24,27 @@ class Lags(NamedTuple):
     weights: Floats
 
 
+def count_before(times: Floats, at: Floats) -> Ints:
+    """np.searchsorted for a sorted `at`, in linear time."""
+    counts = np.empty(len(at), dtype=np.int64)
+    _merge(read_only(times), read_only(at), counts)
+    return counts
+
+
+@compiled
+def _merge(times: Floats, at: Floats, counts: Ints) -> None:
+    count = 0
+    for i in range(len(at)):
+        while count < len(times) and times[count] < at[i]:
+            count += 1
+        counts[i] = count
+
+
 def window_lags(
     law: WaitingTime, reach: float, sources: Sources, at: Floats, factors: Floats
 ) -> Lags | None:
-    stop = np.searchsorted(sources.times, at)
-    counts = stop - np.searchsorted(sources.times, at - reach)
+    stop = count_before(sources.times, at)
+    counts = stop - count_before(sources.times, at - reach)
     if counts.sum() > 100_000 + 150 * len(at):
         return None
     later = np.repeat(np.arange(len(at)), counts)
@@ -42,8 +58,8 @@ def window_sums(
     formula: Formula, law: WaitingTime, rows: int, reach: float, sources: Sources, at: Floats
 ) -> Floats:
     """Sum exp(formula), and that times each further row, over the sources within reach."""
-    first = np.searchsorted(sources.times, at - reach)
-    counts = np.searchsorted(sources.times, at) - first
+    first = count_before(sources.times, at - reach)
+    counts = count_before(sources.times, at) - first
     out = np.zeros((rows, len(at)))
     arrays = read_only(sources.times), read_only(sources.weights), read_only(at)
     if not _window(formula.address, law.address, *arrays, first, counts, out):
@@ -102,15 +118,33 @@ def decayed_sums(
     _decay(1 / mean, factor, times, weights, out)
     if at is sources.times:
         return out
-    if len(times) == 0:
-        return np.zeros((1 + moment, len(at)))
-    latest = np.searchsorted(times, at) - 1
-    age = np.maximum(at - times[latest], 0.0)
-    out = out[:, latest]
-    out[0] += factor * (weights[latest] if len(weights) else 1.0)
-    if moment:
-        out[1] += age * out[0]
-    return out * np.where(latest < 0, 0.0, np.exp(-age / mean))
+    carried = np.zeros((1 + moment, len(at)))
+    _carry(1 / mean, factor, times, weights, out, read_only(at), carried)
+    return carried
+
+
+@compiled
+def _carry(
+    rate: float,
+    factor: float,
+    times: Floats,
+    weights: Floats,
+    sums: Floats,
+    at: Floats,
+    out: Floats,
+) -> None:
+    """From the sums just before each source to those at the sorted `at`."""
+    latest = -1
+    for i in range(len(at)):
+        while latest + 1 < len(times) and times[latest + 1] < at[i]:
+            latest += 1
+        if latest >= 0:
+            age = at[i] - times[latest]
+            level = sums[0, latest] + (factor * weights[latest] if len(weights) else factor)
+            decay = exp(-age * rate)
+            out[0, i] = level * decay
+            if len(out) > 1:
+                out[1, i] = (sums[1, latest] + age * level) * decay
 
 
 @compiled

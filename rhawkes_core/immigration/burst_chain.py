@@ -54,7 +54,7 @@ def forward(
     the mean of K.
     """
     room, total, query = states.shape[1], 0.0, 0
-    decayed, events = np.empty(room), data.shape[1] - 1
+    decayed, after, events = np.empty(room), np.empty(room + len(sizes)), data.shape[1] - 1
     for i in range(events + 1):
         now, before, width = data[TIME, i], states[i], widths[i]
         while query < len(at) and (i == events or at[query] <= data[TIME, i + 1]):
@@ -74,10 +74,8 @@ def forward(
             mass += decayed[k]
         while width > 1 and decayed[width - 1] < 1e-3 * floor * mass:
             width -= 1
-        rate, excitation, after = data[RATE, i + 1], data[EXCITATION, i + 1], states[i + 1]
+        rate, excitation = data[RATE, i + 1], data[EXCITATION, i + 1]
         grown = width + len(sizes) - 1
-        if grown >= room:
-            return math.nan
         after[:grown] = 0.0
         if ratio > 0:
             carried = 0.0
@@ -97,10 +95,12 @@ def forward(
             mass += after[k]
         if not mass > 0:
             after[0], mass = _UNDERFLOW, _UNDERFLOW
-        for k in range(grown):
-            after[k] /= mass
-        while grown > 1 and after[grown - 1] < floor:
+        while grown > 1 and after[grown - 1] / mass < floor:
             grown -= 1
+        if grown >= room:
+            return math.nan
+        for k in range(grown):
+            states[i + 1, k] = after[k] / mass
         total, widths[i + 1] = total + math.log(mass), grown
     return total
 

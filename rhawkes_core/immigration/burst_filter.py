@@ -42,7 +42,7 @@ class BurstFilter:
         for floor in _FLOORS:
             self.floor = floor
             self.sizes = _sizes(size, self.ratio, self.floor)
-            self.room = 64 + 3 * len(self.sizes)
+            self.room = 48 + len(self.sizes)
             self._both_passes(history.end)
             if self.totals[chain.EDGE] < _EDGE_CHANCE or 4 * self.room > MOST_STATES:
                 break

@@ -7,8 +7,6 @@ import numpy as np
 
 from rhawkes_core.arrays import Floats, Ints, read_only
 from rhawkes_core.compiled import compiled, evaluate_at
-from rhawkes_core.distributions.base import Distribution
-from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.events import IMMIGRANT, Events
 from rhawkes_core.inference.likelihood import histories
 from rhawkes_core.model import Hawkes, Model
@@ -51,53 +49,63 @@ def decluster(model: Model, events: Events) -> Declustering:
         offspring[places] = np.minimum(posterior.sensitivity * own.excitation, 1.0)
         if posterior.burst_probability is not None:
             burst[places] = posterior.burst_probability
-        triggered = offspring[places] > 0.5
-        chances[places] = np.where(triggered, 0.0, 1 - offspring[places])
+        chances[places] = np.where(offspring[places] > 0.5, 0.0, 1 - offspring[places])
+        children = np.flatnonzero(offspring[places] > 0.5)
         for link in stream.links:
             if link.ratio > 0:
-                best, strength = _strongest(link.delay, sources[link.source], own.times)
-                chance = np.minimum(posterior.sensitivity * link.ratio * strength, 1.0)
-                wins = triggered & (chance > chances[places])
-                parents[places[wins]] = model.members(events, link.source)[best[wins]]
-                chances[places[wins]] = chance[wins]
+                delay, (times, weights) = link.delay, sources[link.source]
+                _search(
+                    (delay.log_density_formula.address, delay.address, delay.envelope.address),
+                    delay.mode,
+                    (read_only(times), read_only(weights), model.members(events, link.source)),
+                    weights.max(initial=0.0) if len(weights) else 1.0,
+                    (
+                        own.times[children],
+                        link.ratio * posterior.sensitivity[children],
+                        places[children],
+                    ),
+                    parents,
+                    chances,
+                )
     return Declustering(immigrant, offspring, parents, chances, burst)
-
-
-def _strongest(delay: Distribution, sources: Sources, at: Floats) -> tuple[Ints, Floats]:
-    """For each time, the source that adds most to the excitation there, and how much."""
-    weights = sources.weights if len(sources.weights) else np.ones(len(sources.times))
-    best, strength = np.zeros(len(at), dtype=np.int64), np.zeros(len(at))
-    # Start at the density's peak and work outward, until even the heaviest source could not win.
-    peaks, stops = np.searchsorted(sources.times, [at - delay.mode, at])
-    law = delay.log_density_formula.address, delay.address, delay.envelope.address
-    arrays = read_only(sources.times), read_only(weights), read_only(at)
-    _search(*law, *arrays, weights.max(initial=0.0), peaks, stops, best, strength)
-    return best, strength
 
 
 @compiled
 def _search(
-    log_density: int,
-    coefficients: int,
-    envelope: int,
-    times: Floats,
-    weights: Floats,
-    at: Floats,
+    law: tuple[int, int, int],
+    mode: float,
+    sources: tuple[Floats, Floats, Ints],
     heaviest: float,
-    peaks: Ints,
-    stops: Ints,
-    best: Ints,
-    strength: Floats,
+    children: tuple[Floats, Floats, Ints],
+    parents: Ints,
+    chances: Floats,
 ) -> None:
+    """Give each child any likelier parent among the sources.
+
+    Both come as times, factors and places among all events. A pair's chance is the product of
+    their factors and the density at their distance.
+    """
+    log_density, coefficients, envelope = law
+    times, weights, origins = sources
+    at, factors, places = children
+    peak = before = 0
     for i in range(len(at)):
-        for first, stop, step in ((peaks[i] - 1, -1, -1), (peaks[i], stops[i], 1)):
+        while before < len(times) and times[before] < at[i]:
+            before += 1
+        while peak < before and times[peak] < at[i] - mode:
+            peak += 1
+        # From the density's peak outward, until even the heaviest source could not win.
+        child = places[i]
+        for first, stop, step in ((peak - 1, -1, -1), (peak, before, 1)):
             for j in range(first, stop, step):
                 age = at[i] - times[j]
-                if heaviest * math.exp(evaluate_at(log_density, envelope, age)) <= strength[i]:
+                bound = heaviest * math.exp(evaluate_at(log_density, envelope, age))
+                if min(factors[i] * bound, 1.0) <= chances[child]:
                     break
-                added = weights[j] * math.exp(evaluate_at(log_density, coefficients, age))
-                if added > strength[i]:
-                    best[i], strength[i] = j, added
+                pull = factors[i] * math.exp(evaluate_at(log_density, coefficients, age))
+                chance = min(pull * (weights[j] if len(weights) else 1.0), 1.0)
+                if chance > chances[child]:
+                    parents[child], chances[child] = origins[j], chance
 
 
 def parent_matrix(model: Hawkes, events: Events, count: int) -> Floats:

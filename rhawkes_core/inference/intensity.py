@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rhawkes_core.arrays import Floats
+from rhawkes_core.arrays import Floats, read_only
+from rhawkes_core.compiled import compiled
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError, finite_array, one_of, whole_number
@@ -28,13 +29,20 @@ def intensity_parts(model: Model, events: Events, at: Floats) -> Floats:
 
 def delay_increments(delay: Distribution, sources: Sources, grid: Floats) -> Floats:
     """The integral of Σ weight · f(t − source) up to each grid point, from the one before."""
-    # What came in, less the change in what is still due: no large running total is subtracted.
-    if len(sources.weights):
-        step = np.searchsorted(grid, sources.times, side="right")
-        arrived = np.bincount(step, sources.weights, len(grid) + 1)[:-1]
-    else:
-        arrived = np.diff(np.searchsorted(sources.times, grid), prepend=0)
-    return np.maximum(arrived - np.diff(delay.survival_sums(sources, grid), prepend=0.0), 0.0)
+    steps = delay.survival_sums(sources, grid)
+    _difference(read_only(sources.times), read_only(sources.weights), read_only(grid), steps)
+    return steps
+
+
+@compiled
+def _difference(times: Floats, weights: Floats, grid: Floats, due: Floats) -> None:
+    """What came in, less the change in what is still due: no large running total is subtracted."""
+    taken, owed = 0, 0.0
+    for i in range(len(grid)):
+        while taken < len(times) and times[taken] < grid[i]:
+            owed += weights[taken] if len(weights) else 1.0
+            taken += 1
+        owed, due[i] = due[i], max(owed - due[i], 0.0)
 
 
 def increments(model: Model, events: Events, grid: Floats) -> Floats:
@@ -43,14 +51,13 @@ def increments(model: Model, events: Events, grid: Floats) -> Floats:
         return linked_increments(model, events, grid)[None]
     seen = histories(model, events)
     sources = model.sources(events)
-    rows = []
-    for stream, own in zip(model.streams, seen, strict=True):
-        row = stream.immigration.increments(own, grid)
+    rows = np.empty((len(seen), len(grid)))
+    for row, stream, own in zip(rows, model.streams, seen, strict=True):
+        row[:] = stream.immigration.increments(own, grid)
         for link in stream.links:
             if link.ratio > 0:
-                row = row + link.ratio * delay_increments(link.delay, sources[link.source], grid)
-        rows.append(row)
-    return np.array(rows)
+                row += link.ratio * delay_increments(link.delay, sources[link.source], grid)
+    return rows
 
 
 def _chosen(model: Model, events: Events, stream: int | None) -> slice:

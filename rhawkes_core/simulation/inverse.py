@@ -13,6 +13,7 @@ from rhawkes_core.simulation.past import (
     Past,
     add_event,
     after,
+    age_at,
     branch_sum,
     folded_sum,
     pick_cause,
@@ -74,5 +75,6 @@ def _still_due(parts: Any, record: Record, count: int, past: Past, now: float, g
                 past.terms[p],
             ) + folded_sum(parts, record, past, p, SURVIVAL, now, gap)
         else:
-            total += evaluate_at(part.log_survival, part.coefficients, now - past.origins[p] + gap)
+            age = age_at(now, gap, past.origins[p])
+            total += evaluate_at(part.log_survival, part.coefficients, age)
     return total

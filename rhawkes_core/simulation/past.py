@@ -40,6 +40,12 @@ def empty_past(plan: Plan, room: int) -> Past:
 
 
 @inlined
+def age_at(now: float, step: float, birth: float) -> float:
+    """In this order: late in a long run, now + step would round most of a small step away."""
+    return (now - birth) + step
+
+
+@inlined
 def hazard(part: Any, coefficients: int, age: float) -> float:
     log_density = evaluate_at(part.log_density, coefficients, age)
     return math.exp(log_density - evaluate_at(part.log_survival, coefficients, age))
@@ -85,8 +91,8 @@ def branch_sum(
     """
     soonest, latest, peak = ahead
     for k in range(len(times)):
-        age = now - times[k]
-        ages[k] = -larger(-(age + latest), -larger(age + soonest, peak))
+        youngest, oldest = age_at(now, soonest, times[k]), age_at(now, latest, times[k])
+        ages[k] = -larger(-oldest, -larger(youngest, peak))
     evaluate(formula, coefficients, ages, len(times), terms)
     total = 0.0
     for k in range(len(times)):
@@ -102,7 +108,7 @@ def folded_sum(
     """What the events that branch_sum no longer sees would add to it at now + step."""
     if not parts[p].folds or past.firsts[p] == 0:
         return 0.0
-    return distant_sum(past.distant, p, row, now - record.times[past.firsts[p] - 1] + step)
+    return distant_sum(past.distant, p, row, age_at(now, step, record.times[past.firsts[p] - 1]))
 
 
 @compiled
@@ -134,7 +140,7 @@ def rates_into(
                 past.terms[p],
             ) + folded_sum(parts, record, past, p, DENSITY, now, step)
         else:
-            age = now - past.origins[p] + step
+            age = age_at(now, step, past.origins[p])
             rates[p] = 0.0 if age < spike else hazard(part, part.coefficients, age)
         total += rates[p]
     return total
