@@ -12,13 +12,15 @@ from playwright.sync_api import Browser
 from benchmarks.measure import duration, table
 from benchmarks.serving import APP, BARE, chromium, serve
 
+_DRAWN = "document.querySelector('.js-plotly-plot .scatterlayer .trace') != null"
+
 
 def _launch(browser: Browser, command: Sequence[object], cache: str) -> float:
     with browser.new_page() as page:
         start = time.perf_counter()
         with serve(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
             page.goto(server.url)
-            page.locator(".js-plotly-plot .scatterlayer .trace").first.wait_for(timeout=60_000)
+            page.wait_for_function(_DRAWN, timeout=60_000)
             return time.perf_counter() - start
 
 

@@ -123,7 +123,7 @@ VIEWS = {
 }
 
 with page("bursts") as settings:
-    view = settings.view({name: entry[0] for name, entry in VIEWS.items()})
+    view = settings.view(VIEWS)
     _, show, end = VIEWS[view]
     with st.sidebar:
         sliders = Sliders(settings, defaults=DEFAULTS)

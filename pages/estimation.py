@@ -12,5 +12,5 @@ VIEWS = {
 }
 
 with page("estimation") as settings:
-    _, show = VIEWS[settings.view({name: label for name, (label, _) in VIEWS.items()})]
+    _, show = VIEWS[settings.view(VIEWS)]
     show(settings)

@@ -16,5 +16,5 @@ VIEWS = {
 
 with page("fit") as settings:
     if data := choose_data(settings):
-        _, show = VIEWS[settings.view({name: label for name, (label, _) in VIEWS.items()})]
+        _, show = VIEWS[settings.view(VIEWS)]
         show(settings, data)

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from rhawkes_core import InputError, backtest_risk, diagnose
+from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.reading import Table
 from rhawkes_core.risk.backtest import MODELS, Backtest, split
 from rhawkes_core.risk.losses import daily_losses
@@ -19,6 +19,7 @@ from rhawkes_ui.shell import page
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
+VIEWS = {"threshold": "Threshold", "model": "Fitted model", "risk": "Value at risk"}
 LEVELS = {"0.95": "95%", "0.975": "97.5%", "0.99": "99%", "0.995": "99.5%"}
 
 
@@ -61,41 +62,45 @@ def fitted_model(result: Backtest, name: str) -> None:
     right.table(tables.backtest(result)[["ΔAIC"]], border="horizontal")
 
 
+def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, training: float) -> None:
+    losses = daily_losses(prices)
+    first, threshold = split(losses, quantile, training)
+    st.markdown(
+        f"Losses above the :violet[**threshold**], {number(threshold)}%, come in clusters. "
+        "Set it where the mean excess starts to follow a straight line."
+    )
+    left, right = st.columns([5, 2])
+    with left:
+        chart(figures.losses_over_time(dates, prices, losses, threshold), "losses")
+    with right:
+        chart(figures.mean_excess_plot(losses[:first], threshold), "mean excess")
+
+
+def show(settings: Settings, events: Events) -> None:
+    view = settings.view(VIEWS)
+    prices, dates = np.asarray(events.marks), on_clock(events.clock, events.times[1:])
+    with st.sidebar:
+        quantile = settings.slider("quantile", "Threshold, as a quantile", (0.8, 0.99), 0.9)
+        training = settings.slider("training", "Share of the days for fitting", (0.3, 0.9), 0.7)
+    if view == "threshold":
+        threshold_view(dates, prices, quantile, training)
+        return
+    with st.sidebar:
+        name = settings.choice("model", "Model", {key: entry[0] for key, entry in MODELS.items()})
+        level = float(settings.choice("level", "Level", LEVELS, "0.99"))
+    result = on_demand(
+        "backtest",
+        (events, level, quantile, training),
+        "Fitting and forecasting",
+        lambda progress: backtest_risk(prices, level, quantile, training, progress=progress),
+    )
+    if result and view == "risk":
+        backtest(result, name, dates)
+    elif result:
+        fitted_model(result, name)
+
+
 with page("losses") as settings:
     source = choose_source(settings, {"euro": "Euro reference rates since 1999"})
     if found := read("losses", source if isinstance(source, File) else euro_rates(), price_column):
-        view = settings.view(
-            {"threshold": "Threshold", "model": "Fitted model", "risk": "Value at risk"}
-        )
-        events = found.reading.events
-        prices, dates = np.asarray(events.marks), on_clock(events.clock, events.times[1:])
-        with st.sidebar:
-            quantile = settings.slider("quantile", "Threshold, as a quantile", (0.8, 0.99), 0.9)
-            training = settings.slider("training", "Share of the days for fitting", (0.3, 0.9), 0.7)
-        losses = daily_losses(prices)
-        first, threshold = split(losses, quantile, training)
-        if view == "threshold":
-            st.markdown(
-                f"Losses above the :violet[**threshold**], {number(threshold)}%, come in clusters. "
-                "Set it where the mean excess starts to follow a straight line."
-            )
-            left, right = st.columns([5, 2])
-            with left:
-                chart(figures.losses_over_time(dates, prices, losses, threshold), "losses")
-            with right:
-                chart(figures.mean_excess_plot(losses[:first], threshold), "mean excess")
-        else:
-            with st.sidebar:
-                name = settings.choice(
-                    "model", "Model", {key: entry[0] for key, entry in MODELS.items()}
-                )
-                level = float(settings.choice("level", "Level", LEVELS, "0.99"))
-            if result := on_demand(
-                "backtest",
-                (events, level, quantile, training),
-                "Fitting and forecasting",
-                lambda progress: backtest_risk(
-                    prices, level, quantile, training, progress=progress
-                ),
-            ):
-                backtest(result, name, dates) if view == "risk" else fitted_model(result, name)
+        show(settings, found.reading.events)

@@ -113,7 +113,7 @@ VIEWS = {
 }
 
 with page("theory") as settings:
-    _, draw, sentence, formula = VIEWS[settings.view({name: v[0] for name, v in VIEWS.items()})]
+    _, draw, sentence, formula = VIEWS[settings.view(VIEWS)]
     with st.sidebar:
         runs = settings.runs(500)
         model = Sliders(settings).model()

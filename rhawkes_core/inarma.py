@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg, optimize, special
+from scipy import linalg, special
 
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.compiled import compiled
+from rhawkes_core.deferred import optimize
 from rhawkes_core.errors import InputError, finite_array, positive_number, whole_number
 from rhawkes_core.seeds import Seed, generator
 

@@ -215,8 +215,12 @@ def title(path: str, description: Parameter) -> str:
     return f"{words[0].upper()}{words[1:]} {symbol}"
 
 
-def titles(component: Component) -> dict[str, str]:
-    return {path: title(path, slot.description) for path, slot in slots(component).items()}
+def titles(component: Component, fitted_only: bool = False) -> dict[str, str]:
+    return {
+        path: title(path, description)
+        for path, (_, description) in slots(component).items()
+        if description.fitted or not fitted_only
+    }
 
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -112,10 +112,11 @@ class Settings:
         """One of `options` that only a link can set, or else empty."""
         return self._value(name, "", str, lambda value: value in ("", *options))
 
-    def view(self, options: Mapping[str, str], name: str = "view") -> str:
-        """A row of buttons that picks what the page shows."""
+    def view(self, options: Mapping[str, str | tuple], name: str = "view") -> str:
+        """A row of buttons that picks what the page shows. A tuple begins with its label."""
+        labels = {key: each if isinstance(each, str) else each[0] for key, each in options.items()}
         value = self._value(name, next(iter(options)), str, options.__contains__)
-        shown = {"format_func": options.get, "required": True, "label_visibility": "collapsed"}
+        shown = {"format_func": labels.get, "required": True, "label_visibility": "collapsed"}
         return self._draw(st.segmented_control, name, value, "View", list(options), **shown)
 
     def runs(self, default: int, most: int = 1000, least: int = 1, label: str = "Runs") -> int:

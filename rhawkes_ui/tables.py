@@ -8,16 +8,16 @@ from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.inference.compare import Comparison
 from rhawkes_core.inference.result import Fit
-from rhawkes_core.parameters import slots, title
+from rhawkes_core.parameters import titles
 from rhawkes_core.risk.backtest import MODELS, Backtest
 from rhawkes_ui.text import decimals, number, p_text
 
 
 def estimates(fit: Fit) -> pd.DataFrame:
-    described, rows = slots(fit.model), {}
+    names, rows = titles(fit.model), {}
     for path, row in fit.table().iterrows():
         known = 0 < row["std_error"] < math.inf
-        rows[title(path, described[path].description)] = {
+        rows[names[path]] = {
             "Estimate": number(row["estimate"]),
             "Standard error": number(row["std_error"], 2) if known else "–",
             "95% interval": (
@@ -28,9 +28,9 @@ def estimates(fit: Fit) -> pd.DataFrame:
 
 
 def profiles(fit: Fit, intervals: pd.DataFrame) -> pd.DataFrame:
-    described = slots(fit.model)
+    names = titles(fit.model)
     rows = {
-        title(path, described[path].description): f"{number(lower)} to {number(upper)}"
+        names[path]: f"{number(lower)} to {number(upper)}"
         for path, _, lower, upper in intervals.itertuples()
     }
     return pd.Series(rows, name="95% profile-likelihood interval").to_frame()

@@ -1,7 +1,7 @@
 """What a curve must provide to be the rate of Poisson immigrants."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,9 +18,6 @@ RATE = Parameter(
 
 class Curve(Component, ABC):
     """A rate μ(t) ≥ 0. Call it with times to get its values."""
-
-    smoothed: ClassVar[bool] = False
-    """Whether EM estimates it by smoothing, and not by maximising anything."""
 
     def __call__(self, t: ArrayLike) -> Floats:
         points = finite_array(t, "The times")

@@ -31,7 +31,6 @@ class KernelSmoothed(Spline):
 
     label = "Kernel-smoothed"
     degree = 1
-    smoothed = True
 
     @classmethod
     def examples(cls) -> list[Self]:

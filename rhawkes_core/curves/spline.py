@@ -4,11 +4,11 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.sinusoid import cycle_marks
+from rhawkes_core.deferred import interpolate
 from rhawkes_core.errors import InputError
 from rhawkes_core.parameters import Parameter
 
@@ -48,16 +48,18 @@ class Spline(Curve):
         return np.arange(count)
 
     @cached_property
-    def _spline(self) -> BSpline:
+    def _spline(self) -> "interpolate.BSpline":
         pieces = len(self._owners) - self.degree
         knots = np.arange(-self.degree, pieces + self.degree + 1) / pieces
         knots = knots if self.periodic else np.clip(knots, 0, 1)
-        return BSpline.construct_fast(knots, np.array(self.rates)[self._owners], self.degree)
+        return interpolate.BSpline.construct_fast(
+            knots, np.array(self.rates)[self._owners], self.degree
+        )
 
     def _folded(self, t: Floats) -> Floats:
         return t / self.span % 1 if self.periodic else np.clip(t / self.span, 0, 1)
 
-    def _area(self, spline: BSpline, t: Floats) -> Floats:
+    def _area(self, spline: "interpolate.BSpline", t: Floats) -> Floats:
         area, folded = spline.antiderivative(), self._folded(t)
         beyond = area(1.0) - area(0.0) if self.periodic else spline(1.0)
         return self.span * (
@@ -74,12 +76,16 @@ class Spline(Curve):
         """The derivative of Σ factor · μ(t) by each rate."""
         if len(t) == 0:
             return np.zeros(len(self.rates))
-        basis = BSpline.design_matrix(self._folded(t), self._spline.t, self.degree, True)
+        basis = interpolate.BSpline.design_matrix(
+            self._folded(t), self._spline.t, self.degree, True
+        )
         return np.bincount(self._owners, basis.T @ factors).astype(float)
 
     def exposures(self, end: float) -> Floats:
         """The derivative of ∫ μ over [0, end] by each rate."""
-        basis = BSpline.construct_fast(self._spline.t, np.eye(len(self._owners)), self.degree)
+        basis = interpolate.BSpline.construct_fast(
+            self._spline.t, np.eye(len(self._owners)), self.degree
+        )
         return np.bincount(self._owners, self._area(basis, np.array([end]))[0]).astype(float)
 
     def landmarks(self, end: float) -> Floats:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.deferred import stats
 from rhawkes_core.diagnostics.time_change import TimeChange
 
 Outcome = tuple[float, float]

@@ -29,39 +29,35 @@ WEIGHTS = Parameter(
 
 
 @inlined
-def _log_density_into(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
+def _log_sum_into(c: Pointer, t: Pointer, count: int, out: Pointer, density: bool) -> None:
+    """The log of the density, or else of the survival function."""
     slowest = c[1]
     for k in range(count):
         out[k] = 0.0
     for part in range(int(c[0])):
-        weight, rate = c[2 + 2 * part], c[3 + 2 * part]
+        rate = c[3 + 2 * part]
+        height = c[2 + 2 * part] * (rate if density else 1.0)
         for k in range(count):
-            out[k] += weight * rate * exp(min(slowest - rate, 0.0) * t[k])
+            out[k] += height * exp(min(slowest - rate, 0.0) * t[k])
     for k in range(count):
         out[k] = log(out[k]) - slowest * t[k]
 
 
 @Formula
 def _log_density(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
-    _log_density_into(c, t, count, out)
+    _log_sum_into(c, t, count, out, True)
 
 
 @Formula
 def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
-    slowest = c[1]
+    _log_sum_into(c, t, count, out, False)
     for k in range(count):
-        out[k] = 0.0
-    for part in range(int(c[0])):
-        weight, rate = c[2 + 2 * part], c[3 + 2 * part]
-        for k in range(count):
-            out[k] += weight * exp(min(slowest - rate, 0.0) * t[k])
-    for k in range(count):
-        out[k] = min(log(out[k]) - slowest * t[k], 0.0)
+        out[k] = min(out[k], 0.0)
 
 
 @Formula
 def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
-    _log_density_into(c, t, count, out)
+    _log_sum_into(c, t, count, out, True)
     parts = int(c[0])
     for part in range(parts):
         weight, rate = c[2 + 2 * part], c[3 + 2 * part]

@@ -1,16 +1,21 @@
 """Does one stream really excite another?"""
 
+from collections.abc import Collection
 from itertools import permutations
+from typing import NamedTuple
 
 import pandas as pd
 
+from rhawkes_core.catalogue import delays, immigrations
 from rhawkes_core.errors import InputError
+from rhawkes_core.events import Events
 from rhawkes_core.inference import fit as fitting
 from rhawkes_core.inference.likelihood_ratio import boundary_p_value
 from rhawkes_core.inference.result import Fit, check_fit
 from rhawkes_core.inference.summary import idle_paths
+from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.parameters import slots, with_values
-from rhawkes_core.progress import Progress, each
+from rhawkes_core.progress import Progress, each, portion
 
 
 def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
@@ -45,3 +50,24 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
     free = [(k, m) for k, m in pairs if model.streams[m].links[k].ratio_path not in fit.fixed]
     columns = ["parent", "child", "estimate", "statistic", "p_value"]
     return pd.DataFrame(each(test, free, progress), columns=columns)
+
+
+class StreamFits(NamedTuple):
+    fits: dict[str, Fit]
+    effects: dict[str, pd.DataFrame]
+
+
+def fit_streams(events: Events, kinds: Collection[str], progress: Progress = None) -> StreamFits:
+    """For each kind of immigration, a fit with exponential delays and its cross-effects."""
+    count, found, share = len(events.type_names), StreamFits({}, {}), 1 / len(kinds)
+    for k, name in enumerate(kinds):
+        model = MultiHawkes(
+            (immigrations()[name],) * count,
+            ((0.1,) * count,) * count,
+            (delays()["exponential"],) * count,
+        )
+        start = model.neutral(events, events.end / len(events))
+        part = portion(progress, k * share, (k + 1) * share)
+        found.fits[name] = fitting.fit(start, events, progress=portion(part, 0, 0.5))
+        found.effects[name] = cross_effects(found.fits[name], progress=portion(part, 0.5, 1))
+    return found

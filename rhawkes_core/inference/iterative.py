@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.inference import em
 from rhawkes_core.inference.mcem import run_mcem
 from rhawkes_core.inference.objective import Objective
@@ -29,8 +30,9 @@ BIASED = (
 
 
 def is_smoothed(model: Model) -> bool:
+    """Whether EM estimates a rate by smoothing, and not by maximising anything."""
     rates = (getattr(stream.immigration, "rate", None) for stream in model.streams)
-    return any(getattr(rate, "smoothed", False) for rate in rates)
+    return any(isinstance(rate, KernelSmoothed) for rate in rates)
 
 
 def _with_history(result: Fit, history: pd.DataFrame, converged: bool, warnings: list[str]) -> Fit:

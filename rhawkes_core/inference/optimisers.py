@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.deferred import optimize
 from rhawkes_core.inference.objective import Objective
 from rhawkes_core.inference.search import Peak, climb, newton
 

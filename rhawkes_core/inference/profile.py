@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 
 import pandas as pd
-from scipy import optimize, special
+from scipy import special
 
+from rhawkes_core.deferred import optimize
 from rhawkes_core.errors import InputError
 from rhawkes_core.inference.coordinates import fixed_paths
 from rhawkes_core.inference.fit import objective_for

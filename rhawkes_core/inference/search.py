@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.deferred import optimize
 from rhawkes_core.events import Events, between
 from rhawkes_core.inference.coordinates import Coordinates
 from rhawkes_core.inference.objective import HOPELESS, Objective
@@ -57,7 +57,7 @@ def climb(
             return 10 + 10 * np.log(cost * scale / 10), slope * 10 / cost
         return cost * scale, slope * scale
 
-    def check(intermediate_result: optimize.OptimizeResult) -> None:
+    def check(intermediate_result: "optimize.OptimizeResult") -> None:
         point, cost = intermediate_result.x, intermediate_result.fun / scale
         if visit:
             visit(point.copy())

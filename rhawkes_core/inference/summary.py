@@ -11,7 +11,7 @@ from rhawkes_core.inference.result import Estimate, Fit, Neighbourhood
 from rhawkes_core.inference.search import Peak, newton, newton_step
 from rhawkes_core.inference.uncertainty import uncertainty
 from rhawkes_core.model import Model
-from rhawkes_core.parameters import slots, title, with_values
+from rhawkes_core.parameters import slots, titles, with_values
 
 FEW_EVENTS = 50
 FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
@@ -144,7 +144,7 @@ def _estimates(
 
 
 def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
-    names = {path: title(path, slot.description) for path, slot in slots(model).items()}
+    names = titles(model)
     warnings = [
         f"{names[path]} is estimated at its boundary, 0: the data show no such excitation. "
         "There is no standard error there, and a delay that goes with it alone means nothing."

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.arrays import Bools, Floats
+from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.inference.coordinates import Coordinates
 
-_Z = special.ndtri(0.975)
 _FLAT = 1e-2
 """Curvature below this is a standard error above 10 on the log scale: no information at all."""
 
@@ -39,7 +39,7 @@ def uncertainty(coordinates: Coordinates, point: Floats, curvature: Floats) -> U
     errors = np.where(flat, np.inf, np.linalg.norm(jacobian @ spread, axis=1))
     lower, upper = values.copy(), values.copy()
     for k in np.flatnonzero(coordinates.moves):
-        value, margin = values[k], np.array([-_Z, _Z]) * errors[k]
+        value, margin = values[k], np.array([-NORMAL_95, NORMAL_95]) * errors[k]
         kind = coordinates.descriptions[k].kind
         with np.errstate(over="ignore", divide="ignore"):
             if kind == "real":

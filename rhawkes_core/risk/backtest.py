@@ -6,10 +6,10 @@ from typing import cast
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from rhawkes_core.arrays import Floats
 from rhawkes_core.catalogue import delays, immigrations
+from rhawkes_core.deferred import stats
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.events import Events, between
 from rhawkes_core.inference.fit import fit

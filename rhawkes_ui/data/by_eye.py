@@ -10,7 +10,7 @@ from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.model import OneStream
-from rhawkes_core.parameters import slots, title
+from rhawkes_core.parameters import titles
 from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit, zoom
 from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
 from rhawkes_ui.figures.residuals import residual_plots
@@ -30,11 +30,7 @@ def show(settings: Settings, data: Data) -> None:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
         model = Sliders(private, events=events).component(template, "")
         options = Settings("options of fit", public=False)
-        names = {
-            path: title(path, slot.description)
-            for path, slot in slots(model).items()
-            if slot.description.fitted
-        }
+        names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
         span = zoom(events)
     if not private.values:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from rhawkes_core import fit_windows
 from rhawkes_core.events import between
-from rhawkes_core.parameters import slots, title
+from rhawkes_core.parameters import titles
 from rhawkes_ui.data.chosen import QUICK, Data, choose_model, known_fit
 from rhawkes_ui.display import chart, download
 from rhawkes_ui.export.spreadsheet import to_csv
@@ -39,9 +39,7 @@ def show(settings: Settings, data: Data) -> None:
     if table is None:
         return
     free = {
-        path: title(path, slot.description)
-        for path, slot in slots(model).items()
-        if path not in fixed and slot.description.fitted
+        path: name for path, name in titles(model, fitted_only=True).items() if path not in fixed
     }
     chart(over_windows(table, free, events.clock), "windows")
     if missing := table[table["estimate"].isna()]["start"].nunique():

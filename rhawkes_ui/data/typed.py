@@ -2,17 +2,14 @@
 
 import io
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import Events, InputError, MultiHawkes, cross_effects, diagnose, fit
-from rhawkes_core.catalogue import delays, immigrations
+from rhawkes_core import InputError, diagnose
+from rhawkes_core.inference.cross_effects import StreamFits, fit_streams
 from rhawkes_core.inference.likelihood_ratio import likelihood_ratio
-from rhawkes_core.inference.result import Fit
-from rhawkes_core.progress import Progress, portion
 from rhawkes_core.reading import Table
 from rhawkes_core.risk.losses import daily_losses
 from rhawkes_core.saving import to_json
@@ -55,27 +52,6 @@ def _type_column(table: Table, settings: Settings) -> Options:
         return {"types": settings.choice("types", "Type column", {name: name for name in columns})}
 
 
-class Results(NamedTuple):
-    fits: dict[str, Fit]
-    effects: dict[str, pd.DataFrame]
-
-
-def _fit_both(events: Events, progress: Progress) -> Results:
-    count, fits, effects = len(events.type_names), {}, {}
-    for k, name in enumerate(IMMIGRATIONS):
-        model = MultiHawkes(
-            (immigrations()[name],) * count,
-            ((0.1,) * count,) * count,
-            (delays()["exponential"],) * count,
-        )
-        start = model.neutral(events, events.end / len(events))
-        fits[name] = fit(start, events, progress=portion(progress, k / 2, k / 2 + 0.25))
-        effects[name] = cross_effects(
-            fits[name], progress=portion(progress, k / 2 + 0.25, k / 2 + 0.5)
-        )
-    return Results(fits, effects)
-
-
 def show(settings: Settings) -> None:
     source = choose_source(settings, {"currencies": "Large moves of the dollar and the yen"})
     found = read(
@@ -91,12 +67,16 @@ def show(settings: Settings) -> None:
     chart(typed_barcodes(events, names), "barcodes")
     button = "Fit the streams" if len(events) > QUICK else None
     if results := on_demand(
-        "streams", events, "Fitting each stream", lambda p: _fit_both(events, p), button
+        "streams",
+        events,
+        "Fitting each stream",
+        lambda p: fit_streams(events, IMMIGRATIONS, p),
+        button,
     ):
         _report(results, chosen, names)
 
 
-def _report(results: Results, chosen: str, names: tuple[str, ...]) -> None:
+def _report(results: StreamFits, chosen: str, names: tuple[str, ...]) -> None:
     result, numbers = results.fits[chosen], range(len(names))
     table = result.table()
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from scipy import stats
 
 from rhawkes_core import Events, Hawkes, Histogram
 from rhawkes_core.arrays import Floats
+from rhawkes_core.deferred import stats
 from rhawkes_core.inference.decluster import parent_matrix
 from rhawkes_core.inference.em import Iteration
 from rhawkes_core.inference.landscape import Landscape

@@ -2,9 +2,9 @@
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy import stats
 
 from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.deferred import stats
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.theory.comparisons import Comparison
 from rhawkes_core.theory.moments import borel

@@ -1,6 +1,8 @@
 """Comparing, windows, saving, and the faults that users of other Hawkes packages report."""
 
 import io
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -129,3 +131,10 @@ def test_format_version_1_still_opens(kind):
 def test_a_damaged_model_names_the_cause(old, new, cause):
     with pytest.raises(rh.InputError, match=cause):
         rh.load_model(io.StringIO((SAVED / "v1_renewal.json").read_text().replace(old, new)))
+
+
+def test_importing_leaves_the_slow_parts_of_scipy_for_later():
+    code = "import sys, rhawkes_ui.preload as p; p.load(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "rhawkes_core.inference.fit" in loaded
+    assert not {"scipy.stats", "scipy.optimize", "scipy.interpolate"} & set(loaded)
