@@ -10,6 +10,7 @@ import streamlit as st
 from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.inference.result import Fit
+from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain
 from rhawkes_ui.work import on_demand
@@ -19,6 +20,7 @@ _CHART = {
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
     "showTips": False,
 }
+_KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</script>"
 
 
 def chart(figure: go.Figure, key: str) -> None:
@@ -28,7 +30,8 @@ def chart(figure: go.Figure, key: str) -> None:
 
 def animation(figure: go.Figure, key: str, inputs: object) -> None:
     """A chart with frames. It is built anew when its inputs change, or old frames would linger."""
-    chart(figure, f"{key}-{zlib.crc32(repr(inputs).encode())}")
+    chart(figure, f"moving-{key}-{zlib.crc32(repr(inputs).encode())}")
+    st.html(_KEYS, unsafe_allow_javascript=True)
 
 
 def download(label: str, file_name: str, content: Callable[[], str | bytes]) -> None:

@@ -33,3 +33,24 @@ def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     page.mouse.up()
     assert len(pictures) == 3, "the picture must change during the drag"
     assert len(sent) == messages
+
+
+def test_animation_works_by_keyboard_also_after_a_rerun(visitor):
+    page = visitor.page
+    visitor.open("simulators")
+    visitor.slide("Branching ratio", "ArrowLeft")
+    page.get_by_role("radio", name="Thinning").focus()
+    for _ in range(8):
+        if not page.locator("[role=application]:focus").count():
+            page.keyboard.press("Tab")
+    caption = page.locator(".annotation-text").last
+    for key, step in (("Home", 1), ("ArrowRight", 2), ("PageDown", 3), ("ArrowLeft", 2)):
+        page.keyboard.press(key)
+        expect(caption).to_contain_text(f"of {step} candidates")
+    page.keyboard.press("Space")
+    expect(caption).not_to_contain_text("of 2 candidates")
+    page.keyboard.press("Space")
+    page.wait_for_timeout(400)
+    paused = caption.text_content()
+    page.wait_for_timeout(1600)
+    assert caption.text_content() == paused
