@@ -78,7 +78,7 @@ def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 
 def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
-    with st.sidebar:
+    with st.container(width=320):
         width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.1)
     series = matching_inarma(recipe.model, shots, width)
     observed = binned(recipe._replace(end=50_000 * width).run(cap=200_000).events, width)
@@ -95,8 +95,7 @@ def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 
 def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
-    with st.sidebar:
-        hidden = settings.toggle("hidden", "Hide the immigrants")
+    hidden = settings.toggle("hidden", "Hide the immigrants")
     truth = replace(recipe.model, immigration=replace(shots, hidden=hidden))
     st.markdown(
         "Hidden immigrants leave no exact likelihood, but MCEM still nears the :green[**truth**]."

@@ -53,6 +53,10 @@ def backtest(result: Backtest, name: str, dates: np.ndarray) -> None:
 
 def fitted_model(result: Backtest, name: str) -> None:
     fit = result.outlooks[name].fit
+    st.markdown(
+        "Large losses bring more of them: η is the share that is self-excited. The impact says how "
+        "much more a larger loss excites, and the memory how much it enlarges the next."
+    )
     left, right = st.columns(2)
     with left:
         estimates_table(fit)
@@ -102,5 +106,6 @@ def show(settings: Settings, events: Events) -> None:
 
 with page("losses") as settings:
     source = choose_source(settings, {"euro": "Euro reference rates since 1999"})
-    if found := read("losses", source if isinstance(source, File) else euro_rates(), price_column):
+    file = source if isinstance(source, File) else euro_rates()
+    if found := read("losses", file, price_column, noun="days"):
         show(settings, found.reading.events)

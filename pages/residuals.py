@@ -95,6 +95,10 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         st.info("These samples have not enough events for any test. Lengthen the window.")
     elif p_values is not None:
         chart(rejection_curves(p_values if printed else p_values[list(CHECKS)]), "rejections")
+        st.caption(
+            f"Over {REPEATS} samples, chance alone moves a rate of 5% by 2 points or so. "
+            "Ljung–Box, Box–Pierce and the arcsine test are exact only for long samples."
+        )
 
 
 with page("residuals") as settings:

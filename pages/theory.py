@@ -92,7 +92,7 @@ VIEWS = {
     "normal": (
         "Normal limit",
         normal,
-        "The count is skewed on a short window. Lengthen it, and the count becomes normal.",
+        "The count is skewed on a short window, and on a long one nears the :green[**normal law**].",
         r"$(N(T) - \mathrm{E} N(T)) / \sqrt T$ tends to a normal law with variance "
         r"$\sigma^2 = 2 \pi S(0)$, which is $\mu / (1 - \eta)^3$ for Poisson immigration.",
     ),
@@ -118,7 +118,8 @@ with page("theory") as settings:
         runs = settings.runs(500)
         model = Sliders(settings).model()
         experiment = Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
-    st.markdown(f"{sentence} Add runs, and the dots settle on the :green[**theory**].")
+    settling = " Add runs, and the dots settle on the :green[**theory**]."
+    st.markdown(sentence if draw is normal else sentence + settling)
     with_progress(
         "theory", None, "Simulating", lambda progress: draw(experiment, progress), stoppable=False
     )

@@ -10,6 +10,7 @@ import streamlit as st
 from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.inference.result import Fit
+from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain
@@ -25,7 +26,8 @@ _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</
 
 def chart(figure: go.Figure, key: str) -> None:
     """With a key, the browser updates the chart in place and does not build it anew."""
-    st.plotly_chart(figure, key=f"chart-{key}", config=_CHART, alt=figure.layout.meta)
+    config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
+    st.plotly_chart(figure, key=f"chart-{key}", config=config, alt=figure.layout.meta)
 
 
 def animation(figure: go.Figure, key: str, inputs: object) -> None:

@@ -109,21 +109,22 @@ def _verdict(table: pd.DataFrame) -> str:
     if len(rivals):
         ranking += f" About as good: {', '.join(rivals)}."
 
+    name = best["model"]
     p_values = table[list(MAIN_CHECKS)]
     rejections = (p_values < LEVEL).fillna(False)
     passing = table["model"][~rejections.any(axis="columns")]
     if p_values.isna().any(axis=None):
         adequacy = "There are not enough events to tell whether any of them fits."
     elif not rejections.iloc[0].any():
-        adequacy = "The residual tests find no fault with it, which does not make it true."
+        adequacy = f"The residual tests find no fault with {name}, which does not make it true."
     elif len(passing):
         failed = " and ".join(rejections.columns[rejections.iloc[0]])
-        adequacy = f"But it fails {failed}, whereas {passing.iloc[0]} passes every test."
+        adequacy = f"But {name} fails {failed}, whereas {passing.iloc[0]} passes every test."
     else:
         adequacy = "But none of them fits: the residual tests reject every one."
 
-    ratios = table["branching_ratio"][[not candidates()[name].fixed for name in table.index]]
-    ratio = f"It puts η at {best['branching_ratio']:.2f}."
+    ratios = table["branching_ratio"][[not candidates()[key].fixed for key in table.index]]
+    ratio = f"The best by AIC puts η at {best['branching_ratio']:.2f}."
     if len(ratios) > 1:
         depends = (
             "so it depends on the model" if ratios.max() - ratios.min() > 0.1 else "so it is stable"

@@ -27,6 +27,8 @@ def show(settings: Settings, data: Data) -> None:
     st.table(tables.ranking(result), border="horizontal")
     st.caption(
         "A lower ΔAIC or ΔBIC is better. The p-values are too large, as each model was fitted."
+        + " A sinusoid counts extra parameters for the many periods that were tried."
+        * ("hawkes-sinusoid" in result.fits)
     )
     for name, reason in result.skipped.items():
         st.caption(plain(f"Left out {name}. {reason}"))

@@ -36,11 +36,13 @@ def read(
     file: File,
     extra: Callable[[Table, Settings], Options] | None = None,
     offer_marks: bool = False,
+    noun: str = "events",
 ) -> Read | None:
     """The file's events; or None, with the reason and the controls that can mend it on show.
 
     extra: draws a page's own choices of columns, and returns them as options.
     offer_marks: whether a mark column can be chosen.
+    noun: what the page calls the rows.
     """
     name = f"reading of {page}"
     if not kept(f"{name} file", file):
@@ -63,7 +65,7 @@ def read(
         problem = error
         _explain(error, quiet)
 
-    heading = _summary(file, result)
+    heading = _summary(file, result, noun)
     box = st.expander(heading, key=f"{name} open", on_change="rerun") if result else nullcontext()
     if problem or getattr(box, "open", False):
         with box:
@@ -90,12 +92,12 @@ def _explain(error: InputError, settings: Settings) -> None:
             st.button(plain(label), on_click=settings.values.update, args=(answer,))
 
 
-def _summary(file: File, result: Read | None) -> str:
+def _summary(file: File, result: Read | None, noun: str) -> str:
     if result is None:
         return ""
     reading = result.reading
     columns = ", ".join(f"“{name}”" for name in reading.time_columns)
-    text = f"{len(reading.events):,} events from {columns} of {file.name}, as {reading.time_format}"
+    text = f"{len(reading.events):,} {noun} from {columns} of {file.name}, as {reading.time_format}"
     if len(reading.dropped):
         text += f"; {len(reading.dropped):,} rows dropped"
     if reading.tied:

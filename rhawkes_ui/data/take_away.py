@@ -23,6 +23,7 @@ def show(settings: Settings, data: Data) -> None:
         if fit := fitted(settings, data):
             comparison, file = kept("comparison", data.events), data.file
             name = file.name if file else "the Playground's events"
+            st.markdown("The report holds the fit and its checks. The script repeats it in Python.")
             left, right = st.columns([2, 1])
             with left:
                 estimates_table(fit)

@@ -99,7 +99,7 @@ def over_windows(table: pd.DataFrame, titles: dict[str, str], clock: Clock) -> g
         bottom = 1.1 * min(value.min(initial=0), 0)
         lower, shown, upper = np.clip([lower, value, upper], 3 * bottom, 3 * top)
         traces = [
-            c.band(x, lower, upper, c.FITTED),
+            c.segments((x, lower), (x, upper), c.faint(c.FITTED, 0.4), width=5),
             c.line(x, shown, c.FITTED) | {"mode": "lines+markers"},
         ]
         rows.append((traces, c.axis(name.replace(" ", "<br>", 1), range=[bottom, top]), 1.0))

@@ -92,6 +92,11 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 6}, **fixed, **options}
 
 
+def _upright(y: dict[str, Any]) -> dict[str, Any]:
+    """A title that reads upward needs more room beside its labels."""
+    return y | {"title": y["title"] | {"standoff": 14}} if "title" in y else y
+
+
 def on_clock(clock: Clock, times: ArrayLike) -> np.ndarray:
     """Model times as the file had them: dates stay dates."""
     if clock.dated:
@@ -152,7 +157,7 @@ class Canvas:
         self.panels += 1
         suffix = str(self.panels) if self.panels > 1 else ""
         self.layout[f"xaxis{suffix}"] = x | {"domain": across, "anchor": f"y{suffix}"}
-        self.layout[f"yaxis{suffix}"] = y | {"domain": up, "anchor": f"x{suffix}"}
+        self.layout[f"yaxis{suffix}"] = _upright(y) | {"domain": up, "anchor": f"x{suffix}"}
         self.traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in traces]
         if title:
             self.note(
@@ -169,7 +174,7 @@ class Canvas:
         top = 1.0
         for place, (traces, y, share) in enumerate(rows, start=1):
             suffix, up = str(place) if place > 1 else "", (max(top - share * scale, 0.0), top)
-            self.layout[f"yaxis{suffix}"] = y | {"domain": up, "anchor": "x"}
+            self.layout[f"yaxis{suffix}"] = _upright(y) | {"domain": up, "anchor": "x"}
             self.traces += [trace | {"xaxis": "x", "yaxis": f"y{suffix}"} for trace in traces]
             top -= share * scale + space
         self.layout["xaxis"] = x | {"anchor": f"y{suffix}"}
@@ -214,6 +219,7 @@ class Canvas:
             extra = 19 * sum(bool(trace.get("showlegend")) for trace in self.traces)
             self.layout["margin"]["t"] += extra
             self.layout["height"] += extra
+            self.layout["dragmode"] = False  # Or a finger would zoom and never scroll the page.
         # The tests validate every figure, so each rerun need not.
         return go.Figure(self.traces, self.layout, frames, _validate=False)
 

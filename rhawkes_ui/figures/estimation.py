@@ -96,10 +96,15 @@ def em_steps(path: list[Iteration], truth: Hawkes, events: Events, shown: int = 
         places = [-0.5, len(parents) - 0.5]
         canvas = c.Canvas("EM, iteration by iteration", 540)
         parent = c.axis("Parent (on the diagonal: none)", range=places, showgrid=False)
-        canvas.panel(family, parent, c.axis("Event", range=places, showgrid=False), (0, 0.45))
-        canvas.panel(
-            delays, c.axis("Delay"), c.axis("Excitation η · h", range=[0, top or 1]), (0.55, 1)
-        )
+        event = c.axis("Event", range=places, showgrid=False)
+        excitation = c.axis("Excitation η · h", range=[0, top or 1])
+        if c.NARROW.get():
+            canvas.layout["height"] = 680
+            canvas.panel(family, parent, event, up=(0.5, 1))
+            canvas.panel(delays, c.axis("Delay"), excitation, up=(0, 0.36))
+        else:
+            canvas.panel(family, parent, event, (0, 0.45))
+            canvas.panel(delays, c.axis("Delay"), excitation, (0.55, 1))
         caption = f"Iteration {number}: η = {model.branching_ratio:.3f}, "
         caption += f"log-likelihood {decimals(value, 2)}"
         steps.append(Step(str(number), caption, canvas))

@@ -65,6 +65,7 @@ def family_barcode(
             (floor, floor + 0.85 * height),
             name=name if named else None,
         )
+        | {"legendrank": list(KINDS).index(kind)}
         for kind, (name, colour, height) in reversed(KINDS.items())
         if kind in kinds_of(run)
     ]
