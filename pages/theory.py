@@ -92,7 +92,7 @@ VIEWS = {
     "normal": (
         "Normal limit",
         normal,
-        "The count is skewed on a short window, and on a long one nears the :green[**normal law**].",
+        "The count is skewed on a short window. A long one nears the :green[**normal law**].",
         r"$(N(T) - \mathrm{E} N(T)) / \sqrt T$ tends to a normal law with variance "
         r"$\sigma^2 = 2 \pi S(0)$, which is $\mu / (1 - \eta)^3$ for Poisson immigration.",
     ),

@@ -1,7 +1,9 @@
 """Progress reports for long work, and repetition with or without an executor."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Progress = Callable[[float], object] | None
@@ -9,6 +11,32 @@ Progress = Callable[[float], object] | None
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+_PULSE: ContextVar[Callable[[], object] | None] = ContextVar("pulse", default=None)
+
+
+@contextmanager
+def pulsing(progress: Callable[[float], object]) -> Iterator[Progress]:
+    """The same callback, which each `pulse` on this thread repeats with the latest share."""
+    latest = 0.0
+
+    def noted(share: float) -> None:
+        nonlocal latest
+        latest = share
+        progress(share)
+
+    token = _PULSE.set(lambda: progress(latest))
+    try:
+        yield noted
+    finally:
+        _PULSE.reset(token)
+
+
+def pulse() -> None:
+    """A chance to abandon the work, deep inside a step that cannot tell how far it has come."""
+    if repeat := _PULSE.get():
+        repeat()
 
 
 def report(progress: Progress, share: float) -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from rhawkes_core.progress import Progress
+from rhawkes_core.progress import Progress, pulsing
 
 T = TypeVar("T")
 
@@ -50,7 +50,8 @@ def with_progress(
             shown_at = time.monotonic()
 
     try:
-        return work(progress)
+        with pulsing(progress) as noted:
+            return work(noted)
     finally:
         place.empty()
 

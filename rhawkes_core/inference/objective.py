@@ -14,6 +14,7 @@ from rhawkes_core.inference.likelihood import (
     part_of,
 )
 from rhawkes_core.model import MARKS, Model
+from rhawkes_core.progress import pulse
 
 HOPELESS = 1e12
 """The cost of a point that cannot be evaluated."""
@@ -38,6 +39,7 @@ class Objective:
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
+        pulse()
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)
@@ -52,6 +54,7 @@ class Objective:
         return cost, slope
 
     def cost(self, point: Floats) -> float:
+        pulse()
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)

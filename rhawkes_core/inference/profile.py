@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 
 import pandas as pd
 from scipy import special
@@ -71,14 +72,18 @@ def _end(fit: Fit, path: str, side: int) -> float:
             nearest = objective.coordinates.model(point)
         return max(left, -50.0)
 
+    # Each refit starts from the last, so a second look at an end could change its sign.
+    surplus_once, inside = cache(surplus), place
     for _ in range(12):
-        if surplus(place + step) < 0:
-            inside = place
-
-            def bracketed(at: float, inside: float = inside) -> float:
-                return max(surplus(at), 1e-9) if at == inside else surplus(at)
-
-            root = optimize.brentq(bracketed, place, place + step, xtol=1e-3 * abs(step))
-            return root if linear else math.exp(root)
-        place, step = place + step, 1.3 * step
-    return beyond
+        if surplus_once(inside + step) < 0:
+            break
+        inside, step = inside + step, 1.3 * step
+    else:
+        return beyond
+    root = optimize.brentq(
+        lambda at: _DROP if at == place else surplus_once(at),
+        inside,
+        inside + step,
+        xtol=1e-3 * abs(step),
+    )
+    return root if linear else math.exp(root)

@@ -17,7 +17,7 @@ from rhawkes_core.inference.intensity import compensator
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.models.marks import AffineImpact, ParetoMarks
-from rhawkes_core.progress import Progress, each
+from rhawkes_core.progress import Progress, each, pulse
 from rhawkes_core.risk.losses import daily_losses, exceedances
 
 MODELS = {
@@ -86,6 +86,7 @@ def daily_chances(model: MarkedHawkes, events: Events, first: int) -> Floats:
     days = np.arange(first, round(events.end))
     known, chances = np.searchsorted(events.times, days), np.empty(len(days))
     for count in np.unique(known):
+        pulse()
         these = days[known == count]
         totals = compensator(model, between(events, 0, these[0]), np.append(these, these[-1] + 1))
         chances[known == count] = np.diff(totals)

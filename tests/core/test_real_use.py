@@ -12,6 +12,7 @@ from cases import BURSTY, CLASSICAL, MODELS, name
 import rhawkes_core as rh
 from rhawkes_core.catalogue import candidates
 from rhawkes_core.inference.likelihood_ratio import likelihood_ratio
+from rhawkes_core.progress import pulsing
 
 SAVED = Path(__file__).parent.parent / "saved_models"
 
@@ -138,3 +139,27 @@ def test_importing_leaves_the_slow_parts_of_scipy_for_later():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rhawkes_core.inference.fit" in loaded
     assert not {"scipy.stats", "scipy.optimize", "scipy.interpolate"} & set(loaded)
+
+
+def test_a_fit_that_reports_nothing_can_still_be_abandoned():
+    events, shares = rh.simulate(CLASSICAL, 200, seed=1), []
+
+    def impatient(share):
+        shares.append(share)
+        if len(shares) == 4:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), pulsing(impatient) as progress:
+        progress(0.25)
+        rh.fit(CLASSICAL, events)
+    rh.fit(CLASSICAL, events)
+    assert shares == [0.25] * 4
+
+
+def test_profile_of_a_model_with_many_peaks_brackets_its_estimate():
+    rate = rh.Sinusoid(1, 1, 3, 0)
+    model = rh.Hawkes(rh.Poisson(rate), 0, rh.ExponentialMixture((0.5, 0.5), (0.1, 2)))
+    times = 1.7e9 + 60 * np.sort(np.random.default_rng(0).uniform(0, 1, 60))
+    fit = rh.fit(model, rh.Events(times, 1.7e9 + 60))
+    estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
+    assert lower < estimate < upper
