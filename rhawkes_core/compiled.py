@@ -34,12 +34,12 @@ def _cache_folder() -> str:
     return str(Path(numba.config.CACHE_DIR or package / "__pycache__") / digest.hexdigest()[:16])
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 
 
 def _cached(decorate: Callable[[bool], Any]) -> Any:
     with _LOCK:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER
         try:
             return decorate(True)
         except RuntimeError:  # No folder at all is writable: compile in memory.

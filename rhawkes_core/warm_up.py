@@ -11,6 +11,7 @@ import numpy as np
 
 import rhawkes_core as rh
 from rhawkes_core.catalogue import delays
+from rhawkes_core.compiled import CACHE_FOLDER
 from rhawkes_core.inference.truncations import truncated
 from rhawkes_core.simulation.cluster import grow
 from rhawkes_core.simulation.simulate import METHODS
@@ -19,7 +20,8 @@ from rhawkes_core.theory.moments import mean_curves
 
 def _marker() -> Path | None:
     folder = grow.stats.cache_path
-    return Path(folder, "complete") if folder else None
+    # Beside a read-only install the folder is numba's own choice, and outlives an upgrade.
+    return Path(folder, f"complete-{Path(CACHE_FOLDER).name}") if folder else None
 
 
 def is_done() -> bool:

@@ -6,7 +6,8 @@ from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.simulation import thinning
-from rhawkes_core.simulation.distant import RECENT
+from rhawkes_core.simulation.distant import RECENT, distant_parent
+from rhawkes_core.simulation.plan import make_plan
 from rhawkes_core.simulation.simulate import METHODS, run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
 
@@ -162,3 +163,13 @@ def test_distant_parents_are_drawn_in_proportion_to_their_pull(method):
         parent = events.parents[child]
         levels.append((pulls[:parent].sum() + rng.random() * pulls[parent]) / pulls.sum())
     assert len(levels) > 1500 and stats.kstest(levels, "uniform").pvalue > SMALL_P
+
+
+def test_distant_parents_of_like_age_still_differ_by_their_pull():
+    times, weights = np.array([0.0, 1, 3, 4, 7, 8]), np.array([1.0, 2, 1, 0.5, 1, 3])
+    plan = make_plan(rh.Hawkes(rh.Poisson(1), 0.5, HEAVY), 10)
+    (law,) = (part for part in plan.table if part["folds"])
+    totals, rng = np.append(0, weights.cumsum()), np.random.default_rng(0)
+    drawn = [distant_parent(law, times, totals, 10.0, rng) for _ in range(10_000)]
+    pulls = weights * (2 + 10 - times) ** -1.2
+    assert stats.chisquare(np.bincount(drawn), len(drawn) * pulls / pulls.sum()).pvalue > SMALL_P
