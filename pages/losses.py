@@ -54,7 +54,7 @@ def backtest(result: Backtest, name: str, dates: np.ndarray) -> None:
 def fitted_model(result: Backtest, name: str) -> None:
     fit = result.outlooks[name].fit
     st.markdown(
-        "Large losses bring more of them: η is the share that is self-excited. The impact says how "
+        "η is the share of the large losses that earlier ones set off. The impact says how "
         "much more a larger loss excites, and the memory how much it enlarges the next."
     )
     left, right = st.columns(2)
@@ -70,7 +70,7 @@ def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, train
     losses = daily_losses(prices)
     first, threshold = split(losses, quantile, training)
     st.markdown(
-        f"Losses above the :violet[**threshold**], {number(threshold)}%, come in clusters. "
+        f"Do the losses above the :violet[**threshold**], {number(threshold)}%, come in clusters? "
         "Set it where the mean excess starts to follow a straight line."
     )
     left, right = st.columns([5, 2])

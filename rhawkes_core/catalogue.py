@@ -1,11 +1,9 @@
 """The immigrations and delays on offer, each by a short name that is stable enough for a URL."""
 
-import math
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from rhawkes_core.curves.sinusoid import cycles_searched
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.events import Events
@@ -43,11 +41,6 @@ class Candidate(NamedTuple):
         """The model with its breaks, span or period laid over these events."""
         immigration = self.model.neutral(events, events.end / max(len(events), 1)).immigration
         return replace(self.model, immigration=immigration)
-
-    def search_cost(self, events: Events) -> float:
-        """Extra degrees of freedom. The best of n periods gains about log n by chance alone."""
-        searches = self.model.immigration.variant == "poisson-sinusoid"
-        return math.log(cycles_searched(events)) if searches else 0.0
 
 
 @cache

@@ -48,9 +48,9 @@ def banner(settings: Settings) -> None:
     if not name:
         return
     lesson, names = lessons()[name], list(lessons())
-    with place.container(border=True, horizontal=True, vertical_alignment="center"):
+    with place.container(border=True, horizontal=True, vertical_alignment="top"):
         st.markdown(f"**{lesson.title}.** {lesson.look}", width="stretch")
-        with st.popover("Reveal the answer"):
+        with st.expander("Reveal the answer", width=420):
             st.markdown(lesson.question)
             if name in predictions():
                 guess = predictions()[name]

@@ -44,6 +44,7 @@ class Settings:
         self._asked: dict[str, str] = {}
         self._ignored: list[str] = []
         self._link: dict[str, str] = {}
+        self._defaults: dict[str, str] = {}
         if self.public:
             link = st.query_params.to_dict()
             last_page, last_link = st.session_state.get("last link", (None, None))
@@ -54,10 +55,15 @@ class Settings:
 
     def publish(self) -> list[str]:
         """Put the settings that differ from their defaults in the URL. Returns what was ignored."""
-        if st.query_params.to_dict() != self._link:
+        # A default that is spelled out stays: each rewrite costs a press of the Back button.
+        if st.query_params.to_dict().items() - self._defaults.items() != self._link.items():
             st.query_params.from_dict(self._link)
-        st.session_state["last link"] = self.page, self._link
+        st.session_state["last link"] = self.page, st.query_params.to_dict()
         return [name[:30] for name in [*self._ignored, *self._asked][:8]]
+
+    def withdraw(self, name: str, values: Collection[str]) -> bool:
+        """Drop a setting from the link if it has one of these values, for the caller to explain."""
+        return self._asked.get(name) in values and bool(self._asked.pop(name))
 
     def _value(self, name: str, default: Any, parse: Callable[[str], Any], legal: Any) -> Any:
         if name in self._asked:
@@ -72,8 +78,7 @@ class Settings:
         value = self.values.get(name, default)
         if not legal(value):
             value = default
-        if value != default:
-            self._link[name] = _written(value)
+        (self._defaults if value == default else self._link)[name] = _written(value)
         return value
 
     def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
@@ -172,6 +177,7 @@ class Settings:
         if not self.silent:
             st.button(
                 "Draw a new sample",
+                key="new sample",
                 on_click=self.values.update,
                 kwargs={"seed": (value + 1) % (LARGEST_SEED + 1)},
                 help=f"The seed is {value}. It holds still while the sliders move.",

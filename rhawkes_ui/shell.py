@@ -17,6 +17,8 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+/* Streamlit's own Stop would leave a frozen bar behind. Long work has a Stop of its own. */
+[data-testid="stStatusWidget"] button { display: none; }
 @media (max-width: 768px) {
   [data-testid="stExpandSidebarButton"] { width: auto; }
   [data-testid="stExpandSidebarButton"]::after { content: "Sliders and pages"; padding: 0 0.4rem; }

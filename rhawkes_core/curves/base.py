@@ -47,6 +47,10 @@ class Curve(Component, ABC):
     def caption(self) -> str:
         return self.label
 
+    def search_cost(self, events: Events) -> float:
+        """The log-likelihood that `neutral` gains by chance alone, if it searches the data."""
+        return 0.0
+
     def landmarks(self, end: float) -> Floats:
         """Times that a table of the curve must hold if it is to miss no jump and no cycle."""
         return np.empty(0)

@@ -15,7 +15,7 @@ from rhawkes_core.parameters import Parameter, parameter
 MOST_CYCLES = 50_000
 
 
-def cycles_searched(events: Events) -> int:
+def _cycles_searched(events: Events) -> int:
     """A fit starts from the strongest cycle among those that repeat up to this many times."""
     return min(max(len(events) // 5, 2), 2000)
 
@@ -91,7 +91,7 @@ class Sinusoid(Curve):
 
     def neutral(self, rate: float, events: Events) -> Self:
         """At the peak of the periodogram, since the likelihood has a peak for every frequency."""
-        most, finer = cycles_searched(events), 8
+        most, finer = _cycles_searched(events), 8
         edges = np.linspace(0, events.end, 8 * most + 1)
         counts = np.diff(np.searchsorted(events.times, edges))
         waves = np.fft.rfft(counts - counts.mean(), finer * len(counts))[: finer * most]
@@ -99,6 +99,10 @@ class Sinusoid(Curve):
         period = events.end * finer / peak
         phase = float(np.angle(waves[peak] * np.exp(-1j * math.pi * edges[1] / period)))
         return replace(self, level=rate, amplitude=rate / 2, period=period, phase=phase)
+
+    def search_cost(self, events: Events) -> float:
+        """The best of n periods gains about log n."""
+        return math.log(_cycles_searched(events))
 
     def landmarks(self, end: float) -> Floats:
         return cycle_marks(self.period, end, 8)

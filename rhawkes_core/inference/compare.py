@@ -13,6 +13,7 @@ from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.events import Events, check_events
+from rhawkes_core.inference.cautions import search_cost
 from rhawkes_core.inference.fit import fit
 from rhawkes_core.inference.likelihood_ratio import likelihood_ratio
 from rhawkes_core.inference.result import Fit
@@ -26,6 +27,7 @@ CLOSE = 2
 class Comparison:
     """Models are named as in `table`, which is sorted by AIC.
 
+    table: its parameters, AIC and BIC include the cost of a search for a period; `fits` do not.
     ratio_tests: a row for each pair of which one model is a special case of the other.
     skipped: the models that could not be fitted, and why.
     """
@@ -42,9 +44,7 @@ class Comparison:
 
 def _attempt(events: Events, progress: Progress, candidate: Candidate) -> Fit | str:
     try:
-        result = fit(candidate.start(events), events, fixed=candidate.fixed, progress=progress)
-        freedom = result.degrees_of_freedom + candidate.search_cost(events)
-        return replace(result, degrees_of_freedom=freedom)
+        return fit(candidate.start(events), events, fixed=candidate.fixed, progress=progress)
     except InputError as error:
         return str(error)
 
@@ -89,6 +89,8 @@ def compare(
 
 def _row(name: str, result: Fit) -> dict[str, object]:
     tests = tabulate(time_change(result.model, result.events), checks=MAIN_CHECKS)
+    freedom = result.degrees_of_freedom + search_cost(result.model, result.events)
+    result = replace(result, degrees_of_freedom=freedom)
     return {
         "model": candidates()[name].label,
         "parameters": result.degrees_of_freedom,

@@ -11,9 +11,8 @@ from rhawkes_core.deferred import optimize
 from rhawkes_core.errors import InputError
 from rhawkes_core.inference.coordinates import fixed_paths
 from rhawkes_core.inference.fit import objective_for
-from rhawkes_core.inference.result import Fit, check_fit
+from rhawkes_core.inference.result import FIXED, NO_EFFECT, Fit, check_fit
 from rhawkes_core.inference.search import climb
-from rhawkes_core.inference.summary import FIXED, NO_EFFECT
 from rhawkes_core.parameters import slots, with_values
 from rhawkes_core.progress import Progress, each
 

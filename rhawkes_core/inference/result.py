@@ -13,6 +13,8 @@ from rhawkes_core.events import Events
 from rhawkes_core.inference.coordinates import Coordinates
 from rhawkes_core.model import Model
 
+FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
+
 
 class Estimate(NamedTuple):
     """A row of the table. A parameter that the data say nothing about has an infinite error."""

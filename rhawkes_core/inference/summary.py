@@ -1,20 +1,26 @@
-"""From the peak that a method found to a Fit: boundary estimates, errors and warnings."""
+"""From the peak that a method found to a Fit: boundary estimates and errors."""
 
 import math
 
 import numpy as np
 
 from rhawkes_core.arrays import Floats
+from rhawkes_core.inference.cautions import cautions
 from rhawkes_core.inference.coordinates import Coordinates
 from rhawkes_core.inference.objective import Objective
-from rhawkes_core.inference.result import Estimate, Fit, Neighbourhood
+from rhawkes_core.inference.result import (
+    BOUNDARY,
+    FIXED,
+    FLAT,
+    NO_EFFECT,
+    Estimate,
+    Fit,
+    Neighbourhood,
+)
 from rhawkes_core.inference.search import Peak, newton, newton_step
 from rhawkes_core.inference.uncertainty import uncertainty
 from rhawkes_core.model import Model
-from rhawkes_core.parameters import slots, titles, with_values
-
-FEW_EVENTS = 50
-FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
+from rhawkes_core.parameters import slots, with_values
 
 
 def idle_paths(model: Model) -> frozenset[str]:
@@ -71,7 +77,7 @@ def summarise(
 
     model = coordinates.model(peak.point)
     estimates, spread = _estimates(coordinates, peak.point, curvature, fixed, zeros)
-    warnings = _parameter_warnings(model, estimates) + _model_warnings(model, objective)
+    warnings = cautions(model, objective.events, estimates)
     if not converged:
         warnings.insert(0, NOT_CONVERGED)
     if len(peaks) > 1 and 0.01 < (behind := peaks[1].cost - peak.cost) < 2:
@@ -99,7 +105,7 @@ def without_likelihood(
     coordinates = objective.coordinates
     model = coordinates.model(point)
     estimates, spread = _estimates(coordinates, point, curvature, fixed, frozenset())
-    warnings = _parameter_warnings(model, estimates) + _model_warnings(model, objective)
+    warnings = cautions(model, objective.events, estimates)
     return Fit(
         model,
         objective.events,
@@ -141,51 +147,3 @@ def _estimates(
         else:
             estimates[path] = Estimate(value, errors[k], lower[k], upper[k], FLAT * bool(flat[k]))
     return estimates, spread
-
-
-def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
-    names = titles(model)
-    warnings = [
-        f"{names[path]} is estimated at its boundary, 0: the data show no such excitation. "
-        "There is no standard error there, and a delay that goes with it alone means nothing."
-        for path, row in estimates.items()
-        if row.note == BOUNDARY
-    ]
-    if flat := [names[path] for path, row in estimates.items() if row.note == FLAT]:
-        warnings.append(
-            f"The data do not determine: {', '.join(flat)}. The likelihood is flat that way, or "
-            "rises up to a limit. Try a simpler family, or hold one of them fixed."
-        )
-    vague = [
-        names[path]
-        for path, row in estimates.items()
-        if not row.note
-        and slots(model)[path].description.kind != "real"
-        and row.upper_95 > 100 * row.lower_95
-    ]
-    if vague:
-        warnings.append(
-            f"Known only to within a factor of 10 or worse: {', '.join(vague)}. "
-            "More events or a simpler model would help."
-        )
-    return warnings
-
-
-def _model_warnings(model: Model, objective: Objective) -> list[str]:
-    events, warnings = objective.events, []
-    if model.spectral_radius >= 1:
-        warnings.append(
-            f"The fitted branching ratio is {model.spectral_radius:.3g}. From 1 upward the model "
-            "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
-        )
-    delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
-    if any(delay.median > events.end / 10 for delay in delays):
-        warnings.append(
-            "The fitted delays are longer than a tenth of the window, so the excitation may only "
-            "be standing in for a slow change in the rate."
-        )
-    if len(events) < FEW_EVENTS:
-        warnings.append(
-            f"With only {len(events)} events the estimates are rough, and so are their intervals."
-        )
-    return warnings

@@ -78,7 +78,9 @@ def _comparable(
         return timeline.ticks, timeline.valid, [timeline.to_tick(v, subject) for v in values]
     ordering = sign[0] in "<>"
     if ordering and table.kinds[name] != NUMBER and isinstance(values[0], str):
-        raise InputError(f'Column {quoted(name)} holds text. Compare it with "==" or "!=".')
+        raise InputError(
+            f'Column {quoted(name)} holds text. Compare it with "==" (is) or "!=" (is not).'
+        )
     if table.kinds[name] == NUMBER or ordering:
         targets = [_number(value, table.decimal_mark(name)) for value in values]
         if ordering or not any(isinstance(target, str) for target in targets):

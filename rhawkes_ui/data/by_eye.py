@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.model import OneStream
 from rhawkes_core.parameters import titles
-from rhawkes_ui.data.chosen import SLIDERS, Data, adopt, choose_model, known_fit, zoom
+from rhawkes_ui.data.chosen import Data, adopt, choose_model, known_fit, zoom
 from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.timeline import fitted_timeline
@@ -25,11 +25,11 @@ from rhawkes_ui.work import on_demand, remembered, with_progress
 
 def show(settings: Settings, data: Data) -> None:
     events, template = data.events, choose_model(settings, data)
-    private = Settings(SLIDERS, public=False)
+    private = Settings(data.name("sliders"), public=False)
     with st.sidebar:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
         model = Sliders(private, events=events).component(template, "")
-        options = Settings("options of fit", public=False)
+        options = Settings(data.name("options"), public=False)
         names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
         span = zoom(events)

@@ -1,5 +1,6 @@
 """The data and the model that the views of "Fit your data" share."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import streamlit as st
@@ -8,7 +9,7 @@ from rhawkes_core import Events, Hawkes, MarkedHawkes, adjust_diurnal, fit
 from rhawkes_core.inference.result import Fit
 from rhawkes_core.model import OneStream
 from rhawkes_core.models.marks import Impact
-from rhawkes_core.parameters import concrete
+from rhawkes_core.parameters import concrete, titles
 from rhawkes_ui.data.reader import read
 from rhawkes_ui.data.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
@@ -18,7 +19,6 @@ from rhawkes_ui.sample import CAP, playground_recipe
 from rhawkes_ui.settings import Settings, stored
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
-SLIDERS = "sliders of fit"
 IMPACTS = {kind.slug(): kind for kind in concrete(Impact)}
 QUICK = 20_000
 """Up to this many events, a view fits its model without being asked."""
@@ -35,6 +35,10 @@ class Data:
     @property
     def mean_gap(self) -> float:
         return self.events.end / max(len(self.events), 1)
+
+    def name(self, what: str) -> str:
+        """Under which this data's model, fit, sliders or options are kept."""
+        return what + (self.file.shelf if self.file else " of the Playground")
 
 
 def choose_data(settings: Settings) -> Data | None:
@@ -82,29 +86,39 @@ def choose_model(settings: Settings, data: Data) -> OneStream:
             impact = settings.choice("impact", "Impact of the marks", labels, help=help)
     picked = Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
     inputs = data.events, families(picked)
-    if kept("model", inputs) is None:
-        stored(SLIDERS).clear()
-        keep("model", inputs, picked.neutral(data.events, data.mean_gap))
-    return kept("model", inputs)
+    if kept(data.name("model"), inputs) is None:
+        _start_from(data, picked.neutral(data.events, data.mean_gap))
+    return kept(data.name("model"), inputs)
+
+
+def _start_from(data: Data, model: OneStream, fixed: Collection[str] = ()) -> None:
+    stored(data.name("sliders")).clear()
+    held = [path for path in titles(model, fitted_only=True) if path in fixed]
+    stored(data.name("options"))["fixed"] = held
+    keep(data.name("model"), (data.events, families(model)), model)
 
 
 def adopt(settings: Settings, data: Data, model: OneStream, result: Fit | None = None) -> None:
     """Move the family pickers and the sliders to this model."""
     settings.values.update(families(model))
-    stored(SLIDERS).clear()
-    keep("model", (data.events, families(model)), model)
-    keep("fit", (data.events, families(model)), result)
+    _start_from(data, model, result.fixed if result else ())
+    keep(data.name("fit"), (data.events, families(model)), result)
+    keep("loaded", model, result is None)
 
 
 def known_fit(data: Data, model: OneStream) -> Fit | None:
-    return kept("fit", (data.events, families(model)))
+    return kept(data.name("fit"), (data.events, families(model)))
 
 
 def fitted(settings: Settings, data: Data) -> Fit | None:
     """The fit of the chosen families. For large data it waits for a button."""
     model = choose_model(settings, data)
+    if kept("loaded", model) or stored(data.name("sliders")):
+        st.caption(
+            "This view uses the maximum-likelihood fit, not the values loaded or set by eye."
+        )
     return on_demand(
-        "fit",
+        data.name("fit"),
         (data.events, families(model)),
         "Fitting",
         lambda progress: fit(model, data.events, progress=progress),

@@ -4,6 +4,7 @@ import streamlit as st
 
 from rhawkes_core import fit_windows
 from rhawkes_core.events import between
+from rhawkes_core.inference.result import NO_EFFECT
 from rhawkes_core.parameters import titles
 from rhawkes_ui.data.chosen import QUICK, Data, choose_model, known_fit
 from rhawkes_ui.display import chart, download
@@ -38,9 +39,8 @@ def show(settings: Settings, data: Data) -> None:
     )
     if table is None:
         return
-    free = {
-        path: name for path, name in titles(model, fitted_only=True).items() if path not in fixed
-    }
+    shown = set(table["parameter"][table["note"] != NO_EFFECT]) - fixed
+    free = {path: name for path, name in titles(model, fitted_only=True).items() if path in shown}
     chart(over_windows(table, free, events.clock), "windows")
     if missing := table[table["estimate"].isna()]["start"].nunique():
         st.caption(

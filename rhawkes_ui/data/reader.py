@@ -44,7 +44,7 @@ def read(
     offer_marks: whether a mark column can be chosen.
     noun: what the page calls the rows.
     """
-    name = f"reading of {page}"
+    name = f"reading of {page}{file.shelf}"
     if not kept(f"{name} file", file):
         stored(name).clear()
         keep(f"{name} file", file, True)
@@ -65,8 +65,10 @@ def read(
         problem = error
         _explain(error, quiet)
 
-    heading = _summary(file, result, noun)
-    box = st.expander(heading, key=f"{name} open", on_change="rerun") if result else nullcontext()
+    heading, key = _summary(file, result, noun), f"{name} open"
+    # Its heading changes with each correction, and that alone would close it.
+    was_open = st.session_state.get(key, False)
+    box = st.expander(heading, was_open, key=key, on_change="rerun") if result else nullcontext()
     if problem or getattr(box, "open", False):
         with box:
             _corrections(Settings(name, public=False), file, table, result, offer_marks)
@@ -98,8 +100,8 @@ def _summary(file: File, result: Read | None, noun: str) -> str:
     reading = result.reading
     columns = ", ".join(f"“{name}”" for name in reading.time_columns)
     text = f"{len(reading.events):,} {noun} from {columns} of {file.name}, as {reading.time_format}"
-    if len(reading.dropped):
-        text += f"; {len(reading.dropped):,} rows dropped"
+    if dropped := len(reading.dropped):
+        text += f"; {dropped:,} row{'s' * (dropped > 1)} dropped"
     if reading.tied:
         text += f"; {reading.tied:,} tied"
     return f"{plain(text)}. **Check or change the reading**"

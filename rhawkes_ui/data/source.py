@@ -23,6 +23,11 @@ class File:
     options: Mapping[str, Any] = field(default_factory=dict)
     about: str = ""
 
+    @property
+    def shelf(self) -> str:
+        """Work on a shipped sample is kept apart, so that a look at one costs an upload nothing."""
+        return " of a sample" if self.about else ""
+
 
 @cache
 def datasets() -> dict[str, dict[str, Any]]:
@@ -60,6 +65,7 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
         settings.values["data"] = PASTE
 
     own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
+    lost = settings.withdraw("data", own.keys() - files.keys())
     left, middle, right = st.columns([3, 4, 1.2], vertical_alignment="bottom")
     with left:
         chosen = settings.choice("data", "Data", {**offered, **{key: own[key] for key in files}})
@@ -71,4 +77,8 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     )
     with right.popover("Paste", width="stretch"):
         st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
+    if lost:
+        st.warning(
+            "A reload or a link does not carry your data, so this is a sample. Add it again."
+        )
     return files.get(chosen, chosen)

@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.inference.decluster import Declustering
 from rhawkes_core.inference.forecast import Forecast
-from rhawkes_core.inference.summary import NO_EFFECT
+from rhawkes_core.inference.result import NO_EFFECT
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import COLUMNS, Span, visible
 from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode

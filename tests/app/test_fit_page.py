@@ -80,7 +80,7 @@ def test_the_compared_model_and_a_saved_one_reach_the_sliders():
     assert "at the fit" in words(app)
     saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
     upload(show(app, "export"), saved, "model.json", place=1)
-    assert app.select_slider(key="sliders of fit.gap_scale").value == pytest.approx(0.05 * 24)
+    assert app.select_slider(key="sliders of a sample.gap_scale").value == pytest.approx(0.05 * 24)
 
 
 def test_labels_stay_text_in_spreadsheets():
@@ -91,3 +91,34 @@ def test_labels_stay_text_in_spreadsheets():
 def test_profile_intervals_and_the_diurnal_adjustment_are_on_offer():
     app = press(open_page("fit", diurnal="true", impact="affine"), "Fit by maximum")
     assert "profile-likelihood interval" in words(press(app, "Add profile")) and not app.error
+
+
+def test_a_look_at_a_sample_leaves_an_upload_filtered_and_fitted():
+    rows = "".join(f"{k**1.2},{k % 4}\n" for k in range(80))
+    app = upload(open_page("fit"), f"t,mag\n{rows}".encode())
+    app.session_state["settings of reading of fit"].update(filter="mag", value="2")
+    before = words(press(checked(app.run()), "Fit by maximum"))
+    press(app.selectbox(key="fit.data").set_value("coal").run(), "Fit by maximum")
+    checked(app.selectbox(key="fit.data").set_value("upload").run())
+    assert app.expander[0].label.startswith("40 events") and words(app) == before
+
+
+def test_a_compared_model_keeps_what_it_holds_fixed():
+    app = open_page("fit", data="coal", view="compare")
+    app.selectbox(key="compared model").set_value("poisson").run()
+    before = words(press(app, "Use this model"))
+    assert app.multiselect[0].value == ["branching_ratio"]
+    assert words(press(app, "Fit by maximum")) == before
+    assert "Delay" not in show(app, "windows").get("plotly_chart")[0].proto.spec
+
+
+def test_views_say_when_they_pass_over_a_loaded_model():
+    app = open_page("fit", view="export")
+    assert "not the values loaded" not in words(app)
+    saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
+    assert "not the values loaded" in words(show(upload(app, saved, "m.json", 1), "parents"))
+
+
+def test_a_reload_says_that_the_upload_is_gone():
+    said = words(open_page("fit", data="upload"))
+    assert "does not carry your data" in said and "defaults stand in" not in said

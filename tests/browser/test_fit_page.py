@@ -71,3 +71,15 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
     expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
     text = visitor.page.inner_text("body")
     assert "<img src=" in text and "fits best" in text and f"{estimates.iloc[1]:.3g}" in text
+
+
+def test_the_reading_panel_stays_open_through_corrections(visitor):
+    visitor.open("fit")
+    visitor.press("Check or change the reading")
+    visitor.choose("Keep only rows where", "magnitude")
+    for least in ("3", "4"):
+        visitor.type("Value", least)
+        assert visitor.page.get_by_role("textbox", name="Value").is_visible()
+    visitor.press("Check or change the reading")
+    visitor.press("First look")
+    assert not visitor.page.get_by_role("textbox", name="Value").is_visible()

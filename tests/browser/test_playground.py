@@ -42,3 +42,19 @@ def test_deep_link_to_a_server_that_has_just_started(browser):
         visitor.sees("191 events")
         visitor.go_to("Playground")
         visitor.sees("immigrants")
+
+
+def test_new_samples_can_be_drawn_again_and_again_by_keyboard(visitor):
+    visitor.open()
+    visitor.page.get_by_role("button", name="Draw a new sample").focus()
+    for _ in range(2):
+        visitor.page.keyboard.press("Enter")
+        visitor.settle()
+    assert visitor.page.url.endswith("seed=3")
+
+
+def test_a_link_that_spells_out_a_default_adds_nothing_to_the_history(visitor):
+    visitor.open("theory")
+    visitor.open("simulators?view=thinning&lesson=thinning")
+    visitor.page.go_back()
+    assert visitor.page.url.endswith("/theory")

@@ -115,3 +115,14 @@ def test_a_changing_baseline_beats_the_classical_fit_on_the_coal_data():
     assert table.loc["hawkes", "branching_ratio"] == pytest.approx(0.74, abs=0.01)
     assert table["aic"].iloc[0] < table.loc["hawkes", "aic"] - 4
     assert table["branching_ratio"].iloc[0] < 0.3
+
+
+def test_a_cycle_found_by_chance_is_charged_in_the_ranking_and_warned_of():
+    events = rh.simulate(rh.Hawkes(rh.Poisson(1), 0.3, rh.Exponential(1)), 400, seed=1)
+    comparison = rh.compare(events, ["hawkes-sinusoid"])
+    fit = comparison.fits["hawkes-sinusoid"]
+    assert fit.aic == pytest.approx(12 - 2 * fit.log_likelihood)
+    assert comparison.table["aic"].iloc[0] > fit.aic + 8 and "may be chance" in str(fit)
+    assert "may be chance" not in str(rh.fit(fit.model, events, fixed=["period"]))
+    cyclic = rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 0.8, 50, 0)), 0.3, rh.Exponential(1))
+    assert "may be chance" not in str(rh.fit(cyclic, rh.simulate(cyclic, 400, seed=1)))
