@@ -21,7 +21,7 @@ SLIDERS = {
     "losses": "Threshold",
     "fit": "Branching ratio",
 }
-MOVES = 12
+MOVES = 24
 # The repaint is the frame after the last change to any chart.
 _WATCH = """() => {
     addEventListener('pointerup', () => window.released = performance.now(), true);

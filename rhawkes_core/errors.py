@@ -36,12 +36,12 @@ def whole_number(value: object, name: str, least: int = 1) -> int:
     return int(value)
 
 
-def finite_array(values: object, name: str) -> Floats:
-    """A float copy of `values`, which must all be finite numbers."""
+def finite_array(values: object, name: str, copy: bool = True) -> Floats:
+    """`values` as floats, which must all be finite."""
     try:
         if np.asarray(values).dtype.kind in "mMc":
             raise TypeError
-        array = np.array(values, dtype=float)
+        array = np.array(values, dtype=float, copy=copy or None)
     except (TypeError, ValueError):
         raise InputError(
             f"{name} must be plain numbers. For dates or text, use read_events."

@@ -44,7 +44,7 @@ class Events:
 
     def __post_init__(self) -> None:
         end = positive_number(self.end, "The end of the window")
-        times = finite_array(self.times, "Event times")
+        times = finite_array(self.times, "Event times", copy=not _is_frozen(self.times))
         _check_times(times, end)
         object.__setattr__(self, "end", end)
         object.__setattr__(self, "notes", tuple(self.notes))
@@ -114,6 +114,13 @@ def check_events(events: object) -> None:
         )
 
 
+def _is_frozen(values: object) -> bool:
+    """Whether nothing can write to this array's memory, so that it need not be copied."""
+    if not isinstance(values, np.ndarray) or values.flags.writeable or not values.flags.contiguous:
+        return False
+    return values.base is None or _is_frozen(values.base)
+
+
 def _check_times(times: Floats, end: float) -> None:
     if times.ndim != 1:
         raise InputError("Event times must be a flat list of numbers, one per event.")
@@ -140,7 +147,11 @@ def _check_times(times: Floats, end: float) -> None:
 def _column(values: object, name: str, count: int, least: int | None) -> np.ndarray:
     """One value per event; whole numbers from `least` upward if that is given."""
     whole = least is not None and isinstance(values, np.ndarray) and values.dtype.kind == "i"
-    column = np.array(values) if whole else finite_array(values, f"The {name}")
+    column = (
+        np.array(values, copy=not _is_frozen(values))
+        if whole
+        else finite_array(values, f"The {name}")
+    )
     if column.shape != (count,):
         raise InputError(f"There are {count} events but {column.size} {name}. Give one per event.")
     if least is None:

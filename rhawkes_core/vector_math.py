@@ -13,7 +13,8 @@ from numba.extending import intrinsic
 
 from rhawkes_core.compiled import inlined
 
-_LOG2_E = 1 / math.log(2)
+_LOG_2 = math.log(2)
+_LOG2_E = 1 / _LOG_2
 # log 2 in two pieces; the first has so few bits that its product with an exponent is exact.
 _LOG_2_HIGH = 0.693145751953125
 _LOG_2_LOW = 1.4286068203094173e-06
@@ -21,6 +22,7 @@ _LOG_2_LOW = 1.4286068203094173e-06
 _ROUNDER = 1.5 * 2.0**52
 _ROUNDER_BITS = 0x4338000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_ONE_BITS = 0x3FF0000000000000
 
 
 @intrinsic
@@ -31,6 +33,12 @@ def _bits(_: Any, x: Any) -> Any:
 @intrinsic
 def _from_bits(_: Any, x: Any) -> Any:
     return types.float64(types.int64), lambda c, b, s, args: b.bitcast(args[0], ir.DoubleType())
+
+
+@intrinsic
+def _top_bits(_: Any, x: Any) -> Any:
+    """The 12 bits that hold a float's sign and exponent."""
+    return types.int64(types.int64), lambda c, b, s, args: b.lshr(args[0], ir.IntType(64)(52))
 
 
 @intrinsic
@@ -55,29 +63,42 @@ def larger(_: Any, a: Any, b: Any) -> Any:
 
 
 @inlined
-def exp(x: float) -> float:
-    shifted = x * _LOG2_E + _ROUNDER
-    power = shifted - _ROUNDER
-    r = x - power * _LOG_2_HIGH - power * _LOG_2_LOW
-    # Taylor's series on |r| <= log(2)/2, grouped so that the pieces run side by side.
+def _exp_near_zero(r: float) -> float:
+    """Taylor's series on |r| <= log(2)/2, grouped so that the pieces run side by side."""
     r2 = r * r
     r4 = r2 * r2
     low = (1 / 2 + r * (1 / 6)) + r2 * (1 / 24 + r * (1 / 120))
     middle = (1 / 720 + r * (1 / 5040)) + r2 * (1 / 40320 + r * (1 / 362880))
     high = (1 / 3628800 + r * (1 / 39916800)) + r2 * (1 / 479001600)
-    series = 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
+    return 1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))
+
+
+@inlined
+def exp(x: float) -> float:
+    shifted = x * _LOG2_E + _ROUNDER
+    power = shifted - _ROUNDER
+    series = _exp_near_zero(x - power * _LOG_2_HIGH - power * _LOG_2_LOW)
     # Half the power of two, since 2**1024 itself is not a float.
     value = (series + series) * _from_bits((_bits(shifted) + 1022) << 52)
     return choose(x < -708.0, 0.0, choose(x > 709.782712893384, math.inf, value))
 
 
 @inlined
-def log(x: float) -> float:
-    subnormal = x < 2.0**-1022
-    bits = _bits(choose(subnormal, x * 2.0**54, x))
-    exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = _from_bits(bits - (exponent << 52))
-    power = _from_bits(_ROUNDER_BITS + exponent) - choose(subnormal, _ROUNDER + 54.0, _ROUNDER)
+def quick_exp(x: float) -> float:
+    """For x below 709. It stops at exp(−700), and is good to |x| units in the last place."""
+    x = larger(x, -700.0)
+    shifted = x * _LOG2_E + _ROUNDER
+    series = _exp_near_zero(x - (shifted - _ROUNDER) * _LOG_2)
+    return _from_bits(_bits(series) + (_bits(shifted) << 52))
+
+
+@inlined
+def _log_scaled(x: float, doublings: float) -> float:
+    """log(x / 2**doublings), for a normal x."""
+    # Offset so as to be positive: AVX2 cannot shift a signed 64-bit number.
+    exponent = _top_bits(_bits(x) - _ROOT_HALF_BITS + _ONE_BITS)
+    mantissa = _from_bits(_bits(x) + _ONE_BITS - (exponent << 52))
+    power = _from_bits(_ROUNDER_BITS + exponent) - (_ROUNDER + 1023.0 + doublings)
     # log m = 2 atanh s, with m between the square roots of 1/2 and 2.
     s = (mantissa - 1.0) / (mantissa + 1.0)
     z = s * s
@@ -86,9 +107,21 @@ def log(x: float) -> float:
     low = (2 / 3 + z * (2 / 5)) + z2 * (2 / 7 + z * (2 / 9))
     high = (2 / 11 + z * (2 / 13)) + z2 * (2 / 15 + z * (2 / 17))
     series = s * z * (low + z4 * (high + z4 * (2 / 19)))
-    value = power * _LOG_2_HIGH + ((s + s) + (series + power * _LOG_2_LOW))
+    return power * _LOG_2_HIGH + ((s + s) + (series + power * _LOG_2_LOW))
+
+
+@inlined
+def log(x: float) -> float:
+    subnormal = x < 2.0**-1022
+    value = _log_scaled(choose(subnormal, x * 2.0**54, x), choose(subnormal, 54.0, 0.0))
     special = choose(x == 0.0, -math.inf, choose(x > 0.0, x, math.nan))
     return choose((x > 0.0) & (x < math.inf), value, special)
+
+
+@inlined
+def quick_log(x: float) -> float:
+    """For x of at least 1e-307. Infinity counts as 2**1024."""
+    return _log_scaled(x, 0.0)
 
 
 @inlined

@@ -9,13 +9,13 @@ from scipy import special
 from rhawkes_core.arrays import Floats
 from rhawkes_core.compiled import Formula, Pointer, inlined
 from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
-from rhawkes_core.vector_math import choose, exp, larger, log
+from rhawkes_core.vector_math import choose, exp, larger, log, quick_exp, quick_log
 
 
 @inlined
-def _power(exponent: float) -> float:
-    """exp, held finite so that hopeless waits can still be compared with each other."""
-    return exp(choose(exponent < 600.0, exponent, 600.0))
+def _capped(exponent: float) -> float:
+    """Keeps a power finite, so that hopeless waits can still be compared with each other."""
+    return choose(exponent < 600.0, exponent, 600.0)
 
 
 @Formula
@@ -23,26 +23,26 @@ def _log_density(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
     shape, rate, constant = c[0], c[1], c[2]
     # Two short loops overlap their iterations better than one long one.
     for k in range(count):
-        out[k] = log(larger(t[k] * rate, TINY))
+        out[k] = quick_log(larger(t[k] * rate, TINY))
     for k in range(count):
-        out[k] = constant + (shape - 1.0) * out[k] - _power(shape * out[k])
+        out[k] = constant + (shape - 1.0) * out[k] - quick_exp(_capped(shape * out[k]))
 
 
 @Formula
 def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
     shape, rate = c[0], c[1]
     for k in range(count):
-        out[k] = -_power(shape * log(t[k] * rate))
+        out[k] = -exp(_capped(shape * log(t[k] * rate)))
 
 
 @Formula
 def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
     shape, rate, constant = c[0], c[1], c[2]
     for k in range(count):
-        out[k] = log(larger(t[k] * rate, TINY))
+        out[k] = quick_log(larger(t[k] * rate, TINY))
     for k in range(count):
         log_time = out[k]
-        power = _power(shape * log_time)
+        power = quick_exp(_capped(shape * log_time))
         out[k] = constant + (shape - 1.0) * log_time - power
         out[count + k] = 1.0 / shape + log_time * (1.0 - power)
         out[2 * count + k] = shape * rate * (power - 1.0)

@@ -15,7 +15,7 @@ import numpy as np
 from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.budget import NEGLIGIBLE, over_budget
 from rhawkes_core.compiled import compiled, evaluate, inlined
-from rhawkes_core.vector_math import exp, larger, log
+from rhawkes_core.vector_math import exp, larger, log, quick_exp
 
 PADDING = 8
 _LOG_NEGLIGIBLE = math.log(NEGLIGIBLE)
@@ -44,7 +44,7 @@ def _log_sum(terms: Floats, log_weights: Floats, oldest: int, count: int) -> flo
 def _sum_exp(terms: Floats, count: int, shift: float) -> float:
     total = 0.0
     for k in range(count):
-        total += exp(terms[k] - shift)
+        total += quick_exp(terms[k] - shift)
     return total
 
 

@@ -6,12 +6,23 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core import curves
-from rhawkes_core.arrays import Floats
+from rhawkes_core.arrays import Floats, read_only
+from rhawkes_core.compiled import compiled
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Expectation, History, Posterior, Resumption
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
 from rhawkes_core.parameters import parameter, with_defaults
+from rhawkes_core.vector_math import log
+
+
+@compiled
+def _sum_of_logs(values: Floats, offset: float) -> float:
+    """NumPy's log is several times slower on processors without AVX-512."""
+    total = 0.0
+    for k in range(len(values)):
+        total += log(values[k] + offset)
+    return total
 
 
 @dataclass(frozen=True)
@@ -29,20 +40,26 @@ class Poisson(Rated):
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), *(cls(curve) for curve in curves.examples())]
 
-    def _term(self, total: Floats, end: float) -> float:
-        """Overwrites `total`, the whole intensity at each event."""
-        with np.errstate(divide="ignore"):
-            return float(np.log(total, out=total).sum() - self.curve.integral(np.array([end]))[0])
+    def _term(self, varying: Floats, level: float, end: float) -> float:
+        """The whole intensity at each event is `varying` + `level`."""
+        return _sum_of_logs(read_only(varying), level) - float(
+            self.curve.integral(np.array([end]))[0]
+        )
 
     def term(self, history: History) -> float:
-        return self._term(history.excitation + self.curve.values(history.times), history.end)
+        if isinstance(self.rate, Curve):
+            return self._term(
+                history.excitation + self.rate.values(history.times), 0.0, history.end
+            )
+        return self._term(history.excitation, self.rate, history.end)
 
     def posterior(self, history: History) -> Posterior:
         rates = self.curve.values(history.times)
         total = history.excitation + rates
         sensitivity = 1 / (total if self.steady else np.maximum(total, 1e-300))
         gradient = self.curve.gradient(history.times, sensitivity, history.end)
-        return Posterior(self._term(total, history.end), gradient, sensitivity, rates * sensitivity)
+        term = self._term(total, 0.0, history.end)
+        return Posterior(term, gradient, sensitivity, rates * sensitivity)
 
     def expectation(self, history: History, published: bool = False) -> Expectation:
         """With no hidden state, the past alone decides, so the published E step is exact."""

@@ -56,7 +56,8 @@ def increments(model: Model, events: Events, grid: Floats) -> Floats:
         row[:] = stream.immigration.increments(own, grid)
         for link in stream.links:
             if link.ratio > 0:
-                row += link.ratio * delay_increments(link.delay, sources[link.source], grid)
+                steps = delay_increments(link.delay, sources[link.source], grid)
+                row += np.multiply(steps, link.ratio, out=steps)
     return rows
 
 
@@ -84,7 +85,7 @@ def waits(
         if model.marking is None:
             raise InputError("This model has no marks, so they have no residuals.")
         return model.marking.mark_hazards(events), 0.0
-    times = events.times[events.times > 0]
+    times = events.times[np.searchsorted(events.times, 0, side="right") :]
     grid = times if len(times) and times[-1] == events.end else np.append(times, events.end)
     steps = increments(model, events, grid)[rows].sum(axis=0)
     if stream is not None:

@@ -12,7 +12,7 @@ from rhawkes_core.compiled import compiled
 from rhawkes_core.events import IMMIGRANT
 from rhawkes_core.simulation.past import after
 from rhawkes_core.simulation.plan import Record
-from rhawkes_core.vector_math import choose, exp, larger, log
+from rhawkes_core.vector_math import choose, larger, quick_exp, quick_log
 
 _BLOCK = 256
 
@@ -32,7 +32,7 @@ def race(rate: float, ratio: float, delay: float, end: float, rng: Any, record: 
             steps[k] = rng.standard_exponential()
             picks[k] = rng.standard_exponential()
         for k in range(_BLOCK):
-            decays[k] = exp(-gaps[k] / delay)
+            decays[k] = quick_exp(-gaps[k] / delay)
         # `due` children are still expected. A child comes when that has fallen by its step, so
         # the race is decided with no logarithm in the serial part.
         for k in range(_BLOCK):
@@ -40,8 +40,8 @@ def race(rate: float, ratio: float, delay: float, end: float, rng: Any, record: 
             decays[k] = choose(by_child > by_immigrant, by_child / due, 0.0)
             due = dues[k] = larger(by_child, by_immigrant) + ratio
         for k in range(_BLOCK):
-            gaps[k] = choose(decays[k] > 0.0, -delay * log(decays[k]), gaps[k])
-            dues[k] = log(dues[k])
+            gaps[k] = choose(decays[k] > 0.0, -delay * quick_log(decays[k]), gaps[k])
+            dues[k] = quick_log(dues[k])
         for k in range(_BLOCK):
             now = after(now + gaps[k], now)
             if now > end or count == len(times):

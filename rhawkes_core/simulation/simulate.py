@@ -107,6 +107,7 @@ def run(
             f"at time {record.times[count - 1]:.4g} of {end:g}."
         )
         end = record.times[count - 1]
+    record.times.flags.writeable = record.parents.flags.writeable = False  # It spares a copy.
     times, labels, parents = record.times[:count], record.labels[:count], record.parents[:count]
     seen = plan.seen(labels)
     if not isinstance(seen, slice):

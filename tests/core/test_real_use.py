@@ -163,3 +163,12 @@ def test_profile_of_a_model_with_many_peaks_brackets_its_estimate():
     fit = rh.fit(model, rh.Events(times, 1.7e9 + 60))
     estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
     assert lower < estimate < upper
+
+
+def test_events_do_not_follow_later_changes_to_the_given_array():
+    given = np.array([1.0, 2.0])
+    view = given[:]
+    view.flags.writeable = False  # As pandas hands out its columns.
+    samples = rh.Events(given, 5), rh.Events(view, 5)
+    given[0] = 3
+    assert [events.times[0] for events in samples] == [1, 1]
