@@ -1,6 +1,7 @@
 """The installed command, from a wheel and from a git URL, run far from the checkout."""
 
 import os
+import signal
 import subprocess
 import sys
 import zipfile
@@ -28,11 +29,12 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
     pip("install", "--no-deps", "--target", target, package)
     environment = os.environ | {"PYTHONPATH": str(target)}
     with (
-        serve([target / "bin" / "rhawkes"], tmp_path, env=environment) as server,
+        serve([target / "bin" / "rhawkes"], tmp_path, env=environment, process_group=0) as server,
         Visitor(browser, server.url) as visitor,
     ):
         visitor.open("fit?data=old_faithful")
         visitor.sees("Log-likelihood")
+        os.killpg(server.pid, signal.SIGKILL)  # Or its warm-up would compile on for a minute.
     assert list(target.rglob("*.nbi")), "the installed copy must be the one that ran"
 
 
