@@ -16,6 +16,6 @@ def main() -> None:
     ]:
         model = arma(0.5 / size, size, 2, 0.5, 0.1)
         events = sample(model, count)
-        work = partial(rh.fit, model.neutral(events, 0.2), events, method)
+        work = partial(rh.fit, model.initial_guess(events, 0.2), events, method)
         rows.append([method, size, f"{count:,}", duration(seconds(work, 1))])
     table(["Method", "Burst size", "Events", "Fit"], rows)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 
 import rhawkes_core as rh
-from rhawkes_core.model import Model
+from rhawkes_core.models.base import Model
 from rhawkes_core.simulation.simulate import run
 
 

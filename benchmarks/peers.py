@@ -19,7 +19,7 @@ def main() -> None:
     events = rh.simulate(MODEL, END, "inverse", 1)
     likelihood = partial(rh.log_likelihood, MODEL, events)
     their_likelihood = partial(univariate.negative_log_likelihood, PARAMETERS, events.times, END)
-    fit = partial(rh.fit, MODEL.neutral(events, 5.0), events)
+    fit = partial(rh.fit, MODEL.initial_guess(events, 5.0), events)
 
     def their_fit() -> float:
         return (

@@ -11,10 +11,10 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import duration, sample, seconds, table
-from rhawkes_core.arrays import Floats
-from rhawkes_core.budget import NEGLIGIBLE
-from rhawkes_core.events import between
-from rhawkes_core.inference.fit import refit
+from rhawkes_core.data.events import between
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.budget import NEGLIGIBLE
 
 SHAPE, SCALE, DELAY, RATIO = 0.36, 0.25, 4.0, 0.7
 MODEL = rh.Hawkes(rh.Renewal(rh.Weibull(SHAPE, SCALE)), RATIO, rh.Exponential(DELAY))
@@ -24,7 +24,7 @@ MODEL = rh.Hawkes(rh.Renewal(rh.Weibull(SHAPE, SCALE)), RATIO, rh.Exponential(DE
 def scalar_log_likelihood(times: Floats, end: float) -> float:
     """It drops the same candidates as the core, but calls the C library's exp and log."""
     starts = np.concatenate((np.zeros(1), times))
-    outlook = -(((end - starts) / SCALE) ** SHAPE)
+    log_lasting = -(((end - starts) / SCALE) ** SHAPE)
     weights, terms = np.zeros(len(starts)), np.empty(len(starts))
     oldest = best = 0
     total = level = 0.0
@@ -43,12 +43,12 @@ def scalar_log_likelihood(times: Floats, end: float) -> float:
         step = math.log(RATIO * level / DELAY) - log_alpha
         for j in range(oldest, new):
             weights[j] += step
-        if outlook[new] >= weights[best] + outlook[best]:
+        if log_lasting[new] >= weights[best] + log_lasting[best]:
             best = new
-        floor = weights[best] + outlook[best] + math.log(NEGLIGIBLE)
-        while weights[oldest] + outlook[oldest] < floor:
+        floor = weights[best] + log_lasting[best] + math.log(NEGLIGIBLE)
+        while weights[oldest] + log_lasting[oldest] < floor:
             oldest += 1
-    last = weights[oldest:] + outlook[oldest:]
+    last = weights[oldest:] + log_lasting[oldest:]
     total += last.max() + math.log(np.exp(last - last.max()).sum())
     return total + RATIO * np.expm1((times - end) / DELAY).sum()
 
@@ -67,7 +67,9 @@ def main() -> None:
     for count in (1_000, 10_000, 100_000, 1_000_000):
         events = sample(MODEL, count)
         likelihood = seconds(partial(rh.log_likelihood, MODEL, events))
-        fit = seconds(partial(rh.fit, MODEL.neutral(events, 1.0), events), 3 if count < 1e6 else 1)
+        fit = seconds(
+            partial(rh.fit, MODEL.initial_guess(events, 1.0), events), 3 if count < 1e6 else 1
+        )
         rows.append([f"{count:,}", duration(likelihood), duration(fit)])
     table(["Events", "Likelihood", "Fit"], rows)
     _hourly_fits()

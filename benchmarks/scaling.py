@@ -9,8 +9,8 @@ from functools import partial
 import rhawkes_core as rh
 from benchmarks.measure import table
 from benchmarks.studies.streams_and_marks import MARKED, STREAMS
-from rhawkes_core.catalogue import delays, immigrations
-from rhawkes_core.model import Model
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.simulation.simulate import METHODS
 
 Work = Callable[[], object]

@@ -1,7 +1,7 @@
 """How estimates come about, and how a wrong immigration misleads them."""
 
-from rhawkes_ui.estimation import em, looking_back, repeated, surface
 from rhawkes_ui.shell import page
+from rhawkes_ui.views.estimation import em, looking_back, repeated, surface
 
 VIEWS = {
     "surface": ("Likelihood surface", surface.show),

@@ -3,14 +3,21 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
+from rhawkes_core.analysis.bootstrap import bootstrap
+from rhawkes_core.analysis.compare import compare
+from rhawkes_core.analysis.cross_effects import cross_effects
+from rhawkes_core.analysis.diurnal import adjust_diurnal
+from rhawkes_core.analysis.forecast import forecast
+from rhawkes_core.analysis.risk.backtest import backtest_risk
+from rhawkes_core.analysis.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.curves.smooth import Smooth
 from rhawkes_core.curves.steps import Steps
 from rhawkes_core.curves.trend import ExponentialTrend
+from rhawkes_core.data.events import Events
 from rhawkes_core.diagnostics.diagnose import diagnose
-from rhawkes_core.diagnostics.studies import bootstrap
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
@@ -18,29 +25,23 @@ from rhawkes_core.distributions.histogram import Histogram
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
+from rhawkes_core.fitting.fit import fit
+from rhawkes_core.fitting.inarma import fit_inarma
+from rhawkes_core.fitting.profile import profile_intervals
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
-from rhawkes_core.inarma import Inarma, fit_inarma
-from rhawkes_core.inference.compare import compare
-from rhawkes_core.inference.cross_effects import cross_effects
-from rhawkes_core.inference.decluster import decluster
-from rhawkes_core.inference.diurnal import adjust_diurnal
-from rhawkes_core.inference.fit import fit
-from rhawkes_core.inference.forecast import forecast
-from rhawkes_core.inference.intensity import compensator, intensity, residuals
-from rhawkes_core.inference.likelihood import log_likelihood
-from rhawkes_core.inference.profile import profile_intervals
-from rhawkes_core.inference.windows import fit_windows
-from rhawkes_core.model import Hawkes
+from rhawkes_core.likelihood.decluster import decluster
+from rhawkes_core.likelihood.intensity import compensator, intensity, residuals
+from rhawkes_core.likelihood.terms import log_likelihood
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.inarma import Inarma
 from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMarks
 from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.nonlinear import NonlinearHawkes
+from rhawkes_core.models.saving import load_model, save_model
 from rhawkes_core.reading import read_events
-from rhawkes_core.risk.backtest import backtest_risk
-from rhawkes_core.saving import load_model, save_model
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 

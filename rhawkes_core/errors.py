@@ -5,8 +5,7 @@ from collections.abc import Collection
 from numbers import Integral, Real
 
 import numpy as np
-
-from rhawkes_core.arrays import Floats
+from numpy.typing import NDArray
 
 
 class InputError(ValueError):
@@ -36,7 +35,7 @@ def whole_number(value: object, name: str, least: int = 1) -> int:
     return int(value)
 
 
-def finite_array(values: object, name: str, copy: bool = True) -> Floats:
+def finite_array(values: object, name: str, copy: bool = True) -> NDArray[np.float64]:
     """`values` as floats, which must all be finite."""
     try:
         if np.asarray(values).dtype.kind in "mMc":

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 import rhawkes_core as rh
-from rhawkes_core.catalogue import delays
-from rhawkes_core.compiled import CACHE_FOLDER
-from rhawkes_core.inference.truncations import truncated
+from rhawkes_core.experiments.truncations import truncated
+from rhawkes_core.models.catalogue import delays
+from rhawkes_core.numerics.compiled import CACHE_FOLDER
 from rhawkes_core.simulation.cluster import grow
 from rhawkes_core.simulation.simulate import METHODS
 from rhawkes_core.theory.moments import mean_curves

@@ -9,7 +9,7 @@ import streamlit as st
 
 from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
-from rhawkes_core.inference.result import Fit
+from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.tables import estimates

@@ -6,9 +6,9 @@ from functools import cache
 
 import streamlit as st
 
+from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.navigation import script
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ import streamlit as st
 
 from rhawkes_core import InputError, warm_up
 from rhawkes_ui import lessons
+from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.navigation import NAVIGATED, navigate
-from rhawkes_ui.settings import Settings
 from rhawkes_ui.text import plain
 
 _STYLE = """<style>

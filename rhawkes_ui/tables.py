@@ -4,12 +4,12 @@ import math
 
 import pandas as pd
 
+from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.analysis.risk.backtest import MODELS, Backtest
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.inference.compare import Comparison
-from rhawkes_core.inference.result import Fit
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import titles
-from rhawkes_core.risk.backtest import MODELS, Backtest
 from rhawkes_ui.text import decimals, number, p_text
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import sample, table
-from rhawkes_core.arrays import Floats
-from rhawkes_core.inference.fit import refit
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots
 
 RUNS = 100

@@ -4,8 +4,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 import rhawkes_core as rh
 from benchmarks.measure import table
-from rhawkes_core.inference.misspecification import bursty, fitted_ratios, trending
-from rhawkes_core.inference.sampling import sample_fits, sampling_summary
+from rhawkes_core.experiments.misspecification import bursty, fitted_ratios, trending
+from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
 
 TRUTH = rh.Hawkes(rh.Renewal(rh.Weibull(3, 1)), 0.5, rh.Exponential(0.5))
 THESIS = {"mle": (0.044, 0.008, -0.001, -0.015), "em-published": (-1.063, -0.165, -0.127, -0.221)}

@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 import rhawkes_core as rh
 from benchmarks.measure import table
 from benchmarks.studies.published import beside
-from rhawkes_core.inference.sampling import sample_fits
+from rhawkes_core.experiments.sampling import sample_fits
 
 RUNS = 1000
 PATHS = ["immigration.gap.shape", "immigration.gap.scale", "delay.mean", "branching_ratio"]

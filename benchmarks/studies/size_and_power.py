@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import rhawkes_core as rh
 from benchmarks.measure import table
+from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
-from rhawkes_core.diagnostics.studies import Judge, rejection_rates, repeat_tests
-from rhawkes_core.inference.fit import refit
+from rhawkes_core.experiments.size_and_power import rejection_rates
+from rhawkes_core.fitting.fit import refit
 
 RUNS, END = 2000, 1000
 CLASSICAL = rh.Hawkes(rh.Poisson(0.5), 0.5, rh.Exponential(1))

@@ -6,8 +6,8 @@ from concurrent.futures import ProcessPoolExecutor
 import rhawkes_core as rh
 from benchmarks.measure import table
 from benchmarks.studies.published import beside
-from rhawkes_core.inference.sampling import sample_fits
-from rhawkes_core.model import Model
+from rhawkes_core.experiments.sampling import sample_fits
+from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots
 
 RUNS = 200

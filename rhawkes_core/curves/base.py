@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rhawkes_core.arrays import Floats
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import finite_array
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Component, Parameter, slots, with_defaults, with_values
 
 RATE = Parameter(
@@ -35,7 +35,7 @@ class Curve(Component, ABC):
         """The derivative of Σ factor · μ(t) − ∫ μ over [0, end], by each parameter."""
 
     @abstractmethod
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         """An unremarkable curve of this kind and about this rate, to start a fit from."""
 
     @classmethod
@@ -48,7 +48,7 @@ class Curve(Component, ABC):
         return self.label
 
     def search_cost(self, events: Events) -> float:
-        """The log-likelihood that `neutral` gains by chance alone, if it searches the data."""
+        """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
         return 0.0
 
     def landmarks(self, end: float) -> Floats:

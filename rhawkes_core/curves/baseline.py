@@ -6,11 +6,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.table import refined
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -79,5 +79,5 @@ class Baseline(Curve):
             slopes.append((above - below) / (2 * step))
         return np.array(slopes)
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         return self

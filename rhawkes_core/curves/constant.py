@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.events import Events
+from rhawkes_core.data.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter
 
 
@@ -30,5 +30,5 @@ class Constant(Curve):
     def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
         return np.array([factors.sum() - end])
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         return replace(self, rate=rate)

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.curves.spline import SPAN, Spline
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter
 
 _POINTS_PER_BANDWIDTH, _MOST_POINTS = 4, 1000
@@ -39,7 +39,7 @@ class KernelSmoothed(Spline):
     def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
         return np.zeros(2 + len(self.rates))
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         if not self.periodic and self.span < events.end * (1 - 1e-9):
             raise InputError(f"The span must cover the window. Give a span of {events.end:g}.")
         points = max(math.ceil(_POINTS_PER_BANDWIDTH * self.span / self.bandwidth), 8) + 1

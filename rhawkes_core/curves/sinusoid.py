@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
 
 MOST_CYCLES = 50_000
@@ -89,7 +89,7 @@ class Sinusoid(Curve):
             ]
         )
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         """At the peak of the periodogram, since the likelihood has a peak for every frequency."""
         most, finer = _cycles_searched(events), 8
         edges = np.linspace(0, events.end, 8 * most + 1)

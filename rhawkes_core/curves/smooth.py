@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.curves.spline import SPAN, Spline
-from rhawkes_core.events import Events
+from rhawkes_core.data.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter, with_defaults
 
 
@@ -39,7 +39,7 @@ class Smooth(Spline):
     def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
         return np.append(self.loads(t, factors) - self.exposures(end), 0.0)
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         cycle = events.daily_cycle or events.end / 4
         span = cycle if self.periodic else events.end
         return replace(self, rates=(rate,) * len(self.rates), span=span)

@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.sinusoid import cycle_marks
-from rhawkes_core.deferred import interpolate
 from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import interpolate
 from rhawkes_core.parameters import Parameter
 
 SPAN = Parameter(

@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
 
 
@@ -59,7 +59,7 @@ class Steps(Curve):
         by_rate = np.bincount(self._step(t), factors, len(self.rates)) - lengths
         return np.concatenate([np.zeros(len(self.breaks)), by_rate])
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         breaks = np.linspace(0, events.end, len(self.rates) + 1)[1:-1]
         return replace(self, breaks=tuple(breaks), rates=(rate,) * len(self.rates))
 

@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer, inlined
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.distributions.formulas import WaitingTime, single_peaked
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
 
 TOLERANCE = 1e-5
 _MOST_KNOTS = 1_000_000

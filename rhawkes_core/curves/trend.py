@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.events import Events
+from rhawkes_core.data.events import Events
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
 
 
@@ -49,5 +49,5 @@ class ExponentialTrend(Curve):
         by_initial = weighted.sum() - end * special.exprel(whole)
         return np.array([by_initial, self.initial * ((weighted * t).sum() - moment)])
 
-    def neutral(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, events: Events) -> Self:
         return replace(self, initial=rate, growth=0.0)

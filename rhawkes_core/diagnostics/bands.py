@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 KOLMOGOROV_95 = float(special.kolmogi(0.05))
 NORMAL_95 = float(special.ndtri(0.975))

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from rhawkes_core.data.events import Events
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
-from rhawkes_core.events import Events
-from rhawkes_core.model import Model
+from rhawkes_core.models.base import Model
 
 LEVEL = 0.05
 TOO_FEW, MEANINGLESS = "not enough events", "meaningless after fitting"

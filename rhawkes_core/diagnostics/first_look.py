@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.events import Events
+from rhawkes_core.data.events import Events
+from rhawkes_core.numerics.arrays import Floats
 
 POISSON_B_INDEX = (1 + math.log(4)) / 4 / (1 - 0.75 * (1 + math.log(4 / 3)))
 

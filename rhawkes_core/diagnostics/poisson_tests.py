@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.deferred import stats
 from rhawkes_core.diagnostics.time_change import TimeChange
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import stats
 
 Outcome = tuple[float, float]
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.events import Events
-from rhawkes_core.inference.intensity import waits
-from rhawkes_core.model import Model
+from rhawkes_core.data.events import Events
+from rhawkes_core.likelihood.intensity import residual_gaps
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class TimeChange:
 def time_change(
     model: Model, events: Events, of: str = "times", stream: int | None = None
 ) -> TimeChange:
-    gaps, rest = waits(model, events, of, stream)
+    gaps, rest = residual_gaps(model, events, of, stream)
     # A hopeless model can put a gap beyond what a float can square.
     return TimeChange(np.minimum(gaps, 1e100), min(rest, 1e100))
 

@@ -7,13 +7,13 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.budget import NEGLIGIBLE
-from rhawkes_core.compiled import Formula
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.fourier import numerical_fourier
 from rhawkes_core.distributions.sums import Lags, Sources, window_lags, window_sums
 from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.budget import NEGLIGIBLE
+from rhawkes_core.numerics.compiled import Formula
 from rhawkes_core.parameters import Component, slots, stretched, with_values
 
 Curvature = Literal["log-concave", "log-convex", "neither"]
@@ -125,7 +125,7 @@ class Distribution(Component, WaitingTime):
             raise InputError(f"{self} has no finite mean. Choose a lighter tail.")
         return stretched(self, mean / self.expectation)
 
-    def neutral(self, scale: float) -> Self:
+    def initial_guess(self, scale: float) -> Self:
         """An unremarkable law of this family, on about this time scale, to start a fit from."""
         starts = {
             path: (each.default if each.start is None else each.start) * scale**each.time_power

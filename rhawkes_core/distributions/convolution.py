@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import compiled
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import compiled
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.budget import NEGLIGIBLE
-from rhawkes_core.compiled import Formula, Pointer
 from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.sums import Lags, Sources, decayed_sums
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.budget import NEGLIGIBLE
+from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.parameters import Parameter, parameter
 
 

@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer, inlined
 from rhawkes_core.distributions.base import Curvature, Distribution, check_shares
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
+from rhawkes_core.numerics.vector_math import exp, log
 from rhawkes_core.parameters import Parameter, parameter
-from rhawkes_core.vector_math import exp, log
 
 WEIGHTS = Parameter(
     "weight",
@@ -122,7 +122,7 @@ class ExponentialMixture(Distribution):
         parts = [Exponential(mean).survival_sums(sources, at) for mean in self.means]
         return np.einsum("k,kn->n", self.weights, parts)
 
-    def neutral(self, scale: float) -> Self:
+    def initial_guess(self, scale: float) -> Self:
         count = len(self.means)
         means = scale * 10 ** (np.arange(count) - (count - 1) / 2)
         return replace(self, weights=(1 / count,) * count, means=tuple(means))

@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, compiled, evaluate, evaluate_at, inlined
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, evaluate_at, inlined
 
 
 class WaitingTime(ABC):

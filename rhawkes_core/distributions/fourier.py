@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.deferred import interpolate
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import interpolate
 
 _MOST_FREQUENCIES = 700
 

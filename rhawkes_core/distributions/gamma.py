@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer
 from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
-from rhawkes_core.vector_math import larger, log
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer
+from rhawkes_core.numerics.vector_math import larger, log
 
 
 @Formula

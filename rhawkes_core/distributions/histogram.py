@@ -8,13 +8,13 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer, inlined
 from rhawkes_core.distributions.base import Curvature, Distribution, check_shares
 from rhawkes_core.distributions.exponential_mixture import WEIGHTS
 from rhawkes_core.distributions.formulas import WaitingTime, single_peaked
 from rhawkes_core.distributions.sums import Lags, Sources
 from rhawkes_core.errors import InputError, positive_number
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
 from rhawkes_core.parameters import Parameter, parameter
 
 DEFAULT_BINS = 10
@@ -170,7 +170,7 @@ class Histogram(Distribution):
             self._middles, self.heights * np.einsum("kn,n->k", self._in_bins(sources, at), factors)
         )
 
-    def neutral(self, scale: float) -> Self:
+    def initial_guess(self, scale: float) -> Self:
         """As near to an exponential of that mean as the bins allow, with none of them empty."""
         masses = -np.diff(np.exp(-self._bounds / scale))
         masses = masses / max(masses.sum(), 1e-300) + 0.2 / len(masses)

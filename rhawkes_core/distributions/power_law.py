@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer
 from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.sums import Sources, bank_sums
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer
+from rhawkes_core.numerics.vector_math import log, log1p
 from rhawkes_core.parameters import Parameter, parameter
-from rhawkes_core.vector_math import log, log1p
 
 QUADRATURE_ERROR = 1e-13
 """The relative error allowed in each of the quadrature's step and its two cut ends."""

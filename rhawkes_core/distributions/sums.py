@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints, read_only
-from rhawkes_core.budget import over_budget
-from rhawkes_core.compiled import Formula, compiled, evaluate
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.errors import TooMuchWork
-from rhawkes_core.vector_math import exp
+from rhawkes_core.numerics.arrays import Floats, Ints, read_only
+from rhawkes_core.numerics.budget import over_budget
+from rhawkes_core.numerics.compiled import Formula, compiled, evaluate
+from rhawkes_core.numerics.vector_math import exp
 
 
 class Sources(NamedTuple):

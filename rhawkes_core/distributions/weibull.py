@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import Formula, Pointer, inlined
 from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
-from rhawkes_core.vector_math import choose, exp, larger, log, quick_exp, quick_log
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
+from rhawkes_core.numerics.vector_math import choose, exp, larger, log, quick_exp, quick_log
 
 
 @inlined

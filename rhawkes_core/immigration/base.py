@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.events import Events
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import Component, stretched
 
 
-class History(NamedTuple):
+class Observed(NamedTuple):
     """What an immigration sees of the data.
 
     times: the events after time 0.
@@ -113,22 +113,22 @@ class Immigration(Component, ABC):
         return True
 
     @abstractmethod
-    def term(self, history: History) -> float:
+    def term(self, observed: Observed) -> float:
         """The log-likelihood, less the offspring's −Φ(end)."""
 
     @abstractmethod
-    def posterior(self, history: History) -> Posterior: ...
+    def posterior(self, observed: Observed) -> Posterior: ...
 
     @abstractmethod
-    def expectation(self, history: History, published: bool = False) -> Expectation:
+    def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """The exact E step; or the biased one of Wheatley et al. (2016), if `published`."""
 
     @abstractmethod
-    def intensity(self, history: History, at: Floats) -> Floats:
+    def intensity(self, observed: Observed, at: Floats) -> Floats:
         """Its part of the intensity at the sorted `at`, given the events strictly before."""
 
     @abstractmethod
-    def increments(self, history: History, grid: Floats) -> Floats:
+    def increments(self, observed: Observed, grid: Floats) -> Floats:
         """The integral of that intensity up to each grid point, from the one before or from 0.
 
         The grid increases strictly and holds every event up to its last point.
@@ -139,7 +139,7 @@ class Immigration(Component, ABC):
         """How to simulate it on [0, end]."""
 
     @abstractmethod
-    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
+    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
         """Draw the hidden state given the events, and given the silence since the last."""
 
     @property
@@ -148,7 +148,7 @@ class Immigration(Component, ABC):
         """The long-run rate of the events that it contributes."""
 
     @abstractmethod
-    def neutral(self, rate: float, events: Events, delay: float) -> Self:
+    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
         """An unremarkable one of about this rate, to start a fit whose delays start at `delay`."""
 
     @abstractmethod

@@ -12,9 +12,9 @@ import math
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.compiled import compiled, inlined
-from rhawkes_core.vector_math import choose, exp
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.compiled import compiled, inlined
+from rhawkes_core.numerics.vector_math import choose, exp
 
 _UNDERFLOW = 1e-300
 TIME, RATE, EXCITATION = range(3)

@@ -1,4 +1,4 @@
-"""Runs the burst chain over a history, with a range of states that adapts to the data."""
+"""Runs the burst chain over the events, with a range of states that adapts to the data."""
 
 import math
 from collections import deque
@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import burst_chain as chain
-from rhawkes_core.immigration.base import History
+from rhawkes_core.immigration.base import Observed
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 MOST_STATES = 20_000
 _FLOORS = (1e-22, 1e-45, 1e-100, 1e-280)
@@ -32,18 +32,18 @@ class BurstFilter:
     """
 
     def __init__(
-        self, history: History, rates: Floats, size: float, delay: float, marked: bool
+        self, observed: Observed, rates: Floats, size: float, delay: float, marked: bool
     ) -> None:
         self.delay, self.ratio = delay, size / (1 + size) if marked else 0.0
-        self.opened = int(history.opened)
+        self.opened = int(observed.opened)
         # An immigrant at time 0 is an event that can be nothing else, with a weight of 1.
         front = np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 0.0]])[:, : 1 + self.opened]
-        self.data = np.hstack([front, [history.times, rates, history.excitation]])
+        self.data = np.hstack([front, [observed.times, rates, observed.excitation]])
         for floor in _FLOORS:
             self.floor = floor
             self.sizes = _sizes(size, self.ratio, self.floor)
             self.room = 48 + len(self.sizes)
-            self._both_passes(history.end)
+            self._both_passes(observed.end)
             if self.totals[chain.EDGE] < _EDGE_CHANCE or 4 * self.room > MOST_STATES:
                 break
 

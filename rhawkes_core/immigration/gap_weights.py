@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.budget import NEGLIGIBLE
-from rhawkes_core.compiled import compiled, evaluate
-from rhawkes_core.vector_math import exp
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.budget import NEGLIGIBLE
+from rhawkes_core.numerics.compiled import compiled, evaluate
+from rhawkes_core.numerics.vector_math import exp
 
 
 @compiled

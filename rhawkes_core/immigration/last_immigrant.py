@@ -12,10 +12,10 @@ import math
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.budget import NEGLIGIBLE, over_budget
-from rhawkes_core.compiled import compiled, evaluate, inlined
-from rhawkes_core.vector_math import exp, larger, log, quick_exp
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.budget import NEGLIGIBLE, over_budget
+from rhawkes_core.numerics.compiled import compiled, evaluate, inlined
+from rhawkes_core.numerics.vector_math import exp, larger, log, quick_exp
 
 PADDING = 8
 _LOG_NEGLIGIBLE = math.log(NEGLIGIBLE)
@@ -60,7 +60,7 @@ def forward(
     coefficients: int,
     starts: Floats,
     log_excitation: Floats,
-    outlook: Floats,
+    log_lasting: Floats,
     log_concave: bool,
     log_alphas: Floats,
     oldests: Ints,
@@ -69,7 +69,7 @@ def forward(
     """Fill in log α and the oldest live candidate for each event; False if it takes too long.
 
     An older candidate's share against a younger one is largest now if the gap density is
-    log-concave. If it is log-convex, the share is largest at the horizon, and `outlook` holds
+    log-concave. If it is log-convex, the share is largest at the horizon, and `log_lasting` holds
     each candidate's log survival until then. With neither, nothing is dropped.
     """
     ages, terms = np.empty(len(starts)), np.empty(len(starts))
@@ -89,11 +89,11 @@ def forward(
         if log_concave:
             while oldest < i and terms[oldest - oldests[i]] < log_alpha + _LOG_NEGLIGIBLE:
                 oldest += 1
-        elif len(outlook):
-            if outlook[new] >= log_weights[best] + outlook[best]:
+        elif len(log_lasting):
+            if log_lasting[new] >= log_weights[best] + log_lasting[best]:
                 best = new
-            floor = log_weights[best] + outlook[best] + _LOG_NEGLIGIBLE
-            while oldest < best and log_weights[oldest] + outlook[oldest] < floor:
+            floor = log_weights[best] + log_lasting[best] + _LOG_NEGLIGIBLE
+            while oldest < best and log_weights[oldest] + log_lasting[oldest] < floor:
                 oldest += 1
         pairs += count
         if over_budget(pairs, i):

@@ -6,14 +6,14 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core import curves
-from rhawkes_core.arrays import Floats, read_only
-from rhawkes_core.compiled import compiled
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.events import Events
-from rhawkes_core.immigration.base import Expectation, History, Posterior, Resumption
+from rhawkes_core.data.events import Events
+from rhawkes_core.immigration.base import Expectation, Observed, Posterior, Resumption
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.numerics.arrays import Floats, read_only
+from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.numerics.vector_math import log
 from rhawkes_core.parameters import parameter, with_defaults
-from rhawkes_core.vector_math import log
 
 
 @compiled
@@ -46,44 +46,44 @@ class Poisson(Rated):
             self.curve.integral(np.array([end]))[0]
         )
 
-    def term(self, history: History) -> float:
+    def term(self, observed: Observed) -> float:
         if isinstance(self.rate, Curve):
             return self._term(
-                history.excitation + self.rate.values(history.times), 0.0, history.end
+                observed.excitation + self.rate.values(observed.times), 0.0, observed.end
             )
-        return self._term(history.excitation, self.rate, history.end)
+        return self._term(observed.excitation, self.rate, observed.end)
 
-    def posterior(self, history: History) -> Posterior:
-        rates = self.curve.values(history.times)
-        total = history.excitation + rates
+    def posterior(self, observed: Observed) -> Posterior:
+        rates = self.curve.values(observed.times)
+        total = observed.excitation + rates
         sensitivity = 1 / (total if self.steady else np.maximum(total, 1e-300))
-        gradient = self.curve.gradient(history.times, sensitivity, history.end)
-        term = self._term(total, 0.0, history.end)
+        gradient = self.curve.gradient(observed.times, sensitivity, observed.end)
+        term = self._term(total, 0.0, observed.end)
         return Posterior(term, gradient, sensitivity, rates * sensitivity)
 
-    def expectation(self, history: History, published: bool = False) -> Expectation:
+    def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """With no hidden state, the past alone decides, so the published E step is exact."""
-        posterior = self.posterior(history)
+        posterior = self.posterior(observed)
         chances = posterior.immigrant_probability
         return Expectation(
-            posterior, lambda trial: expected_arrivals(trial.curve, history, chances)
+            posterior, lambda trial: expected_arrivals(trial.curve, observed, chances)
         )
 
-    def intensity(self, history: History, at: Floats) -> Floats:
+    def intensity(self, observed: Observed, at: Floats) -> Floats:
         return self.curve.values(at)
 
-    def increments(self, history: History, grid: Floats) -> Floats:
+    def increments(self, observed: Observed, grid: Floats) -> Floats:
         return self.arrival_increments(grid)
 
-    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
-        return Resumption(self.origins(history.end, paths))
+    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
+        return Resumption(self.origins(observed.end, paths))
 
     @property
     def mean_rate(self) -> float:
         return self.immigrant_rate
 
-    def neutral(self, rate: float, events: Events, delay: float) -> Self:
-        return replace(self, rate=self.neutral_rate(rate, events))
+    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
+        return replace(self, rate=self.initial_rate(rate, events))
 
     def mean_count(self, grid: Floats) -> Floats:
         return self.curve.integral(grid)

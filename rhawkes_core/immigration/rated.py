@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.constant import Constant
 from rhawkes_core.curves.table import tabulate
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
-from rhawkes_core.immigration.base import Arrivals, History, Immigration
+from rhawkes_core.immigration.base import Arrivals, Immigration, Observed
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered
 
 
@@ -66,8 +66,8 @@ class Rated(Immigration):
         """A constant rate may restart its clock at any time. A curve's clock runs from 0."""
         return np.full(paths, end if self.steady else 0.0)
 
-    def neutral_rate(self, rate: float, events: Events) -> float | Curve:
-        return rate if self.steady else self.curve.neutral(rate, events)
+    def initial_rate(self, rate: float, events: Events) -> float | Curve:
+        return rate if self.steady else self.curve.initial_guess(rate, events)
 
     def scaled(self, factor: float) -> Any:
         rate = self.rate.scaled(factor) if isinstance(self.rate, Curve) else self.rate * factor
@@ -80,8 +80,8 @@ class Rated(Immigration):
         return altered(self, rate=max((after - before) / (end - start), 1e-300))
 
 
-def expected_arrivals(curve: Curve, history: History, chances: Floats) -> tuple[float, Floats]:
+def expected_arrivals(curve: Curve, observed: Observed, chances: Floats) -> tuple[float, Floats]:
     """The Poisson log-likelihood of events that count with these chances, and its gradient."""
-    rates = np.maximum(curve.values(history.times), 1e-300)
-    value = (chances * np.log(rates)).sum() - curve.integral(np.array([history.end]))[0]
-    return float(value), curve.gradient(history.times, chances / rates, history.end)
+    rates = np.maximum(curve.values(observed.times), 1e-300)
+    value = (chances * np.log(rates)).sum() - curve.integral(np.array([observed.end]))[0]
+    return float(value), curve.gradient(observed.times, chances / rates, observed.end)

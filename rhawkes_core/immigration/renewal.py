@@ -6,35 +6,35 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, read_only
-from rhawkes_core.compiled import Formula
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.distributions.sums import Lags
 from rhawkes_core.errors import InputError, TooMuchWork
-from rhawkes_core.events import Events
 from rhawkes_core.immigration import gap_weights, last_immigrant
 from rhawkes_core.immigration.base import (
     Arrivals,
     Expectation,
-    History,
     Immigration,
+    Observed,
     Posterior,
     Resumption,
 )
+from rhawkes_core.numerics.arrays import Floats, read_only
+from rhawkes_core.numerics.compiled import Formula
 from rhawkes_core.parameters import with_defaults
 
 
 class Filter:
-    """The forward pass over one history, good for times up to `horizon`."""
+    """The forward pass over the events, good for times up to `horizon`."""
 
-    def __init__(self, gap: Distribution, history: History, horizon: float) -> None:
-        count = len(history.times)
+    def __init__(self, gap: Distribution, observed: Observed, horizon: float) -> None:
+        count = len(observed.times)
         self.gap = gap
-        self.starts = np.concatenate([[0.0], history.times, [horizon] * last_immigrant.PADDING])
+        self.starts = np.concatenate([[0.0], observed.times, [horizon] * last_immigrant.PADDING])
         with np.errstate(divide="ignore"):
-            self.log_excitation = np.log(history.excitation)
+            self.log_excitation = np.log(observed.excitation)
         self.log_alphas = np.empty(count)
         self.oldests = np.empty(count + 1, dtype=np.int64)
         self.log_weights = np.full(len(self.starts), -math.inf)
@@ -102,18 +102,18 @@ class Renewal(Immigration):
     def caption(self) -> str:
         return f"Renewal: {self.gap.label}"
 
-    def term(self, history: History) -> float:
-        return Filter(self.gap, history, history.end).last(history.end)[0]
+    def term(self, observed: Observed) -> float:
+        return Filter(self.gap, observed, observed.end).last(observed.end)[0]
 
-    def posterior(self, history: History) -> Posterior:
-        return self._backward(Filter(self.gap, history, history.end), history)
+    def posterior(self, observed: Observed) -> Posterior:
+        return self._backward(Filter(self.gap, observed, observed.end), observed)
 
-    def _backward(self, state: Filter, history: History) -> Posterior:
+    def _backward(self, state: Filter, observed: Observed) -> Posterior:
         """It uses up the filter's weights."""
-        term, last = state.last(history.end)
-        immigrant, offspring = np.zeros(len(state.starts)), np.empty(len(history.times))
+        term, last = state.last(observed.end)
+        immigrant, offspring = np.zeros(len(state.starts)), np.empty(len(observed.times))
         immigrant[state.alive] = last
-        ages = history.end - state.starts[state.alive]
+        ages = observed.end - state.starts[state.alive]
         gradient = np.einsum("pk,k->p", self.gap.log_survival_gradient(ages), last)
         last_immigrant.backward(
             self.gap.score_formula.address,
@@ -127,12 +127,12 @@ class Renewal(Immigration):
             offspring,
             gradient,
         )
-        sensitivity = offspring / np.maximum(history.excitation, 1e-300)
+        sensitivity = offspring / np.maximum(observed.excitation, 1e-300)
         probability = np.minimum(immigrant[1 : len(offspring) + 1], 1.0)
         return Posterior(term, gradient, sensitivity, probability)
 
-    def expectation(self, history: History, published: bool = False) -> Expectation:
-        posterior, gaps, unfinished = (self._published if published else self._exact)(history)
+    def expectation(self, observed: Observed, published: bool = False) -> Expectation:
+        posterior, gaps, unfinished = (self._published if published else self._exact)(observed)
 
         def complete(trial: Renewal) -> tuple[float, Floats]:
             ages = unfinished.values
@@ -143,11 +143,11 @@ class Renewal(Immigration):
 
         return Expectation(posterior, complete)
 
-    def _exact(self, history: History) -> tuple[Posterior, Lags, Lags]:
+    def _exact(self, observed: Observed) -> tuple[Posterior, Lags, Lags]:
         """With the weights of the gaps, and of the one that the end of the window cuts short."""
-        state = Filter(self.gap, history, history.end)
-        unfinished = Lags(history.end - state.starts[state.alive], state.last(history.end)[1])
-        posterior = self._backward(state, history)
+        state = Filter(self.gap, observed, observed.end)
+        unfinished = Lags(observed.end - state.starts[state.alive], state.last(observed.end)[1])
+        posterior = self._backward(state, observed)
         gaps, weights = np.empty((2, (np.arange(1, len(state.oldests) + 1) - state.oldests).sum()))
         count = gap_weights.exact_pairs(
             self.gap.log_density_formula.address,
@@ -162,31 +162,37 @@ class Renewal(Immigration):
         )
         return posterior, Lags(gaps[:count], weights[:count]), unfinished
 
-    def _published(self, history: History) -> tuple[Posterior, Lags, Lags]:
-        hazards = np.empty(len(history.times))
+    def _published(self, observed: Observed) -> tuple[Posterior, Lags, Lags]:
+        hazards = np.empty(len(observed.times))
         gaps, weights = np.empty((2, 1000 * len(hazards) + 1))
         formulas = self.gap.log_density_formula.address, self.gap.log_survival_formula.address
-        arrays = np.append(0.0, history.times), np.array(history.excitation), hazards, gaps, weights
+        arrays = (
+            np.append(0.0, observed.times),
+            np.array(observed.excitation),
+            hazards,
+            gaps,
+            weights,
+        )
         count = gap_weights.published_pairs(*formulas, self.gap.address, *arrays)
         if count < 0:
             raise TooMuchWork(
                 "The published E step keeps too many pairs here. Start nearer the data."
             )
-        sensitivity = 1 / (hazards + history.excitation)
+        sensitivity = 1 / (hazards + observed.excitation)
         posterior = Posterior(0.0, np.empty(0), sensitivity, hazards * sensitivity)
         return posterior, Lags(gaps[:count], weights[:count]), Lags(np.empty(0), np.empty(0))
 
-    def intensity(self, history: History, at: Floats) -> Floats:
-        state = Filter(self.gap, history, at.max(initial=history.end))
+    def intensity(self, observed: Observed, at: Floats) -> Floats:
+        state = Filter(self.gap, observed, at.max(initial=observed.end))
         arriving = state.log_sums(self.gap.log_density_formula, at)
         return np.exp(arriving - state.log_sums(self.gap.log_survival_formula, at))
 
-    def increments(self, history: History, grid: Floats) -> Floats:
-        state = Filter(self.gap, history, grid.max(initial=history.end))
+    def increments(self, observed: Observed, grid: Floats) -> Floats:
+        state = Filter(self.gap, observed, grid.max(initial=observed.end))
         waiting = state.log_sums(self.gap.log_survival_formula, grid)
         # Just after an event the old candidates have taken its step, and it has joined them.
         after = waiting.copy()
-        events = np.searchsorted(grid, history.times)
+        events = np.searchsorted(grid, observed.times)
         events = events[events < len(grid)]
         after[events] = np.logaddexp(waiting[events] + state.steps[: len(events)], 0.0)
         return np.maximum(np.concatenate([[0.0], after])[:-1] - waiting, 0.0)
@@ -194,18 +200,18 @@ class Renewal(Immigration):
     def arrivals(self, end: float) -> Arrivals:
         return Arrivals(self.gap, renews=True)
 
-    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
-        state = Filter(self.gap, history, history.end)
+    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
+        state = Filter(self.gap, observed, observed.end)
         return Resumption(
-            rng.choice(state.starts[state.alive], paths, p=state.last(history.end)[1])
+            rng.choice(state.starts[state.alive], paths, p=state.last(observed.end)[1])
         )
 
     @property
     def mean_rate(self) -> float:
         return 1 / self.gap.expectation
 
-    def neutral(self, rate: float, events: Events, delay: float) -> Self:
-        return replace(self, gap=self.gap.neutral(1 / rate))
+    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
+        return replace(self, gap=self.gap.initial_guess(1 / rate))
 
     def mean_count(self, grid: Floats) -> Floats:
         return solve_renewal_equation(self.gap.cdf(grid), 1.0, self.gap, grid)

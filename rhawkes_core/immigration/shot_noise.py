@@ -6,24 +6,24 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import convolved
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
 from rhawkes_core.immigration import burst_chain as chain
 from rhawkes_core.immigration.base import (
     Arrivals,
     Burst,
     Expectation,
-    History,
+    Observed,
     Posterior,
     Resumption,
 )
 from rhawkes_core.immigration.burst_filter import BurstFilter
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter, part
 
 LARGEST_BURST = 300
@@ -92,49 +92,49 @@ class ShotNoise(Rated):
     def idle(self) -> tuple[str, ...]:
         return () if self.burst_size else ("delay",)
 
-    def _filter(self, history: History) -> BurstFilter:
+    def _filter(self, observed: Observed) -> BurstFilter:
         if not self.has_likelihood:
             cause = "hidden immigrants" if self.hidden else f"{self.delay.label} burst delays"
             raise InputError(
                 f"With {cause} there is no exact likelihood, and so no residuals or forecasts. "
                 'Estimate the model with fit(..., method="mcem").'
             )
-        rates = self.curve.values(history.times)
-        return BurstFilter(history, rates, self.burst_size, self.delay.expectation, self.marked)
+        rates = self.curve.values(observed.times)
+        return BurstFilter(observed, rates, self.burst_size, self.delay.expectation, self.marked)
 
     def _term(self, state: BurstFilter, end: float) -> float:
         return float(state.log_weight - self.curve.integral(np.array([end]))[0])
 
-    def term(self, history: History) -> float:
-        return self._term(self._filter(history), history.end)
+    def term(self, observed: Observed) -> float:
+        return self._term(self._filter(observed), observed.end)
 
-    def _posterior(self, state: BurstFilter, history: History) -> Posterior:
+    def _posterior(self, state: BurstFilter, observed: Observed) -> Posterior:
         shares, delay = state.shares[:, state.opened :], state.delay
-        by_rate = self.curve.gradient(history.times, shares[chain.BY_RATE], history.end)
+        by_rate = self.curve.gradient(observed.times, shares[chain.BY_RATE], observed.end)
         by_delay = (state.totals[chain.WAITING] / delay - shares[chain.BURST].sum()) / delay
         return Posterior(
-            self._term(state, history.end),
+            self._term(state, observed.end),
             np.append(by_rate, [state.totals[chain.BY_SIZE], by_delay]),
             shares[chain.SENSITIVITY],
             np.minimum(shares[chain.IMMIGRANT], 1.0),
             np.minimum(shares[chain.BURST], 1.0),
         )
 
-    def posterior(self, history: History) -> Posterior:
-        return self._posterior(self._filter(history), history)
+    def posterior(self, observed: Observed) -> Posterior:
+        return self._posterior(self._filter(observed), observed)
 
-    def expectation(self, history: History, published: bool = False) -> Expectation:
+    def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """The missing data are each event's kind and each burst's size."""
         if published:
             raise InputError('The 2016 E step has no bursts. Use method="em" or "mcem".')
-        state = self._filter(history)
-        posterior, waiting = self._posterior(state, history), state.totals[chain.WAITING]
+        state = self._filter(observed)
+        posterior, waiting = self._posterior(state, observed), state.totals[chain.WAITING]
         bursts, seen = state.shares[[chain.IMMIGRANT, chain.BURST]].sum(axis=1)
         born = seen + (state.last * np.arange(len(state.last))).sum()
 
         def complete(trial: ShotNoise) -> tuple[float, Floats]:
             value, by_rate = expected_arrivals(
-                trial.curve, history, posterior.immigrant_probability
+                trial.curve, observed, posterior.immigrant_probability
             )
             size, delay = trial.burst_size, trial.delay.expectation
             cost, slope = bursts * size, bursts
@@ -146,33 +146,33 @@ class ShotNoise(Rated):
 
         return Expectation(posterior, complete)
 
-    def intensity(self, history: History, at: Floats) -> Floats:
-        return self.curve.values(at) + self._filter(history).watch(at)[1] / self.delay.expectation
+    def intensity(self, observed: Observed, at: Floats) -> Floats:
+        return self.curve.values(at) + self._filter(observed).watch(at)[1] / self.delay.expectation
 
-    def increments(self, history: History, grid: Floats) -> Floats:
-        silence = self._filter(history).watch(grid)[0]
-        so_far = np.where(np.isin(grid, history.times), 0.0, silence)
+    def increments(self, observed: Observed, grid: Floats) -> Floats:
+        silence = self._filter(observed).watch(grid)[0]
+        so_far = np.where(np.isin(grid, observed.times), 0.0, silence)
         return self.arrival_increments(grid) + np.maximum(np.append(0.0, so_far)[:-1] - silence, 0)
 
     def arrivals(self, end: float) -> Arrivals:
         burst = Burst(self.burst_size, self.delay, self.marked) if self.burst_size else None
         return super().arrivals(end)._replace(burst=burst, hidden=self.hidden)
 
-    def resume(self, history: History, paths: int, rng: np.random.Generator) -> Resumption:
-        chances = self._filter(history).last
+    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
+        chances = self._filter(observed).last
         return Resumption(
-            self.origins(history.end, paths), rng.choice(len(chances), paths, p=chances)
+            self.origins(observed.end, paths), rng.choice(len(chances), paths, p=chances)
         )
 
     @property
     def mean_rate(self) -> float:
         return self.immigrant_rate * (self.burst_size + (not self.hidden))
 
-    def neutral(self, rate: float, events: Events, delay: float) -> Self:
+    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
         """Bursts and offspring can only be told apart on different scales, so they start so."""
         scale = 10 * delay if delay * len(events) <= 2 * events.end else delay / 30
-        rate_now = self.neutral_rate(rate / 3, events)
-        return replace(self, rate=rate_now, burst_size=2.0, delay=self.delay.neutral(scale))
+        rate_now = self.initial_rate(rate / 3, events)
+        return replace(self, rate=rate_now, burst_size=2.0, delay=self.delay.initial_guess(scale))
 
     def ceilings(self, events: Events) -> dict[str, float]:
         """A burst that outlasts much of the window is only a trend, and slow to filter."""

@@ -1,1 +1,1 @@
-"""Models beyond the Hawkes process with one stream: several streams, marks, and inhibition."""
+"""Immigration and offspring put together, the models on offer, and saving them."""

@@ -5,12 +5,13 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
-from rhawkes_core.model import Marking, OneStream
+from rhawkes_core.models.base import Marking
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import AffineImpact, Impact, ParetoMarks
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import part
 
 
@@ -116,8 +117,8 @@ class MarkedHawkes(OneStream, Marking):
         chosen = (rng.random(count) * len(seen)).astype(int)
         return seen[chosen], self._weights(seen)[0][chosen]
 
-    def neutral(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, events: Events, delay: float) -> Self:
         marks = self._marks_of(events)
         impact = replace(self.impact, slope=0.5 / (marks.std() or 1.0))
-        law = self.marks and self.marks.neutral(marks)
-        return replace(super().neutral(events, delay), impact=impact, marks=law)
+        law = self.marks and self.marks.initial_guess(marks)
+        return replace(super().initial_guess(events, delay), impact=impact, marks=law)

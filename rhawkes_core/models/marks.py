@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import compiled
 from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.parameters import Component, Parameter, parameter
 
 SLOPE = Parameter(
@@ -149,7 +149,7 @@ class ParetoMarks(Component):
         _chain(marks, self.scale, self.memory, previous)
         return marks
 
-    def neutral(self, marks: Floats) -> Self:
+    def initial_guess(self, marks: Floats) -> Self:
         return replace(self, shape=0.1, scale=0.8 * max(marks.mean(), 1e-300), memory=0.1)
 
 

@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.arrays import Ints
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.model import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.models.base import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.parameters import parameter, part
 
 Delays = Distribution | tuple[Distribution, ...]
@@ -82,7 +82,7 @@ class MultiHawkes(Model):
             Sources(events.times[self.members(events, m)]) for m in range(len(self.immigration))
         ]
 
-    def neutral(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, events: Events, delay: float) -> Self:
         count = len(self.immigration)
         sizes = np.array([max(len(each.times), 1) for each in self.sources(events)])
         # Of each stream's events, three in ten come from itself and two from the others.
@@ -90,14 +90,14 @@ class MultiHawkes(Model):
         return replace(
             self,
             immigration=tuple(
-                each.neutral(0.5 * size / events.end, events, delay)
+                each.initial_guess(0.5 * size / events.end, events, delay)
                 for each, size in zip(self.immigration, sizes, strict=True)
             ),
             branching=tuple(np.minimum(shares * sizes[:, None] / sizes, 0.4).tolist()),
             delays=tuple(
-                tuple(law.neutral(delay) for law in row)
+                tuple(law.initial_guess(delay) for law in row)
                 if isinstance(row, tuple)
-                else row.neutral(delay)
+                else row.initial_guess(delay)
                 for row in self.delays
             ),
         )

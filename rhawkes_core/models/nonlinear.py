@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Self
 
 from rhawkes_core.curves.base import RATE
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.errors import InputError, one_of
-from rhawkes_core.events import Events
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.model import Link, Model, Stream
+from rhawkes_core.models.base import Link, Model, Stream
+from rhawkes_core.models.responses import RESPONSES
 from rhawkes_core.parameters import Parameter, parameter, part
-from rhawkes_core.responses import RESPONSES
 
 EXCITATION = Parameter(
     "excitation", "η", "Below 0, each event holds the next ones back.", (-5, 0.9), -2.0, kind="real"
@@ -58,5 +58,5 @@ class NonlinearHawkes(Model):
     def spectral_radius(self) -> float:
         return max(self.excitation, 0.0)
 
-    def neutral(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, events: Events, delay: float) -> Self:
         return self

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from rhawkes_core.arrays import Ints
 from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Ints
 
 
 class Ambiguous(InputError):

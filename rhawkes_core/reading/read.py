@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rhawkes_core.events import Events
-from rhawkes_core.reading.filters import Condition
+from rhawkes_core.data.events import Events
 from rhawkes_core.reading.interpretation import interpret
-from rhawkes_core.reading.loading import load_table
-from rhawkes_core.reading.table import Column
+from rhawkes_core.reading.table.loading import load_table
+from rhawkes_core.reading.table.table import Column
+from rhawkes_core.reading.times.filters import Condition
 from rhawkes_core.seeds import Seed
 
 

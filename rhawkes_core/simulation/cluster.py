@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import compiled, evaluate_at, inlined
+from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.distributions.formulas import invert
-from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import compiled, evaluate_at, inlined
 from rhawkes_core.simulation.past import after, gain, wait
 from rhawkes_core.simulation.plan import Record
 

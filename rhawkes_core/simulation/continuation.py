@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.events import Events
-from rhawkes_core.inference.likelihood import histories
-from rhawkes_core.model import Model
+from rhawkes_core.data.events import Events
+from rhawkes_core.likelihood.terms import observed_by_stream
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import spawn
 from rhawkes_core.simulation import cluster
 from rhawkes_core.simulation.plan import empty_record, make_plan, with_marks
@@ -20,7 +20,7 @@ class Continuation:
     def __init__(self, model: Model, events: Events, until: float, cap: int) -> None:
         checked_radius(model)
         self.model, self.events, self.until, self.cap = model, events, until, cap
-        self.seen = histories(model, events)
+        self.seen = observed_by_stream(model, events)
         self.plan = make_plan(model, until)
         self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)

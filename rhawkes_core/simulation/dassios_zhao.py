@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.compiled import compiled
-from rhawkes_core.events import IMMIGRANT
+from rhawkes_core.data.events import IMMIGRANT
+from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.numerics.vector_math import choose, larger, quick_exp, quick_log
 from rhawkes_core.simulation.past import after
 from rhawkes_core.simulation.plan import Record
-from rhawkes_core.vector_math import choose, larger, quick_exp, quick_log
 
 _BLOCK = 256
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import compiled, evaluate_at
 from rhawkes_core.distributions.formulas import newton_step
-from rhawkes_core.simulation.distant import SURVIVAL
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import compiled, evaluate_at
+from rhawkes_core.simulation.long_memory import SURVIVAL
 from rhawkes_core.simulation.past import (
     Past,
     add_event,

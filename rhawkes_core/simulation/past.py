@@ -5,21 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.compiled import compiled, evaluate, evaluate_at, inlined
+from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.distributions.formulas import invert
-from rhawkes_core.events import IMMIGRANT
-from rhawkes_core.simulation.distant import (
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.compiled import compiled, evaluate, evaluate_at, inlined
+from rhawkes_core.numerics.vector_math import choose, exp, larger
+from rhawkes_core.simulation.long_memory import (
     DENSITY,
     RECENT,
-    Distant,
-    distant_parent,
-    distant_sum,
-    empty_distant,
+    LongMemory,
+    empty_memory,
     fold,
+    folded_parent,
+    memory_sum,
 )
 from rhawkes_core.simulation.plan import Plan, Record
-from rhawkes_core.vector_math import choose, exp, larger
 
 
 class Past(NamedTuple):
@@ -30,13 +30,13 @@ class Past(NamedTuple):
     ages: Floats
     terms: Floats
     """For each branch, what each of those events added to the last sum."""
-    distant: Distant
+    memory: LongMemory
 
 
 def empty_past(plan: Plan, room: int) -> Past:
     parts = len(plan.parts)
-    firsts, distant = np.zeros(parts, dtype=np.int64), empty_distant(plan.banks, room)
-    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)), distant)
+    firsts, memory = np.zeros(parts, dtype=np.int64), empty_memory(plan.banks, room)
+    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)), memory)
 
 
 @inlined
@@ -108,7 +108,7 @@ def folded_sum(
     """What the events that branch_sum no longer sees would add to it at now + step."""
     if not parts[p].folds or past.firsts[p] == 0:
         return 0.0
-    return distant_sum(past.distant, p, row, age_at(now, step, record.times[past.firsts[p] - 1]))
+    return memory_sum(past.memory, p, row, age_at(now, step, record.times[past.firsts[p] - 1]))
 
 
 @compiled
@@ -169,8 +169,8 @@ def pick_cause(
         return label, IMMIGRANT
     first, height = past.firsts[label], rng.random() * rates[label]
     if parts[label].folds and first > 0 and height > past.terms[label, : count - first].sum():
-        totals = past.distant.totals[label]
-        return label, distant_parent(parts[label], record.times[:first], totals, time, rng)
+        totals = past.memory.totals[label]
+        return label, folded_parent(parts[label], record.times[:first], totals, time, rng)
     return label, first + pick(past.terms[label], count - first, height)
 
 
@@ -198,5 +198,5 @@ def add_event(
             while record.times[past.firsts[p]] < time - parts[p].reach:
                 past.firsts[p] += 1
         elif count - first >= RECENT:
-            fold(past.distant, p, record.times, first, record.weights[p, first])
+            fold(past.memory, p, record.times, first, record.weights[p, first])
             past.firsts[p] += 1

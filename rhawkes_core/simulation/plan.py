@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.arrays import Bools, Floats, Ints
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.events import Events
 from rhawkes_core.immigration.base import Burst
-from rhawkes_core.model import Link, Model
-from rhawkes_core.responses import RESPONSES
+from rhawkes_core.models.base import Link, Model
+from rhawkes_core.models.responses import RESPONSES
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
 SPIKE_HAZARD = 0.1
 """A law that is infinite at 0 has no bound there. Thinning inverts it up to this total hazard."""
@@ -65,7 +65,7 @@ class Plan(NamedTuple):
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
     model: Model
     banks: Floats
-    """For each part that folds, the bank that `distant` describes."""
+    """For each part that folds, the bank that `long_memory` describes."""
 
     def seen(self, labels: Ints) -> Bools | slice:
         """Which of the events with these labels an observer gets."""

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
-from rhawkes_core.events import Events
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.model import Hawkes, Model
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster

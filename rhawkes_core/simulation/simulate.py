@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.data.events import IMMIGRANT, Events
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, one_of, positive_number, whole_number
-from rhawkes_core.events import IMMIGRANT, Events
-from rhawkes_core.model import Model, check_model
+from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
 from rhawkes_core.simulation.past import empty_past

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
-from rhawkes_core.compiled import compiled
-from rhawkes_core.events import IMMIGRANT
-from rhawkes_core.responses import respond_at
-from rhawkes_core.simulation.distant import DENSITY
+from rhawkes_core.data.events import IMMIGRANT
+from rhawkes_core.models.responses import respond_at
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.simulation.long_memory import DENSITY
 from rhawkes_core.simulation.past import (
     Past,
     add_event,

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.inference.intensity import delay_increments
+from rhawkes_core.likelihood.intensity import delay_increments
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.simulation.simulate import Run
 
 

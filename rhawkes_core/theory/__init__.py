@@ -1,1 +1,1 @@
-"""What a model implies on average, and the estimates from simulation to hold against it."""
+"""What a model implies on average."""

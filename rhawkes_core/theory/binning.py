@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.convolution import lattice
-from rhawkes_core.events import Events
 from rhawkes_core.immigration.shot_noise import ShotNoise
-from rhawkes_core.inarma import Inarma
-from rhawkes_core.model import Hawkes
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.inarma import Inarma
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.theory.moments import mean_rate
 
 MOST_LAGS = 300

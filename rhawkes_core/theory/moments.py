@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from rhawkes_core.arrays import Floats, Ints
 from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.model import Hawkes
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)

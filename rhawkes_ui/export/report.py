@@ -6,11 +6,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from rhawkes_core import decluster
+from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_core.inference.compare import Comparison
-from rhawkes_core.inference.result import Fit
-from rhawkes_core.saving import to_json
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.saving import to_json
 from rhawkes_ui import tables
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.figures.first_look import gaps_and_dispersion

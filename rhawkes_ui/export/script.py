@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rhawkes_core.inference.result import Fit
-from rhawkes_core.model import Model
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.base import Model
 
 
 def model_code(model: Model) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core import decluster, intensity, residuals
-from rhawkes_core.inference.result import Fit
+from rhawkes_core.fitting.result import Fit
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

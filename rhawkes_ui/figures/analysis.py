@@ -5,13 +5,13 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from rhawkes_core import Events
-from rhawkes_core.arrays import Floats
-from rhawkes_core.clock import Clock
+from rhawkes_core.analysis.forecast import Forecast
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.inference.decluster import Declustering
-from rhawkes_core.inference.forecast import Forecast
-from rhawkes_core.inference.result import NO_EFFECT
+from rhawkes_core.fitting.result import NO_EFFECT
+from rhawkes_core.likelihood.decluster import Declustering
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import COLUMNS, Span, visible
 from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode

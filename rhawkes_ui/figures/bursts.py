@@ -4,11 +4,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import Inarma
-from rhawkes_core.arrays import Ints
-from rhawkes_core.clock import Clock
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.time_change import autocorrelations
-from rhawkes_core.inarma import partial_autocorrelations
-from rhawkes_core.inference.result import Fit
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.inarma import partial_autocorrelations
+from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.simulation.repeat import generations
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c

@@ -7,12 +7,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from rhawkes_core import Events, Hawkes, Histogram
-from rhawkes_core.arrays import Floats
-from rhawkes_core.deferred import stats
-from rhawkes_core.inference.decluster import parent_matrix
-from rhawkes_core.inference.em import Iteration
-from rhawkes_core.inference.landscape import Landscape
-from rhawkes_core.inference.truncations import Approximation
+from rhawkes_core.experiments.landscape import Landscape
+from rhawkes_core.experiments.truncations import Approximation
+from rhawkes_core.fitting.em.exact import Iteration
+from rhawkes_core.likelihood.decluster import parent_matrix
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import stats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.animation import Step, animate
 from rhawkes_ui.text import decimals

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhawkes_core.arrays import Floats, Ints
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 COLUMNS = 600
 Span = tuple[float, float]

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.clock import Clock
-from rhawkes_core.responses import respond
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.models.responses import respond
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation import thinning
 from rhawkes_core.simulation.repeat import Tally, generations
 from rhawkes_core.simulation.simulate import Run

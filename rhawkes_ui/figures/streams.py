@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import Events
-from rhawkes_core.arrays import Floats
-from rhawkes_core.clock import Clock
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import curve_points, peaks_kept

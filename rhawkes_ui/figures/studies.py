@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.diagnostics.diagnose import LEVEL
-from rhawkes_core.diagnostics.studies import rejection_rates
+from rhawkes_core.experiments.size_and_power import rejection_rates
 from rhawkes_ui.figures import canvas as c
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from rhawkes_core.arrays import Floats, Ints
-from rhawkes_core.deferred import stats
 from rhawkes_core.diagnostics.bands import NORMAL_95
-from rhawkes_core.theory.comparisons import Comparison
+from rhawkes_core.experiments.comparisons import Comparison
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.deferred import stats
 from rhawkes_core.theory.moments import borel
 from rhawkes_ui.figures import canvas as c
 

@@ -6,11 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import Events, compensator
-from rhawkes_core.arrays import Floats
-from rhawkes_core.clock import Clock
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.first_look import b_index
-from rhawkes_core.inference.intensity import intensity_parts
-from rhawkes_core.model import Model
+from rhawkes_core.likelihood.intensity import intensity_parts
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.simulation.plan import Plan, make_plan
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_intensities

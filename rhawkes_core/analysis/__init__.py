@@ -1,0 +1,1 @@
+"""What is done with fits: comparing, forecasting, bootstrapping, windows and risk."""

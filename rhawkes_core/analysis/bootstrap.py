@@ -1,0 +1,105 @@
+"""Residual tests on simulated samples, which give p-values that allow for fitting."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.events import Events
+from rhawkes_core.diagnostics.diagnose import TOO_FEW, diagnose, verdict
+from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.errors import InputError, whole_number
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.fitting.result import Fit, check_fit
+from rhawkes_core.models.base import Model
+from rhawkes_core.progress import Progress, each
+from rhawkes_core.seeds import Seed, spawn
+from rhawkes_core.simulation.simulate import run
+
+
+@dataclass(frozen=True)
+class Judge:
+    """The model that a sample is tested against: as it is, or after fitting it by `fitting`."""
+
+    model: Model
+    fitting: Callable[..., Model] | None = None
+    fixed: tuple[str, ...] = ()
+
+    def __call__(self, events: Events) -> Model:
+        return self.fitting(self.model, events, self.fixed) if self.fitting else self.model
+
+
+def _p_values(
+    truth: Model, judge: Judge, end: float, checks: Mapping[str, Check], cap: int, seed: int
+) -> list[float | None]:
+    events = run(truth, end, seed=seed, max_events=cap).events
+    try:
+        change = time_change(judge(events), events)
+    except InputError:  # Too few events to fit.
+        return [None] * len(checks)
+    return [
+        check.run(change)[1] if len(change) >= check.fewest_events else None
+        for check in checks.values()
+    ]
+
+
+def repeat_tests(
+    truth: Model,
+    judge: Judge,
+    end: float,
+    runs: int,
+    seed: Seed = None,
+    *,
+    checks: Mapping[str, Check] = CHECKS,
+    cap: int = 20_000,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """The p-value of each test (columns) on each simulated sample; missing where it has none."""
+    work = partial(_p_values, truth, judge, end, checks, cap)
+    rows = each(work, spawn(seed, runs), progress, executor)
+    return pd.DataFrame(rows, columns=list(checks), dtype=float)
+
+
+def bootstrap(
+    fit: Fit,
+    runs: int = 199,
+    seed: Seed = None,
+    *,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """The table of `diagnose`, with p-values that are right for fitted parameters.
+
+    Each run simulates from the fit, fits that sample and tests it. The p-value is the share of
+    runs that look at least as bad as the data, so it is never below 1 / (runs + 1).
+    """
+    check_fit(fit)
+    whole_number(runs, "The number of runs", least=19)
+    table = diagnose(fit.model, fit.events, fitted=True)
+    checks = {name: CHECKS[name] for name in table.index[table["p_value"].notna()]}
+    judge = Judge(fit.model, refit, tuple(fit.fixed))
+    draws = repeat_tests(
+        fit.model,
+        judge,
+        fit.events.end,
+        runs,
+        seed,
+        checks=checks,
+        cap=5 * len(fit.events) + 100,
+        progress=progress,
+        executor=executor,
+    )
+    for name in checks:
+        made = draws[name].dropna()
+        if len(made) < 19:
+            table.loc[name, ["p_value", "verdict"]] = pd.NA, TOO_FEW
+            continue
+        p_value = (1 + np.count_nonzero(made <= table.loc[name, "p_value"])) / (1 + len(made))
+        # The p-value is a multiple of 1 / (runs + 1), and reaching the level exactly counts.
+        table.loc[name, ["p_value", "verdict"]] = p_value, verdict(p_value - 1e-12)
+    return table

@@ -1,0 +1,53 @@
+"""Taking the daily pattern out of the clock, before any model is fitted (Stindl 2019, §4.5)."""
+
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.curves.smooth import Smooth
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.errors import InputError, positive_number, whole_number
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.reading.times.ties import separate
+
+
+def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12) -> Events:
+    """The events on a clock that runs faster in busy hours. Each whole day keeps its length.
+
+    Every gap is discounted by the gap expected at its time of day (Engle and Russell 1998). That
+    comes from a periodic cubic spline with so many knots, fitted to the rate.
+
+    period: the length of a cycle; by default a day, if the events' unit is known.
+    """
+    check_events(events)
+    if period is None and events.clock.day is None:
+        raise InputError(
+            "The unit of time is not known. Give the period: a day in the data's unit."
+        )
+    period = positive_number(events.clock.day if period is None else period, "The period")
+    if period > events.end * (1 + 1e-9):
+        raise InputError(
+            "The window is shorter than one period, so it shows no pattern. Lengthen it."
+        )
+    flat = Smooth(
+        (max(len(events), 1) / events.end,) * whole_number(knots, "knots", 4), period, True
+    )
+    fitted = refit(Hawkes(Poisson(flat), 0.0, Exponential(period)), events, ["branching_ratio"])
+    pattern = cast(Poisson, fitted.streams[0].immigration).curve
+    pace = period / pattern.integral(np.array([period]))[0]
+    adjusted = np.maximum.accumulate(pace * pattern.integral(np.append(events.times, events.end)))
+    note = f"Time was stretched to even out a cycle of {period:g} {events.clock.unit or 'units'}."
+    return replace(
+        events,
+        times=separate(adjusted[:-1], adjusted[-1]),
+        end=adjusted[-1],
+        notes=(*events.notes, note),
+        clock=Clock(0.0, events.clock.unit),
+        file_times=events.to_frame()["time"].pipe(pd.Index),
+    )

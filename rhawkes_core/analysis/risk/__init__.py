@@ -1,0 +1,1 @@
+"""From daily prices to extreme losses, value at risk and its backtest."""

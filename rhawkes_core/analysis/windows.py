@@ -1,0 +1,69 @@
+"""The same model fitted to consecutive windows."""
+
+import math
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
+from itertools import pairwise
+
+import pandas as pd
+
+from rhawkes_core.data.events import Events, between, check_events
+from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.errors import InputError, positive_number
+from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.fit import fit
+from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.parameters import slots
+from rhawkes_core.progress import Progress, each
+
+MOST_WINDOWS = 10_000
+
+
+def _fit_one(model: Model, fixed: frozenset[str], events: Events) -> pd.DataFrame:
+    try:
+        result = fit(model, events, fixed=fixed)
+    except InputError as error:
+        return pd.DataFrame({"parameter": list(slots(model)), "note": str(error), "warnings": ""})
+    tests = tabulate(time_change(result.model, events), checks=MAIN_CHECKS)["p_value"].to_dict()
+    return (
+        result.table()
+        .reset_index()
+        .assign(log_likelihood=result.log_likelihood, warnings=" ".join(result.warnings), **tests)
+    )
+
+
+def fit_windows(
+    model: Model,
+    events: Events,
+    width: float,
+    fixed: Iterable[str] = (),
+    *,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Fit each window of this width afresh. The last takes what is left, and may be shorter.
+
+    There is a row per window and parameter, with the columns of `Fit.table()`, the window's start,
+    end, events, log_likelihood and warnings, and three tests' p-values. A window that cannot be
+    fitted has no numbers (pandas.NA), and its note says why.
+    """
+    check_model(model)
+    check_events(events)
+    count = max(1, math.ceil(events.end / positive_number(width, "The window width") - 1e-9))
+    if count > MOST_WINDOWS:
+        raise InputError(f"That makes {count:,} windows; the most is {MOST_WINDOWS:,}. Widen them.")
+    spans = list(pairwise([*(k * width for k in range(count)), events.end]))
+    pieces = [between(events, *span) for span in spans]
+    tables = each(partial(_fit_one, model, fixed_paths(model, fixed)), pieces, progress, executor)
+    table = pd.concat(
+        part.assign(start=start, end=end, events=len(piece))
+        for part, (start, end), piece in zip(tables, spans, pieces, strict=True)
+    )
+    numbers = ["estimate", "std_error", "lower_95", "upper_95", "log_likelihood", *MAIN_CHECKS]
+    table = table.reindex(
+        columns=["start", "end", "events", "parameter", *numbers, "note", "warnings"]
+    )
+    return table.astype(dict.fromkeys(numbers, "Float64")).reset_index(drop=True)

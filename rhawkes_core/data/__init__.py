@@ -1,0 +1,1 @@
+"""What is observed, and the clock that ties it to a file."""

@@ -1,0 +1,1 @@
+"""The studies that only the pages and the benchmarks show."""

@@ -1,0 +1,117 @@
+"""Each theoretical curve paired with an estimate from runs, on scales that suit the model."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.experiments import counterparts
+from rhawkes_core.experiments.counterparts import Estimate
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.progress import Progress, portion
+from rhawkes_core.simulation.repeat import many_runs
+from rhawkes_core.theory import moments
+
+
+class Comparison(NamedTuple):
+    x: Floats
+    theory: Floats
+    estimate: Estimate
+
+
+class Experiment(NamedTuple):
+    model: Hawkes
+    end: float
+    runs: int
+    seed: int
+
+    def simulate(self, progress: Progress = None) -> list[Floats]:
+        return many_runs(self.model, self.end, self.runs, self.seed, progress=progress)
+
+    def affordable(self, events: float = 1000) -> "Experiment":
+        """With the window cut where the mean count would pass this many events."""
+        end = self.end
+        for _ in range(8):
+            mean = moments.mean_curves(self.model, end, 400)
+            if mean.count[-1] <= 1.1 * events:
+                break
+            end = mean.times[max(int(np.searchsorted(mean.count, events)) - 1, 1)]
+        return self._replace(end=float(end))
+
+    def steady(self, start: float = 0.0) -> Hawkes:
+        return replace(self.model, immigration=self.model.immigration.averaged(start, self.end))
+
+
+def means(experiment: Experiment, progress: Progress = None) -> tuple[Comparison, Comparison]:
+    """The mean intensity and the mean count."""
+    runs, mean = experiment.simulate(progress), moments.mean_curves(*experiment[:2])
+    return (
+        Comparison(mean.times, mean.intensity, counterparts.mean_intensity(runs, experiment.end)),
+        Comparison(mean.times, mean.count, counterparts.mean_count(runs, experiment.end)),
+    )
+
+
+def regimes(
+    experiment: Experiment, ratios: tuple[float, ...], progress: Progress = None
+) -> list[Comparison]:
+    """The mean intensity at each ratio, on a window that the largest can afford."""
+    variants = [
+        experiment._replace(model=replace(experiment.model, branching_ratio=r)) for r in ratios
+    ]
+    end, share = variants[-1].affordable(500).end, 1 / len(ratios)
+    return [
+        means(variant._replace(end=end), portion(progress, k * share, (k + 1) * share))[0]
+        for k, variant in enumerate(variants)
+    ]
+
+
+class Settled(NamedTuple):
+    """Runs twice as long as the window, whose first half lets the process settle.
+
+    arrival: the mean count of the second half, as a share of the long-run one.
+    """
+
+    steady: Hawkes
+    runs: list[Floats]
+    edges: Floats
+    expected: Floats
+    arrival: float
+
+
+def settled(experiment: Experiment, bins: int, progress: Progress = None) -> Settled:
+    doubled = experiment._replace(end=2 * experiment.end)
+    steady = doubled.steady(experiment.end)
+    long_run = moments.mean_rate(steady) * experiment.end
+    edges, mean = (
+        np.linspace(experiment.end, doubled.end, bins + 1),
+        moments.mean_curves(*doubled[:2]),
+    )
+    expected = np.interp(edges, mean.times, mean.count)
+    arrival = (expected[-1] - expected[0]) / long_run
+    return Settled(steady, doubled.simulate(progress), edges, expected, arrival)
+
+
+def covariance(sample: Settled, lags: int = 40) -> Comparison:
+    estimate = counterparts.covariance(sample.runs, sample.edges, sample.expected, lags)
+    x = np.linspace(estimate.x[0], estimate.x[-1], 2 * lags - 1)
+    return Comparison(x, moments.covariance(sample.steady, x), estimate)
+
+
+def palm_intensity(sample: Settled) -> Comparison:
+    x, _, (lags, values, errors) = covariance(sample)
+    rate = moments.mean_rate(sample.steady)
+    estimate = Estimate(lags, rate + values / rate, errors / rate)
+    return Comparison(x, moments.palm_intensity(sample.steady, x), estimate)
+
+
+def spectrum(sample: Settled) -> Comparison:
+    estimate = counterparts.spectrum(sample.runs, sample.edges, sample.expected)
+    x = np.geomspace(estimate.x[0], estimate.x[-1], 200)
+    return Comparison(x, moments.spectrum(sample.steady, x), estimate)
+
+
+def standardised_counts(experiment: Experiment, progress: Progress = None) -> Floats:
+    spread = np.sqrt(moments.variance_rate(experiment.steady()) * experiment.end)
+    counts = np.array([len(times) for times in experiment.simulate(progress)])
+    return (counts - moments.mean_curves(*experiment[:2]).count[-1]) / spread

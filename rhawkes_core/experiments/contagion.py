@@ -1,0 +1,28 @@
+"""Streams as crashes in prices: Aït-Sahalia et al. (2010), with constant volatility."""
+
+import numpy as np
+
+from rhawkes_core.data.events import Events
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.seeds import Seed, generator
+
+
+def prices(
+    events: Events, markets: int, volatility: float, correlation: float, jump: float, seed: Seed
+) -> tuple[Floats, Floats]:
+    """Times, and a row of prices from 100 per market, whose log follows μ dt + σ dW − Z dN.
+
+    The falls Z are exponential with mean `jump`, and the drift μ makes up for them on average.
+    """
+    rng, times = generator(seed), np.linspace(0, events.end, 1001)
+    shared, *own = rng.standard_normal((markets + 1, len(times) - 1))
+    noise = np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * np.array(own)
+    steps, falls = (
+        volatility * np.sqrt(times[1]) * noise,
+        jump * rng.standard_exponential(len(events)),
+    )
+    for market, row in enumerate(steps):
+        mine = np.asarray(events.types) == market
+        row -= np.histogram(events.times[mine], times, weights=falls[mine])[0]
+        row += jump * mine.sum() / len(row)
+    return times, 100 * np.exp(np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1))

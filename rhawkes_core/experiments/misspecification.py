@@ -1,0 +1,76 @@
+"""What the classical model makes of data whose immigration is not a steady Poisson process."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.curves.sinusoid import Sinusoid
+from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.distributions.weibull import Weibull
+from rhawkes_core.experiments.sampling import sample_fits
+from rhawkes_core.fitting.fit import fit
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.immigration.shot_noise import ShotNoise
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.progress import Progress, each, portion
+from rhawkes_core.simulation.simulate import Run, run
+
+
+def bursty(shape: float, ratio: float, delay: float) -> Hawkes:
+    """Weibull gaps of mean 4, as in Wheatley et al. (2016)."""
+    return Hawkes(Renewal(Weibull(shape, 1).with_mean(4)), ratio, Exponential(delay))
+
+
+def trending(amplitude: float, ratio: float, delay: float) -> Hawkes:
+    """The rate 1.5 + amplitude · sin(2πt / 250), as in Wheatley et al. (2016)."""
+    return Hawkes(Poisson(Sinusoid(1.5, amplitude, 250, -np.pi / 2)), ratio, Exponential(delay))
+
+
+def fitted_ratios(
+    truths: Sequence[Hawkes],
+    end: float,
+    runs: int,
+    seed: int,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Floats:
+    """Quartiles of the fitted η, as [right or classical model, truth, quartile]."""
+    quartiles = np.empty((2, len(truths), 3))
+    for k, truth in enumerate(truths):
+        for wrong, start in enumerate([truth, replace(truth, immigration=Poisson(1.0))]):
+            done = 2 * k + wrong
+            part = portion(progress, done / (2 * len(truths)), (done + 1) / (2 * len(truths)))
+            fits = sample_fits(
+                truth, end, runs, seed, start=start, progress=part, executor=executor
+            )
+            ratios = fits.xs("branching_ratio", level="parameter")["estimate"]
+            quartiles[wrong, k] = ratios.quantile([0.25, 0.5, 0.75])
+    return quartiles
+
+
+class Suspect(NamedTuple):
+    """A sample, and the AIC of the Neyman–Scott model less that of the Hawkes model."""
+
+    run: Run
+    lead_of_contagion: float
+
+
+def shock_and_contagion(
+    shots: ShotNoise, end: float, seed: int, cap: int, progress: Progress = None
+) -> list[Suspect]:
+    """A Neyman–Scott and a Hawkes sample with the same rate, clusters and memory on average."""
+    ratio = shots.burst_size / (1 + shots.burst_size)
+    delay = Exponential(shots.delay.expectation * (1 - ratio))
+    shock, contagion = Hawkes(shots, 0.0, delay), Hawkes(Poisson(shots.rate), ratio, delay)
+
+    def judge(truth: Hawkes) -> Suspect:
+        sample = run(truth, end, seed=seed, max_events=cap)
+        bursts = fit(shock, sample.events, fixed=["branching_ratio"])
+        return Suspect(sample, bursts.aic - fit(contagion, sample.events).aic)
+
+    return each(judge, [shock, contagion], progress)

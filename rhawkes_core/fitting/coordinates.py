@@ -1,0 +1,116 @@
+"""Free parameters as unconstrained numbers that do not depend on the unit of time."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from rhawkes_core.data.events import Events
+from rhawkes_core.errors import InputError
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.parameters import resolve, slots, with_values
+
+
+def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> frozenset[str]:
+    """The paths that these names stand for, and by default those that no fit moves."""
+    if isinstance(fixed, Mapping):
+        raise InputError("`fixed` takes names only. Put the values to hold into the model itself.")
+    names = [fixed] if isinstance(fixed, str) else () if fixed is None else fixed
+    held = [path for path, slot in slots(model).items() if held_too and not slot.description.fitted]
+    return frozenset([*held, *(path for name in names for path in resolve(model, name))])
+
+
+class Coordinates:
+    """Maps between a model's free parameters and a point that an optimiser can move.
+
+    Each parameter is measured in units of the mean gap. Positive ones then become logarithms.
+    Shares become log ratios to the last free share of their field, which takes up the rest.
+    One that may not exceed another, its leader, becomes their ratio.
+    """
+
+    def __init__(self, template: Model, fixed: frozenset[str], events: Events) -> None:
+        self.template = template
+        described = slots(template)
+        self.paths = list(described)
+        self.descriptions = [slot.description for slot in described.values()]
+        self.held = np.array([slot.value for slot in described.values()])
+        scales = events.end / max(len(events), 1), events.end
+        self.units = np.array([each.unit(*scales) for each in self.descriptions])
+        self.linear = np.array([each.kind == "real" for each in self.descriptions])
+        self.moves = np.array([path not in fixed for path in self.paths])
+
+        self.leaders = {
+            k: self.paths.index(f"{self.paths[k].rpartition('.')[0]}.{each.share_of}")
+            for k, each in enumerate(self.descriptions)
+            if each.share_of and self.moves[k]
+        }
+        groups: dict[str, list[int]] = {}
+        for k, path in enumerate(self.paths):
+            if self.descriptions[k].kind == "share" and self.moves[k]:
+                groups.setdefault(re.sub(r"\[\d+\]$", "", path), []).append(k)
+        self.groups = list(groups.values())
+        rests = {group[-1] for group in self.groups}
+        self.free = np.array([k for k in np.flatnonzero(self.moves) if k not in rests], dtype=int)
+        for group in self.groups:
+            self.moves[group] = len(group) > 1
+
+        limits = np.array([each.limits for each in self.descriptions])
+        limits[~self.linear] = np.log(limits[~self.linear])
+        for stream in template.streams:
+            for path, ceiling in stream.immigration.ceilings(events).items():
+                k = self.paths.index(f"{stream.immigration_path}.{path}")
+                limits[k, 1] = np.log(ceiling / self.units[k])
+        self.lower, self.upper = limits[self.free].T
+        self._offsets: dict[str, int] = {}
+
+    def point(self, model: Model) -> Floats:
+        """Where `model` lies, or the nearest point within the limits."""
+        scaled = np.array([slot.value for slot in slots(model).values()]) / self.units
+        point = np.where(self.linear, scaled, np.log(np.maximum(scaled, 1e-300)))
+        for k, leader in self.leaders.items():
+            point[k] = scaled[k] / scaled[leader]
+        for group in self.groups:
+            point[group] -= point[group[-1]]
+        return np.clip(point[self.free], self.lower, self.upper)
+
+    def values(self, point: Floats) -> Floats:
+        """Every parameter at `point`, fixed ones included."""
+        values = self.held.copy()
+        linear = self.linear[self.free]
+        moved = np.where(linear, point, np.exp(np.where(linear, 0.0, point)))
+        values[self.free] = moved * self.units[self.free]
+        for k, leader in self.leaders.items():
+            values[k] = np.clip(values[k] / self.units[k], -1, 1) * values[leader]
+        for group in self.groups:
+            values[group[-1]] = 1.0
+            values[group] *= self.held[group].sum() / values[group].sum()
+        return values
+
+    def model(self, point: Floats) -> Model:
+        values = self.values(point).tolist()
+        return with_values(self.template, dict(zip(self.paths, values, strict=True)))
+
+    def jacobian(self, point: Floats) -> Floats:
+        """The derivative of each parameter (rows) by each coordinate (columns)."""
+        values = self.values(point)
+        jacobian = np.diag(np.where(self.linear, self.units, values))
+        for k, leader in self.leaders.items():
+            jacobian[k, k], jacobian[k, leader] = values[leader], values[k]
+        for group in self.groups:
+            shares = values[group]
+            jacobian[np.ix_(group, group)] -= np.outer(shares, shares) / shares.sum()
+        return jacobian[:, self.free]
+
+    def flatten(self, gradient: Mapping[str, Floats]) -> Floats:
+        """Derivatives that are listed by the path of their owner, in the order of `paths`."""
+        flat = np.zeros(len(self.paths))
+        for owner, derivatives in gradient.items():
+            if len(derivatives):
+                if owner not in self._offsets:
+                    starts = [
+                        f"{path}.".startswith((f"{owner}.", f"{owner}[")) for path in self.paths
+                    ]
+                    self._offsets[owner] = starts.index(True)
+                flat[self._offsets[owner] :][: len(derivatives)] += derivatives
+        return flat

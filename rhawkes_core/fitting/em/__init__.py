@@ -1,0 +1,1 @@
+"""Expectation–maximisation: exact, and by Monte Carlo."""

@@ -1,0 +1,143 @@
+"""Fit a model to events."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.fitting.coordinates import Coordinates, fixed_paths
+from rhawkes_core.fitting.em.exact import VARIANTS
+from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem, is_smoothed
+from rhawkes_core.fitting.near_ties import near_tie_warnings
+from rhawkes_core.fitting.objective import HOPELESS, Objective
+from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, starts
+from rhawkes_core.fitting.summary import idle_paths, summarise
+from rhawkes_core.likelihood.terms import check_linear, log_likelihood
+from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.parameters import altered, slots, with_values
+from rhawkes_core.progress import Progress, each, portion, report
+from rhawkes_core.seeds import Seed
+
+METHODS = ("mle", *VARIANTS, "mcem")
+
+
+def fit(
+    model: Model,
+    events: Events,
+    method: str = "mle",
+    fixed: Iterable[str] = (),
+    *,
+    optimizer: str = DEFAULT,
+    seed: Seed = 0,
+    progress: Progress = None,
+) -> Fit:
+    """Estimate the parameters.
+
+    model: names the families, and is one start of several.
+    method: "mle" maximises the likelihood directly. "em" and "em-semi" reach the same peak by EM,
+        with the parents or only the immigrant labels as missing data, and keep a `history`.
+        "em-published" is the biased EM of Wheatley et al. (2016), for comparison only.
+        "mcem" is Monte Carlo EM for ShotNoise, from the given model alone. It needs no likelihood.
+    fixed: parameters to hold at the model's values, named as in `Fit.table()`. Any unambiguous
+        part of a name will do, such as "shape", and "delay" holds the whole delay law.
+    optimizer: for "mle": "l-bfgs-b", "newton" or "nelder-mead".
+    seed: for "mcem".
+    progress: called with the share of the work done, from 0 to 1.
+    """
+    check_linear(model)
+    check_events(events)
+    one_of(method, METHODS, "The fitting method")
+    one_of(optimizer, OPTIMISERS, "The optimizer")
+    if is_smoothed(model):
+        if method == "mle" or not isinstance(model, Hawkes):
+            raise InputError(
+                'A kernel-smoothed rate has no peak to climb. Use method="em", with one stream.'
+            )
+        model = altered(model, immigration=model.initial_guess(events, 1.0).streams[0].immigration)
+    held = fixed_paths(model, fixed)
+    objective = objective_for(model, events, held)
+    if method != "mcem" and not model.has_likelihood:
+        log_likelihood(model, events)  # It refuses, and says what to do.
+    if method == "mle":
+        search = _peaks if len(model.blocks) == 1 else _peaks_by_block
+        peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
+        result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
+        result = replace(result, warnings=(*result.warnings, *near_tie_warnings(objective, result)))
+    elif method == "mcem":
+        result = fit_by_mcem(objective, held, seed, progress)
+    else:
+        result = fit_by_em(objective, held, method, progress)
+    report(progress, 1.0)
+    return result
+
+
+def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
+    points = starts(objective.coordinates, objective.events)
+    if len(objective.coordinates.free) == 0:
+        peaks = [Peak(points[0], *objective(points[0]))]
+    elif optimizer == DEFAULT:
+        peaks = find_peaks(objective, points, progress)
+    else:
+        peaks = distinct(each(partial(OPTIMISERS[optimizer], objective), points, progress))
+    if peaks[0].cost >= HOPELESS:
+        raise objective.refusal or InputError(
+            "The data are all but impossible under this model from every start. "
+            "Free the fixed parameters, or choose another family."
+        )
+    return peaks
+
+
+def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
+    """Each term of the likelihood has its own parameters and peaks, so it is searched alone."""
+    whole, events = objective.coordinates, objective.events
+    model, moving = (
+        whole.template,
+        {path for path, moves in zip(whole.paths, whole.moves, strict=True) if moves},
+    )
+    blocks = {term: block & moving for term, block in model.blocks.items() if block & moving}
+    for done, (term, block) in enumerate(blocks.items()):
+        alone = Objective(
+            Coordinates(model, frozenset(whole.paths) - block, events), events, [term]
+        )
+        if term != MARKS and len(model.members(events, term)) < len(block):
+            raise InputError(
+                f"There are not enough events in stream {term + 1} of {len(model.streams)} for its "
+                f"{len(block)} parameters. Use more data, or leave that type out."
+            )
+        share = portion(progress, done / len(blocks), (done + 1) / len(blocks))
+        model = alone.coordinates.model(_peaks(alone, optimizer, share)[0].point)
+    point = whole.point(model)
+    return [Peak(point, *objective(point))]
+
+
+def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:
+    """The nearest peak to `model`, with no errors: for data that were simulated from it."""
+    objective = objective_for(model, events, fixed_paths(model, fixed))
+    coordinates = objective.coordinates
+    if len(coordinates.free) == 0:
+        return model
+    return coordinates.model(climb(objective, coordinates.point(coordinates.template)).point)
+
+
+def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Objective:
+    """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
+    switched_on = {
+        path: 0.1
+        for path, (value, description) in slots(model).items()
+        if value == 0 and description.kind == "non-negative" and path not in fixed
+    }
+    model = with_values(model, switched_on)
+    coordinates = Coordinates(model, fixed | idle_paths(model), events)
+    objective = Objective(coordinates, events)
+    needed = max(len(coordinates.free), 1)
+    if objective.count < needed:
+        raise InputError(
+            f"There are not enough events: this model needs at least {needed} after the start of "
+            f"the window, and there are {objective.count}. "
+            "Use more data or a simpler model."
+        )
+    return objective

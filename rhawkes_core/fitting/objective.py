@@ -1,0 +1,81 @@
+"""The log-likelihood as a function to minimise over coordinates."""
+
+import math
+
+import numpy as np
+
+from rhawkes_core.data.events import Events
+from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.likelihood.terms import (
+    Gradient,
+    log_likelihood_gradient,
+    part_of,
+)
+from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.progress import pulse
+
+HOPELESS = 1e12
+"""The cost of a point that cannot be evaluated."""
+
+
+class Objective:
+    """Minus the log-likelihood, with time in units of the mean gap."""
+
+    def __init__(
+        self, coordinates: Coordinates, events: Events, terms: list[int] | None = None
+    ) -> None:
+        """`terms` keeps to some of the likelihood's terms."""
+        self.terms = terms or [*range(len(coordinates.template.streams)), MARKS]
+        self.coordinates = coordinates
+        self.events = events
+        self.count = int(np.count_nonzero(events.times))
+        self._offset = self.count * math.log(events.end / max(self.count, 1))
+        self.refusal: InputError | None = None
+
+    def evaluate(self, model: Model) -> tuple[float, Gradient]:
+        return log_likelihood_gradient(model, self.events, self.terms)
+
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
+        """The cost and its gradient."""
+        pulse()
+        try:
+            with np.errstate(all="ignore"):
+                model = self.coordinates.model(point)
+                value, gradient = self.evaluate(model)
+                slope = -self.coordinates.flatten(gradient) @ self.coordinates.jacobian(point)
+        except InputError as error:
+            self.refusal = error
+            return HOPELESS, np.zeros(len(point))
+        cost = -value - self._offset
+        if not (cost < HOPELESS and np.isfinite(slope).all()):
+            return HOPELESS, np.zeros(len(point))
+        return cost, slope
+
+    def cost(self, point: Floats) -> float:
+        pulse()
+        try:
+            with np.errstate(all="ignore"):
+                model = self.coordinates.model(point)
+                cost = -sum(part_of(model, self.events, term) for term in self.terms) - self._offset
+        except InputError as error:
+            self.refusal = error
+            return HOPELESS
+        return cost if cost < HOPELESS else HOPELESS
+
+    def log_likelihood(self, cost: float) -> float:
+        return -cost - self._offset
+
+    def curvature(self, point: Floats, slope: Floats) -> Floats:
+        """The observed information, by differences of the analytic gradient."""
+        step = 1e-5
+        rows = []
+        for direction in np.eye(len(point)):
+            for signed in (step, -step):
+                cost, moved = self(point + signed * direction)
+                if cost < HOPELESS:
+                    break
+            rows.append((moved - slope) / signed)
+        matrix = np.array(rows).reshape(len(point), len(point))
+        return (matrix + matrix.T) / 2

@@ -1,0 +1,188 @@
+"""Finding the highest peak of the likelihood, from several starts."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.data.events import Events, between
+from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.fitting.objective import HOPELESS, Objective
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import optimize
+from rhawkes_core.progress import Progress, portion, report
+
+EXPLORED_EVENTS = 4000
+"""With more than twice this many events, the starts run on a stretch that holds this many."""
+
+_DELAY_STARTS = (1.0, 0.1, 10.0, 0.01)
+_SAME_PEAK = 0.25
+
+
+class Peak(NamedTuple):
+    point: Floats
+    cost: float
+    slope: Floats
+
+
+def starts(coordinates: Coordinates, events: Events) -> list[Floats]:
+    """The template itself, and initial guesses with delays from far below the mean gap to above."""
+    mean_gap = events.end / len(events)
+    delays = [mean_gap * factor for factor in _DELAY_STARTS]
+    delays.append(min(100 * mean_gap, events.end / 5))
+    shortest = np.quantile(np.diff(events.times), 0.1) if len(events) > 1 else mean_gap
+    if shortest < mean_gap / 1000:
+        delays.append(shortest)
+    models = [coordinates.template.initial_guess(events, delay) for delay in delays]
+    points = [coordinates.point(model) for model in [*models, coordinates.template]]
+    return list({point.tobytes(): point for point in points}.values())
+
+
+def climb(
+    objective: Objective,
+    start: Floats,
+    known: list[Peak] | None = None,
+    visit: Callable[[Floats], None] | None = None,
+) -> Peak:
+    """L-BFGS-B from `start`. It stops early on the last slope of a peak that is already known."""
+    coordinates = objective.coordinates
+    # Per event, the curvature is near 1, which is what the first step assumes.
+    scale = 1 / max(objective.count, 1)
+
+    joined: list[Peak] = []
+
+    def scaled(point: Floats) -> tuple[float, Floats]:
+        cost, slope = objective(point)
+        if cost * scale > 10:  # Flatten cliffs, or the line search backs off to nothing.
+            return 10 + 10 * np.log(cost * scale / 10), slope * 10 / cost
+        return cost * scale, slope * scale
+
+    def check(intermediate_result: "optimize.OptimizeResult") -> None:
+        point, cost = intermediate_result.x, intermediate_result.fun / scale
+        if visit:
+            visit(point.copy())
+        joined.extend(p for p in known or () if p.cost < cost and _close(p.point, point))
+        if joined:
+            raise StopIteration
+
+    result = optimize.minimize(
+        scaled,
+        start,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=optimize.Bounds(coordinates.lower, coordinates.upper),
+        callback=check,
+        options={"maxiter": 300, "ftol": 1e-6 * scale, "gtol": 1e-3 * scale, "maxcor": 20},
+    )
+    if joined:
+        return joined[0]
+    if result.fun > 10:
+        return Peak(result.x, *objective(result.x))
+    return Peak(result.x, result.fun / scale, result.jac / scale)
+
+
+def newton(
+    objective: Objective,
+    start: Peak,
+    curvature: Floats | None = None,
+    visit: Callable[[Floats], None] | None = None,
+    steps: int = 60,
+) -> Peak:
+    """Newton's method with backtracking. A given curvature is updated (BFGS), not recomputed."""
+    lower, upper = objective.coordinates.lower, objective.coordinates.upper
+    here, exact = start, curvature is None
+    for _ in range(steps):
+        if exact or curvature is None:
+            curvature = objective.curvature(here.point, here.slope)
+        step = newton_step(curvature, here, lower, upper)
+        if -step @ here.slope < 1e-13 * objective.count:  # About the rounding in the cost.
+            break
+        step /= max(1.0, np.abs(step).max() / 2)
+        for _ in range(12):
+            point = np.clip(here.point + step, lower, upper)
+            there = Peak(point, *objective(point))
+            if there.cost <= here.cost:
+                break
+            step /= 3
+        else:
+            break
+        moved, turned = there.point - here.point, there.slope - here.slope
+        if not exact and moved @ turned > 0:
+            curvature = _positive(curvature)
+            pushed = curvature @ moved
+            curvature += np.outer(turned, turned) / (moved @ turned)
+            curvature -= np.outer(pushed, pushed) / (moved @ pushed)
+        here = there
+        if visit:
+            visit(here.point)
+    return here
+
+
+def newton_step(curvature: Floats, here: Peak, lower: Floats, upper: Floats) -> Floats:
+    """The step to the top of the local parabola, in the coordinates that no limit holds back."""
+    held = ((here.point <= lower) & (here.slope > 0)) | ((here.point >= upper) & (here.slope < 0))
+    step = np.zeros(len(held))
+    step[~held] = -np.linalg.solve(_positive(curvature[~held][:, ~held]), here.slope[~held])
+    return step
+
+
+def _positive(curvature: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(curvature)
+    floor = max(1e-7, 1e-13 * np.abs(values).max(initial=0.0))
+    return (vectors * np.maximum(np.abs(values), floor)) @ vectors.T
+
+
+def _close(a: Floats, b: Floats) -> bool:
+    return bool(np.abs(a - b).max() < _SAME_PEAK)
+
+
+def distinct(peaks: list[Peak]) -> list[Peak]:
+    kept: list[Peak] = []
+    for peak in sorted(peaks, key=lambda peak: peak.cost):
+        if not any(_close(peak.point, k.point) or abs(peak.cost - k.cost) < 1e-3 for k in kept):
+            kept.append(peak)
+    return kept
+
+
+def find_peaks(objective: Objective, points: list[Floats], progress: Progress = None) -> list[Peak]:
+    """The distinct peaks that these starts lead to, highest first."""
+    events = objective.events
+    if len(events) > 2 * EXPLORED_EVENTS and objective.coordinates.template.steady:
+        return _find_peaks_in_stages(objective, points, progress)
+    peaks: list[Peak] = []
+    for done, point in enumerate(points):
+        report(progress, done / len(points))
+        peaks.append(climb(objective, point, peaks))
+    return distinct(peaks)
+
+
+def _find_peaks_in_stages(
+    objective: Objective, points: list[Floats], progress: Progress
+) -> list[Peak]:
+    """Find the peaks of a stretch of the data, then follow those that can win on all of it."""
+    events = objective.events
+    count = max(EXPLORED_EVENTS, len(events) // 12)
+    first = (len(events) - count) // 2
+    stretch = between(events, events.times[first], events.times[first + count])
+    small = Objective(objective.coordinates, stretch, objective.terms)
+    guides = find_peaks(small, points, portion(progress, 0.0, 0.3))
+
+    peaks: list[Peak] = []
+    for done, guide in enumerate(guides):
+        report(progress, 0.3 + 0.7 * done / len(guides))
+        here = Peak(guide.point, *objective(guide.point))
+        if here.cost >= HOPELESS:
+            continue
+        curvature = small.curvature(guide.point, guide.slope) * len(events) / count
+        step = newton_step(curvature, here, small.coordinates.lower, small.coordinates.upper)
+        promised = -here.slope @ step / max(1.0, np.abs(step).max() / 2)
+        if not peaks or here.cost - 2 * promised < min(peak.cost for peak in peaks) + 10:
+            peaks.append(newton(objective, here, curvature))
+
+    # If the stretch was unlike the whole, the peak moved far, and others may have appeared.
+    best = min(peaks, key=lambda peak: peak.cost, default=None)
+    if best is None or not any(np.abs(best.point - g.point).max() < 0.5 for g in guides):
+        for done, point in enumerate(points):
+            report(progress, 0.3 + 0.7 * done / len(points))
+            peaks.append(climb(objective, point, peaks))
+    return distinct(peaks)

@@ -1,0 +1,85 @@
+"""Plain-word warnings about a fitted model."""
+
+from rhawkes_core.curves.base import Curve
+from rhawkes_core.data.events import Events
+from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
+from rhawkes_core.models.base import Model
+from rhawkes_core.parameters import slots, titles
+
+FEW_EVENTS = 50
+
+
+def fit_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -> list[str]:
+    return [
+        *_parameter_warnings(model, estimates),
+        *_model_warnings(model, events),
+        *_cycle_warnings(model, events, estimates),
+    ]
+
+
+def search_cost(model: Model, events: Events) -> float:
+    rates = (getattr(stream.immigration, "rate", None) for stream in model.streams)
+    return sum(rate.search_cost(events) for rate in rates if isinstance(rate, Curve))
+
+
+def _cycle_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -> list[str]:
+    """A cycle gains about z² / 2. One search in twenty beats its usual gain by 3."""
+    cost = search_cost(model, events)
+    doubtful = any(
+        estimates[path.removesuffix("amplitude") + "period"].note != FIXED
+        and (row.estimate / row.std_error) ** 2 / 2 < cost + 3
+        for path, row in estimates.items()
+        if path.endswith(".amplitude") and row.std_error
+    )
+    return doubtful * [
+        "The cycle may be chance: it is the best of many periods, which flatters its interval, and "
+        f"AIC by about {2 * cost:.0f}. Compare allows for that. If you know the period, hold it."
+    ]
+
+
+def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
+    names = titles(model)
+    warnings = [
+        f"{names[path]} is estimated at its boundary, 0: the data show no such effect. "
+        "There is no standard error there, and what depends on it alone means nothing."
+        for path, row in estimates.items()
+        if row.note == BOUNDARY
+    ]
+    if flat := [names[path] for path, row in estimates.items() if row.note == FLAT]:
+        warnings.append(
+            f"The data do not determine: {', '.join(flat)}. The likelihood is flat that way, or "
+            "rises up to a limit. Try a simpler family, or hold one of them fixed."
+        )
+    vague = [
+        names[path]
+        for path, row in estimates.items()
+        if not row.note
+        and slots(model)[path].description.kind != "real"
+        and row.upper_95 > 100 * row.lower_95
+    ]
+    if vague:
+        warnings.append(
+            f"Known only to within a factor of 10 or worse: {', '.join(vague)}. "
+            "More events or a simpler model would help."
+        )
+    return warnings
+
+
+def _model_warnings(model: Model, events: Events) -> list[str]:
+    warnings = []
+    if model.spectral_radius >= 1:
+        warnings.append(
+            f"The fitted branching ratio is {model.spectral_radius:.3g}. From 1 upward the model "
+            "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
+        )
+    delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
+    if any(delay.median > events.end / 10 for delay in delays):
+        warnings.append(
+            "The fitted delays are longer than a tenth of the window, so the excitation may only "
+            "be standing in for a slow change in the rate."
+        )
+    if len(events) < FEW_EVENTS:
+        warnings.append(
+            f"With only {len(events)} events the estimates are rough, and so are their intervals."
+        )
+    return warnings

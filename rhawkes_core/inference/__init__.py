@@ -1,1 +1,0 @@
-"""From a model and events to likelihoods, intensities and estimates."""

@@ -1,0 +1,53 @@
+"""Models with one stream."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from rhawkes_core.data.events import Events
+from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.models.base import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.parameters import parameter, part
+
+
+@dataclass(frozen=True)
+class OneStream(Model):
+    immigration: Immigration
+    branching_ratio: float = parameter(BRANCHING_RATIO)
+    delay: Distribution = part()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_immigration(self.immigration)
+        check_distribution(self.delay, "delay")
+
+    @property
+    def caption(self) -> str:
+        return f"Immigration: {self.immigration.caption}. Delay law: {self.delay.label}"
+
+    @property
+    def streams(self) -> tuple[Stream, ...]:
+        link = Link(0, self.branching_ratio, self.delay, "branching_ratio", "delay")
+        return (Stream(self.immigration, (link,), "immigration"),)
+
+    def initial_guess(self, events: Events, delay: float) -> Self:
+        immigration = self.immigration.initial_guess(
+            0.5 * max(len(events), 1) / events.end, events, delay
+        )
+        return replace(
+            self,
+            immigration=immigration,
+            branching_ratio=0.5,
+            delay=self.delay.initial_guess(delay),
+        )
+
+
+@dataclass(frozen=True)
+class Hawkes(OneStream):
+    """Immigrants arrive by `immigration`, and every event has children.
+
+    The number of children is Poisson with mean `branching_ratio` (η), and each comes after an
+    independent `delay`. With η = 0 only the immigration is left.
+    """
+
+    label = "Hawkes"

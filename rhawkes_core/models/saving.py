@@ -1,0 +1,88 @@
+"""Models as versioned JSON. Every released version must stay readable."""
+
+import json
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.parameters import Component, concrete
+
+FORMAT, VERSION = "rhawkes-model", 1
+LARGEST_FILE = 1_000_000
+
+
+class Saved(NamedTuple):
+    model: Model
+    time_unit: str
+
+
+def to_json(model: Model, time_unit: str = "") -> str:
+    check_model(model)
+    saved = {"format": FORMAT, "version": VERSION, "time_unit": time_unit, "model": _plain(model)}
+    return json.dumps(saved, indent=2) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Component):
+        parts = {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+        return {"class": type(value).__name__, **parts}
+    if callable(value):
+        raise InputError("A Python function cannot be saved. Use Steps or Smooth as the baseline.")
+    return [_plain(entry) for entry in value] if isinstance(value, tuple) else value
+
+
+def from_json(text: str | bytes) -> Saved:
+    try:
+        saved = json.loads(text) if len(text) <= LARGEST_FILE else None
+    except (ValueError, RecursionError):
+        saved = None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise InputError(
+            "This is not a saved rhawkes model. Choose a JSON file that rhawkes wrote."
+        )
+    if saved.get("version") != VERSION:
+        raise InputError(
+            f"This model has format version {saved.get('version')!r:.20}, but this release reads "
+            f"up to version {VERSION}. Upgrade rhawkes."
+        )
+    try:
+        model = _build(saved.get("model"), {kind.__name__: kind for kind in concrete(Component)})
+    except (TypeError, RecursionError) as error:
+        raise InputError(f"The saved model is damaged ({error}). Save it again.") from None
+    check_model(model)
+    return Saved(model, str(saved.get("time_unit", "")))
+
+
+def _build(value: Any, kinds: dict[str, Any]) -> Any:
+    if isinstance(value, list):
+        return tuple(_build(entry, kinds) for entry in value)
+    if not isinstance(value, dict):
+        return value
+    if value.get("class") not in kinds:
+        raise InputError(
+            f"The saved model has a part of the unknown kind {value.get('class')!r:.40}. "
+            "Upgrade rhawkes, or save the model again."
+        )
+    parts = {name: _build(entry, kinds) for name, entry in value.items() if name != "class"}
+    return kinds[value["class"]](**parts)
+
+
+def save_model(model: Model, path: str | os.PathLike[str], time_unit: str = "") -> None:
+    """Write JSON. With `time_unit`, such as "days", the app can convert to its data's unit."""
+    text = to_json(model, time_unit)
+    try:
+        Path(path).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
+
+
+def load_model(source: str | os.PathLike[str] | IO[Any]) -> Model:
+    """Read a saved model from a path or a file object. It is in the time unit it was saved in."""
+    try:
+        text = source.read() if hasattr(source, "read") else Path(source).read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read the model: {error.strerror}. Check the path.") from None
+    return from_json(text).model

@@ -1,0 +1,1 @@
+"""Array types, compiling, vector maths and the limit on work."""

@@ -1,0 +1,23 @@
+"""Cells of text in rows and columns, before the header is told from the data."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from rhawkes_core.numerics.arrays import Ints
+
+
+@dataclass
+class Grid:
+    """cells: stripped text, with columns numbered from 0.
+    lines: each row's line in the file.
+    comment: the cells of the comment line above the data, which may be the header.
+    broken: lines that could not be split, and why.
+    ragged: whether rows may differ in length, as with text between spaces or in a workbook.
+    """
+
+    cells: pd.DataFrame
+    lines: Ints
+    comment: list[str] = field(default_factory=list)
+    broken: dict[int, str] = field(default_factory=dict)
+    ragged: bool = False

@@ -1,0 +1,96 @@
+"""A sheet of an .xlsx workbook as a grid of text, so that it is read by the same rules as CSV."""
+
+import datetime
+import io
+import warnings
+import zipfile
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.reading import limits
+from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.cells.kinds import VALUES, kind_of
+from rhawkes_core.reading.messages import listed, quoted
+
+ZIP_MAGIC = b"PK\x03\x04"
+
+
+def split_workbook(
+    data: bytes, sheet: str | int | None, notes: list[str]
+) -> tuple[Grid, tuple[str, ...], str]:
+    """The grid, the names of all sheets and the name of the one that was read."""
+    import openpyxl  # Slow to import, and most files are text.
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+        limits.check_bytes(size, "Unpacked, the workbook is")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for page in book.worksheets:
+                page.reset_dimensions()  # Many writers state a wrong size.
+            names = tuple(page.title for page in book.worksheets)
+            chosen = _choose(book, names, sheet)
+            grid = _grid(book[chosen])
+    except InputError:
+        raise
+    except Exception:  # A damaged workbook fails in the zip, XML or cell layer, each in its way.
+        raise InputError(
+            "The file is a zip archive or a damaged workbook. "
+            "Unpack it, or save the table again as CSV or .xlsx."
+        ) from None
+    if len(names) > 1 and sheet is None:
+        notes.append(f"Of the sheets {listed(names)}, {quoted(chosen)} was read.")
+    return grid, names, chosen
+
+
+def _choose(book: Any, names: tuple[str, ...], sheet: str | int | None) -> str:
+    if sheet is None:
+        # The first sheet that holds a table, which a cover sheet does not.
+        sizes = [_rows_with_values(book[name]) for name in names]
+        return next(name for name, size in zip(names, sizes, strict=True) if 2 * size >= max(sizes))
+    if isinstance(sheet, int) and 0 <= sheet < len(names):
+        return names[sheet]
+    if sheet not in names:
+        raise InputError(f"There is no sheet {quoted(sheet)}. Choose one of {listed(names)}.")
+    return str(sheet)
+
+
+def _rows_with_values(page: Any) -> int:
+    rows = islice(page.iter_rows(values_only=True), 40)
+    return sum(any(kind_of(_text(cell)) in VALUES for cell in row) for row in rows)
+
+
+def _grid(page: Any) -> Grid:
+    rows, lines, width = [], [], 0
+    for line, row in enumerate(page.iter_rows(values_only=True), start=1):
+        limits.check_rows(line, spare=limits.HEAD_ROWS)
+        cells = [_text(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(cells)
+            lines.append(line)
+            width = max(width, len(cells))
+            limits.check_shape(len(rows), width)
+    if not rows:
+        raise InputError(f"The sheet {quoted(page.title)} is empty. Give one row per event.")
+    padded = [cells + [""] * (width - len(cells)) for cells in rows]
+    return Grid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    if isinstance(cell, float) and not cell.is_integer() and "e" not in repr(cell):
+        # A stored 1.234 is not in doubt, and a fourth decimal says so.
+        return f"{cell}0" if len(repr(cell).partition(".")[2]) == 3 else repr(cell)
+    return "" if cell is None else str(cell).strip()

@@ -1,0 +1,83 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, a true minus sign."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.reading.messages import Ambiguous, quoted
+
+DECIMAL_MARKS = {".": "a decimal point", ",": "a decimal comma"}
+OTHER_MARK = {".": ",", ",": "."}
+SPACERS = " '’\u00a0\u202f\u2009"
+
+
+def _pattern(mark: str) -> str:
+    grouper = f"[{OTHER_MARK[mark]}{SPACERS}]"
+    # India groups by two above the first thousand.
+    whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:{grouper}[0-9]{{3}})+"
+    whole += "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
+    return f"[-+−]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+
+PATTERNS = {mark: _pattern(mark) for mark in DECIMAL_MARKS}
+_ANY_NUMBER = re.compile("|".join(PATTERNS.values()))
+
+
+def is_number(cell: str) -> bool:
+    return _ANY_NUMBER.fullmatch(cell) is not None
+
+
+def evident_mark(text: pd.Series) -> str | None:
+    """The decimal mark under which more of the cells are numbers."""
+    point, comma = (int(text.str.fullmatch(PATTERNS[mark]).sum()) for mark in ".,")
+    return None if point == comma else "." if point > comma else ","
+
+
+def decimal_mark(text: pd.Series, elsewhere: str | None) -> str:
+    """The mark of a column, given the one that is evident `elsewhere` in its table."""
+    if mark := evident_mark(text):
+        return mark
+    doubtful = text[text.str.fullmatch(r"[-+−]?[0-9]+[.,][0-9]+")]
+    if doubtful.empty:
+        return "."
+    example = doubtful.iloc[0]
+    written = "," if "," in example else "."
+    if written == elsewhere:
+        return written
+    # A writer that drops the decimals of 998 would drop the last zero of 1.250 too.
+    grouped = text.str.fullmatch("[0-9]{1,3}").any() and doubtful.str.endswith("0").any()
+    if written == "." and elsewhere is None and not grouped:
+        return "."
+    raise Ambiguous(
+        f"In column {quoted(text.name)}, the {quoted(written)} of {quoted(example)} could mark "
+        "decimals or group thousands.",
+        "decimal",
+        DECIMAL_MARKS,
+    )
+
+
+def plain_numerals(text: pd.Series, mark: str) -> pd.Series:
+    """The cells spelled as Python spells numbers, and missing where they are not numbers."""
+    text = text.where(text.str.fullmatch(PATTERNS[mark]))
+    clutter = f"[{OTHER_MARK[mark]}{SPACERS}]|^[+]"
+    if text.str.contains(f"{clutter}|−").any():
+        text = text.str.replace(clutter, "", regex=True).str.replace("−", "-")
+    return text.str.replace(",", ".") if mark == "," else text
+
+
+def to_floats(numerals: pd.Series) -> Floats:
+    values = numerals.astype("float64[pyarrow]").to_numpy(dtype=float, na_value=np.nan)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def to_integers(numerals: pd.Series, decimals: int = 0) -> Ints:
+    """The numbers times 10**decimals, exactly, cut to a whole number. Missing cells give 0."""
+    numerals = numerals.fillna("0")
+    if decimals == 0 and not numerals.str.contains(".", regex=False).any():
+        return numerals.astype("int64[pyarrow]").to_numpy(dtype=np.int64)
+    whole = numerals.str.replace(r"\..*", "", regex=True)
+    fraction = numerals.str.replace(r"^[^.]*\.?", "", regex=True).str.slice(0, decimals)
+    digits = whole + fraction.str.pad(decimals, side="right", fillchar="0")
+    return digits.astype("int64[pyarrow]").to_numpy(dtype=np.int64)

@@ -1,0 +1,1 @@
+"""Stage 2: from a grid of cells to a table with named columns."""

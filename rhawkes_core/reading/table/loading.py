@@ -1,0 +1,97 @@
+"""The slow stage of reading: any source to a Table."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.reading import limits
+from rhawkes_core.reading.bytes.decoding import contents, decode, tidy
+from rhawkes_core.reading.bytes.delimited import split_text
+from rhawkes_core.reading.bytes.workbook import ZIP_MAGIC, split_workbook
+from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS
+from rhawkes_core.reading.table.header import take_header, unique_names
+from rhawkes_core.reading.table.table import Table
+
+FILES = str | os.PathLike | bytes | bytearray | memoryview
+
+
+def load_table(
+    source: Any,
+    *,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """Splits a source into named columns. See `read_events` for the arguments."""
+    if decimal is not None:
+        one_of(decimal, DECIMAL_MARKS, "The decimal mark")
+    # A DataFrame may have a column called "read".
+    if isinstance(source, FILES) or callable(getattr(source, "read", None)):
+        table = _from_file(contents(source), encoding, sheet, decimal)
+    else:
+        table = _from_memory(source, decimal)
+    if not len(table) or not table.columns:
+        raise InputError("There are no events: the table is empty. Give one row per event.")
+    limits.check_rows(len(table))
+    return table
+
+
+def _from_file(
+    data: bytes | str, encoding: str | None, sheet: str | int | None, decimal: str | None
+) -> Table:
+    notes: list[str] = []
+    sheets: tuple[str, ...] = ()
+    chosen, word = None, "line"
+    if isinstance(data, bytes) and data.startswith(ZIP_MAGIC):
+        grid, sheets, chosen = split_workbook(data, sheet, notes)
+        word = "row"
+    else:
+        text = data if isinstance(data, str) else decode(data, encoding, notes)
+        grid = split_text(tidy(text), decimal, notes)
+    frame, lines = take_header(grid, word, notes)
+    return Table(frame, lines, word, tuple(notes), grid.broken, decimal, sheets, chosen)
+
+
+def _from_memory(source: Any, decimal: str | None) -> Table:
+    indexed = isinstance(getattr(source, "index", None), pd.DatetimeIndex | pd.PeriodIndex)
+    try:
+        if (
+            isinstance(source, list | tuple)
+            and _is_nested(source)
+            and len(set(map(len, source))) > 1
+        ):
+            raise TypeError
+        if isinstance(source, pd.DataFrame | Mapping) or indexed or _is_nested(source):
+            frame, bare = pd.DataFrame(source), False
+        elif pd.api.types.is_list_like(source):
+            frame, bare = pd.DataFrame({"time": pd.Series(source).infer_objects()}), True
+        else:
+            raise TypeError
+    except (TypeError, ValueError):
+        raise InputError(
+            f"Events cannot be read from this {type(source).__name__}. "
+            "Give a path, a file object, a DataFrame or a list of times."
+        ) from None
+    limits.check_rows(len(frame))
+    if isinstance(frame.columns, pd.RangeIndex):
+        names = [""] * frame.shape[1]
+    else:
+        names = [" ".join(map(str, c)) if isinstance(c, tuple) else str(c) for c in frame.columns]
+    columns = [frame.iloc[:, at].array for at in range(frame.shape[1])]
+    # The index goes last, so that positions count the frame's own columns.
+    for level, name in enumerate(frame.index.names):
+        if not bare and (indexed or name is not None):
+            names.append("time" if name is None else str(name))
+            columns.append(frame.index.get_level_values(level).array)
+    frame = pd.DataFrame(dict(zip(unique_names(names), columns, strict=True))).infer_objects()
+    return Table(frame, np.arange(len(frame)), "position", decimal=decimal, bare=bare)
+
+
+def _is_nested(source: Any) -> bool:
+    if isinstance(source, list | tuple):
+        return bool(source) and pd.api.types.is_list_like(source[0])
+    return isinstance(source, np.ndarray) and (source.ndim > 1 or source.dtype.names is not None)

@@ -1,0 +1,134 @@
+"""A loaded table: named columns whose meaning is not decided yet."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.reading.cells import numerals
+from rhawkes_core.reading.cells.kinds import DATE, NUMBER, sample_rows, usual_kind
+from rhawkes_core.reading.messages import listed, quoted
+
+Column = str | int
+"""A name, or a position counted from 0."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """frame: a file's cells as text, or the columns of a DataFrame as they came.
+    lines: each row's line in the file, row in the sheet or position in the DataFrame.
+    line_word: which of those three it is.
+    broken: lines that are not in the table, and why.
+    decimal: the decimal mark, if the user gave it.
+    bare: whether the source was a plain list of times.
+    """
+
+    frame: pd.DataFrame
+    lines: Ints
+    line_word: str = "line"
+    notes: tuple[str, ...] = ()
+    broken: dict[int, str] = field(default_factory=dict)
+    decimal: str | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    bare: bool = False
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(self.frame.columns)
+
+    @property
+    def preview(self) -> pd.DataFrame:
+        """The first rows, indexed by line."""
+        return self.frame.head(20).set_axis(pd.Index(self.lines[:20], name=self.line_word))
+
+    @cached_property
+    def samples(self) -> dict[str, pd.Series]:
+        """Each column's text in evenly spread rows."""
+        rows = self.frame.iloc[sample_rows(len(self))]
+        return {name: _as_text(rows[name]) for name in self.columns}
+
+    @cached_property
+    def kinds(self) -> dict[str, str]:
+        """What each column mostly holds: "number", "date", "clock", "text" or "empty"."""
+        by_dtype = {"M": DATE, "m": NUMBER, "f": NUMBER, "i": NUMBER, "u": NUMBER}
+        return {
+            name: by_dtype.get(self.frame[name].dtype.kind) or usual_kind(sample.tolist())
+            for name, sample in self.samples.items()
+        }
+
+    def numeric_columns(self) -> list[str]:
+        return [name for name, kind in self.kinds.items() if kind == NUMBER]
+
+    def label_columns(self, most: int = 20) -> list[str]:
+        """The columns with 2 to `most` different values, some of which repeat."""
+        few = (name for name, sample in self.samples.items() if sample.nunique() <= most + 1)
+        return [name for name in few if 2 <= len(self.labels(name)) <= min(most, len(self) - 1)]
+
+    def labels(self, column: Column) -> list[str]:
+        """The different values of a column, sorted; by size if they are numbers."""
+        labels = sorted(set(self.text(column).unique().tolist()) - {""})
+        try:
+            return sorted(labels, key=float)
+        except ValueError:
+            return labels
+
+    def name(self, column: Column) -> str:
+        names = self.columns
+        if isinstance(column, str):
+            wanted = " ".join(column.split())
+            alike = [name for name in names if name.casefold() == wanted.casefold()]
+            if wanted in names or len(alike) == 1:
+                return wanted if wanted in names else alike[0]
+        elif isinstance(column, Integral) and -len(names) <= column < len(names):
+            return names[column]
+        raise InputError(
+            f"There is no column {quoted(column)}. Choose one of {listed(names, 30)}, "
+            "or give a position counted from 0."
+        )
+
+    def text(self, column: Column) -> pd.Series:
+        """A column as text, empty where it has no value."""
+        return _as_text(self.frame[self.name(column)])
+
+    def numbers(self, column: Column) -> Floats:
+        """A column as numbers, NaN where it has none. Durations are in seconds."""
+        cells = self.frame[self.name(column)]
+        if cells.dtype.kind == "m":
+            cells = cells.dt.total_seconds()
+        if cells.dtype.kind not in "fiub":
+            return numerals.to_floats(self.numerals(column))
+        values = cells.to_numpy(dtype=float, na_value=np.nan)
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def numerals(self, column: Column) -> pd.Series:
+        """A column's numbers as plain text, which keeps all their digits."""
+        return numerals.plain_numerals(self.text(column), self.decimal_mark(column))
+
+    def decimal_mark(self, column: Column) -> str:
+        name = self.name(column)
+        if self.decimal:
+            return self.decimal
+        evident = numerals.evident_mark(self.samples[name])
+        return evident or numerals.decimal_mark(self.text(name), self._usual_mark)
+
+    @cached_property
+    def _usual_mark(self) -> str | None:
+        marks = {numerals.evident_mark(self.samples[name]) for name in self.numeric_columns()}
+        return "," if "," in marks else "." if "." in marks else None
+
+
+def _as_text(cells: pd.Series) -> pd.Series:
+    try:
+        text = cells.astype("str").fillna("")
+    except UnicodeError:  # Bytes that are not text.
+        text = cells.map(repr).astype("str")
+    # Whole numbers become floats in a column with a missing value.
+    return text.str.removesuffix(".0") if cells.dtype.kind == "f" else text.str.strip()

@@ -1,0 +1,150 @@
+"""From the time columns of a table to a Timeline."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.reading.cells import numerals
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, words_of
+from rhawkes_core.reading.messages import listed, quoted
+from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times.dates import parse_dates
+from rhawkes_core.reading.times.epochs import EPOCH_UNITS, are_compact_dates, epoch_decimals
+from rhawkes_core.reading.times.time_columns import joined_text
+from rhawkes_core.reading.times.timeline import PLAIN, Timeline
+
+UNIT_WORDS = {unit: unit for unit in SECONDS_PER_UNIT} | {
+    **{"s": "seconds", "sec": "seconds", "secs": "seconds", "ms": "milliseconds"},
+    **{"us": "microseconds", "µs": "microseconds", "ns": "nanoseconds", "min": "minutes"},
+    **{"hour": "hours", "day": "days", "year": "years"},
+}
+AS_NUMBERS = f'To keep them as numbers, set the unit to "{PLAIN}".'
+
+
+def read_times(
+    table: Table,
+    names: list[str],
+    unit: str | None,
+    date_order: str | None,
+    notes: list[str],
+    gaps: bool = False,
+) -> Timeline:
+    name = names[0]
+    cells = table.frame[name]
+    if len(names) > 1:
+        timeline = _from_text(joined_text(table, names), unit, date_order, notes, gaps)
+    elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
+        timeline = _from_timestamps(cells)
+    elif cells.dtype.kind == "m":
+        timeline = _from_seconds(table.numbers(name), "durations", unit)
+    elif table.kinds[name] in (DATE, CLOCK):
+        timeline = _from_text(table.text(name), unit, date_order, notes, gaps)
+    else:
+        may_be_dates = not (table.bare or gaps) and (unit is None or unit in SECONDS_PER_UNIT)
+        if may_be_dates and are_compact_dates(table.samples[name], name):
+            notes.append(f"The numbers were read as dates written without separators. {AS_NUMBERS}")
+            timeline = _from_text(table.text(name), unit, date_order, notes, gaps)
+        else:
+            timeline = _from_numbers(table, name, may_be_dates, notes)
+    if not timeline.valid.any():
+        example = " ".join(table.samples[name].iloc[0] for name in names)
+        raise InputError(
+            f"No times could be read from {listed(names)}, which begins with {quoted(example)}. "
+            'Choose a column of numbers, or of dates such as "2020-01-31 14:30".'
+        )
+    return (_summed(timeline, notes) if gaps else timeline).with_unit(unit)
+
+
+def _from_timestamps(cells: pd.Series) -> Timeline:
+    dates = pd.DatetimeIndex(cells)
+    fine = dates.unit == "ns"
+    ticks = dates.as_unit("ns" if fine else "us").asi8
+    return Timeline(ticks, ~dates.isna(), "timestamps", 10**9 if fine else 10**6, dates.tz)
+
+
+def _from_seconds(seconds: Floats, description: str, unit: str | None) -> Timeline:
+    unit = unit if unit in SECONDS_PER_UNIT else "seconds"
+    return Timeline(seconds / SECONDS_PER_UNIT[unit], ~np.isnan(seconds), description, unit=unit)
+
+
+def _from_text(
+    text: pd.Series, unit: str | None, date_order: str | None, notes: list[str], gaps: bool
+) -> Timeline:
+    dates = parse_dates(text, date_order)
+    notes.extend(dates.notes)
+    if dates.dated:
+        zone = datetime.UTC if dates.zoned else None
+        return Timeline(
+            dates.ticks, dates.valid, dates.description, dates.per_second, zone, "", dates.order
+        )
+    seconds = np.where(dates.valid, dates.ticks / dates.per_second, np.nan)
+    if text[dates.valid].head(100).str.fullmatch("[0-9]+:[0-9]+").all():
+        notes.append("Times such as 12:30 were read as hours and minutes.")
+    if not gaps:
+        seconds[dates.valid] += 86400 * _midnights_passed(seconds[dates.valid], notes)
+    return _from_seconds(seconds, "clock times, counted from 0:00", unit)
+
+
+def _midnights_passed(seconds: Floats, notes: list[str]) -> np.ndarray:
+    """Clock times that are in order but for a few leaps across midnight run over several days."""
+    for direction in (1, -1):
+        steps = np.diff(seconds[::direction])
+        back = steps < 0
+        if back.any() and (steps[back] < -43200).all() and 2 * back.sum() <= (steps > 0).sum():
+            notes.append(f"The clock times pass midnight, so they cover {back.sum() + 1} days.")
+            return np.concatenate([[0], np.cumsum(back)])[::direction]
+    return np.zeros(len(seconds))
+
+
+def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str]) -> Timeline:
+    cells = table.frame[name]
+    written = None if cells.dtype.kind in "fiu" else table.numerals(name)
+    values: np.ndarray = table.numbers(name) if written is None else numerals.to_floats(written)
+    valid = ~np.isnan(values)
+    known = values[valid]
+    if not len(known):
+        return Timeline(values, valid, "numbers")
+    if np.abs(known).max() > 1e150:
+        raise InputError(f"The times reach {np.abs(known).max():g}. Give them in a larger unit.")
+    decimals = epoch_decimals(known, name) if may_be_dates else None
+    # A float holds whole numbers exactly only up to 2**53, which nanoseconds since 1970 pass.
+    if decimals is not None or 2**53 <= np.abs(known).max() < 9e18:
+        if written is None and cells.dtype.kind in "iu":
+            written = table.text(name).where(valid)
+        if written is not None and not written.str.contains(r"[eE]|^-?\.").any():
+            values = numerals.to_integers(written, decimals or 0)
+        elif decimals is not None:
+            whole, fraction = np.divmod(np.nan_to_num(values), 1)
+            values = whole.astype(np.int64) * 10**decimals
+            values += np.rint(fraction * 10**decimals).astype(np.int64)
+    if decimals is not None:
+        description = f"{EPOCH_UNITS[decimals]} since 1970"
+        notes.append(f"The numbers were taken for dates in UTC, as {description}. {AS_NUMBERS}")
+        return Timeline(values, valid, description, 10**9, epoch_ticks=10**decimals)
+
+    words = [] if table.bare else words_of(name)
+    if {"date", "year"} & set(words) and known.min() >= 1000 and known.max() <= 2200:
+        return Timeline(values, valid, "decimal years", unit="years")
+    unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), "")
+    comma = written is not None and table.kinds[name] == NUMBER and table.decimal_mark(name) == ","
+    return Timeline(
+        values, valid, "numbers with a decimal comma" if comma else "numbers", unit=unit
+    )
+
+
+def _summed(gaps: Timeline, notes: list[str]) -> Timeline:
+    if gaps.dated:
+        raise InputError("Dates cannot be gaps. Choose a column of numbers, or read it as times.")
+    valid = gaps.valid & (gaps.ticks >= 0)
+    if not valid.any():
+        raise InputError("All the gaps are negative. Choose another column, or read it as times.")
+    notes.append("The gaps were added up in the order of the rows, starting from time 0.")
+    if not valid.all():
+        notes.append("Warning: each dropped gap brings all later events forward.")
+    ticks = np.cumsum(np.where(valid, gaps.ticks, 0), dtype=float)
+    return replace(gaps, ticks=ticks, valid=valid, description="gaps between events")

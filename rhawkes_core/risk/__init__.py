@@ -1,1 +1,0 @@
-"""From daily prices to extreme losses, value at risk and its backtest; and prices from events."""

@@ -1,0 +1,1 @@
+"""What a visitor sets: settings in the URL, sliders, and the choice of data."""

@@ -1,0 +1,84 @@
+"""Where the data come from. Uploads stay in the visitor's session: not on disk, not in the URL."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.paths import ASSETS
+
+UPLOAD, PASTE = "upload", "paste"
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    """`options` are the arguments of read_events that a shipped data set needs."""
+
+    name: str
+    content: bytes = field(repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    about: str = ""
+
+    @property
+    def shelf(self) -> str:
+        """Work on a shipped sample is kept apart, so that a look at one costs an upload nothing."""
+        return " of a sample" if self.about else ""
+
+
+@cache
+def datasets() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((ASSETS / "data" / "datasets.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def shipped(name: str) -> File:
+    entry = datasets()[name]
+    content = (ASSETS / "data" / entry["file"]).read_bytes()
+    return File(entry["file"], content, entry["read"], f"{entry['shows']} {entry['credit']}")
+
+
+@cache
+def euro_rates() -> File:
+    content = (ASSETS / "data" / "euro_rates.csv").read_bytes()
+    return File("euro_rates.csv", content, about="The European Central Bank's reference rates.")
+
+
+def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
+    """The visitor's own file, or the key of one of the page's `offered` sources."""
+    slot = f"file of {settings.page}"
+    files: dict[str, File] = st.session_state.setdefault(slot, {})
+
+    def take_upload() -> None:
+        # The widget forgets its file on a change of page, so the session keeps it.
+        if upload := st.session_state[f"{slot} upload"]:
+            files[UPLOAD] = File(upload.name, upload.getvalue())
+            settings.values["data"] = UPLOAD
+        else:
+            files.pop(UPLOAD, None)
+
+    def take_text() -> None:
+        files[PASTE] = File("pasted.txt", st.session_state[f"{slot} text"].encode())
+        settings.values["data"] = PASTE
+
+    own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
+    lost = settings.withdraw("data", own.keys() - files.keys())
+    left, middle, right = st.columns([3, 4, 1.2], vertical_alignment="bottom")
+    with left:
+        chosen = settings.choice("data", "Data", {**offered, **{key: own[key] for key in files}})
+    middle.file_uploader(
+        "Upload a CSV, text or Excel file",
+        key=f"{slot} upload",
+        on_change=take_upload,
+        label_visibility="collapsed",
+    )
+    with right.popover("Paste", width="stretch"):
+        st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
+    if lost:
+        st.warning(
+            "A reload or a link does not carry your data, so this is a sample. Add it again."
+        )
+    return files.get(chosen, chosen)

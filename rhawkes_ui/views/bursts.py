@@ -1,0 +1,138 @@
+"""The ARMA point process: outside shocks set off bursts, and every event has offspring."""
+
+from dataclasses import replace
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core import Hawkes, InputError, ShotNoise, fit
+from rhawkes_core.experiments import comparisons
+from rhawkes_core.experiments.misspecification import shock_and_contagion
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.base import BRANCHING_RATIO
+from rhawkes_core.models.catalogue import immigrations
+from rhawkes_core.parameters import slots, titles
+from rhawkes_core.progress import Progress
+from rhawkes_core.theory.binning import binned, matching_inarma
+from rhawkes_ui.controls.sample import Recipe
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import Sliders, window
+from rhawkes_ui.display import chart
+from rhawkes_ui.figures import bursts as figures
+from rhawkes_ui.figures.theory import by_lag
+from rhawkes_ui.text import BURSTS, number
+from rhawkes_ui.work import on_demand
+
+CAP = 1000
+DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 0.4}
+
+
+def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    run = recipe.run(CAP)
+    st.markdown(
+        f"Only :blue[**immigrants**] set off {BURSTS}, but all can have :orange[**offspring**]."
+    )
+    chart(figures.anatomy(run), "anatomy")
+    if run.capped:
+        st.warning(run.events.notes[0])
+
+
+def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    st.markdown(
+        "Equal rates, but one has only bursts and the other only offspring. Which is which?"
+    )
+    reveal = settings.toggle("reveal", "Show the answer", True)
+    suspects = on_demand(
+        "suspects",
+        (shots, recipe.end, recipe.seed),
+        "Fitting both models to both samples",
+        lambda progress: shock_and_contagion(shots, recipe.end, recipe.seed, CAP, progress),
+    )
+    cases = list(zip(["Shock (Neyman–Scott)", "Contagion (Hawkes)"], suspects or (), strict=False))
+    for column, (name, (run, lead)) in zip(
+        st.columns(2), cases[:: (-1) ** recipe.seed], strict=False
+    ):
+        with column:
+            chart(figures.suspect(run, reveal), name)
+            choice = (
+                f"prefers **{'contagion' if lead > 0 else 'shock'}**, by {number(abs(lead))} in AIC"
+            )
+            if reveal:
+                st.markdown(f"{name}. The likelihood {choice if abs(lead) > 2 else 'cannot tell'}.")
+
+
+def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    st.markdown(
+        "The mean rate after a typical event: offspring lift it briefly, and bursts for longer."
+    )
+    experiment = comparisons.Experiment(recipe.model, 5 * recipe.end, 200, recipe.seed)
+    sample = on_demand(
+        "palm",
+        experiment,
+        "Simulating",
+        lambda report: comparisons.settled(experiment, 2000, report),
+    )
+    if sample:
+        chart(by_lag(comparisons.palm_intensity(sample), "Palm intensity"), "palm")
+
+
+def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    with st.container(width=320):
+        width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.1)
+    series = matching_inarma(recipe.model, shots, width)
+    observed = binned(recipe._replace(end=50_000 * width).run(cap=200_000).events, width)
+    if len(observed) < 50 or observed.std() == 0:
+        raise InputError("There are not enough bins with events. Change the bin width or the rate.")
+    st.markdown(
+        f"In bins the events are nearly an :green[**INARMA({len(series.ar)}, {len(series.ma)})**] "
+        "series. Widen the bins and the match fails, as the series cannot trigger within a bin."
+    )
+    chart(
+        figures.counts_beside_series(observed, series.simulate(len(observed), recipe.seed), series),
+        "counts",
+    )
+
+
+def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    hidden = settings.toggle("hidden", "Hide the immigrants")
+    truth = replace(recipe.model, immigration=replace(shots, hidden=hidden))
+    st.markdown(
+        "Hidden immigrants leave no exact likelihood, but MCEM still nears the :green[**truth**]."
+        if hidden
+        else "MCEM guesses the immigrants and refits, and so nears the :violet[**exact estimate**]."
+    )
+
+    def work(progress: Progress) -> tuple[Fit, Fit | None]:
+        events = recipe._replace(model=truth).run(CAP).events
+        start = truth.initial_guess(events, truth.delay.median)
+        return fit(start, events, "mcem", progress=progress), None if hidden else fit(truth, events)
+
+    if fits := on_demand("mcem", (recipe, hidden), "Sampling and refitting", work):
+        values = {path: slot.value for path, slot in slots(truth).items()}
+        chart(figures.mcem_path(*fits, values, titles(truth)), "mcem")
+
+
+VIEWS = {
+    "anatomy": ("Anatomy", anatomy, 60),
+    "shock": ("Shock or contagion?", shock, 600),
+    "palm": ("Palm intensity", palm, 60),
+    "counts": ("Counts in bins", counts, 0),
+    "mcem": ("Monte Carlo EM", mcem, 400),
+}
+
+
+def show(settings: Settings) -> None:
+    view = settings.view(VIEWS)
+    _, draw, end = VIEWS[view]
+    with st.sidebar:
+        sliders = Sliders(settings, defaults=DEFAULTS)
+        marked = settings.toggle("marked", "Bursts of random strength")
+        shots = cast(ShotNoise, sliders.immigration(immigrations()["bursts" + "-marked" * marked]))
+        model = Hawkes(shots, 0.0, shots.delay)
+        if view != "shock":
+            ratio = sliders.number("branching_ratio", BRANCHING_RATIO, 0.0)
+            model = Hawkes(shots, ratio, sliders.component(sliders.pick_delay(), "delay"))
+        recipe = Recipe(
+            model, window(settings, end, (10, 2000)) if end else 1, "cluster", settings.seed()
+        )
+    draw(settings, recipe, shots)

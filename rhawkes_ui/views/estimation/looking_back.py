@@ -1,0 +1,45 @@
+"""How far back the last immigrant can be."""
+
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core import InputError, Renewal, log_likelihood
+from rhawkes_core.experiments.truncations import (
+    Approximation,
+    exact_cost,
+    last_immigrant_chances,
+    truncated,
+)
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import chart
+from rhawkes_ui.figures.estimation import looking_back
+from rhawkes_ui.views.estimation.setup import true_model
+from rhawkes_ui.work import remembered
+
+
+def show(settings: Settings) -> None:
+    with st.sidebar:
+        place = settings.count("event", "Event, in % of the sample", (0, 100), 50)
+    recipe = true_model(settings, 300, {"immigration": "renewal-weibull"}, only="renewal")
+    model, events = recipe.model, recipe.run(cap=600).events
+    if len(events) < 2:
+        raise InputError("This sample has not enough events. Lengthen the window.")
+    gap, event = cast(Renewal, model.immigration).gap, place * (len(events) - 1) // 100
+    st.markdown(
+        f"Before event {event + 1}, the :blue[**last immigrant**] is almost surely a recent event. "
+        "Dropping only the candidates that rounding would lose is :green[**exact**], yet cheap."
+    )
+    series = remembered(
+        "truncations",
+        recipe,
+        lambda: {
+            "AL1: a fixed number back": [truncated(model, gap, events, 2**k) for k in range(8)],
+            "AL2: all but a small probability": [
+                truncated(model, gap, events, tolerance=10.0**-k) for k in (1, 2, 4, 6, 8, 10, 12)
+            ],
+        },
+    )
+    exact = Approximation(log_likelihood(model, events), exact_cost(model, gap, events))
+    chart(looking_back(last_immigrant_chances(model, gap, events, event), series, exact), "back")
+    st.caption("AL1 and AL2 are the approximations of Stindl (2019, §4.3).")

@@ -1,0 +1,72 @@
+"""Views that simulate and refit many times."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from rhawkes_core.experiments.misspecification import bursty, fitted_ratios, trending
+from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
+from rhawkes_core.parameters import titles
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import chart
+from rhawkes_ui.figures import estimation as figures
+from rhawkes_ui.text import number
+from rhawkes_ui.views.estimation.setup import CAP, true_model
+from rhawkes_ui.work import on_demand
+
+FAULTS = {
+    "shape": ("Bursty or regular immigrants", bursty, (0.3, 0.5, 0.7, 1, 2, 4), 1000, 0.5),
+    "trend": ("A changing immigration rate", trending, (0, 0.25, 0.5, 0.75, 1, 1.25), 250, 0.1),
+}
+
+
+def sampling(settings: Settings) -> None:
+    with st.sidebar:
+        runs = settings.runs(100, 1000, 10)
+    model, end, _, seed = true_model(settings, 300)
+    st.markdown(
+        "Each sample gives other :violet[**estimates**]. Their spread should match the standard "
+        "error, and 95% of the intervals should cover the :green[**truth**]."
+    )
+    fits = on_demand(
+        "sampling",
+        (model, end, runs, seed),
+        "Simulating and refitting",
+        lambda progress: sample_fits(model, end, runs, seed, cap=CAP, progress=progress),
+    )
+    if fits is not None:
+        summary = sampling_summary(model, fits)
+        chart(figures.sampling_distributions(fits, summary, titles(model)), "sampling")
+        shown = summary.map(number).assign(coverage=summary["coverage"].map("{:.0%}".format))
+        shown.columns = pd.Index(["Truth", "Bias", "Spread", "Mean standard error", "Coverage"])
+        st.table(shown.rename(index=titles(model)), border="horizontal")
+
+
+def misspecification(settings: Settings) -> None:
+    with st.sidebar:
+        fault = settings.choice(
+            "fault", "What the classical model misses", {k: v[0] for k, v in FAULTS.items()}
+        )
+        _, make, values, end, usual_ratio = FAULTS[fault]
+        ratio = settings.slider("branching_ratio", "True branching ratio η", (0, 0.8), usual_ratio)
+        delay = settings.slider("delay_mean", "Delay mean m", (0.02, 5), 0.1)
+        runs, seed = settings.runs(10, 200, 3, "Runs at each point"), settings.seed()
+    st.markdown(
+        "The classical model has one way to explain clustering, so it blames all of it on "
+        "offspring. The :violet[**right model**] stays near the :green[**true η**]."
+    )
+    truths = [make(value, ratio, delay) for value in values]
+    quartiles = on_demand(
+        "misspecification",
+        (truths, runs, seed),
+        "Simulating and refitting",
+        lambda progress: fitted_ratios(truths, end, runs, seed, progress),
+    )
+    if quartiles is not None:
+        name = (
+            "True gap shape κ (1 is Poisson)" if fault == "shape" else "Swing of the rate about 1.5"
+        )
+        chart(
+            figures.misspecification(np.array(values), quartiles, ratio, name, fault == "shape"),
+            "bias",
+        )

@@ -1,0 +1,74 @@
+"""The likelihood surface, and the paths that the optimisers and EM take."""
+
+import numpy as np
+import streamlit as st
+
+from rhawkes_core import Exponential, ExponentialMixture, Hawkes, Poisson, simulate
+from rhawkes_core.experiments.landscape import EM_STEPS, landscape
+from rhawkes_core.parameters import slots, titles
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import setting_name
+from rhawkes_ui.display import chart
+from rhawkes_ui.figures.estimation import surface
+from rhawkes_ui.views.estimation.setup import CAP, true_model
+from rhawkes_ui.work import on_demand
+
+SAMPLES = {"sliders": "From the sliders", "two-peaks": "Two peaks"}
+TWO_SCALES = Hawkes(Poisson(0.2), 0.75, ExponentialMixture((0.12, 0.88), (0.01, 8)))
+ONE_SCALE = Hawkes(Poisson(0.45), 0.2, Exponential(0.3))
+TWO_PEAKS_SEED = 3
+
+
+def show(settings: Settings) -> None:
+    with st.sidebar:
+        two_peaks = settings.choice("sample", "Sample", SAMPLES) == "two-peaks"
+        axes = st.container()
+        start = (
+            settings.slider("start_x", "Start, from left to right", (0, 1), 0.9),
+            settings.slider("start_y", "Start, from bottom to top", (0, 1), 0.1),
+        )
+    if two_peaks:
+        model, pair = ONE_SCALE, ("delay.mean", "branching_ratio")
+        events, reach = simulate(TWO_SCALES, 600, seed=TWO_PEAKS_SEED), (5.0, 1.6)
+        truths = np.array([[0.01, 0.75 * 0.12], [8, 0.75 * 0.88]])
+        st.markdown(
+            "These events have children on :green[**two time scales**], but the model has one. "
+            "Move the start: each method climbs the nearest peak, so `fit` tries several starts."
+        )
+    else:
+        recipe = true_model(settings, 200)
+        model, events, reach = recipe.model, recipe.run(CAP).events, None
+        with axes:
+            pair = _choose_pair(settings, model)
+        truths = np.array([[slots(model)[path].value for path in pair]])
+        st.markdown(
+            "Every method climbs to the same :violet[**estimate**], near the :green[**truth**]. "
+            "The contours lie 1, 3, 10, 30, 100 and 300 below the top log-likelihood."
+        )
+    view = on_demand(
+        "landscape",
+        (model, pair, start, events.times.tobytes(), events.end),
+        "Mapping the likelihood",
+        lambda progress: landscape(model, events, pair, start, reach, progress),
+    )
+    if view:
+        logs = [slots(model)[path].description.kind != "real" for path in pair]
+        chart(
+            surface(view, (titles(model)[pair[0]], titles(model)[pair[1]]), truths, logs), "surface"
+        )
+        st.caption(f"The other parameters are held still. EM is stopped after {EM_STEPS} steps.")
+
+
+def _choose_pair(settings: Settings, model: Hawkes) -> tuple[str, str]:
+    paths = {
+        setting_name(path): path
+        for path, (_, description) in slots(model).items()
+        if description.fitted and description.kind != "share"
+    }
+    labels = {name: titles(model)[path] for name, path in paths.items()}
+    x = settings.choice("x", "Across", labels, list(labels)[-1])
+    del labels[x]
+    y = settings.choice(
+        "y", "Up", labels, "branching_ratio" if "branching_ratio" in labels else None
+    )
+    return paths[x], paths[y]

@@ -1,0 +1,67 @@
+"""Downloads of the results, and loading a saved model."""
+
+import streamlit as st
+
+from rhawkes_core import InputError
+from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.models.catalogue import delays, immigrations
+from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.models.saving import from_json, to_json
+from rhawkes_core.parameters import stretched
+from rhawkes_ui.controls.chosen import Data, adopt, fitted
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import download, estimates_table
+from rhawkes_ui.export.report import report
+from rhawkes_ui.export.script import script
+from rhawkes_ui.export.spreadsheet import per_event, to_csv
+from rhawkes_ui.shell import guarded
+from rhawkes_ui.work import kept
+
+
+def show(settings: Settings, data: Data) -> None:
+    with guarded():
+        if fit := fitted(settings, data):
+            comparison, file = kept("comparison", data.events), data.file
+            name = file.name if file else "the Playground's events"
+            st.markdown("The report holds the fit and its checks. The script repeats it in Python.")
+            left, right = st.columns([2, 1])
+            with left:
+                estimates_table(fit)
+            with right:
+                download("Report (HTML)", "report.html", lambda: report(fit, name, comparison))
+                download(
+                    "Estimates (CSV)", "estimates.csv", lambda: to_csv(fit.table().reset_index())
+                )
+                download("Results per event (CSV)", "per_event.csv", lambda: to_csv(per_event(fit)))
+                download(
+                    "Model (JSON)", "model.json", lambda: to_json(fit.model, data.events.clock.unit)
+                )
+                download("Python script", "reproduce.py", lambda: script(fit, data.code))
+                if file and file.about:
+                    download("The data (CSV)", file.name, lambda: file.content)
+    with st.sidebar, guarded():
+        if upload := st.file_uploader("Load a saved model (JSON)", max_upload_size=1):
+            _load(settings, data, upload.getvalue())
+            st.rerun()
+
+
+def _load(settings: Settings, data: Data, content: bytes) -> None:
+    model, unit = from_json(content)
+    if not (
+        isinstance(model, OneStream)
+        and getattr(model, "marks", None) is None
+        and model.immigration.variant in immigrations()
+        and model.delay.slug() in delays()
+    ):
+        raise InputError(
+            "This page has no sliders for that model. Load it in Python, with load_model."
+        )
+    model.sources(data.events)  # A model with marks refuses data without any.
+    ours = data.events.clock.unit
+    if unit != ours and unit in SECONDS_PER_UNIT and ours in SECONDS_PER_UNIT:
+        model = stretched(model, SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[ours])
+        st.toast(f"Converted the model from {unit} to {ours}.")
+    elif unit != ours:
+        st.toast("The model and the data do not both state a unit of time. Check that they agree.")
+    adopt(settings, data, model)
+    settings.values["view"] = "fit"

@@ -1,0 +1,117 @@
+"""Simulate from one model, judge with another, and see which tests notice."""
+
+import numpy as np
+import streamlit as st
+
+from rhawkes_core import Events, Hawkes, fit
+from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
+from rhawkes_core.diagnostics.diagnose import REJECTS, tabulate
+from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
+from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.experiments.size_and_power import fit_afresh
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.models.catalogue import candidates
+from rhawkes_core.parameters import stretched
+from rhawkes_ui.controls.sample import CAP, Recipe
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import Sliders, window
+from rhawkes_ui.display import chart, offer_bootstrap, test_table
+from rhawkes_ui.figures.residuals import FULL, before_and_after, residual_plots
+from rhawkes_ui.figures.studies import rejection_curves
+from rhawkes_ui.work import on_demand
+
+REPEATS = 500
+JUDGES = {
+    "same": "The true model",
+    "parameters": "Wrong parameters",
+    "family": "Another family, fitted",
+    "fitted": "The true family, fitted",
+}
+
+
+def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Judge:
+    if kind == "parameters":
+        ratio = settings.slider("judge_ratio", "Judge's branching ratio η", (0, 1.5), 0.3)
+        rate = settings.slider("judge_rate", "Judge's immigration, × the truth", (0.2, 5), 1)
+        delay = settings.slider("judge_delay", "Judge's delays, × the truth", (0.05, 20), 1)
+        immigration = truth.immigration.scaled(rate)
+        return Judge(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
+    if kind == "family":
+        labels = {name: each.label for name, each in candidates().items()}
+        chosen = candidates()[settings.choice("family", "Family", labels)]
+        return Judge(chosen.start(Events(np.empty(0), end)), fit_afresh, chosen.fixed)
+    return Judge(truth, refit if kind == "fitted" else None)
+
+
+def one_sample(recipe: Recipe, judge: Judge) -> None:
+    run, result = recipe.run(), None
+    if judge.fitting:
+        result = on_demand(
+            "judge",
+            (recipe, judge),
+            "Fitting",
+            lambda progress: fit(judge.model, run.events, fixed=judge.fixed, progress=progress),
+        )
+        if result is None:
+            return
+    change = time_change(result.model if result else judge.model, run.events)
+    table = tabulate(change, fitted=result is not None)
+    st.markdown(
+        "The right compensator turns any process into a Poisson one, whose plots stay in the "
+        f":green[**bands**]. Here **{(table['verdict'] == REJECTS).sum()} of "
+        f"{table['p_value'].count()}** tests reject the judge."
+    )
+    chart(before_and_after(run.events, change), "time change")
+    chart(residual_plots(change, FULL, 3, 400), "residuals")
+    if run.capped:
+        st.warning(run.events.notes[0])
+    test_table(offer_bootstrap(result, table) if result else table)
+
+
+def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) -> None:
+    st.markdown(
+        "The judge is right, so a test should reject as often as its level says: along the "
+        ":green[**diagonal**]." + " Fitting pushes the curves below it." * bool(judge.fitting)
+        if right
+        else "The higher a curve rises above the :green[**diagonal**], the more powerful the test."
+    )
+    printed = settings.toggle("printed", "Add the band as Daley and Vere-Jones printed it")
+    p_values = on_demand(
+        "repeats",
+        (recipe, judge),
+        f"Testing {REPEATS} samples",
+        lambda progress: repeat_tests(
+            recipe.model,
+            judge,
+            recipe.end,
+            REPEATS,
+            recipe.seed,
+            checks=CHECKS | PRINTED_BAND,
+            cap=CAP,
+            progress=progress,
+        ),
+    )
+    if p_values is not None and p_values.count().sum() == 0:
+        st.info("These samples have not enough events for any test. Lengthen the window.")
+    elif p_values is not None:
+        chart(rejection_curves(p_values if printed else p_values[list(CHECKS)]), "rejections")
+        st.caption(
+            f"Over {REPEATS} samples, chance alone moves a rate of 5% by 2 points or so. "
+            "Ljung–Box, Box–Pierce and the arcsine test are exact only for long samples."
+        )
+
+
+def show(settings: Settings) -> None:
+    view = settings.view({"one": "One sample", "repeat": f"Repeat {REPEATS} times"})
+    with st.sidebar:
+        kind = settings.choice("judge", "Judge the sample with", JUDGES)
+        judging = st.container()
+        st.markdown("**The true model**")
+        truth = Sliders(settings, defaults={"delay_mean": 0.5}).model()
+        recipe = Recipe(truth, window(settings, 200, (10, 2000)), "cluster", settings.seed())
+        with judging:
+            judge = choose_judge(settings, kind, truth, recipe.end)
+    if view == "one":
+        one_sample(recipe, judge)
+    else:
+        many_samples(settings, recipe, judge, right=judge.model == truth)

@@ -1,0 +1,128 @@
+"""Each formula over its simulated counterpart, which settles as runs are added."""
+
+import streamlit as st
+
+from rhawkes_core.experiments import comparisons
+from rhawkes_core.experiments.comparisons import Experiment
+from rhawkes_core.progress import Progress
+from rhawkes_core.simulation.repeat import cluster_sizes
+from rhawkes_core.theory.moments import mean_rate, poisson_level
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import Sliders, window
+from rhawkes_ui.display import chart
+from rhawkes_ui.figures import theory as figures
+from rhawkes_ui.text import number
+from rhawkes_ui.work import with_progress
+
+LARGEST_CLUSTER = 60
+
+
+def means(experiment: Experiment, progress: Progress) -> None:
+    shorter = experiment.affordable()
+    chart(figures.means(*comparisons.means(shorter, progress)), "means")
+    if shorter.end < experiment.end:
+        st.caption("The window is cut where a run would average over 1,000 events.")
+
+
+def settled(experiment: Experiment, bins: int, progress: Progress) -> comparisons.Settled:
+    sample = comparisons.settled(experiment._replace(end=10 * experiment.end), bins, progress)
+    if abs(sample.arrival - 1) > 0.03:
+        st.warning(
+            f"The runs are at {sample.arrival:.0%} of their long-run rate, so they have not "
+            "settled and will miss the curve. Lengthen the window or shorten the tails."
+        )
+    return sample
+
+
+def covariance(experiment: Experiment, progress: Progress) -> None:
+    comparison = comparisons.covariance(settled(experiment, 1000, progress))
+    chart(figures.by_lag(comparison, "Covariance density R(τ)"), "covariance")
+
+
+def spectrum(experiment: Experiment, progress: Progress) -> None:
+    sample = settled(experiment, 4096, progress)
+    chart(figures.spectrum(comparisons.spectrum(sample), poisson_level(sample.steady)), "spectrum")
+
+
+def normal(experiment: Experiment, progress: Progress) -> None:
+    chart(figures.normal_limit(comparisons.standardised_counts(experiment, progress)), "normal")
+    st.caption(f"The long-run rate is {number(mean_rate(experiment.steady()))}.")
+
+
+def clusters(experiment: Experiment, progress: Progress) -> None:
+    sizes = cluster_sizes(experiment.model, 20 * experiment.runs, experiment.seed, LARGEST_CLUSTER)
+    chart(figures.cluster_sizes(sizes, experiment.model.branching_ratio, LARGEST_CLUSTER), "sizes")
+    larger = (sizes > LARGEST_CLUSTER).mean()
+    st.caption(f"Of {len(sizes):,} clusters, {larger:.1%} grew past {LARGEST_CLUSTER} events.")
+
+
+def regimes(experiment: Experiment, progress: Progress) -> None:
+    ratios = {"η = 0.7: it settles": 0.7, "η = 1: it keeps rising": 1, "η = 1.2: it explodes": 1.2}
+    curves = comparisons.regimes(experiment, tuple(ratios.values()), progress)
+    chart(figures.regimes(dict(zip(ratios, curves, strict=True))), "regimes")
+    st.caption("These three ratios stand in for the slider's.")
+
+
+VIEWS = {
+    "mean": (
+        "Mean",
+        means,
+        "The process starts empty, and its mean rate climbs as generations pile up.",
+        r"The mean intensity solves $m = m_I + \eta\, h * m$, where $m_I$ is the immigration's own "
+        r"mean rate. For renewal immigration, $m_I = f + f * m_I$. It settles at "
+        r"$\bar\lambda = \mu / (1 - \eta)$. With Poisson immigration and exponential delays of "
+        r"mean $d$, $m(t) = \mu\,(1 - \eta\, e^{-(1 - \eta) t / d}) / (1 - \eta)$.",
+    ),
+    "covariance": (
+        "Covariance",
+        covariance,
+        "An event makes others likelier for longer than one delay, through its grandchildren.",
+        r"$R(\tau)$ is the Fourier transform of the spectrum. With Poisson immigration and "
+        r"exponential delays it decays as $e^{-(1 - \eta) \tau / d}$ (Laub 2014, Theorem 2). Each "
+        "run settles for ten windows and is then measured for ten.",
+    ),
+    "spectrum": (
+        "Spectrum",
+        spectrum,
+        "Clusters add slow fluctuations. Seen fast enough, every process looks like Poisson noise.",
+        r"$S(\omega) = (S_I(\omega) + \eta \bar\lambda) / (2 \pi |1 - \eta \hat h(\omega)|^2)$, "
+        r"where $S_I$ is $\mu$ for Poisson immigration, and "
+        r"$\mu \operatorname{Re} [(1 + \hat f) / (1 - \hat f)]$ for renewal immigration.",
+    ),
+    "normal": (
+        "Normal limit",
+        normal,
+        "The count is skewed on a short window. A long one nears the :green[**normal law**].",
+        r"$(N(T) - \mathrm{E} N(T)) / \sqrt T$ tends to a normal law with variance "
+        r"$\sigma^2 = 2 \pi S(0)$, which is $\mu / (1 - \eta)^3$ for Poisson immigration.",
+    ),
+    "clusters": (
+        "Cluster sizes",
+        clusters,
+        "Most families are tiny and a few are huge. Near η = 1 the law becomes a straight line.",
+        r"A family has $n$ members with probability $e^{-\eta n} (\eta n)^{n - 1} / n!$, whatever "
+        r"the delay. Its mean size is $1 / (1 - \eta)$. Each run here is 20 families.",
+    ),
+    "regimes": (
+        "Three regimes",
+        regimes,
+        "One child per event is the tipping point. Mind the three different scales.",
+        r"At $\eta = 1$ the mean rate grows in a straight line, if the delay has a mean. Above "
+        r"1 it grows as $e^{r t}$, where $\eta\, \mathrm{E}\, e^{-r \cdot \mathrm{delay}} = 1$.",
+    ),
+}
+
+
+def show(settings: Settings) -> None:
+    _, draw, sentence, formula = VIEWS[settings.view(VIEWS)]
+    with st.sidebar:
+        runs = settings.runs(500)
+        model = Sliders(settings).model()
+        experiment = Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
+    settling = " Add runs, and the dots settle on the :green[**theory**]."
+    st.markdown(sentence if draw is normal else sentence + settling)
+    with_progress(
+        "theory", None, "Simulating", lambda progress: draw(experiment, progress), stoppable=False
+    )
+    with st.expander("The formula"):
+        st.markdown(formula)

@@ -1,0 +1,61 @@
+import itertools
+
+import numpy as np
+import pytest
+from cases import assert_mean
+from scipy import stats
+from statsmodels.tsa.stattools import acf, levinson_durbin
+
+import rhawkes_core as rh
+from rhawkes_core.fitting.inarma import log_likelihood
+from rhawkes_core.theory.binning import binned, matching_inarma
+
+MODEL = rh.Inarma(0.5, (0.3, 0.2), (1.5, 0.7))
+
+
+def test_acf_and_pacf_match_simulation_and_statsmodels():
+    series = [MODEL.simulate(20_000, seed) for seed in range(20)]
+    assert_mean(
+        [[each.mean(), *acf(each, nlags=5)[1:]] for each in series], [MODEL.mean, *MODEL.acf(5)]
+    )
+    expected = levinson_durbin(np.append(1, MODEL.acf(6)), 6, isacov=True)[2][1:]
+    np.testing.assert_allclose(MODEL.pacf(6), expected)
+    np.testing.assert_allclose(rh.Inarma(1, (0.6,)).acf(3), [0.6, 0.36, 0.216])
+
+
+def test_likelihood_matches_enumeration():
+    counts, total = np.array([1, 3, 0, 2, 4]), 0
+    for new in itertools.product(*(range(count + 1) for count in counts)):
+        means = (np.convolve(new, [0, *MODEL.ma]) + np.convolve(counts, [0, *MODEL.ar]))[:5]
+        total += (stats.poisson.pmf(new, 0.5) * stats.poisson.pmf(counts - new, means)).prod()
+    assert log_likelihood(MODEL, counts) == pytest.approx(np.log(total))
+
+
+def test_estimates_are_centred_on_the_truth():
+    truth = rh.Inarma(0.5, (0.4,), (1.5,))
+    fits = [rh.fit_inarma(truth.simulate(1500, seed), 1, 1) for seed in range(20)]
+    assert all(fit.converged for fit in fits)
+    assert_mean([[f.model.rate, *f.model.ar, *f.model.ma] for f in fits], [0.5, 0.4, 1.5])
+
+
+def test_narrow_bins_of_the_point_process_are_the_matching_series():
+    model = rh.Hawkes(rh.ShotNoise(0.2, 3, rh.Exponential(2)), 0.4, rh.Exponential(1))
+    series, counts = (
+        matching_inarma(model, model.immigration, 0.05),
+        binned(rh.simulate(model, 50_000, seed=1), 0.05),
+    )
+    assert series.mean == pytest.approx(0.05 * rh.mean_rate(model))
+    np.testing.assert_allclose(acf(counts, nlags=40)[2:], series.acf(40)[1:], atol=0.008)
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: rh.Inarma(1, (0.7, 0.4)), "explode"),
+        (lambda: rh.fit_inarma([1.5, 2], 1, 0), "whole numbers"),
+        (lambda: rh.fit_inarma([1, 2] * 9, 1, 3), "q = 2"),
+    ],
+)
+def test_bad_input_names_its_cause(make, cause):
+    with pytest.raises(rh.InputError, match=cause):
+        make()

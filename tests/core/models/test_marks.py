@@ -1,0 +1,136 @@
+from dataclasses import replace
+
+import numpy as np
+import plain
+import pytest
+from cases import assert_mean
+from driving import ROOT
+from scipy import stats
+
+import rhawkes_core as rh
+from rhawkes_core.analysis.risk.backtest import risk_measures
+from rhawkes_core.analysis.risk.losses import daily_losses
+from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.simulation.simulate import METHODS
+
+PARTS = rh.Renewal(rh.Gamma(2, 0.5)), 0.5, rh.Exponential(1)
+LAW = rh.ParetoMarks(0.1, 1, 0.2)
+MODEL = rh.MarkedHawkes(*PARTS, rh.AffineImpact(0.8), LAW)
+EVENTS = rh.simulate(MODEL, 40, seed=1)
+VARIANTS = [MODEL, replace(MODEL, marks=None), rh.MarkedHawkes(*PARTS, rh.ExponentialImpact(0.4))]
+
+
+def test_no_impact_gives_the_unmarked_time_likelihood():
+    flat = replace(MODEL, impact=rh.AffineImpact(0))
+    assert rh.log_likelihood(flat, EVENTS, of="times") == pytest.approx(
+        rh.log_likelihood(rh.Hawkes(*PARTS), EVENTS), rel=1e-14
+    )
+
+
+def test_likelihood_matches_enumeration_and_scipy():
+    times, marks = EVENTS.times[:8], EVENTS.marks[:8]
+    events, mean = rh.Events(times, times[-1] + 1, marks=marks), 1 / 0.7
+    phi, total = plain.excitation(
+        0.5, PARTS[2], times, times, events.end, (1 + 0.8 * marks) / (1 + 0.8 * mean)
+    )
+    expected = (
+        np.log(sum(weight for _, weight in plain.labellings(PARTS[0], times, phi, events.end)))
+        - total
+    )
+    law = stats.genpareto(0.1, scale=1 + 0.2 * np.append(mean, marks[:-1]))
+    assert rh.log_likelihood(MODEL, events) == pytest.approx(
+        expected + law.logpdf(marks).sum(), rel=1e-12
+    )
+    np.testing.assert_allclose(rh.residuals(MODEL, events, of="marks"), law.cdf(marks))
+
+
+@pytest.mark.parametrize("model", [*VARIANTS, replace(MODEL, marks=rh.ParetoMarks(-0.02, 2, 0.1))])
+def test_gradient_matches_finite_differences(model):
+    objective = objective_for(model, EVENTS, frozenset())
+    point = objective.coordinates.point(model) + 0.02
+    expected = [
+        (objective.cost(point + h) - objective.cost(point - h)) / 2e-5
+        for h in 1e-5 * np.eye(len(point))
+    ]
+    np.testing.assert_allclose(objective(point)[1], expected, rtol=1e-5, atol=1e-6)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_simulated_marks_weight_the_children(method):
+    events = rh.simulate(MODEL, 3000, method, 1)
+    for of in ("times", "marks"):
+        assert (rh.diagnose(MODEL, events, of=of)["p_value"] > 1e-4).all()
+    litters = np.bincount(events.parents[events.parents >= 0], minlength=len(events))
+    surplus = litters - 0.5 * (1 + 0.8 * events.marks) / (1 + 0.8 * LAW.mean)
+    assert_mean(np.column_stack([surplus, surplus * events.marks]), 0)
+
+
+def test_fit_recovers_the_truth_and_forecasts_follow_the_last_mark():
+    events = rh.simulate(MODEL, 800, seed=2)
+    fit = rh.fit(MODEL.initial_guess(events, 10), events)
+    assert (
+        0 <= 2 * (fit.log_likelihood - rh.log_likelihood(MODEL, events)) < stats.chi2.isf(1e-3, 8)
+    )
+    for model in VARIANTS:
+        future = rh.forecast(model, EVENTS, 42, 1500, 1)
+        assert_mean(
+            future.next_time[:, None] > future.times[10:60:10], future.next_survival[10:60:10]
+        )
+
+
+def test_magnitudes_matter_at_ridgecrest():
+    events = rh.read_events(ROOT / "assets" / "data" / "ridgecrest.csv", marks="magnitude")
+    parts = rh.Poisson(1), 0.5, rh.Exponential(1)
+    marked = rh.fit(rh.MarkedHawkes(*parts, rh.ExponentialImpact(1)), events)
+    assert marked.log_likelihood >= rh.fit(rh.Hawkes(*parts), events).log_likelihood - 1e-6
+
+
+def simulated_prices(days, seed):
+    """Each day's first event is its large loss. The other days are calm."""
+    model = rh.MarkedHawkes(
+        rh.Renewal(rh.Weibull(0.8, 18)), 0.5, rh.Exponential(10), rh.AffineImpact(0.5), LAW
+    )
+    events, rng = rh.simulate(model, days, seed=seed), np.random.default_rng(seed)
+    losses = rng.uniform(-1.55, 1, days)
+    losses[events.times.astype(int)[::-1]] = 1 + events.marks[::-1]
+    return 100 * np.exp(-np.cumsum(np.append(0, losses)) / 100)
+
+
+@pytest.mark.parametrize("level", [0.95, 0.99])
+def test_exceptions_occur_at_their_nominal_rate(level):
+    rates, misses = [], []
+    for seed in range(10):
+        days = (
+            rh.backtest_risk(simulated_prices(6000, seed), level, 0.92, 0.6)
+            .outlooks["weibull"]
+            .days
+        )
+        beyond = days[days["loss"] > days["value_at_risk"]]
+        rates.append(len(beyond) / len(days))
+        misses.append((beyond["loss"] - beyond["expected_shortfall"]).mean())
+    assert_mean(rates, 1 - level, errors=3)
+    assert_mean(misses, 0, errors=3)
+
+
+def test_later_prices_leave_earlier_forecasts_unchanged():
+    prices = simulated_prices(1000, 1)
+    changed = prices * np.where(
+        np.arange(len(prices)) > 850, np.cumprod(np.full(len(prices), 0.97)), 1
+    )
+    for name, forecast in rh.backtest_risk(prices).outlooks.items():
+        risks = ["value_at_risk", "expected_shortfall"]
+        before, after = forecast.days[risks], rh.backtest_risk(changed).outlooks[name].days[risks]
+        np.testing.assert_allclose(before.loc[:850], after.loc[:850], rtol=1e-12)
+        assert name == "static" or not np.allclose(before.loc[852], after.loc[852])
+
+
+def test_static_risk_is_the_textbook_formula():
+    model = rh.MarkedHawkes(
+        rh.Poisson(0.1), 0, rh.Exponential(1), rh.AffineImpact(0), rh.ParetoMarks(0.2, 0.5)
+    )
+    _, at_risk, shortfall = risk_measures(
+        model, daily_losses(simulated_prices(200, 1)), 1, 100, 0.99
+    ).iloc[0]
+    law = stats.genpareto(0.2, loc=1, scale=0.5)
+    assert at_risk == pytest.approx(law.isf(0.1))
+    assert shortfall == pytest.approx(law.expect(lb=at_risk, conditional=True))

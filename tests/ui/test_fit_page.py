@@ -1,0 +1,124 @@
+import pandas as pd
+import pytest
+from apps import checked, each_extreme, open_page, press, validate_figures, words
+from driving import ROOT
+
+from rhawkes_ui.controls.source import datasets
+from rhawkes_ui.export.spreadsheet import to_csv
+
+VIEWS = ["fit", "look", "compare", "parents", "forecast", "windows", "export"]
+
+
+def upload(app, content, name="events.csv", place=0):
+    app.file_uploader[place].set_value((name, content, "text/csv"))
+    return checked(app.run())
+
+
+def show(app, view):
+    app.button_group(key="fit.view").set_value(view)
+    return checked(app.run())
+
+
+@pytest.mark.parametrize("data", [*datasets(), "playground"])
+def test_every_view_of_every_data_set(data):
+    app = open_page("fit", data=data)
+    assert "at the fit" in words(press(app, "Fit by maximum"))
+    for view in VIEWS:
+        validate_figures(show(app, view))
+        assert not app.error and (app.get("plotly_chart") or app.table)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        {"immigration": "renewal-weibull", "delay": "power-law"},
+        {"immigration": "renewal-exponential-mixture", "delay": "gamma"},
+        {"view": "forecast", "hold_out": "true", "uncertain": "true"},
+        {"view": "windows"},
+    ],
+    ids=str,
+)
+def test_every_slider_at_either_end_gives_a_picture(link):
+    for moved in each_extreme(open_page("fit", data="coal", **link)):
+        assert moved.get("plotly_chart"), words(moved)
+
+
+@pytest.mark.parametrize("count", [2, 3, 6, 20])
+def test_tiny_files_get_a_result_or_a_message_in_every_view(count):
+    app = upload(
+        open_page("fit"), "\n".join(["time", *(str(k**1.5) for k in range(count))]).encode()
+    )
+    press(app, "Fit by maximum")
+    for view in VIEWS:
+        assert show(app, view).get("plotly_chart") or app.table or "not enough events" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"", "empty"), (b"name\nann\nbob\n", "time"), (b"t\n5\n5\n5\n", "equal")],
+)
+def test_a_bad_file_names_its_cause(content, cause):
+    assert cause in upload(open_page("fit"), content).error[0].value
+
+
+def test_an_ambiguous_date_is_a_question():
+    app = upload(open_page("fit"), b"date\n03/04/2020\n05/04/2020\n07/06/2020\n01/02/2021\n")
+    assert not app.get("plotly_chart")
+    assert press(app, "day first").get("plotly_chart")
+
+
+def test_a_bad_setting_loses_nothing():
+    app = upload(open_page("fit"), b"t,mag\n1,2\n2.5,3\n4,5\n7,4\n9,1\n")
+    app.session_state["settings of reading of fit"].update(filter="mag", value="9")
+    assert checked(app.run()).error
+    app.text_input(key="reading of fit.value").set_value("3")
+    assert checked(app.run()).expander[0].label.startswith("3 events")
+
+
+def test_the_compared_model_and_a_saved_one_reach_the_sliders():
+    app = press(open_page("fit", view="compare"), "Use this model")
+    assert "at the fit" in words(app)
+    saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
+    upload(show(app, "export"), saved, "model.json", place=1)
+    assert app.select_slider(key="sliders of a sample.gap_scale").value == pytest.approx(0.05 * 24)
+
+
+def test_labels_stay_text_in_spreadsheets():
+    table = pd.DataFrame({"=a": ["=1+1", " @x", "buy"], "n": [-1, 2, 3]})
+    assert to_csv(table).decode("utf-8-sig").split() == ["'=a,n", "'=1+1,-1", "'", "@x,2", "buy,3"]
+
+
+def test_profile_intervals_and_the_diurnal_adjustment_are_on_offer():
+    app = press(open_page("fit", diurnal="true", impact="affine"), "Fit by maximum")
+    assert "profile-likelihood interval" in words(press(app, "Add profile")) and not app.error
+
+
+def test_a_look_at_a_sample_leaves_an_upload_filtered_and_fitted():
+    rows = "".join(f"{k**1.2},{k % 4}\n" for k in range(80))
+    app = upload(open_page("fit"), f"t,mag\n{rows}".encode())
+    app.session_state["settings of reading of fit"].update(filter="mag", value="2")
+    before = words(press(checked(app.run()), "Fit by maximum"))
+    press(app.selectbox(key="fit.data").set_value("coal").run(), "Fit by maximum")
+    checked(app.selectbox(key="fit.data").set_value("upload").run())
+    assert app.expander[0].label.startswith("40 events") and words(app) == before
+
+
+def test_a_compared_model_keeps_what_it_holds_fixed():
+    app = open_page("fit", data="coal", view="compare")
+    app.selectbox(key="compared model").set_value("poisson").run()
+    before = words(press(app, "Use this model"))
+    assert app.multiselect[0].value == ["branching_ratio"]
+    assert words(press(app, "Fit by maximum")) == before
+    assert "Delay" not in show(app, "windows").get("plotly_chart")[0].proto.spec
+
+
+def test_views_say_when_they_pass_over_a_loaded_model():
+    app = open_page("fit", view="export")
+    assert "not the values loaded" not in words(app)
+    saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
+    assert "not the values loaded" in words(show(upload(app, saved, "m.json", 1), "parents"))
+
+
+def test_a_reload_says_that_the_upload_is_gone():
+    said = words(open_page("fit", data="upload"))
+    assert "does not carry your data" in said and "defaults stand in" not in said

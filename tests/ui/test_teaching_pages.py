@@ -1,0 +1,88 @@
+import pytest
+from apps import each_extreme, open_page, press, validate_figures, words
+
+import rhawkes_core as rh
+from rhawkes_core.experiments.landscape import landscape
+from rhawkes_ui.views.estimation import surface
+
+RENEWAL = {"immigration": "renewal-weibull", "delay": "gamma"}
+VIEWS = [
+    ("playground", {"view": "sweep", "sweep": "delay_mean", "end": 20}),
+    ("simulators", {"view": "thinning", **RENEWAL}),
+    ("simulators", {"view": "cluster"}),
+    ("simulators", {"view": "inverse", "immigration": "renewal-gamma", "delay": "power-law"}),
+    ("simulators", {"view": "counts", "runs": 20}),
+    ("residuals", {"judge": "parameters", "immigration": "renewal-weibull"}),
+    ("residuals", {"judge": "family"}),
+    ("residuals", {"judge": "fitted"}),
+    ("theory", {"view": "mean", "runs": 5, **RENEWAL}),
+    ("theory", {"view": "covariance", "runs": 5, "delay": "power-law"}),
+    ("theory", {"view": "spectrum", "runs": 5, "immigration": "renewal-weibull"}),
+    ("theory", {"view": "normal", "runs": 5, "immigration": "renewal-gamma"}),
+    ("theory", {"view": "clusters", "runs": 5}),
+    ("theory", {"view": "regimes", "runs": 5}),
+    ("theory", {"view": "spectrum", "runs": 5, "immigration": "poisson-trend", "rate_growth": 0}),
+    ("simulators", {"view": "inhibition", "delay": "gamma"}),
+    ("simulators", {"view": "thinning", "immigration": "bursts-marked"}),
+    ("estimation", {"view": "surface"}),
+    ("estimation", {"sample": "two-peaks"}),
+    ("estimation", {"view": "em", "end": 100}),
+    ("estimation", {"view": "last-immigrant"}),
+    ("bursts", {"view": "anatomy"}),
+    ("bursts", {"view": "counts", "marked": "true"}),
+    ("streams", {"streams": 3, "a_shape": 0.5}),
+    ("streams", {"view": "prices"}),
+    ("losses", {"view": "threshold"}),
+]
+
+
+@pytest.mark.parametrize(("page", "link"), VIEWS, ids=str)
+def test_every_slider_at_either_end_gives_a_picture_or_a_message(page, link):
+    app = open_page(page, **link)
+    assert app.get("plotly_chart") and not app.warning, words(app)
+    validate_figures(app)
+    for moved in each_extreme(app):
+        assert moved.get("plotly_chart") or moved.error or moved.info
+
+
+def test_repeating_shows_power_and_the_printed_band():
+    app = open_page("residuals", view="repeat", judge="parameters", judge_ratio=0, printed="true")
+    validate_figures(app)
+    figure = app.get("plotly_chart")[0].proto.spec
+    assert "Band as printed" in figure and "100.0% at 5%" in figure
+
+
+def test_a_fitted_judge_offers_the_bootstrap():
+    app = open_page("residuals", judge="fitted")
+    assert "meaningless after fitting" in words(app) and "too large" in words(app)
+    assert "199 samples" in words(press(app, "bootstrap"))
+
+
+@pytest.mark.parametrize(
+    ("page", "link"),
+    [
+        ("estimation", {"view": "sampling", "runs": 10, "immigration": "renewal-gamma"}),
+        ("estimation", {"view": "misspecification", "runs": 3, "fault": "trend"}),
+        ("bursts", {"view": "shock", "end": 200}),
+        ("bursts", {"view": "palm"}),
+        ("bursts", {"view": "mcem", "end": 100}),
+        ("bursts", {"view": "mcem", "end": 100, "hidden": "true"}),
+        ("streams", {"view": "data", "immigration": "renewal-weibull"}),
+        ("losses", {"view": "risk", "training": 0.9}),
+        ("fit", {"impact": "exponential", "view": "parents"}),
+    ],
+    ids=str,
+)
+def test_long_work_ends_in_a_picture(page, link):
+    app = open_page(page, **link)
+    assert app.get("plotly_chart") and not app.error and "defaults stand in" not in words(app)
+    validate_figures(app)
+
+
+def test_the_two_peaks_sample_has_two_peaks():
+    events = rh.simulate(surface.TWO_SCALES, 600, seed=surface.TWO_PEAKS_SEED)
+    pair, reach = ("delay.mean", "branching_ratio"), (5.0, 1.6)
+    left, right = (
+        landscape(surface.ONE_SCALE, events, pair, (x, 0.3), reach).paths for x in (0.1, 0.9)
+    )
+    assert all(left[method][-1, 0] < 0.05 and right[method][-1, 0] > 2 for method in left)
