@@ -1,7 +1,7 @@
 """The error that users can act on, and the checks on plain arguments that raise it."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 import numpy as np
@@ -59,3 +59,13 @@ def one_of(value: str, options: Collection[str], name: str) -> str:
         listed = ", ".join(f'"{option}"' for option in options)
         raise InputError(f"{name} cannot be {value!r}. Choose one of {listed}.")
     return value
+
+
+def names_in(value: object, argument: str) -> list[str]:
+    """One name or several, as a list without repeats."""
+    names = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(
+            f"`{argument}` must be a name or a list of names, but it is {value!r:.60}."
+        )
+    return list(dict.fromkeys(map(str, names)))

@@ -29,6 +29,7 @@ class Parameter:
     per_window: its ranges are multiples of the window's length, and not of the mean gap.
     share_of: its ranges are multiples of this other field, which it may not exceed.
     fitted: False if a fit always leaves it as it is.
+    may_vanish: it is "positive", on a log scale, but exactly 0 is legal too.
     """
 
     label: str
@@ -44,13 +45,19 @@ class Parameter:
     per_window: bool = False
     share_of: str | None = None
     fitted: bool = True
+    may_vanish: bool = False
+
+    @property
+    def can_be_zero(self) -> bool:
+        """Whether a fit may end at exactly 0, which it can only creep toward."""
+        return self.may_vanish or self.kind == "non-negative"
 
     def unit(self, mean_gap: float, window: float) -> float:
         """What `usual` and `limits` are multiples of, `share_of` aside."""
         return (window if self.per_window else mean_gap) ** self.time_power
 
     def checked(self, value: Any, name: str) -> float:
-        if self.kind == "positive":
+        if self.kind == "positive" and not self.may_vanish:
             return positive_number(value, name)
         number = finite_number(value, name)
         if number < 0 and self.kind != "real":
@@ -73,6 +80,13 @@ class Component:
 
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
     label: ClassVar[str]
+    """Its name on the pages, which may be reworded."""
+    slug: ClassVar[str]
+    """Its name in URLs, which must never change. Without one, the class's name stands in."""
+
+    def __init_subclass__(cls) -> None:
+        if "slug" not in vars(cls):
+            cls.slug = cls.__name__.lower()
 
     def __post_init__(self) -> None:
         for name, description, depth in _layout(type(self)):
@@ -81,10 +95,6 @@ class Component:
             if description is not None and not left_out and not self._stands_in(name, value):
                 where = f"{type(self).__name__} {name}"
                 object.__setattr__(self, name, _checked(description, value, depth, where))
-
-    @classmethod
-    def slug(cls) -> str:
-        return cls.label.lower().replace(" ", "-")
 
     def _stands_in(self, name: str, value: object) -> bool:
         """Whether `value` is a component that may take the place of this field's number."""
@@ -132,9 +142,7 @@ def discovered(base: Any, package: str) -> list[Any]:
     """The classes below `base` in a package's files, simplest first. No list names them."""
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
         importlib.import_module(f"{package}.{module.name}")
-    return sorted(
-        concrete(base), key=lambda kind: (len(_layout(kind)), len(kind.label), kind.label)
-    )
+    return sorted(concrete(base), key=lambda kind: (len(_layout(kind)), len(kind.slug), kind.slug))
 
 
 def altered(component: C, **changes: Any) -> C:

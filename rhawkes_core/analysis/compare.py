@@ -11,11 +11,10 @@ from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.diagnostics.diagnose import LEVEL, tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.errors import InputError, names_in, one_of
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.warnings import search_cost
 from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.progress import Progress, each, portion
 
@@ -59,7 +58,7 @@ def compare(
     """Fit and rank `models`, by default all that are on offer. Their number may grow."""
     check_events(events)
     suited = [name for name, candidate in candidates().items() if candidate.suits(events)]
-    names = suited if models is None else list(dict.fromkeys(models))
+    names = suited if models is None else names_in(models, "models")
     if not names:
         raise InputError("There is no model to compare. Name at least one.")
     chosen = [candidates()[one_of(name, candidates(), "A model")] for name in names]
@@ -89,7 +88,7 @@ def compare(
 
 def _row(name: str, result: Fit) -> dict[str, object]:
     tests = tabulate(time_change(result.model, result.events), checks=MAIN_CHECKS)
-    freedom = result.degrees_of_freedom + search_cost(result.model, result.events)
+    freedom = result.degrees_of_freedom + result.model.search_cost(result.events)
     result = replace(result, degrees_of_freedom=freedom)
     return {
         "model": candidates()[name].label,

@@ -9,7 +9,7 @@ from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.errors import InputError, finite_number, whole_number
 from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.likelihood.intensity import compensator, intensity
-from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.progress import Progress, report
 from rhawkes_core.seeds import Seed, generator
@@ -98,7 +98,7 @@ def simulate_futures(
     least_cap: int = EXPLOSIVE_CAP,
 ) -> Forecast:
     """An explosive path stops at ten times what the past rate would bring, or at `least_cap`."""
-    check_model(model)
+    check_parents(model)
     check_events(events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
     if until <= events.end:
@@ -131,6 +131,7 @@ def simulate_futures(
             if len(future):
                 next_time[row], next_type[row] = future[0], types[0]
     note = f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
+    notes = (note,) if cut else ()
     law = next_event(model, events, times)
     report(progress, 1.0)
-    return Forecast(times, cumulative, by_type, next_time, next_type, *law, (note,) * bool(cut))
+    return Forecast(times, cumulative, by_type, next_time, next_type, *law, notes)

@@ -1,7 +1,7 @@
 """What a curve must provide to be the rate of Poisson immigrants."""
 
 from abc import ABC, abstractmethod
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,9 @@ RATE = Parameter(
 
 class Curve(Component, ABC):
     """A rate μ(t) ≥ 0. Call it with times to get its values."""
+
+    smoothed: ClassVar[bool] = False
+    """Whether EM estimates it by smoothing, and not by maximising anything."""
 
     def __call__(self, t: ArrayLike) -> Floats:
         points = finite_array(t, "The times")
@@ -44,12 +47,21 @@ class Curve(Component, ABC):
         return [with_defaults(cls)]
 
     @property
+    def variant(self) -> str:
+        """Which variant this is, by the name that URLs use."""
+        return self.slug
+
+    @property
     def caption(self) -> str:
         return self.label
 
     def search_cost(self, events: Events) -> float:
         """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
         return 0.0
+
+    def smooth(self, t: Floats, chances: Floats, end: float) -> tuple[Self, float]:
+        """EM's new curve if this one is `smoothed`, and the degrees of freedom that it took."""
+        return self, 0.0
 
     def landmarks(self, end: float) -> Floats:
         """Times that a table of the curve must hold if it is to miss no jump and no cycle."""

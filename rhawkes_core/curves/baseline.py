@@ -29,6 +29,7 @@ class Baseline(Curve):
     parameters: tuple[float, ...] = parameter(_ANY, depth=1, default=())
 
     label = "Function"
+    slug = "function"
 
     def __post_init__(self) -> None:
         super().__post_init__()

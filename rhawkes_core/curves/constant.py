@@ -13,9 +13,10 @@ from rhawkes_core.parameters import parameter
 
 @dataclass(frozen=True)
 class Constant(Curve):
-    rate: float = parameter(RATE)
+    rate: float = parameter(replace(RATE, may_vanish=True))
 
     label = "Constant"
+    slug = "constant"
 
     @classmethod
     def examples(cls) -> list[Self]:

@@ -30,7 +30,9 @@ class KernelSmoothed(Spline):
     rates: tuple[float, ...] = parameter(replace(RATE, fitted=False), depth=1, default=(1.0, 1.0))
 
     label = "Kernel-smoothed"
+    slug = "kernel-smoothed"
     degree = 1
+    smoothed = True
 
     @classmethod
     def examples(cls) -> list[Self]:

@@ -54,6 +54,7 @@ class Sinusoid(Curve):
     )
 
     label = "Sinusoid"
+    slug = "sinusoid"
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -26,11 +26,16 @@ class Smooth(Spline):
     periodic: bool = False
 
     label = "Smooth"
+    slug = "smooth"
     degree = 3
 
     @classmethod
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), replace(with_defaults(cls), span=25.0, periodic=True)]
+
+    @property
+    def variant(self) -> str:
+        return "periodic" if self.periodic else self.slug
 
     @property
     def caption(self) -> str:

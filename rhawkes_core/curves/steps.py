@@ -32,6 +32,7 @@ class Steps(Curve):
     rates: tuple[float, ...] = parameter(replace(RATE, default=(0.2, 1.2, 0.4)), depth=1)
 
     label = "Steps"
+    slug = "steps"
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -32,6 +32,7 @@ class ExponentialTrend(Curve):
     )
 
     label = "Trend"
+    slug = "trend"
 
     def _exponent(self, t: Floats) -> Floats:
         return np.minimum(self.growth * t, 300)

@@ -9,7 +9,13 @@ import numpy as np
 
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.fourier import numerical_fourier
-from rhawkes_core.distributions.sums import Lags, Sources, window_lags, window_sums
+from rhawkes_core.distributions.sums import (
+    Lags,
+    Sources,
+    due_to_increments,
+    window_lags,
+    window_sums,
+)
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.budget import NEGLIGIBLE
@@ -59,11 +65,6 @@ class Distribution(Component, WaitingTime):
     def hazard_peak(self) -> float:
         return math.inf if self.curvature == "log-concave" else 0.0
 
-    @property
-    def unbounded(self) -> bool:
-        """Whether the density is infinite at 0."""
-        return False
-
     @cached_property
     def reach(self) -> float:
         """The time beyond which only a negligible share of the mass lies."""
@@ -88,6 +89,10 @@ class Distribution(Component, WaitingTime):
     def survival_sums(self, sources: Sources, at: Floats) -> Floats:
         """Σ weight · S(t − source) over the sources before each t in the sorted `at`."""
         return window_sums(self.log_survival_formula, self, 1, self.reach, sources, at)[0]
+
+    def increments(self, sources: Sources, grid: Floats) -> Floats:
+        """The integral of Σ weight · f(t − source) up to each grid point, from the one before."""
+        return due_to_increments(sources, grid, self.survival_sums(sources, grid))
 
     def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
         """For a law with a long memory: rates and weights of exponentials that add up to it."""

@@ -45,6 +45,8 @@ class Exponential(Distribution):
     )
 
     label = "Exponential"
+    slug = "exponential"
+    memoryless = True
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

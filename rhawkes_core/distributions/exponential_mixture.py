@@ -78,6 +78,7 @@ class ExponentialMixture(Distribution):
     )
 
     label = "Exponential mixture"
+    slug = "exponential-mixture"
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

@@ -17,6 +17,7 @@ class WaitingTime(ABC):
 
     log_density_formula: ClassVar[Formula]
     log_survival_formula: ClassVar[Formula]
+    memoryless: ClassVar[bool] = False
 
     @abstractmethod
     def coefficients(self) -> ArrayLike:
@@ -26,6 +27,11 @@ class WaitingTime(ABC):
     @abstractmethod
     def hazard_peak(self) -> float:
         """The time up to which the hazard rises, and after which it falls."""
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the density is infinite at 0."""
+        return False
 
     @property
     def envelope(self) -> "WaitingTime":

@@ -64,6 +64,7 @@ class Gamma(ShapeScale):
     """Density proportional to t ** (shape − 1) · exp(−t / scale)."""
 
     label = "Gamma"
+    slug = "gamma"
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

@@ -80,6 +80,7 @@ class Histogram(Distribution):
     weights: tuple[float, ...] = parameter(WEIGHTS, depth=1, default=())
 
     label = "Histogram"
+    slug = "histogram"
     has_sliders = False
     bounded = True
     log_density_formula = _log_density

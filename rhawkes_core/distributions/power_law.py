@@ -62,6 +62,7 @@ class PowerLaw(Distribution):
     )
 
     label = "Power law"
+    slug = "power-law"
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

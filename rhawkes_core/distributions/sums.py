@@ -196,3 +196,20 @@ def _bank(
             for k in range(len(rates)):
                 total += mixes[row, k] * levels[k]
             out[row, i] = total
+
+
+@compiled
+def _difference(times: Floats, weights: Floats, grid: Floats, due: Floats) -> None:
+    """What came in, less the change in what is still due: no large running total is subtracted."""
+    taken, owed = 0, 0.0
+    for i in range(len(grid)):
+        while taken < len(times) and times[taken] < grid[i]:
+            owed += weights[taken] if len(weights) else 1.0
+            taken += 1
+        owed, due[i] = due[i], max(owed - due[i], 0.0)
+
+
+def due_to_increments(sources: Sources, grid: Floats, due: Floats) -> Floats:
+    """From Σ weight · S(age) at each grid point to the mass spent since the point before."""
+    _difference(read_only(sources.times), read_only(sources.weights), read_only(grid), due)
+    return due

@@ -53,6 +53,7 @@ class Weibull(ShapeScale):
     """Survival exp(−(t / scale) ** shape)."""
 
     label = "Weibull"
+    slug = "weibull"
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from rhawkes_core.data.events import Events
-from rhawkes_core.errors import InputError
+from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import resolve, slots, with_values
@@ -16,7 +16,7 @@ def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> fr
     """The paths that these names stand for, and by default those that no fit moves."""
     if isinstance(fixed, Mapping):
         raise InputError("`fixed` takes names only. Put the values to hold into the model itself.")
-    names = [fixed] if isinstance(fixed, str) else () if fixed is None else fixed
+    names = [] if fixed is None else names_in(fixed, "fixed")
     held = [path for path, slot in slots(model).items() if held_too and not slot.description.fitted]
     return frozenset([*held, *(path for name in names for path in resolve(model, name))])
 

@@ -7,22 +7,18 @@ from functools import partial
 from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.fitting.coordinates import Coordinates, fixed_paths
-from rhawkes_core.fitting.em.exact import VARIANTS
-from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem, is_smoothed
+from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
+from rhawkes_core.fitting.methods import check_method
 from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import HOPELESS, Objective
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, starts
 from rhawkes_core.fitting.summary import idle_paths, summarise
-from rhawkes_core.likelihood.terms import check_linear, log_likelihood
-from rhawkes_core.models.base import MARKS, Model
-from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.base import MARKS, Model, check_parents
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
 from rhawkes_core.seeds import Seed
-
-METHODS = ("mle", *VARIANTS, "mcem")
 
 
 def fit(
@@ -48,20 +44,14 @@ def fit(
     seed: for "mcem".
     progress: called with the share of the work done, from 0 to 1.
     """
-    check_linear(model)
+    check_parents(model)
     check_events(events)
-    one_of(method, METHODS, "The fitting method")
+    check_method(model, method)
     one_of(optimizer, OPTIMISERS, "The optimizer")
-    if is_smoothed(model):
-        if method == "mle" or not isinstance(model, Hawkes):
-            raise InputError(
-                'A kernel-smoothed rate has no peak to climb. Use method="em", with one stream.'
-            )
+    if model.smoothed:
         model = altered(model, immigration=model.initial_guess(events, 1.0).streams[0].immigration)
     held = fixed_paths(model, fixed)
     objective = objective_for(model, events, held)
-    if method != "mcem" and not model.has_likelihood:
-        log_likelihood(model, events)  # It refuses, and says what to do.
     if method == "mle":
         search = _peaks if len(model.blocks) == 1 else _peaks_by_block
         peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
@@ -128,7 +118,7 @@ def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Object
     switched_on = {
         path: 0.1
         for path, (value, description) in slots(model).items()
-        if value == 0 and description.kind == "non-negative" and path not in fixed
+        if value == 0 and description.can_be_zero and path not in fixed
     }
     model = with_values(model, switched_on)
     coordinates = Coordinates(model, fixed | idle_paths(model), events)

@@ -7,7 +7,7 @@ from functools import cache
 import pandas as pd
 from scipy import special
 
-from rhawkes_core.errors import InputError
+from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import objective_for
 from rhawkes_core.fitting.result import FIXED, NO_EFFECT, Fit, check_fit
@@ -31,9 +31,8 @@ def profile_intervals(
     if fit.method in ("em-published", "mcem"):
         raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
     table, described = fit.table(), slots(fit.model)
-    asked = fixed_paths(
-        fit.model, list(described) if parameters is None else parameters, held_too=False
-    )
+    names = list(described) if parameters is None else names_in(parameters, "parameters")
+    asked = fixed_paths(fit.model, names, held_too=False)
     paths = [
         path
         for path, slot in described.items()

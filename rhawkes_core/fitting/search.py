@@ -16,7 +16,23 @@ EXPLORED_EVENTS = 4000
 """With more than twice this many events, the starts run on a stretch that holds this many."""
 
 _DELAY_STARTS = (1.0, 0.1, 10.0, 0.01)
+"""In mean gaps. Peaks lie decades apart in the delay, and a climb crosses about one decade."""
 _SAME_PEAK = 0.25
+"""On the log scale: points within 28% of each other in every parameter climb the same peak."""
+_SAME_HEIGHT = 1e-3
+"""Peaks this close in log-likelihood are one ridge, on which some parameter has no effect."""
+_CLIFF = 10
+"""A cost per event far above a Poisson fit's, which is 1. Beyond it only the direction counts."""
+_GAIN_TOLERANCE, _SLOPE_TOLERANCE = 1e-6, 1e-3
+"""Enough to rank the peaks. Newton's method then polishes the best."""
+_LONGEST_STEP = 2
+"""On the log scale. A parabola says little about points further off than a factor of e²."""
+_BACKTRACKS = 12
+"""Each takes a third of the step, so the last is a millionth of it."""
+_WITHIN_REACH = 10
+"""A peak is followed if twice its promised gain brings it this near the best log-likelihood."""
+_MOVED_FAR = 0.5
+"""On the log scale: well beyond the standard errors of a stretch of thousands of events."""
 
 
 class Peak(NamedTuple):
@@ -31,7 +47,7 @@ def starts(coordinates: Coordinates, events: Events) -> list[Floats]:
     delays = [mean_gap * factor for factor in _DELAY_STARTS]
     delays.append(min(100 * mean_gap, events.end / 5))
     shortest = np.quantile(np.diff(events.times), 0.1) if len(events) > 1 else mean_gap
-    if shortest < mean_gap / 1000:
+    if shortest < mean_gap / 1000:  # A decade below the shortest of the usual starts.
         delays.append(shortest)
     models = [coordinates.template.initial_guess(events, delay) for delay in delays]
     points = [coordinates.point(model) for model in [*models, coordinates.template]]
@@ -53,8 +69,8 @@ def climb(
 
     def scaled(point: Floats) -> tuple[float, Floats]:
         cost, slope = objective(point)
-        if cost * scale > 10:  # Flatten cliffs, or the line search backs off to nothing.
-            return 10 + 10 * np.log(cost * scale / 10), slope * 10 / cost
+        if cost * scale > _CLIFF:  # Flatten it, or the line search backs off to nothing.
+            return _CLIFF * (1 + np.log(cost * scale / _CLIFF)), slope * _CLIFF / cost
         return cost * scale, slope * scale
 
     def check(intermediate_result: "optimize.OptimizeResult") -> None:
@@ -72,11 +88,16 @@ def climb(
         method="L-BFGS-B",
         bounds=optimize.Bounds(coordinates.lower, coordinates.upper),
         callback=check,
-        options={"maxiter": 300, "ftol": 1e-6 * scale, "gtol": 1e-3 * scale, "maxcor": 20},
+        options={
+            "maxiter": 300,
+            "ftol": _GAIN_TOLERANCE * scale,
+            "gtol": _SLOPE_TOLERANCE * scale,
+            "maxcor": 20,
+        },
     )
     if joined:
         return joined[0]
-    if result.fun > 10:
+    if result.fun > _CLIFF:
         return Peak(result.x, *objective(result.x))
     return Peak(result.x, result.fun / scale, result.jac / scale)
 
@@ -97,8 +118,8 @@ def newton(
         step = newton_step(curvature, here, lower, upper)
         if -step @ here.slope < 1e-13 * objective.count:  # About the rounding in the cost.
             break
-        step /= max(1.0, np.abs(step).max() / 2)
-        for _ in range(12):
+        step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        for _ in range(_BACKTRACKS):
             point = np.clip(here.point + step, lower, upper)
             there = Peak(point, *objective(point))
             if there.cost <= here.cost:
@@ -128,6 +149,7 @@ def newton_step(curvature: Floats, here: Peak, lower: Floats, upper: Floats) -> 
 
 def _positive(curvature: Floats) -> Floats:
     values, vectors = np.linalg.eigh(curvature)
+    # A flat direction gets a long step and not an infinite one, even after rounding.
     floor = max(1e-7, 1e-13 * np.abs(values).max(initial=0.0))
     return (vectors * np.maximum(np.abs(values), floor)) @ vectors.T
 
@@ -139,7 +161,9 @@ def _close(a: Floats, b: Floats) -> bool:
 def distinct(peaks: list[Peak]) -> list[Peak]:
     kept: list[Peak] = []
     for peak in sorted(peaks, key=lambda peak: peak.cost):
-        if not any(_close(peak.point, k.point) or abs(peak.cost - k.cost) < 1e-3 for k in kept):
+        if not any(
+            _close(peak.point, k.point) or abs(peak.cost - k.cost) < _SAME_HEIGHT for k in kept
+        ):
             kept.append(peak)
     return kept
 
@@ -161,7 +185,7 @@ def _find_peaks_in_stages(
 ) -> list[Peak]:
     """Find the peaks of a stretch of the data, then follow those that can win on all of it."""
     events = objective.events
-    count = max(EXPLORED_EVENTS, len(events) // 12)
+    count = max(EXPLORED_EVENTS, len(events) // 12)  # All starts then cost half of one climb.
     first = (len(events) - count) // 2
     stretch = between(events, events.times[first], events.times[first + count])
     small = Objective(objective.coordinates, stretch, objective.terms)
@@ -175,13 +199,13 @@ def _find_peaks_in_stages(
             continue
         curvature = small.curvature(guide.point, guide.slope) * len(events) / count
         step = newton_step(curvature, here, small.coordinates.lower, small.coordinates.upper)
-        promised = -here.slope @ step / max(1.0, np.abs(step).max() / 2)
-        if not peaks or here.cost - 2 * promised < min(peak.cost for peak in peaks) + 10:
+        promised = -here.slope @ step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        if not peaks or here.cost - 2 * promised < min(peak.cost for peak in peaks) + _WITHIN_REACH:
             peaks.append(newton(objective, here, curvature))
 
     # If the stretch was unlike the whole, the peak moved far, and others may have appeared.
     best = min(peaks, key=lambda peak: peak.cost, default=None)
-    if best is None or not any(np.abs(best.point - g.point).max() < 0.5 for g in guides):
+    if best is None or not any(np.abs(best.point - g.point).max() < _MOVED_FAR for g in guides):
         for done, point in enumerate(points):
             report(progress, 0.3 + 0.7 * done / len(points))
             peaks.append(climb(objective, point, peaks))

@@ -145,5 +145,7 @@ def _estimates(
             note = BOUNDARY if path in zeros else NO_EFFECT
             estimates[path] = Estimate(value, math.inf, 0.0, math.inf, note)
         else:
-            estimates[path] = Estimate(value, errors[k], lower[k], upper[k], FLAT * bool(flat[k]))
+            estimates[path] = Estimate(
+                value, errors[k], lower[k], upper[k], FLAT if flat[k] else ""
+            )
     return estimates, spread

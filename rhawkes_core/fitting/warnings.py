@@ -1,6 +1,5 @@
 """Plain-word warnings about a fitted model."""
 
-from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
@@ -17,21 +16,18 @@ def fit_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -
     ]
 
 
-def search_cost(model: Model, events: Events) -> float:
-    rates = (getattr(stream.immigration, "rate", None) for stream in model.streams)
-    return sum(rate.search_cost(events) for rate in rates if isinstance(rate, Curve))
-
-
 def _cycle_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -> list[str]:
     """A cycle gains about z² / 2. One search in twenty beats its usual gain by 3."""
-    cost = search_cost(model, events)
+    cost = model.search_cost(events)
     doubtful = any(
         estimates[path.removesuffix("amplitude") + "period"].note != FIXED
         and (row.estimate / row.std_error) ** 2 / 2 < cost + 3
         for path, row in estimates.items()
         if path.endswith(".amplitude") and row.std_error
     )
-    return doubtful * [
+    if not doubtful:
+        return []
+    return [
         "The cycle may be chance: it is the best of many periods, which flatters its interval, and "
         f"AIC by about {2 * cost:.0f}. Compare allows for that. If you know the period, hold it."
     ]

@@ -90,7 +90,7 @@ class Immigration(Component, ABC):
     @property
     def variant(self) -> str:
         """Which variant this is, by the name that URLs use."""
-        return self.slug()
+        return self.slug
 
     @property
     def caption(self) -> str:
@@ -108,9 +108,17 @@ class Immigration(Component, ABC):
         return ()
 
     @property
+    def intractable(self) -> str:
+        """What keeps `term`, and all that needs the same filter, from being computed."""
+        return ""
+
+    @property
     def has_likelihood(self) -> bool:
-        """Whether `term`, and all that needs the same filter, can be computed."""
-        return True
+        return not self.intractable
+
+    @property
+    def has_bursts(self) -> bool:
+        return False
 
     @abstractmethod
     def term(self, observed: Observed) -> float:
@@ -167,6 +175,19 @@ class Immigration(Component, ABC):
     def ceilings(self, events: Events) -> dict[str, float]:
         """By path, values that a fit to these events need not exceed."""
         return {}
+
+    def search_cost(self, events: Events) -> float:
+        """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
+        return 0.0
+
+    @property
+    def smoothed(self) -> bool:
+        """Whether EM estimates its rate by smoothing, and not by maximising anything."""
+        return False
+
+    def smooth(self, observed: Observed, chances: Floats) -> tuple[Self, float]:
+        """With a smoothed rate redrawn from the chances of being an immigrant; and its freedom."""
+        return self, 0.0
 
     def scaled(self, factor: float) -> Self:
         """The same kind of immigration at `factor` times the rate."""

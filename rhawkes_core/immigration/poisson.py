@@ -32,9 +32,10 @@ class Poisson(Rated):
     The rate is a number, a curve such as Sinusoid, or any function of time.
     """
 
-    rate: float | Curve = parameter(RATE)
+    rate: float | Curve = parameter(replace(RATE, may_vanish=True))
 
     label = "Poisson"
+    slug = "poisson"
 
     @classmethod
     def examples(cls) -> list[Self]:
@@ -47,11 +48,10 @@ class Poisson(Rated):
         )
 
     def term(self, observed: Observed) -> float:
-        if isinstance(self.rate, Curve):
-            return self._term(
-                observed.excitation + self.rate.values(observed.times), 0.0, observed.end
-            )
-        return self._term(observed.excitation, self.rate, observed.end)
+        if self.steady:
+            return self._term(observed.excitation, self.immigrant_rate, observed.end)
+        rates = self.curve.values(observed.times)
+        return self._term(observed.excitation + rates, 0.0, observed.end)
 
     def posterior(self, observed: Observed) -> Posterior:
         rates = self.curve.values(observed.times)

@@ -1,7 +1,7 @@
 """What immigrations share whose immigrants are a Poisson process."""
 
 from functools import cached_property
-from typing import Any
+from typing import Self
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Arrivals, Immigration, Observed
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered
+
+_NEVER = 1e-290
+"""A rate that brings no immigrant in any window, but still has a finite mean wait."""
 
 
 class Rated(Immigration):
@@ -40,7 +43,7 @@ class Rated(Immigration):
 
     @property
     def variant(self) -> str:
-        return self.slug() if self.steady else f"{self.slug()}-{self.curve.caption.lower()}"
+        return self.slug if self.steady else f"{self.slug}-{self.curve.variant}"
 
     @property
     def caption(self) -> str:
@@ -53,9 +56,9 @@ class Rated(Immigration):
         return self.rate
 
     def arrivals(self, end: float) -> Arrivals:
-        if isinstance(self.rate, Curve):
-            return Arrivals(tabulate(self.rate, end), renews=False)
-        return Arrivals(Exponential(1 / self.rate), renews=True)
+        if self.steady:
+            return Arrivals(Exponential(1 / max(self.immigrant_rate, _NEVER)), renews=True)
+        return Arrivals(tabulate(self.curve, end), renews=False)
 
     def arrival_increments(self, grid: Floats) -> Floats:
         if self.steady:
@@ -69,8 +72,19 @@ class Rated(Immigration):
     def initial_rate(self, rate: float, events: Events) -> float | Curve:
         return rate if self.steady else self.curve.initial_guess(rate, events)
 
-    def scaled(self, factor: float) -> Any:
-        rate = self.rate.scaled(factor) if isinstance(self.rate, Curve) else self.rate * factor
+    def search_cost(self, events: Events) -> float:
+        return self.curve.search_cost(events)
+
+    @property
+    def smoothed(self) -> bool:
+        return self.curve.smoothed
+
+    def smooth(self, observed: Observed, chances: Floats) -> tuple[Self, float]:
+        curve, freedom = self.curve.smooth(observed.times, chances, observed.end)
+        return altered(self, rate=curve), freedom
+
+    def scaled(self, factor: float) -> Self:
+        rate = self.immigrant_rate * factor if self.steady else self.curve.scaled(factor)
         return altered(self, rate=rate)
 
     def averaged(self, start: float, end: float) -> Immigration:

@@ -84,6 +84,7 @@ class Renewal(Immigration):
     gap: Distribution
 
     label = "Renewal"
+    slug = "renewal"
 
     def __post_init__(self) -> None:
         check_distribution(self.gap, "gap between immigrants")
@@ -96,7 +97,7 @@ class Renewal(Immigration):
 
     @property
     def variant(self) -> str:
-        return f"renewal-{self.gap.slug()}"
+        return f"renewal-{self.gap.slug}"
 
     @property
     def caption(self) -> str:

@@ -61,6 +61,7 @@ class ShotNoise(Rated):
     hidden: bool = False
 
     label = "Bursts"
+    slug = "bursts"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -78,15 +79,22 @@ class ShotNoise(Rated):
 
     @property
     def variant(self) -> str:
-        return super().variant + "-marked" * self.marked + "-inexact" * (not self.has_likelihood)
+        variant = f"{super().variant}-marked" if self.marked else super().variant
+        return variant if self.has_likelihood else f"{variant}-inexact"
 
     @property
     def caption(self) -> str:
-        return super().caption + " of random strength" * self.marked
+        return f"{super().caption} of random strength" if self.marked else super().caption
 
     @property
-    def has_likelihood(self) -> bool:
-        return isinstance(self.delay, Exponential) and not self.hidden
+    def intractable(self) -> str:
+        if self.hidden:
+            return "hidden immigrants"
+        return "" if self.delay.memoryless else f"{self.delay.label} burst delays"
+
+    @property
+    def has_bursts(self) -> bool:
+        return True
 
     @property
     def idle(self) -> tuple[str, ...]:
@@ -94,10 +102,9 @@ class ShotNoise(Rated):
 
     def _filter(self, observed: Observed) -> BurstFilter:
         if not self.has_likelihood:
-            cause = "hidden immigrants" if self.hidden else f"{self.delay.label} burst delays"
             raise InputError(
-                f"With {cause} there is no exact likelihood, and so no residuals or forecasts. "
-                'Estimate the model with fit(..., method="mcem").'
+                f"With {self.intractable} there is no exact likelihood, and so no residuals or "
+                'forecasts. Estimate the model with fit(..., method="mcem").'
             )
         rates = self.curve.values(observed.times)
         return BurstFilter(observed, rates, self.burst_size, self.delay.expectation, self.marked)
@@ -125,8 +132,6 @@ class ShotNoise(Rated):
 
     def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """The missing data are each event's kind and each burst's size."""
-        if published:
-            raise InputError('The 2016 E step has no bursts. Use method="em" or "mcem".')
         state = self._filter(observed)
         posterior, waiting = self._posterior(state, observed), state.totals[chain.WAITING]
         bursts, seen = state.shares[[chain.IMMIGRANT, chain.BURST]].sum(axis=1)
@@ -165,8 +170,13 @@ class ShotNoise(Rated):
         )
 
     @property
+    def _visible(self) -> int:
+        """How many events an immigrant itself adds."""
+        return 0 if self.hidden else 1
+
+    @property
     def mean_rate(self) -> float:
-        return self.immigrant_rate * (self.burst_size + (not self.hidden))
+        return self.immigrant_rate * (self.burst_size + self._visible)
 
     def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
         """Bursts and offspring can only be told apart on different scales, so they start so."""
@@ -181,16 +191,15 @@ class ShotNoise(Rated):
 
     def mean_count(self, grid: Floats) -> Floats:
         immigrants = self.curve.integral(grid)
-        return immigrants * (not self.hidden) + self.burst_size * convolved(
-            immigrants, self.delay, grid
-        )
+        bursts = self.burst_size * convolved(immigrants, self.delay, grid)
+        return bursts if self.hidden else immigrants + bursts
 
     def _power(self, transform: np.ndarray) -> Floats:
         burst = self.burst_size * transform
-        marks = np.abs(burst) ** 2 * self.marked
-        return self.immigrant_rate * (
-            np.abs((not self.hidden) + burst) ** 2 + self.burst_size + marks
-        )
+        power = np.abs(self._visible + burst) ** 2 + self.burst_size
+        if self.marked:
+            power += np.abs(burst) ** 2
+        return self.immigrant_rate * power
 
     def spectrum(self, frequencies: Floats) -> Floats:
         return self._power(self.delay.fourier(frequencies))

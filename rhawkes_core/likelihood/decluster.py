@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.data.events import IMMIGRANT, Events
 from rhawkes_core.likelihood.terms import observed_by_stream
-from rhawkes_core.models.base import Model
+from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled, evaluate_at
@@ -40,6 +40,7 @@ class Declustering:
 
 def decluster(model: Model, events: Events) -> Declustering:
     """Each event's probability of being an immigrant, and its likeliest parent."""
+    check_parents(model)
     seen, sources, count = observed_by_stream(model, events), model.sources(events), len(events)
     immigrant, offspring, burst = np.ones(count), np.zeros(count), np.zeros(count)
     parents, chances = np.full(count, IMMIGRANT), np.ones(count)

@@ -4,14 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rhawkes_core.data.events import Events, check_events
-from rhawkes_core.distributions.base import Distribution
-from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError, finite_array, one_of, whole_number
-from rhawkes_core.likelihood.nonlinear import linked_increments, linked_intensity
-from rhawkes_core.likelihood.terms import excitation, observed_by_stream
+from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.numerics.arrays import Floats, read_only
-from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.seeds import Seed, generator
 
 
@@ -21,44 +17,21 @@ def intensity_parts(model: Model, events: Events, at: Floats) -> Floats:
     sources = model.sources(events)
     return np.array(
         [
-            [stream.immigration.intensity(own, at), excitation(stream, sources, at)]
+            [stream.immigration.intensity(own, at), stream.excitation(sources, at)]
             for stream, own in zip(model.streams, seen, strict=True)
         ]
     )
 
 
-def delay_increments(delay: Distribution, sources: Sources, grid: Floats) -> Floats:
-    """The integral of Σ weight · f(t − source) up to each grid point, from the one before."""
-    steps = delay.survival_sums(sources, grid)
-    _difference(read_only(sources.times), read_only(sources.weights), read_only(grid), steps)
-    return steps
-
-
-@compiled
-def _difference(times: Floats, weights: Floats, grid: Floats, due: Floats) -> None:
-    """What came in, less the change in what is still due: no large running total is subtracted."""
-    taken, owed = 0, 0.0
-    for i in range(len(grid)):
-        while taken < len(times) and times[taken] < grid[i]:
-            owed += weights[taken] if len(weights) else 1.0
-            taken += 1
-        owed, due[i] = due[i], max(owed - due[i], 0.0)
-
-
 def increments(model: Model, events: Events, grid: Floats) -> Floats:
     """Each stream's compensator from one grid point to the next. The grid holds all events."""
-    if model.response:
-        return linked_increments(model, events, grid)[None]
-    seen = observed_by_stream(model, events)
-    sources = model.sources(events)
-    rows = np.empty((len(seen), len(grid)))
-    for row, stream, own in zip(rows, model.streams, seen, strict=True):
-        row[:] = stream.immigration.increments(own, grid)
-        for link in stream.links:
-            if link.ratio > 0:
-                steps = delay_increments(link.delay, sources[link.source], grid)
-                row += np.multiply(steps, link.ratio, out=steps)
-    return rows
+    seen, sources = observed_by_stream(model, events), model.sources(events)
+    return np.array(
+        [
+            stream.immigration.increments(own, grid) + stream.increments(sources, grid)
+            for stream, own in zip(model.streams, seen, strict=True)
+        ]
+    )
 
 
 def _chosen(model: Model, events: Events, stream: int | None) -> slice:
@@ -82,9 +55,7 @@ def residual_gaps(
     if one_of(of, ("times", "types", "marks"), "The kind of residual") == "types":
         return _type_hazards(model, events, seed), 0.0
     if of == "marks":
-        if model.marking is None:
-            raise InputError("This model has no marks, so they have no residuals.")
-        return model.marking.mark_hazards(events), 0.0
+        return model.mark_hazards(events), 0.0
     times = events.times[np.searchsorted(events.times, 0, side="right") :]
     grid = times if len(times) and times[-1] == events.end else np.append(times, events.end)
     steps = increments(model, events, grid)[rows].sum(axis=0)
@@ -126,8 +97,6 @@ def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None
     """
     rows, points = _chosen(model, events, stream), _points(at)
     grid, places = np.unique(points, return_inverse=True)
-    if model.response:
-        return linked_intensity(model, events, grid)[places.reshape(points.shape)]
     return intensity_parts(model, events, grid)[rows].sum(axis=(0, 1))[places.reshape(points.shape)]
 
 

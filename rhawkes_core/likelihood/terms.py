@@ -9,24 +9,12 @@ import numpy as np
 
 from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.errors import one_of
 from rhawkes_core.immigration.base import Observed
-from rhawkes_core.likelihood.nonlinear import linked_increments, linked_intensity
-from rhawkes_core.models.base import MARKS, Model, Stream, check_model
+from rhawkes_core.models.base import MARKS, Model, check_model
 from rhawkes_core.numerics.arrays import Floats
 
 Gradient = dict[str, Floats]
-
-
-def excitation(stream: Stream, sources: list[Sources], at: Floats) -> Floats:
-    """φ at the sorted times `at`, from the events strictly before each."""
-    total = None
-    for link in stream.links:
-        if link.ratio > 0:
-            part = link.delay.density_sums(sources[link.source], at)[0]
-            part *= link.ratio
-            total = part if total is None else total + part
-    return np.zeros(len(at)) if total is None else total
 
 
 def observe(times: Floats, excitation: Floats, end: float) -> Observed:
@@ -35,22 +23,13 @@ def observe(times: Floats, excitation: Floats, end: float) -> Observed:
     return Observed(times[opened:], excitation[opened:], end, opened)
 
 
-def check_linear(model: Model) -> None:
-    check_model(model)
-    if model.response:
-        raise InputError(
-            "A nonlinear model has no family trees, so it cannot be fitted, declustered or "
-            "forecast. Use its log_likelihood, intensity and residuals."
-        )
-
-
 def observed_by_stream(model: Model, events: Events) -> list[Observed]:
     """What each stream's immigration sees of the events."""
-    check_linear(model)
+    check_model(model)
     check_events(events)
     sources = model.sources(events)
     return [
-        observe(own.times, excitation(stream, sources, own.times), events.end)
+        observe(own.times, stream.excitation(sources, own.times), events.end)
         for stream, own in zip(model.streams, sources, strict=True)
     ]
 
@@ -64,27 +43,19 @@ def log_likelihood(model: Model, events: Events, *, of: str = "all") -> float:
     check_events(events)
     one_of(of, ("all", "times", "marks"), "The part of the likelihood")
     parts = [] if of == "marks" else list(range(len(model.streams)))
-    return sum((part_of(model, events, part) for part in parts + [MARKS] * (of != "times")), 0.0)
+    if of != "times":
+        parts.append(MARKS)
+    return sum((part_of(model, events, part) for part in parts), 0.0)
 
 
 def part_of(model: Model, events: Events, part: int) -> float:
     """The term of one stream, or that of the MARKS."""
     if part == MARKS:
-        return model.marking.mark_term(events)[0] if model.marking else 0.0
-    if model.response:
-        with np.errstate(divide="ignore"):
-            logs = np.log(linked_intensity(model, events, events.times[events.times > 0]))
-        return float(
-            logs.sum()
-            - linked_increments(model, events, np.union1d(events.times, events.end)).sum()
-        )
+        return model.mark_term(events)[0]
     stream, sources = model.streams[part], model.sources(events)
     times = sources[part].times
-    total = stream.immigration.term(observe(times, excitation(stream, sources, times), events.end))
-    for link in stream.links:
-        if link.ratio > 0:
-            total -= link.ratio * link.delay.mass(sources[link.source], events.end)[0]
-    return float(total)
+    seen = observe(times, stream.excitation(sources, times), events.end)
+    return float(stream.immigration.term(seen) - stream.mass(sources, events.end))
 
 
 def log_likelihood_gradient(
@@ -99,8 +70,8 @@ def log_likelihood_gradient(
     for part in parts:
         if part != MARKS:
             total += _add_stream(gradient, model, events, sources, part)
-        elif model.marking:
-            value, slopes = model.marking.mark_term(events)
+        else:
+            value, slopes = model.mark_term(events)
             total, gradient["marks"] = total + value, gradient["marks"] + slopes
     return total, gradient
 
@@ -109,7 +80,7 @@ def _add_stream(
     gradient: Gradient, model: Model, events: Events, sources: list[Sources], number: int
 ) -> float:
     stream, times = model.streams[number], sources[number].times
-    links = [link for link in stream.links if link.ratio > 0]
+    links = stream.active_links
     sums = [link.delay.density_sums(sources[link.source], times, True) for link in links]
     parts = [link.ratio * rows[0] for link, rows in zip(links, sums, strict=True)]
     seen = observe(times, sum(parts[1:], parts[0]) if parts else np.zeros(len(times)), events.end)
@@ -125,9 +96,7 @@ def _add_stream(
         gradient[link.ratio_path] = net[:1]
         gradient[link.delay_path] = gradient[link.delay_path] + link.ratio * net[1:]
         # φ is linear in the weights, so their derivatives can stand in for them.
-        for path, slopes in (
-            model.marking.weight_gradient(events) if model.marking else {}
-        ).items():
+        for path, slopes in model.weight_gradient(events).items():
             changes = [Sources(times, row) for row in slopes]
             nets = [
                 pull(link.delay.density_sums(c, times)) - link.delay.mass(c, events.end)

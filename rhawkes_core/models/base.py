@@ -1,15 +1,15 @@
 """What every model provides: immigration plus offspring, stream by stream."""
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple, Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from rhawkes_core.data.events import Events
-from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.models.streams import Stream
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import Component, Parameter, slots
 
@@ -24,50 +24,15 @@ BRANCHING_RATIO = Parameter(
 )
 
 
-class Link(NamedTuple):
-    """Each event of stream `source` has Poisson(ratio) children, each after `delay`."""
-
-    source: int
-    ratio: float
-    delay: Distribution
-    ratio_path: str
-    delay_path: str
-
-
-class Stream(NamedTuple):
-    """One type of event: its own immigration, and the links that bring it children."""
-
-    immigration: Immigration
-    links: tuple[Link, ...]
-    immigration_path: str
-
-
 MARKS = -1
 """Stands for the marks' term, where the streams' terms are numbered from 0."""
 
 
-class Marking(ABC):
-    """What a model whose marks matter adds."""
-
-    @abstractmethod
-    def weight_gradient(self, events: Events) -> dict[str, Floats]:
-        """By path, the derivatives of the events' weights: a row for each parameter."""
-
-    @abstractmethod
-    def mark_term(self, events: Events) -> tuple[float, Floats]:
-        """The log-likelihood of the marks, and its gradient."""
-
-    @abstractmethod
-    def mark_hazards(self, events: Events) -> Floats:
-        """The marks, transformed to unit exponentials."""
-
-    @abstractmethod
-    def draw_marks(self, count: int, seed: int, past: Events | None) -> tuple[Floats, Floats]:
-        """The next marks and their weights. A larger count starts with the same ones."""
-
-
 class Model(Component, ABC):
     """What likelihoods and simulators need of a model. Paths are those of `parameters.slots`."""
+
+    has_parents: ClassVar[bool] = True
+    """Whether the intensity is a sum of parts, so that each event has one cause."""
 
     @property
     @abstractmethod
@@ -85,14 +50,25 @@ class Model(Component, ABC):
         """The places of one stream's events among all."""
         return np.arange(len(events))
 
-    @property
-    def marking(self) -> Marking | None:
-        return None
+    def weight_gradient(self, events: Events) -> dict[str, Floats]:
+        """By path, the derivatives of the events' weights: a row for each parameter."""
+        return {}
 
-    @property
-    def response(self) -> str | None:
-        """The link function, if the intensity is not just the sum of its parts."""
-        return None
+    def mark_term(self, events: Events) -> tuple[float, Floats]:
+        """The log-likelihood of the marks, and its gradient."""
+        return 0.0, np.empty(0)
+
+    def mark_hazards(self, events: Events) -> Floats:
+        """The marks, transformed to unit exponentials."""
+        raise InputError("This model has no marks, so they have no residuals.")
+
+    def draw_marks(self, count: int, seed: int, past: Events | None) -> tuple[Floats, Floats]:
+        """The next marks and their weights, if any. A larger count starts with the same ones."""
+        return np.empty(0), np.empty(0)
+
+    def respond(self, total: Floats) -> Floats:
+        """The intensity, from the sum of what a simulator's parts bring."""
+        return total
 
     @property
     def idle(self) -> tuple[str, ...]:
@@ -118,6 +94,13 @@ class Model(Component, ABC):
     @property
     def steady(self) -> bool:
         return all(stream.immigration.steady for stream in self.streams)
+
+    @property
+    def smoothed(self) -> bool:
+        return any(stream.immigration.smoothed for stream in self.streams)
+
+    def search_cost(self, events: Events) -> float:
+        return sum(stream.immigration.search_cost(events) for stream in self.streams)
 
     @property
     def has_likelihood(self) -> bool:
@@ -151,4 +134,13 @@ def check_model(model: object) -> None:
         raise InputError(
             "Expected a model, such as Hawkes(Poisson(1), 0.5, Exponential(1)), "
             f"but got {type(model).__name__}."
+        )
+
+
+def check_parents(model: Model) -> None:
+    check_model(model)
+    if not model.has_parents:
+        raise InputError(
+            "A nonlinear model has no family trees, so it cannot be fitted, declustered or "
+            "forecast. Use its log_likelihood, intensity and residuals."
         )

@@ -15,7 +15,7 @@ from rhawkes_core.parameters import with_defaults
 
 @cache
 def delays() -> dict[str, Distribution]:
-    return {family.slug(): with_defaults(family) for family in families()}
+    return {family.slug: with_defaults(family) for family in families()}
 
 
 @cache

@@ -6,7 +6,8 @@ from typing import Self
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.models.base import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.models.base import BRANCHING_RATIO, Model, check_immigration
+from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.parameters import parameter, part
 
 
@@ -51,3 +52,8 @@ class Hawkes(OneStream):
     """
 
     label = "Hawkes"
+
+    @property
+    def is_classical(self) -> bool:
+        """Whether immigrants come at a constant rate, and delays are exponential."""
+        return self.immigration.variant == "poisson" and self.delay.memoryless

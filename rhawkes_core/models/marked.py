@@ -8,7 +8,6 @@ import numpy as np
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
-from rhawkes_core.models.base import Marking
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import AffineImpact, Impact, ParetoMarks
 from rhawkes_core.numerics.arrays import Floats
@@ -16,7 +15,7 @@ from rhawkes_core.parameters import part
 
 
 @dataclass(frozen=True)
-class MarkedHawkes(OneStream, Marking):
+class MarkedHawkes(OneStream):
     """A Hawkes process in which an event's mark weights its number of children.
 
     The weights have a mean of 1, so `branching_ratio` keeps its meaning.
@@ -42,10 +41,6 @@ class MarkedHawkes(OneStream, Marking):
             raise InputError(f"The marks' law must be ParetoMarks or None, not {self.marks!r}.")
         if self.marks and not isinstance(self.impact, AffineImpact):
             raise InputError("Pareto marks give an exponential impact no mean. Use AffineImpact.")
-
-    @property
-    def marking(self) -> Marking:
-        return self
 
     @property
     def caption(self) -> str:

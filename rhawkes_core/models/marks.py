@@ -39,6 +39,7 @@ class AffineImpact(Impact):
     """Weight in proportion to 1 + slope · mark."""
 
     label = "Affine"
+    slug = "affine"
 
     def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
         return 1 + self.slope * (marks - lowest), marks - lowest
@@ -49,6 +50,7 @@ class ExponentialImpact(Impact):
     """Weight in proportion to exp(slope · mark), as in the ETAS model of earthquakes."""
 
     label = "Exponential"
+    slug = "exponential"
 
     def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
         weights = np.exp(self.slope * (marks - highest))

@@ -11,7 +11,8 @@ from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.models.base import BRANCHING_RATIO, Link, Model, Stream, check_immigration
+from rhawkes_core.models.base import BRANCHING_RATIO, Model, check_immigration
+from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.parameters import parameter, part
 

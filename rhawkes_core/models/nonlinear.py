@@ -8,8 +8,11 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.models.base import Link, Model, Stream
-from rhawkes_core.models.responses import RESPONSES
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.linked import LinkedStream
+from rhawkes_core.models.responses import RESPONSES, respond
+from rhawkes_core.models.streams import Link, Stream
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter, part
 
 EXCITATION = Parameter(
@@ -33,6 +36,7 @@ class NonlinearHawkes(Model):
     link: str = "rectified"
 
     label = "Nonlinear Hawkes"
+    has_parents = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -44,15 +48,13 @@ class NonlinearHawkes(Model):
                 "Give a shape of 1 or more."
             )
 
-    @property
-    def response(self) -> str:
-        return self.link
+    def respond(self, total: Floats) -> Floats:
+        return respond(self.link, total)
 
     @property
     def streams(self) -> tuple[Stream, ...]:
-        """What goes into the link."""
         link = Link(0, self.excitation, self.delay, "excitation", "delay")
-        return (Stream(Poisson(self.rate), (link,), "rate"),)
+        return (LinkedStream(Poisson(0.0), (link,), "rate", self.rate, self.link),)
 
     @property
     def spectral_radius(self) -> float:

@@ -10,9 +10,7 @@ from rhawkes_core.numerics.compiled import inlined
 RESPONSES = ("rectified", "softplus")
 
 
-def respond(name: str | None, x: Floats) -> Floats:
-    if name is None:
-        return x
+def respond(name: str, x: Floats) -> Floats:
     return np.maximum(x, 0.0) if name == "rectified" else np.logaddexp(x, 0.0)
 
 

@@ -8,7 +8,7 @@ from typing import IO, Any, NamedTuple
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.parameters import Component, concrete
+from rhawkes_core.parameters import Component, concrete, discovered
 
 FORMAT, VERSION = "rhawkes-model", 1
 LARGEST_FILE = 1_000_000
@@ -49,14 +49,27 @@ def from_json(text: str | bytes) -> Saved:
             f"up to version {VERSION}. Upgrade rhawkes."
         )
     try:
-        model = _build(saved.get("model"), {kind.__name__: kind for kind in concrete(Component)})
+        model = _build(saved.get("model"), _classes())
     except (TypeError, RecursionError) as error:
         raise InputError(f"The saved model is damaged ({error}). Save it again.") from None
     check_model(model)
     return Saved(model, str(saved.get("time_unit", "")))
 
 
-def _build(value: Any, kinds: dict[str, Any]) -> Any:
+def _classes() -> dict[str, type[Component]]:
+    """By name, with those in files that nothing has imported yet."""
+    for folder in ("distributions", "curves", "immigration", "models"):
+        discovered(Component, f"rhawkes_core.{folder}")
+    return {kind.__name__: kind for kind in concrete(Component)}
+
+
+def _path(path: object, what: str) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"Expected {what}, but got {path!r:.60}.")
+    return Path(path)
+
+
+def _build(value: Any, kinds: dict[str, type[Component]]) -> Any:
     if isinstance(value, list):
         return tuple(_build(entry, kinds) for entry in value)
     if not isinstance(value, dict):
@@ -74,7 +87,7 @@ def save_model(model: Model, path: str | os.PathLike[str], time_unit: str = "") 
     """Write JSON. With `time_unit`, such as "days", the app can convert to its data's unit."""
     text = to_json(model, time_unit)
     try:
-        Path(path).write_text(text, encoding="utf-8")
+        _path(path, "a path to write to").write_text(text, encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another path.") from None
 
@@ -82,7 +95,12 @@ def save_model(model: Model, path: str | os.PathLike[str], time_unit: str = "") 
 def load_model(source: str | os.PathLike[str] | IO[Any]) -> Model:
     """Read a saved model from a path or a file object. It is in the time unit it was saved in."""
     try:
-        text = source.read() if hasattr(source, "read") else Path(source).read_bytes()
+        if hasattr(source, "read"):
+            text = source.read()
+        else:
+            text = _path(source, "the path of a saved model, or an open file").read_bytes()
+    except UnicodeDecodeError:
+        text = ""
     except OSError as error:
         raise InputError(f"Cannot read the model: {error.strerror}. Check the path.") from None
     return from_json(text).model

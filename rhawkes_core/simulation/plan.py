@@ -14,8 +14,8 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.immigration.base import Burst
-from rhawkes_core.models.base import Link, Model
-from rhawkes_core.models.responses import RESPONSES
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.streams import Link
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
 SPIKE_HAZARD = 0.1
@@ -57,6 +57,12 @@ class Part(NamedTuple):
     def branch(self) -> bool:
         return self.kind != "immigrant"
 
+    @property
+    def delay(self) -> Distribution | None:
+        """A branch's law. A clock has none."""
+        cause = self.link or self.burst
+        return cause.delay if cause else None
+
 
 class Plan(NamedTuple):
     parts: list[Part]
@@ -89,31 +95,23 @@ class Record(NamedTuple):
 def make_plan(model: Model, end: float) -> Plan:
     parts = []
     for number, stream in enumerate(model.streams):
-        arrivals = stream.immigration.arrivals(end)
+        arrivals = stream.arrivals(end)
         parts.append(
             Part(arrivals.law, number, "immigrant", arrivals.renews, hidden=arrivals.hidden)
         )
         if arrivals.burst:
             parts.append(Part(arrivals.burst.delay, number, "burst", burst=arrivals.burst))
-        parts += [
-            Part(link.delay, number, "offspring", link=link)
-            for link in stream.links
-            if link.ratio != 0
-        ]
+        parts += [Part(link.delay, number, "offspring", link=link) for link in stream.active_links]
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     table = np.array([_row(part) for part in parts], dtype=PART)
-    table["response"] = (None, *RESPONSES).index(model.response)
+    table["response"] = model.streams[0].response_code
     banks = _banks(parts, end)
     table["folds"] = banks.any(axis=(1, 2))
     return Plan(parts, gains, table, model, banks)
 
 
 def _banks(parts: list[Part], end: float) -> Floats:
-    sums = {
-        number: part.law.exponentials(end)
-        for number, part in enumerate(parts)
-        if part.branch and isinstance(part.law, Distribution)
-    }
+    sums = {number: part.delay.exponentials(end) for number, part in enumerate(parts) if part.delay}
     banks = np.zeros((len(parts), 3, max((len(rates) for rates, _ in sums.values()), default=0)))
     for number, (rates, weights) in sums.items():
         banks[number, :, : len(rates)] = rates, weights * rates, weights
@@ -135,21 +133,18 @@ def empty_record(plan: Plan, room: int) -> Record:
 
 
 def with_marks(record: Record, plan: Plan, key: int, past: Events | None = None) -> Record:
-    if plan.model.marking is None:
-        return record
-    marks, impacts = plan.model.marking.draw_marks(len(record.times), key, past)
+    marks, impacts = plan.model.draw_marks(len(record.times), key, past)
     return record._replace(marks=marks, impacts=impacts)
 
 
 def _row(part: Part) -> tuple[float, ...]:
     law = part.law
-    peak, spike, reach = law.hazard_peak, 0.0, math.inf
-    if isinstance(law, Distribution):
-        spike = float(law.time_at_hazard(SPIKE_HAZARD)) if law.unbounded else 0.0
-        if part.branch:
-            peak, reach = law.mode, law.reach
+    peak, reach = (part.delay.mode, part.delay.reach) if part.delay else (law.hazard_peak, math.inf)
+    spike = float(law.time_at_hazard(SPIKE_HAZARD)) if law.unbounded else 0.0
     formulas = law.log_density_formula.address, law.log_survival_formula.address
     shape = peak, spike, reach, law.median
     flags = part.branch, part.renews, bool(part.link), False, bool(part.burst and part.burst.marked)
-    role = 1000 * part.stream + (1 + part.link.source if part.link else 999 * part.branch)
+    role = 1000 * part.stream
+    if part.branch:
+        role += 1 + part.link.source if part.link else 999
     return *formulas, law.address, law.envelope.address, role, 0, *shape, *flags

@@ -68,7 +68,7 @@ def tally(model: Model, end: float, runs: int, seed: int, method: str, progress:
 
 def cluster_sizes(model: Hawkes, clusters: int, seed: Seed, largest: int) -> Ints:
     """Whole families, each grown from one immigrant. Sizes above `largest` show as one more."""
-    plan = make_plan(replace(model, immigration=Poisson(1e-290)), 1.0)
+    plan = make_plan(replace(model, immigration=Poisson(0.0)), 1.0)
     record, origins = empty_record(plan, largest + 1), np.zeros(len(plan.parts))
     founder = np.array([(1.0, 0)], dtype=cluster.PENDING)
     return np.array(

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -42,7 +42,7 @@ class Run:
 
     @property
     def kinds(self) -> np.ndarray:
-        if self.plan.model.response:
+        if not self.plan.model.has_parents:
             return np.full(len(self.labels), "event")
         return np.array([part.kind for part in self.plan.parts])[self.labels]
 
@@ -78,7 +78,7 @@ def run(
     check_model(model)
     end = positive_number(end, "The end of the window")
     one_of(method, METHODS, "The simulation method")
-    if model.response and method != "thinning":
+    if not model.has_parents and method != "thinning":
         raise InputError(
             "A nonlinear model has no clusters, since an event cannot have a negative number of "
             'children, and no compensator to invert. Use method="thinning".'
@@ -122,12 +122,12 @@ def run(
         times,
         end,
         streams[labels] if streams.any() else None,
-        record.marks[:count][seen] if model.marking else None,
-        parents=None if model.response else parents,
+        record.marks[:count][seen] if len(record.marks) else None,
+        parents=parents if model.has_parents else None,
         in_burst=in_burst,
         notes=tuple(notes),
     )
-    weighted = model.marking or plan.table["marked"].any()
+    weighted = len(record.marks) or plan.table["marked"].any()
     weights = record.weights[:, :count][:, seen] if weighted else None
     return Run(events, plan, labels, weights, capped, trace)
 
@@ -150,7 +150,7 @@ def fill(
         fresh = np.zeros(len(plan.parts)), np.empty(0, dtype=cluster.PENDING)
         return cluster.grow(plan.table, plan.gains, (0.0, end), key, record, *fresh), None
     rng = np.random.Generator(np.random.SFC64(key))
-    means = [part.law.mean for part in plan.parts if isinstance(part.law, Exponential)]
+    means = [cast(Exponential, part.law).mean for part in plan.parts if part.law.memoryless]
     classical = len(means) == 2 and [part.kind for part in plan.parts] == ["immigrant", "offspring"]
     if (
         method == "inverse"

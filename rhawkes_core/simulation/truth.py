@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.likelihood.intensity import delay_increments
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.simulation.simulate import Run
 
@@ -23,8 +21,8 @@ def true_intensities(run: Run, at: Floats) -> Floats:
     """The intensity of each part of the run's plan at the sorted `at`, a row each."""
     rows = []
     for number, part in enumerate(run.plan.parts):
-        if part.branch and isinstance(part.law, Distribution):
-            rows.append(part.law.density_sums(_sources(run, number), at)[0])
+        if part.delay:
+            rows.append(part.delay.density_sums(_sources(run, number), at)[0])
         else:
             restarts = _restarts(run, number)
             rows.append(part.law.hazard(at - restarts[np.searchsorted(restarts[1:], at)]))
@@ -35,8 +33,8 @@ def true_compensator(run: Run, at: Floats) -> Floats:
     """The integral of the true intensity up to each of the sorted `at`."""
     total = np.zeros(len(at))
     for number, part in enumerate(run.plan.parts):
-        if part.branch and isinstance(part.law, Distribution):
-            total += np.cumsum(delay_increments(part.law, _sources(run, number), at))
+        if part.delay:
+            total += np.cumsum(part.delay.increments(_sources(run, number), at))
         else:
             restarts = _restarts(run, number)
             spent = np.cumsum(part.law.log_survival(np.diff(restarts, prepend=0.0)))

@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rhawkes_core.distributions.convolution import solve_renewal_equation
-from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, finite_array
-from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats, Ints
 
@@ -27,10 +25,10 @@ class Mean:
 def mean_curves(model: Hawkes, end: float, steps: int = 2000) -> Mean:
     """Solves m = m_I + η h∗m, in closed form for the exponential Hawkes process."""
     grid = np.linspace(0, end, steps + 1)
-    rate = model.immigration.rate if isinstance(model.immigration, Poisson) else None
-    if isinstance(rate, float) and isinstance(model.delay, Exponential):
-        jump = model.branching_ratio / model.delay.mean
-        growth = np.minimum((jump - 1 / model.delay.mean) * grid, 600)
+    if model.is_classical:
+        rate, delay = model.immigration.mean_rate, model.delay.expectation
+        jump = model.branching_ratio / delay
+        growth = np.minimum((jump - 1 / delay) * grid, 600)
         # (exp(x) − 1 − x) / x², which loses no digits at η = 1.
         second = special.hyp1f1(1, 3, growth) / 2
         intensity = rate * (1 + jump * grid * special.exprel(growth))

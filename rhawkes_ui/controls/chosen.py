@@ -19,7 +19,7 @@ from rhawkes_ui.export.script import model_code, reading_code
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
-IMPACTS = {kind.slug(): kind for kind in concrete(Impact)}
+IMPACTS = {kind.slug: kind for kind in concrete(Impact)}
 QUICK = 20_000
 """Up to this many events, a view fits its model without being asked."""
 
@@ -71,8 +71,8 @@ def _as_read(settings: Settings) -> Data | None:
 
 def families(model: OneStream) -> dict[str, str]:
     """The choices that name a model's families."""
-    impact = model.impact.slug() if isinstance(model, MarkedHawkes) else "none"
-    return {"immigration": model.immigration.variant, "delay": model.delay.slug(), "impact": impact}
+    impact = model.impact.slug if isinstance(model, MarkedHawkes) else "none"
+    return {"immigration": model.immigration.variant, "delay": model.delay.slug, "impact": impact}
 
 
 def choose_model(settings: Settings, data: Data) -> OneStream:

@@ -16,15 +16,11 @@ from rhawkes_ui.figures.simulators import family_trees
 from rhawkes_ui.figures.timeline import barcode, true_rows
 
 
-def _unnamed(traces: list[c.Trace]) -> list[c.Trace]:
-    return [trace | {"showlegend": False} for trace in traces]
-
-
 def anatomy(run: Run) -> go.Figure:
     """The three parts of the intensity over the family trees, after Wheatley et al. (2018)."""
     events, span = run.events, (0.0, run.events.end)
     depth = generations(np.asarray(events.parents)).astype(float)
-    trees = _unnamed(family_trees(run, events.times, depth, depth >= 0, size=7))
+    trees = c.unnamed(family_trees(run, events.times, depth, depth >= 0, size=7))
     intensity, bars = true_rows(run, span)
     canvas = c.Canvas("The intensity in three parts, the family trees and the events", 540)
     ticks = {"dtick": max(1, depth.max(initial=0) // 5)}
@@ -75,7 +71,7 @@ def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 
         panels.append(
             (
                 name,
-                traces if name == "ACF" else _unnamed(traces),
+                traces if name == "ACF" else c.unnamed(traces),
                 c.axis("Lag in bins"),
                 c.axis("Correlation"),
             )
@@ -99,7 +95,7 @@ def mcem_path(
             estimate = exact.table().loc[path, "estimate"]
             traces.append(c.line(ends, [estimate] * 2, c.FITTED, "Exact estimate", dash="dash"))
         panels.append(
-            (names[path], _unnamed(traces) if place else traces, c.axis("Iteration"), c.axis())
+            (names[path], c.unnamed(traces) if place else traces, c.axis("Iteration"), c.axis())
         )
     canvas = c.Canvas("Each parameter along the iterations of MCEM", 500)
     canvas.grid(panels, 3)

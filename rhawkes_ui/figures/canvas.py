@@ -38,6 +38,11 @@ def _named(name: str | None) -> Trace:
     return {"name": name or "", "showlegend": bool(name)}
 
 
+def unnamed(traces: list[Trace]) -> list[Trace]:
+    """For a panel whose traces are already in the legend."""
+    return [trace | {"showlegend": False} for trace in traces]
+
+
 def line(
     x: ArrayLike, y: ArrayLike, colour: str, name: str | None = None, width: float = 2, **style: Any
 ) -> Trace:

@@ -124,15 +124,14 @@ def sampling_distributions(
             low, max(min(values.max(), upper + margin), row["truth"], low + margin / 9), 21
         )
         heights = np.histogram(np.clip(values, edges[0], edges[-1]), edges, density=True)[0]
-        x, first = np.linspace(edges[0], edges[-1], 80), place == 0
+        x = np.linspace(edges[0], edges[-1], 80)
         promised = stats.norm.pdf(x, row["truth"], max(row["mean_error"], 1e-12))
         traces = [
-            c.bars(
-                (edges[1:] + edges[:-1]) / 2, heights, c.faint(c.FITTED, 0.6), "Estimates" * first
-            ),
-            c.line(x, promised, c.THEORY, "Normal law of the standard errors" * first, dash="dash"),
-            c.line([row["truth"]] * 2, [0, heights.max()], c.THEORY, "Truth" * first, 3),
+            c.bars((edges[1:] + edges[:-1]) / 2, heights, c.faint(c.FITTED, 0.6), "Estimates"),
+            c.line(x, promised, c.THEORY, "Normal law of the standard errors", dash="dash"),
+            c.line([row["truth"]] * 2, [0, heights.max()], c.THEORY, "Truth", 3),
         ]
+        traces = c.unnamed(traces) if place else traces
         panels.append((names[path], traces, c.axis(), c.axis(showticklabels=False)))
     canvas = c.Canvas("The estimates from many samples", 130 + 200 * -(-len(panels) // 4))
     canvas.grid(panels, min(len(panels), 4), gaps=(0.03, 60))

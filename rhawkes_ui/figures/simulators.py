@@ -6,7 +6,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core.data.clock import Clock
-from rhawkes_core.models.responses import respond
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation import thinning
 from rhawkes_core.simulation.repeat import Tally, generations
@@ -56,9 +55,7 @@ def thinning_steps(run: Run) -> go.Figure:
     end, top = time[-1] * 1.01, 1.08 * min(bound.max(), 4 * np.quantile(bound, 0.75)) or 1.0
     born = np.flatnonzero(np.isin(outcome, [thinning.ACCEPTED, thinning.INVERTED]))
     at = np.union1d(curve_points(run.events.times, (0, time[-1]), columns=250), time)
-    curve = np.minimum(
-        respond(run.plan.model.response, true_intensities(run, at).sum(axis=0)), 1.2 * top
-    )
+    curve = np.minimum(run.plan.model.respond(true_intensities(run, at).sum(axis=0)), 1.2 * top)
     y, roof = np.minimum(height, 0.99 * top), np.minimum(bound, 1.2 * top)
 
     steps = []

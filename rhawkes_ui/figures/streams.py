@@ -121,7 +121,12 @@ def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str])
             style = {"symbol": c.SYMBOLS[kind]}
             traces.append(
                 c.dots(
-                    at, price[np.searchsorted(times, at)], colour, label * (market == 0), 6, **style
+                    at,
+                    price[np.searchsorted(times, at)],
+                    colour,
+                    None if market else label,
+                    6,
+                    **style,
                 )
             )
         rows.append((traces, c.axis(f"Price of {name}"), 1.0))

@@ -46,10 +46,10 @@ def barcode(
 
 def kinds_of(run: Run) -> list[str]:
     """Offspring are always listed, so that the traces do not change when η reaches 0."""
-    if run.plan.model.response:
+    if not run.plan.model.has_parents:
         return ["event"]
     bursts = any(part.kind == "burst" for part in run.plan.parts)
-    return ["immigrant", *["burst"] * bursts, "offspring"]
+    return ["immigrant", "burst", "offspring"] if bursts else ["immigrant", "offspring"]
 
 
 def family_barcode(
@@ -90,11 +90,12 @@ def ceiling(at: Floats, total: Floats, spiky: bool) -> float:
     even = np.searchsorted(at, np.linspace(at[0], at[-1], COLUMNS)[1:-1])
     # Evenly spaced points can land on a spike, so each takes the lower of it and the next.
     usual = np.quantile(np.minimum(total[even], total[np.minimum(even + 1, len(at) - 1)]), 0.995)
-    return float(np.clip(1.05 * min(total.max(), spiky * 2.5 * usual or np.inf), 1e-300, 1e300))
+    top = min(total.max(), 2.5 * usual) if spiky and usual > 0 else total.max()
+    return float(np.clip(1.05 * top, 1e-300, 1e300))
 
 
 def is_spiky(plan: Plan) -> bool:
-    return any(getattr(part.law, "unbounded", False) for part in plan.parts)
+    return any(part.law.unbounded for part in plan.parts)
 
 
 def true_parts(run: Run, at: Floats, stream: int = 0) -> dict[str, Floats]:
@@ -172,7 +173,9 @@ def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figu
         canvas = c.Canvas(f"The intensity and the events as {label} changes", 560)
         canvas.stack(c.time_axis(Clock(), (0.0, end)), true_rows(run, (0.0, end), columns=350))
         caption = f"{label} = {number(value)}: {len(run.events):,} events"
-        steps.append(Step(number(value), caption + ", stopped at the cap" * run.capped, canvas))
+        if run.capped:
+            caption += ", stopped at the cap"
+        steps.append(Step(number(value), caption, canvas))
     # One scale for most frames shows the growth; the few above it get their own.
     axes = [step.canvas.layout["yaxis"] for step in steps]
     usual = np.quantile([axis["range"][1] for axis in axes], 0.55)

@@ -12,10 +12,8 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Lags
-from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.search import Peak, newton
@@ -23,7 +21,6 @@ from rhawkes_core.immigration.base import Expectation
 from rhawkes_core.likelihood.terms import Gradient, log_likelihood, observed_by_stream
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
-from rhawkes_core.parameters import altered
 from rhawkes_core.progress import Progress, report
 
 VARIANTS = ("em", "em-semi", "em-published")
@@ -50,7 +47,7 @@ class Complete(Objective):
             self.lags = model.delay.lags(self.sources, self.seen.times, factors)
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
-        assert isinstance(model, Hawkes)
+        model = cast(Hawkes, model)
         value, slopes = self.expected.complete(model.immigration)
         gradient = {"immigration": slopes}
         if ratio := model.branching_ratio:
@@ -86,19 +83,16 @@ def iterate(
     start: Model, events: Events, fixed: frozenset[str], variant: str
 ) -> Iterator[Iteration]:
     """The start, and then the model after each iteration, without end."""
-    if not isinstance(start, Hawkes):
-        raise InputError('EM is for a Hawkes model with one stream and no marks. Use method="mle".')
-    model, smoothing, curvature = start, 0.0, None
+    model, smoothing, curvature = cast(Hawkes, start), 0.0, None
     coordinates = Coordinates(model, fixed, events)
     anchor = coordinates.point(model)
     while True:
         yield Iteration(model, log_likelihood(model, events), smoothing)
         complete = Complete(coordinates, events, model, variant)
-        rate = getattr(model.immigration, "rate", None)
-        if isinstance(rate, KernelSmoothed):
+        if model.smoothed:
             chances = complete.expected.posterior.immigrant_probability
-            rate, smoothing = rate.smooth(complete.seen.times, chances, events.end)
-            model = replace(model, immigration=altered(model.immigration, rate=rate))
+            immigration, smoothing = model.immigration.smooth(complete.seen, chances)
+            model = replace(model, immigration=immigration)
             complete.coordinates = coordinates = Coordinates(model, fixed, events)
         point = coordinates.point(model)
         here = Peak(point, *complete(point))

@@ -5,7 +5,6 @@ from functools import partial
 
 import pandas as pd
 
-from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.fitting.em import exact
 from rhawkes_core.fitting.em.monte_carlo import run_mcem
 from rhawkes_core.fitting.objective import Objective
@@ -18,7 +17,6 @@ from rhawkes_core.fitting.summary import (
     summarise,
     without_likelihood,
 )
-from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress
 from rhawkes_core.seeds import Seed, generator
@@ -29,16 +27,10 @@ BIASED = (
 )
 
 
-def is_smoothed(model: Model) -> bool:
-    """Whether EM estimates a rate by smoothing, and not by maximising anything."""
-    rates = (getattr(stream.immigration, "rate", None) for stream in model.streams)
-    return any(isinstance(rate, KernelSmoothed) for rate in rates)
-
-
 def _with_history(result: Fit, history: pd.DataFrame, converged: bool, warnings: list[str]) -> Fit:
     """The method's own verdict on convergence replaces that of the likelihood's slope."""
     kept = [warning for warning in result.warnings if warning != NOT_CONVERGED]
-    warnings = warnings + [NOT_CONVERGED] * (not converged) + kept
+    warnings = [*warnings, *kept] if converged else [*warnings, NOT_CONVERGED, *kept]
     return replace(result, history=history, converged=converged, warnings=tuple(warnings))
 
 
@@ -48,7 +40,7 @@ def fit_by_em(objective: Objective, held: frozenset[str], method: str, progress:
     still = held | idle_paths(coordinates.template)
     run = partial(exact.run_em, events=events, fixed=still, variant=method, progress=progress)
     path, converged = run(coordinates.template)
-    if method != "em-published" and not is_smoothed(coordinates.template) and len(coordinates.free):
+    if method != "em-published" and not coordinates.template.smoothed and len(coordinates.free):
         for point in starts(coordinates, events):
             reachable = objective.log_likelihood(climb(objective, point).cost)
             if reachable > path[-1].log_likelihood + 0.005:
@@ -64,7 +56,7 @@ def fit_by_em(objective: Objective, held: frozenset[str], method: str, progress:
         | {name: slot.value for name, slot in slots(step.model).items() if name not in still}
         for step in path
     ]
-    warnings = [BIASED] * (method == "em-published")
+    warnings = [BIASED] if method == "em-published" else []
     if last.smoothing:
         warnings.append(
             "The standard errors take the smoothed rate as known, so they are too small."
@@ -87,4 +79,4 @@ def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress
     best = objective.log_likelihood(find_peaks(objective, starts(coordinates, events))[0].cost)
     behind = best - result.log_likelihood
     warning = f'The log-likelihood has a peak {behind:.1f} higher, which method="mle" finds.'
-    return _with_history(result, history, converged, [warning] * bool(behind > 1))
+    return _with_history(result, history, converged, [warning] if behind > 1 else [])

@@ -7,14 +7,14 @@ come from Louis's (1982) identity.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.errors import InputError, TooMuchWork
+from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.em import immigrant_sampler as sampler
 from rhawkes_core.fitting.objective import Objective
@@ -44,9 +44,8 @@ class Sample(NamedTuple):
 
 
 def _parts(model: Model) -> tuple[Hawkes, ShotNoise]:
-    if not (isinstance(model, Hawkes) and isinstance(model.immigration, ShotNoise)):
-        raise InputError('MCEM is for ShotNoise immigration. Use method="mle" for this model.')
-    return model, model.immigration
+    hawkes = cast(Hawkes, model)
+    return hawkes, cast(ShotNoise, hawkes.immigration)
 
 
 class Chain:

@@ -51,7 +51,7 @@ def _load(settings: Settings, data: Data, content: bytes) -> None:
         isinstance(model, OneStream)
         and getattr(model, "marks", None) is None
         and model.immigration.variant in immigrations()
-        and model.delay.slug() in delays()
+        and model.delay.slug in delays()
     ):
         raise InputError(
             "This page has no sliders for that model. Load it in Python, with load_model."

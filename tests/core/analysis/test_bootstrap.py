@@ -11,6 +11,7 @@ from rhawkes_core.experiments.size_and_power import rejection_rates
 
 
 @pytest.mark.parametrize(("model", "end"), [(CLASSICAL, 800), (BURSTY, 1000)])
+@pytest.mark.slow
 def test_each_test_has_its_nominal_size_and_the_printed_band_does_not(model, end):
     p_values = repeat_tests(model, Judge(model), end, 2000, 1, checks=CHECKS | PRINTED_BAND)
     rates = rejection_rates(p_values)
@@ -18,6 +19,7 @@ def test_each_test_has_its_nominal_size_and_the_printed_band_does_not(model, end
     assert rates["Band as printed"] < 0.005
 
 
+@pytest.mark.slow
 def test_bootstrap_makes_fitted_p_values_uniform():
     model, plain, corrected = rh.Hawkes(rh.Poisson(1), 0, rh.Exponential(1)), [], []
     for seed in range(100):

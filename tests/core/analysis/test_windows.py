@@ -1,11 +1,13 @@
 """One model fitted window by window."""
 
 import numpy as np
+import pytest
 from cases import BURSTY, CLASSICAL
 
 import rhawkes_core as rh
 
 
+@pytest.mark.slow
 def test_hourly_audusd_quartiles(outside_data):
     events = rh.read_events(outside_data / "real-data" / "audusd_one_day.csv", start=0, end=86400)
     table = rh.fit_windows(BURSTY, events, 3600)

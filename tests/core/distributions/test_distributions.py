@@ -53,7 +53,7 @@ def test_power_law_quadrature_matches_the_sum_over_pairs(tail, decade):
         (lambda: rh.ExponentialMixture((0.5, 0.6), (1, 2)), "sum to 1"),
         (lambda: rh.ExponentialMixture((1,), (1, 2)), "one weight for each mean"),
         (lambda: rh.ExponentialMixture(1, 1), "must be a list"),
-        (lambda: rh.Poisson(0), "rate must be positive"),
+        (lambda: rh.Poisson(-1), "rate cannot be negative"),
         (lambda: rh.Renewal(2.0), "must be a distribution"),
         (lambda: rh.Hawkes(rh.Poisson(1), -0.1, rh.Exponential(1)), "cannot be negative"),
         (lambda: rh.Hawkes(1.0, 0.5, rh.Exponential(1)), "immigration must be"),

@@ -36,6 +36,7 @@ def test_em_finds_the_higher_peak_of_japan(outside_data):
     )
 
 
+@pytest.mark.slow
 def test_published_em_has_the_bias_of_table_3_6_2():
     summary = sampling_summary(REGULAR, sample_fits(REGULAR, 400, 12, 1, method="em-published"))
     error = summary["spread"] * (1 / 12 + 1 / 100) ** 0.5

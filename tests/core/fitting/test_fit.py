@@ -50,6 +50,7 @@ def test_every_family_is_recovered_from_a_wrong_start(model):
     assert not fit.table().isna().any().any()
 
 
+@pytest.mark.slow
 def test_intervals_cover_at_their_level():
     truth = np.array([slot.value for slot in slots(CLASSICAL).values()])
     tables = [rh.fit(CLASSICAL, rh.simulate(CLASSICAL, 600, seed=s)).table() for s in range(200)]

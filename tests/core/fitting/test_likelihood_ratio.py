@@ -9,6 +9,7 @@ from rhawkes_core.models.catalogue import candidates
 
 
 @pytest.mark.parametrize("larger", ["renewal-weibull", "hawkes"])
+@pytest.mark.slow
 def test_likelihood_ratio_tests_keep_their_level(larger):
     null, other, p_values = candidates()["poisson"], candidates()[larger], []
     for seed in range(200):

@@ -122,6 +122,7 @@ def test_simulators_give_uniform_residuals_and_the_right_bursts(model, method):
     )
 
 
+@pytest.mark.slow
 def test_residual_tests_keep_their_level():
     rates = rejection_rates(repeat_tests(EXACT["plain"], Judge(EXACT["plain"]), 800, 1000, 1))
     assert (np.abs(rates - 0.05) < 3.5 * (0.05 * 0.95 / 1000) ** 0.5).all(), rates
@@ -164,6 +165,7 @@ def test_em_and_mcem_agree_with_the_exact_estimate(name):
     [arma(hidden=True), arma(hidden=True, marked=True), arma(burst_delay=rh.Gamma(4, 0.5))],
     ids=["hidden", "hidden and marked", "gamma"],
 )
+@pytest.mark.slow
 def test_mcem_recovers_the_truth_where_there_is_no_likelihood(model):
     events = rh.simulate(model, 1000, seed=1)
     with pytest.raises(rh.InputError, match="mcem"):

@@ -1,11 +1,13 @@
 """Saved models, of this release and of every earlier one."""
 
 import io
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from cases import MODELS, name
+from cases import CLASSICAL, MODELS, name
 
 import rhawkes_core as rh
 
@@ -60,3 +62,33 @@ def test_format_version_1_still_opens(kind):
 def test_a_damaged_model_names_the_cause(old, new, cause):
     with pytest.raises(rh.InputError, match=cause):
         rh.load_model(io.StringIO((SAVED / "v1_renewal.json").read_text().replace(old, new)))
+
+
+NEW_LAW = """
+from dataclasses import dataclass
+from rhawkes_core.distributions.weibull import Weibull
+
+@dataclass(frozen=True)
+class Stretched(Weibull):
+    label = "Stretched exponential"
+"""
+
+
+def test_a_distribution_in_a_new_file_loads_in_a_fresh_process(tmp_path):
+    (tmp_path / "stretched.py").write_text(NEW_LAW)
+    saved = tmp_path / "model.json"
+    saved.write_text((SAVED / "v1_renewal.json").read_text().replace("Weibull", "Stretched"))
+    code = (
+        "import sys, rhawkes_core as rh; rh.distributions.__path__.append(sys.argv[1]);"
+        "print(rh.load_model(sys.argv[2]).immigration.variant)"
+    )
+    found = subprocess.check_output([sys.executable, "-c", code, tmp_path, saved], text=True)
+    assert found.strip() == "renewal-stretched"
+
+
+@pytest.mark.parametrize("wrong", [None, 3, ["model.json"], b"{}", CLASSICAL])
+def test_what_is_no_path_gets_a_message(wrong):
+    with pytest.raises(rh.InputError, match="path"):
+        rh.load_model(wrong)
+    with pytest.raises(rh.InputError, match="path"):
+        rh.save_model(CLASSICAL, wrong)

@@ -1,0 +1,41 @@
+"""Which method can fit which model. All advice comes from here, so it cannot go in circles."""
+
+from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.fitting.em.exact import VARIANTS
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.hawkes import Hawkes
+
+METHODS = ("mle", *VARIANTS, "mcem")
+
+
+def check_method(model: Model, method: str) -> None:
+    """Refuses a method that cannot fit this model, and names one that can if there is any."""
+    obstacle = _obstacle(model, one_of(method, METHODS, "The fitting method"))
+    if not obstacle:
+        return
+    for other in ("mle", "em", "mcem"):
+        if not _obstacle(model, other):
+            raise InputError(f'{obstacle} Use method="{other}".')
+    own = "em" if model.smoothed else "mcem"
+    raise InputError(
+        f"{_obstacle(model, 'mle')} {_obstacle(model, own)} So this combination is not supported. "
+        "Take Smooth for a free-form rate, and visible immigrants with exponential burst delays."
+    )
+
+
+def _obstacle(model: Model, method: str) -> str:
+    """Why this method cannot fit the model; empty if it can."""
+    immigrations = [stream.immigration for stream in model.streams]
+    causes = [each.intractable for each in immigrations if each.intractable]
+    bursts = any(each.has_bursts for each in immigrations)
+    if model.smoothed and method in ("mle", "mcem"):
+        return "A kernel-smoothed rate has no peak to climb."
+    if causes and method != "mcem":
+        return f"With {causes[0]} there is no exact likelihood."
+    if method == "mcem" and not bursts:
+        return "MCEM is for ShotNoise immigration."
+    if method == "em-published" and bursts:
+        return "The 2016 E step has no bursts."
+    if method != "mle" and not isinstance(model, Hawkes):
+        return "EM and MCEM are for a Hawkes model with one stream and no marks."
+    return ""

@@ -1,0 +1,64 @@
+"""One type of event: its immigration, and the excitation that all events bring it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.immigration.base import Arrivals, Immigration
+from rhawkes_core.numerics.arrays import Floats
+
+
+class Link(NamedTuple):
+    """Each event of stream `source` has Poisson(ratio) children, each after `delay`."""
+
+    source: int
+    ratio: float
+    delay: Distribution
+    ratio_path: str
+    delay_path: str
+
+
+@dataclass
+class Stream:
+    """Its intensity is the immigration's plus the excitation φ. `sources` has one per stream."""
+
+    immigration: Immigration
+    links: tuple[Link, ...]
+    immigration_path: str
+
+    @property
+    def active_links(self) -> list[Link]:
+        return [link for link in self.links if link.ratio != 0]
+
+    @property
+    def response_code(self) -> int:
+        """By which compiled code knows the link function: 0 for none."""
+        return 0
+
+    def arrivals(self, end: float) -> Arrivals:
+        return self.immigration.arrivals(end)
+
+    def excitation(self, sources: list[Sources], at: Floats) -> Floats:
+        """φ at the sorted times `at`, from the events strictly before each."""
+        parts = [link.delay.density_sums(sources[link.source], at)[0] for link in self.active_links]
+        return self._weighted(parts, len(at))
+
+    def increments(self, sources: list[Sources], grid: Floats) -> Floats:
+        """The integral of φ up to each grid point from the one before. It holds all events."""
+        parts = [link.delay.increments(sources[link.source], grid) for link in self.active_links]
+        return self._weighted(parts, len(grid))
+
+    def mass(self, sources: list[Sources], end: float) -> float:
+        """Φ, the integral of φ over the window."""
+        return sum(
+            link.ratio * link.delay.mass(sources[link.source], end)[0] for link in self.active_links
+        )
+
+    def _weighted(self, parts: list[Floats], size: int) -> Floats:
+        """Σ ratio · part, in place: with a million events, new arrays are most of the cost."""
+        for link, part in zip(self.active_links, parts, strict=True):
+            part *= link.ratio
+        return sum(parts[1:], parts[0]) if parts else np.zeros(size)
