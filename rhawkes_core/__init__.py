@@ -16,7 +16,10 @@ from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.curves.smooth import Smooth
 from rhawkes_core.curves.steps import Steps
 from rhawkes_core.curves.trend import ExponentialTrend
+from rhawkes_core.curves.weekly import Weekly
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.diagnostics.diagnose import diagnose
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
@@ -32,8 +35,8 @@ from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.likelihood.decluster import decluster
-from rhawkes_core.likelihood.intensity import compensator, intensity, residuals
-from rhawkes_core.likelihood.terms import log_likelihood
+from rhawkes_core.likelihood.intensity import compensator, intensity
+from rhawkes_core.likelihood.shapes import log_likelihood, residuals
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.inarma import Inarma
 from rhawkes_core.models.marked import MarkedHawkes
@@ -48,6 +51,7 @@ from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 __all__ = [
     "AffineImpact",
     "Baseline",
+    "Counts",
     "Events",
     "Exponential",
     "ExponentialImpact",
@@ -66,10 +70,12 @@ __all__ = [
     "Poisson",
     "PowerLaw",
     "Renewal",
+    "Sequences",
     "ShotNoise",
     "Sinusoid",
     "Smooth",
     "Steps",
+    "Weekly",
     "Weibull",
     "adjust_diurnal",
     "backtest_risk",

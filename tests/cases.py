@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 
 import rhawkes_core as rh
+from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.fit import objective_for
 
 REFERENCE = json.loads((Path(__file__).parent / "reference_cases.json").read_text("utf-8"))
 
@@ -74,3 +76,40 @@ def assert_mean(values, expected, errors=4):
         expected,
         error,
     )
+
+
+DELAY = rh.Exponential(0.4)
+EVERY_KIND = {
+    "classical": CLASSICAL,
+    "power law": rh.Hawkes(rh.Poisson(1), 0.5, rh.PowerLaw(0.7, 0.2)),
+    "gamma delay": rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 0.6, 7, 1)), 0.5, rh.Gamma(2, 0.3)),
+    "histogram": rh.Hawkes(rh.Poisson(rh.Steps((3,), (2, 0.5))), 0.5, rh.Histogram((0.3, 2.0))),
+    "spline": rh.Hawkes(rh.Poisson(rh.Smooth((1, 2, 0.3, 1), 9)), 0.4, LAWS[-1]),
+    "weekdays": rh.Hawkes(rh.Poisson(rh.Weekly((1, 2, 1, 2, 1, 0.2, 0.4), 0.9, 2.5)), 0.4, DELAY),
+    "trend": rh.Hawkes(rh.Poisson(rh.ExponentialTrend(2, -0.1)), 0.4, rh.Weibull(0.7, 1)),
+    "bursty": BURSTY,
+    "regular": rh.Hawkes(rh.Renewal(rh.Gamma(4, 0.3)), 0.4, DELAY),
+    "bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1.5)), 0.3, DELAY),
+    "marked bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1), marked=True), 0.3, DELAY),
+    "streams": rh.MultiHawkes(
+        [rh.ShotNoise(0.3, 1, DELAY), rh.Renewal(rh.Weibull(2, 2))],
+        [[0.2, 0.2], [0.4, 0.1]],
+        [DELAY, rh.PowerLaw(2, 1)],
+    ),
+    "marks": rh.MarkedHawkes(
+        rh.Poisson(1), 0.5, DELAY, rh.AffineImpact(1), rh.ParetoMarks(0.1, 1, 0.2)
+    ),
+    "inhibition": rh.NonlinearHawkes(2, -1, DELAY, "softplus"),
+}
+FITTABLE = [kind for kind in EVERY_KIND if kind != "inhibition"]
+
+
+def assert_gradient(model, data):
+    """The analytic gradient matches central differences of the log-likelihood."""
+    objective = objective_for(model, data, fixed_paths(model, ()))
+    point = objective.coordinates.point(model)
+    differences = [
+        (objective.cost(point + step) - objective.cost(point - step)) / 2e-5
+        for step in 1e-5 * np.eye(len(point))
+    ]
+    np.testing.assert_allclose(objective(point)[1], differences, rtol=2e-5, atol=2e-6)

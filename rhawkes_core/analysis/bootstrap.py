@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.diagnose import TOO_FEW, diagnose, verdict
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
 from rhawkes_core.diagnostics.time_change import time_change
@@ -18,7 +18,7 @@ from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.models.base import Model
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.seeds import Seed, spawn
-from rhawkes_core.simulation.simulate import run
+from rhawkes_core.simulation.resample import resample
 
 
 @dataclass(frozen=True)
@@ -29,16 +29,16 @@ class Judge:
     fitting: Callable[..., Model] | None = None
     fixed: tuple[str, ...] = ()
 
-    def __call__(self, events: Events) -> Model:
+    def __call__(self, events: Data) -> Model:
         return self.fitting(self.model, events, self.fixed) if self.fitting else self.model
 
 
 def _p_values(
-    truth: Model, judge: Judge, end: float, checks: Mapping[str, Check], cap: int, seed: int
+    truth: Model, judge: Judge, like: Data, checks: Mapping[str, Check], cap: int, seed: int
 ) -> list[float | None]:
-    events = run(truth, end, seed=seed, max_events=cap).events
+    data = resample(truth, like, cap, seed)
     try:
-        change = time_change(judge(events), events)
+        change = time_change(judge(data), data)
     except InputError:  # Too few events to fit.
         return [None] * len(checks)
     return [
@@ -50,7 +50,7 @@ def _p_values(
 def repeat_tests(
     truth: Model,
     judge: Judge,
-    end: float,
+    like: Data,
     runs: int,
     seed: Seed = None,
     *,
@@ -59,8 +59,8 @@ def repeat_tests(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The p-value of each test (columns) on each simulated sample; missing where it has none."""
-    work = partial(_p_values, truth, judge, end, checks, cap)
+    """The p-value of each test (columns) on samples with the windows and history of `like`."""
+    work = partial(_p_values, truth, judge, like, checks, cap)
     rows = each(work, spawn(seed, runs), progress, executor)
     return pd.DataFrame(rows, columns=list(checks), dtype=float)
 
@@ -86,11 +86,11 @@ def bootstrap(
     draws = repeat_tests(
         fit.model,
         judge,
-        fit.events.end,
+        fit.events,
         runs,
         seed,
         checks=checks,
-        cap=5 * len(fit.events) + 100,
+        cap=5 * fit.events.count + 100,
         progress=progress,
         executor=executor,
     )

@@ -7,7 +7,7 @@ from functools import partial
 
 import pandas as pd
 
-from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.diagnostics.diagnose import LEVEL, tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
@@ -41,7 +41,7 @@ class Comparison:
         return f"{self.table.to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
 
 
-def _attempt(events: Events, progress: Progress, candidate: Candidate) -> Fit | str:
+def _attempt(events: Data, progress: Progress, candidate: Candidate) -> Fit | str:
     try:
         return fit(candidate.start(events), events, fixed=candidate.fixed, progress=progress)
     except InputError as error:
@@ -49,14 +49,14 @@ def _attempt(events: Events, progress: Progress, candidate: Candidate) -> Fit | 
 
 
 def compare(
-    events: Events,
+    events: Data,
     models: Iterable[str] | None = None,
     *,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Comparison:
     """Fit and rank `models`, by default all that are on offer. Their number may grow."""
-    check_events(events)
+    check_data(events)
     suited = [name for name, candidate in candidates().items() if candidate.suits(events)]
     names = suited if models is None else names_in(models, "models")
     if not names:
@@ -82,8 +82,9 @@ def compare(
         for smaller in candidates()[larger].contains
         if smaller in fits
     ]
+    verdict = " ".join([*events.warnings, _verdict(table)])
     columns = ["smaller", "larger", "statistic", "p_value", "reference"]
-    return Comparison(table, fits, pd.DataFrame(tests, columns=columns), _verdict(table), skipped)
+    return Comparison(table, fits, pd.DataFrame(tests, columns=columns), verdict, skipped)
 
 
 def _row(name: str, result: Fit) -> dict[str, object]:

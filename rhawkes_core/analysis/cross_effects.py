@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Timed
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.likelihood_ratio import boundary_p_value
@@ -43,7 +43,7 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
             child,
             link.ratio,
             statistic,
-            boundary_p_value(statistic, idle, len(fit.events)),
+            boundary_p_value(statistic, idle, fit.events.size),
         )
 
     pairs = permutations(range(len(model.streams)), 2)
@@ -57,7 +57,7 @@ class StreamFits(NamedTuple):
     effects: dict[str, pd.DataFrame]
 
 
-def fit_streams(events: Events, kinds: Collection[str], progress: Progress = None) -> StreamFits:
+def fit_streams(events: Timed, kinds: Collection[str], progress: Progress = None) -> StreamFits:
     """For each kind of immigration, a fit with exponential delays and its cross-effects."""
     count, found, share = len(events.type_names), StreamFits({}, {}), 1 / len(kinds)
     for k, name in enumerate(kinds):
@@ -66,7 +66,7 @@ def fit_streams(events: Events, kinds: Collection[str], progress: Progress = Non
             ((0.1,) * count,) * count,
             (delays()["exponential"],) * count,
         )
-        start = model.initial_guess(events, events.end / len(events))
+        start = model.initial_guess(events, events.time_scale)
         part = portion(progress, k * share, (k + 1) * share)
         found.fits[name] = fitting.fit(start, events, progress=portion(part, 0, 0.5))
         found.effects[name] = cross_effects(found.fits[name], progress=portion(part, 0.5, 1))

@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.curves.smooth import Smooth
+from rhawkes_core.data.base import hinted_shapes
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.data.sessions import closure_warnings
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, positive_number, whole_number
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.hawkes import Hawkes
-from rhawkes_core.reading.times.ties import separate
+from rhawkes_core.numerics.arrays import separate
 
 
 def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12) -> Events:
@@ -42,12 +44,18 @@ def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12)
     pattern = cast(Poisson, fitted.streams[0].immigration).curve
     pace = period / pattern.integral(np.array([period]))[0]
     adjusted = np.maximum.accumulate(pace * pattern.integral(np.append(events.times, events.end)))
+    times, history = separate(adjusted[:-1], adjusted[-1]), len(events) - events.count
+    start = pace * pattern.integral(np.array([events.start]))[0]
+    # A smooth curve cannot take out hours that are closed altogether.
+    closed = [] if "sessions" in hinted_shapes(events.notes) else closure_warnings(events, period)
     note = f"Time was stretched to even out a cycle of {period:g} {events.clock.unit or 'units'}."
     return replace(
         events,
-        times=separate(adjusted[:-1], adjusted[-1]),
+        times=times,
+        start=max([start, *times[:history][-1:]]),
+        resolution=None,
         end=adjusted[-1],
-        notes=(*events.notes, note),
+        notes=(*events.notes, *closed, note),
         clock=Clock(0.0, events.clock.unit),
         file_times=events.to_frame()["time"].pipe(pd.Index),
     )

@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.analysis.futures import BinsAhead, EventsAhead, Path, next_event
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_number, whole_number
 from rhawkes_core.fitting.result import Fit, check_fit
-from rhawkes_core.likelihood.intensity import compensator, intensity
+from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.progress import Progress, report
 from rhawkes_core.seeds import Seed, generator
-from rhawkes_core.simulation.continuation import Continuation
-from rhawkes_core.simulation.simulate import CAP, EXPLOSIVE_CAP
+from rhawkes_core.simulation.simulate import EXPLOSIVE_CAP
 
-STEPS = 100
 PARAMETER_DRAWS = 100
 
 
@@ -51,16 +52,9 @@ class Forecast:
         return self.next_hazard * self.next_survival
 
 
-def next_event(model: Model, events: Events, times: Floats) -> tuple[Floats, Floats]:
-    """The hazard and the survival function of the next event, at sorted times from the end on."""
-    total = compensator(model, events, np.append(events.end, times))
-    just_after = np.maximum(times, np.nextafter(events.end, np.inf))
-    return intensity(model, events, just_after), np.exp(total[0] - total[1:])
-
-
 def next_event_curves(model: Model, events: Events) -> tuple[Floats, Floats, Floats]:
     """Waits up to about the next event's 95% quantile, with its hazard and survival there."""
-    trials = events.end / max(len(events), 1) * np.geomspace(1e-3, 1e3, 100)
+    trials = events.mean_gap * np.geomspace(1e-3, 1e3, 100)
     survival = next_event(model, events, events.end + trials)[1]
     waits = np.linspace(0, trials[min(int((survival > 0.05).sum()), 99)], 201)[1:]
     return waits, *next_event(model, events, events.end + waits)
@@ -68,7 +62,7 @@ def next_event_curves(model: Model, events: Events) -> tuple[Floats, Floats, Flo
 
 def forecast(
     model: Model,
-    events: Events,
+    events: Data,
     until: float,
     paths: int = 1000,
     seed: Seed = None,
@@ -89,7 +83,7 @@ def forecast(
 
 def simulate_futures(
     model: Model,
-    events: Events,
+    events: Data,
     until: float,
     paths: int,
     seed: Seed,
@@ -99,39 +93,34 @@ def simulate_futures(
 ) -> Forecast:
     """An explosive path stops at ten times what the past rate would bring, or at `least_cap`."""
     check_parents(model)
-    check_events(events)
+    form_for(model, events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
     if until <= events.end:
         raise InputError(
             f"`until` ({until:g}) must lie after the end of the window ({events.end:g}). "
             "It is a time on the events' clock, not a duration."
         )
+    ahead = BinsAhead(events, until) if isinstance(events, Counts) else EventsAhead(events, until)
     rng, models = generator(seed), [model]
     if uncertainty is not None:
         check_fit(uncertainty)
         if uncertainty.model != model:
             raise InputError("`uncertainty` is the fit of another model. Forecast with its model.")
         models = [uncertainty._neighbourhood.draw(rng) for _ in range(min(paths, PARAMETER_DRAWS))]
-
-    times, streams = np.linspace(events.end, until, STEPS + 1), len(model.streams)
-    cumulative = np.zeros((paths, STEPS + 1), dtype=np.int64)
-    by_type = np.zeros((paths, streams), dtype=np.int64)
-    next_time, next_type = np.full(paths, np.inf), np.full(paths, -1)
-    explosive_cap = int(min(CAP, max(least_cap, 10 * len(events) * (until / events.end - 1))))
-    cut, cap = 0, CAP
+    usual = (until - events.end) / events.mean_gap
+    explosive_cap = int(min(ahead.cap, max(least_cap, 10 * usual)))
+    drawn: list[Path] = []
+    cut, cap = 0, ahead.cap
     for each, rows in zip(models, np.array_split(np.arange(paths), len(models)), strict=True):
-        limit = CAP if each.spectral_radius < 1 else explosive_cap
-        futures = Continuation(each, events, until, limit).paths(len(rows), rng)
-        for row, (future, types) in zip(rows, futures, strict=True):
-            report(progress, row / paths)
-            if len(future) > limit:
-                cut, cap, future, types = cut + 1, limit, future[:limit], types[:limit]
-            cumulative[row] = np.searchsorted(future, times, side="right")
-            by_type[row] = np.bincount(types, minlength=streams)
-            if len(future):
-                next_time[row], next_type[row] = future[0], types[0]
+        limit = ahead.cap if each.spectral_radius < 1 else explosive_cap
+        for path in ahead.paths(each, len(rows), limit, rng):
+            report(progress, len(drawn) / paths)
+            drawn.append(path)
+            if path.cut:
+                cut, cap = cut + 1, limit
     note = f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
-    notes = (note,) if cut else ()
-    law = next_event(model, events, times)
+    cumulative, by_type, next_time, next_type, _ = map(np.array, zip(*drawn, strict=True))
+    hazard, survival = ahead.next_event(model)
     report(progress, 1.0)
-    return Forecast(times, cumulative, by_type, next_time, next_type, *law, notes)
+    notes = (note,) if cut else ()
+    return Forecast(ahead.times, cumulative, by_type, next_time, next_type, hazard, survival, notes)

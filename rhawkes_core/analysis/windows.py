@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
 from itertools import pairwise
+from typing import cast
 
 import pandas as pd
 
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.counts import Counts, bins_between
 from rhawkes_core.data.events import Events, between, check_events
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
@@ -15,14 +18,24 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError, positive_number
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import fit
-from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.likelihood.shapes import form_for
+from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each
 
 MOST_WINDOWS = 10_000
+HISTORY = 500
+"""The events, or bins, before a window that excite it. All of them would take quadratic time."""
 
 
-def _fit_one(model: Model, fixed: frozenset[str], events: Events) -> pd.DataFrame:
+def window_of(data: Data, start: float, end: float, history: int = 0) -> Data:
+    if isinstance(data, Counts):
+        return bins_between(data, start, end, history)
+    check_events(data)
+    return between(cast(Events, data), start, end, history)
+
+
+def _fit_one(model: Model, fixed: frozenset[str], events: Data) -> pd.DataFrame:
     try:
         result = fit(model, events, fixed=fixed)
     except InputError as error:
@@ -37,31 +50,36 @@ def _fit_one(model: Model, fixed: frozenset[str], events: Events) -> pd.DataFram
 
 def fit_windows(
     model: Model,
-    events: Events,
+    events: Data,
     width: float,
     fixed: Iterable[str] = (),
     *,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Fit each window of this width afresh. The last takes what is left, and may be shorter.
+    """Fit each window of this width, given the past. The last takes what is left.
 
     There is a row per window and parameter, with the columns of `Fit.table()`, the window's start,
     end, events, log_likelihood and warnings, and three tests' p-values. A window that cannot be
     fitted has no numbers (pandas.NA), and its note says why.
     """
-    check_model(model)
-    check_events(events)
-    count = max(1, math.ceil(events.end / positive_number(width, "The window width") - 1e-9))
+    form_for(model, events)
+    width, first = positive_number(width, "The window width"), events.start
+    if events.bin_width:
+        width = events.bin_width * max(round(width / events.bin_width), 1)
+    count = max(1, math.ceil((events.end - first) / width - 1e-9))
     if count > MOST_WINDOWS:
         raise InputError(f"That makes {count:,} windows; the most is {MOST_WINDOWS:,}. Widen them.")
-    spans = list(pairwise([*(k * width for k in range(count)), events.end]))
-    pieces = [between(events, *span) for span in spans]
+    spans = list(pairwise([*(first + k * width for k in range(count)), events.end]))
+    # A curve is laid over each window from that window's own time 0, which leaves no room before.
+    history = HISTORY if model.steady else 0
+    pieces = [window_of(events, *span, history) for span in spans]
     tables = each(partial(_fit_one, model, fixed_paths(model, fixed)), pieces, progress, executor)
     table = pd.concat(
-        part.assign(start=start, end=end, events=len(piece))
+        part.assign(start=start, end=end, events=piece.count)
         for part, (start, end), piece in zip(tables, spans, pieces, strict=True)
     )
+    table["warnings"] = (" ".join(events.warnings) + " " + table["warnings"]).str.strip()
     numbers = ["estimate", "std_error", "lower_95", "upper_95", "log_likelihood", *MAIN_CHECKS]
     table = table.reindex(
         columns=["start", "end", "events", "parameter", *numbers, "note", "warnings"]

@@ -6,7 +6,8 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import finite_array
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Component, Parameter, slots, with_defaults, with_values
@@ -31,14 +32,27 @@ class Curve(Component, ABC):
 
     @abstractmethod
     def integral(self, t: Floats) -> Floats:
-        """From 0 to each of the sorted times."""
+        """From 0 to each of the times."""
 
     @abstractmethod
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        """The derivative of Σ factor · μ(t) − ∫ μ over [0, end], by each parameter."""
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        """The derivative of Σ factor · μ(t) by each parameter."""
 
     @abstractmethod
-    def initial_guess(self, rate: float, events: Events) -> Self:
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        """The derivative of Σ factor · (the integral from 0 to t) by each parameter."""
+
+    def mass(self, runs: Runs) -> float:
+        """The integral over the windows."""
+        edges, signs = runs.signed_edges
+        return float(signs @ self.integral(edges))
+
+    def gradient(self, t: Floats, factors: Floats, runs: Runs) -> Floats:
+        """The derivative of Σ factor · μ(t), less the integral over the windows."""
+        return self.value_gradient(t, factors) - self.integral_gradient(*runs.signed_edges)
+
+    @abstractmethod
+    def initial_guess(self, rate: float, data: Data) -> Self:
         """An unremarkable curve of this kind and about this rate, to start a fit from."""
 
     @classmethod
@@ -55,7 +69,7 @@ class Curve(Component, ABC):
     def caption(self) -> str:
         return self.label
 
-    def search_cost(self, events: Events) -> float:
+    def search_cost(self, data: Data) -> float:
         """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
         return 0.0
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.table import refined
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
@@ -61,24 +61,29 @@ class Baseline(Curve):
         )
 
     def integral(self, t: Floats) -> Floats:
-        if len(t) == 0 or t[-1] == 0:
-            return np.zeros(len(t))
-        edges = np.union1d(refined(self, t[-1], 1e-3)[0], t)
+        return self._integral_on(self._pieces(t), t)
+
+    def _pieces(self, t: Floats) -> Floats:
+        return np.union1d(refined(self, t.max(), 1e-3)[0], t) if t.any() else np.zeros(1)
+
+    def _integral_on(self, edges: Floats, t: Floats) -> Floats:
         return np.append(0.0, np.cumsum(self._areas(edges)))[np.searchsorted(edges, t)]
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        edges, slopes = refined(self, end, 1e-3)[0], []
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return self._differences(lambda curve: factors @ curve.values(t))
+
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        edges = self._pieces(t)  # The same on both sides, or their change would swamp the slope.
+        return self._differences(lambda curve: factors @ curve._integral_on(edges, t))
+
+    def _differences(self, total: Callable[[Self], Any]) -> Floats:
+        slopes = []
         for value, direction in zip(self.parameters, np.eye(len(self.parameters)), strict=True):
             step = 1e-6 * max(abs(value), 1e-3)
-            sides = [
-                replace(self, parameters=tuple(self.parameters + s * direction))
-                for s in (step, -step)
-            ]
-            above, below = (
-                (factors * side.values(t)).sum() - side._areas(edges).sum() for side in sides
-            )
-            slopes.append((above - below) / (2 * step))
+            above = replace(self, parameters=tuple(self.parameters + step * direction))
+            below = replace(self, parameters=tuple(self.parameters - step * direction))
+            slopes.append((total(above) - total(below)) / (2 * step))
         return np.array(slopes)
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
+    def initial_guess(self, rate: float, data: Data) -> Self:
         return self

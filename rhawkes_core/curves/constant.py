@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter
 
@@ -28,8 +28,11 @@ class Constant(Curve):
     def integral(self, t: Floats) -> Floats:
         return self.rate * t
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        return np.array([factors.sum() - end])
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return np.array([factors.sum()])
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return np.array([factors @ t])
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
         return replace(self, rate=rate)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.curves.spline import SPAN, Spline
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter
@@ -38,12 +38,15 @@ class KernelSmoothed(Spline):
     def examples(cls) -> list[Self]:
         return []
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
         return np.zeros(2 + len(self.rates))
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
-        if not self.periodic and self.span < events.end * (1 - 1e-9):
-            raise InputError(f"The span must cover the window. Give a span of {events.end:g}.")
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return np.zeros(2 + len(self.rates))
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
+        if not self.periodic and self.span < data.end * (1 - 1e-9):
+            raise InputError(f"The span must cover the window. Give a span of {data.end:g}.")
         points = max(math.ceil(_POINTS_PER_BANDWIDTH * self.span / self.bandwidth), 8) + 1
         if points > _MOST_POINTS + 1:
             least = self.span * _POINTS_PER_BANDWIDTH / _MOST_POINTS
@@ -62,7 +65,7 @@ class KernelSmoothed(Spline):
 
     def smooth(self, t: Floats, chances: Floats, end: float) -> tuple[Self, float]:
         """The new curve, and its degrees of freedom: the trace of the smoother."""
-        exposures = self.exposures(end)
+        exposures = self.exposures(np.array([end]), np.ones(1))
         smoother = self._smoother(exposures)
         rates = np.maximum((smoother * self.loads(t, chances)).sum(axis=1), 1e-12 / end)
         return replace(self, rates=tuple(rates)), float((np.diag(smoother) * exposures).sum())

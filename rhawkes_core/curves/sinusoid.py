@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
@@ -15,9 +15,9 @@ from rhawkes_core.parameters import Parameter, parameter
 MOST_CYCLES = 50_000
 
 
-def _cycles_searched(events: Events) -> int:
+def _cycles_searched(data: Data) -> int:
     """A fit starts from the strongest cycle among those that repeat up to this many times."""
-    return min(max(len(events) // 5, 2), 2000)
+    return min(max(data.size // 5, 2), 2000)
 
 
 @dataclass(frozen=True)
@@ -75,35 +75,39 @@ class Sinusoid(Curve):
         half = self._frequency * t / 2
         return t * (self.level + self.amplitude * np.cos(half + self.phase) * np.sinc(half / np.pi))
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        omega, angles = self._frequency, self._frequency * t + self.phase
-        last, sines = omega * end + self.phase, factors * np.sin(angles)
-        area = (math.sin(last) - math.sin(self.phase)) / omega
-        by_frequency = -(sines * t).sum() - (end * math.cos(last) - area) / omega
-        by_phase = -sines.sum() - (math.cos(last) - math.cos(self.phase)) / omega
-        return np.array(
-            [
-                factors.sum() - end,
-                (factors * np.cos(angles)).sum() - area,
-                -self.amplitude * by_frequency * omega / self.period,
-                self.amplitude * by_phase,
-            ]
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        angles = self._frequency * t + self.phase
+        sines = factors * np.sin(angles)
+        return self._by_parameters(
+            factors.sum(), (factors * np.cos(angles)).sum(), -(sines * t).sum(), -sines.sum()
         )
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        omega, angles = self._frequency, self._frequency * t + self.phase
+        areas = (np.sin(angles) - math.sin(self.phase)) / omega
+        by_frequency = (t * np.cos(angles) - areas) / omega
+        by_phase = (np.cos(angles) - math.cos(self.phase)) / omega
+        return self._by_parameters(*np.array([t, areas, by_frequency, by_phase]) @ factors)
+
+    def _by_parameters(self, level: float, wave: float, frequency: float, phase: float) -> Floats:
+        """From the derivatives of a wave of amplitude 1 by its frequency and its phase."""
+        by_period = -self.amplitude * frequency * self._frequency / self.period
+        return np.array([level, wave, by_period, self.amplitude * phase])
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
         """At the peak of the periodogram, since the likelihood has a peak for every frequency."""
-        most, finer = _cycles_searched(events), 8
-        edges = np.linspace(0, events.end, 8 * most + 1)
-        counts = np.diff(np.searchsorted(events.times, edges))
+        most, finer = _cycles_searched(data), 8
+        edges = np.linspace(0, data.end, 8 * most + 1)
+        counts = np.diff(data.cumulative(edges))
         waves = np.fft.rfft(counts - counts.mean(), finer * len(counts))[: finer * most]
         peak = finer // 2 + int(np.abs(waves[finer // 2 :]).argmax())
-        period = events.end * finer / peak
+        period = data.end * finer / peak
         phase = float(np.angle(waves[peak] * np.exp(-1j * math.pi * edges[1] / period)))
         return replace(self, level=rate, amplitude=rate / 2, period=period, phase=phase)
 
-    def search_cost(self, events: Events) -> float:
+    def search_cost(self, data: Data) -> float:
         """The best of n periods gains about log n."""
-        return math.log(_cycles_searched(events))
+        return math.log(_cycles_searched(data))
 
     def landmarks(self, end: float) -> Floats:
         return cycle_marks(self.period, end, 8)

@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.curves.spline import SPAN, Spline
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter, with_defaults
 
@@ -41,10 +41,13 @@ class Smooth(Spline):
     def caption(self) -> str:
         return "Periodic" if self.periodic else self.label
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        return np.append(self.loads(t, factors) - self.exposures(end), 0.0)
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return np.append(self.loads(t, factors), 0.0)
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
-        cycle = events.daily_cycle or events.end / 4
-        span = cycle if self.periodic else events.end
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        return np.append(self.exposures(t, factors), 0.0)
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
+        cycle = data.daily_cycle or data.end / 4
+        span = cycle if self.periodic else data.end
         return replace(self, rates=(rate,) * len(self.rates), span=span)

@@ -12,6 +12,8 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import interpolate
 from rhawkes_core.parameters import Parameter
 
+_BLOCK = 50_000
+"""So many times at once, which bounds the memory for the table of every B-spline at each."""
 SPAN = Parameter(
     "span",
     "P",
@@ -81,12 +83,15 @@ class Spline(Curve):
         )
         return np.bincount(self._owners, basis.T @ factors).astype(float)
 
-    def exposures(self, end: float) -> Floats:
-        """The derivative of ∫ μ over [0, end] by each rate."""
+    def exposures(self, t: Floats, factors: Floats) -> Floats:
+        """The derivative of Σ factor · (the integral from 0 to t) by each rate."""
         basis = interpolate.BSpline.construct_fast(
             self._spline.t, np.eye(len(self._owners)), self.degree
         )
-        return np.bincount(self._owners, self._area(basis, np.array([end]))[0]).astype(float)
+        areas = np.zeros(len(self._owners))
+        for first in range(0, len(t), _BLOCK):
+            areas += factors[first : first + _BLOCK] @ self._area(basis, t[first : first + _BLOCK])
+        return np.bincount(self._owners, areas).astype(float)
 
     def landmarks(self, end: float) -> Floats:
         return cycle_marks(self.span, end if self.periodic else self.span, 2 * len(self.rates))

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
@@ -55,13 +55,16 @@ class Steps(Curve):
         before = np.append(0.0, np.cumsum(np.diff(starts) * self.rates[:-1]))
         return before[step] + self.values(t) * (t - starts[step])
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        lengths = np.diff(np.minimum([0.0, *self.breaks, end], end))
-        by_rate = np.bincount(self._step(t), factors, len(self.rates)) - lengths
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        by_rate = np.bincount(self._step(t), factors, len(self.rates))
         return np.concatenate([np.zeros(len(self.breaks)), by_rate])
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
-        breaks = np.linspace(0, events.end, len(self.rates) + 1)[1:-1]
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        up_to = [factors @ np.minimum(t, edge) for edge in (0.0, *self.breaks, np.inf)]
+        return np.concatenate([np.zeros(len(self.breaks)), np.diff(up_to)])
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
+        breaks = np.linspace(0, data.end, len(self.rates) + 1)[1:-1]
         return replace(self, breaks=tuple(breaks), rates=(rate,) * len(self.rates))
 
     def landmarks(self, end: float) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter
 
@@ -43,12 +43,15 @@ class ExponentialTrend(Curve):
     def integral(self, t: Floats) -> Floats:
         return self.initial * t * special.exprel(self._exponent(t))
 
-    def gradient(self, t: Floats, factors: Floats, end: float) -> Floats:
-        weighted, whole = factors * np.exp(self._exponent(t)), self._exponent(np.array(end))
-        # ∫ t exp(growth · t) dt, in a form that holds at a growth of 0.
-        moment = end**2 * special.hyp1f1(2, 3, whole) / 2
-        by_initial = weighted.sum() - end * special.exprel(whole)
-        return np.array([by_initial, self.initial * ((weighted * t).sum() - moment)])
+    def value_gradient(self, t: Floats, factors: Floats) -> Floats:
+        weighted = factors * np.exp(self._exponent(t))
+        return np.array([weighted.sum(), self.initial * (weighted @ t)])
 
-    def initial_guess(self, rate: float, events: Events) -> Self:
+    def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
+        # ∫ t exp(growth · t) dt, in a form that holds at a growth of 0.
+        moments = t**2 * special.hyp1f1(2, 3, self._exponent(t)) / 2
+        areas = t * special.exprel(self._exponent(t))
+        return np.array([factors @ areas, self.initial * (factors @ moments)])
+
+    def initial_guess(self, rate: float, data: Data) -> Self:
         return replace(self, initial=rate, growth=0.0)

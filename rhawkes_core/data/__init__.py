@@ -1,1 +1,1 @@
-"""What is observed, and the clock that ties it to a file."""
+"""What is observed, in three shapes: Events, Sequences and Counts."""

@@ -40,6 +40,18 @@ class Clock:
         seconds = SECONDS_PER_UNIT.get(self.unit)
         return seconds and SECONDS_PER_UNIT["days"] / seconds
 
+    @property
+    def weekday(self) -> float:
+        """The days from the Monday midnight before to time 0, by the wall clock. Else 0."""
+        if not isinstance(self.origin, pd.Timestamp):
+            return 0.0
+        wall = self.origin.tz_localize(None)
+        return wall.day_of_week + (wall - wall.normalize()) / pd.Timedelta(days=1)
+
+    def restarted(self, time: float) -> "Clock":
+        """The clock whose 0 is this one's `time`."""
+        return Clock(self.to_file(time)[0], self.unit) if time else self
+
     def to_file(self, times: ArrayLike) -> pd.Index:
         """Model times as timestamps (to the microsecond) or as the file's numbers."""
         elapsed = np.atleast_1d(np.asarray(times, dtype=float))

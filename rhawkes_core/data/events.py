@@ -1,33 +1,56 @@
 """Event times on a window: what simulators return and what every analysis takes."""
 
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.data.base import Data, Timed, check_data
 from rhawkes_core.data.clock import Clock
-from rhawkes_core.errors import InputError, finite_array, positive_number
+from rhawkes_core.data.runs import Runs
+from rhawkes_core.errors import InputError, finite_array, finite_number, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from rhawkes_core.data.counts import Counts
+    from rhawkes_core.data.sequences import Sequences
 
 IMMIGRANT = -1
 """The entry of `Events.parents` for an event that has no parent."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Events:
-    """Strictly increasing `times` observed on the window [0, end].
+class Events(Timed):
+    """Event times on one window, perhaps after a history.
 
-    An event at exactly 0 is conditioned on: it is an immigrant and excites later events, but it
-    adds no density term and no residual.
+    Parameters
+    ----------
+    times : strictly increasing, from 0 to `end`.
+    end : where the window closes.
+    types : each event's stream, counted from 0.
+    marks : a number per event, such as a magnitude.
+    start : where the window opens. Events up to and at it are history: they excite later events,
+        but have no density term and no residual. One at exactly 0 is an immigrant.
+    parents : from a simulation, the index of each event's parent, or -1 if it has none among them.
+    in_burst : from a simulation with bursts, whether each event is a burst event.
+    notes : what reading or simulating assumed or changed.
+    clock : how model time maps to the file's own dates or numbers.
+    type_names : the file's label for each type.
+    file_times : the times as the file had them, where model time does not give them back.
+    resolution : the step in which the times were recorded, if it is known.
+    jittered : whether each event was moved to a random place within its step.
 
-    types: each event's stream, counted from 0.
-    marks: a number per event, such as a magnitude.
-    parents: from a simulation, the index of each event's parent, or -1 if it has none among them.
-    in_burst: from a simulation with bursts, whether each event is a burst event.
-    notes: what reading or simulating assumed or changed.
-    clock: how model time maps to the file's own dates or numbers.
-    type_names: the file's label for each type.
-    file_times: the times in the file's own terms, where those are finer than a float.
+    References
+    ----------
+    Daley and Vere-Jones (2003), An Introduction to the Theory of Point Processes, section 7.2.
+
+    Examples
+    --------
+    >>> events = rh.Events([0.4, 1.1, 1.2, 3.5], end=5, start=1)
+    >>> len(events), events.count
+    (4, 3)
     """
 
     times: Floats
@@ -35,18 +58,24 @@ class Events:
     types: Ints | None = None
     marks: Floats | None = None
     _: KW_ONLY
+    start: float = 0.0
     parents: Ints | None = None
     in_burst: Bools | None = None
     notes: tuple[str, ...] = ()
     clock: Clock = field(default_factory=Clock)
     type_names: tuple[str, ...] = ()
     file_times: pd.Index | None = None
+    resolution: float | None = None
+    jittered: bool = False
+
+    shape = "events"
 
     def __post_init__(self) -> None:
         end = positive_number(self.end, "The end of the window")
         times = finite_array(self.times, "Event times", copy=not _is_frozen(self.times))
         _check_times(times, end)
         object.__setattr__(self, "end", end)
+        object.__setattr__(self, "start", checked_start(self.start, end))
         object.__setattr__(self, "notes", tuple(self.notes))
         self._freeze("times", times)
         for name, least in (("types", 0), ("marks", None), ("parents", IMMIGRANT)):
@@ -61,7 +90,42 @@ class Events:
         return len(self.times)
 
     def __repr__(self) -> str:
-        return f"Events({len(self):,} on [0, {self.end:g}] {self.clock.unit}".rstrip() + ")"
+        window = f"[{self.start:g}, {self.end:g}] {self.clock.unit}".rstrip()
+        if self.start:
+            return (
+                f"Events({self.count:,} on {window}, after {len(self) - self.count:,} of history)"
+            )
+        return f"Events({len(self):,} on {window})"
+
+    @cached_property
+    def runs(self) -> Runs:
+        return Runs.one(len(self), self.end, self.start)
+
+    @property
+    def summary(self) -> str:
+        if self.start:
+            return f"{self.count:,} events after a history of {len(self) - self.count:,}"
+        return f"{len(self):,} events"
+
+    def excerpt(self, count: int) -> "Events":
+        first = len(self) - (self.count + count) // 2
+        return between(self, self.times[first], self.times[first + count - 1])
+
+    def binned(self, width: float | None = None) -> "Counts":
+        """The events as Counts per bin of this width, by default the recording resolution."""
+        from rhawkes_core.data.counts import count_in_bins
+
+        return count_in_bins(self, width)
+
+    def sessions(self, opens: Any = None, closes: Any = None) -> "Sequences":
+        """One sequence for each open day, timed from the opening.
+
+        `opens` and `closes` are times of day, such as "09:30". By default they are found from the
+        hours in which nothing ever happens. Weekends and holidays are left out.
+        """
+        from rhawkes_core.data.sessions import split_into_sessions
+
+        return split_into_sessions(self, opens, closes)
 
     @property
     def kinds(self) -> np.ndarray | None:
@@ -70,12 +134,6 @@ class Events:
             return None
         kinds = np.where(self.parents == IMMIGRANT, "immigrant", "offspring")
         return kinds if self.in_burst is None else np.where(self.in_burst, "burst", kinds)
-
-    @property
-    def daily_cycle(self) -> float | None:
-        """The length of a day, if the data span several and are dense enough to show a pattern."""
-        day = self.clock.day
-        return day if day and 2 <= self.end / day <= len(self) else None
 
     def to_frame(self) -> pd.DataFrame:
         """A row per event. "time" is in the file's own terms: timestamps, or its numbers."""
@@ -90,28 +148,51 @@ class Events:
         return frame
 
 
-def between(events: Events, start: float, end: float) -> Events:
-    """The events in (start, end], or [0, end], on a window that starts at `start`."""
+def between(events: Events, start: float, end: float, history: int = 0) -> Events:
+    """The events in (start, end], or [0, end], after up to so many earlier ones as `history`.
+
+    The clock starts at the earliest of those. With none wanted it starts at `start`, and with all
+    of them it stays as it is.
+    """
     first = 0 if start == 0 else int(np.searchsorted(events.times, start, side="right"))
+    zero = start
+    if history:
+        zero = events.times[first - history] if first > history else 0.0
+        first = max(first - history, 0)
     kept = slice(first, int(np.searchsorted(events.times, end, side="right")))
-    origin = events.clock.origin if start == 0 else events.clock.to_file(start)[0]
+    opening = max(start, events.start) if events.start < end else start
     return Events(
-        events.times[kept] - start,
-        end - start,
+        events.times[kept] - zero,
+        end - zero,
         None if events.types is None else events.types[kept],
         None if events.marks is None else events.marks[kept],
-        clock=replace(events.clock, origin=origin),
+        start=opening - zero,
+        clock=events.clock.restarted(zero),
         type_names=events.type_names,
         file_times=None if events.file_times is None else events.file_times[kept],
     )
 
 
-def check_events(events: object) -> None:
-    if not isinstance(events, Events):
+def checked_start(start: object, end: float) -> float:
+    opening = finite_number(start, "The start of the window")
+    if not 0 <= opening < end:
         raise InputError(
-            f"Expected Events, but got {type(events).__name__}. "
-            "Wrap the times with Events(times, end) or read_events(times)."
+            f"The start of the window must be 0 or more and lie before its end ({end:g}), "
+            f"but it is {opening:g}."
         )
+    return opening
+
+
+_INSTEAD = {
+    "sequences": "Take one of them, as in sequences[0].",
+    "counts": "Counts do not say when in its bin an event came.",
+}
+
+
+def check_events(events: object) -> None:
+    check_data(events)
+    if (shape := cast(Data, events).shape) != "events":
+        raise InputError(f"This needs one run of event times, and not {shape}. {_INSTEAD[shape]}")
 
 
 def _is_frozen(values: object) -> bool:

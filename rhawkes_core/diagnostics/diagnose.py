@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.models.base import Model
@@ -16,7 +16,7 @@ REJECTS, PASSES = "rejects the model", "finds no fault"
 
 def diagnose(
     model: Model,
-    events: Events,
+    events: Data,
     *,
     fitted: bool = False,
     of: str = "times",

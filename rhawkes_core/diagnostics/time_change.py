@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
-from rhawkes_core.likelihood.intensity import residual_gaps
+from rhawkes_core.data.base import Data
+from rhawkes_core.likelihood.shapes import residual_gaps
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 
@@ -52,7 +52,7 @@ class TimeChange:
 
 
 def time_change(
-    model: Model, events: Events, of: str = "times", stream: int | None = None
+    model: Model, events: Data, of: str = "times", stream: int | None = None
 ) -> TimeChange:
     gaps, rest = residual_gaps(model, events, of, stream)
     # A hopeless model can put a gap beyond what a float can square.

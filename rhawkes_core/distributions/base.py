@@ -7,12 +7,13 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.fourier import numerical_fourier
+from rhawkes_core.distributions.recursions import due_to_increments
 from rhawkes_core.distributions.sums import (
     Lags,
     Sources,
-    due_to_increments,
     window_lags,
     window_sums,
 )
@@ -106,14 +107,14 @@ class Distribution(Component, WaitingTime):
         """
         return window_lags(self, self.reach, sources, at, factors)
 
-    def mass(self, sources: Sources, end: float, gradient: bool = False) -> Floats:
-        """Σ weight · (1 − S(end − source)), followed by its derivatives if asked."""
-        first = int(np.searchsorted(sources.times, end - self.reach))
-        ages = end - sources.times[first:]
-        weighted = len(sources.weights) > 0
-        weights = sources.weights[first:] if weighted else 1.0
+    def mass(self, sources: Sources, runs: Runs, gradient: bool = False) -> Floats:
+        """Σ weight · P(a child falls in its run's window), followed by its derivatives if asked."""
+        total = self._mass_by(sources, runs.ends, gradient)
+        return total - self._mass_by(sources, runs.starts, gradient) if runs.has_history else total
+
+    def _mass_by(self, sources: Sources, ends: Floats, gradient: bool) -> Floats:
+        ages, weights, spent = sources.ages(ends, self.reach)
         log_survival = self.log_survival(ages)
-        spent = sources.weights[:first].sum() if weighted else first
         total = [spent - (weights * np.expm1(log_survival)).sum()]
         if gradient:
             left = weights * np.exp(log_survival)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rhawkes_core.distributions.base import Curvature, Distribution
-from rhawkes_core.distributions.sums import Lags, Sources, decayed_sums
+from rhawkes_core.distributions.recursions import decayed_sums
+from rhawkes_core.distributions.sums import Lags, Sources
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula, Pointer

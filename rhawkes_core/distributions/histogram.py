@@ -11,7 +11,7 @@ import numpy as np
 from rhawkes_core.distributions.base import Curvature, Distribution, check_shares
 from rhawkes_core.distributions.exponential_mixture import WEIGHTS
 from rhawkes_core.distributions.formulas import WaitingTime, single_peaked
-from rhawkes_core.distributions.sums import Lags, Sources
+from rhawkes_core.distributions.sums import Lags, Sources, count_before
 from rhawkes_core.errors import InputError, positive_number
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
@@ -155,7 +155,7 @@ class Histogram(Distribution):
 
     def _in_bins(self, sources: Sources, at: Floats) -> Floats:
         """The weight of the sources whose age lies in each bin (rows), at each time."""
-        older = np.searchsorted(sources.times, at - self._bounds[:, None])
+        older = np.array([count_before(sources, at - edge) for edge in self._bounds])
         totals = (
             np.append(0.0, np.cumsum(sources.weights))[older] if len(sources.weights) else older
         )

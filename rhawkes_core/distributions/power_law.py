@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.distributions.base import Curvature, Distribution
-from rhawkes_core.distributions.sums import Sources, bank_sums
+from rhawkes_core.distributions.recursions import bank_sums
+from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.numerics.vector_math import log, log1p

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.models.base import Model
 
 
-def fit_afresh(model: Model, events: Events, fixed: tuple[str, ...]) -> Model:
+def fit_afresh(model: Model, events: Data, fixed: tuple[str, ...]) -> Model:
     return fit(model, events, fixed=fixed).model
 
 

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.events import Events
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.immigration.renewal import Filter
+from rhawkes_core.immigration.base import Observed
+from rhawkes_core.immigration.renewal_filter import Filter
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
@@ -19,13 +21,14 @@ def last_immigrant_chances(model: Hawkes, gap: Distribution, events: Events, eve
     """Just before that event: the chance of the last one, the one before it, and so on back."""
     (seen,) = observed_by_stream(model, events)
     now = seen.times[event]
-    past = seen._replace(times=seen.times[:event], excitation=seen.excitation[:event], end=now)
-    return Filter(gap, past, now).last(now)[1][::-1]
+    past = Observed(seen.times[:event], seen.excitation[:event], Runs.one(event, now), seen.opened)
+    passes = Filter(gap, past)
+    return passes.last().chances[passes.state.oldests[-1] : event + 1][::-1]
 
 
 def exact_cost(model: Hawkes, gap: Distribution, events: Events) -> float:
     """The mean number of candidates that the exact recursion keeps alive."""
-    oldests = Filter(gap, observed_by_stream(model, events)[0], events.end).oldests
+    oldests = Filter(gap, observed_by_stream(model, events)[0]).state.oldests
     return float((np.arange(1, len(oldests) + 1) - oldests).mean())
 
 
@@ -53,7 +56,7 @@ def truncated(
         float(tolerance),
         reach,
     )
-    value -= model.branching_ratio * model.delay.mass(Sources(times), events.end)[0]
+    value -= model.branching_ratio * model.delay.mass(Sources(times), events.runs)[0]
     return Approximation(value, terms / (len(times) + 1))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
@@ -29,13 +29,13 @@ class Coordinates:
     One that may not exceed another, its leader, becomes their ratio.
     """
 
-    def __init__(self, template: Model, fixed: frozenset[str], events: Events) -> None:
+    def __init__(self, template: Model, fixed: frozenset[str], data: Data) -> None:
         self.template = template
         described = slots(template)
         self.paths = list(described)
         self.descriptions = [slot.description for slot in described.values()]
         self.held = np.array([slot.value for slot in described.values()])
-        scales = events.end / max(len(events), 1), events.end
+        scales = data.mean_gap, data.end
         self.units = np.array([each.unit(*scales) for each in self.descriptions])
         self.linear = np.array([each.kind == "real" for each in self.descriptions])
         self.moves = np.array([path not in fixed for path in self.paths])
@@ -58,7 +58,7 @@ class Coordinates:
         limits = np.array([each.limits for each in self.descriptions])
         limits[~self.linear] = np.log(limits[~self.linear])
         for stream in template.streams:
-            for path, ceiling in stream.immigration.ceilings(events).items():
+            for path, ceiling in stream.immigration.ceilings(data).items():
                 k = self.paths.index(f"{stream.immigration_path}.{path}")
                 limits[k, 1] = np.log(ceiling / self.units[k])
         self.lower, self.upper = limits[self.free].T

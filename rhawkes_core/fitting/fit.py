@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.fitting.coordinates import Coordinates, fixed_paths
 from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
@@ -15,7 +15,8 @@ from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, starts
 from rhawkes_core.fitting.summary import idle_paths, summarise
-from rhawkes_core.models.base import MARKS, Model, check_parents
+from rhawkes_core.likelihood.shapes import form_for
+from rhawkes_core.models.base import MARKS, Model, check_parents, timed
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
 from rhawkes_core.seeds import Seed
@@ -23,7 +24,7 @@ from rhawkes_core.seeds import Seed
 
 def fit(
     model: Model,
-    events: Events,
+    events: Data,
     method: str = "mle",
     fixed: Iterable[str] = (),
     *,
@@ -45,8 +46,8 @@ def fit(
     progress: called with the share of the work done, from 0 to 1.
     """
     check_parents(model)
-    check_events(events)
-    check_method(model, method)
+    form_for(model, events)
+    check_method(model, events, method)
     one_of(optimizer, OPTIMISERS, "The optimizer")
     if model.smoothed:
         model = altered(model, immigration=model.initial_guess(events, 1.0).streams[0].immigration)
@@ -66,7 +67,7 @@ def fit(
 
 
 def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
-    points = starts(objective.coordinates, objective.events)
+    points = starts(objective.coordinates, objective.data)
     if len(objective.coordinates.free) == 0:
         peaks = [Peak(points[0], *objective(points[0]))]
     elif optimizer == DEFAULT:
@@ -83,7 +84,7 @@ def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Pea
 
 def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
     """Each term of the likelihood has its own parameters and peaks, so it is searched alone."""
-    whole, events = objective.coordinates, objective.events
+    whole, events = objective.coordinates, objective.data
     model, moving = (
         whole.template,
         {path for path, moves in zip(whole.paths, whole.moves, strict=True) if moves},
@@ -93,7 +94,7 @@ def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) ->
         alone = Objective(
             Coordinates(model, frozenset(whole.paths) - block, events), events, [term]
         )
-        if term != MARKS and len(model.members(events, term)) < len(block):
+        if term != MARKS and len(model.members(timed(model, events), term)) < len(block):
             raise InputError(
                 f"There are not enough events in stream {term + 1} of {len(model.streams)} for its "
                 f"{len(block)} parameters. Use more data, or leave that type out."
@@ -104,7 +105,7 @@ def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) ->
     return [Peak(point, *objective(point))]
 
 
-def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:
+def refit(model: Model, events: Data, fixed: Iterable[str] = ()) -> Model:
     """The nearest peak to `model`, with no errors: for data that were simulated from it."""
     objective = objective_for(model, events, fixed_paths(model, fixed))
     coordinates = objective.coordinates
@@ -113,10 +114,10 @@ def refit(model: Model, events: Events, fixed: Iterable[str] = ()) -> Model:
     return coordinates.model(climb(objective, coordinates.point(coordinates.template)).point)
 
 
-def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Objective:
+def objective_for(model: Model, events: Data, fixed: frozenset[str]) -> Objective:
     """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
     switched_on = {
-        path: 0.1
+        path: 0.1 * description.unit(events.mean_gap, events.end)
         for path, (value, description) in slots(model).items()
         if value == 0 and description.can_be_zero and path not in fixed
     }
@@ -124,10 +125,11 @@ def objective_for(model: Model, events: Events, fixed: frozenset[str]) -> Object
     coordinates = Coordinates(model, fixed | idle_paths(model), events)
     objective = Objective(coordinates, events)
     needed = max(len(coordinates.free), 1)
-    if objective.count < needed:
+    if events.size < needed:
         raise InputError(
             f"There are not enough events: this model needs at least {needed} after the start of "
-            f"the window, and there are {objective.count}. "
+            f"the window{', in as many bins' if events.bin_width else ''}, and there are "
+            f"{events.size}. "
             "Use more data or a simpler model."
         )
     return objective

@@ -24,7 +24,7 @@ def likelihood_ratio(smaller: Fit, larger: Fit) -> RatioTest:
         return RatioTest(
             statistic, float(special.chdtrc(extra, statistic)), f"χ² with {extra:g} df"
         )
-    p_value = boundary_p_value(statistic, round(extra) - 1, len(larger.events))
+    p_value = boundary_p_value(statistic, round(extra) - 1, larger.events.size)
     return RatioTest(statistic, p_value, "boundary (Davies)")
 
 

@@ -5,8 +5,7 @@ import numpy as np
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import EXPLORED_EVENTS, climb
-from rhawkes_core.models.hawkes import OneStream
-from rhawkes_core.parameters import altered
+from rhawkes_core.parameters import altered, slots
 
 
 def near_tie_warnings(objective: Objective, result: Fit) -> list[str]:
@@ -15,15 +14,15 @@ def near_tie_warnings(objective: Objective, result: Fit) -> list[str]:
     Ties that were split by a little noise make such a peak. It describes the recording and not the
     process, so the usual starts do not look for it, but the user should know.
     """
-    template, events = objective.coordinates.template, objective.events
-    if not isinstance(template, OneStream) or "branching_ratio" in result.fixed:
+    template, data = objective.coordinates.template, objective.data
+    if "branching_ratio" not in slots(template).keys() - result.fixed:
         return []
-    gaps = np.diff(events.times)
-    close = gaps[gaps < 1e-4 * events.end / len(events)]
-    if len(close) < 3 or len(events) > 2 * EXPLORED_EVENTS or not template.steady:
+    gaps = data.gaps
+    close = gaps[gaps < 1e-4 * data.mean_gap]
+    if len(close) < 3 or data.count > 2 * EXPLORED_EVENTS or not template.steady:
         return []
     start = altered(
-        template.initial_guess(events, float(np.median(close))),
+        template.initial_guess(data, float(np.median(close))),
         branching_ratio=len(close) / len(gaps),
     )
     peak = climb(objective, objective.coordinates.point(start))

@@ -1,16 +1,13 @@
 """The log-likelihood as a function to minimise over coordinates."""
 
-import math
-
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.likelihood.terms import (
     Gradient,
-    log_likelihood_gradient,
-    part_of,
 )
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.numerics.arrays import Floats
@@ -24,18 +21,19 @@ class Objective:
     """Minus the log-likelihood, with time in units of the mean gap."""
 
     def __init__(
-        self, coordinates: Coordinates, events: Events, terms: list[int] | None = None
+        self, coordinates: Coordinates, data: Data, terms: list[int] | None = None
     ) -> None:
         """`terms` keeps to some of the likelihood's terms."""
         self.terms = terms or [*range(len(coordinates.template.streams)), MARKS]
         self.coordinates = coordinates
-        self.events = events
-        self.count = int(np.count_nonzero(events.times))
-        self._offset = self.count * math.log(events.end / max(self.count, 1))
+        self.data = data
+        self.count = data.count
+        self._offset = data.log_jacobian
+        self._form = form_for(coordinates.template, data)
         self.refusal: InputError | None = None
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
-        return log_likelihood_gradient(model, self.events, self.terms)
+        return self._form.with_gradient(model, self.data, self.terms)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
@@ -49,7 +47,7 @@ class Objective:
             self.refusal = error
             return HOPELESS, np.zeros(len(point))
         cost = -value - self._offset
-        if not (cost < HOPELESS and np.isfinite(slope).all()):
+        if not (abs(cost) < HOPELESS and np.isfinite(slope).all()):
             return HOPELESS, np.zeros(len(point))
         return cost, slope
 
@@ -58,11 +56,11 @@ class Objective:
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)
-                cost = -sum(part_of(model, self.events, term) for term in self.terms) - self._offset
+                cost = -self._form.total(model, self.data, self.terms) - self._offset
         except InputError as error:
             self.refusal = error
             return HOPELESS
-        return cost if cost < HOPELESS else HOPELESS
+        return cost if abs(cost) < HOPELESS else HOPELESS
 
     def log_likelihood(self, cost: float) -> float:
         return -cost - self._offset

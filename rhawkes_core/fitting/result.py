@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.models.base import Model
@@ -45,7 +45,7 @@ class Fit:
     """The fitted `model` of `events`. Read `warnings` before trusting the numbers."""
 
     model: Model
-    events: Events
+    events: Data
     degrees_of_freedom: float
     warnings: tuple[str, ...]
     converged: bool
@@ -72,7 +72,7 @@ class Fit:
 
     @property
     def bic(self) -> float:
-        count = max(int(np.count_nonzero(self.events.times)), 1)
+        count = max(self.events.size, 1)
         return self.degrees_of_freedom * math.log(count) - 2 * self.log_likelihood
 
     def table(self) -> pd.DataFrame:
@@ -81,7 +81,7 @@ class Fit:
         return pd.DataFrame(list(self._estimates.values()), index=index)
 
     def __repr__(self) -> str:
-        heading = f"Fit to {len(self.events):,} events"
+        heading = f"Fit to {self.events.summary}"
         if self._log_likelihood is not None:
             heading += f": log-likelihood {self.log_likelihood:.4f}"
             heading += f", AIC {self.aic:.2f}, BIC {self.bic:.2f}"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import HOPELESS, Objective
 from rhawkes_core.numerics.arrays import Floats
@@ -41,15 +41,15 @@ class Peak(NamedTuple):
     slope: Floats
 
 
-def starts(coordinates: Coordinates, events: Events) -> list[Floats]:
+def starts(coordinates: Coordinates, data: Data) -> list[Floats]:
     """The template itself, and initial guesses with delays from far below the mean gap to above."""
-    mean_gap = events.end / len(events)
-    delays = [mean_gap * factor for factor in _DELAY_STARTS]
-    delays.append(min(100 * mean_gap, events.end / 5))
-    shortest = np.quantile(np.diff(events.times), 0.1) if len(events) > 1 else mean_gap
-    if shortest < mean_gap / 1000:  # A decade below the shortest of the usual starts.
+    scale, gaps = data.time_scale, data.gaps
+    delays = [scale * factor for factor in _DELAY_STARTS]
+    delays.append(min(100 * scale, data.end / 5))
+    shortest = np.quantile(gaps, 0.1) if len(gaps) else scale
+    if shortest < scale / 1000:  # A decade below the shortest of the usual starts.
         delays.append(shortest)
-    models = [coordinates.template.initial_guess(events, delay) for delay in delays]
+    models = [coordinates.template.initial_guess(data, delay) for delay in delays]
     points = [coordinates.point(model) for model in [*models, coordinates.template]]
     return list({point.tobytes(): point for point in points}.values())
 
@@ -170,9 +170,11 @@ def distinct(peaks: list[Peak]) -> list[Peak]:
 
 def find_peaks(objective: Objective, points: list[Floats], progress: Progress = None) -> list[Peak]:
     """The distinct peaks that these starts lead to, highest first."""
-    events = objective.events
-    if len(events) > 2 * EXPLORED_EVENTS and objective.coordinates.template.steady:
-        return _find_peaks_in_stages(objective, points, progress)
+    count = objective.count
+    staged = count > 2 * EXPLORED_EVENTS and objective.coordinates.template.steady
+    # With a twelfth of the data, all the starts together cost half of one climb.
+    if staged and (stretch := objective.data.excerpt(max(EXPLORED_EVENTS, count // 12))):
+        return _find_peaks_in_stages(objective, stretch, points, progress)
     peaks: list[Peak] = []
     for done, point in enumerate(points):
         report(progress, done / len(points))
@@ -181,13 +183,9 @@ def find_peaks(objective: Objective, points: list[Floats], progress: Progress = 
 
 
 def _find_peaks_in_stages(
-    objective: Objective, points: list[Floats], progress: Progress
+    objective: Objective, stretch: Data, points: list[Floats], progress: Progress
 ) -> list[Peak]:
     """Find the peaks of a stretch of the data, then follow those that can win on all of it."""
-    events = objective.events
-    count = max(EXPLORED_EVENTS, len(events) // 12)  # All starts then cost half of one climb.
-    first = (len(events) - count) // 2
-    stretch = between(events, events.times[first], events.times[first + count])
     small = Objective(objective.coordinates, stretch, objective.terms)
     guides = find_peaks(small, points, portion(progress, 0.0, 0.3))
 
@@ -197,7 +195,7 @@ def _find_peaks_in_stages(
         here = Peak(guide.point, *objective(guide.point))
         if here.cost >= HOPELESS:
             continue
-        curvature = small.curvature(guide.point, guide.slope) * len(events) / count
+        curvature = small.curvature(guide.point, guide.slope) * objective.count / small.count
         step = newton_step(curvature, here, small.coordinates.lower, small.coordinates.upper)
         promised = -here.slope @ step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
         if not peaks or here.cost - 2 * promised < min(peak.cost for peak in peaks) + _WITHIN_REACH:

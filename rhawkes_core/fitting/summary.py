@@ -33,9 +33,9 @@ def idle_paths(model: Model) -> frozenset[str]:
 
 
 def restricted(objective: Objective, model: Model, fixed: frozenset[str]) -> Objective:
-    events = objective.events
-    coordinates = Coordinates(model, fixed | idle_paths(model), events)
-    return Objective(coordinates, events)
+    data = objective.data
+    coordinates = Coordinates(model, fixed | idle_paths(model), data)
+    return Objective(coordinates, data)
 
 
 def _settle_zeros(
@@ -44,10 +44,10 @@ def _settle_zeros(
     """On the log scale an optimiser only creeps toward 0. Go there if that is no worse."""
     zeros: frozenset[str] = frozenset()
     given = slots(objective.coordinates.template)
-    for path in objective.coordinates.paths:
+    for path, unit in zip(objective.coordinates.paths, objective.coordinates.units, strict=True):
         model = objective.coordinates.model(peak.point)
         value, description = slots(model)[path]
-        if description.kind == "non-negative" and path not in fixed and value < 0.05:
+        if description.can_be_zero and path not in fixed and value < 0.05 * unit:
             zeroed = with_values(model, {path: 0.0})
             # A delay that no longer matters goes back to where the user had it.
             zeroed = with_values(zeroed, {idle: given[idle].value for idle in idle_paths(zeroed)})
@@ -77,7 +77,7 @@ def summarise(
 
     model = coordinates.model(peak.point)
     estimates, spread = _estimates(coordinates, peak.point, curvature, fixed, zeros)
-    warnings = fit_warnings(model, objective.events, estimates)
+    warnings = fit_warnings(model, objective.data, estimates)
     if not converged:
         warnings.insert(0, NOT_CONVERGED)
     if len(peaks) > 1 and 0.01 < (behind := peaks[1].cost - peak.cost) < 2:
@@ -87,7 +87,7 @@ def summarise(
         )
     return Fit(
         model,
-        objective.events,
+        objective.data,
         degrees_of_freedom,
         tuple(warnings),
         bool(converged),
@@ -105,10 +105,10 @@ def without_likelihood(
     coordinates = objective.coordinates
     model = coordinates.model(point)
     estimates, spread = _estimates(coordinates, point, curvature, fixed, frozenset())
-    warnings = fit_warnings(model, objective.events, estimates)
+    warnings = fit_warnings(model, objective.data, estimates)
     return Fit(
         model,
-        objective.events,
+        objective.data,
         len(point),
         tuple(warnings),
         True,

@@ -1,6 +1,6 @@
 """Plain-word warnings about a fitted model."""
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots, titles
@@ -8,17 +8,18 @@ from rhawkes_core.parameters import slots, titles
 FEW_EVENTS = 50
 
 
-def fit_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -> list[str]:
+def fit_warnings(model: Model, data: Data, estimates: dict[str, Estimate]) -> list[str]:
     return [
+        *data.warnings,
         *_parameter_warnings(model, estimates),
-        *_model_warnings(model, events),
-        *_cycle_warnings(model, events, estimates),
+        *_model_warnings(model, data),
+        *_cycle_warnings(model, data, estimates),
     ]
 
 
-def _cycle_warnings(model: Model, events: Events, estimates: dict[str, Estimate]) -> list[str]:
+def _cycle_warnings(model: Model, data: Data, estimates: dict[str, Estimate]) -> list[str]:
     """A cycle gains about z² / 2. One search in twenty beats its usual gain by 3."""
-    cost = model.search_cost(events)
+    cost = model.search_cost(data)
     doubtful = any(
         estimates[path.removesuffix("amplitude") + "period"].note != FIXED
         and (row.estimate / row.std_error) ** 2 / 2 < cost + 3
@@ -61,7 +62,7 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
     return warnings
 
 
-def _model_warnings(model: Model, events: Events) -> list[str]:
+def _model_warnings(model: Model, data: Data) -> list[str]:
     warnings = []
     if model.spectral_radius >= 1:
         warnings.append(
@@ -69,13 +70,19 @@ def _model_warnings(model: Model, events: Events) -> list[str]:
             "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
         )
     delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
-    if any(delay.median > events.end / 10 for delay in delays):
+    if any(delay.median > data.end / 10 for delay in delays):
         warnings.append(
             "The fitted delays are longer than a tenth of the window, so the excitation may only "
             "be standing in for a slow change in the rate."
         )
-    if len(events) < FEW_EVENTS:
+    if data.bin_width and any(delay.median < data.bin_width / 4 for delay in delays):
         warnings.append(
-            f"With only {len(events)} events the estimates are rough, and so are their intervals."
+            "Most fitted children fall in their parent's own bin, so η rests on how widely the "
+            "counts scatter, and anything else that scatters them looks the same. Narrower bins "
+            "would tell."
+        )
+    if data.count < FEW_EVENTS:
+        warnings.append(
+            f"With only {data.count} events the estimates are rough, and so are their intervals."
         )
     return warnings

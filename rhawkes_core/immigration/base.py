@@ -10,25 +10,51 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.curves.base import Curve
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.distributions.sums import Sources, count_before
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import Component, stretched
+
+_MEANINGLESS = 1e10
+"""The difference of two log-likelihoods of this size is lost to rounding."""
 
 
 class Observed(NamedTuple):
     """What an immigration sees of the data.
 
-    times: the events after time 0.
+    times: the events after time 0, run after run.
     excitation: φ at each of them.
-    opened: whether there was also an immigrant at exactly 0.
+    opened: for each run, whether there was also an immigrant at exactly 0.
     """
 
     times: Floats
     excitation: Floats
-    end: float
-    opened: bool = False
+    runs: Runs
+    opened: Bools
+
+    @property
+    def end(self) -> float:
+        """For the work that takes a single run."""
+        return float(self.runs.ends[-1])
+
+    @property
+    def whole(self) -> "Observed":
+        """With the history as part of the window."""
+        if not self.runs.has_history:
+            return self
+        return self._replace(runs=self.runs._replace(starts=np.zeros(len(self.opened))))
+
+    def past(self) -> tuple["Observed", Bools]:
+        """The histories as windows of their own, and which of the events they hold."""
+        kept = self.times <= self.runs.per_event(self.runs.starts)
+        having = self.runs.starts > 0
+        bounds = np.append(0, self.runs.keeping(kept).bounds[1:][having])
+        runs = Runs(bounds, np.zeros(having.sum()), self.runs.starts[having])
+        return Observed(self.times[kept], self.excitation[kept], runs, self.opened[having]), kept
 
 
 class Posterior(NamedTuple):
@@ -117,26 +143,50 @@ class Immigration(Component, ABC):
         return not self.intractable
 
     @property
+    def bin_rate(self) -> Curve | None:
+        """Its rate, if that is all there is to it. Only then has it a likelihood for counts."""
+        return None
+
+    @property
     def has_bursts(self) -> bool:
         return False
 
     @abstractmethod
     def term(self, observed: Observed) -> float:
-        """The log-likelihood, less the offspring's −Φ(end)."""
+        """The log-likelihood of everything from time 0, less the offspring's −Φ(end)."""
 
     @abstractmethod
     def posterior(self, observed: Observed) -> Posterior: ...
+
+    def window_term(self, observed: Observed) -> float:
+        """Given the history: the term up to the end, less the term up to the start."""
+        if not observed.runs.has_history:
+            return self.term(observed)
+        return _given(self.term(observed.whole), self.term(observed.past()[0]))
+
+    def window_gradient(self, observed: Observed) -> tuple[float, Floats, Floats]:
+        """That term, and its derivatives by each parameter and by φ at each event."""
+        term, gradient, sensitivity, *_ = self.posterior(observed.whole)
+        if not observed.runs.has_history:
+            return term, gradient, sensitivity
+        past, kept = observed.past()
+        before = self.posterior(past)
+        sensitivity[kept] -= before.sensitivity
+        return _given(term, before.term), gradient - before.gradient, sensitivity
 
     @abstractmethod
     def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """The exact E step; or the biased one of Wheatley et al. (2016), if `published`."""
 
     @abstractmethod
-    def intensity(self, observed: Observed, at: Floats) -> Floats:
-        """Its part of the intensity at the sorted `at`, given the events strictly before."""
+    def intensity(self, observed: Observed, at: Floats, bounds: Ints | None = None) -> Floats:
+        """Its part of the intensity at the sorted `at`, given the events strictly before.
+
+        With several runs, `bounds` says where each begins in `at`.
+        """
 
     @abstractmethod
-    def increments(self, observed: Observed, grid: Floats) -> Floats:
+    def increments(self, observed: Observed, grid: Floats, bounds: Ints | None = None) -> Floats:
         """The integral of that intensity up to each grid point, from the one before or from 0.
 
         The grid increases strictly and holds every event up to its last point.
@@ -156,7 +206,7 @@ class Immigration(Component, ABC):
         """The long-run rate of the events that it contributes."""
 
     @abstractmethod
-    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
+    def initial_guess(self, rate: float, data: Data, delay: float) -> Self:
         """An unremarkable one of about this rate, to start a fit whose delays start at `delay`."""
 
     @abstractmethod
@@ -172,11 +222,11 @@ class Immigration(Component, ABC):
     def variance_rate(self) -> float:
         """The spectrum at 0: the variance of its count per unit of time, in the long run."""
 
-    def ceilings(self, events: Events) -> dict[str, float]:
+    def ceilings(self, data: Data) -> dict[str, float]:
         """By path, values that a fit to these events need not exceed."""
         return {}
 
-    def search_cost(self, events: Events) -> float:
+    def search_cost(self, data: Data) -> float:
         """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
         return 0.0
 
@@ -196,3 +246,15 @@ class Immigration(Component, ABC):
     def averaged(self, start: float, end: float) -> "Immigration":
         """The steady immigration that fluctuates as this one does, on average over a window."""
         return self
+
+
+def _given(whole: float, past: float) -> float:
+    return whole - past if abs(past) < _MEANINGLESS else -np.inf
+
+
+def places_in(grid: Floats, bounds: Ints | None, observed: Observed) -> Ints:
+    """Where the events lie in a grid that holds them all, as far as it reaches."""
+    places = count_before(
+        Sources(grid, bounds=bounds, targets=observed.runs.bounds), observed.times
+    )
+    return places[places < len(grid)]

@@ -19,6 +19,8 @@ from rhawkes_core.numerics.vector_math import choose, exp
 _UNDERFLOW = 1e-300
 TIME, RATE, EXCITATION = range(3)
 """The rows of `data`. Each column is an event, and one more in front holds the time before."""
+RESTART = -1.0
+"""As a column's rate: no event, but the end of a run, after which K is 0 again."""
 IMMIGRANT, BURST, SENSITIVITY, BY_RATE = range(4)
 BY_SIZE, WAITING, EDGE = range(3)
 
@@ -75,6 +77,9 @@ def forward(
         while width > 1 and decayed[width - 1] < 1e-3 * floor * mass:
             width -= 1
         rate, excitation = data[RATE, i + 1], data[EXCITATION, i + 1]
+        if rate == RESTART:
+            total, states[i + 1, 0], widths[i + 1] = total + math.log(mass), 1.0, 1
+            continue
         grown = width + len(sizes) - 1
         after[:grown] = 0.0
         if ratio > 0:
@@ -149,11 +154,13 @@ def backward(
         mass = 0.0
         for k in range(grown):
             mass += after[k] * futures[k]
-        if len(sizes) > 1:
+        if len(sizes) > 1 and rate != RESTART:
             totals[EDGE] = max(totals[EDGE], after[grown - 1] * futures[grown - 1] / mass)
 
         _decay_into(decayed, states[i], width, gap / delay)
-        futures[grown : width + 1] = 0.0
+        futures[grown : width + 1], speed = 0.0, 1 / delay
+        if rate == RESTART:  # Every K leads to the same future, as if it stayed with weight 1.
+            futures[: width + 1], rate, excitation, speed = 1.0, 0.0, 1.0, 0.0
         _spread_into(reached, futures, grown, sizes, ratio, width + 1)
         # By the mean, a Poisson law's derivative is a difference of it. A geometric law's is
         # a difference of two in a row.
@@ -162,7 +169,7 @@ def backward(
         base = twice if ratio > 0 else reached
         above = base[1:]
         for k in range(width):
-            lower[k + 1] = (k + 1) / delay * futures[k]
+            lower[k + 1] = (k + 1) * speed * futures[k]
         arrival = burst = stay = by_size = waiting = 0.0
         for k in range(width):
             arrival += decayed[k] * reached[k]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from rhawkes_core.data.runs import from_previous, whole
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import burst_chain as chain
 from rhawkes_core.immigration.base import Observed
@@ -27,7 +28,8 @@ class BurstFilter:
     shows when that happens, and the passes are then repeated with a lower floor. The last blocks of
     events keep their states; earlier ones are recomputed from their first, which bounds the memory.
 
-    shares and totals: as in `burst_chain.backward`, an opening immigrant included.
+    shares and totals: as in `burst_chain.backward`, for every column of `data` but the first.
+    events: which of those shares belong to the events after time 0.
     last: the law of K at the end of the window.
     """
 
@@ -35,24 +37,22 @@ class BurstFilter:
         self, observed: Observed, rates: Floats, size: float, delay: float, marked: bool
     ) -> None:
         self.delay, self.ratio = delay, size / (1 + size) if marked else 0.0
-        self.opened = int(observed.opened)
-        # An immigrant at time 0 is an event that can be nothing else, with a weight of 1.
-        front = np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 0.0]])[:, : 1 + self.opened]
-        self.data = np.hstack([front, [observed.times, rates, observed.excitation]])
+        self.offsets = from_previous(np.cumsum(observed.runs.ends))
+        self.data, self.events = _columns(observed, rates, self.offsets)
         for floor in _FLOORS:
             self.floor = floor
             self.sizes = _sizes(size, self.ratio, self.floor)
             self.room = 48 + len(self.sizes)
-            self._both_passes(observed.end)
+            self._both_passes(self.offsets[-1] + observed.end)
             if self.totals[chain.EDGE] < _EDGE_CHANCE or 4 * self.room > MOST_STATES:
                 break
 
     def _block(
-        self, first: int, count: int, state: Floats, at: Floats = _NO_TIMES, whole: bool = False
+        self, first: int, count: int, state: Floats, at: Floats = _NO_TIMES, entire: bool = False
     ) -> "Block":
-        """The forward pass over `count` events from `first`, or as many as fit unless `whole`."""
+        """The forward pass over `count` events from `first`, or as many as fit unless `entire`."""
         while True:
-            count = count if whole else min(count, max(_BLOCK_CELLS // self.room, 1))
+            count = count if entire else min(count, max(_BLOCK_CELLS // self.room, 1))
             data = np.ascontiguousarray(self.data[:, first : first + count + 1])
             states, widths = np.empty((data.shape[1], self.room)), np.empty(data.shape[1], np.int64)
             states[0, : len(state)], widths[0] = state, len(state)
@@ -91,17 +91,18 @@ class BurstFilter:
         futures = np.zeros(self.room)
         futures[: len(state)] = np.exp(np.minimum(silence - closing, 690))
         for first, count, state in reversed(starts):
-            block = kept.pop() if kept else self._block(first, count, state, whole=True)
+            block = kept.pop() if kept else self._block(first, count, state, entire=True)
             shares, law = np.empty((4, count)), (self.delay, self.sizes, self.ratio)
             chain.backward(
                 block.data, *law, block.states, block.widths, futures, shares, self.totals
             )
             self.shares[:, first : first + count] = shares
 
-    def watch(self, at: Floats) -> Floats:
+    def watch(self, at: Floats, bounds: Ints | None) -> Floats:
         """At each sorted time: the log chance that no burst event came since the last event, and
         the mean of K given that."""
         first, state, answers = 0, np.ones(1), [np.empty((2, 0))]
+        at = at + np.repeat(self.offsets, np.diff(whole(bounds, len(at))))
         at = np.maximum(at, 1e-300)  # An opening immigrant has come by time 0.
         while len(at):
             block = self._block(first, self.data.shape[1], state, at)
@@ -124,6 +125,20 @@ class Block(NamedTuple):
     @property
     def final(self) -> Floats:
         return self.states[-1, : self.widths[-1]].copy()
+
+
+def _columns(observed: Observed, rates: Floats, offsets: Floats) -> tuple[Floats, Ints]:
+    """The chain's `data`, with the runs end to end, and where the events are among its shares."""
+    runs = observed.runs
+    events = np.array([observed.times + runs.per_event(offsets), rates, observed.excitation])
+    # Each run begins with a restart, and the very first stands for the time before. An immigrant
+    # at time 0 is an event that can be nothing else, with a weight of 1.
+    extra = 1 + observed.opened
+    fronts = np.zeros((3, extra.sum()))
+    fronts[chain.TIME], fronts[chain.RATE] = np.repeat(offsets, extra), 1.0
+    fronts[chain.RATE, np.cumsum(extra) - extra] = chain.RESTART
+    data = np.insert(events, np.repeat(runs.bounds[:-1], extra), fronts, axis=1)
+    return data, np.arange(len(rates)) + runs.per_event(np.cumsum(extra)) - 1
 
 
 def _sizes(mean: float, ratio: float, floor: float) -> Floats:

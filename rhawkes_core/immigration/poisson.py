@@ -7,10 +7,10 @@ import numpy as np
 
 from rhawkes_core import curves
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.immigration.base import Expectation, Observed, Posterior, Resumption
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
-from rhawkes_core.numerics.arrays import Floats, read_only
+from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.vector_math import log
 from rhawkes_core.parameters import parameter, with_defaults
@@ -41,39 +41,59 @@ class Poisson(Rated):
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), *(cls(curve) for curve in curves.examples())]
 
-    def _term(self, varying: Floats, level: float, end: float) -> float:
-        """The whole intensity at each event is `varying` + `level`."""
-        return _sum_of_logs(read_only(varying), level) - float(
-            self.curve.integral(np.array([end]))[0]
-        )
+    @property
+    def bin_rate(self) -> Curve:
+        return self.curve
+
+    def window_term(self, observed: Observed) -> float:
+        """With no hidden state the history drops out, even if a rate of 0 rules it out."""
+        scored = observed.runs.later(observed.times, observed.runs.starts)
+        varying, level = observed.excitation[scored], 0.0
+        if self.steady:
+            level = self.immigrant_rate
+        else:
+            varying = varying + self.curve.values(observed.times[scored])
+        return _sum_of_logs(read_only(varying), level) - self.curve.mass(observed.runs)
+
+    def window_gradient(self, observed: Observed) -> tuple[float, Floats, Floats]:
+        scored = observed.runs.later(observed.times, observed.runs.starts)
+        times = observed.times[scored]
+        total = observed.excitation[scored] + self.curve.values(times)
+        term = _sum_of_logs(read_only(total), 0.0) - self.curve.mass(observed.runs)
+        sensitivity = np.reciprocal(np.maximum(total, 1e-300, out=total), out=total)
+        gradient = self.curve.gradient(times, sensitivity, observed.runs)
+        if len(times) < len(observed.times):
+            sensitivity = np.zeros(len(observed.times))
+            sensitivity[scored] = total
+        return term, gradient, sensitivity
 
     def term(self, observed: Observed) -> float:
-        if self.steady:
-            return self._term(observed.excitation, self.immigrant_rate, observed.end)
-        rates = self.curve.values(observed.times)
-        return self._term(observed.excitation + rates, 0.0, observed.end)
+        return self.window_term(observed.whole)
 
     def posterior(self, observed: Observed) -> Posterior:
-        rates = self.curve.values(observed.times)
-        total = observed.excitation + rates
-        sensitivity = 1 / (total if self.steady else np.maximum(total, 1e-300))
-        gradient = self.curve.gradient(observed.times, sensitivity, observed.end)
-        term = self._term(total, 0.0, observed.end)
-        return Posterior(term, gradient, sensitivity, rates * sensitivity)
+        term, gradient, sensitivity = self.window_gradient(observed.whole)
+        # What has no possible parent is an immigrant, even at a rate of 0.
+        shares = self.curve.values(observed.times) * sensitivity
+        return Posterior(
+            term, gradient, sensitivity, np.where(observed.excitation > 0, shares, 1.0)
+        )
 
     def expectation(self, observed: Observed, published: bool = False) -> Expectation:
         """With no hidden state, the past alone decides, so the published E step is exact."""
         posterior = self.posterior(observed)
         chances = posterior.immigrant_probability
         return Expectation(
-            posterior, lambda trial: expected_arrivals(trial.curve, observed, chances)
+            posterior,
+            lambda trial: expected_arrivals(
+                trial.curve, observed.times, chances, observed.whole.runs
+            ),
         )
 
-    def intensity(self, observed: Observed, at: Floats) -> Floats:
+    def intensity(self, observed: Observed, at: Floats, bounds: Ints | None = None) -> Floats:
         return self.curve.values(at)
 
-    def increments(self, observed: Observed, grid: Floats) -> Floats:
-        return self.arrival_increments(grid)
+    def increments(self, observed: Observed, grid: Floats, bounds: Ints | None = None) -> Floats:
+        return self.arrival_increments(grid, bounds)
 
     def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
         return Resumption(self.origins(observed.end, paths))
@@ -82,8 +102,8 @@ class Poisson(Rated):
     def mean_rate(self) -> float:
         return self.immigrant_rate
 
-    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
-        return replace(self, rate=self.initial_rate(rate, events))
+    def initial_guess(self, rate: float, data: Data, delay: float) -> Self:
+        return replace(self, rate=self.initial_rate(rate, data))
 
     def mean_count(self, grid: Floats) -> Floats:
         return self.curve.integral(grid)

@@ -9,11 +9,12 @@ from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.constant import Constant
 from rhawkes_core.curves.table import tabulate
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.runs import Runs, from_previous
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Arrivals, Immigration, Observed
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import altered
 
 _NEVER = 1e-290
@@ -60,20 +61,21 @@ class Rated(Immigration):
             return Arrivals(Exponential(1 / max(self.immigrant_rate, _NEVER)), renews=True)
         return Arrivals(tabulate(self.curve, end), renews=False)
 
-    def arrival_increments(self, grid: Floats) -> Floats:
+    def arrival_increments(self, grid: Floats, bounds: Ints | None) -> Floats:
         if self.steady:
-            return self.immigrant_rate * np.diff(grid, prepend=0.0)
-        return np.maximum(np.diff(self.curve.integral(grid), prepend=0.0), 0.0)
+            return self.immigrant_rate * (grid - from_previous(grid, bounds))
+        totals = self.curve.integral(grid)
+        return np.maximum(totals - from_previous(totals, bounds), 0.0)
 
     def origins(self, end: float, paths: int) -> Floats:
         """A constant rate may restart its clock at any time. A curve's clock runs from 0."""
         return np.full(paths, end if self.steady else 0.0)
 
-    def initial_rate(self, rate: float, events: Events) -> float | Curve:
-        return rate if self.steady else self.curve.initial_guess(rate, events)
+    def initial_rate(self, rate: float, data: Data) -> float | Curve:
+        return rate if self.steady else self.curve.initial_guess(rate, data)
 
-    def search_cost(self, events: Events) -> float:
-        return self.curve.search_cost(events)
+    def search_cost(self, data: Data) -> float:
+        return self.curve.search_cost(data)
 
     @property
     def smoothed(self) -> bool:
@@ -94,8 +96,10 @@ class Rated(Immigration):
         return altered(self, rate=max((after - before) / (end - start), 1e-300))
 
 
-def expected_arrivals(curve: Curve, observed: Observed, chances: Floats) -> tuple[float, Floats]:
+def expected_arrivals(
+    curve: Curve, times: Floats, chances: Floats, runs: Runs
+) -> tuple[float, Floats]:
     """The Poisson log-likelihood of events that count with these chances, and its gradient."""
-    rates = np.maximum(curve.values(observed.times), 1e-300)
-    value = (chances * np.log(rates)).sum() - curve.integral(np.array([observed.end]))[0]
-    return float(value), curve.gradient(observed.times, chances / rates, observed.end)
+    rates = np.maximum(curve.values(times), 1e-300)
+    value = (chances * np.log(rates)).sum() - curve.mass(runs)
+    return float(value), curve.gradient(times, chances / rates, runs)

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.runs import from_previous
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import convolved
 from rhawkes_core.distributions.exponential import Exponential
@@ -20,10 +21,11 @@ from rhawkes_core.immigration.base import (
     Observed,
     Posterior,
     Resumption,
+    places_in,
 )
 from rhawkes_core.immigration.burst_filter import BurstFilter
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import Parameter, parameter, part
 
 LARGEST_BURST = 300
@@ -109,18 +111,18 @@ class ShotNoise(Rated):
         rates = self.curve.values(observed.times)
         return BurstFilter(observed, rates, self.burst_size, self.delay.expectation, self.marked)
 
-    def _term(self, state: BurstFilter, end: float) -> float:
-        return float(state.log_weight - self.curve.integral(np.array([end]))[0])
+    def _term(self, state: BurstFilter, observed: Observed) -> float:
+        return float(state.log_weight - self.curve.mass(observed.whole.runs))
 
     def term(self, observed: Observed) -> float:
-        return self._term(self._filter(observed), observed.end)
+        return self._term(self._filter(observed), observed)
 
     def _posterior(self, state: BurstFilter, observed: Observed) -> Posterior:
-        shares, delay = state.shares[:, state.opened :], state.delay
-        by_rate = self.curve.gradient(observed.times, shares[chain.BY_RATE], observed.end)
+        shares, delay = state.shares[:, state.events], state.delay
+        by_rate = self.curve.gradient(observed.times, shares[chain.BY_RATE], observed.whole.runs)
         by_delay = (state.totals[chain.WAITING] / delay - shares[chain.BURST].sum()) / delay
         return Posterior(
-            self._term(state, observed.end),
+            self._term(state, observed),
             np.append(by_rate, [state.totals[chain.BY_SIZE], by_delay]),
             shares[chain.SENSITIVITY],
             np.minimum(shares[chain.IMMIGRANT], 1.0),
@@ -139,7 +141,7 @@ class ShotNoise(Rated):
 
         def complete(trial: ShotNoise) -> tuple[float, Floats]:
             value, by_rate = expected_arrivals(
-                trial.curve, observed, posterior.immigrant_probability
+                trial.curve, observed.times, posterior.immigrant_probability, observed.whole.runs
             )
             size, delay = trial.burst_size, trial.delay.expectation
             cost, slope = bursts * size, bursts
@@ -151,13 +153,18 @@ class ShotNoise(Rated):
 
         return Expectation(posterior, complete)
 
-    def intensity(self, observed: Observed, at: Floats) -> Floats:
-        return self.curve.values(at) + self._filter(observed).watch(at)[1] / self.delay.expectation
+    def intensity(self, observed: Observed, at: Floats, bounds: Ints | None = None) -> Floats:
+        return (
+            self.curve.values(at)
+            + self._filter(observed).watch(at, bounds)[1] / self.delay.expectation
+        )
 
-    def increments(self, observed: Observed, grid: Floats) -> Floats:
-        silence = self._filter(observed).watch(grid)[0]
-        so_far = np.where(np.isin(grid, observed.times), 0.0, silence)
-        return self.arrival_increments(grid) + np.maximum(np.append(0.0, so_far)[:-1] - silence, 0)
+    def increments(self, observed: Observed, grid: Floats, bounds: Ints | None = None) -> Floats:
+        silence = self._filter(observed).watch(grid, bounds)[0]
+        so_far = silence.copy()
+        so_far[places_in(grid, bounds, observed)] = 0.0
+        bursts = np.maximum(from_previous(so_far, bounds) - silence, 0.0)
+        return self.arrival_increments(grid, bounds) + bursts
 
     def arrivals(self, end: float) -> Arrivals:
         burst = Burst(self.burst_size, self.delay, self.marked) if self.burst_size else None
@@ -178,15 +185,15 @@ class ShotNoise(Rated):
     def mean_rate(self) -> float:
         return self.immigrant_rate * (self.burst_size + self._visible)
 
-    def initial_guess(self, rate: float, events: Events, delay: float) -> Self:
+    def initial_guess(self, rate: float, data: Data, delay: float) -> Self:
         """Bursts and offspring can only be told apart on different scales, so they start so."""
-        scale = 10 * delay if delay * len(events) <= 2 * events.end else delay / 30
-        rate_now = self.initial_rate(rate / 3, events)
+        scale = 10 * delay if delay <= 2 * data.mean_gap else delay / 30
+        rate_now = self.initial_rate(rate / 3, data)
         return replace(self, rate=rate_now, burst_size=2.0, delay=self.delay.initial_guess(scale))
 
-    def ceilings(self, events: Events) -> dict[str, float]:
+    def ceilings(self, data: Data) -> dict[str, float]:
         """A burst that outlasts much of the window is only a trend, and slow to filter."""
-        longest = events.end * max(0.2, 30 / max(len(events), 1))
+        longest = max(0.2 * data.exposure, 30 * data.mean_gap)
         return {"delay.mean": longest} if self.has_likelihood else {}
 
     def mean_count(self, grid: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rhawkes_core.data.events import IMMIGRANT, Events
+from rhawkes_core.data.events import IMMIGRANT, Events, check_events
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.models.hawkes import Hawkes
@@ -41,11 +41,12 @@ class Declustering:
 def decluster(model: Model, events: Events) -> Declustering:
     """Each event's probability of being an immigrant, and its likeliest parent."""
     check_parents(model)
+    check_events(events)
     seen, sources, count = observed_by_stream(model, events), model.sources(events), len(events)
     immigrant, offspring, burst = np.ones(count), np.zeros(count), np.zeros(count)
     parents, chances = np.full(count, IMMIGRANT), np.ones(count)
     for number, (stream, own) in enumerate(zip(model.streams, seen, strict=True)):
-        places = model.members(events, number)[own.opened :]
+        places = model.members(events, number)[int(own.opened[0]) :]
         posterior = stream.immigration.posterior(own)
         immigrant[places] = posterior.immigrant_probability
         offspring[places] = np.minimum(posterior.sensitivity * own.excitation, 1.0)
@@ -55,7 +56,7 @@ def decluster(model: Model, events: Events) -> Declustering:
         children = np.flatnonzero(offspring[places] > 0.5)
         for link in stream.links:
             if link.ratio > 0:
-                delay, (times, weights) = link.delay, sources[link.source]
+                delay, (times, weights, *_) = link.delay, sources[link.source]
                 _search(
                     (delay.log_density_formula.address, delay.address, delay.envelope.address),
                     delay.mode,

@@ -1,43 +1,39 @@
-"""The intensity that an observer can compute, its integral, and the residuals it implies."""
+"""The intensity that an observer can compute, and its integral."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rhawkes_core.data.base import Timed
 from rhawkes_core.data.events import Events, check_events
-from rhawkes_core.errors import InputError, finite_array, one_of, whole_number
+from rhawkes_core.errors import InputError, finite_array, whole_number
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.seeds import Seed, generator
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 
-def intensity_parts(model: Model, events: Events, at: Floats) -> Floats:
+def intensity_parts(model: Model, events: Timed, at: Floats, bounds: Ints | None = None) -> Floats:
     """At the sorted `at`, the array [stream, immigration or offspring, time]."""
-    seen = observed_by_stream(model, events)
-    sources = model.sources(events)
-    return np.array(
-        [
-            [stream.immigration.intensity(own, at), stream.excitation(sources, at)]
-            for stream, own in zip(model.streams, seen, strict=True)
-        ]
-    )
-
-
-def increments(model: Model, events: Events, grid: Floats) -> Floats:
-    """Each stream's compensator from one grid point to the next. The grid holds all events."""
     seen, sources = observed_by_stream(model, events), model.sources(events)
     return np.array(
         [
-            stream.immigration.increments(own, grid) + stream.increments(sources, grid)
+            [stream.immigration.intensity(own, at, bounds), stream.excitation(sources, at, bounds)]
             for stream, own in zip(model.streams, seen, strict=True)
         ]
     )
 
 
-def _chosen(model: Model, events: Events, stream: int | None) -> slice:
+def increments(model: Model, events: Timed, grid: Floats, bounds: Ints | None = None) -> Floats:
+    """Each stream's compensator from one grid point to the next. The grid holds all events."""
+    seen, sources = observed_by_stream(model, events), model.sources(events)
+    rows = np.empty((len(seen), len(grid)))
+    for row, stream, own in zip(rows, model.streams, seen, strict=True):
+        row[:] = stream.immigration.increments(own, grid, bounds)
+        row += stream.increments(sources, grid, bounds)
+    return rows
+
+
+def rows_of(model: Model, stream: int | None) -> slice:
     """The rows of one stream, or of all."""
-    check_model(model)
-    check_events(events)
     if stream is None:
         return slice(None)
     if whole_number(stream, "The stream", 0) >= len(model.streams):
@@ -47,39 +43,10 @@ def _chosen(model: Model, events: Events, stream: int | None) -> slice:
     return slice(stream, stream + 1)
 
 
-def residual_gaps(
-    model: Model, events: Events, of: str = "times", stream: int | None = None, seed: Seed = 0
-) -> tuple[Floats, float]:
-    """The residuals as unit exponential gaps, and the rest of the window after the last."""
-    rows = _chosen(model, events, stream)
-    if one_of(of, ("times", "types", "marks"), "The kind of residual") == "types":
-        return _type_hazards(model, events, seed), 0.0
-    if of == "marks":
-        return model.mark_hazards(events), 0.0
-    times = events.times[np.searchsorted(events.times, 0, side="right") :]
-    grid = times if len(times) and times[-1] == events.end else np.append(times, events.end)
-    steps = increments(model, events, grid)[rows].sum(axis=0)
-    if stream is not None:
-        own = events.times[model.members(events, stream)]
-        steps = np.bincount(np.searchsorted(own[own > 0], grid), steps).astype(float)
-        times = own[own > 0]
-    return steps[: len(times)], float(steps[len(times) :].sum())
-
-
-def _type_hazards(model: Model, events: Events, seed: Seed) -> Floats:
-    """Brockwell's (2007) universal residuals: a random point in the type's share of the rate."""
-    if events.types is None:
-        raise InputError("These events have no types, so there are no residuals of types.")
-    scored = events.times > 0
-    rates = np.maximum(intensity_parts(model, events, events.times[scored]).sum(axis=1), 1e-300)
-    types, places = events.types[scored], np.arange(scored.sum())
-    above = (rates * (np.arange(len(rates))[:, None] > types)).sum(axis=0)
-    left = (
-        above
-        + (1 - generator(seed).random(len(types)))
-        * rates[np.minimum(types, len(rates) - 1), places]
-    )
-    return np.maximum(np.log(rates.sum(axis=0)) - np.log(left), 0.0)
+def _chosen(model: Model, events: Events, stream: int | None) -> slice:
+    check_model(model)
+    check_events(events)
+    return rows_of(model, stream)
 
 
 def _points(at: ArrayLike) -> Floats:
@@ -109,14 +76,3 @@ def compensator(
     return np.cumsum(increments(model, events, grid)[rows].sum(axis=0))[
         np.searchsorted(grid, points)
     ]
-
-
-def residuals(
-    model: Model, events: Events, *, of: str = "times", stream: int | None = None, seed: Seed = 0
-) -> Floats:
-    """Rosenblatt residuals: independent U(0, 1) under the model. An event at 0 has none.
-
-    of: "times"; "types", which are randomised with `seed`; or "marks".
-    stream: the times of this stream alone, in place of all streams pooled.
-    """
-    return -np.expm1(-residual_gaps(model, events, of, stream, seed)[0])

@@ -1,10 +1,12 @@
 """What every model provides: immigration plus offspring, stream by stream."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Self
+from typing import ClassVar, Self, cast
 
 import numpy as np
 
+from rhawkes_core.curves.base import Curve
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
@@ -39,26 +41,33 @@ class Model(Component, ABC):
     def streams(self) -> tuple[Stream, ...]: ...
 
     @abstractmethod
-    def initial_guess(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, data: Data, delay: float) -> Self:
         """A model of the same families that suits these events, with delays on this scale."""
 
-    def sources(self, events: Events) -> list[Sources]:
+    def sources(self, events: Timed) -> list[Sources]:
         """The events of each stream, with the weight of their excitation."""
-        return [Sources(events.times)]
+        return [Sources(events.times, bounds=events.runs.bounds)]
 
-    def members(self, events: Events, stream: int) -> Ints:
+    def members(self, events: Timed, stream: int) -> Ints:
         """The places of one stream's events among all."""
-        return np.arange(len(events))
+        return np.arange(len(events.times))
 
-    def weight_gradient(self, events: Events) -> dict[str, Floats]:
+    def bin_rate(self) -> Curve:
+        """The immigration rate of a model that has a likelihood for counts."""
+        raise InputError(
+            f"A {type(self).__name__} model has no form for counts. "
+            "Use Hawkes with Poisson immigration, which takes any delay and any changing rate."
+        )
+
+    def weight_gradient(self, events: Timed) -> dict[str, Floats]:
         """By path, the derivatives of the events' weights: a row for each parameter."""
         return {}
 
-    def mark_term(self, events: Events) -> tuple[float, Floats]:
+    def mark_term(self, events: Timed) -> tuple[float, Floats]:
         """The log-likelihood of the marks, and its gradient."""
         return 0.0, np.empty(0)
 
-    def mark_hazards(self, events: Events) -> Floats:
+    def mark_hazards(self, events: Timed) -> Floats:
         """The marks, transformed to unit exponentials."""
         raise InputError("This model has no marks, so they have no residuals.")
 
@@ -99,8 +108,8 @@ class Model(Component, ABC):
     def smoothed(self) -> bool:
         return any(stream.immigration.smoothed for stream in self.streams)
 
-    def search_cost(self, events: Events) -> float:
-        return sum(stream.immigration.search_cost(events) for stream in self.streams)
+    def search_cost(self, data: Data) -> float:
+        return sum(stream.immigration.search_cost(data) for stream in self.streams)
 
     @property
     def has_likelihood(self) -> bool:
@@ -144,3 +153,10 @@ def check_parents(model: Model) -> None:
             "A nonlinear model has no family trees, so it cannot be fitted, declustered or "
             "forecast. Use its log_likelihood, intensity and residuals."
         )
+
+
+def timed(model: Model, data: Data) -> Timed:
+    """The data for a model that needs each event's own time."""
+    if not isinstance(data, Timed):
+        model.bin_rate()  # It refuses, and says why.
+    return cast(Timed, data)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.immigration import kinds
@@ -34,12 +34,15 @@ class Candidate(NamedTuple):
     fixed: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()
 
-    def suits(self, events: Events) -> bool:
-        return self.model.immigration.variant != "poisson-periodic" or bool(events.daily_cycle)
+    def suits(self, data: Data) -> bool:
+        immigration = self.model.immigration
+        cycles = {"poisson-periodic": data.daily_cycle, "poisson-weekly": data.weekly_cycle}
+        has_form = isinstance(data, Timed) or immigration.bin_rate is not None
+        return has_form and bool(cycles.get(immigration.variant, True))
 
-    def start(self, events: Events) -> Hawkes:
-        """The model with its breaks, span or period laid over these events."""
-        immigration = self.model.initial_guess(events, events.end / max(len(events), 1)).immigration
+    def start(self, data: Data) -> Hawkes:
+        """The model with its breaks, span or period laid over these data."""
+        immigration = self.model.initial_guess(data, data.time_scale).immigration
         return replace(self.model, immigration=immigration)
 
 
@@ -73,5 +76,6 @@ def candidates() -> dict[str, Candidate]:
         "hawkes-steps": make("Hawkes (3 steps)", "poisson-steps", "exponential", "steps", "hawkes"),
         "hawkes-smooth": make("Hawkes (smooth)", "poisson-smooth", "exponential", "hawkes"),
         "hawkes-daily": make("Hawkes (time of day)", "poisson-periodic", "exponential", "hawkes"),
+        "hawkes-weekly": make("Hawkes (weekdays)", "poisson-weekly", "exponential", "hawkes"),
         "hawkes-sinusoid": make("Hawkes (sinusoid)", "poisson-sinusoid", "exponential"),
     }

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.curves.base import Curve
+from rhawkes_core.data.base import Data
 from rhawkes_core.distributions.base import Distribution, check_distribution
+from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.models.base import BRANCHING_RATIO, Model, check_immigration
 from rhawkes_core.models.streams import Link, Stream
@@ -31,10 +33,8 @@ class OneStream(Model):
         link = Link(0, self.branching_ratio, self.delay, "branching_ratio", "delay")
         return (Stream(self.immigration, (link,), "immigration"),)
 
-    def initial_guess(self, events: Events, delay: float) -> Self:
-        immigration = self.immigration.initial_guess(
-            0.5 * max(len(events), 1) / events.end, events, delay
-        )
+    def initial_guess(self, data: Data, delay: float) -> Self:
+        immigration = self.immigration.initial_guess(0.5 / data.mean_gap, data, delay)
         return replace(
             self,
             immigration=immigration,
@@ -57,3 +57,12 @@ class Hawkes(OneStream):
     def is_classical(self) -> bool:
         """Whether immigrants come at a constant rate, and delays are exponential."""
         return self.immigration.variant == "poisson" and self.delay.memoryless
+
+    def bin_rate(self) -> Curve:
+        if self.immigration.bin_rate is None:
+            raise InputError(
+                f"{self.immigration.label} immigration has no form for counts, since it depends on "
+                "when within a bin each event came. Use Poisson immigration, which takes any delay "
+                "and any changing rate."
+            )
+        return self.immigration.bin_rate

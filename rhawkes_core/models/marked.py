@@ -5,9 +5,11 @@ from typing import Self
 
 import numpy as np
 
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
+from rhawkes_core.models.base import timed
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import AffineImpact, Impact, ParetoMarks
 from rhawkes_core.numerics.arrays import Floats
@@ -50,8 +52,8 @@ class MarkedHawkes(OneStream):
     def idle(self) -> tuple[str, ...]:
         return () if self.branching_ratio else ("impact",)
 
-    def _marks_of(self, events: Events) -> Floats:
-        if events.marks is None and len(events):
+    def _marks_of(self, events: Timed) -> Floats:
+        if events.marks is None and len(events.times):
             raise InputError(
                 "These events have no marks. Give Events(..., marks=...), or read a mark column."
             )
@@ -79,23 +81,24 @@ class MarkedHawkes(OneStream):
             "marks": by_law,
         }
 
-    def sources(self, events: Events) -> list[Sources]:
-        return [Sources(events.times, self._weights(self._marks_of(events))[0])]
+    def sources(self, events: Timed) -> list[Sources]:
+        return [Sources(events.times, self._weights(self._marks_of(events))[0], events.runs.bounds)]
 
-    def weight_gradient(self, events: Events) -> dict[str, Floats]:
+    def weight_gradient(self, events: Timed) -> dict[str, Floats]:
         return self._weights(self._marks_of(events))[1]
 
-    def mark_term(self, events: Events) -> tuple[float, Floats]:
+    def mark_term(self, events: Timed) -> tuple[float, Floats]:
         if self.marks is None:
             return 0.0, np.empty(0)
-        return self.marks.term(
-            self._marks_of(events), len(events) - int(np.count_nonzero(events.times))
-        )
+        scored = events.runs.later(events.times, events.runs.starts)
+        return self.marks.term(self._marks_of(events), events.runs.firsts, scored)
 
-    def mark_hazards(self, events: Events) -> Floats:
+    def mark_hazards(self, events: Timed) -> Floats:
         if self.marks is None:
             raise InputError("This model has no law for its marks, so they have no residuals.")
-        return self.marks.hazards(self._marks_of(events))[events.times > 0]
+        marks, runs = self._marks_of(events), events.runs
+        hazards = self.marks.hazards(marks, self.marks.previous(marks, runs.firsts))
+        return hazards[runs.later(events.times, runs.starts)]
 
     def draw_marks(self, count: int, seed: int, past: Events | None) -> tuple[Floats, Floats]:
         rng, seen = (
@@ -112,8 +115,8 @@ class MarkedHawkes(OneStream):
         chosen = (rng.random(count) * len(seen)).astype(int)
         return seen[chosen], self._weights(seen)[0][chosen]
 
-    def initial_guess(self, events: Events, delay: float) -> Self:
-        marks = self._marks_of(events)
+    def initial_guess(self, data: Data, delay: float) -> Self:
+        marks = self._marks_of(timed(self, data))
         impact = replace(self.impact, slope=0.5 / (marks.std() or 1.0))
         law = self.marks and self.marks.initial_guess(marks)
-        return replace(super().initial_guess(events, delay), impact=impact, marks=law)
+        return replace(super().initial_guess(data, delay), impact=impact, marks=law)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.errors import InputError
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.parameters import Component, Parameter, parameter
 
@@ -110,27 +110,35 @@ class ParetoMarks(Component):
         """The scale of each mark, and of the one after the last."""
         return self.scale + self.memory * np.append(self.mean, marks)
 
-    def hazards(self, marks: Floats) -> Floats:
+    def previous(self, marks: Floats, firsts: Ints) -> Floats:
+        """The mark before each. At `firsts` a run begins, and the mean stands in."""
+        previous = np.roll(marks, 1)
+        previous[firsts] = self.mean
+        return previous
+
+    def hazards(self, marks: Floats, previous: Floats) -> Floats:
         """Minus the log survival of each mark given the one before: unit exponentials."""
-        scaled = marks / self.scales(marks)[:-1]
+        scaled = marks / (self.scale + self.memory * previous)
         if abs(self.shape) < 1e-100:
             return scaled
         with np.errstate(divide="ignore"):
             return np.log1p(np.maximum(self.shape * scaled, -1)) / self.shape
 
-    def term(self, marks: Floats, skip: int) -> tuple[float, Floats]:
-        """The log-likelihood of all but the first `skip` marks, and its gradient."""
-        scales, hazards = self.scales(marks)[skip:-1], self.hazards(marks)[skip:]
+    def term(self, marks: Floats, firsts: Ints, scored: slice | Bools) -> tuple[float, Floats]:
+        """The log-likelihood of the `scored` marks, and its gradient."""
+        previous, opening = self.previous(marks, firsts)[scored], np.zeros(len(marks), dtype=bool)
+        opening[firsts] = True
+        marks, opening = marks[scored], opening[scored]
+        scales, hazards = self.scale + self.memory * previous, self.hazards(marks, previous)
         if not np.isfinite(hazards).all():
             return -np.inf, np.zeros(3)
-        scaled = marks[skip:] / scales
+        scaled = marks / scales
         x = self.shape * scaled
         small = np.abs(x) < 1e-5
         bend = np.where(
             small, 0.5 - 2 * x / 3, (np.log1p(x) - x / (1 + x)) / np.where(small, 1, x**2)
         )
         by_scale = (scaled - 1) / (1 + x) / scales
-        previous = np.append(self.mean, marks)[skip:-1]
         gradient = np.array(
             [
                 (scaled**2 * bend - scaled / (1 + x)).sum(),
@@ -138,8 +146,7 @@ class ParetoMarks(Component):
                 (by_scale * previous).sum(),
             ]
         )
-        if len(scales) and not skip:
-            gradient += by_scale[0] * self.memory * self.mean_gradient
+        gradient += by_scale[opening].sum() * self.memory * self.mean_gradient
         return float(-(np.log(scales) + (1 + self.shape) * hazards).sum()), gradient
 
     def excess(self, hazard: Floats) -> Floats:

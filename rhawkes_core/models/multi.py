@@ -6,12 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.models.base import BRANCHING_RATIO, Model, check_immigration
+from rhawkes_core.models.base import BRANCHING_RATIO, Model, check_immigration, timed
 from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.parameters import parameter, part
@@ -63,11 +63,11 @@ class MultiHawkes(Model):
             for m in numbers
         )
 
-    def members(self, events: Events, stream: int) -> Ints:
+    def members(self, events: Timed, stream: int) -> Ints:
         count = len(self.immigration)
         if events.types is None:
-            if count == 1 or len(events) == 0:
-                return np.arange(len(events))
+            if count == 1 or len(events.times) == 0:
+                return np.arange(len(events.times))
             raise InputError(
                 "These events have no types. Give Events(..., types=...), or read a type column."
             )
@@ -78,20 +78,21 @@ class MultiHawkes(Model):
             )
         return np.flatnonzero(events.types == stream)
 
-    def sources(self, events: Events) -> list[Sources]:
+    def sources(self, events: Timed) -> list[Sources]:
+        members = [self.members(events, m) for m in range(len(self.immigration))]
         return [
-            Sources(events.times[self.members(events, m)]) for m in range(len(self.immigration))
+            Sources(events.times[own], bounds=events.runs.keeping(own).bounds) for own in members
         ]
 
-    def initial_guess(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, data: Data, delay: float) -> Self:
         count = len(self.immigration)
-        sizes = np.array([max(len(each.times), 1) for each in self.sources(events)])
+        sizes = np.array([max(len(each.times), 1) for each in self.sources(timed(self, data))])
         # Of each stream's events, three in ten come from itself and two from the others.
         shares = np.where(np.eye(count), 0.3, 0.2 / max(count - 1, 1))
         return replace(
             self,
             immigration=tuple(
-                each.initial_guess(0.5 * size / events.end, events, delay)
+                each.initial_guess(0.5 * size / data.exposure, data, delay)
                 for each, size in zip(self.immigration, sizes, strict=True)
             ),
             branching=tuple(np.minimum(shares * sizes[:, None] / sizes, 0.4).tolist()),

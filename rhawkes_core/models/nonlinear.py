@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from rhawkes_core.curves.base import RATE
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.base import Data
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.immigration.poisson import Poisson
@@ -60,5 +60,5 @@ class NonlinearHawkes(Model):
     def spectral_radius(self) -> float:
         return max(self.excitation, 0.0)
 
-    def initial_guess(self, events: Events, delay: float) -> Self:
+    def initial_guess(self, data: Data, delay: float) -> Self:
         return self

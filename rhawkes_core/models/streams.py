@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.immigration.base import Arrivals, Immigration
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints
 
 
 class Link(NamedTuple):
@@ -41,20 +42,32 @@ class Stream:
     def arrivals(self, end: float) -> Arrivals:
         return self.immigration.arrivals(end)
 
-    def excitation(self, sources: list[Sources], at: Floats) -> Floats:
-        """φ at the sorted times `at`, from the events strictly before each."""
-        parts = [link.delay.density_sums(sources[link.source], at)[0] for link in self.active_links]
+    def excitation(self, sources: list[Sources], at: Floats, bounds: Ints | None = None) -> Floats:
+        """φ at the sorted times `at`, from the events strictly before each.
+
+        With several runs, `bounds` says where each begins in `at`.
+        """
+        parts = [
+            link.delay.density_sums(sources[link.source].toward(bounds), at)[0]
+            for link in self.active_links
+        ]
         return self._weighted(parts, len(at))
 
-    def increments(self, sources: list[Sources], grid: Floats) -> Floats:
+    def increments(
+        self, sources: list[Sources], grid: Floats, bounds: Ints | None = None
+    ) -> Floats:
         """The integral of φ up to each grid point from the one before. It holds all events."""
-        parts = [link.delay.increments(sources[link.source], grid) for link in self.active_links]
+        parts = [
+            link.delay.increments(sources[link.source].toward(bounds), grid)
+            for link in self.active_links
+        ]
         return self._weighted(parts, len(grid))
 
-    def mass(self, sources: list[Sources], end: float) -> float:
-        """Φ, the integral of φ over the window."""
+    def mass(self, sources: list[Sources], runs: Runs) -> float:
+        """Φ, the integral of φ over the windows."""
         return sum(
-            link.ratio * link.delay.mass(sources[link.source], end)[0] for link in self.active_links
+            link.ratio * link.delay.mass(sources[link.source], runs)[0]
+            for link in self.active_links
         )
 
     def _weighted(self, parts: list[Floats], size: int) -> Floats:

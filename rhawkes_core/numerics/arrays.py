@@ -13,3 +13,14 @@ def read_only(array: Floats) -> Floats:
     view = np.ascontiguousarray(array, dtype=float).view()
     view.flags.writeable = False
     return view
+
+
+def separate(times: Floats, end: float) -> Floats:
+    """Parts sorted times in [0, end] that one float cannot tell apart, by the least possible."""
+    if len(times) == 0:
+        return times
+    # Floats from 0 upward are ordered as their bits are, and neighbours differ by 1.
+    rank = np.arange(len(times))
+    bits = np.maximum.accumulate((np.maximum(times, 0.0) + 0.0).view(np.int64) - rank)
+    ceiling = np.array(end).view(np.int64) - rank[-1]
+    return (np.minimum(bits, ceiling) + rank).view(np.float64)

@@ -10,14 +10,14 @@ import pandas as pd
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, one_of
-from rhawkes_core.numerics.arrays import Bools, Floats, Ints
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints, separate
 from rhawkes_core.reading.messages import counted, listed, located, quoted
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
 from rhawkes_core.reading.times.filters import Condition, passing
 from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.resolution import find_resolution
-from rhawkes_core.reading.times.ties import separate, spread
+from rhawkes_core.reading.times.ties import spread
 from rhawkes_core.reading.times.time_columns import find_time_columns
 from rhawkes_core.reading.times.timeline import Tick, Timeline, since
 from rhawkes_core.seeds import Seed, generator

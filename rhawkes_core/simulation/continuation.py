@@ -10,7 +10,7 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import spawn
 from rhawkes_core.simulation import cluster
-from rhawkes_core.simulation.plan import empty_record, make_plan, with_marks
+from rhawkes_core.simulation.plan import Record, empty_record, make_plan, with_marks
 from rhawkes_core.simulation.simulate import checked_radius
 
 
@@ -35,8 +35,8 @@ class Continuation:
                 due *= part.link.ratio * (source.weights[first:] if len(source.weights) else 1)
                 self.debts[label] = ages, np.cumsum(np.append(0.0, due))
 
-    def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints]]:
-        """The times and the streams of each future, valid until the next is drawn."""
+    def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints, Floats]]:
+        """The times, the streams and any marks of each future, valid until the next is drawn."""
         parts, origins = self.plan.parts, np.zeros((count, len(self.plan.parts)))
         due = {}
         for label, part in enumerate(parts):
@@ -47,10 +47,10 @@ class Continuation:
                 due[label] = bursts
         streams = np.array([part.stream for part in parts])
         for path, key in enumerate(spawn(rng, count)):
-            size = self._grow(
+            record, size = self._grow(
                 key, origins[path], self._pending({label: n[path] for label, n in due.items()}, rng)
             )
-            yield self.record.times[:size], streams[self.record.labels[:size]]
+            yield record.times[:size], streams[record.labels[:size]], record.marks[:size]
 
     def _pending(self, bursts: dict[int, int], rng: np.random.Generator) -> np.ndarray:
         """The burst events still due, and the children of past events that come in the forecast."""
@@ -71,11 +71,11 @@ class Continuation:
                 add(label, end - age, -now - np.log1p(rng.random(count) * np.expm1(later - now)))
         return batches[-1] if len(batches) <= 2 else np.concatenate(batches)
 
-    def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> int:
+    def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> tuple[Record, int]:
         window, plan = (self.events.end, self.until), self.plan
         while True:
             record = with_marks(self.record, plan, key, self.events)
             size = cluster.grow(plan.table, plan.gains, window, key, record, origins, pending)
             if size < len(self.record.times) or size > self.cap:
-                return size
+                return record, size
             self.record = empty_record(plan, min(self.cap + 1, 4 * size))

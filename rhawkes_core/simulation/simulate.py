@@ -86,7 +86,11 @@ def run(
     radius = checked_radius(model)
     default = CAP if radius < 1 else EXPLOSIVE_CAP
     cap = default if max_events is None else whole_number(max_events, "max_events")
-    plan, (key,) = make_plan(model, end), spawn(seed, 1)
+    return run_plan(make_plan(model, end), end, method, spawn(seed, 1)[0], cap, traced)
+
+
+def run_plan(plan: Plan, end: float, method: str, key: int, cap: int, traced: bool = False) -> Run:
+    model, radius = plan.model, plan.model.spectral_radius
 
     # One spare place tells a run that was cut short from one that just fits.
     rate = sum(stream.immigration.averaged(0, end).mean_rate for stream in model.streams)

@@ -1,22 +1,16 @@
-"""Events as counts in bins, and the INARMA series that matches them."""
+"""The INARMA series that matches a model in bins."""
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.convolution import lattice
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.inarma import Inarma
-from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.theory.moments import mean_rate
 
 MOST_LAGS = 300
-
-
-def binned(events: Events, width: float) -> Ints:
-    """The counts of the whole bins."""
-    return np.diff(np.searchsorted(events.times, np.arange(int(events.end / width) + 1) * width))
 
 
 def _by_lag(law: Distribution, width: float) -> Floats:

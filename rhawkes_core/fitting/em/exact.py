@@ -12,13 +12,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.events import Events, between
 from rhawkes_core.distributions.sums import Lags
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.search import Peak, newton
 from rhawkes_core.immigration.base import Expectation
-from rhawkes_core.likelihood.terms import Gradient, log_likelihood, observed_by_stream
+from rhawkes_core.likelihood.shapes import log_likelihood
+from rhawkes_core.likelihood.terms import Gradient, observed_by_stream, with_gradient
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.progress import Progress, report
@@ -35,6 +36,9 @@ class Complete(Objective):
         self, coordinates: Coordinates, events: Events, model: Hawkes, variant: str
     ) -> None:
         super().__init__(coordinates, events)
+        # With a history, Q is that of all the events, less the likelihood of the history itself.
+        self.events = replace(events, start=0.0) if events.start else events
+        self.past = between(self.events, 0.0, events.start) if events.start else None
         (self.seen,), (self.sources,) = observed_by_stream(model, events), model.sources(events)
         self.expected: Expectation = model.immigration.expectation(
             self.seen, variant == "em-published"
@@ -53,7 +57,7 @@ class Complete(Objective):
         if ratio := model.branching_ratio:
             if self.lags is None:
                 sums = model.delay.density_sums(self.sources, self.events.times, True)
-                sums = sums[:, self.seen.opened :]
+                sums = sums[:, int(self.seen.opened[0]) :]
                 excitation = np.maximum(sums[0], 1e-300)
                 rows, weights = (
                     np.vstack([np.log(excitation), sums[1:] / excitation]),
@@ -61,13 +65,17 @@ class Complete(Objective):
                 )
             else:
                 rows, weights = model.delay.score(self.lags.values), self.lags.weights
-            mass, children = model.delay.mass(self.sources, self.events.end, True), weights.sum()
+            mass, children = model.delay.mass(self.sources, self.events.runs, True), weights.sum()
             net = np.einsum("pk,k->p", rows, weights) - ratio * mass
             value += children * math.log(ratio) + net[0]
             gradient |= {
                 "branching_ratio": np.array([children / ratio - mass[0]]),
                 "delay": net[1:],
             }
+        if self.past is not None:
+            of_past, by_past = with_gradient(model, self.past, [0])
+            value -= of_past
+            gradient = {path: slopes - by_past[path] for path, slopes in gradient.items()}
         return value, gradient
 
 

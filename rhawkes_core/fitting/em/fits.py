@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import pandas as pd
 
+from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.em import exact
 from rhawkes_core.fitting.em.monte_carlo import run_mcem
 from rhawkes_core.fitting.objective import Objective
@@ -36,7 +38,7 @@ def _with_history(result: Fit, history: pd.DataFrame, converged: bool, warnings:
 
 def fit_by_em(objective: Objective, held: frozenset[str], method: str, progress: Progress) -> Fit:
     """From the given model; or from another start, if that one leads to a higher peak."""
-    coordinates, events = objective.coordinates, objective.events
+    coordinates, events = objective.coordinates, cast(Events, objective.data)
     still = held | idle_paths(coordinates.template)
     run = partial(exact.run_em, events=events, fixed=still, variant=method, progress=progress)
     path, converged = run(coordinates.template)
@@ -67,7 +69,7 @@ def fit_by_em(objective: Objective, held: frozenset[str], method: str, progress:
 
 def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress: Progress) -> Fit:
     """From the given model alone: without a likelihood, starts cannot be ranked."""
-    coordinates, events = objective.coordinates, objective.events
+    coordinates, events = objective.coordinates, cast(Events, objective.data)
     point, curvature, history, converged = run_mcem(coordinates, events, generator(seed), progress)
     if curvature is not None:
         result = without_likelihood(objective, point, curvature, held, "mcem")

@@ -19,7 +19,6 @@ from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.em import immigrant_sampler as sampler
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.search import Peak, newton
-from rhawkes_core.immigration.base import Observed
 from rhawkes_core.immigration.rated import expected_arrivals
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.likelihood.terms import Gradient, observed_by_stream
@@ -84,7 +83,8 @@ class Chain:
         knots = times
         if shots.hidden:
             knots = np.linspace(0, end, 1 if shots.steady else 20_000, endpoint=False)
-        rates = np.maximum(shots.curve.values(knots + shots.hidden * end / len(knots) / 2), 1e-300)
+        middles = knots + end / len(knots) / 2 if shots.hidden else knots
+        rates = np.maximum(shots.curve.values(middles), 1e-300)
         bursts = law.density_sums(self._immigrants(), times)[0]
         totals = observed_by_stream(model, self.events)[0].excitation + shots.burst_size * bursts
         drawn = []
@@ -106,7 +106,7 @@ class Sampled(Objective):
 
     def __init__(self, coordinates: Coordinates, events: Events, samples: list[Sample]) -> None:
         super().__init__(coordinates, events)
-        self.samples = samples
+        self.events, self.samples = events, samples
         self.sites = np.concatenate([each.immigrants.times for each in samples])
         self.sites = self.sites[self.sites > 0]
 
@@ -115,17 +115,18 @@ class Sampled(Objective):
         skip, (sources,) = len(events) - self.count, model.sources(events)
         times, ratio, size = events.times[skip:], model.branching_ratio, shots.burst_size
         offspring = model.delay.density_sums(sources, sources.times, True)[:, skip:]
-        arrivals = Observed(self.sites, np.empty(0), events.end)
-        value, by_rate = expected_arrivals(shots.curve, arrivals, np.full(len(self.sites), share))
+        value, by_rate = expected_arrivals(
+            shots.curve, self.sites, np.full(len(self.sites), share), events.runs
+        )
         sensitivity, by_burst = np.zeros(len(times)), np.zeros(1 + shots.delay.size)
         for immigrants, explained in self.samples:
             bursts = shots.delay.density_sums(immigrants, times, True)
             totals = np.maximum(size * bursts[0] + ratio * offspring[0], 1e-300)
-            mass, inverse = shots.delay.mass(immigrants, events.end, True), explained / totals
+            mass, inverse = shots.delay.mass(immigrants, events.runs, True), explained / totals
             value += share * (np.log(totals[explained]).sum() - size * mass[0])
             by_burst += share * (np.einsum("pn,n->p", bursts, inverse) - mass)
             sensitivity += share * inverse
-        mass = model.delay.mass(sources, events.end, True)
+        mass = model.delay.mass(sources, events.runs, True)
         net = np.einsum("pn,n->p", offspring, sensitivity) - mass
         by_shots = np.concatenate([by_rate, by_burst[:1], size * by_burst[1:]])
         gradient = {"immigration": by_shots, "branching_ratio": net[:1], "delay": ratio * net[1:]}

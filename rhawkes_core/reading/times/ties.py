@@ -33,12 +33,3 @@ def spread(
     # Centred, so that chance adds no net shift: a lone tie lands at exactly half the resolution.
     places[places != 0] += jitter - jitter.mean()
     return places * (room / sizes)[group]
-
-
-def separate(times: Floats, end: float) -> Floats:
-    """Parts sorted times in [0, end] that one float cannot tell apart, by the least possible."""
-    # Floats from 0 upward are ordered as their bits are, and neighbours differ by 1.
-    rank = np.arange(len(times))
-    bits = np.maximum.accumulate((np.maximum(times, 0.0) + 0.0).view(np.int64) - rank)
-    ceiling = np.array(end).view(np.int64) - rank[-1]
-    return (np.minimum(bits, ceiling) + rank).view(np.float64)

@@ -13,7 +13,9 @@ from rhawkes_core.experiments.size_and_power import rejection_rates
 @pytest.mark.parametrize(("model", "end"), [(CLASSICAL, 800), (BURSTY, 1000)])
 @pytest.mark.slow
 def test_each_test_has_its_nominal_size_and_the_printed_band_does_not(model, end):
-    p_values = repeat_tests(model, Judge(model), end, 2000, 1, checks=CHECKS | PRINTED_BAND)
+    p_values = repeat_tests(
+        model, Judge(model), rh.Events([], end), 2000, 1, checks=CHECKS | PRINTED_BAND
+    )
     rates = rejection_rates(p_values)
     assert rates[list(CHECKS)].between(0.03, 0.07).all(), rates
     assert rates["Band as printed"] < 0.005

@@ -124,7 +124,9 @@ def test_simulators_give_uniform_residuals_and_the_right_bursts(model, method):
 
 @pytest.mark.slow
 def test_residual_tests_keep_their_level():
-    rates = rejection_rates(repeat_tests(EXACT["plain"], Judge(EXACT["plain"]), 800, 1000, 1))
+    rates = rejection_rates(
+        repeat_tests(EXACT["plain"], Judge(EXACT["plain"]), rh.Events([], 800), 1000, 1)
+    )
     assert (np.abs(rates - 0.05) < 3.5 * (0.05 * 0.95 / 1000) ** 0.5).all(), rates
 
 

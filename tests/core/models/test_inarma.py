@@ -8,7 +8,7 @@ from statsmodels.tsa.stattools import acf, levinson_durbin
 
 import rhawkes_core as rh
 from rhawkes_core.fitting.inarma import log_likelihood
-from rhawkes_core.theory.binning import binned, matching_inarma
+from rhawkes_core.theory.binning import matching_inarma
 
 MODEL = rh.Inarma(0.5, (0.3, 0.2), (1.5, 0.7))
 
@@ -42,7 +42,7 @@ def test_narrow_bins_of_the_point_process_are_the_matching_series():
     model = rh.Hawkes(rh.ShotNoise(0.2, 3, rh.Exponential(2)), 0.4, rh.Exponential(1))
     series, counts = (
         matching_inarma(model, model.immigration, 0.05),
-        binned(rh.simulate(model, 50_000, seed=1), 0.05),
+        rh.simulate(model, 50_000, seed=1).binned(0.05).counts,
     )
     assert series.mean == pytest.approx(0.05 * rh.mean_rate(model))
     np.testing.assert_allclose(acf(counts, nlags=40)[2:], series.acf(40)[1:], atol=0.008)

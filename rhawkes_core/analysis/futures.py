@@ -1,0 +1,86 @@
+"""One simulated future after another, of event times or of counts, tallied on a grid."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.errors import InputError
+from rhawkes_core.likelihood.intensity import compensator, intensity
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.simulation.continuation import Continuation
+from rhawkes_core.simulation.counts import LaterBins
+from rhawkes_core.simulation.simulate import CAP
+
+STEPS = 100
+MOST_EDGES, MOST_BINS = 1000, 1_000_000
+
+
+class Path(NamedTuple):
+    cumulative: Ints
+    by_type: Ints
+    next_time: float
+    next_type: int
+    cut: bool
+
+
+def next_event(model: Model, events: Events, times: Floats) -> tuple[Floats, Floats]:
+    """The hazard and the survival function of the next event, at sorted times from the end on."""
+    total = compensator(model, events, np.append(events.end, times))
+    just_after = np.maximum(times, np.nextafter(events.end, np.inf))
+    return intensity(model, events, just_after), np.exp(total[0] - total[1:])
+
+
+class EventsAhead:
+    cap = CAP
+
+    def __init__(self, events: Data, until: float) -> None:
+        check_events(events)
+        self.events, self.times = cast(Events, events), np.linspace(events.end, until, STEPS + 1)
+
+    def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
+        for times, types, _ in Continuation(model, self.events, self.times[-1], cap).paths(
+            count, rng
+        ):
+            cumulative = np.searchsorted(times[:cap], self.times, side="right")
+            by_type = np.bincount(types[:cap], minlength=len(model.streams))
+            time, kind = (times[0], types[0]) if len(times) else (np.inf, -1)
+            yield Path(cumulative, by_type, time, kind, len(times) > cap)
+
+    def next_event(self, model: Model) -> tuple[Floats, Floats]:
+        return next_event(model, self.events, self.times)
+
+
+class BinsAhead:
+    """`times` are edges of bins. An event counts as coming at the end of its bin."""
+
+    cap = 10**12
+
+    def __init__(self, data: Counts, until: float) -> None:
+        self.data, self.bins = data, math.ceil((until - data.end) / data.width - 1e-9) or 1
+        if self.bins > MOST_BINS:
+            raise InputError(f"That is over {MOST_BINS:,} bins ahead. Give an earlier `until`.")
+        self.edges = np.linspace(0, self.bins, min(self.bins, MOST_EDGES) + 1).round().astype(int)
+        self.times = data.end + data.width * self.edges
+
+    def _later(self, model: Model) -> LaterBins:
+        return LaterBins(model, self.data.counts, self.data.width, self.bins)
+
+    def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
+        later = self._later(model)
+        for _ in range(count):
+            totals = np.append(0, np.cumsum(later.draw(cap, rng)))
+            arrival = self.data.end + self.data.width * int((totals > 0).argmax())
+            first = (arrival, 0) if totals[-1] else (np.inf, -1)
+            cumulative = np.minimum(totals[self.edges], cap)
+            yield Path(cumulative, cumulative[-1:], *first, totals[-1] > cap)
+
+    def next_event(self, model: Model) -> tuple[Floats, Floats]:
+        quiet = self._later(model).quiet
+        hazard = np.append(quiet, quiet[-1]) / self.data.width
+        return hazard[self.edges], np.exp(-np.append(0.0, np.cumsum(quiet)))[self.edges]

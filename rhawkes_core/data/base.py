@@ -1,0 +1,166 @@
+"""What the three shapes of data share, so that fitting need not ask which one it holds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.runs import Runs
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats, Ints
+
+WARNING = "Warning:"
+"""A note that begins with this goes on to every fit, verdict and report."""
+
+
+class Data(ABC):
+    shape: ClassVar[str]
+    start: float
+    end: float
+    """The window; of several, from the earliest start to the latest end."""
+    clock: Clock
+    notes: tuple[str, ...]
+
+    @property
+    @abstractmethod
+    def count(self) -> int:
+        """The number of events that the likelihood explains. History is not among them."""
+
+    @property
+    @abstractmethod
+    def exposure(self) -> float:
+        """The time in which those were observed."""
+
+    @property
+    @abstractmethod
+    def summary(self) -> str:
+        """Such as "120 events in 3 sequences"."""
+
+    @abstractmethod
+    def cumulative(self, at: Floats) -> Floats:
+        """The number of events up to each time."""
+
+    @property
+    @abstractmethod
+    def has_history(self) -> bool: ...
+
+    @property
+    def size(self) -> int:
+        """The number of observations, as BIC counts them."""
+        return self.count
+
+    @property
+    def mean_gap(self) -> float:
+        return self.exposure / max(self.count, 1)
+
+    @property
+    def time_scale(self) -> float:
+        """About the shortest delay that the data show well."""
+        return self.mean_gap
+
+    @property
+    def bin_width(self) -> float:
+        """0 where each event has a time of its own."""
+        return 0.0
+
+    @property
+    def gaps(self) -> Floats:
+        """The waits from one event to the next, as far as they are known."""
+        return np.empty(0)
+
+    @property
+    def log_jacobian(self) -> float:
+        """What the log-likelihood gains when time is measured in mean gaps."""
+        return 0.0
+
+    @property
+    def daily_cycle(self) -> float | None:
+        """The length of a day, if the data span several and are dense enough to show a pattern."""
+        day = self.clock.day
+        return day if day and 2 <= self.end / day <= self.count else None
+
+    @property
+    def weekly_cycle(self) -> float | None:
+        """The length of a week, if a pattern over its days is worth trying."""
+        return None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = [
+            each.removeprefix(WARNING).strip() for each in self.notes if each.startswith(WARNING)
+        ]
+        return tuple(each[:1].upper() + each[1:] for each in found)
+
+    def excerpt(self, count: int) -> "Data | None":
+        """A typical part with about so many events, if the data can be cut."""
+        return None
+
+
+class Timed(Data, ABC):
+    """Events with a time each, in one run or several. The arrays hold run after run."""
+
+    times: Floats
+    types: Ints | None
+    marks: Floats | None
+    type_names: tuple[str, ...]
+
+    @property
+    @abstractmethod
+    def runs(self) -> Runs: ...
+
+    @cached_property
+    def count(self) -> int:
+        return len(self.times[self.runs.later(self.times, self.runs.starts)])
+
+    @cached_property
+    def exposure(self) -> float:
+        return float((self.runs.ends - self.runs.starts).sum())
+
+    @property
+    def has_history(self) -> bool:
+        return self.runs.has_history
+
+    @property
+    def gaps(self) -> Floats:
+        return np.delete(np.diff(self.times, prepend=0.0), self.runs.firsts)
+
+    @property
+    def log_jacobian(self) -> float:
+        return self.count * float(np.log(self.mean_gap))
+
+    def cumulative(self, at: Floats) -> Floats:
+        return np.searchsorted(np.sort(self.times), at, side="right").astype(float)
+
+
+def check_data(data: object) -> None:
+    if not isinstance(data, Data):
+        raise InputError(
+            f"Expected Events, Sequences or Counts, but got {type(data).__name__}. "
+            "Wrap the times with Events(times, end) or read_events(times)."
+        )
+
+
+CALLS = {
+    "counts": ("read_counts(", "binned("),
+    "sequences": ("read_sequences(",),
+    "sessions": ("sessions(",),
+}
+"""A warning that the data have another shape names one of the calls that give that shape."""
+
+
+def hinted_shapes(notes: Iterable[str]) -> list[str]:
+    """The other shapes that these notes say the data seem to have."""
+    notes = list(notes)
+    return [shape for shape in CALLS if len(without_hints(notes, shape)) < len(notes)]
+
+
+def without_hints(notes: Iterable[str], shape: str) -> list[str]:
+    """For data that have been given this shape, so that the advice no longer applies."""
+    return [
+        note
+        for note in notes
+        if not (note.startswith(WARNING) and any(call in note for call in CALLS[shape]))
+    ]

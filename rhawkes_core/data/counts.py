@@ -1,0 +1,194 @@
+"""Events known only by their number in each bin."""
+
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import Data, without_hints
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.events import Events, checked_start
+from rhawkes_core.errors import InputError, finite_array, positive_number
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
+
+MOST_BINS = 5_000_000
+LARGEST_COUNT = 10**9
+_ROUNDING = 1e-9
+"""In bins: what a time may fall short of an edge by arithmetic alone."""
+_WRITTEN = 0.02
+"""In recording steps: what a time may fall short of its step because a file rounded it."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts(Data):
+    """The number of events in each of consecutive bins of equal width.
+
+    Models with one stream and Poisson immigration can be fitted to counts, with any delay and any
+    changing rate. Their times are in the unit of `width`.
+
+    Parameters
+    ----------
+    counts : whole numbers, 0 or more. Bin k covers the times from k · width to (k + 1) · width.
+    width : of a bin.
+    start : bins that begin before this time are history: they excite, but are not explained.
+    missing : for each bin, whether its count is only a stand-in. Such bins are treated as history.
+    notes : what reading assumed or changed.
+    clock : how model time maps to the file's own dates or numbers.
+
+    References
+    ----------
+    Consul (1989), Generalized Poisson Distributions, gives the law of a bin's count.
+
+    Examples
+    --------
+    >>> weeks = rh.Counts([0, 3, 5, 1], width=7)
+    >>> weeks.count, weeks.end
+    (9, 28.0)
+    """
+
+    counts: Ints
+    width: float = 1.0
+    _: KW_ONLY
+    start: float = 0.0
+    missing: Bools | None = None
+    notes: tuple[str, ...] = ()
+    clock: Clock = field(default_factory=Clock)
+    end: float = field(init=False)
+
+    shape = "counts"
+
+    def __post_init__(self) -> None:
+        counts, width = _checked_counts(self.counts), positive_number(self.width, "The bin width")
+        missing = None if self.missing is None else np.array(self.missing, dtype=bool)
+        if missing is not None and missing.shape != counts.shape:
+            raise InputError(f"There are {len(counts)} bins, so `missing` needs as many entries.")
+        end = len(counts) * width
+        checked = {"counts": counts, "width": width, "missing": missing, "end": end}
+        checked |= {"start": checked_start(self.start, end), "notes": tuple(self.notes)}
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if not self.scored.any():
+            raise InputError(
+                "Every bin is history or missing. Give an earlier start, or more bins."
+            )
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __repr__(self) -> str:
+        return f"Counts({self.summary} of width {self.width:g} {self.clock.unit}".rstrip() + ")"
+
+    @cached_property
+    def edges(self) -> Floats:
+        return np.arange(len(self) + 1, dtype=float) * self.width
+
+    @cached_property
+    def scored(self) -> Bools:
+        """The bins that the likelihood explains."""
+        later = np.arange(len(self)) >= self.start / self.width - _ROUNDING
+        return later if self.missing is None else later & ~self.missing
+
+    @cached_property
+    def count(self) -> int:
+        return int(self.counts[self.scored].sum())
+
+    @property
+    def exposure(self) -> float:
+        return self.width * int(self.scored.sum())
+
+    @property
+    def size(self) -> int:
+        """Narrow bins hold no more than their events tell, and full ones are one number each."""
+        return min(self.count, int(self.scored.sum()))
+
+    @property
+    def summary(self) -> str:
+        return f"{int(self.counts.sum()):,} events in {len(self):,} bins"
+
+    @property
+    def has_history(self) -> bool:
+        return self.start > 0
+
+    @property
+    def bin_width(self) -> float:
+        return self.width
+
+    @property
+    def time_scale(self) -> float:
+        return max(self.mean_gap, self.width)
+
+    @property
+    def daily_cycle(self) -> float | None:
+        day = super().daily_cycle
+        return day if day and self.width <= day / 6 else None
+
+    @property
+    def weekly_cycle(self) -> float | None:
+        day = self.clock.day
+        return 7 * day if day and self.width <= 1.001 * day <= self.exposure / 20 else None
+
+    def cumulative(self, at: Floats) -> Floats:
+        return np.interp(at, self.edges, np.append(0, np.cumsum(self.counts)))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per bin: the "time" at which it begins, in the file's terms, and its "count"."""
+        return pd.DataFrame({"time": self.clock.to_file(self.edges[:-1]), "count": self.counts})
+
+
+def bins_between(data: Counts, start: float, end: float, history: int = 0) -> Counts:
+    """The bins from the edge nearest `start` to that nearest `end`, after some as `history`."""
+    first, stop = round(start / data.width), round(end / data.width)
+    if first >= stop:
+        raise InputError("This window is narrower than a bin. Widen it.")
+    zero = max(first - history, 0)
+    opening = first * data.width if data.start >= end else max(first * data.width, data.start)
+    return Counts(
+        data.counts[zero:stop],
+        data.width,
+        start=opening - zero * data.width,
+        missing=None if data.missing is None else data.missing[zero:stop],
+        clock=data.clock.restarted(zero * data.width),
+    )
+
+
+def count_in_bins(events: Events, width: float | None) -> Counts:
+    """A time that lies on the recording grid stands for the step that begins there."""
+    if width is None and events.resolution is None:
+        raise InputError("These times lie on no known grid. Give the width of a bin.")
+    width = positive_number(events.resolution if width is None else width, "The bin width")
+    if not 1 - _ROUNDING <= events.end / width <= MOST_BINS:
+        raise InputError(
+            f"A width of {width:g} makes {events.end / width:,.3g} bins, but it takes 1 to "
+            f"{MOST_BINS:,}. Give another width."
+        )
+    step = 0.0 if events.jittered else events.resolution or 0.0
+    places = ((events.times + _WRITTEN * step) / width).astype(np.int64)
+    closed_by_event = len(events) and events.times[-1] > events.end - _WRITTEN * step
+    end = events.end + step if closed_by_event else events.end
+    bins = int((end + _WRITTEN * step) / width + _ROUNDING)
+    if not step and end <= (bins + _ROUNDING) * width:  # An event at the very end is in the last.
+        places = np.minimum(places, bins - 1)
+    notes = [*without_hints(events.notes, "counts"), f"Counted in bins of width {width:g}."]
+    if beyond := int((places >= bins).sum()):
+        notes.append(f"Left out the last bin, which is not whole, with {beyond:,} events.")
+    counts = np.bincount(places, minlength=bins)[:bins]
+    return Counts(counts, width, start=events.start, notes=tuple(notes), clock=events.clock)
+
+
+def _checked_counts(values: object) -> Ints:
+    counts = finite_array(values, "The counts")
+    if counts.ndim != 1 or not 0 < len(counts) <= MOST_BINS:
+        raise InputError(f"The counts must be a flat list of 1 to {MOST_BINS:,} numbers.")
+    faults = {
+        "is negative. If it corrects earlier bins, take it off those": counts < 0,
+        "is not a whole number. Give counts, and not rates or averages": counts != np.rint(counts),
+        f"is above the limit of {LARGEST_COUNT:,}. Use narrower bins": counts > LARGEST_COUNT,
+    }
+    for fault, bad in faults.items():
+        if bad.any():
+            at = int(bad.argmax())
+            raise InputError(f"The count at position {at}, {counts[at]:g}, {fault}.")
+    whole = counts.astype(np.int64)
+    whole.flags.writeable = False
+    return whole

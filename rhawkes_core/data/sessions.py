@@ -1,0 +1,220 @@
+"""Events with opening hours, as one sequence for each open day."""
+
+import datetime
+import re
+from dataclasses import replace
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import WARNING, without_hints
+from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
+from rhawkes_core.data.closures import Hours, holidays, recurring
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats, separate
+
+MOST_DAYS = 50_000
+_NIGHT, _WEEKEND, _PAUSE = 3 / 24, 0.9, 0.04
+"""The shortest closed stretch that counts: in days, in days, and as a share of a session."""
+_DAY = pd.Timedelta(days=1)
+
+
+class Wall(NamedTuple):
+    """Between model time and days on the wall clock. For dates, day 0 is a Monday."""
+
+    clock: Clock
+    day: float
+
+    @property
+    def monday(self) -> pd.Timestamp:
+        origin = pd.Timestamp(self.clock.origin).tz_localize(None).as_unit("us")
+        return origin.normalize() - origin.day_of_week * _DAY
+
+    def days(self, times: Floats) -> Floats:
+        if not self.clock.dated:
+            return (self.clock.origin + times) / self.day
+        return np.asarray((self.clock.to_file(times).tz_localize(None) - self.monday) / _DAY)
+
+    def in_file(self, days: Floats) -> pd.Index:
+        if not self.clock.dated:
+            return pd.Index(np.round(days * 86400) / (86400 / self.day))
+        stamps = self.monday + pd.to_timedelta(np.rint(days * 86400).astype("timedelta64[s]"))
+        summer = np.ones(len(days), dtype=bool)
+        zone = pd.Timestamp(self.clock.origin).tz
+        return stamps.tz_localize(zone, ambiguous=summer, nonexistent="shift_forward")
+
+    def times(self, days: Floats) -> Floats:
+        since = self.in_file(days) - self.clock.origin
+        return np.asarray(since / _DAY * self.day if self.clock.dated else since)
+
+
+def _find(events: Events, wall: Wall) -> tuple[Hours | None, Hours | None]:
+    """The open hours of a day; or, if it never closes overnight, those of a week."""
+    days, tick = np.sort(wall.days(events.times)), (events.resolution or 0.0) / wall.day
+    step = 0.0 if events.jittered else tick
+    if tick <= 1.001 / 24 and (daily := recurring(days, 1, _NIGHT, step)):
+        return daily, None
+    return None, recurring(days, 7, _WEEKEND, step) if tick <= 1.001 else None
+
+
+def closure_warnings(events: Events, day: float | None = None) -> list[str]:
+    """A note if the events keep opening hours. With no known unit, the usual ones are tried."""
+    day = day or events.clock.day
+    units = ("seconds", "minutes", "hours", "days", "milliseconds")
+    trials = {"": day} if day else {unit: 86400 / SECONDS_PER_UNIT[unit] for unit in units}
+    for unit, length in trials.items():
+        if not 1 <= events.end / length <= MOST_DAYS:
+            continue
+        daily, weekly = _find(events, Wall(events.clock, length))
+        if hours := daily or weekly:
+            closed = f"from {_written(hours.opens + hours.length)} to {_written(hours.opens)}"
+            if weekly:
+                closed = f"for {7 - hours.length:.2g} days of every week"
+            if_unit = f'if the times are in {unit} (unit="{unit}"), ' if unit else ""
+            return [
+                f"{WARNING} {if_unit}nothing happens {closed}, so the events come in sessions. "
+                "Fitted as one run, the closed hours pass for clustering. events.sessions() makes "
+                "a sequence of each open day."
+            ]
+    return []
+
+
+def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
+    if events.clock.day is None:
+        raise InputError(
+            "Sessions need the length of a day, but the unit of time is not known. "
+            'Read the events with a unit, such as unit="seconds".'
+        )
+    wall = Wall(events.clock, events.clock.day)
+    if events.end / wall.day > MOST_DAYS:
+        raise InputError(f"The window holds over {MOST_DAYS:,} days. Shorten it.")
+    daily, weekly = _find(events, wall)
+    hours = _hours(daily, weekly, opens, closes)
+    edges = wall.days(np.array([events.start, events.end])) - hours.opens
+    openings = hours.opens + np.arange(np.floor(edges[0]), np.floor(edges[1]) + 1)
+    lengths = np.full(len(openings), hours.length)
+    if weekly and opens is None and closes is None:
+        lengths = np.clip(weekly.length - np.round(openings - weekly.opens) % 7, 0, 1)
+    begins, ends = wall.times(openings), wall.times(openings + lengths)
+    firsts = np.searchsorted(events.times, begins)
+    stops = np.minimum(np.searchsorted(events.times, ends, "right"), [*firsts[1:], len(events)])
+    counts = stops - firsts
+    if not counts.any():
+        raise InputError("No event falls within these hours. Check them, and the time zone.")
+    seen_from, seen_to = _observed(events, begins, ends, counts)
+    days = np.flatnonzero(seen_to > seen_from)
+    shut = holidays(counts[days], np.floor(openings[days]).astype(int) % 7)
+    days, origins = days[~shut], wall.in_file(openings)
+    runs = [
+        _session(
+            events, slice(firsts[k], stops[k]), origins[k], begins[k], seen_from[k], seen_to[k]
+        )
+        for k in days
+    ]
+    notes = without_hints(events.notes, "sessions")
+    notes.append(
+        f"Split into {len(runs):,} sessions from {_written(hours.opens)} to "
+        f"{_written(hours.opens + hours.length)}, each timed from its opening."
+    )
+    if shut.any():
+        notes.append(f"Days without any event that were taken as closed: {shut.sum():,}.")
+    if outside := len(events) - int(counts[days].sum()):
+        notes.append(f"Events outside the sessions that were left out: {outside:,}.")
+    notes += _pause_warnings(runs, hours, wall.day)
+    names = origins[days].strftime("%Y-%m-%d") if events.clock.dated else None
+    return Sequences(tuple(runs), names, notes=tuple(notes))
+
+
+def _hours(daily: Hours | None, weekly: Hours | None, opens: Any, closes: Any) -> Hours:
+    found = daily or (weekly and Hours(weekly.opens % 1, 1.0))
+    if found is None and opens is None and closes is None:
+        raise InputError(
+            "No stretch of the day or the week is always empty. "
+            'Give the hours, as in sessions("09:30", "16:00").'
+        )
+    found = found or Hours(0.0, 1.0)
+    first = found.opens if opens is None else _time_of_day(opens, "opens")
+    last = found.opens + found.length if closes is None else _time_of_day(closes, "closes")
+    return Hours(first % 1, round((last - first) * 86400) % 86400 / 86400 or 1.0)
+
+
+def _time_of_day(value: Any, name: str) -> float:
+    """In days, from "09:30", "4:00 pm", a datetime.time, a timedelta or a number of hours."""
+    hours = -1.0
+    if isinstance(value, datetime.timedelta):
+        hours = value.total_seconds() / 3600
+    elif isinstance(value, Real):
+        hours = float(value)
+    elif found := re.fullmatch(
+        r"(\d\d?)(?::([0-5]\d))?(?::([0-5]\d))? ?([ap]m)?", str(value).strip().lower()
+    ):
+        hours = int(found[1]) + int(found[2] or 0) / 60 + int(found[3] or 0) / 3600
+        if found[4]:
+            hours = hours % 12 + (12 if found[4] == "pm" else 0)
+    if not 0 <= hours <= 24:
+        raise InputError(
+            f'`{name}` must be a time of day, such as "09:30", but it is {value!r:.40}.'
+        )
+    return hours / 24
+
+
+def _written(days: float) -> str:
+    hour, minute = divmod(round(days * 1440) % 1440, 60)
+    return f"{hour:02}:{minute:02}"
+
+
+def _observed(
+    events: Events, begins: Floats, ends: Floats, counts: np.ndarray
+) -> tuple[Floats, Floats]:
+    """The part of each session within the window.
+
+    A window that runs from the first event to the last was not stated. If it misses the opening or
+    the closing by no more than an ordinary gap, the whole session was watched.
+    """
+    slack = 5 * (ends - begins)[counts > 0].sum() / counts.sum()
+    tick = events.resolution or 0.0
+    start, end = events.start, events.end
+    first, last = np.flatnonzero(counts)[[0, -1]]
+    if start == 0 and events.times[0] <= tick and 0 < -begins[first] <= slack:
+        start = begins[first]
+    if events.times[-1] >= end - tick and 0 < ends[last] - end <= slack:
+        end = ends[last]
+    return np.maximum(begins, start), np.minimum(ends, end)
+
+
+def _session(
+    events: Events, own: slice, origin: Any, zero: float, start: float, end: float
+) -> Events:
+    return Events(
+        separate(events.times[own] - zero, end - zero),
+        end - zero,
+        None if events.types is None else events.types[own],
+        None if events.marks is None else events.marks[own],
+        start=start - zero,
+        clock=replace(events.clock, origin=origin),
+        type_names=events.type_names,
+        file_times=None if events.file_times is None else events.file_times[own],
+        resolution=events.resolution,
+        jittered=events.jittered,
+    )
+
+
+def _pause_warnings(runs: list[Events], hours: Hours, day: float) -> list[str]:
+    length = hours.length * day
+    shares = np.concatenate([k + np.minimum(run.times / length, 1) for k, run in enumerate(runs)])
+    step = 0.0 if runs[0].jittered else (runs[0].resolution or 0.0) / length
+    busy = recurring(shares, 1, _PAUSE, step, rounded=False)
+    if busy is None:
+        return []
+    stops, resumes = (
+        _written(hours.opens + hours.length * (share % 1))
+        for share in (busy.opens + busy.length, busy.opens)
+    )
+    return [
+        f"{WARNING} within these hours, nothing happens from {stops} to {resumes} either, which "
+        "passes for clustering. Give sessions(opens, closes) the hours of one open stretch."
+    ]

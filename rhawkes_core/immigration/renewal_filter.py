@@ -1,0 +1,203 @@
+"""Runs the recursions over the last immigrant through every run of the data, in compiled loops.
+
+In `starts`, each run has a slot for its time 0, one for each event, and padding.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.data.runs import whole
+from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.errors import TooMuchWork
+from rhawkes_core.immigration.base import Observed
+from rhawkes_core.immigration.last_immigrant import PADDING, backward, forward, replay
+from rhawkes_core.numerics.arrays import Floats, Ints, read_only
+from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, inlined
+
+
+class State(NamedTuple):
+    """The arrays of `last_immigrant`, for all runs."""
+
+    bounds: Ints
+    starts: Floats
+    log_weights: Floats
+    log_excitation: Floats
+    log_alphas: Floats
+    oldests: Ints
+
+
+class Last(NamedTuple):
+    """The likelihood term, and the candidates for each run's last immigrant.
+
+    chances: for every slot. ages: at the end of the run, of those in the slots `alive`.
+    """
+
+    term: float
+    chances: Floats
+    alive: Ints
+    ages: Floats
+
+
+class Filter:
+    """The forward pass, good for times up to the end of each run or up to `horizon`."""
+
+    def __init__(self, gap: Distribution, observed: Observed, horizon: float = 0.0) -> None:
+        count, runs = len(observed.times), observed.runs
+        self.gap, self.ends = gap, runs.ends
+        horizons = np.repeat(np.maximum(runs.ends, horizon), runs.sizes + 1 + PADDING)
+        starts = horizons.copy()
+        _lay_out(read_only(observed.times), runs.bounds, starts)
+        with np.errstate(divide="ignore"):
+            log_excitation = np.log(observed.excitation)
+        oldests = np.empty(count + len(runs.ends), dtype=np.int64)
+        log_weights = np.full(len(starts), -math.inf)
+        self.state = State(
+            runs.bounds, starts, log_weights, log_excitation, np.empty(count), oldests
+        )
+        convex, concave = gap.curvature == "log-convex", gap.curvature == "log-concave"
+        lasting = gap.log_survival(horizons - starts) if convex else np.empty(0)
+        if not _forward(gap.log_density_formula.address, gap.address, self.state, lasting, concave):
+            raise TooMuchWork(
+                f"With {gap} as the gap, thousands of events stay candidates for the last "
+                "immigrant, which takes too long to sum. Bring the mean gap and the branching "
+                "ratio closer to the data, or use a shorter window."
+            )
+
+    def last(self) -> Last:
+        chances, ages = np.zeros((2, len(self.state.starts)))
+        law = self.gap.log_survival_formula.address, self.gap.address
+        closing = _close(*law, self.state, self.ends, chances, ages)
+        alive = np.flatnonzero(chances)
+        return Last(float(self.state.log_alphas.sum() + closing), chances, alive, ages[alive])
+
+    def backward(self, last: Last) -> tuple[Floats, Floats, Floats]:
+        """The gradient, and each event's chances of being an immigrant and of being offspring.
+
+        It uses up the filter's weights.
+        """
+        slopes = self.gap.log_survival_gradient(last.ages)
+        gradient = np.einsum("pk,k->p", slopes, last.chances[last.alive])
+        immigrant, offspring = np.empty((2, len(self.state.log_alphas)))
+        law = self.gap.score_formula.address, self.gap.address
+        _backward(*law, self.state, last.chances.copy(), immigrant, offspring, gradient)
+        return gradient, np.minimum(immigrant, 1.0), offspring
+
+    @property
+    def steps(self) -> Floats:
+        """What each event adds to the log weights of the candidates before it."""
+        return self.state.log_excitation - self.state.log_alphas
+
+    def log_sums(self, formula: Formula, at: Floats, bounds: Ints | None) -> Floats:
+        out, targets = np.empty(len(at)), whole(bounds, len(at))
+        _replay(formula.address, self.gap.address, self.state, read_only(at), targets, out)
+        return out
+
+
+@inlined
+def _parts(bounds: Ints, run: int) -> tuple[slice, slice, slice]:
+    """A run's share of the events, of the slots, and of `oldests`."""
+    first, stop = bounds[run], bounds[run + 1]
+    slots = slice(first + run * (1 + PADDING), stop + (run + 1) * (1 + PADDING))
+    return slice(first, stop), slots, slice(first + run, stop + run + 1)
+
+
+@compiled
+def _lay_out(times: Floats, bounds: Ints, starts: Floats) -> None:
+    for run in range(len(bounds) - 1):
+        shift = run * (1 + PADDING)
+        starts[bounds[run] + shift] = 0.0
+        for i in range(bounds[run], bounds[run + 1]):
+            starts[i + shift + 1] = times[i]
+
+
+@compiled
+def _forward(log_density: int, coefficients: int, s: State, lasting: Floats, concave: bool) -> bool:
+    for run in range(len(s.bounds) - 1):
+        events, slots, olds = _parts(s.bounds, run)
+        if not forward(
+            log_density,
+            coefficients,
+            s.starts[slots],
+            s.log_excitation[events],
+            lasting[slots],
+            concave,
+            s.log_alphas[events],
+            s.oldests[olds],
+            s.log_weights[slots],
+        ):
+            return False
+    return True
+
+
+@compiled
+def _close(
+    log_survival: int, coefficients: int, s: State, ends: Floats, chances: Floats, ages: Floats
+) -> float:
+    """Σ over the runs of log Σ w S(end − start), with each candidate's share and age."""
+    total = 0.0
+    for run in range(len(ends)):
+        _, slots, olds = _parts(s.bounds, run)
+        first, stop = slots.start + s.oldests[olds.stop - 1], slots.stop - PADDING
+        for j in range(first, stop):
+            ages[j] = ends[run] - s.starts[j]
+        evaluate(log_survival, coefficients, ages[first:], stop - first, chances[first:])
+        top, mass = -math.inf, 0.0
+        for j in range(first, stop):
+            chances[j] += s.log_weights[j]
+            top = max(top, chances[j])
+        for j in range(first, stop):
+            chances[j] = math.exp(chances[j] - top)
+            mass += chances[j]
+        for j in range(first, stop):
+            chances[j] /= mass
+        total += top + math.log(mass)
+    return total
+
+
+@compiled
+def _backward(
+    score: int,
+    coefficients: int,
+    s: State,
+    chances: Floats,
+    immigrant: Floats,
+    offspring: Floats,
+    gradient: Floats,
+) -> None:
+    for run in range(len(s.bounds) - 1):
+        events, slots, olds = _parts(s.bounds, run)
+        backward(
+            score,
+            coefficients,
+            s.starts[slots],
+            s.log_excitation[events],
+            s.log_alphas[events],
+            s.oldests[olds],
+            s.log_weights[slots],
+            chances[slots],
+            offspring[events],
+            gradient,
+        )
+        for i in range(events.start, events.stop):
+            immigrant[i] = chances[i - events.start + slots.start + 1]
+
+
+@compiled
+def _replay(
+    formula: int, coefficients: int, s: State, at: Floats, targets: Ints, out: Floats
+) -> None:
+    steps = s.log_excitation - s.log_alphas
+    for run in range(len(s.bounds) - 1):
+        events, slots, olds = _parts(s.bounds, run)
+        own = slice(targets[run], targets[run + 1])
+        replay(
+            formula,
+            coefficients,
+            s.starts[slots],
+            steps[events],
+            s.oldests[olds],
+            at[own],
+            out[own],
+        )

@@ -1,0 +1,54 @@
+"""Counts simulated bin by bin, by the same law as their likelihood."""
+
+import numpy as np
+
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.likelihood.counts import seeds
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.compiled import compiled
+
+
+class LaterBins:
+    """Futures of so many `bins` after the `known` counts.
+
+    quiet: each bin's mean number of seeds if no further event has come before it.
+    """
+
+    def __init__(self, model: Model, known: Ints, width: float, bins: int) -> None:
+        found = seeds(model, np.append(known, np.zeros(bins, dtype=np.int64)), width)
+        self.quiet = found.total[len(known) :]
+        self.children = model.spectral_radius * found.chances[0, :bins]
+
+    def draw(self, cap: int, rng: np.random.Generator) -> Ints:
+        """It stops at one event more than `cap`, which marks a cut."""
+        counts = np.zeros(len(self.quiet), dtype=np.int64)
+        _fill(counts, self.quiet.copy(), self.children, cap, rng)
+        return counts
+
+
+def counts_like(model: Model, data: Counts, cap: int, rng: np.random.Generator) -> Counts:
+    """New counts after the same history. An explosion ends them before the bin that it fills."""
+    first = int(data.scored.argmax())
+    later = LaterBins(model, data.counts[:first], data.width, len(data) - first).draw(cap, rng)
+    counts = np.append(data.counts[:first], later[np.cumsum(later) <= cap])
+    missing = None if data.missing is None else data.missing[: len(counts)]
+    return Counts(counts, data.width, start=data.start, missing=missing, clock=data.clock)
+
+
+@compiled
+def _fill(
+    counts: Ints, means: Floats, children: Floats, cap: int, rng: np.random.Generator
+) -> None:
+    room = cap + 1
+    for k in range(len(counts)):
+        born = rng.poisson(min(means[k], 1e17))
+        while born > 0 and counts[k] < room:  # Generation after generation within the bin.
+            counts[k] = min(counts[k] + born, room)
+            born = rng.poisson(children[0] * min(born, room))
+        room -= counts[k]
+        if room == 0:
+            return
+        if counts[k]:
+            for lag in range(1, min(len(children), len(counts) - k)):
+                means[k + lag] += counts[k] * children[lag]
