@@ -11,6 +11,7 @@ from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints, separate
+from rhawkes_core.reading import limits
 from rhawkes_core.reading.messages import counted, listed, located, quoted
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
@@ -86,6 +87,7 @@ def interpret(
     first, last = timeline.ticks[rows[[0, -1]]].tolist()
     opening, closing = _window(timeline, rows, 0 if gaps and start is None else start, end, notes)
     rows = _inside(timeline, rows, opening, closing, notes)
+    limits.check_events(len(rows))
     length = float(since(np.array([closing]), opening)[0])
 
     step = find_resolution(_distinct(timeline), timeline.dated)

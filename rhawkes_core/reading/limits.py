@@ -4,6 +4,9 @@ from rhawkes_core.errors import InputError
 
 MOST_BYTES = 200 * 2**20
 MOST_ROWS = 2_000_000
+"""After the filter and the window."""
+MOST_UNFILTERED_ROWS = 10_000_000
+MOST_JSON_VALUES = 20_000_000
 MOST_COLUMNS = 2_000
 HEAD_ROWS = 200
 """Titles and headers are looked for in this many rows."""
@@ -19,9 +22,27 @@ def check_bytes(size: int, subject: str = "The file is") -> None:
 
 def check_rows(count: int, spare: int = 0) -> None:
     """`spare` allows for titles and headers that have not been told from the data yet."""
-    if count > MOST_ROWS + spare:
+    if count > MOST_UNFILTERED_ROWS + spare:
         raise InputError(
-            f"There are more rows than the limit of {MOST_ROWS:,} events. Use a shorter period."
+            f"The table has more than {MOST_UNFILTERED_ROWS:,} rows, which is too many to filter. "
+            "Save a shorter period."
+        )
+
+
+def check_events(count: int) -> None:
+    if count > MOST_ROWS:
+        raise InputError(
+            f"There are more rows ({count:,}) than the limit of {MOST_ROWS:,} events. "
+            "Keep fewer with a filter or a shorter window."
+        )
+
+
+def check_values(count: int) -> None:
+    # Each becomes a Python object, many times the size of its text.
+    if count > MOST_JSON_VALUES:
+        raise InputError(
+            f"The JSON holds more than the limit of {MOST_JSON_VALUES:,} values. "
+            "Keep only the fields that you need, or save the table as CSV or Parquet."
         )
 
 

@@ -31,10 +31,10 @@ def read_events(
 ) -> Events:
     """Reads event times. The result's `notes` list all that was assumed or changed.
 
-    source: a path, file object or bytes (delimited text or .xlsx), or a DataFrame, Series, array
-        or list of numbers, timestamps or written dates.
+    source: a path, file object or bytes (delimited text, a log, .xlsx, Parquet or JSON, which may
+        be compressed), or a DataFrame, Series, array or list of numbers, timestamps or dates.
     time: the time column, by name or by position from 0, or a list of columns that make up a
-        date. By default the likeliest.
+        date, from the year down to the second. By default the likeliest.
     start, end: the window in the file's own terms. By default the first and the last event.
     unit: for dates, the unit of model time, from "nanoseconds" to "years". For numbers, only a
         label. "plain" keeps numbers that look like dates as numbers.
@@ -45,6 +45,7 @@ def read_events(
     decimal: "." or ",", for numbers such as 1,234.
     encoding: of a text file. By default it is detected.
     sheet: of a workbook, by name or position. By default the first that holds a table.
+        For a zip archive of several files, the one to read.
     types, marks: the columns that give each event's stream, and a number such as its magnitude.
     seed: for spreading ties.
 

@@ -22,9 +22,9 @@ BYTE_ORDER_MARKS = {
 CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949"]
 OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    b"\x1f\x8b": "a compressed archive",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
     b"%PDF": "a PDF document",
-    b"PAR1": "a Parquet file",
 }
 FULL_WIDTH = re.compile("[０-９＋－．／：]+")
 """Numbers and dates as East Asian keyboards type them."""
@@ -73,6 +73,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     for magic, kind in OTHER_FORMATS.items():
         if data.startswith(magic):
             raise InputError(f"The file is {kind}, which cannot be read. {SAVE_AS}")
+    if data[257:263] in (b"ustar\x00", b"ustar "):
+        raise InputError("The file is a tar archive. Unpack it, and give the table.")
     encoding = encoding or _marked_encoding(data)
     try:
         return data.decode(encoding or "utf-8")
@@ -119,8 +121,8 @@ def tidy(text: str) -> str:
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(f"The file holds binary data (a zero byte on line {line}). {SAVE_AS}")
-    if re.match(r'\s*(\[\s*)?\{\s*"|\s*<(\?xml|!doctype|html)', text[:200], re.IGNORECASE):
-        raise InputError(f"The file holds JSON, XML or a web page, not a table. {SAVE_AS}")
+    if re.match(r"\s*<(\?xml|!doctype|html)", text[:200], re.IGNORECASE):
+        raise InputError(f"The file holds XML or a web page, not a table. {SAVE_AS}")
     if not text.isascii():
         text = FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

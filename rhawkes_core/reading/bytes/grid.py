@@ -14,6 +14,7 @@ class Grid:
     comment: the cells of the comment line above the data, which may be the header.
     broken: lines that could not be split, and why.
     ragged: whether rows may differ in length, as with text between spaces or in a workbook.
+    names: those of the columns, if the format gives them. Every row is then data.
     """
 
     cells: pd.DataFrame
@@ -21,3 +22,4 @@ class Grid:
     comment: list[str] = field(default_factory=list)
     broken: dict[int, str] = field(default_factory=dict)
     ragged: bool = False
+    names: list[str] | None = None

@@ -14,9 +14,8 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import Grid
 from rhawkes_core.reading.cells.kinds import VALUES, kind_of
+from rhawkes_core.reading.cells.numerals import unmistakable
 from rhawkes_core.reading.messages import listed, quoted
-
-ZIP_MAGIC = b"PK\x03\x04"
 
 
 def split_workbook(
@@ -41,8 +40,8 @@ def split_workbook(
         raise
     except Exception:  # A damaged workbook fails in the zip, XML or cell layer, each in its way.
         raise InputError(
-            "The file is a zip archive or a damaged workbook. "
-            "Unpack it, or save the table again as CSV or .xlsx."
+            "The file is a damaged workbook, or another kind of Office document. "
+            "Save the table again as CSV or .xlsx."
         ) from None
     if len(names) > 1 and sheet is None:
         notes.append(f"Of the sheets {listed(names)}, {quoted(chosen)} was read.")
@@ -67,21 +66,53 @@ def _rows_with_values(page: Any) -> int:
 
 
 def _grid(page: Any) -> Grid:
-    rows, lines, width = [], [], 0
+    rows: list[list[str]] = []
+    lines, width = [], 0
+    clocks = _LateClocks(page.parent.epoch)
     for line, row in enumerate(page.iter_rows(values_only=True), start=1):
         limits.check_rows(line, spare=limits.HEAD_ROWS)
         cells = [_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
+            clocks.note(len(rows), row)
             rows.append(cells)
             lines.append(line)
             width = max(width, len(cells))
             limits.check_shape(len(rows), width)
     if not rows:
         raise InputError(f"The sheet {quoted(page.title)} is empty. Give one row per event.")
+    clocks.mend(rows)
     padded = [cells + [""] * (width - len(cells)) for cells in rows]
     return Grid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
+
+
+class _LateClocks:
+    """A clock cell past midnight, such as 24:30, comes back as a date in the sheet's first year."""
+
+    def __init__(self, epoch: datetime.datetime) -> None:
+        self.epoch = epoch
+        self.first_year = (epoch + datetime.timedelta(days=2)).year
+        self.with_clocks: set[int] = set()
+        self.with_dates: set[int] = set()
+        self.early: list[tuple[int, int, datetime.datetime]] = []
+
+    def note(self, row: int, cells: tuple[object, ...]) -> None:
+        for column, cell in enumerate(cells):
+            if isinstance(cell, datetime.time):
+                self.with_clocks.add(column)
+            elif isinstance(cell, datetime.datetime) and cell.year == self.first_year:
+                self.early.append((row, column, cell))
+            elif isinstance(cell, datetime.datetime):
+                self.with_dates.add(column)
+
+    def mend(self, rows: list[list[str]]) -> None:
+        from openpyxl.utils.datetime import to_excel
+
+        for row, column, cell in self.early:
+            if column in self.with_clocks and column not in self.with_dates:
+                milliseconds = round(to_excel(cell, self.epoch) * 86_400_000)
+                rows[row][column] = _text(datetime.timedelta(milliseconds=milliseconds))
 
 
 def _text(cell: object) -> str:
@@ -90,7 +121,6 @@ def _text(cell: object) -> str:
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    if isinstance(cell, float) and not cell.is_integer() and "e" not in repr(cell):
-        # A stored 1.234 is not in doubt, and a fourth decimal says so.
-        return f"{cell}0" if len(repr(cell).partition(".")[2]) == 3 else repr(cell)
+    if isinstance(cell, float) and not cell.is_integer():
+        return unmistakable(repr(cell))
     return "" if cell is None else str(cell).strip()

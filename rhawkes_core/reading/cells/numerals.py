@@ -29,6 +29,11 @@ def is_number(cell: str) -> bool:
     return _ANY_NUMBER.fullmatch(cell) is not None
 
 
+def unmistakable(numeral: str) -> str:
+    """A stored 1.234 is not in doubt, and a fourth decimal says so."""
+    return f"{numeral}0" if numeral[-4:-3] == "." and numeral[-3:].isdigit() else numeral
+
+
 def evident_mark(text: pd.Series) -> str | None:
     """The decimal mark under which more of the cells are numbers."""
     point, comma = (int(text.str.fullmatch(PATTERNS[mark]).sum()) for mark in ".,")

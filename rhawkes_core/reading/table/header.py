@@ -27,6 +27,8 @@ Row = list[str]
 def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, Ints]:
     """The named data and its lines. Rows with too many cells are added to `grid.broken`."""
     cells, lines = grid.cells, grid.lines
+    if grid.names is not None:
+        return cells.set_axis(unique_names(grid.names), axis=1), lines
     head: list[Row] = cells.head(limits.HEAD_ROWS).to_numpy().tolist()
     body = cells.iloc[len(cells) // 3 :]
     sample = body.iloc[sample_rows(len(body))]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.decoding import contents, decode, tidy
 from rhawkes_core.reading.bytes.delimited import split_text
-from rhawkes_core.reading.bytes.workbook import ZIP_MAGIC, split_workbook
+from rhawkes_core.reading.bytes.json_tables import is_json, split_json
+from rhawkes_core.reading.bytes.parquet import PARQUET_MAGIC, read_parquet
+from rhawkes_core.reading.bytes.unpacking import ZIP_MAGIC, unpack
+from rhawkes_core.reading.bytes.workbook import split_workbook
 from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS
 from rhawkes_core.reading.table.header import take_header, unique_names
 from rhawkes_core.reading.table.table import Table
@@ -46,12 +50,23 @@ def _from_file(
     notes: list[str] = []
     sheets: tuple[str, ...] = ()
     chosen, word = None, "line"
+    if isinstance(data, bytes):
+        data, sheets, chosen = unpack(data, sheet, notes)
+    if isinstance(data, bytes) and data.startswith(PARQUET_MAGIC):
+        table = _from_memory(read_parquet(data, notes), decimal)
+        return replace(table, notes=tuple(notes), sheets=sheets, sheet=chosen)
     if isinstance(data, bytes) and data.startswith(ZIP_MAGIC):
-        grid, sheets, chosen = split_workbook(data, sheet, notes)
         word = "row"
+        if chosen is None:
+            grid, sheets, chosen = split_workbook(data, sheet, notes)
+        else:  # `sheet` has named the file in an archive.
+            grid = split_workbook(data, None, notes)[0]
     else:
-        text = data if isinstance(data, str) else decode(data, encoding, notes)
-        grid = split_text(tidy(text), decimal, notes)
+        text = tidy(data if isinstance(data, str) else decode(data, encoding, notes))
+        if is_json(text):
+            grid, word = split_json(text, notes)
+        else:
+            grid = split_text(text, decimal, notes)
     frame, lines = take_header(grid, word, notes)
     return Table(frame, lines, word, tuple(notes), grid.broken, decimal, sheets, chosen)
 

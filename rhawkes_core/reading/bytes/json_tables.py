@@ -1,0 +1,151 @@
+"""JSON Lines, a JSON table or GeoJSON as a grid of text, which keeps every digit of a number."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.reading import limits
+from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.cells.kinds import VALUES, kind_of
+from rhawkes_core.reading.cells.numerals import unmistakable
+from rhawkes_core.reading.messages import listed, quoted
+
+Record = dict[str, Any]
+DECODER = json.JSONDecoder(parse_float=unmistakable, parse_int=str, parse_constant=lambda _: None)
+# A flat list of numbers on one line is left to the reader of text, as are logs in brackets.
+OPENING = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*(\[\s*[-0-9"]|")|\s*\[ *\n')
+REMEDY = 'Give a list of records, such as [{"time": 1.5}, {"time": 4}], or save it as CSV.'
+
+
+def is_json(text: str) -> bool:
+    return OPENING.match(text[:200]) is not None
+
+
+def split_json(text: str, notes: list[str]) -> tuple[Grid, str]:
+    """The grid, and whether its rows are counted by "line" or by "record"."""
+    limits.check_values(sum(map(text.count, ",[{")))
+    try:
+        return _grid(_records(DECODER.decode(text), notes)), "record"
+    except json.JSONDecodeError as error:
+        if grid := _from_lines(text):
+            return grid, "line"
+        raise InputError(
+            f"The JSON is broken on line {error.lineno}, at character {error.colno}. "
+            "Mend it there, or export the file again."
+        ) from None
+    except RecursionError:
+        raise InputError(f"The JSON is nested too deeply to be a table. {REMEDY}") from None
+
+
+def _from_lines(text: str) -> Grid | None:
+    limits.check_rows(text.count("\n") // 2)
+    records, lines, broken = [], [], {}
+    for line, written in enumerate(text.split("\n"), start=1):
+        if not written.strip():
+            continue
+        try:
+            records.append(_record(DECODER.decode(written)))
+            lines.append(line)
+        except (json.JSONDecodeError, RecursionError):
+            if not records:
+                return None
+            broken[line] = "the JSON is broken"
+    grid = _grid(records)
+    grid.lines, grid.broken = np.array(lines), broken
+    return grid
+
+
+def _records(document: Any, notes: list[str]) -> list[Record]:
+    if isinstance(document, list):
+        return [_record(item) for item in document]
+    if isinstance(document.get("features"), list):
+        return [_record(item) for item in document["features"]]
+    lists = {key: value for key, value in document.items() if isinstance(value, list) and value}
+    if {"columns", "data"} <= set(lists) and all(isinstance(row, list) for row in lists["data"]):
+        rows = [dict(zip(map(str, lists["columns"]), row, strict=False)) for row in lists["data"]]
+        return _keyed(rows, lists.get("index", []))
+    tables = [key for key, value in lists.items() if isinstance(value[0], dict | list)]
+    if tables:
+        longest = max(tables, key=lambda key: len(lists[key]))
+        notes.append(f"The records under {quoted(longest)} were read.")
+        if len(tables) > 1:
+            notes.append(f"Warning: the JSON holds several tables ({listed(tables)}).")
+        return _records(lists[longest], notes)
+    if lists:
+        if len(set(map(len, lists.values()))) > 1:
+            raise InputError(f"The JSON lists {listed(lists)} differ in length. {REMEDY}")
+        return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+    objects = {key: value for key, value in document.items() if isinstance(value, dict) and value}
+    if not objects:
+        raise InputError(f"The JSON holds no table. {REMEDY}")
+    if all(kind_of(key) in VALUES for key in list(objects)[:20]):
+        return _keyed([_record(row) for row in objects.values()], list(objects))
+    for inner in objects.values():
+        if any(isinstance(value, list) for value in inner.values()):
+            return _records(inner, notes)
+    # pandas writes an object for each column, with the row labels as its keys.
+    keys = list(dict.fromkeys(key for column in objects.values() for key in column))
+    limits.check_shape(len(keys), len(objects))
+    return _keyed([{name: objects[name].get(key) for name in objects} for key in keys], keys)
+
+
+def _keyed(rows: list[Record], keys: list[Any]) -> list[Record]:
+    """The rows with their labels, which may be the times, unless those are row numbers."""
+    if len(keys) != len(rows) or all(re.fullmatch("[0-9]{1,7}", str(key)) for key in keys):
+        return rows
+    return [{"key": key} | row for row, key in zip(rows, keys, strict=True)]
+
+
+def _record(item: Any) -> Record:
+    if isinstance(item, list):
+        return {f"column {position}": value for position, value in enumerate(item, start=1)}
+    if not isinstance(item, dict):
+        return {"time": item}
+    if item.get("type") == "Feature" and isinstance(item.get("properties"), dict):
+        return _feature(item)
+    flat: Record = {}
+    for key, value in item.items():
+        if isinstance(value, dict):
+            flat |= {f"{key}.{name}": inner for name, inner in _record(value).items()}
+        else:
+            flat[key] = value
+    return flat
+
+
+def _feature(feature: Record) -> Record:
+    record = {"id": feature.get("id")} | _record(feature["properties"])
+    geometry = feature.get("geometry")
+    point = geometry.get("coordinates") if isinstance(geometry, dict) else None
+    quake = "mag" in record
+    if isinstance(point, list):
+        axes = ("longitude", "latitude", "depth" if quake else "height")
+        record = record | dict(zip(axes, point, strict=False)) | record
+    # The USGS counts milliseconds from 1970, also for earthquakes too old to be told by that.
+    if quake and "updated" in record:
+        for name in ("time", "updated"):
+            if re.fullmatch("-?[0-9]{1,14}", str(record.get(name))):
+                milliseconds = int(str(record[name]))
+                record[name] = f"{np.datetime64(milliseconds, 'ms')}Z"
+    return record
+
+
+def _grid(records: list[Record]) -> Grid:
+    names = list(dict.fromkeys(name for record in records for name in record))
+    limits.check_rows(len(records))
+    limits.check_shape(len(records), len(names))
+    limits.check_values(len(records) * len(names))
+    columns = {at: [_text(row.get(name)) for row in records] for at, name in enumerate(names)}
+    cells = pd.DataFrame(columns, dtype="str")
+    return Grid(cells, np.arange(len(records)) + 1, names=[_text(name) for name in names])
+
+
+def _text(value: Any) -> str:
+    if value is None or isinstance(value, list | dict):
+        return ""
+    text = str(value).strip()
+    # JSON can spell half of a surrogate pair, which is not text.
+    return text if text.isascii() else text.encode(errors="replace").decode()
