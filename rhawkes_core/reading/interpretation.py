@@ -16,6 +16,7 @@ from rhawkes_core.reading.messages import counted, listed, located, quoted
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
 from rhawkes_core.reading.times.filters import Condition, passing
+from rhawkes_core.reading.times.leftovers import check_beside
 from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.resolution import find_resolution
 from rhawkes_core.reading.times.ties import spread
@@ -131,6 +132,8 @@ def _timeline(
     given = [] if time is None else list(time) if pd.api.types.is_list_like(time) else [time]
     names = [table.name(column) for column in given] or find_time_columns(table, gaps, remarks)
     timeline = read_times(table, names, unit, date_order, remarks, gaps)
+    if not gaps:
+        check_beside(table, names, timeline.dated, remarks)
     if not table.bare:
         notes.append(f"Times come from {listed(names)}, read as {timeline.description}.")
     if unit is None and timeline.unit:

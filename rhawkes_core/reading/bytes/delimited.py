@@ -16,6 +16,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.logs import log_pattern, split_log
 from rhawkes_core.reading.bytes.separators import (
     ONE_COLUMN,
     SEPARATOR_NAMES,
@@ -50,6 +51,10 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
     sample = lines.take(np.union1d(rows[:30], rows[sample_rows(len(rows), 100)])).to_pylist()
     comment = _comment_above_data(lines, commented, rows)
     separator = find_separator(sample, comment, decimal)
+    if pattern := log_pattern(sample, separator):
+        notes.append("The lines were read as a log: a timestamp, and the words around it.")
+        _note_comments(commented, notes)
+        return split_log(lines.take(rows), rows + 1, pattern, comment)
     if separator in SEPARATOR_NAMES and separator != ",":
         notes.append(f"Columns are separated by {SEPARATOR_NAMES[separator]}.")
     header = split_line(comment, separator)
@@ -59,11 +64,15 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
 
     broken: dict[int, str] = {}
     lines, widths = _mend_quotes(lines, separator, kept, commented, broken)
-    if commented.any():
-        notes.append(f"Comments were skipped on {located('line', np.flatnonzero(commented) + 1)}.")
+    _note_comments(commented, notes)
     rows = np.flatnonzero(kept)
     cells = _parse(lines.take(rows), widths[rows], separator)
     return Grid(cells, rows + 1, header, broken, ragged)
+
+
+def _note_comments(commented: np.ndarray, notes: list[str]) -> None:
+    if commented.any():
+        notes.append(f"Comments were skipped on {located('line', np.flatnonzero(commented) + 1)}.")
 
 
 def _matches(lines: pa.Array, pattern: str) -> np.ndarray:

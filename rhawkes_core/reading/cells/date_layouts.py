@@ -33,14 +33,30 @@ MONTHS = {
     if name[:length] != "jui"
 }
 FILLER = re.compile(
-    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|t|at|of|st|nd|rd|th|de|um|uhr|[年月日]"
+    r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
+    r"|t|at|of|st|nd|rd|th|de|um|uhr|às?|om|alle|[年月日]"
 )
-_AFTER_CLOCK = (
-    r"\s*(?:(?P<half>[ap])\.?m\b\.?)?\s*(?:uhr)?"
-    r"(?P<zone>z\b|(?!sat|oct|okt|out|set|sept|mrt|aout)[a-z]{2,4}t\b|utc\b|mes?z\b)?"
-    r"\s*(?:(?P<sign>[-+−])(?P<zone_hour>99?)(?::?(?P<zone_minute>99))?(?!9))?(?:\s*\([a-z ]+\))?"
+# The usual meanings. Other abbreviations are looked up in the time zone database.
+ZONE_HOURS = {
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2},
+    **{"eest": 3, "jst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+}
+_OTHER_ZONES = (
+    "utc gmt acst acdt awst ast adt akst akdt hst hdt nst ndt msk msd ist idt kst hkt pkt sast "
+    "wat cat eat wib wita wit sgt brt brst"
 )
-_FRACTION = r"(?:[.,](?P<fraction>9+))?"
+ZONE_WORDS = (*ZONE_HOURS, *_OTHER_ZONES.split())
+ZONE_REGIONS = "africa|america|antarctica|asia|atlantic|australia|europe|indian|pacific|us|etc"
+_ZONE = (
+    rf"(?P<zone>(?:{ZONE_REGIONS})/[a-z_/-]+|z\b|(?:{'|'.join(ZONE_WORDS)})\b"
+    r"|(?!sat|oct|okt|out|set|sept|mrt|aout)[a-z]{2,4}t\b)?"
+    r"\s*(?:(?P<sign>[-+−])(?P<zone_hour>99?)(?::?(?P<zone_minute>99))?(?!9)"
+    r"(?: [a-z]{2,4}[ct]$|\[[a-z_/-]+\])?)?(?:\s*\([a-z ]+\))?"
+)
+_AFTER_CLOCK = rf"\s*(?:(?P<half>[ap])(?:\.\s?)?m\b\.?)?\s*(?:uhr)?{_ZONE}"
+ZONE_AFTER_YEAR = re.compile(rf"(?<= 9999) {_ZONE}$")
+_FRACTION = r"(?:(?:[.,]|:(?=999(?!9)))(?P<fraction>9+))?"
 CLOCKS = [
     re.compile(pattern + _AFTER_CLOCK)
     for pattern in (
@@ -67,7 +83,7 @@ class Layout:
 
     @property
     def dated(self) -> bool:
-        return "year" in self.spans or "first" in self.spans
+        return not {"year", "day", "first"}.isdisjoint(self.spans)
 
     @property
     def timed(self) -> bool:
@@ -84,15 +100,23 @@ def layout_of(shape: str) -> Layout | None:
         return None
     for clock in CLOCKS:
         if found := clock.search(shape):
-            spans = {
-                name: found.span(name) for name in clock.groupindex if "9" in (found[name] or "")
-            }
-            layout = Layout(spans, 0, found["half"] or "", found["zone"] or "", found["sign"] or "")
-            rest = shape[: found.start()] + " " * len(found[0]) + shape[found.end() :]
+            layout = Layout(half=found["half"] or "")
+            rest = _take(found, shape, layout)
+            # Git writes the year between the clock and the zone.
+            if not (layout.zone or layout.sign) and (late := ZONE_AFTER_YEAR.search(rest)):
+                rest = _take(late, rest, layout)
             if not rest.strip() or _place_date(rest, layout):
                 return layout
     layout = Layout()
     return layout if _place_date(shape, layout) else None
+
+
+def _take(found: re.Match[str], shape: str, layout: Layout) -> str:
+    """Puts the fields of a match into the layout, and returns the shape with blanks for them."""
+    fields = found.groupdict("")
+    layout.spans |= {name: found.span(name) for name in fields if "9" in fields[name]}
+    layout.zone, layout.sign = fields["zone"], fields["sign"]
+    return shape[: found.start()] + " " * len(found[0]) + shape[found.end() :]
 
 
 def _place_date(shape: str, layout: Layout) -> bool:
@@ -116,6 +140,10 @@ def _place_date(shape: str, layout: Layout) -> bool:
         runs, widths = [(at, at + 4), (at + 4, at + 6), (at + 6, at + 8)], "ynn"
     if layout.month:
         roles = {"ny": "day year", "yn": "year day", "nn": "day year", "y": "year"}
+        if re.search(r"9[-/. ]?[^\W\d]{3,}\.?[-/. ]?9", shape):
+            roles["nn"] = "first last"
+        if layout.timed:
+            roles["n"] = "day"  # System logs leave the year out.
     else:
         roles = {"ynn": "year month day", "yn": "year month", "ny": "month year"}
         roles |= dict.fromkeys(("nny", "nnn"), "first middle last")

@@ -25,6 +25,7 @@ TIME_WORDS = _words(
     "zeit zeitpunkt zeitstempel uhrzeit datum temps heure fecha hora tiempo tempo tijd tid czas "
     "время дата 時刻 日時 时间 日期"
 )
+DATE_WORDS = _words("date dates datum fecha yymmdd ddmmyy mmddyy дата 日期")
 WEAK_TIME_WORDS = _words(
     "seconds second sec secs ms milliseconds microseconds minutes hours days day years year "
     "created start arrival arrivals spike spikes jd mjd"

@@ -1,5 +1,6 @@
 """Tells titles and headers from data, and names the columns."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,6 +11,8 @@ from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import Grid
 from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
     EMPTY,
     NUMBER,
     TEXT,
@@ -22,6 +25,7 @@ from rhawkes_core.reading.cells.kinds import (
 from rhawkes_core.reading.messages import listed, located
 
 Row = list[str]
+YEAR = re.compile("(?<![0-9])(19|20)[0-9]{2}(?![0-9])")
 
 
 def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, Ints]:
@@ -81,12 +85,19 @@ def _locate(head: list[Row], kinds: list[str], width: int) -> tuple[int | None, 
     """The position of the header, if there is one, and of the first row of data."""
     valued = [at for at, kind in enumerate(kinds[:width]) if kind in VALUES]
     if not valued:
-        return 0, 1
+        # Where dates stand among other words, a year in the first row shows it to be data.
+        dated = [any(YEAR.search(cell) for cell in row) for row in head[:2]]
+        return (None, 0) if dated == [True, True] else (0, 1)
     if _numbered_header(head[0]):
         return 0, 1
     found = [[kind_of(row[at]) for at in valued] for row in head]
     fitting = [sum(kind in VALUES for kind in row) for row in found]
-    clean = [at for at, row in enumerate(found) if fitting[at] and TEXT not in row]
+    # After the date and the clock of a log, any word may stand where numbers usually do.
+    clean = [
+        at
+        for at, row in enumerate(found)
+        if (fitting[at] and TEXT not in row) or row[:2] == kinds[:2] == [DATE, CLOCK]
+    ]
     first = clean[0] if clean else next((at for at, count in enumerate(fitting) if count), 0)
 
     # A line such as "Events,483" above the header looks like data, so look a little further.

@@ -108,6 +108,13 @@ class Table:
         values = cells.to_numpy(dtype=float, na_value=np.nan)
         return np.where(np.isfinite(values), values, np.nan)
 
+    def sampled_numbers(self, name: str) -> Floats:
+        """The numbers among a column's samples."""
+        sample = self.samples[name]
+        mark = numerals.evident_mark(sample) or "."
+        values = numerals.to_floats(numerals.plain_numerals(sample, mark))
+        return values[~np.isnan(values)]
+
     def numerals(self, column: Column) -> pd.Series:
         """A column's numbers as plain text, which keeps all their digits."""
         return numerals.plain_numerals(self.text(column), self.decimal_mark(column))

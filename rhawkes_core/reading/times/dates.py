@@ -11,14 +11,9 @@ import pyarrow.compute as pc
 from rhawkes_core.numerics.arrays import Bools, Ints
 from rhawkes_core.reading.cells.date_layouts import Layout, layout_of
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.times.zones import zone_shift
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-UNIVERSAL = {"z", "utc", "gmt"}
-ZONE_HOURS = {
-    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
-    **{"wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2},
-    **{"eest": 3, "jst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
-}
 NANOSECOND_REACH = 9_200_000_000
 """Seconds either side of 1970 that fit in 64 bits of nanoseconds."""
 
@@ -39,25 +34,46 @@ class Dates:
     notes: list[str] = field(default_factory=list)
 
 
-def parse_dates(text: pd.Series, order: str | None) -> Dates:
+def parse_dates(text: pd.Series, order: str | None, carry: bool = False) -> Dates:
+    """`carry` lets 7:60 mean 8:00 and 25:00 the next day, as they do in columns of their own."""
     fields, zones = _gather(text)
     notes: list[str] = []
     dated = 2 * fields["dated"].sum() >= fields["known"].sum()
     valid = (fields["known"] == 1) & (fields["dated"] == dated)
     seconds, on_clock = _seconds_of_day(fields, dated)
+    if carry and dated:
+        beyond = valid & ~on_clock & (fields["half"] == 0) & (fields["hour"] < 48)
+        beyond &= (fields["minute"] <= 60) & (fields["second"] < 70)
+        on_clock |= beyond
+        if beyond.any():
+            notes.append(
+                f"Warning: the clock runs over in {counted(int(beyond.sum()), 'row')}, as in "
+                f"{quoted(text[beyond].iloc[0])}. The excess was carried forward."
+            )
     valid &= on_clock
     description = "clock times"
     if dated:
         unordered = valid & (fields["unordered"] == 1)
-        if unordered.any():
-            order = order or _find_order(fields, unordered, text)
+        numeric = unordered & (fields["month"] == 0)
+        if numeric.any():
+            order = order or _find_order(fields, numeric, text)
+        elif unordered.any():
+            order = order or _order_around_names(fields, unordered, text)
+        if (yearless := valid & (fields["yearless"] == 1)).any():
+            if 2 * yearless.sum() >= valid.sum():
+                valid = yearless
+                _supply_years(fields, yearless, notes)
+            else:
+                valid &= ~yearless
         days, real = _days(fields, order or "ymd")
         seconds, valid = seconds + 86400 * days, valid & real
         description = "dates with times" if fields["timed"].any() else "dates"
         description += f", {DATE_ORDERS[order]}" if order and unordered.any() else ""
         if fields["short_year"][valid].any():
             notes.append("Years of two digits were taken to lie between 1969 and 2068.")
-    shift, zoned = _zone_shift(fields, zones, valid, notes)
+    written = fields["sign"] * (3600 * fields["zone_hour"] + 60 * fields["zone_minute"])
+    offsets = np.where(fields["sign"] == 0, np.nan, written)
+    shift, zoned = zone_shift(seconds, offsets, zones, valid, notes)
     seconds = np.where(valid, seconds - shift, 0)
     nanoseconds = fields["fraction"]
     fine = (nanoseconds % 1000).any() and np.abs(seconds).max() < NANOSECOND_REACH
@@ -67,7 +83,7 @@ def parse_dates(text: pd.Series, order: str | None) -> Dates:
     return Dates(ticks, per_second, valid, bool(dated), zoned, description, order, notes)
 
 
-def _gather(text: pd.Series) -> tuple[Fields, dict[str, list[Ints]]]:
+def _gather(text: pd.Series) -> tuple[Fields, dict[str, Ints]]:
     """Every field of every cell (0 where it has none), and the rows that name each zone."""
     cells = pc.utf8_lower(pa.chunked_array(pa.array(text, pa.large_string())).combine_chunks())
     cells = cells.fill_null("")
@@ -100,7 +116,7 @@ def _gather(text: pd.Series) -> tuple[Fields, dict[str, list[Ints]]]:
                 fields[name][rows] = constant
         if layout.zone and not layout.sign:
             zones[layout.zone].append(rows)
-    return fields, zones
+    return fields, {zone: np.concatenate(groups) for zone, groups in zones.items()}
 
 
 def _constants(layout: Layout) -> dict[str, int]:
@@ -110,6 +126,7 @@ def _constants(layout: Layout) -> dict[str, int]:
         "dated": layout.dated,
         "timed": layout.timed,
         "unordered": "first" in layout.spans,
+        "yearless": layout.dated and {"year", "first"}.isdisjoint(layout.spans),
         "short_year": end - at <= 2,
         "month": layout.month,
         "day": "day" not in layout.spans,
@@ -135,9 +152,12 @@ def _days(fields: Fields, order: str) -> tuple[Ints, Bools]:
     unordered = fields["unordered"] == 1
     if unordered.any():
         part = dict(zip(order, (fields["first"], fields["middle"], fields["last"]), strict=True))
+        # A month that has a name stands in the middle, whatever the order.
+        named = month > 0
+        outer = fields["last"] if order == "ymd" else fields["first"]
         year = np.where(unordered, part["y"], year)
-        month = np.where(unordered, part["m"], month)
-        day = np.where(unordered, part["d"], day)
+        day = np.where(unordered, np.where(named, outer, part["d"]), day)
+        month = np.where(unordered & ~named, part["m"], month)
     year = year + fields["short_year"] * np.where(year < 69, 2000, 1900)
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
     first, following = ((months + step).astype("datetime64[D]").astype(np.int64) for step in (0, 1))
@@ -180,25 +200,39 @@ def _find_order(fields: Fields, rows: Bools, text: pd.Series) -> str:
     return best
 
 
-def _zone_shift(
-    fields: Fields, zones: dict[str, list[Ints]], valid: Bools, notes: list[str]
-) -> tuple[Ints, bool]:
-    """Seconds ahead of UTC, and whether any are stated. Unknown zones are struck from `valid`."""
-    shift = fields["sign"] * (3600 * fields["zone_hour"] + 60 * fields["zone_minute"])
-    stated = fields["sign"] != 0
-    valid &= np.abs(shift) <= 15 * 3600
-    # Abbreviations are not unique (IST, CST), and a single one changes no gap.
-    if len(zones) == 1 and UNIVERSAL.isdisjoint(zones) and not stated.any():
-        notes.append(f"Times stay as written, in {next(iter(zones)).upper()}.")
-        return shift, False
-    for zone, groups in zones.items():
-        rows = np.concatenate(groups)
-        stated[rows] = True
-        shift[rows] = 3600 * ZONE_HOURS.get(zone, 0)
-        valid[rows] &= zone in UNIVERSAL or zone in ZONE_HOURS
-    if shift[valid].any():
-        notes.append("Times with a zone or an offset were converted to UTC.")
-    zoned = bool(stated[valid].any())
-    if zoned and (unstated := int((valid & ~stated).sum())):
-        notes.append(f"Warning: UTC was assumed for {counted(unstated, 'time')} without a zone.")
-    return shift, zoned
+def _order_around_names(fields: Fields, rows: Bools, text: pd.Series) -> str:
+    """21-Jan-14 has its day first, unless the dates make more sense the other way."""
+    (usual, real), (other, other_real) = (
+        (array[rows] for array in _days(fields, order)) for order in ("dmy", "ymd")
+    )
+    if real.sum() != other_real.sum() or not real.any():
+        return "ymd" if other_real.sum() > real.sum() else "dmy"
+    doubtful = int(np.ptp(other[real])) < int(np.ptp(usual[real]))
+    if _is_sorted(usual[real]) != _is_sorted(other[real]):
+        doubtful = _is_sorted(other[real])
+    if doubtful:
+        raise Ambiguous(
+            f"Dates such as {quoted(text[rows].iloc[0])} can begin with the day or the year.",
+            "date_order",
+            {order: DATE_ORDERS[order] for order in ("dmy", "ymd")},
+        )
+    return "dmy"
+
+
+def _is_sorted(days: np.ndarray) -> bool:
+    steps = np.diff(days)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _supply_years(fields: Fields, rows: Bools, notes: list[str]) -> None:
+    """A new year begins where the months leap back, or forward if the newest row comes first."""
+    months, days = fields["month"][rows], fields["day"][rows]
+    steps = np.diff(months)
+    years = np.concatenate([[0], np.cumsum((steps < -6).astype(int) - (steps > 6))])
+    leap_days = years[(months == 2) & (days == 29)]
+    years += 2004 - leap_days[0] if len(leap_days) else 2001 - years.min()
+    fields["year"][rows] = years
+    notes.append(
+        f"Warning: the dates have no year, so they were taken to begin in {years.min()} and to "
+        "run on in the order of the rows."
+    )

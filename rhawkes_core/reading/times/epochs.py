@@ -14,6 +14,10 @@ COMPACT_DATE = (
     r"(1[6-9]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
     r"(([01][0-9]|2[0-3])[0-5][0-9]([0-5][0-9](\.[0-9]+)?)?)?"
 )
+SHORT_CLOCK = "([01]?[0-9]|2[0-3])[0-5][0-9][0-5][0-9]"
+_MONTH, _DAY = "(0[1-9]|1[0-2])", "(0[1-9]|[12][0-9]|3[01])"
+YEAR_AND_MONTH = f"(19|20)[0-9]{{2}}{_MONTH}"
+SHORT_DATES = [f"..{_MONTH}{_DAY}", f"{_DAY}{_MONTH}..", f"{_MONTH}{_DAY}.."]
 
 
 def epoch_decimals(values: Floats, name: str) -> int | None:
@@ -30,8 +34,26 @@ def epoch_decimals(values: Floats, name: str) -> int | None:
     return None
 
 
+def are_short_dates(sample: pd.Series) -> bool:
+    """Whether these could be dates of six digits, which may have lost a leading zero."""
+    sample = sample[sample != ""]
+    if not len(sample) or sample.str.fullmatch("[0-9]{5,6}").mean() < 0.9:
+        return False
+    return any(sample.str.zfill(6).str.fullmatch(form).mean() >= 0.9 for form in SHORT_DATES)
+
+
+def are_numbered_dates(sample: pd.Series, name: str) -> bool:
+    """Whether these are ids such as 201903020014: a date, and the event's number on that day."""
+    if time_likeness(name) or sample.str.slice(0, 8).nunique() < 2:
+        return False
+    counting = sample.str.fullmatch("[0-9]{8}00[0-9]{2}") & ~sample.str.endswith("0000")
+    return bool(counting.mean() >= 0.8)
+
+
 def are_compact_dates(sample: pd.Series, name: str) -> bool:
     sample = sample[sample.str.fullmatch("[-0-9.,]*[0-9]")]
     # A few numbers can look like dates by chance.
     enough = len(sample) >= (1 if time_likeness(name) else 5)
+    if are_numbered_dates(sample, name):
+        sample = sample.str.slice(0, 8)
     return enough and bool(np.mean(sample.str.fullmatch(COMPACT_DATE)) >= 0.9)

@@ -10,12 +10,19 @@ from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells import numerals
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, words_of
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, DATE_WORDS, NUMBER, TEXT, words_of
 from rhawkes_core.reading.messages import listed, quoted
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.dates import parse_dates
-from rhawkes_core.reading.times.epochs import EPOCH_UNITS, are_compact_dates, epoch_decimals
-from rhawkes_core.reading.times.time_columns import joined_text
+from rhawkes_core.reading.times.epochs import (
+    EPOCH_UNITS,
+    YEAR_AND_MONTH,
+    are_numbered_dates,
+    epoch_decimals,
+)
+from rhawkes_core.reading.times.joining import date_text, joined_text, with_fraction
+from rhawkes_core.reading.times.rewriting import rewritten
+from rhawkes_core.reading.times.split_dates import is_date
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline
 
 UNIT_WORDS = {unit: unit for unit in SECONDS_PER_UNIT} | {
@@ -34,10 +41,12 @@ def read_times(
     notes: list[str],
     gaps: bool = False,
 ) -> Timeline:
+    if merged := with_fraction(table, names):
+        table, names = merged, names[:1]
     name = names[0]
     cells = table.frame[name]
     if len(names) > 1:
-        timeline = _from_text(joined_text(table, names), unit, date_order, notes, gaps)
+        timeline = _from_text(joined_text(table, names), unit, date_order, notes, gaps, carry=True)
     elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
         timeline = _from_timestamps(cells)
     elif cells.dtype.kind == "m":
@@ -46,11 +55,14 @@ def read_times(
         timeline = _from_text(table.text(name), unit, date_order, notes, gaps)
     else:
         may_be_dates = not (table.bare or gaps) and (unit is None or unit in SECONDS_PER_UNIT)
-        if may_be_dates and are_compact_dates(table.samples[name], name):
-            notes.append(f"The numbers were read as dates written without separators. {AS_NUMBERS}")
-            timeline = _from_text(table.text(name), unit, date_order, notes, gaps)
+        if may_be_dates and is_date(table, name):
+            timeline = _from_text(_digits(table, name, notes), unit, date_order, notes, gaps)
         else:
             timeline = _from_numbers(table, name, may_be_dates, notes)
+        if table.kinds[name] == TEXT and not gaps and 2 * timeline.valid.sum() < len(table):
+            text = table.text(name)
+            if (dates := rewritten(text, table.samples[name], date_order, notes)) is not text:
+                timeline = _from_text(dates, unit, date_order, notes, gaps)
     if not timeline.valid.any():
         example = " ".join(table.samples[name].iloc[0] for name in names)
         raise InputError(
@@ -58,6 +70,18 @@ def read_times(
             'Choose a column of numbers, or of dates such as "2020-01-31 14:30".'
         )
     return (_summed(timeline, notes) if gaps else timeline).with_unit(unit)
+
+
+def _digits(table: Table, name: str, notes: list[str]) -> pd.Series:
+    """Dates that are written as numbers."""
+    notes.append(f"The numbers were read as dates written without separators. {AS_NUMBERS}")
+    if not are_numbered_dates(table.samples[name], name):
+        return date_text(table, name)
+    notes.append(
+        f"Warning: the last four digits of {quoted(name)} look like a serial number and not a "
+        "time of day, so only the date was read."
+    )
+    return table.text(name).str.slice(0, 8)
 
 
 def _from_timestamps(cells: pd.Series) -> Timeline:
@@ -73,9 +97,14 @@ def _from_seconds(seconds: Floats, description: str, unit: str | None) -> Timeli
 
 
 def _from_text(
-    text: pd.Series, unit: str | None, date_order: str | None, notes: list[str], gaps: bool
+    text: pd.Series,
+    unit: str | None,
+    date_order: str | None,
+    notes: list[str],
+    gaps: bool,
+    carry: bool = False,
 ) -> Timeline:
-    dates = parse_dates(text, date_order)
+    dates = parse_dates(text, date_order, carry)
     notes.extend(dates.notes)
     if dates.dated:
         zone = datetime.UTC if dates.zoned else None
@@ -130,6 +159,19 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
     words = [] if table.bare else words_of(name)
     if {"date", "year"} & set(words) and known.min() >= 1000 and known.max() <= 2200:
         return Timeline(values, valid, "decimal years", unit="years")
+    named_months = DATE_WORDS.intersection(words) or "month" in words
+    if named_months and table.samples[name].str.fullmatch(YEAR_AND_MONTH).all():
+        notes.append(
+            f"Warning: numbers such as {known[0]:.0f} look like a year and a month, but were kept "
+            "as numbers. If they are months, write them like 2020-01."
+        )
+    if DATE_WORDS.intersection(words) and known.min() >= 20_000 and known.max() <= 60_000:
+        day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(known.min()))
+        notes.append(
+            f"The numbers look like a spreadsheet's dates, beginning on {day}. "
+            "They were kept as numbers, which count days."
+        )
+        return Timeline(values, valid, "numbers", unit="days")
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), "")
     comma = written is not None and table.kinds[name] == NUMBER and table.decimal_mark(name) == ","
     return Timeline(

@@ -157,7 +157,7 @@ def clock_workbook(with_date):
     return saved
 
 
-@pytest.mark.parametrize("with_date", [False])
+@pytest.mark.parametrize("with_date", [False, True])
 def test_workbook_clocks_run_past_midnight(with_date):
     events = read_events(clock_workbook(with_date), unit="hours")
     assert events.times == pytest.approx([0, 0.5, 1, 1.5, 3])

@@ -42,6 +42,19 @@ def test_exported_files_read_unaided(outside_data):
             assert np.isfinite(prices).sum() == expected["n_prices"], name
 
 
+def test_more_exported_files_give_their_times(outside_data):
+    folder = outside_data / "imports" / "more"
+    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+        if "shape" in expected:
+            continue
+        reading = interpret(load_table(folder / name), **expected.get("options", {}))
+        ends = [expected["first"], expected["last"]]
+        ends = [pd.Timestamp(end) if isinstance(end, str) else end for end in ends]
+        assert [reading.first, reading.last] == ends, name
+        assert len(reading.events) == expected["n_events"], name
+        assert not any("looks like" in note for note in reading.events.notes), name
+
+
 def test_days_recorded_to_the_minute(outside_data):
     reading = interpret(load_table(outside_data / "real-data" / "japan_1885_1980.csv"))
     assert reading.resolution == pytest.approx(1 / 1440)

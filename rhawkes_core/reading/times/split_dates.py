@@ -1,0 +1,223 @@
+"""Which columns make up a date that is split over several, judged by names, order and ranges."""
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.reading.cells import kinds
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, time_likeness, words_of
+from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times.epochs import (
+    SHORT_CLOCK,
+    YEAR_AND_MONTH,
+    are_compact_dates,
+    are_short_dates,
+)
+
+PART_NAMES = {
+    "year": "year yr yyyy yy jahr année año ano anno jaar år rok yıl год 年",
+    "month": "month mon mo monat mois mes mês mese maand månad måned miesiąc месяц 月",
+    "day": "day dy dd da tag jour día dia giorno dag dzień gün день 日",
+    "hour": "hour hr hh ho stunde",
+    "minute": "minute min mi mn minuto minuten minuti minuut minut minuta",
+    "second": "second sec ss se sc sekunde sekunden seconde segundo secondo secondi sek",
+}
+PARTS = {word: part for part, words in PART_NAMES.items() for word in words.split()}
+DATE_PARTS = ("year", "month", "day")
+FRACTION_DIGITS = {
+    **dict.fromkeys(("ms", "msec", "milli", "millis", "millisecond", "milliseconds"), 3),
+    **dict.fromkeys(("us", "usec", "micros", "microsecond", "microseconds"), 6),
+    **dict.fromkeys(("ns", "nsec", "nanos", "nanosecond", "nanoseconds"), 9),
+}
+YEARS, MONTHS, DAYS = (1000, 2200), (1, 12), (1, 31)
+HOURS, MINUTES, SECONDS = (0, 24), (0, 60), (0, 61)
+
+
+def in_order(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    return bool(min((steps < 0).sum(), (steps > 0).sum()) <= len(steps) // 20 and steps.any())
+
+
+def is_unnamed(name: str) -> bool:
+    return words_of(name) in (["column"], ["word"])
+
+
+def after(table: Table, name: str, count: int = 1) -> list[str]:
+    at = table.columns.index(name) + 1
+    return list(table.columns[at : at + count])
+
+
+def mostly(sample: pd.Series, pattern: str) -> bool:
+    sample = sample[sample != ""]
+    return bool(len(sample) and sample.str.fullmatch(pattern).mean() >= 0.9)
+
+
+def is_date(table: Table, name: str) -> bool:
+    if table.kinds[name] != NUMBER:
+        return table.kinds[name] == DATE
+    return are_compact_dates(table.samples[name], name) or is_short_date(table, name)
+
+
+def is_short_date(table: Table, name: str) -> bool:
+    """Whether these are dates such as 081109, which takes a name or a clock to tell."""
+    if not are_short_dates(sample := table.samples[name]):
+        return False
+    clock = after(table, name)
+    timed = bool(clock) and (
+        table.kinds[clock[0]] == CLOCK or mostly(table.samples[clock[0]], SHORT_CLOCK)
+    )
+    if not kinds.DATE_WORDS.isdisjoint(words_of(name)):
+        # 201103 is as likely a year and a month, and 41205 a spreadsheet's count of days.
+        rival = mostly(sample, f"{YEAR_AND_MONTH}|[0-9]{{5}}")
+        return timed or not rival
+    return timed and is_unnamed(name) and mostly(sample, "[0-9]{6}") and len(sample) >= 5
+
+
+def has_clock(table: Table, name: str) -> bool:
+    """Whether a column of dates also tells the time of day."""
+    text = table.samples[name].str.replace(r"[ T]00:00(:00)?(\.0+)?(Z|\+00:00)?$", "", regex=True)
+    clock = r":|[0-9]{10}|[0-9][T_h][0-9]| [0-9]+\.[0-9]{2}\b|[0-9] ?[AaPp][Mm]\b"
+    return bool(text.str.contains(clock).any())
+
+
+def parts_of(names: list[str]) -> dict[str, str]:
+    """The first column whose name says "year", and so on."""
+    parts: dict[str, str] = {}
+    for name in names:
+        word = "".join(words_of(name)[-1:])
+        part = PARTS.get(word.removesuffix("s")) or PARTS.get(word)
+        # "MM" is the month, or the minute once the month is taken.
+        if name.lower() == "mm":
+            part = "minute" if "month" in parts else "month"
+        if part:
+            parts.setdefault(part, name)
+    return parts
+
+
+def is_day_of_year(name: str) -> bool:
+    return "".join(words_of(name)) in ("doy", "dayofyear", "yday", "jday")
+
+
+def fraction_digits(name: str) -> int:
+    """3 for a column called "ms", and so on. "latency_ms" is no part of a time, and gives 0."""
+    words = [word for word in words_of(name) if word not in kinds.TIME_WORDS]
+    return FRACTION_DIGITS.get(words[0], 0) if len(words) == 1 else 0
+
+
+def within(table: Table, names: list[str], ranges: list[tuple[int, int]]) -> bool:
+    """Whether nearly all of these columns lie in these ranges, and no name says otherwise."""
+    if len(names) != len(ranges):
+        return False
+    for name, (low, high) in zip(names, ranges, strict=True):
+        if table.kinds[name] != NUMBER or not kinds.OTHER_WORDS.isdisjoint(words_of(name)):
+            return False
+        values = table.sampled_numbers(name)
+        fits = (low <= values) & (values <= high)
+        if (low, high) not in (YEARS, SECONDS):
+            fits &= values % 1 == 0
+        if not len(values) or fits.mean() < 0.95:
+            return False
+    return True
+
+
+def find_split_date(table: Table, rivals: list[str]) -> list[str]:
+    """Columns of year, month and day. `rivals` are those that could be the time on their own."""
+    names = list(table.columns)
+    parts = parts_of(names)
+    if set(DATE_PARTS) <= set(parts):
+        return [parts[part] for part in DATE_PARTS]
+    if "year" in parts and (days := list(filter(is_day_of_year, names))):
+        return [parts["year"], days[0]]
+    for at in range(len(names) - 2):
+        trio = names[at : at + 3]
+        if within(table, trio[:1], [YEARS]):
+            readings = [trio]
+        elif within(table, trio[2:], [YEARS]):
+            readings = [trio[::-1], [trio[2], trio[0], trio[1]]]
+        else:
+            continue
+        readings = [reading for reading in readings if _is_calendar(table, reading)]
+        if readings == [trio] and all(words_of(name) == ["column"] for name in trio):
+            return trio
+        timed = len(with_clock(table, trio)) > 3
+        unrivalled = all(name in trio or table.kinds[name] == CLOCK for name in rivals)
+        if readings and (unrivalled or (timed and set(rivals) <= set(with_clock(table, trio)))):
+            # Beside a "year", the month and the day would have names that are known too.
+            foreign = len(parts_of(trio)) != 1
+            if timed or (foreign and any(_runs_in_order(table, r) for r in readings)):
+                return trio
+    return []
+
+
+def _is_calendar(table: Table, trio: list[str]) -> bool:
+    if not within(table, trio, [YEARS, MONTHS, DAYS]):
+        return False
+    years, months = (table.sampled_numbers(name) for name in trio[:2])
+    if not (years % 1).any():
+        return True
+    # ZMAP catalogues write the year with its decimals, which then agree with the month.
+    if len(years) != len(months):
+        return False
+    return bool(np.abs((years - (months - 0.5) / 12 + 0.5) % 1 - 0.5).max() < 0.06)
+
+
+def _runs_in_order(table: Table, trio: list[str]) -> bool:
+    years, months, days = (table.sampled_numbers(name) for name in trio)
+    if not len(years) == len(months) == len(days) or days.max() <= 12:
+        return False
+    return in_order(372 * np.floor(years) + 31 * months + days)
+
+
+def with_clock(table: Table, date: list[str]) -> list[str]:
+    """The columns of a date, followed by those that give its time of day."""
+    names = list(table.columns)
+    last = max(map(names.index, date))
+    clocks = [name for name in names if table.kinds[name] == CLOCK]
+    clocks = [name for name in clocks if time_likeness(name) or abs(names.index(name) - last) == 1]
+    if clocks:
+        return [*date, min(clocks, key=lambda name: abs(names.index(name) - last - 0.75))]
+    parts = parts_of(names)
+    named = []
+    for part in ("hour", "minute", "second"):
+        if part not in parts or table.kinds[parts[part]] != NUMBER:
+            break
+        named.append(parts[part])
+    ranged = _clock_by_ranges(table, date, last)
+    if len(ranged) > len(named) and ranged[: len(named)] == named:
+        return date + ranged
+    beside = names[last + 1 : last + 2]
+    if beside and not named:
+        sample = table.samples[beside[0]]
+        spelled = time_likeness(beside[0]) == 20 and sample.str.fullmatch("[0-9]{4}|[0-9]{6}").all()
+        if spelled or (is_short_date(table, date[0]) and mostly(sample, SHORT_CLOCK)):
+            return date + beside
+    return date + named
+
+
+def _clock_by_ranges(table: Table, date: list[str], last: int) -> list[str]:
+    names = list(table.columns)
+    following = names[last + 1 : last + 4]
+    # ZMAP: longitude, latitude, year, month, day, magnitude, depth, hour, minute and second.
+    zmap = date == names[2:5] and all(map(is_unnamed, names))
+    if zmap and within(table, names[7:9], [HOURS, MINUTES]):
+        return names[7:10] if within(table, names[9:10], [SECONDS]) else names[7:9]
+    if not within(table, following[:2], [HOURS, MINUTES]):
+        return []
+    parts = parts_of(following)
+    named = parts.get("minute") == following[1]
+    if not within(table, following[2:], [SECONDS]):
+        return following[:2] if named else []
+    if len(date) == 3 and all(map(is_unnamed, following)):
+        return following
+    # Where the hour has a known name, the seconds would have one too, or at least an initial.
+    may_be_seconds = "hour" not in parts or words_of(following[2]) in (["s"], ["seg"])
+    seconds = "second" in parts or (may_be_seconds and fills_a_minute(table, following[2]))
+    minutes = named or (len(date) == 3 and fills_a_minute(table, following[1]))
+    if minutes and seconds:
+        return following
+    return following[:2] if named else []
+
+
+def fills_a_minute(table: Table, name: str) -> bool:
+    """Whether the mean is within three standard errors of 30, or above. Magnitudes are not."""
+    values = table.sampled_numbers(name)
+    return bool(len(values)) and values.mean() > 29.5 - 3 * 17.3 / len(values) ** 0.5
