@@ -22,11 +22,17 @@ REMEDY = 'Give a list of records, such as [{"time": 1.5}, {"time": 4}], or save 
 
 
 def is_json(text: str) -> bool:
-    return OPENING.match(text[:200]) is not None
+    return OPENING.match(_without_remarks(text[:2000])) is not None
+
+
+def _without_remarks(text: str) -> str:
+    """Comments and the fences of a pasted block become blank lines."""
+    return re.sub(r"(?m)^(//|#|```).*", "", text)
 
 
 def split_json(text: str, notes: list[str]) -> tuple[Grid, str]:
     """The grid, and whether its rows are counted by "line" or by "record"."""
+    text = _without_remarks(text)
     limits.check_values(sum(map(text.count, ",[{")))
     try:
         return _grid(_records(DECODER.decode(text), notes)), "record"

@@ -37,7 +37,7 @@ def log_pattern(sample: list[str], separator: str) -> str | None:
     if valued >= len(stamped):
         return None
     above = rows[: next(at for at, stamp in enumerate(stamps) if stamp)]
-    headed = any(len(row) == median_low(widths) for row in above)
+    headed = any(len(row) == median_low(widths) and row[-1] for row in above)
     if headed and separator != ONE_COLUMN and (regular or separator != SPACES):
         return None
     whole = sum(_stays_whole(row, stamp, regular) for row, stamp in stamped)

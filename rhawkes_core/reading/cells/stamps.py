@@ -3,6 +3,8 @@
 The patterns only say where it starts and ends. `date_layouts` says what its parts mean.
 """
 
+import re
+
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -39,6 +41,7 @@ _JOINED_ZONE = rf"(?:Z|{_OFFSET}|[-+][01]\d\b)?"
 _ZONE_NAME = rf"(?:{'|'.join(ZONE_WORDS).upper()}|(?i:{ZONE_REGIONS})/[A-Za-z_/-]+)\b"
 _ZONE = rf"(?: ?(?:UTC|GMT)[-+]\d\d?(?::?\d\d)?| ?{_OFFSET}| {_ZONE_NAME}|{_JOINED_ZONE})"
 MARK = "\x1f"
+COLOUR_CODE = r"\x1b\[[0-9;]*m"
 
 
 def _timed(zone: str) -> str:
@@ -55,6 +58,8 @@ _PLAIN, _ZONED, _DATE_ONLY = (
 
 def stamp_pattern(sample: list[str], share: float, timed: bool = False) -> str | None:
     """The pattern of the timestamps in these texts, if at least this share of them hold one."""
+    if not any(re.search("[0-9][-/:年]|[0-9][.][0-9 ]+[.]|[0-9]{4}", text) for text in sample):
+        return None  # Compiling the patterns takes longer than reading a small table.
     texts = pa.array(sample, pa.large_string())
     for pattern in [_PLAIN] if timed else [_PLAIN, _DATE_ONLY]:
         before, stamps, _ = (part.to_pylist() for part in cut_at_stamp(texts, pattern))
@@ -68,16 +73,16 @@ def stamp_pattern(sample: list[str], share: float, timed: bool = False) -> str |
                 pattern = _ZONED
         # Where timestamps open the lines, one further in is only being quoted.
         leading = sum(not any(map(str.isalnum, before[at])) for at in found)
-        return rf"^[^\pL\d]*{pattern}" if leading >= 0.8 * len(found) else pattern
+        return rf"^\W*{pattern}" if leading >= 0.8 * len(found) else pattern
     return None
 
 
 def cut_at_stamp(texts: pa.Array, pattern: str) -> tuple[pa.Array, pa.Array, pa.Array]:
     """What stands before the first timestamp, the timestamp or "", and what follows it."""
-    texts = pc.replace_substring(texts.cast(pa.string()), MARK, " ")
+    texts = pc.replace_substring_regex(texts.cast(pa.string()), f"{MARK}|{COLOUR_CODE}", "")
     # Marking every timestamp is several times quicker than marking only the first.
     marked = pc.replace_substring_regex(texts, pattern, rf"{MARK}\0{MARK}")
     parts = pc.split_pattern(pc.binary_join_element_wise(marked, "", "", MARK), MARK, max_splits=2)
     before, stamps, after = (pc.list_element(parts, at) for at in range(3))
-    stamps = pc.replace_substring_regex(stamps, r"^[^\pL\d]+", "")
+    stamps = pc.replace_substring_regex(stamps, r"^[\W_]+", "")
     return before, stamps, pc.replace_substring(after, MARK, "")

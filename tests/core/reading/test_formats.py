@@ -48,6 +48,7 @@ FILES = {
     "parquet with an index": FRAME.astype({"side": "category"}).set_index("time").to_parquet(),
     "parquet with lists": FRAME.assign(tags=[[1], [], [2, 3]]).to_parquet(),
     "lines": as_json(FRAME, "records", lines=True),
+    "lines under a comment": b"// exported\n" + as_json(FRAME, "records", lines=True),
     "gzip of lines": gzip.compress(as_json(FRAME, "records", lines=True)),
     "time as the key": as_json(FRAME.set_index("time"), "columns"),
     "wrapped": f'{{"status": "ok", "result": {{"events": {RECORDS}}}}}'.encode(),
