@@ -44,7 +44,7 @@ from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMar
 from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.models.saving import load_model, save_model
-from rhawkes_core.reading import read_events
+from rhawkes_core.reading.read import read_counts, read_events, read_sequences
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 
@@ -95,7 +95,9 @@ __all__ = [
     "mean_rate",
     "palm_intensity",
     "profile_intervals",
+    "read_counts",
     "read_events",
+    "read_sequences",
     "residuals",
     "save_model",
     "simulate",

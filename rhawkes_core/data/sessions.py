@@ -20,6 +20,8 @@ from rhawkes_core.numerics.arrays import Floats, separate
 MOST_DAYS = 50_000
 _NIGHT, _WEEKEND, _PAUSE = 3 / 24, 0.9, 0.04
 """The shortest closed stretch that counts: in days, in days, and as a share of a session."""
+_ENOUGH = 20_000
+"""So many events show the opening hours as well as all of them do."""
 _DAY = pd.Timedelta(days=1)
 
 
@@ -52,9 +54,9 @@ class Wall(NamedTuple):
         return np.asarray(since / _DAY * self.day if self.clock.dated else since)
 
 
-def _find(events: Events, wall: Wall) -> tuple[Hours | None, Hours | None]:
+def _find(events: Events, wall: Wall, every: int = 1) -> tuple[Hours | None, Hours | None]:
     """The open hours of a day; or, if it never closes overnight, those of a week."""
-    days, tick = np.sort(wall.days(events.times)), (events.resolution or 0.0) / wall.day
+    days, tick = np.sort(wall.days(events.times[::every])), (events.resolution or 0.0) / wall.day
     step = 0.0 if events.jittered else tick
     if tick <= 1.001 / 24 and (daily := recurring(days, 1, _NIGHT, step)):
         return daily, None
@@ -69,7 +71,7 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
     for unit, length in trials.items():
         if not 1 <= events.end / length <= MOST_DAYS:
             continue
-        daily, weekly = _find(events, Wall(events.clock, length))
+        daily, weekly = _find(events, Wall(events.clock, length), 1 + len(events) // _ENOUGH)
         if hours := daily or weekly:
             closed = f"from {_written(hours.opens + hours.length)} to {_written(hours.opens)}"
             if weekly:

@@ -12,7 +12,9 @@ from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.decoding import contents, decode, tidy
 from rhawkes_core.reading.bytes.delimited import split_text
+from rhawkes_core.reading.bytes.grid import Grid
 from rhawkes_core.reading.bytes.json_tables import is_json, split_json
+from rhawkes_core.reading.bytes.lines import COLUMNS, are_sequences, long_grid, split_lines
 from rhawkes_core.reading.bytes.parquet import PARQUET_MAGIC, read_parquet
 from rhawkes_core.reading.bytes.unpacking import ZIP_MAGIC, unpack
 from rhawkes_core.reading.bytes.workbook import split_workbook
@@ -65,10 +67,17 @@ def _from_file(
         text = tidy(data if isinstance(data, str) else decode(data, encoding, notes))
         if is_json(text):
             grid, word = split_json(text, notes)
+        elif lines := split_lines(text, decimal):
+            return per_line(lines, notes)
         else:
             grid = split_text(text, decimal, notes)
-    frame, lines = take_header(grid, word, notes)
-    return Table(frame, lines, word, tuple(notes), grid.broken, decimal, sheets, chosen)
+    frame, numbers = take_header(grid, word, notes)
+    return Table(frame, numbers, word, tuple(notes), grid.broken, decimal, sheets, chosen)
+
+
+def per_line(grid: Grid, notes: list[str]) -> Table:
+    frame = grid.cells.set_axis(COLUMNS, axis="columns")
+    return Table(frame, grid.lines, notes=(*notes, "Each line is one sequence."), per_line=True)
 
 
 def _from_memory(source: Any, decimal: str | None) -> Table:
@@ -79,6 +88,8 @@ def _from_memory(source: Any, decimal: str | None) -> Table:
             and _is_nested(source)
             and len(set(map(len, source))) > 1
         ):
+            if are_sequences(source):
+                return per_line(long_grid(source), [])
             raise TypeError
         if isinstance(source, pd.DataFrame | Mapping) or indexed or _is_nested(source):
             frame, bare = pd.DataFrame(source), False

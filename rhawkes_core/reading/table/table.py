@@ -25,6 +25,7 @@ class Table:
     broken: lines that are not in the table, and why.
     decimal: the decimal mark, if the user gave it.
     bare: whether the source was a plain list of times.
+    per_line: whether each line of the source was a sequence, which is now a group of rows.
     """
 
     frame: pd.DataFrame
@@ -36,6 +37,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     bare: bool = False
+    per_line: bool = False
 
     def __len__(self) -> int:
         return len(self.frame)

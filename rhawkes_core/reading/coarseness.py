@@ -1,0 +1,142 @@
+"""Tells coarse times from repeated rows, and says what was done about ties."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Bools, Ints
+from rhawkes_core.reading.messages import counted
+from rhawkes_core.reading.rows import Selection
+from rhawkes_core.reading.times.timeline import Timeline
+
+COARSE = 0.03
+"""The share of gaps of exactly one step from which the grid shows in the residual tests."""
+MANY_TIES = 0.1
+"""The share of tied events from which short delays come out too long."""
+FEW_REPEATS = 0.005
+"""A smaller share of unexplained ties gets a note, but no warning."""
+
+
+class Lattice(NamedTuple):
+    """Of the `gaps` between recorded times, how many are 0 and how many are one step."""
+
+    gaps: int
+    tied: int
+    adjacent: int
+
+    @property
+    def occupied(self) -> float:
+        """The chance that the step after an occupied one is occupied too."""
+        return self.adjacent / max(self.gaps - self.tied, 1)
+
+    @property
+    def expected_ties(self) -> float:
+        """For a Poisson process that fills so many steps. Beyond a half there is no telling."""
+        if self.occupied > 0.5:
+            return math.inf
+        per_step = -math.log1p(-self.occupied) / self.occupied if self.adjacent else 1.0
+        return (self.gaps - self.tied) * (per_step - 1)
+
+    def is_coarse(self, whole_days: bool) -> bool:
+        if not self.tied and self.occupied > 0.5:  # A row for each step: readings, not events.
+            return False
+        enough = self.gaps >= 30 and (self.adjacent >= 5 or self.occupied > 0.5)
+        return self.occupied >= COARSE and (
+            enough or (whole_days and self.tied > 0 and self.gaps > 8)
+        )
+
+
+def shortest_gap(selection: Selection, count: int) -> float:
+    distinct = selection.distinct()
+    if len(distinct) == 1:
+        raise all_equal(count)
+    return float(np.diff(distinct).min())
+
+
+def all_equal(count: int) -> InputError:
+    return InputError(
+        f"All {count:,} times are equal, so there are no gaps to study. "
+        "Choose another time column, or record the times more finely."
+    )
+
+
+def merging_notes(lattice: Lattice, coarse: bool) -> list[str]:
+    if not lattice.tied:
+        return []
+    notes = [f"{_subject(lattice)}. Ties were merged, keeping the first row at each time."]
+    if coarse and lattice.expected_ties >= MANY_TIES * lattice.gaps:
+        notes.append(
+            f"{WARNING} the times are so coarse that many of the merged rows were different "
+            "events. What is left looks more regular than it was."
+        )
+    return notes
+
+
+def _subject(lattice: Lattice) -> str:
+    return f"{counted(lattice.tied, 'event')} had the same time as the one before"
+
+
+def tie_notes(
+    selection: Selection,
+    rows: Ints,
+    leads: Bools,
+    lattice: Lattice,
+    coarse: bool,
+    step: float | None,
+    one_run: bool,
+) -> list[str]:
+    notes, share = [], lattice.tied / len(rows)
+    binning = " Fit the counts that events.binned() gives." if one_run else ""
+    within = _span(selection.timeline, step or 0.0)
+    if coarse:
+        notes.append(
+            f"The times are recorded in steps of {within}, which is coarse for these events, so "
+            "each was moved to a random place within its step."
+            + (" events.binned() gives the counts per step." if one_run else "")
+        )
+    elif lattice.tied:
+        if step is None:
+            within = _span(selection.timeline, shortest_gap(selection, len(rows)))
+        order = "at random" if selection.types is not None else "in row order"
+        limit = "the recording resolution" if step else "the shortest gap"
+        notes.append(f"{_subject(lattice)}. Ties were spread {order} within {limit}, {within}.")
+    if lattice.tied > 3 * lattice.expected_ties + 1 and share >= FEW_REPEATS:
+        notes.append(_excess_warning(selection, rows, leads, lattice))
+    elif lattice.tied >= 3 and share >= MANY_TIES:
+        notes.append(
+            f"{WARNING} {share:.0%} of the events repeat an earlier time, so delays near or below "
+            f"a step of {within} come out too long.{binning}"
+        )
+    return notes
+
+
+def _excess_warning(selection: Selection, rows: Ints, leads: Bools, lattice: Lattice) -> str:
+    tied = np.flatnonzero(~leads)[:2000]
+    frame = selection.table.frame
+    before, after = (
+        frame.iloc[rows[at]].astype("str").fillna("").to_numpy() for at in (tied - 1, tied)
+    )
+    cause = "one event in several rows"
+    if (before == after).all(axis=1).mean() > 0.9:
+        cause = "repeated rows"
+    effect = "streams that excite each other" if selection.types is not None else "excitation"
+    return (
+        f"{WARNING} {_subject(lattice)}, far more than the recording resolution explains. That "
+        f"looks like {cause}, and passes for {effect} with a tiny delay. "
+        'If so, merge them (ties="merge").'
+    )
+
+
+def _span(timeline: Timeline, ticks: float) -> str:
+    """A length of time in the unit that suits it."""
+    if timeline.unit not in SECONDS_PER_UNIT:
+        return f"{ticks:.4g} {timeline.unit}".rstrip()
+    seconds = ticks / timeline.ticks_per_unit * SECONDS_PER_UNIT[timeline.unit]
+    fitting = [unit for unit, size in SECONDS_PER_UNIT.items() if size <= 1.001 * seconds]
+    unit = fitting[-1] if fitting else "nanoseconds"
+    amount = f"{seconds / SECONDS_PER_UNIT[unit]:.3g}"
+    return f"{amount} {unit[:-1] if amount == '1' else unit}"

@@ -1,0 +1,285 @@
+"""A Table to Counts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
+from rhawkes_core.data.counts import MOST_BINS, Counts
+from rhawkes_core.errors import InputError, one_of, positive_number
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness, words_of
+from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
+from rhawkes_core.reading.recognition import count_columns, is_count_name
+from rhawkes_core.reading.rows import Reading, Selection, columns_in, select
+from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.times.timeline import since
+
+_MONTH = 365.25 / 12 * 86400
+_OFF_GRID = 0.12
+"""In bins. Calendar months lie up to a tenth of one off an even grid, and summer time an hour."""
+_ROW_NUMBER = "row number"
+_PERIOD_WORDS = {"week", "month", "quarter", "period", "bin", "hour", "minute", "step", "epiweek"}
+
+
+def interpret_counts(
+    table: Table,
+    counts: Column | None = None,
+    time: Column | Sequence[Column] | None = None,
+    *,
+    width: float | None = None,
+    start: Any = None,
+    end: Any = None,
+    history: bool = False,
+    cumulative: bool | None = None,
+    missing: str | None = None,
+    negative: str | None = None,
+    **options: Any,
+) -> Reading[Counts]:
+    """Finds the counts in a table. See `read_counts` for the arguments."""
+    name = _count_column(table, counts, tuple(columns_in(table, time)))
+    selection = _timed(table, name, time, width, options)
+    timeline, notes = selection.timeline, selection.notes
+    notes.append(f"Counts come from {quoted(name)}.")
+    rows = selection.rows[np.argsort(timeline.ticks[selection.rows], kind="stable")]
+    step = _step(selection, rows, width)
+    if timeline.dated and options.get("unit") is None:
+        timeline = replace(timeline, unit=_unit_for(step / timeline.per_second))
+        notes[:] = [note for note in notes if not note.startswith("Time is measured in")]
+        notes.append(f"Time is measured in {timeline.unit}.")
+    selection = replace(selection, timeline=timeline)
+    rows, skipped = _windowed(selection, rows, start, end, history, step)
+    values, unknown = _by_bin(selection, name, rows, step)
+    zero = timeline.ticks[rows[0]].item()
+    totals = _are_totals(values[~unknown], name, cumulative)
+    values = _filled(values, unknown, totals, missing, notes)
+    if totals:
+        notes.append("The counts are the steps of a running total, whose first value is left out.")
+        # The step after a hole in the totals is only known together with the hole's.
+        values, unknown = (
+            np.diff(values, prepend=values[0]),
+            unknown | np.append(False, unknown[:-1]),
+        )
+        skipped = max(skipped, 1)
+    size = step / timeline.ticks_per_unit
+    data = Counts(
+        _corrected(values, negative, notes).astype(np.int64),
+        size,
+        start=skipped * size,
+        missing=unknown if missing == "skip" and unknown.any() else None,
+        notes=tuple(notes),
+        clock=Clock(timeline.to_file(zero), timeline.unit),
+    )
+    return selection.reading(data, rows, 0, step, counts=name)
+
+
+def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) -> str:
+    if counts is not None:
+        return table.name(counts)
+    if len(table.columns) == 1:
+        return table.columns[0]
+    found = [
+        name for name in count_columns(table, time) if not _is_period(name) or is_count_name(name)
+    ]
+    if not found:
+        raise InputError(
+            f"No column of whole numbers was found among {listed(table.columns)}. Choose the "
+            "column of counts. For a file with a row per event, use read_events(...).binned()."
+        )
+    if len(found) > 1 and not is_count_name(found[0]):
+        choices = {name: quoted(name) for name in found[:8]}
+        raise Ambiguous("Several columns could hold the counts.", "counts", choices)
+    return found[0]
+
+
+def _is_period(name: str) -> bool:
+    return bool(time_likeness(name)) or not _PERIOD_WORDS.isdisjoint(words_of(name))
+
+
+def _timed(
+    table: Table, name: str, time: Any, width: float | None, options: dict[str, Any]
+) -> Selection:
+    """With the time column; or, if there is none, with the rows as consecutive bins."""
+    others = [other for other in table.columns if other != name]
+    dated = [other for other in others if table.kinds[other] in (DATE, CLOCK)]
+    periods = [other for other in table.numeric_columns() if other != name and _is_period(other)]
+    unnamed = [other for other in others[:1] if words_of(other) == ["column"]]
+    if time is None and (dated or len(periods) > 2):
+        rest = replace(table, frame=table.frame.drop(columns=[name]))
+        settings = {key: options[key] for key in ("unit", "date_order") if key in options}
+        time = list(select(rest, **settings).names)
+    elif time is None and len(periods) == 1:
+        time = periods
+    elif time is None and unnamed and (np.diff(table.sampled_numbers(unnamed[0])) > 0).all():
+        time = unnamed
+    if time is not None:
+        return select(_with_months(table, columns_in(table, time)), time, **options)
+    size = 1.0 if width is None else positive_number(width, "The bin width")
+    numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
+    selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)
+    selection.notes[:] = [note for note in selection.notes if _ROW_NUMBER not in note]
+    selection.notes.append("There is no time column, so the rows are taken as consecutive bins.")
+    if len(selection.rows) < len(table):  # The rows that a filter keeps follow each other.
+        selection.timeline.ticks[selection.rows] = size * np.arange(len(selection.rows))
+    return selection
+
+
+def _with_months(table: Table, time: list[str]) -> Table:
+    """With months written like 201903 as dates."""
+    text = table.text(time[0])
+    if len(time) > 1 or not text.str.fullmatch("(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])").all():
+        return table
+    return replace(
+        table, frame=table.frame.assign(**{time[0]: pd.to_datetime(text, format="%Y%m")})
+    )
+
+
+def _step(selection: Selection, rows: Ints, width: float | None) -> float:
+    """The width of a bin, in ticks."""
+    timeline = selection.timeline
+    if width is not None:
+        return positive_number(width, "The bin width") * timeline.ticks_per_unit
+    gaps = np.diff(np.unique(since(timeline.ticks[rows], timeline.ticks[rows[0]].item())))
+    if not len(gaps):
+        raise InputError("All the rows have one time, so the bins have no width. Give more rows.")
+    shortest = gaps[gaps < 1.3 * np.quantile(gaps, 0.1)]
+    months = np.median(shortest) / (_MONTH * timeline.per_second) if timeline.dated else 0.0
+    if round(months) and abs(months - round(months)) < 0.1 and shortest.min() < shortest.max():
+        selection.notes.append("Calendar months and years are treated as equally long.")
+        return round(months) * _MONTH * timeline.per_second
+    step = float(np.median(shortest))
+    if timeline.dated:
+        return step
+    # Numbers may be rounded, as weeks written in years are. The whole span gives more digits.
+    return float(f"{gaps.sum() / np.rint(gaps / step).sum():.12g}")
+
+
+def _unit_for(seconds: float) -> str:
+    fitting = [unit for unit, size in SECONDS_PER_UNIT.items() if size <= 1.01 * seconds]
+    unit = fitting[-1] if fitting else "nanoseconds"
+    return "days" if unit == "weeks" and seconds % SECONDS_PER_UNIT[unit] else unit
+
+
+def _windowed(
+    selection: Selection, rows: Ints, start: Any, end: Any, history: bool, step: float
+) -> tuple[Ints, int]:
+    """The rows whose bins begin in the window, or before it; and how many bins are history."""
+    timeline = selection.timeline
+    ticks, kept, skipped = timeline.ticks[rows], np.ones(len(rows), dtype=bool), 0
+    if end is not None:
+        kept &= since(ticks, timeline.to_tick(end, "The end of the window")) <= 0
+    if start is not None:
+        offsets = since(ticks, timeline.to_tick(start, "The start of the window"))
+        skipped = max(int(np.ceil(-offsets[0] / step - _OFF_GRID)), 0) if history else 0
+        if not (kept & (offsets >= 0)).any():
+            kept[:] = False
+        kept &= history | (offsets >= 0)
+    if not kept.any():
+        raise InputError(
+            f"No bin lies in the window: they run from {timeline.to_file(ticks[0])} to "
+            f"{timeline.to_file(ticks[-1])}. Change its start or end."
+        )
+    if not kept.all():
+        selection.notes.append(f"Left out {counted(int((~kept).sum()), 'row')} outside the window.")
+    return rows[kept], skipped
+
+
+def _by_bin(selection: Selection, name: str, rows: Ints, step: float) -> tuple[Floats, Bools]:
+    """Each bin's value, and which bins have none."""
+    table, timeline = selection.table, selection.timeline
+    places = since(timeline.ticks[rows], timeline.ticks[rows[0]].item()) / step
+    bins, values = np.rint(places).astype(np.int64), table.numbers(name)[rows]
+    faults = {
+        "The bins are not equally wide": (
+            np.abs(places - bins) > _OFF_GRID,
+            "Counts need bins of one width. If each row is one event, read the file as events.",
+        ),
+        f"{quoted(name)} is not a whole number": (
+            np.abs(values - np.rint(values)) > 1e-6,
+            "Give counts of events, and not rates or averages.",
+        ),
+    }
+    for cause, (bad, remedy) in faults.items():
+        if bad.any():
+            raise InputError(
+                f"{cause} at {located(table.line_word, table.lines[rows[bad]])}. {remedy}"
+            )
+    if places[-1] >= MOST_BINS:
+        raise InputError(f"These times make over {MOST_BINS:,} bins. Check the time column.")
+    known = ~np.isnan(values)
+    if not known.any():
+        raise InputError(f"{quoted(name)} holds no numbers. Choose another column of counts.")
+    per_bin = np.bincount(bins[known], minlength=bins[-1] + 1)
+    if per_bin.max() > 1:
+        selection.notes.append(
+            f"{WARNING} up to {per_bin.max():,} rows share a bin, and were added up. If they are "
+            "different series, or include a total, keep one with a filter."
+        )
+    sums = np.bincount(bins[known], np.clip(np.rint(values[known]), -1e15, 1e15), len(per_bin))
+    return sums.astype(float), per_bin == 0
+
+
+def _are_totals(values: Floats, name: str, cumulative: bool | None) -> bool:
+    if cumulative is not None:
+        return bool(cumulative)
+    steps = np.diff(values)
+    if (
+        (steps > 0).sum() < 5
+        or (steps < 0).sum() > len(steps) // 20
+        or -steps[steps < 0].sum() > np.ptp(values) / 10
+    ):
+        return False
+    if any(word.startswith(("cum", "kum")) for word in words_of(name)):
+        return True
+    choices = {True: "a running total", False: "counts per bin"}
+    raise Ambiguous(
+        f"{quoted(name)} keeps rising, as a cumulative total does.", "cumulative", choices
+    )
+
+
+def _filled(
+    values: Floats, unknown: Bools, totals: bool, missing: str | None, notes: list[str]
+) -> Floats:
+    if missing is not None:
+        one_of(missing, ("zero", "skip"), "The treatment of missing bins")
+    if not unknown.any():
+        return values
+    holes = counted(int(unknown.sum()), "bin")
+    if missing is None:
+        choices = {"zero": "nothing happened in them", "skip": "they were not observed"}
+        cause = (
+            f"Of {len(values):,} bins, {unknown.sum():,} are missing: they have no row or no count."
+        )
+        raise Ambiguous(cause, "missing", choices)
+    known = np.flatnonzero(~unknown)
+    if missing == "skip":
+        notes.append(
+            f"The fit skips {holes} without a count. Their neighbours stand in as parents."
+        )
+        return np.rint(np.interp(np.arange(len(values)), known, values[known]))
+    notes.append(f"Took {holes} without a count as empty.")
+    latest = np.maximum(np.searchsorted(known, np.arange(len(values)), side="right") - 1, 0)
+    return values[known[latest]] if totals else values
+
+
+def _corrected(values: Floats, negative: str | None, notes: list[str]) -> Floats:
+    if negative is not None:
+        one_of(negative, ("earlier", "zero"), "The treatment of negative counts")
+    if not (values < 0).any():
+        return values
+    found = counted(int((values < 0).sum()), "negative count")
+    if negative is None:
+        choices = {"earlier": "take it off the bins before", "zero": "count it as 0"}
+        raise Ambiguous(
+            f"Found {found}, as when earlier reports are corrected.", "negative", choices
+        )
+    if negative == "zero":
+        notes.append(f"Set {found} to 0.")
+        return np.maximum(values, 0)
+    notes.append(f"Took {found} off the latest bins before.")
+    totals = np.minimum.accumulate(np.cumsum(values)[::-1])[::-1]
+    return np.diff(np.maximum(totals, 0), prepend=0)

@@ -1,0 +1,257 @@
+"""Signs that a table holds counts or sequences, and which of its columns do."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import WARNING
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
+from rhawkes_core.reading.messages import quoted
+from rhawkes_core.reading.rows import Selection
+from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times.reading import UNIT_WORDS
+
+COUNT_WORDS = frozenset(
+    [
+        "count",
+        "counts",
+        "cases",
+        "case",
+        "n",
+        "num",
+        "events",
+        "incidence",
+        "frequency",
+        "freq",
+        "deaths",
+        "infections",
+        "admissions",
+        "calls",
+        "incidents",
+        "arrivals",
+        "anzahl",
+        "fälle",
+        "casos",
+        "cas",
+        "nombre",
+    ]
+)
+SEQUENCE_WORDS = frozenset(
+    [
+        "trial",
+        "trials",
+        "sequence",
+        "seq",
+        "run",
+        "patient",
+        "subject",
+        "participant",
+        "match",
+        "game",
+        "movie",
+        "film",
+        "replicate",
+        "rep",
+        "repetition",
+        "sweep",
+        "realisation",
+        "realization",
+        "episode",
+        "cascade",
+        "session",
+        "animal",
+        "path",
+    ]
+)
+_LEVELS = frozenset(
+    [
+        "avg",
+        "average",
+        "mean",
+        "rate",
+        "price",
+        "volume",
+        "id",
+        "code",
+        "year",
+        "size",
+        "mag",
+        "depth",
+    ]
+)
+_LOOKED_AT = 50_000
+"""So many rows show the shape as well as all of them do."""
+_MOST_COLUMNS = 60
+
+
+class Suspicion(NamedTuple):
+    """`options` read the table in that shape. If `sure`, the app does so unasked."""
+
+    shape: str
+    options: dict[str, Any]
+    note: str
+    sure: bool
+
+
+def other_shape(selection: Selection) -> Suspicion | None:
+    return _as_counts(selection) or _as_sequences(selection)
+
+
+def _named(name: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(words_of(name))
+
+
+def count_columns(table: Table, time: tuple[str, ...] = ()) -> list[str]:
+    """The columns that could hold counts, likeliest first."""
+
+    def plausible(name: str) -> bool:
+        values = table.sampled_numbers(name)
+        if not len(values) or (len(values) > 2 and (np.diff(values) == 1).all()):
+            return False
+        whole = (values == np.rint(values)).all() and (values >= 0).mean() > 0.9
+        return is_count_name(name) or (whole and not _named(name, _LEVELS))
+
+    found = [name for name in table.numeric_columns() if name not in time and plausible(name)]
+    return sorted(found, key=lambda name: not is_count_name(name))
+
+
+def is_count_name(name: str) -> bool:
+    serial = words_of(name) in (["case"], ["case", "number"], ["case", "no"])
+    return _named(name, COUNT_WORDS) and not _named(name, _LEVELS) and not serial
+
+
+def _as_counts(selection: Selection) -> Suspicion | None:
+    table, timeline = selection.table, selection.timeline
+    ticks = timeline.ticks[selection.rows[:_LOOKED_AT]].astype(float)
+    if len(ticks) >= 8 and not timeline.dated and _are_counts(ticks, selection.names[0]):
+        name = selection.names[0]
+        note = (
+            f"{WARNING} the times are unsorted whole numbers with many repeats, so they may be "
+            "counts per bin. If so, use read_counts()."
+        )
+        return Suspicion("counts", {"counts": name}, note, is_count_name(name))
+    distinct = np.unique(ticks)
+    if len(distinct) < 6:
+        return None
+    gaps = np.diff(distinct)
+    usual = np.quantile(gaps, 0.25)
+    regular = (np.abs(gaps / usual - 1) < 0.12).mean()  # Months differ by up to 11%.
+    columns = count_columns(table, selection.names)
+    named = bool(columns) and is_count_name(columns[0])
+    per_time = len(ticks) / len(distinct)
+    whole_days = timeline.dated and gaps.min() > 0.95 * 86400 * timeline.per_second
+    if per_time == 1:
+        found = regular > 0.7 and (named or len(distinct) >= 30 or (bool(columns) and regular == 1))
+        found |= named and whole_days
+    else:  # Such as a row for each day and region.
+        sizes = np.unique(ticks, return_counts=True)[1]
+        found = named and regular > 0.9 and (sizes == np.median(sizes)).mean() > 0.8
+    if not found:
+        return None
+    if not columns:
+        note = (
+            f"{WARNING} nearly every step of time has exactly one row, so these are readings and "
+            "not events. Keep only the rows in which something happened; for counts, use "
+            "read_counts()."
+        )
+        return Suspicion("counts", {}, note, sure=False)
+    note = (
+        f"{WARNING} the rows follow a calendar, so they look like counts per bin and not like "
+        f"events. Use read_counts(source, counts={quoted(columns[0])})."
+    )
+    return Suspicion("counts", {"counts": columns[0]}, note, named or len(table.columns) == 2)
+
+
+def _are_counts(values: Floats, name: str) -> bool:
+    steps = np.diff(values)
+    shuffled = min((steps < 0).mean(), (steps > 0).mean()) > 0.1
+    if not shuffled or (values != np.rint(values)).any() or values.min() < 0:
+        return False
+    return is_count_name(name) or (not time_likeness(name) and len(set(values)) < len(values) / 3)
+
+
+def restarts(times: Floats) -> Ints:
+    """Where times that otherwise rise fall back to near the beginning."""
+    steps = np.diff(times)
+    drops = np.flatnonzero(steps < 0) + 1
+    if len(drops) < 2 or len(times) < 3 * (len(drops) + 1):
+        return drops[:0]
+    return drops if np.median(-steps[drops - 1]) > np.ptp(times) / 2 else drops[:0]
+
+
+def sequence_column(table: Table, rows: Ints, times: Floats, skip: tuple[Any, ...]) -> str | None:
+    """The column whose groups each run through the same stretch of time, if any."""
+    best, best_score = None, (0.0, False, 0)
+    rows, times = rows[:_LOOKED_AT], times[:_LOOKED_AT]
+    shuffled = (np.diff(times) < 0).any()
+    for name in [name for name in table.columns if name not in skip][:_MOST_COLUMNS]:
+        named = _named(name, SEQUENCE_WORDS)
+        if not (named or shuffled):
+            continue
+        groups, labels = pd.factorize(table.frame[name].iloc[rows].astype("str"))
+        if not 2 <= len(labels) <= len(rows) / (1.1 if named else 1.5):
+            continue
+        order = np.argsort(groups, kind="stable")
+        within = np.diff(groups[order]) == 0
+        rising = (np.diff(times[order])[within] >= 0).mean()
+        blocks = 1 + np.count_nonzero(np.diff(groups))
+        spans = pd.Series(times).groupby(groups).agg(["min", "max"])
+        overlapping = (spans["max"] - spans["min"]).sum() > 1.3 * np.ptp(times)
+        # A few blocks without a telling name are more often streams, sorted by their type.
+        grouped = blocks <= 1.1 * len(labels) and rising >= 0.9 and len(labels) >= 3
+        score = (round(rising * 20) if grouped else 0.5, named, -len(labels))
+        if overlapping and (named or grouped) and score > best_score:
+            best, best_score = name, score
+    return best
+
+
+def inner_time(selection: Selection) -> tuple[str, str] | None:
+    """For dates that many rows share: a column that times the events within a group, and theirs."""
+    table, rows = selection.table, selection.rows[:_LOOKED_AT]
+    ticks = selection.timeline.ticks[rows]
+    if len(np.unique(ticks)) > len(ticks) / 2:
+        return None
+    for name in table.columns:
+        timed = any(word in UNIT_WORDS or f"{word}s" in UNIT_WORDS for word in words_of(name))
+        if (
+            table.kinds[name] != NUMBER
+            or name in selection.names
+            or not (timed or time_likeness(name))
+        ):
+            continue
+        times = np.nan_to_num(table.numbers(name)[rows])
+        varies = (np.diff(times)[np.diff(ticks) == 0] != 0).mean() > 0.5
+        by = sequence_column(table, rows, times, (name, *selection.names)) if varies else None
+        if by:
+            return name, by
+    return None
+
+
+def _as_sequences(selection: Selection) -> Suspicion | None:
+    table, rows, options = selection.table, selection.rows, {}
+    if len(rows) < 6:
+        return None
+    if selection.timeline.dated:
+        if found := inner_time(selection):
+            options = {"by": found[1], "time": found[0]}
+    else:
+        times = selection.timeline.ticks[rows].astype(float)
+        types = None if selection.types is None else table.name(selection.types)
+        if by := sequence_column(table, rows, times, (*selection.names, types)):
+            options = {"by": by}
+        elif types is None and len(restarts(times[:_LOOKED_AT])):
+            note = (
+                f"{WARNING} the times start again and again, so they look like separate sequences, "
+                "which were pooled here. Use read_sequences()."
+            )
+            return Suspicion("sequences", {}, note, sure=True)
+    if not options:
+        return None
+    call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())
+    note = (
+        f"{WARNING} each {quoted(options['by'])} has a clock of its own, so these look like "
+        f"separate sequences, which were pooled here. Use read_sequences(source, {call})."
+    )
+    return Suspicion("sequences", options, note, sure=True)

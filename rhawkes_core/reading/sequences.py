@@ -1,0 +1,223 @@
+"""A Table to Sequences."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.errors import InputError
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.reading.bytes.lines import are_sequences, long_grid
+from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_core.reading.interpretation import inside, outside_notes
+from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.placing import place
+from rhawkes_core.reading.recognition import inner_time, restarts, sequence_column
+from rhawkes_core.reading.rows import Reading, Selection, select
+from rhawkes_core.reading.table.loading import per_line
+from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.times.reading import read_times
+from rhawkes_core.reading.times.timeline import Tick, since
+from rhawkes_core.seeds import Seed
+
+MOST_SEQUENCES = 200_000
+
+
+def interpret_sequences(
+    table: Table,
+    by: Column | None = None,
+    time: Column | Sequence[Column] | None = None,
+    *,
+    start: Any = None,
+    end: Any = None,
+    history: bool = False,
+    ties: str = "spread",
+    seed: Seed = 0,
+    **options: Any,
+) -> Reading[Sequences]:
+    """Finds the sequences in a table. See `read_sequences` for the arguments."""
+    if options.pop("gaps", False):
+        raise InputError("Gaps cannot be read as sequences. Add them up within each one first.")
+    table, by, time = _grouping(table, by, time, (start, end), options)
+    selection = select(table, time, by=by, **options)
+    timeline, notes = selection.timeline, selection.notes
+    names, groups = _groups(selection, by)
+    rows = selection.rows[np.lexsort([timeline.ticks[selection.rows], groups[selection.rows]])]
+    members = np.split(rows, np.searchsorted(groups[rows], np.arange(1, len(names))))
+    starts = _given(selection, start, groups, names, "start")
+    ends = _given(selection, end, groups, names, "end")
+    openings, closings = _edges(selection, members, starts, ends)
+    windows, kept = [], []
+    for name, own, opening, closing in zip(names, members, openings, closings, strict=True):
+        if opening is not None and closing is not None and closing > opening:
+            window = inside(timeline, own, opening, closing, history)
+            opens = starts is None and len(own) > 0 and timeline.ticks[own[0]] == opening
+            windows.append(window._replace(anchored=window.anchored or bool(opens)))
+            kept.append(name)
+    if not windows:
+        raise InputError("No sequence has a window of any length. Give a start before the end.")
+    if lost := len(names) - len(windows):
+        notes.append(
+            f"{WARNING} left out {counted(lost, 'sequence')} whose window has no length. "
+            "Give the start and the end."
+        )
+    notes += outside_notes(timeline, rows, windows)
+    runs, placed, tied, step, doubts = place(selection, windows, ties, seed)
+    notes += doubts
+    if by is not None and not table.per_line:
+        notes.append(f"Each value of {quoted(table.name(by))} is one sequence.")
+    data = Sequences(tuple(runs), tuple(kept), notes=tuple(notes))
+    return selection.reading(data, placed, tied, step, by=None if table.per_line else by)
+
+
+def _grouping(
+    table: Table, by: Column | None, time: Any, edges: tuple[Any, Any], options: dict[str, Any]
+) -> tuple[Table, Column | None, Any]:
+    """The table, and its columns of sequences and of times. No `by` means that times restart."""
+    if by is None and time is None and (lines := _as_lines(table)):
+        table = lines
+    if table.per_line:
+        return table, "sequence", "time"
+    taken = [table.name(by)] if by is not None else []
+    taken += [edge for edge in edges if isinstance(edge, str) and edge in table.columns]
+    rest = replace(table, frame=table.frame.drop(columns=taken))
+    if not rest.columns:
+        raise InputError("No column is left for the times. Add one beside that of the sequences.")
+    settings = {name: options[name] for name in ("unit", "date_order") if name in options}
+    trial = select(table if time is not None else rest, time, **settings)
+    if time is None and trial.timeline.dated and (found := inner_time(replace(trial, table=table))):
+        return table, found[1] if by is None else by, found[0]
+    if by is None:
+        times = trial.timeline.ticks[trial.rows].astype(float)
+        by = sequence_column(table, trial.rows, times, (*trial.names, *taken))
+        if by is None and not len(restarts(times)):
+            raise _which_column(table, trial.names)
+    return table, by, list(trial.names)
+
+
+def _as_lines(table: Table) -> Table | None:
+    """A table without a header whose rows all rise is a sequence per line, of equal lengths."""
+    if len(table.columns) < 3 or any(words_of(name) != ["column"] for name in table.columns):
+        return None
+    cells = np.column_stack([table.text(name) for name in table.columns]).tolist()
+    lines = [[cell for cell in line if cell] for line in cells]
+    return per_line(long_grid(lines), list(table.notes)) if are_sequences(lines) else None
+
+
+def _which_column(table: Table, time: tuple[str, ...]) -> InputError:
+    repeating = [
+        name
+        for name, sample in table.samples.items()
+        if name not in time and 1 < table.text(name).nunique() < len(table) and len(sample)
+    ]
+    if not repeating:
+        return InputError(
+            "Nothing tells the sequences apart. Add a column that names each event's sequence, or "
+            "put each sequence on a line of its own."
+        )
+    choices = {name: quoted(name) for name in repeating[:8]}
+    return Ambiguous("It is not clear which column names the sequences.", "by", choices)
+
+
+def _groups(selection: Selection, by: Column | None) -> tuple[list[str], Ints]:
+    """The names of the sequences in the order of the file, and each row's sequence or -1."""
+    table, rows = selection.table, selection.rows
+    groups = np.full(len(table), -1)
+    if by is None:
+        drops = restarts(selection.timeline.ticks[rows].astype(float))
+        groups[rows] = np.searchsorted(drops, np.arange(len(rows)), side="right")
+        selection.notes.append("A new sequence begins wherever the times fall back.")
+        return [str(number) for number in range(1, len(drops) + 2)], groups
+    labels = table.text(by)
+    named = selection.passed & (labels != "").to_numpy()
+    groups[named], names = pd.factorize(labels[named])
+    if len(names) > MOST_SEQUENCES:
+        raise InputError(
+            f"{quoted(table.name(by))} names {len(names):,} sequences, but the limit is "
+            f"{MOST_SEQUENCES:,}. Choose another column, or filter the rows."
+        )
+    return list(names), groups
+
+
+def _given(
+    selection: Selection, edge: Any, groups: Ints, names: list[str], which: str
+) -> list[Tick] | None:
+    """Each sequence's start or end: one value for all, or a column with a value for each."""
+    table, timeline, what = selection.table, selection.timeline, f"The {which} of the window"
+    if edge is None:
+        return None
+    if not (isinstance(edge, str) and edge in table.columns):
+        return [timeline.to_tick(edge, what)] * len(names)
+    column = read_times(table, [edge], timeline.unit or None, timeline.date_order, [])
+    if column.dated != timeline.dated:
+        raise InputError(f"{quoted(edge)} and the times must both be dates, or both be numbers.")
+    usable = np.flatnonzero(column.valid & (groups >= 0))
+    by_group = pd.Series(column.ticks[usable]).groupby(groups[usable])
+    found = (by_group.min() if which == "start" else by_group.max()).to_dict()
+    if missing := [name for number, name in enumerate(names) if number not in found]:
+        raise InputError(f"Sequence {quoted(missing[0])} has no {quoted(edge)}. Fill it in.")
+    if timeline.dated:
+        return [found[k] * timeline.per_second // column.per_second for k in range(len(names))]
+    return [found[k] for k in range(len(names))]
+
+
+def _edges(
+    selection: Selection,
+    members: list[Ints],
+    openings: list[Tick] | None,
+    closings: list[Tick] | None,
+) -> tuple[Sequence[Tick | None], Sequence[Tick | None]]:
+    """Where none is given: one edge for all if the silences next to it look like ordinary gaps."""
+    timeline, notes = selection.timeline, selection.notes
+    ticks = timeline.ticks[selection.rows]
+    low, high = ticks.min().item(), ticks.max().item()
+    if not timeline.dated and 0 <= low <= high / 2:
+        low = 0
+    filled = [since(timeline.ticks[own], low) for own in members if len(own)]
+    firsts, lasts = (np.array([times[k] for times in filled]) for k in (0, -1))
+    gaps = np.concatenate([np.diff(times) for times in filled])
+
+    def own(place: int) -> list[Tick | None]:
+        return [timeline.ticks[rows[place]].item() if len(rows) else None for rows in members]
+
+    def guessed(silences: Floats, shared: Tick, place: int, words: tuple[str, str]) -> list[Any]:
+        remedy = f"If you know the {words[0]}, give it, as a time or a column."
+        if (place == 0 and shared == 0) or _ordinary(silences, gaps):
+            note = f"Every sequence is taken to {words[0]} at {timeline.to_file(shared)}."
+            if place and _dwindles(np.concatenate(filled)):
+                note = (
+                    f"{WARNING} {note} Few events come that late, so most may end earlier. {remedy}"
+                )
+            notes.append(note)
+            return [shared] * len(members)
+        # Losing a long silence from each of many short runs overstates the rate.
+        sign = f"{WARNING} " if len(ticks) < 30 * len(members) and place else ""
+        notes.append(
+            f"{sign}Each sequence is taken to {words[0]} at its own {words[1]} event. {remedy}"
+        )
+        return own(place)
+
+    return (
+        openings or guessed(firsts, low, 0, ("start", "first")),
+        closings or guessed(float(high - low) - lasts, high, -1, ("end", "last")),
+    )
+
+
+def _ordinary(silences: Floats, gaps: Floats) -> bool:
+    """Whether they are about as long as the wait from a random moment to the next event."""
+    waits = np.concatenate([gaps, silences])
+    if len(gaps) < 3 or not gaps.any():
+        return True
+    seen = (gaps**2).sum() / (2 * gaps.sum())
+    # Short runs cut their long gaps off, which the silences make up for in part.
+    return bool(silences.mean() <= 2 * max(seen, waits.mean()))
+
+
+def _dwindles(times: Floats) -> bool:
+    """Whether the last fifth of the window holds under a third of the events of the one before."""
+    before, last = np.histogram(times, np.array([0.6, 0.8, 1]) * times.max())[0]
+    return bool(before >= 30 and last < before / 3)
