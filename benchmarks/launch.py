@@ -28,7 +28,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as cache, chromium() as browser:
         start = time.perf_counter()
         first = _launch(browser, APP, cache)
-        while not any(Path(cache).rglob("complete-*")) and time.perf_counter() < start + 300:
+        while not any(Path(cache).rglob("complete")) and time.perf_counter() < start + 300:
             time.sleep(0.2)
         compiled = time.perf_counter() - start
         rounds = [[_launch(browser, command, cache) for command in (APP, BARE)] for _ in range(5)]

@@ -12,22 +12,16 @@ import numpy as np
 import rhawkes_core as rh
 from rhawkes_core.experiments.truncations import truncated
 from rhawkes_core.models.catalogue import delays
-from rhawkes_core.numerics.compiled import CACHE_FOLDER
-from rhawkes_core.simulation.cluster import grow
+from rhawkes_core.numerics.compiled import CACHE_FOLDER, cache_is_writable
 from rhawkes_core.simulation.simulate import METHODS
 from rhawkes_core.theory.moments import mean_curves
 
-
-def _marker() -> Path | None:
-    folder = grow.stats.cache_path
-    # Beside a read-only install the folder is numba's own choice, and outlives an upgrade.
-    return Path(folder, f"complete-{Path(CACHE_FOLDER).name}") if folder else None
+_MARKER = CACHE_FOLDER / "complete"
 
 
 def is_done() -> bool:
     """Also if no cache can be written, since nothing could then be done ahead."""
-    marker = _marker()
-    return marker is None or marker.exists()
+    return os.path.exists(_MARKER) or not cache_is_writable()
 
 
 @cache
@@ -63,9 +57,8 @@ def compile_everything() -> None:
     rh.simulate(
         rh.MarkedHawkes(rh.Poisson(1), 0.5, delay, rh.AffineImpact(1), rh.ParetoMarks(0, 1)), 1
     )
-    if marker := _marker():
-        with suppress(OSError):
-            marker.touch()
+    with suppress(OSError):
+        _MARKER.touch()
 
 
 if __name__ == "__main__":

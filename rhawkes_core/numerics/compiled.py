@@ -5,55 +5,158 @@ once for all distributions, and stays cacheable, which it would not with a jitte
 """
 
 import hashlib
+import inspect
+import os
+import pickle
+import re
+import shutil
+import sys
+import tempfile
 import threading
+import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, serialize
+from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
+from numba.core.compiler import CompileResult
 from numba.extending import intrinsic
+from numba.misc.appdirs import user_cache_dir
 
 Pointer = Any
 """A C array of doubles, as a formula sees its arguments."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+KEPT_VERSIONS = 8
+"""The cache keeps the code of this many versions of the sources, the most recently used."""
 
 # No "nnan" or "ninf": log 0 = -inf has to keep its meaning. "reassoc" lets sums vectorise.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
 _DOUBLES = types.CPointer(types.float64)
 _LOCK = threading.RLock()
 
+_DECORATORS = (b"@compiled", b"@inlined", b"@Formula", b"@intrinsic")
+_IMPORT = re.compile(rb"^from rhawkes_core\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
+_CONSTANT = re.compile(rb"\b[A-Z][A-Z_0-9]+\b")
 
-def _cache_folder() -> str:
-    """A folder named for the compiled sources: numba alone misses a change in a callee's file."""
-    package = Path(__file__).parent
-    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
-    marks = (b"@compiled", b"@inlined", b"@Formula")
-    digest = hashlib.sha256(b"".join(text for text in sources if any(m in text for m in marks)))
-    return str(Path(numba.config.CACHE_DIR or package / "__pycache__") / digest.hexdigest()[:16])
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _compiled_sources() -> list[bytes]:
+    """The files with compiled code, and those whose constants or records that code freezes."""
+    package = Path(__file__).parent.parent
+    sources = {
+        ".".join(path.relative_to(package).with_suffix("").parts).encode(): path.read_bytes()
+        for path in package.rglob("*.py")
+    }
+    chosen = set()
+    for module, source in sources.items():
+        if any(decorator in source for decorator in _DECORATORS):
+            chosen.add(module)
+            for origin, names in _IMPORT.findall(source):
+                if _CONSTANT.search(names) or b"(NamedTuple)" in sources.get(origin, b""):
+                    chosen.add(origin)
+    return [sources[module] for module in sorted(chosen & sources.keys())]
+
+
+def _cache_folder() -> Path:
+    """Named for all the compiled sources, since a function's code includes its callees'."""
+    if numba.config.CACHE_DIR:
+        root = Path(numba.config.CACHE_DIR, "rhawkes")
+    else:
+        root = Path(user_cache_dir("rhawkes", appauthor=False))
+    return root / _digest(sys.implementation.cache_tag, numba.__version__, _compiled_sources())
 
 
 CACHE_FOLDER = _cache_folder()
 
 
-def _cached(decorate: Callable[[bool], Any]) -> Any:
-    with _LOCK:
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, CACHE_FOLDER
+def _make_cache_folder() -> None:
+    """A new version's folder takes the place of the one that has gone unused the longest."""
+    if CACHE_FOLDER.is_dir():
+        return
+    CACHE_FOLDER.mkdir(parents=True, exist_ok=True)
+    versions = CACHE_FOLDER.parent.glob("[0-9a-f]" * len(CACHE_FOLDER.name))
+    for unused in sorted(versions, key=os.path.getmtime, reverse=True)[KEPT_VERSIONS:]:
+        shutil.rmtree(unused, ignore_errors=True)
+
+
+def cache_is_writable() -> bool:
+    try:
+        _make_cache_folder()
+        with tempfile.TemporaryFile(dir=CACHE_FOLDER) as probe:
+            probe.write(b"A full disk may still take an empty file.")
+    except OSError:
+        return False
+    return True
+
+
+class _Cache(NullCache):
+    """Stands in for numba's cache, which raises when a write fails and has very long paths.
+
+    Each signature has one file, which appears whole or not at all. With no index to keep in
+    step, any number of processes can share the folder.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        # A formula from outside this package is not in the folder's digest, so its file counts.
+        source = Path(inspect.getfile(function)).read_bytes()
+        line = function.__code__.co_firstlineno
+        self._identity = function.__module__, line, hashlib.sha256(source).hexdigest()
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        return CACHE_FOLDER / _digest(self._identity, signature, codegen.magic_tuple())
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
         try:
-            return decorate(True)
-        except RuntimeError:  # No folder at all is writable: compile in memory.
-            return decorate(False)
-        finally:
-            numba.config.CACHE_DIR = users_folder
+            path = self._path(signature, context.codegen())
+            saved_signature, code = pickle.loads(path.read_bytes())
+        except Exception:  # Missing or damaged, and a damaged pickle can raise anything.
+            return None
+        if saved_signature != signature:
+            return None
+        with suppress(OSError):
+            os.utime(CACHE_FOLDER)  # Marks this version as in use.
+        return CompileResult._rebuild(context, *code)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:  # Addresses that hold in this process alone.
+            return
+        draft = CACHE_FOLDER / f"{uuid.uuid4().hex[:12]}.tmp"
+        try:
+            _make_cache_folder()
+            draft.write_bytes(serialize.dumps((signature, result._reduce())))
+            draft.replace(self._path(signature, result.codegen))
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def _cache_for(function: Callable[..., Any]) -> NullCache:
+    try:
+        return _Cache(function)
+    except OSError:  # Typed at a prompt, so there is no file by which to notice a change.
+        return NullCache()
+
+
+def compiled(function: Function) -> Function:
     """Compile on first use. Threads stand in for `parallel`, which can abort a shared server."""
-    return _cached(lambda cache: numba.njit(cache=cache, nogil=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _cache_for(function)
+    return dispatcher
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Function) -> Function:
     """A small helper that melts into its callers, with its arithmetic kept in the order given."""
     options = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
     return numba.njit(forceinline=True, **options)(function)
@@ -64,17 +167,22 @@ class Formula:
 
     def __init__(self, function: Callable[[Pointer, Pointer, int, Pointer], None]) -> None:
         self._function = function
+        self._cache = _cache_for(function)
         self._callback: Any = None
 
     @property
     def address(self) -> int:
         if self._callback is None:
-            signature = types.void(_DOUBLES, _DOUBLES, types.int64, _DOUBLES)
             with _LOCK:  # A second build would free the first while a thread holds its address.
-                self._callback = self._callback or _cached(
-                    lambda cache: numba.cfunc(signature, cache=cache, **_OPTIONS)(self._function)
-                )
+                self._callback = self._callback or self._build()
         return self._callback.address
+
+    def _build(self) -> Any:
+        signature = (_DOUBLES, _DOUBLES, types.int64, _DOUBLES), types.void
+        callback: Any = CFunc(self._function, signature, locals={}, options=_OPTIONS)
+        callback._cache = self._cache
+        callback.compile()
+        return callback
 
 
 def _call(builder: Any, address: Any, coefficients: Any, x: Any, count: Any, out: Any) -> None:

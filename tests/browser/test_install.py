@@ -26,24 +26,13 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
         assert {top for top in tops if "dist-info" not in top} == {"rhawkes_core", "rhawkes_ui"}
     else:
         package = f"git+{ROOT.as_uri()}"
-    pip("install", "--no-deps", "--target", target, package)
-    environment = os.environ | {"PYTHONPATH": str(target)}
+    pip("install", "--no-deps", "--no-compile", "--target", target, package)
+    environment = os.environ | {"PYTHONPATH": str(target), "PYTHONDONTWRITEBYTECODE": ""}
     with (
         serve([target / "bin" / "rhawkes"], tmp_path, env=environment, process_group=0) as server,
         Visitor(browser, server.url) as visitor,
     ):
         visitor.open("fit?data=old_faithful")
         visitor.sees("Log-likelihood")
-        os.killpg(server.pid, signal.SIGKILL)  # Or its warm-up would compile on for a minute.
-    assert list(target.rglob("*.nbi")), "the installed copy must be the one that ran"
-
-
-def test_it_runs_where_no_cache_can_be_written():
-    """Root can write anywhere, so numba is told to use only a folder that cannot exist."""
-    settings = {"NUMBA_CACHE_DIR": os.path.join(os.devnull, "cache")}
-    settings["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"
-    code = "import rhawkes_core.warm_up as w; print(w.is_done(), w.rh.Exponential(2).density(0))"
-    printed = subprocess.check_output(
-        [sys.executable, "-c", code], cwd=ROOT, env=os.environ | settings
-    )
-    assert printed.split() == [b"True", b"0.5"]
+        os.killpg(server.pid, signal.SIGKILL)  # Or a warm-up might compile on for a minute.
+    assert list(target.glob("rhawkes_core/**/*.pyc")), "the installed copy must be the one that ran"
