@@ -45,7 +45,7 @@ def press(app, label):
 
 
 def each_extreme(app):
-    """Move each slider to both its ends and back, yielding after every move."""
+    """Move each slider to both its ends and back, yielding its label and value after every move."""
     for kind in ("slider", "select_slider"):
         for key in [slider.key for slider in app.get(kind)]:
             slider = getattr(app, kind)(key=key)
@@ -58,5 +58,6 @@ def each_extreme(app):
                 ends = [float(slider.options[k].replace(",", "")) for k in (0, -1)]
             for value in ends:
                 getattr(app, kind)(key=key).set_value(value)
-                yield checked(app.run())
+                checked(app.run())
+                yield slider.label, value
             getattr(app, kind)(key=key).set_value(start)

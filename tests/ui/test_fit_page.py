@@ -39,8 +39,9 @@ def test_every_view_of_every_data_set(data):
     ids=str,
 )
 def test_every_slider_at_either_end_gives_a_picture(link):
-    for moved in each_extreme(open_page("fit", data="coal", **link)):
-        assert moved.get("plotly_chart"), words(moved)
+    app = open_page("fit", data="coal", **link)
+    for move in each_extreme(app):
+        assert app.get("plotly_chart") and not app.error, (move, words(app))
 
 
 @pytest.mark.parametrize("count", [2, 3, 6, 20])

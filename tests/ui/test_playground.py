@@ -14,8 +14,8 @@ COMBINATIONS = list(zip(immigrations(), itertools.cycle(delays()), itertools.cyc
 def test_every_slider_at_either_end_gives_a_picture(immigration, delay, method):
     app = open_page("playground", immigration=immigration, delay=delay, method=method)
     validate_figures(app)
-    for moved in each_extreme(app):
-        assert moved.get("plotly_chart"), words(moved)
+    for move in each_extreme(app):
+        assert app.get("plotly_chart") and not app.error, (move, words(app))
 
 
 def test_shape_leaves_the_mean_gap_alone():

@@ -36,13 +36,32 @@ VIEWS = [
 ]
 
 
+EXPLOSIVE = ("Branching ratio η", 1.5)
+# The only moves that may end in a message, by page and view, with words that it must hold.
+REFUSALS = {
+    ("simulators", "counts"): {EXPLOSIVE: "passed 20,000 events"},
+    ("theory", "covariance"): {EXPLOSIVE: "never settles"},
+    ("theory", "spectrum"): {
+        EXPLOSIVE: "never settles",
+        ("Growth g", 0.05): "passed 20,000 events",
+    },
+    ("theory", "normal"): {EXPLOSIVE: "never settles"},
+    ("estimation", "em"): {("Immigration rate μ", 0.01): "not enough events"},
+    ("bursts", "counts"): {EXPLOSIVE: "never settles"},
+}
+
+
 @pytest.mark.parametrize(("page", "link"), VIEWS, ids=str)
-def test_every_slider_at_either_end_gives_a_picture_or_a_message(page, link):
+def test_every_slider_at_either_end_gives_a_picture_or_the_expected_message(page, link):
     app = open_page(page, **link)
     assert app.get("plotly_chart") and not app.warning, words(app)
     validate_figures(app)
-    for moved in each_extreme(app):
-        assert moved.get("plotly_chart") or moved.error or moved.info
+    refusals = REFUSALS.get((page, link.get("view")), {})
+    for move in each_extreme(app):
+        if move in refusals:
+            assert refusals[move] in words(app)
+        else:
+            assert app.get("plotly_chart") and not app.error, (move, words(app))
 
 
 def test_repeating_shows_power_and_the_printed_band():

@@ -82,7 +82,8 @@ def test_magnitudes_matter_at_ridgecrest():
     events = rh.read_events(ROOT / "assets" / "data" / "ridgecrest.csv", marks="magnitude")
     parts = rh.Poisson(1), 0.5, rh.Exponential(1)
     marked = rh.fit(rh.MarkedHawkes(*parts, rh.ExponentialImpact(1)), events)
-    assert marked.log_likelihood >= rh.fit(rh.Hawkes(*parts), events).log_likelihood - 1e-6
+    gain = marked.log_likelihood - rh.fit(rh.Hawkes(*parts), events).log_likelihood
+    assert gain == pytest.approx(16.4, abs=0.05)
 
 
 def simulated_prices(days, seed):

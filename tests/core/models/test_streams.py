@@ -103,7 +103,8 @@ def test_fiji_and_vanuatu(outside_data):
         [rh.Renewal(rh.Weibull(1, 20))] * 2, [[0.2] * 2] * 2, [rh.Exponential(1)] * 2
     )
     fit = rh.fit(start, events)
-    assert events.end == 9131 and fit.log_likelihood >= -3877.24
+    assert events.end == 9131
+    assert fit.log_likelihood == pytest.approx(-3868.31, abs=0.005)
     assert fit.model.branching[1][1] == 0 and "boundary" in fit.warnings[0]
 
 
