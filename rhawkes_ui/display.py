@@ -10,8 +10,10 @@ import streamlit as st
 from rhawkes_core import bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.progress import Progress
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain
 from rhawkes_ui.work import on_demand
@@ -36,9 +38,39 @@ def animation(figure: go.Figure, key: str, inputs: object) -> None:
     st.html(_KEYS, unsafe_allow_javascript=True)
 
 
-def download(label: str, file_name: str, content: Callable[[], str | bytes]) -> None:
-    """The content is made only on a click."""
-    st.download_button(label, content, file_name, on_click="ignore", width="stretch")
+@st.fragment
+def download(
+    label: str,
+    file_name: str,
+    inputs: object,
+    content: Callable[[], str | bytes],
+    heavy: bool = False,
+) -> None:
+    """A button for `content()`, which is remembered for this visitor until `inputs` change.
+
+    heavy: the content is slow to make or large, so a first click prepares it.
+
+    Streamlit gets bytes, because a file that it makes from a callable belongs to no visitor, and
+    other visitors' reruns delete it. As a fragment, preparing one file leaves the rest on offer.
+    """
+
+    def as_bytes(_: Progress) -> bytes:
+        made = content()
+        return made.encode() if isinstance(made, str) else made
+
+    button = f"Prepare: {label}" if heavy else None
+    with guarded():
+        data = on_demand(
+            f"download {label}",
+            inputs,
+            "Preparing",
+            as_bytes,
+            button,
+            primary=False,
+            width="stretch",
+        )
+        if data is not None:
+            st.download_button(label, data, file_name, on_click="ignore", width="stretch")
 
 
 def estimates_table(fit: Fit) -> None:

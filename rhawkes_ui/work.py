@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
@@ -63,6 +63,7 @@ def on_demand(
     work: Callable[[Progress], T],
     button: str | None = None,
     primary: bool = True,
+    width: Literal["content", "stretch"] = "content",
 ) -> T | None:
     """The remembered result of `work`. With a `button` it waits for a press; None until then."""
     result = kept(name, inputs)
@@ -72,7 +73,7 @@ def on_demand(
         button = button or "Start again"
     place = st.empty()
     if button and not place.button(
-        button, key=f"start {name}", type="primary" if primary else "secondary"
+        button, key=f"start {name}", type="primary" if primary else "secondary", width=width
     ):
         return None
     place.empty()

@@ -89,8 +89,11 @@ class Visitor:
         self.settle()
 
     def download(self, label):
+        prepare = self.page.get_by_role("button", name=f"Prepare: {label}")
+        if prepare.count():
+            prepare.click()
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=label).click()
+            self.page.get_by_test_id("stDownloadButton").get_by_role("button", name=label).click()
         return started.value.path()
 
     def sees(self, text):

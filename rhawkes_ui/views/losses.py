@@ -47,7 +47,12 @@ def backtest(result: Backtest, name: str, dates: np.ndarray) -> None:
     chart(figures.risk_over_losses(dates, days, result.outlooks["static"].days), "risk")
     st.table(tables.backtest(result), border="horizontal")
     with st.sidebar:
-        download("Forecasts (CSV)", "risk.csv", lambda: to_csv(days.assign(date=dates[days.index])))
+        download(
+            "Forecasts (CSV)",
+            "risk.csv",
+            (result, name),
+            lambda: to_csv(days.assign(date=dates[days.index])),
+        )
 
 
 def fitted_model(result: Backtest, name: str) -> None:

@@ -60,7 +60,9 @@ def one_sample(recipe: Recipe) -> None:
         chart(simulated_timeline(recipe.model, run, [panel(change) for panel in BRIEF]), "timeline")
     test_results(tabulate(change, checks=MAIN_CHECKS))
     with st.sidebar:
-        download("Download the events (CSV)", "events.csv", lambda: to_csv(events.to_frame()))
+        download(
+            "Download the events (CSV)", "events.csv", recipe, lambda: to_csv(events.to_frame())
+        )
 
 
 def several_samples(recipe: Recipe, count: int) -> None:

@@ -30,9 +30,10 @@ def show(settings: Settings, data: Data) -> None:
         f"A separate fit every {number(width)} {plain(events.clock.unit or 'units')}. Estimates "
         "that leave each other's :violet[**95% intervals**] mean that the process changes."
     )
+    inputs = events, model, fixed, count
     table = on_demand(
         "windows",
-        (events, model, fixed, count),
+        inputs,
         "Fitting each window",
         lambda progress: fit_windows(model, events, width, fixed, progress=progress),
         "Fit the windows" if len(events) > QUICK else None,
@@ -49,4 +50,4 @@ def show(settings: Settings, data: Data) -> None:
     if warned := table[table["warnings"] != ""]["start"].nunique():
         st.caption(f"{warned} of {count} fits have warnings, which are in the downloaded table.")
     with st.sidebar:
-        download("Download the table (CSV)", "windows.csv", lambda: to_csv(table))
+        download("Download the table (CSV)", "windows.csv", inputs, lambda: to_csv(table))

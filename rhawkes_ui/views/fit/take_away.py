@@ -4,6 +4,7 @@ import streamlit as st
 
 from rhawkes_core import InputError
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.saving import from_json, to_json
@@ -17,32 +18,48 @@ from rhawkes_ui.export.spreadsheet import per_event, to_csv
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.work import kept
 
+_FEW_ROWS = 2000
+"""Up to this many events, the results per event are made without being asked for."""
+
 
 def show(settings: Settings, data: Data) -> None:
     with guarded():
         if fit := fitted(settings, data):
-            comparison, file = kept("comparison", data.events), data.file
-            name = file.name if file else "the Playground's events"
             st.markdown("The report holds the fit and its checks. The script repeats it in Python.")
             left, right = st.columns([2, 1])
             with left:
                 estimates_table(fit)
             with right:
-                download("Report (HTML)", "report.html", lambda: report(fit, name, comparison))
-                download(
-                    "Estimates (CSV)", "estimates.csv", lambda: to_csv(fit.table().reset_index())
-                )
-                download("Results per event (CSV)", "per_event.csv", lambda: to_csv(per_event(fit)))
-                download(
-                    "Model (JSON)", "model.json", lambda: to_json(fit.model, data.events.clock.unit)
-                )
-                download("Python script", "reproduce.py", lambda: script(fit, data.code))
-                if file and file.about:
-                    download("The data (CSV)", file.name, lambda: file.content)
+                _downloads(fit, data)
     with st.sidebar, guarded():
         if upload := st.file_uploader("Load a saved model (JSON)", max_upload_size=1):
             _load(settings, data, upload.getvalue())
             st.rerun()
+
+
+def _downloads(fit: Fit, data: Data) -> None:
+    comparison, file = kept("comparison", data.events), data.file
+    name = file.name if file else "the Playground's events"
+    unit = data.events.clock.unit
+    download(
+        "Report (HTML)",
+        "report.html",
+        (fit, name, comparison),
+        lambda: report(fit, name, comparison),
+        heavy=True,
+    )
+    download("Estimates (CSV)", "estimates.csv", fit, lambda: to_csv(fit.table().reset_index()))
+    download(
+        "Results per event (CSV)",
+        "per_event.csv",
+        fit,
+        lambda: to_csv(per_event(fit)),
+        heavy=len(data.events) > _FEW_ROWS,
+    )
+    download("Model (JSON)", "model.json", fit, lambda: to_json(fit.model, unit))
+    download("Python script", "reproduce.py", (fit, data.code), lambda: script(fit, data.code))
+    if file and file.about:
+        download("The data (CSV)", file.name, file, lambda: file.content)
 
 
 def _load(settings: Settings, data: Data, content: bytes) -> None:

@@ -119,5 +119,8 @@ def _report(results: StreamFits, chosen: str, names: tuple[str, ...]) -> None:
         estimates_table(result)
     with st.sidebar:
         download(
-            "Model (JSON)", "model.json", lambda: to_json(result.model, result.events.clock.unit)
+            "Model (JSON)",
+            "model.json",
+            result,
+            lambda: to_json(result.model, result.events.clock.unit),
         )
