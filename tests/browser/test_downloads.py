@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from benchmarks.clients import Client
 
-CLASSMATES, CLICKS = 4, 4
+CLASSMATES, CLICKS = 4, 2
 DOWNLOADS = {
     "": {"Download the events": b"time"},
     "fit?data=coal&view=windows": {"Download the table": b"estimate"},
@@ -42,7 +42,7 @@ def classmates(server):
 
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(asyncio.run, lesson())
-        yield
+        yield reruns
         leave.set()
         running.result()
     assert len(reruns) > CLASSMATES
@@ -50,11 +50,21 @@ def classmates(server):
 
 @pytest.mark.parametrize("link", DOWNLOADS)
 def test_downloads_arrive_while_others_use_the_server(visitor, classmates, link):
+    addresses = []
+    visitor.page.on("download", lambda download: addresses.append(download.url))
     visitor.open(link)
     for label, expected in DOWNLOADS[link].items():
         for _ in range(CLICKS):
             assert expected in visitor.download(label).read_bytes()
             visitor.page.wait_for_timeout(150)  # Chromium drops all but ten downloads a second.
+    # On a slow network, many reruns come between the click and the request for the file.
+    enough = len(classmates) + 3 * CLASSMATES
+    for _ in range(600):
+        if len(classmates) >= enough:
+            break
+        visitor.page.wait_for_timeout(100)
+    assert len(classmates) >= enough
+    assert {visitor.page.request.get(address).status for address in addresses} == {200}
 
 
 def test_a_download_follows_the_sliders(visitor):
