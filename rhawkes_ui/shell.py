@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from rhawkes_core import InputError, warm_up
-from rhawkes_ui import lessons
+from rhawkes_ui import absent, lessons
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.navigation import NAVIGATED, navigate
@@ -19,6 +19,14 @@ _STYLE = """<style>
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
 /* Streamlit's own Stop would leave a frozen bar behind. Long work has a Stop of its own. */
 [data-testid="stStatusWidget"] button { display: none; }
+/* While a page reruns, its old files belong to nobody and may be gone. */
+[data-stale="true"] [data-testid="stDownloadButton"] button { pointer-events: none; }
+.st-key-textbook code { font-size: 12px; line-height: 1.5; }
+.st-key-textbook pre { padding: 0.7rem; }
+/* A step's caption is wider than its chart, and runs on above the code. */
+.st-key-textbook [data-testid="stColumn"]:last-child { padding-top: 2.4rem; }
+.st-key-textbook div:has(.main-svg), .st-key-textbook .main-svg { overflow: visible !important; }
+.st-key-textbook .js-plotly-plot .plotly .modebar { top: 60px; }
 @media (max-width: 768px) {
   [data-testid="stExpandSidebarButton"] { width: auto; }
   [data-testid="stExpandSidebarButton"]::after { content: "Sliders and pages"; padding: 0 0.4rem; }
@@ -33,6 +41,8 @@ def page(name: str) -> Iterator[Settings]:
         # A deep link to a server that has just started runs the page without app.py.
         navigate()
         st.rerun()
+    absent.watch()
+    _rerun_on_waking()
     # The server cannot see the screen's width, but phones say what they are.
     NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
     st.html(_STYLE)
@@ -48,13 +58,23 @@ def page(name: str) -> Iterator[Settings]:
         )
 
 
+@st.fragment(run_every="1d")
+def _rerun_on_waking() -> None:
+    """A browser that reconnects reruns its page only if that has a timed fragment.
+
+    Without a rerun, a forgotten visitor would see the old page, with downloads that are gone.
+    """
+
+
 @contextmanager
 def _waiting() -> Iterator[None]:
-    """Until everything is compiled, say why a page may take a few seconds."""
+    """Until everything is compiled, say why a page may be slow."""
     note = st.empty()
     if not warm_up.is_done():
         warm_up.start()
-        note.caption("First launch: compiling the numerical code, which takes a few seconds once…")
+        note.caption(
+            "First launch: compiling the numerical code, which takes about a minute, once…"
+        )
     try:
         yield
     finally:

@@ -12,6 +12,12 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.paths import ASSETS
 
 UPLOAD, PASTE = "upload", "paste"
+_SLOT = "file of "
+_LOST = (
+    "Your data are no longer here, so this is a sample. Add them again. A reload or a link does "
+    "not carry your data. The server also forgets them when it restarts, and when your computer "
+    "has been asleep or offline for an hour, or sooner if it is short of room."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +53,15 @@ def euro_rates() -> File:
     return File("euro_rates.csv", content, about="The European Central Bank's reference rates.")
 
 
+def has_own_data(state: Mapping[str, Any]) -> bool:
+    """Whether a session's state holds an upload or pasted text, on any page."""
+    slots = (value for key, value in state.items() if key.startswith(_SLOT))
+    return any(isinstance(files, dict) and files for files in slots)
+
+
 def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
-    slot = f"file of {settings.page}"
+    slot = _SLOT + settings.page
     files: dict[str, File] = st.session_state.setdefault(slot, {})
 
     def take_upload() -> None:
@@ -78,7 +90,5 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     with right.popover("Paste", width="stretch"):
         st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
     if lost:
-        st.warning(
-            "A reload or a link does not carry your data, so this is a sample. Add it again."
-        )
+        st.warning(_LOST)
     return files.get(chosen, chosen)

@@ -5,6 +5,7 @@ from driving import ROOT
 
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.views.fit import take_away
 
 VIEWS = ["fit", "look", "compare", "parents", "forecast", "windows", "export"]
 
@@ -120,6 +121,22 @@ def test_views_say_when_they_pass_over_a_loaded_model():
     assert "not the values loaded" in words(show(upload(app, saved, "m.json", 1), "parents"))
 
 
+def test_heavy_downloads_wait_for_a_click_and_are_then_remembered(monkeypatch):
+    made = []
+    monkeypatch.setattr(take_away, "report", lambda *_: made.append("report") or "report")
+    monkeypatch.setattr(
+        take_away, "per_event", lambda _: made.append("rows") or pd.DataFrame({"a": [1]})
+    )
+    times = "\n".join(["time", *(str(k**1.1) for k in range(3000))])
+    app = show(upload(open_page("fit"), times.encode()), "export")
+    assert made == [] and len(app.get("download_button")) == 3
+    press(press(app, "Prepare: Report"), "Prepare: Results per event").run()
+    assert made == ["report", "rows"] and len(app.get("download_button")) == 5
+    press(upload(app, times.removesuffix(str(2999**1.1)).encode()), "Prepare: Report")
+    assert made == ["report", "rows", "report"]
+
+
 def test_a_reload_says_that_the_upload_is_gone():
     said = words(open_page("fit", data="upload"))
+    assert all(cause in said for cause in ("reload", "link", "restarts", "asleep", "short of room"))
     assert "does not carry your data" in said and "defaults stand in" not in said

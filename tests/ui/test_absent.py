@@ -1,0 +1,39 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rhawkes_core as rh
+from rhawkes_ui.absent import MOST_BYTES, MOST_VISITORS, Holding, size_in_bytes, to_drop
+from rhawkes_ui.controls.source import File, has_own_data
+
+MEGABYTE = 10**6
+
+
+def test_sizes_count_files_arrays_and_tables_once_each():
+    content, numbers = bytes(MEGABYTE), np.arange(MEGABYTE / 8)
+    cases = [
+        [{"upload": File("a.csv", content)}, io.BytesIO(content)],
+        [numbers[:10], (numbers[5:], None)],
+        [rh.Events(numbers, numbers[-1])],
+        [pd.DataFrame({"text": ["x" * 992] * 1000})],
+    ]
+    for values in cases:
+        assert size_in_bytes(values) == pytest.approx(MEGABYTE, rel=0.02)
+
+
+def test_the_largest_go_first_and_only_until_the_rest_fit():
+    shares = {"small": 0.01, "huge": 0.6, "large": 0.5, "middling": 0.4}
+    holdings = {name: Holding(int(share * MOST_BYTES), True) for name, share in shares.items()}
+    assert to_drop(holdings) == ["huge"]
+
+
+def test_a_crowd_of_reloads_does_not_push_out_an_upload():
+    reloads = {f"reload {k}": Holding(1, False) for k in range(MOST_VISITORS + 1)}
+    assert to_drop({"sleeper": Holding(MEGABYTE, True)} | reloads) == ["reload 0", "reload 1"]
+
+
+def test_own_data_are_uploads_and_pasted_text():
+    assert has_own_data({"file of fit": {"paste": File("pasted.txt", b"1")}})
+    assert not has_own_data({"file of fit": {}, "file of fit text": "1"})
