@@ -1,5 +1,7 @@
 """The same model three ways, each as a picture of the algorithm at work."""
 
+import inspect
+
 import pandas as pd
 import streamlit as st
 
@@ -12,6 +14,7 @@ from rhawkes_core.experiments.counterparts import averaged
 from rhawkes_core.models.nonlinear import EXCITATION
 from rhawkes_core.models.responses import RESPONSES
 from rhawkes_core.progress import Progress, portion
+from rhawkes_core.simulation import textbook
 from rhawkes_core.simulation.repeat import Tally, tally
 from rhawkes_core.simulation.simulate import run
 from rhawkes_core.theory.moments import mean_curves
@@ -55,7 +58,12 @@ def step_by_step(model: Hawkes, end: float, seed: int, method: str) -> None:
     draw, sentence, detail = VIEWS[method]
     result = run(model, end, method, seed, max_events=200, traced=True)
     st.markdown(sentence)
-    animation(draw(result), method, (model, end, seed))
+    left, right = st.container(key="textbook").columns([4, 3])
+    with left:
+        animation(draw(result), method, (model, end, seed))
+    with right:
+        st.code(inspect.getsource(getattr(textbook, method)))
+        st.caption("The textbook version, for immigrants at a constant rate.")
     if result.capped or len(result.events) > figures.MOST_STEPS:
         st.caption("Only the start of this run is drawn. Shorten the window to see all of it.")
     with st.expander("How it works"):

@@ -1,5 +1,9 @@
+import inspect
+
 import pytest
 from playwright.sync_api import expect
+
+from rhawkes_core.simulation import textbook
 
 LINKS = [f"simulators?view={view}" for view in ("thinning", "cluster", "inverse")]
 
@@ -33,6 +37,16 @@ def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     page.mouse.up()
     assert len(pictures) == 3, "the picture must change during the drag"
     assert len(sent) == messages
+
+
+@pytest.mark.parametrize("method", ["thinning", "cluster", "inverse"])
+def test_the_textbook_source_stands_beside_the_picture_without_scrolling(visitor, method):
+    visitor.open(f"simulators?view={method}")
+    code, chart = visitor.main.locator("pre"), visitor.main.locator(".js-plotly-plot")
+    assert code.inner_text().strip() == inspect.getsource(getattr(textbook, method)).strip()
+    for part in (code, chart):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert code.evaluate("code => code.scrollWidth <= code.clientWidth")
 
 
 def test_animation_works_by_keyboard_also_after_a_rerun(visitor):
