@@ -58,7 +58,7 @@ def page(name: str) -> Iterator[Settings]:
         )
 
 
-@st.fragment(run_every="1d")
+@st.fragment(run_every=24 * 3600)
 def _rerun_on_waking() -> None:
     """A browser that reconnects reruns its page only if that has a timed fragment.
 
