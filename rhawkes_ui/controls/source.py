@@ -1,6 +1,7 @@
 """Where the data come from. Uploads stay in the visitor's session: not on disk, not in the URL."""
 
 import tomllib
+import uuid
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -63,10 +64,12 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
     slot = _SLOT + settings.page
     files: dict[str, File] = st.session_state.setdefault(slot, {})
+    # A new session gets a new widget, or the browser would still show the file that was lost.
+    uploader = f"{slot} upload {st.session_state.setdefault('visit', uuid.uuid4().hex)}"
 
     def take_upload() -> None:
         # The widget forgets its file on a change of page, so the session keeps it.
-        if upload := st.session_state[f"{slot} upload"]:
+        if upload := st.session_state[uploader]:
             files[UPLOAD] = File(upload.name, upload.getvalue())
             settings.values["data"] = UPLOAD
         else:
@@ -83,7 +86,7 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
         chosen = settings.choice("data", "Data", {**offered, **{key: own[key] for key in files}})
     middle.file_uploader(
         "Upload a CSV, text or Excel file",
-        key=f"{slot} upload",
+        key=uploader,
         on_change=take_upload,
         label_visibility="collapsed",
     )
