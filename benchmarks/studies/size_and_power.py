@@ -4,6 +4,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 
+import numpy as np
+
 import rhawkes_core as rh
 from benchmarks.measure import table
 from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
@@ -30,7 +32,11 @@ def main() -> None:
     checks = CHECKS | PRINTED_BAND
     with ProcessPoolExecutor() as pool:
         rates = [
-            rejection_rates(repeat_tests(truth, judge, END, RUNS, k, checks=checks, executor=pool))
+            rejection_rates(
+                repeat_tests(
+                    truth, judge, rh.Events(np.empty(0), END), RUNS, k, checks=checks, executor=pool
+                )
+            )
             for k, (truth, judge) in enumerate(TRIALS.values())
         ]
     table(["Test", *TRIALS], ([name, *(f"{r[name]:.1%}" for r in rates)] for name in checks))

@@ -13,7 +13,7 @@ from rhawkes_core.models.base import BRANCHING_RATIO
 from rhawkes_core.models.catalogue import immigrations
 from rhawkes_core.parameters import slots, titles
 from rhawkes_core.progress import Progress
-from rhawkes_core.theory.binning import binned, matching_inarma
+from rhawkes_core.theory.binning import matching_inarma
 from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
@@ -49,9 +49,9 @@ def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         lambda progress: shock_and_contagion(shots, recipe.end, recipe.seed, CAP, progress),
     )
     cases = list(zip(["Shock (Neyman–Scott)", "Contagion (Hawkes)"], suspects or (), strict=False))
-    for column, (name, (run, lead)) in zip(
-        st.columns(2), cases[:: (-1) ** recipe.seed], strict=False
-    ):
+    if recipe.seed % 2:  # So that the answer is not always on the left.
+        cases.reverse()
+    for column, (name, (run, lead)) in zip(st.columns(2), cases, strict=False):
         with column:
             chart(figures.suspect(run, reveal), name)
             choice = (
@@ -80,7 +80,8 @@ def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     with st.container(width=320):
         width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.1)
     series = matching_inarma(recipe.model, shots, width)
-    observed = binned(recipe._replace(end=50_000 * width).run(cap=200_000).events, width)
+    events = recipe._replace(end=50_000 * width).run(cap=200_000).events
+    observed = events.binned(min(width, events.end)).counts
     if len(observed) < 50 or observed.std() == 0:
         raise InputError("There are not enough bins with events. Change the bin width or the rate.")
     st.markdown(
@@ -127,7 +128,9 @@ def show(settings: Settings) -> None:
     with st.sidebar:
         sliders = Sliders(settings, defaults=DEFAULTS)
         marked = settings.toggle("marked", "Bursts of random strength")
-        shots = cast(ShotNoise, sliders.immigration(immigrations()["bursts" + "-marked" * marked]))
+        shots = cast(
+            ShotNoise, sliders.immigration(immigrations()["bursts-marked" if marked else "bursts"])
+        )
         model = Hawkes(shots, 0.0, shots.delay)
         if view != "shock":
             ratio = sliders.number("branching_ratio", BRANCHING_RATIO, 0.0)

@@ -69,9 +69,10 @@ def one_sample(recipe: Recipe, judge: Judge) -> None:
 
 
 def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) -> None:
+    fitting = " Fitting pushes the curves below it." if judge.fitting else ""
     st.markdown(
         "The judge is right, so a test should reject as often as its level says: along the "
-        ":green[**diagonal**]." + " Fitting pushes the curves below it." * bool(judge.fitting)
+        ":green[**diagonal**]." + fitting
         if right
         else "The higher a curve rises above the :green[**diagonal**], the more powerful the test."
     )
@@ -83,7 +84,7 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         lambda progress: repeat_tests(
             recipe.model,
             judge,
-            recipe.end,
+            Events(np.empty(0), recipe.end),
             REPEATS,
             recipe.seed,
             checks=CHECKS | PRINTED_BAND,

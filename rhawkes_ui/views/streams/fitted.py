@@ -112,7 +112,7 @@ def _report(results: StreamFits, chosen: str, names: tuple[str, ...]) -> None:
 
     right.table(remembered("stream checks", result, checks), border="horizontal")
     right.caption("Residual tests. Their p-values are too large, as the model was fitted.")
-    with st.expander("All estimates" + " and warnings" * bool(result.warnings)):
+    with st.expander("All estimates and warnings" if result.warnings else "All estimates"):
         st.caption(
             "Streams by number: " + ", ".join(f"{m + 1} is {plain(names[m])}" for m in numbers)
         )
