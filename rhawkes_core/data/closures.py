@@ -69,11 +69,10 @@ def _beyond_chance(days: Floats, period: float, hours: Hours) -> bool:
     if len(days) * special.bdtr(strays, len(days) - 1, closed / period) > 1e-3:
         return False
     used, rank = np.unique(cycles[inside], return_inverse=True)
-    open_time = len(used) * hours.length
-    gaps = np.diff(rank * hours.length + into[inside], prepend=0.0, append=open_time)
+    gaps = np.diff(rank * hours.length + into[inside])
     # The chance that a stretch as long is empty: as seen, plus a heavy tail for bursty gaps.
     burstiness = np.clip(gaps.var() / gaps.mean() ** 2 - 1, 0, 1)
-    empty = (np.maximum(gaps - closed, 0).sum() + burstiness * min(gaps.max(), closed)) / open_time
+    empty = (np.maximum(gaps - closed, 0).sum() + burstiness * min(gaps.max(), closed)) / gaps.sum()
     # Many cycles leave many more places for an arc to be empty by chance.
     level = 1e-2 if len(used) <= 3 else 1e-5
     return bool(period / closed * empty ** (len(used) - 1) < level)

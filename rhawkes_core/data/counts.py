@@ -162,9 +162,11 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
             f"A width of {width:g} makes {events.end / width:,.3g} bins, but it takes 1 to "
             f"{MOST_BINS:,}. Give another width."
         )
-    step = 0.0 if events.jittered else events.resolution or 0.0
-    places = ((events.times + _WRITTEN * step) / width).astype(np.int64)
-    closed_by_event = len(events) and events.times[-1] > events.end - _WRITTEN * step
+    times, step = events.times, 0.0 if events.jittered else events.resolution or 0.0
+    if events.recorded is not None and events.resolution and width > 0.99 * events.resolution:
+        times, step = events.recorded, events.resolution
+    places = ((times + _WRITTEN * step) / width).astype(np.int64)
+    closed_by_event = len(times) and times[-1] > events.end - _WRITTEN * step
     end = events.end + step if closed_by_event else events.end
     bins = int((end + _WRITTEN * step) / width + _ROUNDING)
     if not step and end <= (bins + _ROUNDING) * width:  # An event at the very end is in the last.

@@ -40,6 +40,7 @@ class Events(Timed):
     type_names : the file's label for each type.
     file_times : the times as the file had them, where model time does not give them back.
     resolution : the step in which the times were recorded, if it is known.
+    recorded : the model times as recorded, before ties were spread or events were jittered.
     jittered : whether each event was moved to a random place within its step.
 
     References
@@ -66,6 +67,7 @@ class Events(Timed):
     type_names: tuple[str, ...] = ()
     file_times: pd.Index | None = None
     resolution: float | None = None
+    recorded: Floats | None = None
     jittered: bool = False
 
     shape = "events"

@@ -98,6 +98,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
                 type_names=labels,
                 file_times=timeline.file_times(own, np.zeros(len(own)) if jitter else shifts),
                 resolution=step and step / scale,
+                recorded=recorded / scale if shifts.any() else None,
                 jittered=bool(jitter),
             )
         )

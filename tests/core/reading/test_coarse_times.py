@@ -34,7 +34,7 @@ def test_poisson_beats_renewal_on_dates():
 
 @given(st.lists(st.integers(0, 3), min_size=40, max_size=80), st.integers(0, 99))
 def test_each_event_stays_in_its_day_and_binning_gives_the_counts_back(counts, seed):
-    counts = [2, *counts, 1, 1, 1, 1, 1, 1]
+    counts = [2, *counts, 1, 1, 1, 1, 1, 1, 3]
     days = np.repeat(np.arange(len(counts)), counts)
     frame = pd.DataFrame(
         {"date": pd.Timestamp("2020-01-01") + pd.to_timedelta(days, "D"), "x": days}
@@ -44,6 +44,10 @@ def test_each_event_stays_in_its_day_and_binning_gives_the_counts_back(counts, s
     assert events.to_frame()["time"].tolist() == frame["date"].tolist()
     binned = events.binned()
     assert binned.counts.tolist() == counts and "binned(" not in " ".join(binned.warnings)
+
+
+def test_a_few_tied_times_are_binned_as_recorded():
+    assert rh.read_events([1, 1, 2, 3, 3, 3]).binned().counts.tolist() == [2, 1, 3]
 
 
 def test_fine_times_stay_as_they_are():
@@ -62,7 +66,8 @@ def test_ties_that_the_grid_cannot_explain_are_named_and_can_be_merged(size, cau
     assert cause in events.warnings[0] and cause in rh.fit(CLASSICAL, events).warnings[0]
     assert cause in rh.compare(events, ["poisson"]).verdict
     merged = rh.read_events(frame, ties="merge")
-    assert not merged.warnings and rh.fit(CLASSICAL, merged).model.branching_ratio < 0.1
+    table = rh.compare(merged, ["poisson", "hawkes"]).table
+    assert not merged.warnings and table["bic"].idxmin() == "poisson"
 
 
 @pytest.mark.parametrize("decimals", [0, 6])

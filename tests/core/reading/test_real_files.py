@@ -52,7 +52,7 @@ def test_more_exported_files_give_their_times(outside_data):
         ends = [pd.Timestamp(end) if isinstance(end, str) else end for end in ends]
         assert [reading.first, reading.last] == ends, name
         assert len(reading.events) == expected["n_events"], name
-        assert not any("looks like" in note for note in reading.events.notes), name
+        assert not any("belongs to the time" in note for note in reading.events.notes), name
 
 
 def test_days_recorded_to_the_minute(outside_data):
