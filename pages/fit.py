@@ -2,12 +2,22 @@
 
 from rhawkes_ui.controls.chosen import choose_data
 from rhawkes_ui.shell import page
-from rhawkes_ui.views.fit import by_eye, families, forecast, look, over_time, ranking, take_away
+from rhawkes_ui.views.fit import (
+    answer,
+    by_eye,
+    families,
+    forecast,
+    judging,
+    look,
+    over_time,
+    take_away,
+)
 
 VIEWS = {
-    "fit": ("Fit", by_eye.show),
+    "compare": ("Answer", answer.show),
+    "fit": ("Fit by eye", by_eye.show),
     "look": ("First look", look.show),
-    "compare": ("Compare", ranking.show),
+    "pictures": ("Model and data", judging.show),
     "parents": ("Who triggered whom", families.show),
     "forecast": ("Forecast", forecast.show),
     "windows": ("Windows", over_time.show),

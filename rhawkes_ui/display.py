@@ -76,8 +76,14 @@ def download(
 def estimates_table(fit: Fit) -> None:
     """The estimates with their errors and intervals, and the fit's warnings."""
     st.table(estimates(fit), border="horizontal")
+    fit_warnings(fit)
+
+
+def fit_warnings(fit: Fit) -> None:
+    """Those from reading the file are on show already, above every view."""
     for warning in fit.warnings:
-        st.warning(plain(warning))
+        if warning not in fit.events.warnings:
+            st.warning(plain(warning))
 
 
 def test_sentence(name: str, row: pd.Series) -> str:

@@ -1,11 +1,13 @@
 """Results as tables of words, for the pages and the report."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest
+from rhawkes_core.analysis.verdict import determined_ratio
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.fitting.result import Fit
@@ -42,17 +44,29 @@ def _p(value: float) -> str:
     return f"{'✗' if value < LEVEL else '✓'} {p_text(value).removeprefix('p ').removeprefix('= ')}"
 
 
-def ranking(comparison: Comparison) -> pd.DataFrame:
-    table = comparison.table
+def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
+    """Best first, by BIC. η is shown only where the data determine it."""
+    table = table.sort_values("bic", kind="stable")
+
+    def ratio(name: str) -> str:
+        if table.loc[name, "branching_ratio"] == 0:
+            return "0"
+        known = name in fits and determined_ratio(fits[name])
+        return f"{table.loc[name, 'branching_ratio']:.2f}" if known else "–"
+
+    behind = table["held_out"] - table["held_out"].max()
     columns = {
         "Parameters": table["parameters"].map(number),
         "Log-likelihood": table["log_likelihood"].map(decimals),
-        "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
         "ΔBIC": (table["bic"] - table["bic"].min()).map(decimals),
-        "η": table["branching_ratio"].map("{:.2f}".format),
+        "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
+        "Held out": ["–" if pd.isna(value) else decimals(value) for value in behind],
+        "η": [ratio(name) for name in table.index],
+        "Offspring": table["offspring_share"].map("{:.0%}".format),
         **{name: [_p(value) for value in table[name]] for name in MAIN_CHECKS},
     }
-    return pd.DataFrame(columns).set_axis(table["model"].tolist())
+    labels = table["model"].where(~table["cut_short"], table["model"] + ", cut short")
+    return pd.DataFrame(columns).set_axis(labels.tolist())
 
 
 def ratio_tests(comparison: Comparison) -> pd.DataFrame:

@@ -1,34 +1,56 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import partial
+from html import escape
 
 import pandas as pd
 
+from rhawkes_core.analysis.entries import Entry, enter, usual_allowance
+from rhawkes_core.analysis.verdict import judge
 from rhawkes_core.data.base import Data, check_data
-from rhawkes_core.diagnostics.diagnose import LEVEL, tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError, names_in, one_of
-from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.models.catalogue import Candidate, candidates
-from rhawkes_core.progress import Progress, each, portion
+from rhawkes_core.parameters import slots
+from rhawkes_core.progress import Progress, each, portion, report
 
-CLOSE = 2
-"""Models within this much AIC of the best are as good."""
+Models = Iterable[str] | Mapping[str, Model | str] | None
+Outcomes = dict[str, Entry | str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Models are named as in `table`, which is sorted by AIC.
+    """The result of `compare`. Models are named as in the index of `table`.
 
-    table: its parameters, AIC and BIC include the cost of a search for a period; `fits` do not.
-    ratio_tests: a row for each pair of which one model is a special case of the other.
-    skipped: the models that could not be fitted, and why.
+    Attributes
+    ----------
+    excitation : "yes", "no" or "unclear": whether the events trigger each other.
+    verdict : that answer and its reasons in words, with every warning that bears on it.
+    best : the name of the model with the lowest BIC, which the verdict describes.
+    table : a row per model, sorted by AIC. Its parameters, AIC and BIC include the cost of a search
+        for a period or for breaks, and leave out any law of the marks. `held_out` is the
+        log-likelihood of the last fifth of the data, or of every fifth sequence, after a fit to
+        the rest. `branching_ratio` is as fitted, determined or not; `offspring_share` always is.
+    fits : each model's Fit.
+    ratio_tests : a row for each pair of which one model is a special case of the other.
+    skipped : the models that could not be fitted, and why.
+
+    References
+    ----------
+    Kass and Raftery (1995), for the scale of BIC.
+
+    Examples
+    --------
+    >>> events = rh.simulate(rh.Hawkes(rh.Poisson(1), 0.6, rh.Exponential(0.1)), 200, seed=1)
+    >>> rh.compare(events, ["poisson", "hawkes"]).best
+    'hawkes'
     """
 
     table: pd.DataFrame
@@ -36,100 +58,130 @@ class Comparison:
     ratio_tests: pd.DataFrame
     verdict: str
     skipped: dict[str, str]
+    excitation: str = field(kw_only=True)
+    best: str = field(kw_only=True)
 
     def __repr__(self) -> str:
         return f"{self.table.to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
 
-
-def _attempt(events: Data, progress: Progress, candidate: Candidate) -> Fit | str:
-    try:
-        return fit(candidate.start(events), events, fixed=candidate.fixed, progress=progress)
-    except InputError as error:
-        return str(error)
+    def _repr_html_(self) -> str:
+        paragraphs = "".join(f"<p>{escape(text)}</p>" for text in self.verdict.splitlines())
+        return paragraphs + self.table.to_html(float_format="{:.3f}".format)
 
 
 def compare(
     events: Data,
-    models: Iterable[str] | None = None,
+    models: Models = None,
     *,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Comparison:
-    """Fit and rank `models`, by default all that are on offer. Their number may grow."""
-    check_data(events)
-    suited = [name for name, candidate in candidates().items() if candidate.suits(events)]
-    names = suited if models is None else names_in(models, "models")
-    if not names:
-        raise InputError("There is no model to compare. Name at least one.")
-    chosen = [candidates()[one_of(name, candidates(), "A model")] for name in names]
-    if executor:
-        outcomes = each(partial(_attempt, events, None), chosen, progress, executor)
-    else:  # One fit of large data is long enough to need reports from within.
-        parts = [portion(progress, k / len(names), (k + 1) / len(names)) for k in range(len(names))]
-        outcomes = [_attempt(events, *pair) for pair in zip(parts, chosen, strict=True)]
-    found = dict(zip(names, outcomes, strict=True))
-    fits = {name: outcome for name, outcome in found.items() if isinstance(outcome, Fit)}
-    skipped = {name: outcome for name, outcome in found.items() if isinstance(outcome, str)}
-    if not fits:
-        raise InputError(next(iter(skipped.values())))
+    """Fit and rank models with offspring and without, and say whether events trigger each other.
 
-    table = pd.DataFrame.from_dict({name: _row(name, fits[name]) for name in fits}, orient="index")
-    table = table.sort_values("aic", kind="stable").rename_axis("name")
-    table = table.astype(dict.fromkeys(MAIN_CHECKS, "Float64"))
-    tests = [
-        (smaller, larger, *likelihood_ratio(fits[smaller], fits[larger]))
-        for larger in fits
-        for smaller in candidates()[larger].contains
-        if smaller in fits
-    ]
-    verdict = " ".join([*events.warnings, _verdict(table)])
-    columns = ["smaller", "larger", "statistic", "p_value", "reference"]
-    return Comparison(table, fits, pd.DataFrame(tests, columns=columns), verdict, skipped)
+    Parameters
+    ----------
+    events : Events, Sequences or Counts. Marks are used if there are any.
+    models : names of the usual models; or a dictionary from names of your choice to your own
+        models, or to such names. A model whose branching ratio is 0 keeps it at 0. By default all
+        the usual ones that suit the data, whose number may grow. Each of those has a limit on its
+        work, and the verdict names any that reached it. Named models have none.
+    progress : called with the share of the work done, from 0 to 1.
+    executor : runs the fits side by side. The result does not depend on it.
 
+    Returns
+    -------
+    Comparison
 
-def _row(name: str, result: Fit) -> dict[str, object]:
-    tests = tabulate(time_change(result.model, result.events), checks=MAIN_CHECKS)
-    freedom = result.degrees_of_freedom + result.model.search_cost(result.events)
-    result = replace(result, degrees_of_freedom=freedom)
-    return {
-        "model": candidates()[name].label,
-        "parameters": result.degrees_of_freedom,
-        "log_likelihood": result.log_likelihood,
-        "aic": result.aic,
-        "bic": result.bic,
-        "branching_ratio": result.model.spectral_radius,
-        **tests["p_value"].to_dict(),
-    }
+    References
+    ----------
+    Wheatley, Filimonov and Sornette (2016) show how a changing rate passes for self-excitation.
 
-
-def _verdict(table: pd.DataFrame) -> str:
-    """Which fits best, whether any fits at all, and how much η depends on the choice."""
-    best, by_bic = table.iloc[0], table.loc[table["bic"].idxmin(), "model"]
-    rivals = table["model"][table["aic"] < best["aic"] + CLOSE].iloc[1:]
-    ranking = f"{best['model']} fits best by AIC"
-    ranking += " and BIC." if by_bic == best["model"] else f", and {by_bic} by BIC."
-    if len(rivals):
-        ranking += f" About as good: {', '.join(rivals)}."
-
-    name = best["model"]
-    p_values = table[list(MAIN_CHECKS)]
-    rejections = (p_values < LEVEL).fillna(False)
-    passing = table["model"][~rejections.any(axis="columns")]
-    if p_values.isna().any(axis=None):
-        adequacy = "There are not enough events to tell whether any of them fits."
-    elif not rejections.iloc[0].any():
-        adequacy = f"The residual tests find no fault with {name}, which does not make it true."
-    elif len(passing):
-        failed = " and ".join(rejections.columns[rejections.iloc[0]])
-        adequacy = f"But {name} fails {failed}, whereas {passing.iloc[0]} passes every test."
+    Examples
+    --------
+    >>> truth = rh.Hawkes(rh.Poisson(1), 0.6, rh.Exponential(0.1))
+    >>> own = {"mine": truth, "flat": "poisson"}
+    >>> rh.compare(rh.simulate(truth, 200, seed=1), own).excitation
+    'yes'
+    """
+    if executor is None:
+        outcomes = dict(in_turn(events, models, progress))
     else:
-        adequacy = "But none of them fits: the residual tests reject every one."
-
-    ratios = table["branching_ratio"][[not candidates()[key].fixed for key in table.index]]
-    ratio = f"The best by AIC puts η at {best['branching_ratio']:.2f}."
-    if len(ratios) > 1:
-        depends = (
-            "so it depends on the model" if ratios.max() - ratios.min() > 0.1 else "so it is stable"
+        chosen, limit = _chosen(events, models)
+        work = partial(enter, events, limit, None)
+        outcomes = dict(
+            zip(chosen, each(work, list(chosen.values()), progress, executor), strict=True)
         )
-        ratio += f" Models with offspring give {ratios.min():.2f} to {ratios.max():.2f}, {depends}."
-    return f"{ranking} {adequacy} {ratio}"
+    return conclude(events, outcomes, complete=models is None)
+
+
+def in_turn(
+    data: Data, models: Models, progress: Progress, skip: Collection[str] = ()
+) -> Iterator[tuple[str, Entry | str]]:
+    """Each model's entry as soon as it is there, or why there is none."""
+    chosen, limit = _chosen(data, models)
+    for done, (name, candidate) in enumerate(chosen.items()):
+        part = portion(progress, done / len(chosen), (done + 1) / len(chosen))
+        if name not in skip:
+            yield name, enter(data, limit, part, candidate)
+    report(progress, 1.0)
+
+
+def _chosen(data: Data, models: Models) -> tuple[dict[str, Candidate], float]:
+    check_data(data)
+    if models is None:
+        suited = {name: each for name, each in candidates().items() if each.suits(data)}
+        return suited, usual_allowance(data)
+    named = (
+        models
+        if isinstance(models, Mapping)
+        else {name: name for name in names_in(models, "models")}
+    )
+    if not named:
+        raise InputError("There is no model to compare. Name at least one.")
+    chosen = {str(name): _candidate(str(name), model) for name, model in named.items()}
+    if len({len(candidate.model.streams) for candidate in chosen.values()}) > 1:
+        raise InputError(
+            "Models with different numbers of streams explain different things, so their "
+            "likelihoods cannot be ranked. Compare them apart."
+        )
+    return chosen, math.inf
+
+
+def _candidate(name: str, model: Model | str) -> Candidate:
+    if isinstance(model, str):
+        return candidates()[one_of(model, candidates(), "A model")]
+    check_model(model)
+    ratios = [path for path in slots(model) if path.startswith("branching")]
+    return Candidate(name, model, tuple(ratios) if model.spectral_radius == 0 else (), own=True)
+
+
+def table_of(outcomes: Outcomes) -> pd.DataFrame:
+    rows = {name: entry.row() for name, entry in outcomes.items() if isinstance(entry, Entry)}
+    if not rows:
+        raise InputError(str(next(iter(outcomes.values()))))
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
+    table = table.astype(dict.fromkeys([*MAIN_CHECKS, "held_out"], "Float64"))
+    return table.sort_values("aic", kind="stable")
+
+
+def conclude(data: Data, outcomes: Outcomes, complete: bool = True) -> Comparison:
+    table = table_of(outcomes)
+    entries = {name: entry for name, entry in outcomes.items() if isinstance(entry, Entry)}
+    skipped = {name: reason for name, reason in outcomes.items() if isinstance(reason, str)}
+    tests = [
+        (smaller, larger, *likelihood_ratio(entries[smaller].fit, entry.fit))
+        for larger, entry in entries.items()
+        for smaller in entry.candidate.contains
+        if smaller in entries and entries[smaller].candidate == candidates()[smaller]
+    ]
+    columns = ["smaller", "larger", "statistic", "p_value", "reference"]
+    excitation, best, paragraphs = judge(entries, data, complete)
+    return Comparison(
+        table,
+        {name: entry.fit for name, entry in entries.items()},
+        pd.DataFrame(tests, columns=columns),
+        "\n".join(paragraphs),
+        skipped,
+        excitation=excitation,
+        best=best,
+    )

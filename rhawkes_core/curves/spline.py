@@ -1,7 +1,7 @@
 """A rate that is a B-spline with positive coefficients, over a span or around a cycle."""
 
-from functools import cached_property
-from typing import ClassVar
+from functools import cached_property, lru_cache
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,6 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import interpolate
 from rhawkes_core.parameters import Parameter
 
-_BLOCK = 50_000
-"""So many times at once, which bounds the memory for the table of every B-spline at each."""
 SPAN = Parameter(
     "span",
     "P",
@@ -50,48 +48,74 @@ class Spline(Curve):
         return np.arange(count)
 
     @cached_property
-    def _spline(self) -> "interpolate.BSpline":
-        pieces = len(self._owners) - self.degree
-        knots = np.arange(-self.degree, pieces + self.degree + 1) / pieces
-        knots = knots if self.periodic else np.clip(knots, 0, 1)
-        return interpolate.BSpline.construct_fast(
-            knots, np.array(self.rates)[self._owners], self.degree
-        )
+    def _basis(self) -> "Basis":
+        return _basis(self.degree, len(self._owners), self.periodic)
+
+    @cached_property
+    def _coefficients(self) -> Floats:
+        return np.array(self.rates)[self._owners]
 
     def _folded(self, t: Floats) -> Floats:
         return t / self.span % 1 if self.periodic else np.clip(t / self.span, 0, 1)
 
-    def _area(self, spline: "interpolate.BSpline", t: Floats) -> Floats:
-        area, folded = spline.antiderivative(), self._folded(t)
-        beyond = area(1.0) - area(0.0) if self.periodic else spline(1.0)
-        return self.span * (
-            area(folded) - area(0.0) + np.multiply.outer(t / self.span - folded, beyond)
-        )
-
     def values(self, t: Floats) -> Floats:
-        return self._spline(self._folded(t))
+        spline = interpolate.BSpline.construct_fast(
+            self._basis.knots, self._coefficients, self.degree
+        )
+        return spline(self._folded(t))
 
     def integral(self, t: Floats) -> Floats:
-        return self._area(self._spline, t)
+        basis, folded = self._basis, self._folded(t)
+        area = interpolate.BSpline.construct_fast(
+            basis.area_knots, basis.areas @ self._coefficients, self.degree + 1
+        )
+        beyond = basis.beyond @ self._coefficients
+        return self.span * (area(folded) + (t / self.span - folded) * beyond)
 
     def loads(self, t: Floats, factors: Floats) -> Floats:
         """The derivative of Σ factor · μ(t) by each rate."""
-        if len(t) == 0:
-            return np.zeros(len(self.rates))
-        basis = interpolate.BSpline.design_matrix(
-            self._folded(t), self._spline.t, self.degree, True
-        )
-        return np.bincount(self._owners, basis.T @ factors).astype(float)
+        sums = _weighted_sums(self._folded(t), factors, self._basis.knots, self.degree)
+        return np.bincount(self._owners, sums).astype(float)
 
     def exposures(self, t: Floats, factors: Floats) -> Floats:
         """The derivative of Σ factor · (the integral from 0 to t) by each rate."""
-        basis = interpolate.BSpline.construct_fast(
-            self._spline.t, np.eye(len(self._owners)), self.degree
-        )
-        areas = np.zeros(len(self._owners))
-        for first in range(0, len(t), _BLOCK):
-            areas += factors[first : first + _BLOCK] @ self._area(basis, t[first : first + _BLOCK])
-        return np.bincount(self._owners, areas).astype(float)
+        basis, folded = self._basis, self._folded(t)
+        sums = _weighted_sums(folded, factors, basis.area_knots, self.degree + 1) @ basis.areas
+        sums += (factors @ (t / self.span - folded)) * basis.beyond
+        return self.span * np.bincount(self._owners, sums).astype(float)
 
     def landmarks(self, end: float) -> Floats:
         return cycle_marks(self.span, end if self.periodic else self.span, 2 * len(self.rates))
+
+
+class Basis(NamedTuple):
+    """The B-splines on [0, 1]. Their integrals from 0 are splines too: the columns of `areas`.
+
+    beyond: what each adds to the integral per further unit of time.
+    """
+
+    knots: Floats
+    area_knots: Floats
+    areas: Floats
+    beyond: Floats
+
+
+@lru_cache(maxsize=32)
+def _basis(degree: int, count: int, periodic: bool) -> Basis:
+    pieces = count - degree
+    knots = np.arange(-degree, pieces + degree + 1) / pieces
+    knots = knots if periodic else np.clip(knots, 0, 1)
+    splines = interpolate.BSpline.construct_fast(knots, np.eye(count), degree)
+    area = splines.antiderivative()
+    areas = area.c[: count + 1] - area(0.0)  # The B-splines add up to 1, so this shifts it to 0.
+    return Basis(knots, area.t, areas, area(1.0) - area(0.0) if periodic else splines(1.0))
+
+
+def _weighted_sums(x: Floats, factors: Floats, knots: Floats, degree: int) -> Floats:
+    """Σ factor · B(x) for each B-spline."""
+    count = len(knots) - degree - 1
+    if len(x) == 0:
+        return np.zeros(count)
+    if len(x) * count < 30_000:  # Setting up a sparse matrix costs more than the zeros do.
+        return factors @ interpolate.BSpline.construct_fast(knots, np.eye(count), degree)(x)
+    return interpolate.BSpline.design_matrix(x, knots, degree, True).T @ factors

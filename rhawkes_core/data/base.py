@@ -43,6 +43,10 @@ class Data(ABC):
     def cumulative(self, at: Floats) -> Floats:
         """The number of events up to each time."""
 
+    def watched(self, at: Floats) -> Floats:
+        """The time in which those events were recorded, over all runs."""
+        return np.minimum(at, self.end)
+
     @property
     @abstractmethod
     def has_history(self) -> bool: ...
@@ -94,6 +98,10 @@ class Data(ABC):
         ]
         return tuple(each[:1].upper() + each[1:] for each in found)
 
+    @abstractmethod
+    def possible_breaks(self, count: int) -> Floats:
+        """About so many sorted times, at most, at which the rate could be said to change."""
+
     def excerpt(self, count: int) -> "Data | None":
         """A typical part with about so many events, if the data can be cut."""
         return None
@@ -131,8 +139,18 @@ class Timed(Data, ABC):
     def log_jacobian(self) -> float:
         return self.count * float(np.log(self.mean_gap))
 
+    def possible_breaks(self, count: int) -> Floats:
+        """Midway between events: beside one, a step of almost no length would seem to gain."""
+        times = np.sort(self.times)
+        return ((times[1:] + times[:-1]) / 2)[:: 1 + len(times) // count]
+
     def cumulative(self, at: Floats) -> Floats:
         return np.searchsorted(np.sort(self.times), at, side="right").astype(float)
+
+    def watched(self, at: Floats) -> Floats:
+        ends = np.sort(self.runs.ends)
+        over = np.searchsorted(ends, at)
+        return np.append(0.0, np.cumsum(ends))[over] + at * (len(ends) - over)
 
 
 def check_data(data: object) -> None:

@@ -38,7 +38,7 @@ class Counts(Data):
 
     References
     ----------
-    Consul (1989), Generalized Poisson Distributions, gives the law of a bin's count.
+    Consul (1989) gives the law of a bin's count.
 
     Examples
     --------
@@ -127,6 +127,9 @@ class Counts(Data):
     def weekly_cycle(self) -> float | None:
         day = self.clock.day
         return 7 * day if day and self.width <= 1.001 * day <= self.exposure / 20 else None
+
+    def possible_breaks(self, count: int) -> Floats:
+        return self.edges[:: 1 + len(self) // count]
 
     def cumulative(self, at: Floats) -> Floats:
         return np.interp(at, self.edges, np.append(0, np.cumsum(self.counts)))

@@ -45,7 +45,7 @@ class Events(Timed):
 
     References
     ----------
-    Daley and Vere-Jones (2003), An Introduction to the Theory of Point Processes, section 7.2.
+    Daley and Vere-Jones (2003).
 
     Examples
     --------

@@ -30,7 +30,7 @@ class Sequences(Timed):
 
     References
     ----------
-    Andersen, Borgan, Gill and Keiding (1993), Statistical Models Based on Counting Processes.
+    Andersen, Borgan, Gill and Keiding (1993), on independent counting processes.
 
     Examples
     --------

@@ -10,6 +10,7 @@ from rhawkes_core.likelihood.terms import (
     Gradient,
 )
 from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import pulse
 
@@ -30,6 +31,8 @@ class Objective:
         self.count = data.count
         self._offset = data.log_jacobian
         self._form = form_for(coordinates.template, data)
+        # The filters of renewal and burst models add their own share to this.
+        self._work = 350 + 0.15 * data.size
         self.refusal: InputError | None = None
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
@@ -38,6 +41,7 @@ class Objective:
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
         pulse()
+        effort.spend(self._work)
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)
@@ -53,6 +57,7 @@ class Objective:
 
     def cost(self, point: Floats) -> float:
         pulse()
+        effort.spend(self._work)
         try:
             with np.errstate(all="ignore"):
                 model = self.coordinates.model(point)

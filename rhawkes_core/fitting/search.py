@@ -8,6 +8,7 @@ import numpy as np
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import HOPELESS, Objective
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
 from rhawkes_core.progress import Progress, portion, report
@@ -25,6 +26,8 @@ _CLIFF = 10
 """A cost per event far above a Poisson fit's, which is 1. Beyond it only the direction counts."""
 _GAIN_TOLERANCE, _SLOPE_TOLERANCE = 1e-6, 1e-3
 """Enough to rank the peaks. Newton's method then polishes the best."""
+_HURRIED_GAIN = 1e-3
+"""Within an allowance. It spares the long creep toward a ratio of 0, which gains little."""
 _LONGEST_STEP = 2
 """On the log scale. A parabola says little about points further off than a factor of e²."""
 _BACKTRACKS = 12
@@ -65,10 +68,12 @@ def climb(
     # Per event, the curvature is near 1, which is what the first step assumes.
     scale = 1 / max(objective.count, 1)
 
+    gain = _HURRIED_GAIN if effort.limited() else _GAIN_TOLERANCE
     joined: list[Peak] = []
 
     def scaled(point: Floats) -> tuple[float, Floats]:
-        cost, slope = objective(point)
+        with effort.roughly():
+            cost, slope = objective(point)
         if cost * scale > _CLIFF:  # Flatten it, or the line search backs off to nothing.
             return _CLIFF * (1 + np.log(cost * scale / _CLIFF)), slope * _CLIFF / cost
         return cost * scale, slope * scale
@@ -78,7 +83,7 @@ def climb(
         if visit:
             visit(point.copy())
         joined.extend(p for p in known or () if p.cost < cost and _close(p.point, point))
-        if joined:
+        if joined or effort.exhausted():
             raise StopIteration
 
     result = optimize.minimize(
@@ -90,15 +95,15 @@ def climb(
         callback=check,
         options={
             "maxiter": 300,
-            "ftol": _GAIN_TOLERANCE * scale,
+            "ftol": gain * scale,
             "gtol": _SLOPE_TOLERANCE * scale,
             "maxcor": 20,
         },
     )
     if joined:
         return joined[0]
-    if result.fun > _CLIFF:
-        return Peak(result.x, *objective(result.x))
+    if result.fun > _CLIFF or any(s.immigration.has_bursts for s in coordinates.template.streams):
+        return Peak(result.x, *objective(result.x))  # What the climb saw was flattened, or rough.
     return Peak(result.x, result.fun / scale, result.jac / scale)
 
 
@@ -117,6 +122,8 @@ def newton(
             curvature = objective.curvature(here.point, here.slope)
         step = newton_step(curvature, here, lower, upper)
         if -step @ here.slope < 1e-13 * objective.count:  # About the rounding in the cost.
+            break
+        if effort.exhausted():
             break
         step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
         for _ in range(_BACKTRACKS):
@@ -175,8 +182,13 @@ def find_peaks(objective: Objective, points: list[Floats], progress: Progress = 
     # With a twelfth of the data, all the starts together cost half of one climb.
     if staged and (stretch := objective.data.excerpt(max(EXPLORED_EVENTS, count // 12))):
         return _find_peaks_in_stages(objective, stretch, points, progress)
+    if effort.limited() and len(points) > 1:  # The likeliest first, in case the rest get no turn.
+        with effort.roughly():
+            points = sorted(points, key=objective.cost)
     peaks: list[Peak] = []
     for done, point in enumerate(points):
+        if peaks and peaks[0].cost < HOPELESS and effort.exhausted():
+            break
         report(progress, done / len(points))
         peaks.append(climb(objective, point, peaks))
     return distinct(peaks)

@@ -11,12 +11,16 @@ from rhawkes_core.data.runs import from_previous, whole
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration import burst_chain as chain
 from rhawkes_core.immigration.base import Observed
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.progress import pulse
 
 MOST_STATES = 20_000
-_FLOORS = (1e-22, 1e-45, 1e-100, 1e-280)
-_EDGE_CHANCE = 1e-13
+_EXACT, _ROUGH = ((1e-22, 1e-45, 1e-100, 1e-280), 1e-13), ((1e-10, 1e-30), 1e-5)
+"""The floors to try in turn, and the chance of the largest K kept at which one is low enough."""
 _BLOCK_CELLS = 2_000_000
+_BLOCK_PRODUCTS = 100_000_000
+"""A block of large bursts is kept to a small part of a second, so that it can be abandoned."""
 _KEPT_BLOCKS = 12
 _NO_TIMES = np.empty(0)
 
@@ -39,12 +43,14 @@ class BurstFilter:
         self.delay, self.ratio = delay, size / (1 + size) if marked else 0.0
         self.offsets = from_previous(np.cumsum(observed.runs.ends))
         self.data, self.events = _columns(observed, rates, self.offsets)
-        for floor in _FLOORS:
+        floors, edge_chance = _ROUGH if effort.is_rough() else _EXACT
+        self.work = 0.0
+        for floor in floors:
             self.floor = floor
             self.sizes = _sizes(size, self.ratio, self.floor)
             self.room = 48 + len(self.sizes)
             self._both_passes(self.offsets[-1] + observed.end)
-            if self.totals[chain.EDGE] < _EDGE_CHANCE or 4 * self.room > MOST_STATES:
+            if self.totals[chain.EDGE] < edge_chance or 4 * self.room > MOST_STATES:
                 break
 
     def _block(
@@ -52,7 +58,10 @@ class BurstFilter:
     ) -> "Block":
         """The forward pass over `count` events from `first`, or as many as fit unless `entire`."""
         while True:
-            count = count if entire else min(count, max(_BLOCK_CELLS // self.room, 1))
+            pulse()
+            products = 2 if self.ratio else len(self.sizes)
+            cells = min(_BLOCK_CELLS, _BLOCK_PRODUCTS // products)
+            count = count if entire else min(count, max(cells // self.room, 1))
             data = np.ascontiguousarray(self.data[:, first : first + count + 1])
             states, widths = np.empty((data.shape[1], self.room)), np.empty(data.shape[1], np.int64)
             states[0, : len(state)], widths[0] = state, len(state)
@@ -61,6 +70,7 @@ class BurstFilter:
             answers, law = np.empty((2, len(at))), (self.delay, self.sizes, self.ratio)
             weight = chain.forward(data, *law, self.floor, states, widths, np.array(at), answers)
             if not math.isnan(weight):
+                self._charge(float(widths.sum()) * (0.02 + 0.001 * products))
                 return Block(data, states, widths, weight, answers)
             self.room *= 2
             if self.room > 2 * MOST_STATES:
@@ -68,6 +78,13 @@ class BurstFilter:
                     f"Over {MOST_STATES:,} burst events could be pending at once, which is the "
                     "limit. Lower the burst size, the burst delay or the immigration rate."
                 )
+
+    def _charge(self, units: float) -> None:
+        """For a block's forward and backward pass together."""
+        self.work += units
+        effort.spend(units)
+        if effort.too_dear(self.work):
+            raise TooMuchWork("These bursts are so large or so long that their fit takes too long.")
 
     def _both_passes(self, end: float) -> None:
         events = self.data.shape[1] - 1
@@ -149,4 +166,4 @@ def _sizes(mean: float, ratio: float, floor: float) -> Floats:
         return np.empty(min(math.ceil(math.log(floor) / math.log(ratio)) + 2, MOST_STATES))
     sizes = np.arange(int(mean + 40 * math.sqrt(mean) + 200))
     logs = sizes * math.log(mean) - mean - special.gammaln(sizes + 1)
-    return np.exp(logs[: np.flatnonzero(logs > math.log(floor) - 7)[-1] + 2])
+    return np.exp(logs[: np.flatnonzero(logs > math.log(floor) - 3)[-1] + 2])

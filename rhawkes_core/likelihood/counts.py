@@ -93,6 +93,13 @@ def expected(model: Model, data: Counts) -> tuple[Floats, Floats]:
     return found.immigrants, found.children + found.within * mean
 
 
+def offspring_share(model: Model, data: Counts) -> float:
+    found, n = seeds(model, data.counts, data.width), data.counts
+    theta = np.maximum(found.total, 1e-300)
+    seen = np.where(n > 0, 1 + theta * (n - 1) / (theta + found.within * n), 0.0)  # E[seeds | n].
+    return float(1 - (seen * found.immigrants / theta)[data.scored].sum() / max(data.count, 1))
+
+
 def gaps(
     model: Model, data: Counts, of: str, stream: int | None, seed: Seed
 ) -> tuple[Floats, float]:

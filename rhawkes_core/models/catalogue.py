@@ -1,16 +1,21 @@
 """The immigrations and delays on offer, each by a short name that is stable enough for a URL."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from rhawkes_core.curves.layouts import Layout, best_steps, growing_splines, strongest_cycle
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.immigration import kinds
 from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
-from rhawkes_core.parameters import with_defaults
+from rhawkes_core.models.marked import MarkedHawkes
+from rhawkes_core.models.marks import ExponentialImpact
+from rhawkes_core.parameters import altered, slots, with_defaults, with_values
 
 
 @cache
@@ -27,55 +32,119 @@ class Candidate(NamedTuple):
     """A model to fit, with the parameters that it holds fixed.
 
     contains: the candidates that are special cases of this one.
+    layouts: the rates to try in turn, where their form comes from the data.
+    own: it is a user's, and so is fitted as it was given.
     """
 
     label: str
-    model: Hawkes
+    model: Model
     fixed: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()
+    layouts: Callable[[Data], list[Layout]] | None = None
+    own: bool = False
+
+    @property
+    def has_offspring(self) -> bool:
+        return self.model.spectral_radius > 0
+
+    @property
+    def needs_marks(self) -> bool:
+        return "impact.slope" in slots(self.model)
+
+    @property
+    def suits_any(self) -> bool:
+        """Whether it can be laid over a window before the events are known."""
+        return not self.needs_marks and self.layouts in (None, growing_splines)
 
     def suits(self, data: Data) -> bool:
-        immigration = self.model.immigration
+        immigration = self.model.streams[0].immigration
         cycles = {"poisson-periodic": data.daily_cycle, "poisson-weekly": data.weekly_cycle}
-        has_form = isinstance(data, Timed) or immigration.bin_rate is not None
-        return has_form and bool(cycles.get(immigration.variant, True))
+        if not isinstance(data, Timed):
+            usable = immigration.bin_rate is not None and not self.needs_marks
+        else:
+            usable = not self.needs_marks or (
+                data.marks is not None and len(set(data.marks[:1000])) > 1
+            )
+        return usable and bool(cycles.get(immigration.variant, True))
 
-    def start(self, data: Data) -> Hawkes:
-        """The model with its breaks, span or period laid over these data."""
-        immigration = self.model.initial_guess(data, data.time_scale).immigration
-        return replace(self.model, immigration=immigration)
+    def starts(self, data: Data) -> list[tuple[Model, float]]:
+        """Models with their breaks, span or period laid over these data, and what that took."""
+        if self.own:
+            return [(self.model, 0.0)]
+        guess = self.model.initial_guess(data, data.time_scale)
+        if not self.has_offspring:
+            guess = with_values(guess, {"branching_ratio": 0.0})
+        if self.layouts is None:
+            return [(guess, 0.0)]
+        return [
+            (altered(guess, immigration=Poisson(rate)), took) for rate, took in self.layouts(data)
+        ]
+
+    def start(self, data: Data) -> Model:
+        return self.starts(data)[0][0]
+
+
+# The twins without offspring and with it: their names, the label, and the immigration.
+_TWINS = (
+    ("trend", "hawkes-trend", "trend", "poisson-trend"),
+    ("steps", "hawkes-steps", "3 steps", "poisson-steps"),
+    ("breaks", "hawkes-breaks", "fitted breaks", "poisson-steps"),
+    ("smooth", "hawkes-smooth", "smooth", "poisson-smooth"),
+    ("daily", "hawkes-daily", "time of day", "poisson-periodic"),
+    ("weekly", "hawkes-weekly", "weekdays", "poisson-weekly"),
+    ("sinusoid", "hawkes-sinusoid", "sinusoid", "poisson-sinusoid"),
+    ("cycle", "", "any cycle", "poisson-smooth"),
+)
+_LAYOUTS = {"breaks": best_steps, "smooth": growing_splines, "cycle": strongest_cycle}
+_GAPS = {
+    "weibull": "Weibull",
+    "gamma": "gamma",
+    "log-normal": "lognormal",
+    "exponential-mixture": "two scales",
+}
 
 
 @cache
 def candidates() -> dict[str, Candidate]:
-    """The usual suspects, simplest first."""
+    """The usual suspects, cheapest first. Every immigration is among them without offspring."""
 
     def make(label: str, immigration: str, delay: str | None, *contains: str) -> Candidate:
         law = delays()[delay or "exponential"]
         model = Hawkes(immigrations()[immigration], 0.5 if delay else 0.0, law)
         return Candidate(label, model, () if delay else ("branching_ratio",), contains)
 
-    weibull, gamma = "renewal-weibull", "renewal-gamma"
-    return {
+    def marked(label: str, delay: str, *contains: str) -> Candidate:
+        model = MarkedHawkes(Poisson(1.0), 0.5, delays()[delay], ExponentialImpact(1.0))
+        return Candidate(label, model, (), contains)
+
+    found = {
         "poisson": make("Poisson", "poisson", None),
-        weibull: make("Renewal (Weibull)", weibull, None, "poisson"),
-        gamma: make("Renewal (gamma)", gamma, None, "poisson"),
         "hawkes": make("Hawkes (exponential)", "poisson", "exponential", "poisson"),
-        "hawkes-power-law": make("Hawkes (power law)", "poisson", "power-law", "poisson"),
-        "hawkes-weibull": make(
-            "Renewal Hawkes (Weibull)", weibull, "exponential", weibull, "hawkes"
-        ),
-        "hawkes-gamma": make("Renewal Hawkes (gamma)", gamma, "exponential", gamma, "hawkes"),
-        "neyman-scott": make("Neyman–Scott", "bursts", None, "poisson"),
-        "arma": make(
-            "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
-        ),
-        "trend": make("Poisson (trend)", "poisson-trend", None, "poisson"),
-        "steps": make("Poisson (3 steps)", "poisson-steps", None, "poisson"),
-        "hawkes-trend": make("Hawkes (trend)", "poisson-trend", "exponential", "trend", "hawkes"),
-        "hawkes-steps": make("Hawkes (3 steps)", "poisson-steps", "exponential", "steps", "hawkes"),
-        "hawkes-smooth": make("Hawkes (smooth)", "poisson-smooth", "exponential", "hawkes"),
-        "hawkes-daily": make("Hawkes (time of day)", "poisson-periodic", "exponential", "hawkes"),
-        "hawkes-weekly": make("Hawkes (weekdays)", "poisson-weekly", "exponential", "hawkes"),
-        "hawkes-sinusoid": make("Hawkes (sinusoid)", "poisson-sinusoid", "exponential"),
     }
+    for gap, words in _GAPS.items():
+        nested = ["poisson"] if gap in ("weibull", "gamma") else []
+        found[f"renewal-{gap}"] = make(f"Renewal ({words})", f"renewal-{gap}", None, *nested)
+    for name, _, words, immigration in _TWINS:
+        nested = [] if name in ("sinusoid", "cycle", "breaks", "smooth") else ["poisson"]
+        twin = make(f"Poisson ({words})", immigration, None, *nested)
+        found[name] = twin._replace(layouts=_LAYOUTS.get(name))
+    found["hawkes-power-law"] = make("Hawkes (power law)", "poisson", "power-law", "poisson")
+    found["hawkes-marked"] = marked("Hawkes (marks)", "exponential", "hawkes")
+    for twin_name, name, words, immigration in _TWINS:
+        nested = {"sinusoid": [], "breaks": [], "smooth": ["hawkes"]}.get(
+            twin_name, [twin_name, "hawkes"]
+        )
+        if name:
+            hawkes = make(f"Hawkes ({words})", immigration, "exponential", *nested)
+            found[name] = hawkes._replace(layouts=_LAYOUTS.get(twin_name))
+    found["neyman-scott"] = make("Neyman–Scott", "bursts", None, "poisson")
+    found["neyman-scott-marked"] = make(
+        "Neyman–Scott (random strength)", "bursts-marked", None, "poisson"
+    )
+    for gap in ("weibull", "gamma"):
+        label, renewal = f"Renewal Hawkes ({_GAPS[gap]})", f"renewal-{gap}"
+        found[f"hawkes-{gap}"] = make(label, renewal, "exponential", renewal, "hawkes")
+    found["arma"] = make(
+        "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
+    )
+    return found

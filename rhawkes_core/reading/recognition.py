@@ -1,4 +1,4 @@
-"""Signs that a table holds counts or sequences, and which of its columns do."""
+"""Signs that a table holds counts or sequences, and which of its columns hold what."""
 
 from typing import Any, NamedTuple
 
@@ -80,6 +80,11 @@ _LEVELS = frozenset(
         "mag",
         "depth",
     ]
+)
+_MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
+_COORDINATES = (
+    (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
+    (("easting", "x", "x coordinate"), ("northing", "y", "y coordinate")),
 )
 _LOOKED_AT = 50_000
 """So many rows show the shape as well as all of them do."""
@@ -255,3 +260,26 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         f"separate sequences, which were pooled here. Use read_sequences(source, {call})."
     )
     return Suspicion("sequences", options, note, sure=True)
+
+
+def magnitude_column(table: Table) -> str | None:
+    """The column of earthquake magnitudes, if there is one and next to no row lacks it."""
+    for name in table.numeric_columns():
+        words, values = set(words_of(name)), table.sampled_numbers(name)
+        named = words <= _MAGNITUDE_WORDS | {"preferred", "value"} and words & _MAGNITUDE_WORDS
+        if named and len(values) >= 0.98 * len(table.samples[name]) and 0 < np.ptp(values) < 13:
+            return name
+    return None
+
+
+def coordinate_columns(table: Table) -> tuple[str, str] | None:
+    """The columns of east and north."""
+    by_word = {
+        " ".join(words_of(name)).removesuffix(" deg"): name for name in table.numeric_columns()
+    }
+    for easts, norths in _COORDINATES:
+        east = next((by_word[word] for word in easts if word in by_word), None)
+        north = next((by_word[word] for word in norths if word in by_word), None)
+        if east and north:
+            return east, north
+    return None

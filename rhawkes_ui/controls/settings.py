@@ -65,6 +65,10 @@ class Settings:
         """Drop a setting from the link if it has one of these values, for the caller to explain."""
         return self._asked.get(name) in values and bool(self._asked.pop(name))
 
+    def mentions(self, names: Collection[str]) -> bool:
+        """Whether the visitor or the link has set any of these."""
+        return any(name in self.values or name in self._asked for name in names)
+
     def _value(self, name: str, default: Any, parse: Callable[[str], Any], legal: Any) -> Any:
         if name in self._asked:
             try:
@@ -117,12 +121,18 @@ class Settings:
         """One of `options` that only a link can set, or else empty."""
         return self._value(name, "", str, lambda value: value in ("", *options))
 
-    def view(self, options: Mapping[str, str | tuple], name: str = "view") -> str:
+    def view(
+        self,
+        options: Mapping[str, str | tuple],
+        name: str = "view",
+        default: str = "",
+        label: str = "View",
+    ) -> str:
         """A row of buttons that picks what the page shows. A tuple begins with its label."""
         labels = {key: each if isinstance(each, str) else each[0] for key, each in options.items()}
-        value = self._value(name, next(iter(options)), str, options.__contains__)
+        value = self._value(name, default or next(iter(options)), str, options.__contains__)
         shown = {"format_func": labels.get, "required": True, "label_visibility": "collapsed"}
-        return self._draw(st.segmented_control, name, value, "View", list(options), **shown)
+        return self._draw(st.segmented_control, name, value, label, list(options), **shown)
 
     def runs(self, default: int, most: int = 1000, least: int = 1, label: str = "Runs") -> int:
         steps = [step * 10**k for k in range(6) for step in (1, 2, 5)]
@@ -167,7 +177,7 @@ class Settings:
             step = 10.0 ** math.floor(math.log10((high - low) / 50))
             shown = {"step": step, "format": f"%.{max(0, round(-math.log10(step)))}f", "help": help}
             return self._draw(st.slider, name, value, label, low, high, **shown)
-        steps = {number(step): step for step in [*log_steps(low, high), value]}
+        steps = {number(step): step for step in [*log_steps(low or ends[0], high), default, value]}
         shown = {"format_func": number, "help": help}
         return self._draw(st.select_slider, name, value, label, sorted(steps.values()), **shown)
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from rhawkes_core import Events, Hawkes, Renewal
+from rhawkes_core import Hawkes, Renewal
+from rhawkes_core.data.base import Data
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.models.base import BRANCHING_RATIO
@@ -36,12 +37,12 @@ class Sliders:
         self,
         settings: Settings,
         prefix: str = "",
-        events: Events | None = None,
+        events: Data | None = None,
         defaults: Mapping[str, float | str] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        self.settings, self.prefix, self.for_data = settings, prefix, events is not None
-        self.scales = (events.end / max(len(events), 1), events.end) if events else (1.0, 100.0)
+        self.settings, self.prefix, self.events = settings, prefix, events
+        self.scales = (events.mean_gap, events.end) if events is not None else (1.0, 100.0)
         self.defaults, self.ranges = defaults or {}, ranges or {}
         self.drawn: dict[str, tuple[str, tuple[float, float]]] = {}
         """The label and the ends of every slider so far, by setting name."""
@@ -50,8 +51,11 @@ class Sliders:
 
     def number(self, path: str, description: Parameter, default: float) -> float:
         name, factor = setting_name(path), description.unit(*self.scales)
+        if self.events is not None and description.time_power == 1 and not description.per_window:
+            factor = self.events.time_scale
         low, high = self.ranges.get(name, description.usual)
-        if self.for_data and description.time_power and low > 0 and not description.per_window:
+        scales_with_data = description.time_power and low > 0 and not description.per_window
+        if self.events is not None and scales_with_data:
             low, high = low / 10, high * 10  # Real data has more scales than a lesson.
         if path == "impact.slope" and default:  # Its unit is that of the marks.
             high = 4 * default

@@ -9,11 +9,13 @@ from typing import Any
 
 import streamlit as st
 
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.paths import ASSETS
 
 UPLOAD, PASTE = "upload", "paste"
-_SLOT = "file of "
+_SLOT = "own files"
+_PAGES = ("fit", "streams", "losses")
+"""The pages that take a file. One upload serves them all."""
 _LOST = (
     "Your data are no longer here, so this is a sample. Add them again. A reload or a link does "
     "not carry your data. The server also forgets them when it restarts, and when your computer "
@@ -23,12 +25,13 @@ _LOST = (
 
 @dataclass(frozen=True, eq=False)
 class File:
-    """`options` are the arguments of read_events that a shipped data set needs."""
+    """For a shipped data set: its `shape`, and the `options` that its reader needs."""
 
     name: str
     content: bytes = field(repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
     about: str = ""
+    shape: str = ""
 
     @property
     def shelf(self) -> str:
@@ -45,7 +48,8 @@ def datasets() -> dict[str, dict[str, Any]]:
 def shipped(name: str) -> File:
     entry = datasets()[name]
     content = (ASSETS / "data" / entry["file"]).read_bytes()
-    return File(entry["file"], content, entry["read"], f"{entry['shows']} {entry['credit']}")
+    about = f"{entry['shows']} {entry['credit']}"
+    return File(entry["file"], content, entry["read"], about, entry.get("shape", "events"))
 
 
 @cache
@@ -55,15 +59,19 @@ def euro_rates() -> File:
 
 
 def has_own_data(state: Mapping[str, Any]) -> bool:
-    """Whether a session's state holds an upload or pasted text, on any page."""
-    slots = (value for key, value in state.items() if key.startswith(_SLOT))
-    return any(isinstance(files, dict) and files for files in slots)
+    """Whether a session's state holds an upload or pasted text."""
+    return bool(state.get(_SLOT))
+
+
+def _choose_everywhere(key: str) -> None:
+    for page in _PAGES:
+        stored(page)["data"] = key
 
 
 def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
-    slot = _SLOT + settings.page
-    files: dict[str, File] = st.session_state.setdefault(slot, {})
+    slot = f"file of {settings.page}"
+    files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
     # A new session gets a new widget, or the browser would still show the file that was lost.
     uploader = f"{slot} upload {st.session_state.setdefault('visit', uuid.uuid4().hex)}"
 
@@ -71,13 +79,13 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
         # The widget forgets its file on a change of page, so the session keeps it.
         if upload := st.session_state[uploader]:
             files[UPLOAD] = File(upload.name, upload.getvalue())
-            settings.values["data"] = UPLOAD
+            _choose_everywhere(UPLOAD)
         else:
             files.pop(UPLOAD, None)
 
     def take_text() -> None:
         files[PASTE] = File("pasted.txt", st.session_state[f"{slot} text"].encode())
-        settings.values["data"] = PASTE
+        _choose_everywhere(PASTE)
 
     own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
     lost = settings.withdraw("data", own.keys() - files.keys())
@@ -85,7 +93,7 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     with left:
         chosen = settings.choice("data", "Data", {**offered, **{key: own[key] for key in files}})
     middle.file_uploader(
-        "Upload a CSV, text or Excel file",
+        "Upload a table: CSV, text, Excel, Parquet or JSON",
         key=uploader,
         on_change=take_upload,
         label_visibility="collapsed",

@@ -5,17 +5,20 @@ from html import escape
 import pandas as pd
 import plotly.graph_objects as go
 
-from rhawkes_core import decluster
+from rhawkes_core import Events, decluster
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.saving import to_json
 from rhawkes_ui import tables
+from rhawkes_ui.export.pictures import pictures
 from rhawkes_ui.figures.analysis import declustered
+from rhawkes_ui.figures.canvas import standalone
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
+from rhawkes_ui.figures.judging import Places
 from rhawkes_ui.figures.residuals import FULL, residual_plots
-from rhawkes_ui.figures.timeline import fitted_timeline
+from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.text import decimals, p_text
 
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
@@ -40,23 +43,26 @@ def _table(table: pd.DataFrame, index: bool = True) -> str:
 
 
 def _figure(figure: go.Figure, library: bool = False) -> str:
-    figure = go.Figure(figure.to_dict()).update_layout(template="plotly_white")
     config = {"displayModeBar": False}
-    return figure.to_html(full_html=False, include_plotlyjs=library, config=config)
+    return standalone(figure).to_html(full_html=False, include_plotlyjs=library, config=config)
 
 
-def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
+def report(
+    fit: Fit, source: str, comparison: Comparison | None = None, places: Places | None = None
+) -> str:
     model, events, span = fit.model, fit.events, (0.0, fit.events.end)
     change = time_change(model, events)
     tests = tabulate(change, fitted=True)
     tests["p_value"] = ["" if pd.isna(p) else p_text(p) for p in tests["p_value"]]
+    judged = pictures(fit, places)
     first, last = events.clock.to_file(span)
     unit = events.clock.unit or "the file's own unit"
     parts = [
         _HEAD,
         _text("h1", f"Fit of {source}"),
-        _text("p", f"{len(events):,} events from {first} to {last}. Time is measured in {unit}."),
+        _text("p", f"{events.summary} from {first} to {last}. Time is measured in {unit}."),
         _list(events.notes),
+        *(_text("p", line) for line in (comparison.verdict.splitlines() if comparison else [])),
         _text("h2", model.caption),
         _text(
             "p",
@@ -65,8 +71,7 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
         ),
         _table(tables.estimates(fit)),
         _list(fit.warnings),
-        _figure(fitted_timeline(model, events, span), library=True),
-        _figure(gaps_and_dispersion(events)) if len(events) > 4 else "",
+        _figure(along_time(model, events, span), library=True),
         _text("h2", "Does it fit?"),
         _text("p", "These p-values are too large, because the model was fitted to these events."),
         _table(
@@ -75,14 +80,19 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
             )
         ),
         _figure(residual_plots(change, FULL, 3, 520)),
-        _text("h2", "Who triggered whom"),
-        _figure(declustered(events, decluster(model, events), span)),
+        _figure(judged.figure()),
+        _list(tuple(judged.missing)),
     ]
+    if isinstance(events, Events):
+        parts += [
+            _figure(gaps_and_dispersion(events)) if len(events) > 4 else "",
+            _text("h2", "Who triggered whom"),
+            _figure(declustered(events, decluster(model, events), span)),
+        ]
     if comparison:
         parts += [
             _text("h2", "Other models"),
-            _text("p", comparison.verdict),
-            _table(tables.ranking(comparison)),
+            _table(tables.ranking(comparison.table, comparison.fits)),
             _table(tables.ratio_tests(comparison), index=False),
         ]
     parts += [

@@ -6,18 +6,22 @@ from typing import Any
 
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import Model
+from rhawkes_core.reading.any_shape import Call
 
 
 def model_code(model: Model) -> str:
     return re.sub(r"\b(?=[A-Z]\w+\()", "rh.", repr(model))
 
 
-def reading_code(name: str, options: Mapping[str, Any]) -> str:
-    arguments = "".join(f", {key}={value!a}" for key, value in options.items())
-    return (
-        f"path = sys.argv[1] if len(sys.argv) > 1 else {name!a}\n"
-        f"events = rh.read_events(path{arguments})"
-    )
+def _arguments(options: Mapping[str, Any]) -> list[str]:
+    return [f"{key}={value!a}" for key, value in options.items()]
+
+
+def reading_code(name: str, call: Call) -> str:
+    code = f"rh.{call.reader}({', '.join(['path', *_arguments(call.options)])})"
+    if call.method:
+        code += f".{call.method}({', '.join(_arguments(call.method_options or {}))})"
+    return f"path = sys.argv[1] if len(sys.argv) > 1 else {name!a}\nevents = {code}"
 
 
 def script(fit: Fit, events_code: str) -> str:

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from rhawkes_core import decluster, intensity, residuals
+from rhawkes_core import Counts, Events, Sequences, decluster, residuals
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.likelihood.counts import expected
+from rhawkes_core.likelihood.intensity import intensity_parts
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -21,13 +23,21 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def per_event(fit: Fit) -> pd.DataFrame:
-    """The first event has no residual and no intensity if the window opens with it."""
-    model, events = fit.model, fit.events
-    table, found = events.to_frame().rename_axis("event").reset_index(), decluster(model, events)
-    table["model_time"] = events.times
-    scored = np.flatnonzero(events.times > 0)
-    table["intensity"] = pd.Series(intensity(model, events, events.times[scored]), scored)
-    table["residual"] = pd.Series(residuals(model, events), scored)
+    """A row per event, or per bin. History has no intensity and no residual."""
+    model, data = fit.model, fit.events
+    if isinstance(data, Counts):
+        immigrants, offspring = expected(model, data)
+        table = data.to_frame().assign(expected_immigrants=immigrants, expected_offspring=offspring)
+        return table.assign(residual=pd.Series(residuals(model, data), np.flatnonzero(data.scored)))
+    assert isinstance(data, Events | Sequences)
+    table = data.to_frame().rename_axis("event").reset_index().assign(model_time=data.times)
+    scored = np.arange(len(table))[data.runs.later(data.times, data.runs.starts)]
+    parts = intensity_parts(model, data, data.times[scored], data.runs.keeping(scored).bounds)
+    table["intensity"] = pd.Series(parts.sum(axis=(0, 1)), scored)
+    table["residual"] = pd.Series(residuals(model, data), scored)
+    if isinstance(data, Sequences):
+        return table
+    found = decluster(model, data)
     for kind, chances in found.by_kind().items():
         table[f"{kind}_probability"] = chances
     return table.assign(

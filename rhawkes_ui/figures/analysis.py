@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from rhawkes_core import Events
 from rhawkes_core.analysis.forecast import Forecast
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
@@ -15,6 +16,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import COLUMNS, Span, visible
 from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode
+from rhawkes_ui.text import chart_text
 
 MOST_LINKS = 300
 
@@ -40,33 +42,33 @@ def declustered(events: Events, found: Declustering, span: Span) -> go.Figure:
     canvas = c.Canvas("Each event's probability of being an immigrant", 420)
     rows = [(dots, c.axis("P(immigrant | all data)", range=[-0.04, 1.04]), 0.8), (bars, BARE, 0.2)]
     canvas.stack(c.time_axis(clock, span), rows)
+    canvas.shade(clock, events.start, span)
     return canvas.figure()
 
 
-def fan_chart(result: Forecast, events: Events, whole: Events | None = None) -> go.Figure:
-    """Counts from the end of `events`. `whole` goes on past it, with what really happened."""
-    clock, until = events.clock, result.times[-1]
-    start = max(0.0, 2 * events.end - until)
+def fan_chart(result: Forecast, past: Data | None = None, whole: Data | None = None) -> go.Figure:
+    """Counts from the end of `past`. `whole` goes on after it, with what really happened."""
+    clock, now, until = past.clock if past is not None else Clock(), *result.times[[0, -1]]
+    start = now if past is None else max(0.0, 2 * now - until)
     x = c.on_clock(clock, result.times)
     low, lower, median, upper, high = np.quantile(
         result.cumulative, [0.025, 0.25, 0.5, 0.75, 0.975], 0
     )
 
-    def observed(times: Floats, span: Span, name: str, dash: str = "solid") -> c.Trace:
-        at = np.concatenate([span[:1], times[visible(times, span, COLUMNS)], span[1:]])
-        counts = np.searchsorted(times, at, side="right") - len(events)
-        return c.line(c.on_clock(clock, at), counts, c.DATA, name, shape="hv", dash=dash)
+    def observed(data: Data, span: Span, name: str, dash: str = "solid") -> c.Trace:
+        at = np.linspace(*span, COLUMNS)
+        counts = data.cumulative(at) - data.cumulative(np.array([now]))
+        return c.line(c.on_clock(clock, at), counts, c.DATA, name, dash=dash)
 
     traces = [
         c.band(x, low, high, c.FITTED, "95%"),
         c.band(x, lower, upper, c.FITTED, "50%", 0.3),
         c.line(x, median, c.FITTED, "Median", dash="dash"),
-        observed(events.times, (start, events.end), "Past"),
     ]
+    if past is not None:
+        traces.append(observed(past, (start, now), "Past"))
     if whole is not None:
-        traces.append(
-            observed(whole.times, (events.end, min(until, whole.end)), "What happened", dash="dot")
-        )
+        traces.append(observed(whole, (now, min(until, whole.end)), "What happened", dash="dot"))
     canvas = c.Canvas("A fan chart of the number of events to come", 420)
     canvas.panel(
         traces, c.time_axis(clock, (start, until)), c.axis("Events since the forecast began")
@@ -117,4 +119,26 @@ def over_windows(table: pd.DataFrame, titles: dict[str, str], clock: Clock) -> g
     canvas.stack(
         c.time_axis(clock, span), [*rows, (traces, c.axis("p-value", range=[-0.1, 1.1]), 1.0)]
     )
+    return canvas.figure()
+
+
+def ranking_bars(table: pd.DataFrame) -> go.Figure:
+    """How far each model lies behind the best in BIC, on a scale that shows the close ones."""
+    table = table.sort_values("bic", ascending=False)
+    behind, places = (table["bic"] - table["bic"].min()).to_numpy(float), np.arange(len(table))
+    having = table["offspring_share"].to_numpy(float) > 0
+    kinds = (
+        (having, c.OFFSPRING, "With offspring", "diamond"),
+        (~having, c.IMMIGRANT, "Without", "circle"),
+    )
+    traces = [c.segments((0, places), (np.log1p(behind), places), c.faint(c.DATA, 0.4))]
+    for these, colour, name, symbol in kinds:
+        dots = c.dots(np.log1p(behind[these]), places[these], colour, name, 10, symbol=symbol)
+        traces.append(dots | {"customdata": behind[these], "hovertemplate": "%{customdata:.1f}"})
+    ticks = np.array([0, 2, 6, 20, 100, 1000, 10_000, 100_000])
+    labels = [chart_text(label[:34]) for label in table["model"]]
+    x = c.axis("BIC behind the best", tickvals=np.log1p(ticks), ticktext=[f"{t:,}" for t in ticks])
+    canvas = c.Canvas("How far each model lies behind the best", 110 + 19 * len(table))
+    canvas.panel(traces, x, c.axis(tickvals=places, ticktext=labels, showgrid=False))
+    canvas.layout["margin"]["l"] = 220
     return canvas.figure()

@@ -126,6 +126,11 @@ def per_unit(title: str, clock: Clock) -> str:
     return f"{title} (per {chart_text(clock.unit).removesuffix('s')})" if clock.unit else title
 
 
+def standalone(figure: go.Figure) -> go.Figure:
+    """With a theme of its own, for use outside the app."""
+    return go.Figure(figure.to_dict()).update_layout(template="plotly_white")
+
+
 class Canvas:
     """Panels placed by hand: Plotly's make_subplots alone takes longer than a whole rerun."""
 
@@ -214,6 +219,17 @@ class Canvas:
         if not left and any(trace.get("showlegend") for trace in self.traces):
             self.layout["margin"]["t"] = 56
             self.layout["legend"] |= {"yref": "container", "yanchor": "top"}
+
+    def shade(self, clock: Clock, start: float, span: tuple[float, float]) -> None:
+        """Grey out the history before `start`, through the whole height of a stack."""
+        if start <= span[0]:
+            return
+        ends = on_clock(clock, [span[0], min(start, span[1])])
+        x0, x1 = map(str, ends) if clock.dated else ends.tolist()
+        box = {"type": "rect", "xref": "x", "yref": "paper", "x0": x0, "x1": x1, "y0": 0, "y1": 1}
+        label = {"text": "History", "textposition": "top left", "font": {"color": DATA}}
+        paint = {"fillcolor": faint(REJECTED, 0.22), "line": {"width": 0}, "label": label}
+        self.layout["shapes"] = [box | paint]
 
     def note(self, text: str, x: float, y: float, **options: Any) -> None:
         place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}

@@ -23,6 +23,7 @@ def rate_and_barcode(events: Events, span: Span) -> go.Figure:
     ]
     canvas = c.Canvas("The rate of events over time, and the events", 225)
     canvas.stack(c.time_axis(events.clock, span), rows)
+    canvas.shade(events.clock, events.start, span)
     return canvas.figure()
 
 

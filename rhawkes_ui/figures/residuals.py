@@ -103,7 +103,7 @@ def residual_plots(
 
 def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go.Figure:
     """The first events on the clock and on the compensator, each joined to its image."""
-    times, images = events.times[events.times > 0][:shown], change.times[:shown]
+    times, images = events.times[events.times > events.start][:shown], change.times[:shown]
     whole = len(times) == len(change)
     end, image_end = (events.end, change.end) if whole else (times[-1], images[-1])
     image_end = max(image_end, 1e-300)

@@ -109,7 +109,9 @@ def count_row(model: Model, events: Events, span: Span) -> Row:
     times = np.concatenate([span[:1], events.times[places], span[1:]])
     counts = np.searchsorted(events.times, times, side="right")
     grid = np.linspace(*span, 300)
-    expected = compensator(model, events, grid) + np.count_nonzero(events.times[:1] == 0)
+    grid = np.maximum(grid, events.start)  # The history is given, so the two begin level.
+    totals = compensator(model, events, np.append(events.start, grid))
+    expected = totals[1:] - totals[0] + len(events) - events.count
     traces = [
         c.line(c.on_clock(events.clock, times), counts, c.DATA, "Count N(t)", shape="hv"),
         c.line(
@@ -200,6 +202,7 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
     if height >= 350:
         rows.append(count_row(model, events, span))
     canvas.stack(c.time_axis(events.clock, span), rows)
+    canvas.shade(events.clock, events.start, span)
     return canvas.figure()
 
 

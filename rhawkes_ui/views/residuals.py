@@ -37,7 +37,7 @@ def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Ju
         immigration = truth.immigration.scaled(rate)
         return Judge(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
     if kind == "family":
-        labels = {name: each.label for name, each in candidates().items()}
+        labels = {name: each.label for name, each in candidates().items() if each.suits_any}
         chosen = candidates()[settings.choice("family", "Family", labels)]
         return Judge(chosen.start(Events(np.empty(0), end)), fit_afresh, chosen.fixed)
     return Judge(truth, refit if kind == "fitted" else None)

@@ -35,5 +35,5 @@ def test_a_crowd_of_reloads_does_not_push_out_an_upload():
 
 
 def test_own_data_are_uploads_and_pasted_text():
-    assert has_own_data({"file of fit": {"paste": File("pasted.txt", b"1")}})
-    assert not has_own_data({"file of fit": {}, "file of fit text": "1"})
+    assert has_own_data({"own files": {"paste": File("pasted.txt", b"1")}})
+    assert not has_own_data({"own files": {}, "file of fit text": "1"})

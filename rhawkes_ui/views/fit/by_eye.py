@@ -11,30 +11,27 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.parameters import titles
-from rhawkes_ui.controls.chosen import Data, adopt, choose_model, known_fit, zoom
+from rhawkes_ui.controls.chosen import Chosen, zoom
+from rhawkes_ui.controls.current_model import adopt, by_eye, choose_model, known_fit
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
 from rhawkes_ui.figures.residuals import residual_plots
-from rhawkes_ui.figures.timeline import fitted_timeline
+from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import profiles
 from rhawkes_ui.text import decimals, number
 from rhawkes_ui.work import on_demand, remembered, with_progress
 
 
-def show(settings: Settings, data: Data) -> None:
+def show(settings: Settings, data: Chosen) -> None:
     events, template = data.events, choose_model(settings, data)
-    private = Settings(data.name("sliders"), public=False)
     with st.sidebar:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
-        model = Sliders(private, events=events).component(template, "")
+        model = by_eye(data, template)
         options = Settings(data.name("options"), public=False)
         names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
         span = zoom(events)
-    if not private.values:
-        model = template
 
     if pressed:
         with guarded():
@@ -54,7 +51,7 @@ def show(settings: Settings, data: Data) -> None:
     change = remembered("time change", (model, events), lambda: time_change(model, events))
     left, right = st.columns([5, 2])
     with left:
-        chart(fitted_timeline(model, events, span, 230 if at_fit else 400), "timeline")
+        chart(along_time(model, events, span, 230 if at_fit else 400), "timeline")
         if result and at_fit:
             estimates_table(result)
             _profiles(result)

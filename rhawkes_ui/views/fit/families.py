@@ -2,20 +2,31 @@
 
 import streamlit as st
 
-from rhawkes_core import decluster
-from rhawkes_ui.controls.chosen import Data, fitted, zoom
+from rhawkes_core import Events, decluster
+from rhawkes_core.likelihood.decluster import offspring_share
+from rhawkes_ui.controls.chosen import Chosen, one_run, zoom
+from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.work import remembered
 
 
-def show(settings: Settings, data: Data) -> None:
-    if fit := fitted(settings, data):
-        found = remembered("declustering", fit, lambda: decluster(fit.model, data.events))
-        st.markdown(
-            f"Under the fitted model, about **{found.immigrant_probability.sum():,.0f}** of the "
-            f"{len(data.events):,} events are :blue[**immigrants**]. Zoom in to see who most "
-            "probably triggered whom."
+def show(settings: Settings, data: Chosen) -> None:
+    fit = fitted(settings, data)
+    if fit is None:
+        return
+    events = one_run(settings, data)
+    if not isinstance(events, Events):
+        st.info(
+            f"Under this model about {offspring_share(fit.model, events):.0%} of the events are "
+            "offspring. Counts do not say when in its bin an event came, so no parent is known."
         )
-        chart(declustered(data.events, found, zoom(data.events)), "declustering")
+        return
+    found = remembered("declustering", (fit, events), lambda: decluster(fit.model, events))
+    st.markdown(
+        f"Under this model, about **{found.immigrant_probability.sum():,.0f}** of the "
+        f"{len(events):,} events are :blue[**immigrants**]. Zoom in to see who most "
+        "probably triggered whom."
+    )
+    chart(declustered(events, found, zoom(events)), "declustering")

@@ -2,22 +2,33 @@
 
 import streamlit as st
 
-from rhawkes_core import InputError
+from rhawkes_core import Events, InputError
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX, b_index
-from rhawkes_ui.controls.chosen import Data, zoom
+from rhawkes_ui.controls.chosen import Chosen, zoom
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart
-from rhawkes_ui.figures.first_look import gaps_and_dispersion, rate_and_barcode
+from rhawkes_ui.figures.first_look import gaps_and_dispersion
+from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.text import number
 
+_SENTENCES = {
+    "sequences": "Each row is one run. What all runs share shows in the mean rate below.",
+    "counts": "Contagion makes runs of high counts, but so does a rate that changes.",
+}
 
-def show(settings: Settings, data: Data) -> None:
-    index = b_index(data.events)
+
+def show(settings: Settings, data: Chosen) -> None:
+    events = data.events
+    if not isinstance(events, Events):
+        st.markdown(_SENTENCES[events.shape])
+        chart(along_time(None, events, zoom(events), 460), "rate")
+        return
+    index = b_index(events)
     if index is None:
         raise InputError("There are not enough events to look at gaps: it takes five.")
     st.markdown(
         f"The B-index is **{number(index)}**, against {POISSON_B_INDEX:.1f} for a "
         ":green[**Poisson process**]. More is burstier, and so is a dispersion above the band."
     )
-    chart(rate_and_barcode(data.events, zoom(data.events)), "rate")
-    chart(gaps_and_dispersion(data.events), "gaps")
+    chart(along_time(None, events, zoom(events)), "rate")
+    chart(gaps_and_dispersion(events), "gaps")

@@ -2,27 +2,28 @@
 
 import streamlit as st
 
-from rhawkes_core import InputError
+from rhawkes_core import InputError, log_likelihood
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.base import MARKS
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.saving import from_json, to_json
 from rhawkes_core.parameters import stretched
-from rhawkes_ui.controls.chosen import Data, adopt, fitted
+from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.current_model import adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import download, estimates_table
 from rhawkes_ui.export.report import report
 from rhawkes_ui.export.script import script
 from rhawkes_ui.export.spreadsheet import per_event, to_csv
 from rhawkes_ui.shell import guarded
-from rhawkes_ui.work import kept
 
 _FEW_ROWS = 2000
 """Up to this many events, the results per event are made without being asked for."""
 
 
-def show(settings: Settings, data: Data) -> None:
+def show(settings: Settings, data: Chosen) -> None:
     with guarded():
         if fit := fitted(settings, data):
             st.markdown("The report holds the fit and its checks. The script repeats it in Python.")
@@ -37,24 +38,24 @@ def show(settings: Settings, data: Data) -> None:
             st.rerun()
 
 
-def _downloads(fit: Fit, data: Data) -> None:
-    comparison, file = kept("comparison", data.events), data.file
+def _downloads(fit: Fit, data: Chosen) -> None:
+    comparison, file = comparison_of(data), data.file
     name = file.name if file else "the Playground's events"
     unit = data.events.clock.unit
     download(
         "Report (HTML)",
         "report.html",
         (fit, name, comparison),
-        lambda: report(fit, name, comparison),
+        lambda: report(fit, name, comparison, data.places()),
         heavy=True,
     )
     download("Estimates (CSV)", "estimates.csv", fit, lambda: to_csv(fit.table().reset_index()))
     download(
-        "Results per event (CSV)",
+        "Results per bin (CSV)" if data.events.bin_width else "Results per event (CSV)",
         "per_event.csv",
         fit,
         lambda: to_csv(per_event(fit)),
-        heavy=len(data.events) > _FEW_ROWS,
+        heavy=data.events.size > _FEW_ROWS,
     )
     download("Model (JSON)", "model.json", fit, lambda: to_json(fit.model, unit))
     download("Python script", "reproduce.py", (fit, data.code), lambda: script(fit, data.code))
@@ -62,18 +63,18 @@ def _downloads(fit: Fit, data: Data) -> None:
         download("The data (CSV)", file.name, file, lambda: file.content)
 
 
-def _load(settings: Settings, data: Data, content: bytes) -> None:
+def _load(settings: Settings, data: Chosen, content: bytes) -> None:
     model, unit = from_json(content)
     if not (
         isinstance(model, OneStream)
-        and getattr(model, "marks", None) is None
+        and MARKS not in model.blocks
         and model.immigration.variant in immigrations()
         and model.delay.slug in delays()
     ):
         raise InputError(
             "This page has no sliders for that model. Load it in Python, with load_model."
         )
-    model.sources(data.events)  # A model with marks refuses data without any.
+    log_likelihood(model, data.events, of="marks")  # It refuses data that it has no form for.
     ours = data.events.clock.unit
     if unit != ours and unit in SECONDS_PER_UNIT and ours in SECONDS_PER_UNIT:
         model = stretched(model, SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[ours])

@@ -14,10 +14,12 @@ from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.reading import Table
 from rhawkes_ui.controls.chosen import QUICK
-from rhawkes_ui.controls.reader import Options, read
+from rhawkes_ui.controls.reader import read
+from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
 from rhawkes_ui.display import chart, download, estimates_table
+from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.figures.streams import matrix, typed_barcodes
 from rhawkes_ui.tables import main_checks
 from rhawkes_ui.text import decimals, p_text, plain
@@ -35,8 +37,7 @@ def currency_shocks() -> File:
         moves = np.abs(daily_losses(rates[currency]))
         days = rates["date"][1:][moves > np.quantile(moves, 0.95)]
         shocks.append(pd.DataFrame({"date": days, "currency": currency}))
-    # In a fixed order, one currency would always seem to lead on a day that they share.
-    content = pd.concat(shocks).sample(frac=1, random_state=0).to_csv(index=False).encode()
+    content = pd.concat(shocks).to_csv(index=False).encode()
     about = "The largest 5% of daily moves in the European Central Bank's reference rates."
     return File("euro_shocks.csv", content, {"unit": "days"}, about)
 
@@ -64,8 +65,9 @@ def show(settings: Settings) -> None:
         raise InputError("Only one type is left. Widen the window or the filter.")
     with st.sidebar:
         chosen = settings.choice("immigration", "Immigration", IMMIGRATIONS)
-    chart(typed_barcodes(events, names), "barcodes")
-    button = "Fit the streams" if len(events) > QUICK else None
+    one_run = events.shape == "events"
+    chart(typed_barcodes(events, names) if one_run else along_time(None, events), "barcodes")
+    button = "Fit the streams" if events.count > QUICK else None
     if results := on_demand(
         "streams",
         events,

@@ -1,0 +1,55 @@
+"""How well a model fitted to most of the data predicts the rest."""
+
+import math
+from dataclasses import replace
+from typing import cast
+
+from rhawkes_core.analysis.windows import window_of
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.fit import refit
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.likelihood.shapes import log_likelihood
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.catalogue import Candidate
+from rhawkes_core.parameters import altered, slots
+
+SHARE = 0.2
+
+
+def split(data: Data, share: float = SHARE) -> tuple[Data, Data]:
+    """The part to fit and the part to score: every fifth sequence, or the end given its past."""
+    if isinstance(data, Sequences):
+        if len(data) == 1:
+            return split(data[0], share)
+        every = min(round(1 / share), len(data))
+        rest = [run for number, run in enumerate(data, start=1) if number % every]
+        return Sequences(tuple(rest)), Sequences(data.sequences[every - 1 :: every])
+    past = window_of(data, 0.0, data.end - share * (data.end - data.start))
+    return past, replace(cast(Events, data), start=past.end)
+
+
+def held_out_score(result: Fit, candidate: Candidate) -> float | None:
+    """The log-likelihood of the held-out times. None if either part is too small to tell."""
+    try:
+        training, test = split(result.events)
+        if test.count < 5 or result.model.smoothed:
+            return None
+        model = refit(_unseeing(result.model, candidate, training), training, candidate.fixed)
+        score = log_likelihood(model, test, of="times")
+    except InputError:
+        return None
+    return score if not math.isnan(score) else None
+
+
+def _unseeing(model: Model, candidate: Candidate, training: Data) -> Model:
+    """A curve is laid afresh, or its last rates would keep what they learnt from the test part."""
+    if model.steady:
+        return model
+    if candidate.own:
+        return candidate.model
+    guesses = [start.streams[0].immigration for start, _ in candidate.starts(training)]
+    size = len(slots(model.streams[0].immigration))
+    return altered(model, immigration=min(guesses, key=lambda each: abs(len(slots(each)) - size)))

@@ -1,0 +1,77 @@
+"""Reading a table in a shape that is named or recognised, with the call that does the same."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from rhawkes_core.data.base import hinted_shapes
+from rhawkes_core.errors import InputError
+from rhawkes_core.reading.counts import interpret_counts
+from rhawkes_core.reading.interpretation import interpret
+from rhawkes_core.reading.recognition import count_columns, is_count_name
+from rhawkes_core.reading.rows import Reading
+from rhawkes_core.reading.sequences import interpret_sequences
+from rhawkes_core.reading.table.table import Table
+
+SHAPES = ("events", "sessions", "sequences", "counts")
+Options = dict[str, Any]
+
+
+class Call(NamedTuple):
+    """A public reader with its options, and then any method with its own."""
+
+    reader: str
+    options: Options
+    method: str = ""
+    method_options: Options | None = None
+
+
+def recognise(table: Table, as_events: Reading | None) -> str:
+    """The shape to read a table in unasked, given what reading it as events gave, if anything."""
+    if table.per_line:
+        return "sequences"
+    if as_events is None:
+        undated = "date" not in table.kinds.values()
+        return "counts" if undated and any(map(is_count_name, count_columns(table))) else "events"
+    if (suspicion := as_events.chosen.get("suspicion")) and suspicion.sure:
+        return suspicion.shape
+    closes = "sessions" in hinted_shapes(as_events.events.notes)
+    return "sessions" if closes and as_events.events.clock.day else "events"
+
+
+def read_as(
+    shape: str, table: Table, options: Options, as_events: Reading | None
+) -> tuple[Reading, Call]:
+    """`as_events` is the reading with the same window and filter, which spares reading it again."""
+    if shape == "counts" and "types" in options:
+        raise InputError("Counts do not say which stream an event was in. Read the file as events.")
+    if shape == "sequences":
+        return interpret_sequences(table, **options), Call("read_sequences", options)
+    if shape == "counts" and not _is_coarse(as_events, options):
+        return interpret_counts(table, **options), Call("read_counts", options)
+    own: Options = {name: options[name] for name in ("opens", "closes") if name in options}
+    options = {name: value for name, value in options.items() if name not in own}
+    if shape == "counts":
+        options = {name: value for name, value in options.items() if name not in _OF_COUNTS}
+    reading: Reading = (
+        as_events if as_events is not None and shape != "counts" else interpret(table, **options)
+    )
+    if shape == "events":
+        return reading, Call("read_events", options)
+    method = "sessions" if shape == "sessions" else "binned"
+    data = reading.events.sessions(**own) if shape == "sessions" else reading.events.binned()
+    return replace(reading, events=data), Call("read_events", options, method, own)
+
+
+_OF_COUNTS = ("cumulative", "missing", "negative")
+
+
+def _is_coarse(as_events: Reading | None, options: Options) -> bool:
+    """Whether the counts are to be made from a row per event, and not read from a column."""
+    if as_events is None or "counts" in options or as_events.chosen.get("suspicion"):
+        return False
+    if as_events.resolution is None or as_events.events.end > 1e6 * as_events.resolution:
+        raise InputError(
+            "These rows look like events with fine times, which say more than counts would. "
+            "If a column does hold counts, choose it as the count column."
+        )
+    return True

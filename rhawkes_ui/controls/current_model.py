@@ -1,0 +1,118 @@
+"""The model that every view of "Fit your data" goes on with.
+
+Until the visitor picks a family, fits by eye or loads a model, it is the best of the comparison.
+"""
+
+from collections.abc import Collection
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core import Hawkes, MarkedHawkes, fit
+from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.data.base import Timed
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.catalogue import immigrations
+from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.models.marks import Impact
+from rhawkes_core.parameters import concrete, slots, titles
+from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.settings import Settings, stored
+from rhawkes_ui.controls.sliders import Sliders
+from rhawkes_ui.work import keep, kept, on_demand, remembered
+
+FAMILIES = ("immigration", "delay", "impact")
+IMPACTS = {kind.slug: kind for kind in concrete(Impact)}
+
+
+def families(model: OneStream) -> dict[str, str]:
+    """The choices that name a model's families."""
+    impact = model.impact.slug if isinstance(model, MarkedHawkes) else "none"
+    return {"immigration": model.immigration.variant, "delay": model.delay.slug, "impact": impact}
+
+
+def comparison_of(data: Chosen) -> Comparison | None:
+    return kept(data.name("comparison"), data.events)
+
+
+def choose_model(settings: Settings, data: Chosen) -> OneStream:
+    """The model last fitted or loaded if it is of the chosen families, or else an initial guess."""
+    events, comparison = data.events, comparison_of(data)
+    best = comparison.fits[comparison.best] if comparison else None
+    if best and not kept(data.name("offered"), comparison):
+        keep(data.name("offered"), comparison, True)
+        if not (settings.mentions(FAMILIES) or stored(data.name("sliders"))):
+            _take(data, cast(OneStream, best.model), best)
+            keep(data.name("defaults"), events, families(cast(OneStream, best.model)))
+    defaults = kept(data.name("defaults"), events) or {}
+    if settings.mentions(FAMILIES):  # From then on the link spells every family out.
+        settings.values.update(defaults | settings.values)
+        defaults = {}
+    picker, timed = Sliders(settings, defaults=defaults), isinstance(events, Timed)
+    offered = {name: each for name, each in immigrations().items() if timed or each.bin_rate}
+    with st.sidebar:
+        parts, impact = (picker.pick_immigration(offered), 0.5, picker.pick_delay()), "none"
+        if isinstance(events, Timed) and events.marks is not None:
+            labels = {"none": "None"} | {name: kind.label for name, kind in IMPACTS.items()}
+            help = "How an event's mark, such as its magnitude, weights its offspring."
+            impact = settings.choice(
+                "impact", "Impact of the marks", labels, defaults.get("impact"), help
+            )
+        if not timed:
+            st.caption("Renewal and bursts have no form for counts.")
+    picked = Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
+    inputs = events, families(picked)
+    if kept(data.name("model"), inputs) is None:
+        _start_from(data, picked.initial_guess(events, events.time_scale))
+    return kept(data.name("model"), inputs)
+
+
+def _start_from(data: Chosen, model: OneStream, fixed: Collection[str] = ()) -> None:
+    stored(data.name("sliders")).clear()
+    held = [path for path in titles(model, fitted_only=True) if path in fixed]
+    stored(data.name("options"))["fixed"] = held
+    keep(data.name("model"), (data.events, families(model)), model)
+
+
+def _take(data: Chosen, model: OneStream, result: Fit | None) -> None:
+    _start_from(data, model, result.fixed if result else ())
+    keep(data.name("fit"), (data.events, families(model)), result)
+    keep(data.name("loaded"), model, result is None)
+
+
+def adopt(settings: Settings, data: Chosen, model: OneStream, result: Fit | None = None) -> None:
+    """Move the family pickers and the sliders to this model."""
+    settings.values.update(families(model))
+    if not isinstance(data.events, Timed) or data.events.marks is None:
+        del settings.values["impact"]
+    _take(data, model, result)
+
+
+def known_fit(data: Chosen, model: OneStream) -> Fit | None:
+    return kept(data.name("fit"), (data.events, families(model)))
+
+
+def by_eye(data: Chosen, template: OneStream, silent: bool = False) -> OneStream:
+    """The model on the sliders, which is the template itself until one is moved."""
+    private = Settings(data.name("sliders"), public=False, silent=silent)
+    model = Sliders(private, events=data.events).component(template, "")
+    return model if private.values else template
+
+
+def fitted(settings: Settings, data: Chosen) -> Fit | None:
+    """The current model as a Fit. One that was loaded or set by eye has every parameter held."""
+    template, events = choose_model(settings, data), data.events
+    model = by_eye(data, template, silent=True)
+    if model is not template or kept(data.name("loaded"), model):
+        how = "loaded" if model is template else "set by eye"
+        st.caption(f"This view uses the model as it was {how}, with no fit.")
+        return remembered(
+            "held", (model, events), lambda: fit(model, events, fixed=slots(model).keys())
+        )
+    return on_demand(
+        data.name("fit"),
+        (events, families(model)),
+        "Fitting",
+        lambda progress: fit(model, events, progress=progress),
+        "Fit the model" if data.is_large else None,
+    )

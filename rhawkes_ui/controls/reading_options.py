@@ -1,0 +1,142 @@
+"""The controls that say how to read a file. Each gives an argument of the reader for its shape."""
+
+from collections.abc import Mapping
+from contextlib import nullcontext
+from typing import Any
+
+import streamlit as st
+
+from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.reading import PLAIN, Table
+from rhawkes_core.reading.recognition import magnitude_column
+from rhawkes_ui.controls.settings import Settings
+
+Options = dict[str, Any]
+
+_COMPARISONS = {">=": "at least", "<=": "at most", "==": "is", "!=": "is not"}
+_UNITS = {"": "Automatic", **{unit: unit for unit in SECONDS_PER_UNIT}, PLAIN: "Plain numbers"}
+_ORDERS = {"": "Automatic", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+_DECIMALS = {"": "Automatic", ".": "Point: 1.5", ",": "Comma: 1,5"}
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "cp936", "cp949")
+
+
+_TOTALS = {"": "Automatic", "True": "A running total", "False": "Counts per bin"}
+_MISSING = {"": "Ask", "zero": "Nothing happened", "skip": "Not observed"}
+_NEGATIVE = {"": "Ask", "earlier": "Take off earlier bins", "zero": "Count as 0"}
+
+
+def given(options: Options) -> Options:
+    return {name: value for name, value in options.items() if value not in ("", [], None)}
+
+
+def loading_options(settings: Settings, table: Table | None) -> Options:
+    encodings = {"": "Automatic", **{name: name for name in _ENCODINGS}}
+    sheet = settings.values.get("sheet", "")
+    sheets = {
+        "": "Automatic",
+        **{name: name for name in (table.sheets if table else [sheet]) if name},
+    }
+    return {
+        "decimal": settings.choice("decimal", "Decimal mark", _DECIMALS),
+        "encoding": settings.choice("encoding", "Text encoding", encodings),
+        "sheet": settings.choice("sheet", "Sheet", sheets) if len(sheets) > 1 else "",
+    }
+
+
+def _row(settings: Settings) -> Any:
+    return nullcontext() if settings.silent else st.container(horizontal=True)
+
+
+def reading_options(
+    settings: Settings, table: Table, shape: str, preset: Mapping[str, Any], offer_marks: bool
+) -> Options:
+    columns = {name: name for name in table.columns}
+    options: Options = {}
+    with _row(settings):
+        help = "Choose several if the date is split, as in year, month, day."
+        options["time"] = settings.several(
+            "time", "Time column", columns, help=help, placeholder="Automatic"
+        )
+        options["unit"] = settings.choice("unit", "Unit", _UNITS)
+        hint = (
+            "A time, or a column that gives each sequence its own."
+            if shape == "sequences"
+            else None
+        )
+        for name, label, placeholder in (
+            ("start", "Window start", "First"),
+            ("end", "Window end", "Last"),
+        ):
+            text = settings.text(name, label, placeholder=f"{placeholder} event", help=hint)
+            options[name] = _point(text)
+    with _row(settings):
+        options |= _OF_SHAPE[shape](settings, columns, preset)
+        help = "Rows before the window's start excite what follows, but are not explained."
+        history = settings.toggle("history", "Keep earlier rows as history", True, help)
+        options["history"] = True if history and options["start"] != "" else None
+    with _row(settings):
+        column = settings.choice("filter", "Keep only rows where", {"": "No filter", **columns})
+        comparison = settings.choice("comparison", "Comparison", _COMPARISONS)
+        value = settings.text("value", "Value")
+        options["where"] = [(column, comparison, value)] if column and value else []
+        if shape != "counts":
+            ties = settings.choice("ties", "Equal times", {"spread": "Spread", "merge": "Merge"})
+            options["ties"] = "" if ties == "spread" else ties
+    with _row(settings):
+        options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
+        if not settings.silent:
+            loading_options(settings, table)
+        if offer_marks and shape != "counts" and "marks" not in preset:
+            numeric = {"": "None"} | {name: name for name in table.numeric_columns()}
+            options["marks"] = settings.choice(
+                "marks", "Mark column", numeric, magnitude_column(table)
+            )
+    return options
+
+
+def _of_events(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
+    gaps = settings.toggle("gaps", "The column holds gaps", preset.get("gaps", False))
+    return {"gaps": gaps if gaps or "gaps" in preset else None}
+
+
+def _of_sessions(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
+    hours = {
+        name: settings.text(name, name.capitalize(), placeholder="Automatic")
+        for name in ("opens", "closes")
+    }
+    return hours | _of_events(settings, columns, preset)
+
+
+def _of_sequences(
+    settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]
+) -> Options:
+    return {"by": settings.choice("by", "Sequence column", {"": "Automatic", **columns})}
+
+
+def _of_counts(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
+    counts = settings.choice("counts", "Count column", {"": "Automatic", **columns})
+    totals = settings.choice("cumulative", "It holds", _TOTALS)
+    return {
+        "counts": counts,
+        "cumulative": {"True": True, "False": False}.get(totals),
+        "missing": settings.choice("missing", "Missing bins", _MISSING),
+        "negative": settings.choice("negative", "Negative counts", _NEGATIVE),
+    }
+
+
+_OF_SHAPE = {
+    "events": _of_events,
+    "sessions": _of_sessions,
+    "sequences": _of_sequences,
+    "counts": _of_counts,
+}
+
+
+def _point(text: str) -> float | str:
+    """A number if it is one, and otherwise left for the reader to take as a date."""
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            pass
+    return text

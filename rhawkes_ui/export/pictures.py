@@ -1,0 +1,58 @@
+"""Which of the pictures to judge a model by these data allow, for the page and for the report."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+import plotly.graph_objects as go
+from rhawkes_core.diagnostics.completeness import magnitude_of_completeness
+
+from rhawkes_core import Events, InputError, decluster
+from rhawkes_core.analysis.closer_look import free_form_excitation, lag_edges, palm_beside_model
+from rhawkes_core.data.base import Timed
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.hawkes import Hawkes, OneStream
+from rhawkes_core.progress import Progress
+from rhawkes_ui.figures import judging
+from rhawkes_ui.figures.canvas import Panel
+from rhawkes_ui.figures.judging import Places
+
+
+class Pictures(NamedTuple):
+    """The panels before the baseline's and after it, and why any is missing."""
+
+    fit: Fit
+    before: list[Panel]
+    after: list[Panel]
+    missing: list[str]
+
+    def figure(self, smoothed: Hawkes | None = None) -> go.Figure:
+        baseline = judging.baseline_panel(
+            cast(OneStream, self.fit.model), self.fit.events, smoothed
+        )
+        return judging.judging_grid([*self.before, baseline, *self.after])
+
+
+def pictures(fit: Fit, places: Places | None, progress: Progress = None) -> Pictures:
+    model, data = cast(OneStream, fit.model), fit.events
+    found = Pictures(fit, [], [], [])
+    if model.branching_ratio == 0:
+        found.missing.append("This model has no offspring, and so no delay to show.")
+    else:
+        edges = lag_edges(model, data)
+        try:
+            heights = free_form_excitation(model, data, edges)
+            found.before.append(judging.delay_panel(model, edges, heights, data.clock))
+        except InputError as error:
+            found.missing.append(f"There is no histogram of the delay. {error}")
+    try:
+        found.before.append(
+            judging.palm_panel(palm_beside_model(model, data, progress), data.clock)
+        )
+    except InputError as error:
+        found.missing.append(f"There is no Palm intensity, which needs simulated samples. {error}")
+    if isinstance(data, Timed) and data.marks is not None and np.ptp(data.marks) > 0:
+        found.after.extend(judging.mark_panels(data, magnitude_of_completeness(data.marks)))
+    if places is not None and isinstance(data, Events):
+        immigrant = decluster(model, data).immigrant_probability
+        found.after.append(judging.place_panel(places, immigrant))
+    return found

@@ -1,0 +1,130 @@
+"""The answer: a fitted picture at once, then the verdict and the ranking as the fits end."""
+
+import time
+from typing import cast
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from rhawkes_core import Counts
+from rhawkes_core.analysis.compare import Comparison, Outcomes, conclude, in_turn, table_of
+from rhawkes_core.analysis.entries import Entry
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.progress import Progress
+from rhawkes_ui import tables
+from rhawkes_ui.controls.chosen import Chosen, zoom
+from rhawkes_ui.controls.current_model import adopt, comparison_of, fitted
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import chart, estimates_table
+from rhawkes_ui.figures.analysis import ranking_bars
+from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.shell import guarded
+from rhawkes_ui.text import plain
+from rhawkes_ui.views.fit import inarma
+from rhawkes_ui.work import on_demand, remembered
+
+_REDRAW = 0.5
+"""Seconds between redraws of the growing table, each of which costs about as much as a fit."""
+_LEGEND = (
+    "A lower ΔBIC or ΔAIC is better. “Held out” is the log-likelihood of the last fifth of the "
+    "data after a fit to the rest, less the best. “Offspring” is their share of the events; η is "
+    "left out where the data do not determine it. The p-values are too large, as each model was "
+    "fitted. A search for a period or for breaks counts as extra parameters."
+)
+
+
+def show(settings: Settings, data: Chosen) -> None:
+    events, comparison = data.events, comparison_of(data)
+    top, current = st.container(), None
+    with guarded():
+        if current := fitted(settings, data):
+            _picture(current, data)
+    table = st.empty()
+    if comparison is None:
+        with top:
+            button = "Fit and rank all the models" if data.is_large else None
+            found = on_demand(
+                data.name("comparison"),
+                events,
+                "Do the events trigger each other? Fitting each model",
+                lambda progress: _compare(data, table, progress),
+                button,
+            )
+        if found:
+            settings.publish()
+            st.rerun()  # The pickers and the picture move on to the best model.
+        return
+    with top:
+        _verdict(comparison, data, current)
+    table.table(tables.ranking(comparison.table, comparison.fits), border="horizontal")
+    st.caption(_LEGEND)
+    for name, reason in comparison.skipped.items():
+        st.caption(plain(f"Left out {name}. {reason}"))
+    if isinstance(events, Counts):
+        inarma.show(events, comparison)
+    _details(comparison)
+    _offer(settings, data, comparison)
+
+
+def _picture(current: Fit, data: Chosen) -> None:
+    span = zoom(data.events)
+    left, right = st.columns([3, 2])
+    with left:
+        figure = remembered(
+            "picture", (current, span), lambda: along_time(current.model, data.events, span, 330)
+        )
+        chart(figure, "timeline")
+    with right:
+        st.caption(plain(current.model.caption))
+        estimates_table(current)
+
+
+def _compare(data: Chosen, place: DeltaGenerator, progress: Progress) -> Comparison:
+    # Kept for the visitor, so that touching a control does not throw the finished fits away.
+    outcomes: Outcomes = remembered(data.name("outcomes"), data.events, dict)
+    drawn = 0.0
+    for name, outcome in in_turn(data.events, None, progress, skip=set(outcomes)):
+        outcomes[name] = outcome
+        if isinstance(outcome, Entry) and time.monotonic() - drawn > _REDRAW:
+            place.table(tables.ranking(table_of(outcomes), {}), border="horizontal")
+            drawn = time.monotonic()
+    return conclude(data.events, outcomes)
+
+
+def _verdict(comparison: Comparison, data: Chosen, current: Fit | None) -> None:
+    answer, support, *cautions = comparison.verdict.splitlines()
+    word, _, why = answer.partition(":")
+    with st.container(border=True):
+        st.markdown(f"**Do the events trigger each other? {word}:** {plain(why)} {plain(support)}")
+        on_show = {*data.events.warnings, *(current.warnings if current else ())}
+        for caution in cautions:
+            if caution not in on_show:
+                st.caption(plain(caution))
+
+
+def _details(comparison: Comparison) -> None:
+    box = st.expander(
+        "The ranking as a picture, and tests of nested models", key="nested", on_change="rerun"
+    )
+    if not box.open:
+        return
+    with box:
+        chart(ranking_bars(comparison.table), "ranking")
+        st.table(tables.ratio_tests(comparison), border="horizontal", hide_index=True)
+        st.caption(
+            "A small p rejects the simpler model. With no offspring, η = 0 is on the boundary and "
+            "the delay is undefined, so χ² does not apply: those rows use Davies's (1977) bound."
+        )
+
+
+def _offer(settings: Settings, data: Chosen, comparison: Comparison) -> None:
+    def take() -> None:
+        fit = comparison.fits[st.session_state["compared model"]]
+        adopt(settings, data, cast(OneStream, fit.model), fit)
+
+    labels = comparison.table.sort_values("bic", kind="stable")["model"].to_dict()
+    st.sidebar.selectbox(
+        "Model from the ranking", labels, format_func=labels.get, key="compared model"
+    )
+    st.sidebar.button("Use this model", on_click=take, width="stretch")

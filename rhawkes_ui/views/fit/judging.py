@@ -1,0 +1,40 @@
+"""The pictures that a fitted model is judged by."""
+
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core.analysis.closer_look import smoothed_baseline
+from rhawkes_core.models.hawkes import OneStream
+from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.current_model import fitted
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import chart
+from rhawkes_ui.export.pictures import pictures
+from rhawkes_ui.text import plain
+from rhawkes_ui.work import on_demand
+
+
+def show(settings: Settings, data: Chosen) -> None:
+    fit, smoothed = fitted(settings, data), None
+    if fit is None:
+        return
+    st.markdown(
+        "A good :violet[**model**] follows the grey estimates, which assume less. The band holds "
+        "the same estimate from samples of the model."
+    )
+    if data.events.shape == "events":
+        with st.sidebar:
+            if settings.toggle("smoothed", "Add a kernel-smoothed baseline"):
+                share = settings.count("bandwidth", "Bandwidth, in % of the window", (1, 30), 5)
+                model, width = cast(OneStream, fit.model), data.events.end * share / 100
+                smoothed = on_demand(
+                    "smoothed",
+                    (fit, share),
+                    "Smoothing",
+                    lambda progress: smoothed_baseline(model, data.events, width, progress),
+                )
+    if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, data.places(), p)):
+        chart(found.figure(smoothed), "judging")
+        for reason in found.missing:
+            st.caption(plain(reason))
