@@ -25,6 +25,7 @@ from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
 from rhawkes_core.distributions.histogram import Histogram
+from rhawkes_core.distributions.log_normal import LogNormal
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
@@ -63,6 +64,7 @@ __all__ = [
     "Inarma",
     "InputError",
     "KernelSmoothed",
+    "LogNormal",
     "MarkedHawkes",
     "MultiHawkes",
     "NonlinearHawkes",

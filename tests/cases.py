@@ -31,6 +31,8 @@ BURSTY = rh.Hawkes(rh.Renewal(rh.Weibull(0.5, 1)), 0.5, rh.Exponential(1))
 MODELS = [
     *(rh.Hawkes(rh.Poisson(1), 0.6, delay) for delay in LAWS),
     *(rh.Hawkes(rh.Renewal(gap), 0.5, LAWS[k - 2]) for k, gap in enumerate(LAWS)),
+    rh.Hawkes(rh.Renewal(rh.LogNormal(1, 0.25)), 0.5, rh.LogNormal(0.3, 1.5)),
+    rh.Hawkes(rh.Renewal(rh.LogNormal(0.3, 1.5)), 0.5, rh.LogNormal(1, 0.25)),
 ]
 
 
@@ -89,6 +91,7 @@ EVERY_KIND = {
     "trend": rh.Hawkes(rh.Poisson(rh.ExponentialTrend(2, -0.1)), 0.4, rh.Weibull(0.7, 1)),
     "bursty": BURSTY,
     "regular": rh.Hawkes(rh.Renewal(rh.Gamma(4, 0.3)), 0.4, DELAY),
+    "log-normal": rh.Hawkes(rh.Renewal(rh.LogNormal(1, 0.6)), 0.4, rh.LogNormal(0.3, 0.8)),
     "bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1.5)), 0.3, DELAY),
     "marked bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1), marked=True), 0.3, DELAY),
     "streams": rh.MultiHawkes(

@@ -27,6 +27,7 @@ def scipy_law(law):
         rh.Weibull: lambda: stats.weibull_min(law.shape, scale=law.scale),
         rh.Gamma: lambda: stats.gamma(law.shape, scale=law.scale),
         rh.PowerLaw: lambda: stats.lomax(law.tail, scale=law.scale),
+        rh.LogNormal: lambda: stats.lognorm(law.spread, scale=law.median),
         rh.ExponentialMixture: lambda: Mixture(law),
     }[type(law)]()
 

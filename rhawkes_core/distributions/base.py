@@ -23,7 +23,8 @@ from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula
 from rhawkes_core.parameters import Component, slots, stretched, with_values
 
-Curvature = Literal["log-concave", "log-convex", "neither"]
+Curvature = Literal["log-concave", "log-convex", "concave-convex", "neither"]
+"""With "concave-convex", log f is concave up to some wait and convex beyond it."""
 
 
 class Distribution(Component, WaitingTime):

@@ -70,7 +70,9 @@ def forward(
 
     An older candidate's share against a younger one is largest now if the gap density is
     log-concave. If it is log-convex, the share is largest at the horizon, and `log_lasting` holds
-    each candidate's log survival until then. With neither, nothing is dropped.
+    each candidate's log survival until then. If log f is concave and then convex, the share falls
+    and then rises, so it must be negligible at both ends, against one and the same candidate. With
+    none of these, nothing is dropped.
     """
     ages, terms = np.empty(len(starts)), np.empty(len(starts))
     log_weights[0] = 0.0
@@ -86,7 +88,18 @@ def forward(
         else:
             _shift(log_weights, oldest, count, log_excitation[i] - log_alpha)
         log_weights[new] = 0.0
-        if log_concave:
+        if log_concave and len(log_lasting):
+            first = oldests[i]
+            best = first + int(np.argmax(terms[: new - first]))
+            floor_now = terms[best - first] + _LOG_NEGLIGIBLE
+            floor = log_weights[best] + log_lasting[best] + _LOG_NEGLIGIBLE
+            while (
+                oldest < best
+                and terms[oldest - first] < floor_now
+                and log_weights[oldest] + log_lasting[oldest] < floor
+            ):
+                oldest += 1
+        elif log_concave:
             while oldest < i and terms[oldest - oldests[i]] < log_alpha + _LOG_NEGLIGIBLE:
                 oldest += 1
         elif len(log_lasting):

@@ -56,7 +56,8 @@ class Filter:
         self.state = State(
             runs.bounds, starts, log_weights, log_excitation, np.empty(count), oldests
         )
-        convex, concave = gap.curvature == "log-convex", gap.curvature == "log-concave"
+        convex = gap.curvature in ("log-convex", "concave-convex")
+        concave = gap.curvature in ("log-concave", "concave-convex")
         lasting = gap.log_survival(horizons - starts) if convex else np.empty(0)
         if not _forward(gap.log_density_formula.address, gap.address, self.state, lasting, concave):
             raise TooMuchWork(
