@@ -26,6 +26,7 @@ from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
 from rhawkes_core.distributions.histogram import Histogram
 from rhawkes_core.distributions.log_normal import LogNormal
+from rhawkes_core.distributions.omori import Omori
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
@@ -68,6 +69,7 @@ __all__ = [
     "MarkedHawkes",
     "MultiHawkes",
     "NonlinearHawkes",
+    "Omori",
     "ParetoMarks",
     "Poisson",
     "PowerLaw",

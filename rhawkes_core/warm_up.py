@@ -38,8 +38,9 @@ def compile_everything() -> None:
         rh.Events(np.array([0.5, 0.7, 0.8, 2.0, 2.2, 4.0, 4.1, 5.5]), 6),
         rh.Exponential(1),
     )
-    for gap in reversed(delays().values()):
-        model = rh.Hawkes(rh.Renewal(gap), 0.5, gap)
+    for law in reversed(delays().values()):
+        gap = delay if law.bounded else law
+        model = rh.Hawkes(rh.Renewal(gap), 0.5, law)
         rh.diagnose(model, events)
         rh.decluster(model, events)
     curved = rh.Hawkes(rh.Poisson(rh.Sinusoid(1, 1, 1, 0)), 0.5, rh.Histogram((1.0, 2.0)))
@@ -47,7 +48,8 @@ def compile_everything() -> None:
         for each in (curved, rh.Hawkes(rh.Poisson(1), 0.5, delay)):
             rh.simulate(each, 1, method, seed=0)
     mean_curves(curved, 1)
-    curved.delay.score(events.times)
+    for law in (curved.delay, rh.Omori(1, 1, 1)):
+        law.score(events.times)
     truncated(model, gap, events)
     for method in ("em", "em-published"):
         rh.fit(model, events, method, fixed=["delay"])

@@ -21,6 +21,25 @@ class Mixture:
         return sum(weight * part.sf(t) for weight, part in self.parts)
 
 
+class CutPower:
+    """The Omori law, from its textbook integral."""
+
+    def __init__(self, law):
+        self.p, self.c, self.horizon = law.p, law.c, law.horizon
+
+    def _tail(self, t):
+        near, far = np.clip(t, 0, self.horizon) + self.c, self.horizon + self.c
+        if self.p == 1:
+            return np.log(far / near)
+        return (far ** (1 - self.p) - near ** (1 - self.p)) / (1 - self.p)
+
+    def pdf(self, t):
+        return np.where(t <= self.horizon, (t + self.c) ** -self.p, 0) / self._tail(0)
+
+    def sf(self, t):
+        return self._tail(t) / self._tail(0)
+
+
 def scipy_law(law):
     return {
         rh.Exponential: lambda: stats.expon(scale=law.mean),
@@ -28,6 +47,7 @@ def scipy_law(law):
         rh.Gamma: lambda: stats.gamma(law.shape, scale=law.scale),
         rh.PowerLaw: lambda: stats.lomax(law.tail, scale=law.scale),
         rh.LogNormal: lambda: stats.lognorm(law.spread, scale=law.median),
+        rh.Omori: lambda: CutPower(law),
         rh.ExponentialMixture: lambda: Mixture(law),
     }[type(law)]()
 

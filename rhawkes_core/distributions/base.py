@@ -97,7 +97,10 @@ class Distribution(Component, WaitingTime):
         return due_to_increments(sources, grid, self.survival_sums(sources, grid))
 
     def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
-        """For a law with a long memory: rates and weights of exponentials that add up to it."""
+        """For a law with a long memory: rates and weights of exponentials that add up to it.
+
+        They hold up to the age `oldest`, or up to its reach if that is less.
+        """
         return np.empty(0), np.empty(0)
 
     def lags(self, sources: Sources, at: Floats, factors: Floats) -> Lags | None:
@@ -139,6 +142,14 @@ class Distribution(Component, WaitingTime):
             for path, (_, each) in slots(self).items()
         }
         return with_values(self, starts)
+
+    def covering(self, window: float) -> Self:
+        """The law with any horizon laid over a window of this length."""
+        return self
+
+    def omori_constants(self, children: float) -> dict[str, float]:
+        """K, c and p, if an event with so many children excites as K / (t + c) ** p."""
+        return {}
 
 
 def check_distribution(law: object, role: str) -> None:

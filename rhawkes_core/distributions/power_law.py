@@ -7,15 +7,13 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.distributions.base import Curvature, Distribution
+from rhawkes_core.distributions.quadrature import power_quadrature
 from rhawkes_core.distributions.recursions import bank_sums
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.numerics.vector_math import log, log1p
 from rhawkes_core.parameters import Parameter, parameter
-
-QUADRATURE_ERROR = 1e-13
-"""The relative error allowed in each of the quadrature's step and its two cut ends."""
 
 
 @Formula
@@ -91,22 +89,8 @@ class PowerLaw(Distribution):
         return np.array([-np.log1p(t / self.scale), self.tail / self.scale * t / (self.scale + t)])
 
     def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
-        """Rates and weights of exponentials that add up to this law up to the age `oldest`.
-
-        The law is an exponential whose rate, times the scale, is gamma with shape `tail`. The
-        trapezoidal rule over the log rate has the relative error 2|Γ(a + 2πi/step)| / Γ(a) at
-        every age, where a = tail + 1.
-        """
-        order = self.tail + 1
-        frequencies = np.geomspace(15, 40 + 10 * math.sqrt(order), 40)
-        errors = special.loggamma(order + 1j * frequencies).real - math.lgamma(order)
-        step = 2 * math.pi / frequencies[np.argmax(errors < math.log(QUADRATURE_ERROR / 2))]
-        span = min(min(oldest, self.reach) / self.scale, 1e250)
-        lowest = special.gammaincinv(order, QUADRATURE_ERROR) / (1 + span)
-        highest = special.gammainccinv(order, QUADRATURE_ERROR)
-        count = 8 * math.ceil((math.log(highest / lowest) / step + 1) / 8)  # Whole vectors.
-        logs = math.log(highest) - step * np.arange(count)
-        weights = step * np.exp(self.tail * logs - np.exp(logs) - math.lgamma(self.tail))
+        """Rates and weights of exponentials that add up to this law up to the age `oldest`."""
+        logs, weights, _ = power_quadrature(self.tail, min(oldest, self.reach) / self.scale)
         return np.exp(logs) / self.scale, weights
 
     def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:

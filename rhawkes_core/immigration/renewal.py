@@ -44,7 +44,8 @@ class Renewal(Immigration):
 
     @classmethod
     def examples(cls) -> list[Self]:
-        return [cls(with_defaults(family).with_mean(2.0)) for family in families()]
+        gaps = [with_defaults(family) for family in families() if not family.bounded]
+        return [cls(gap.with_mean(2.0)) for gap in gaps]
 
     @property
     def variant(self) -> str:

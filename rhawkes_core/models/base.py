@@ -75,6 +75,15 @@ class Model(Component, ABC):
         """The next marks and their weights, if any. A larger count starts with the same ones."""
         return np.empty(0), np.empty(0)
 
+    def omori_constants(self, reference: float | None = None) -> dict[str, float]:
+        """For an Omori delay, K, c and p as seismologists quote them. Otherwise it is empty.
+
+        An event adds K / (t + c) ** p to the intensity. With an exponential impact that is
+        multiplied by exp(alpha · (mark − reference)), and "alpha" and "reference" are given too.
+        The reference is by default the lowest magnitude.
+        """
+        return {}
+
     def respond(self, total: Floats) -> Floats:
         """The intensity, from the sum of what a simulator's parts bring."""
         return total

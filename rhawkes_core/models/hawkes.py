@@ -39,8 +39,11 @@ class OneStream(Model):
             self,
             immigration=immigration,
             branching_ratio=0.5,
-            delay=self.delay.initial_guess(delay),
+            delay=self.delay.initial_guess(delay).covering(data.end),
         )
+
+    def omori_constants(self, reference: float | None = None) -> dict[str, float]:
+        return self.delay.omori_constants(self.branching_ratio)
 
 
 @dataclass(frozen=True)

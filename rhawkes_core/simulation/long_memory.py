@@ -2,7 +2,7 @@
 
 A power law never forgets, so summing over every earlier event would take quadratic time. But it
 is a sum of exponentials, and each of those needs only one running level. So all but the latest
-events are folded into these levels.
+events are folded into these levels, and are taken out again once they pass the law's reach.
 """
 
 import math
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled, evaluate_at
 from rhawkes_core.numerics.vector_math import exp
 
@@ -29,11 +29,14 @@ class LongMemory(NamedTuple):
     """Σ weight · exp(−rate · age) over the folded events, at the time of the last of them."""
     totals: Floats
     """The weight of the first so many events."""
+    oldests: Ints
+    """The oldest event that the levels still hold."""
 
 
 def empty_memory(banks: Floats, room: int) -> LongMemory:
     parts, _, size = banks.shape
-    return LongMemory(banks, np.zeros((parts, size)), np.zeros((parts, room + 1 if size else 0)))
+    levels, totals = np.zeros((parts, size)), np.zeros((parts, room + 1 if size else 0))
+    return LongMemory(banks, levels, totals, np.zeros(parts, dtype=np.int64))
 
 
 @compiled
@@ -44,6 +47,33 @@ def fold(memory: LongMemory, part: int, times: Floats, event: int, weight: float
     for k in range(len(levels)):
         levels[k] = levels[k] * exp(-gap * rates[k]) + weight
     memory.totals[part, event + 1] = memory.totals[part, event] + weight
+
+
+@compiled
+def forget(memory: LongMemory, part: int, times: Floats, weights: Floats, before: float) -> None:
+    """Take out those of the folded `times` that came before this time."""
+    rates, levels = memory.banks[part, RATE], memory.levels[part]
+    event = memory.oldests[part]
+    while event < len(times) and times[event] < before:
+        age = times[-1] - times[event]
+        for k in range(len(levels)):
+            levels[k] -= weights[event] * exp(-age * rates[k])
+        event += 1
+    if event == len(times):  # Leave no rounding behind.
+        levels[:] = 0.0
+    memory.oldests[part] = event
+
+
+@compiled
+def excess(memory: LongMemory, part: int, row: int, age: float, reach: float) -> float:
+    """What `memory_sum` counts too much for an event of unit weight that has passed the reach."""
+    rates, mix = memory.banks[part, RATE], memory.banks[part, row]
+    total = 0.0
+    for k in range(len(rates)):
+        total += mix[k] * exp(-age * rates[k])
+        if row == SURVIVAL:
+            total -= mix[k] * exp(-reach * rates[k])
+    return total
 
 
 @compiled

@@ -15,8 +15,10 @@ from rhawkes_core.simulation.long_memory import (
     RECENT,
     LongMemory,
     empty_memory,
+    excess,
     fold,
     folded_parent,
+    forget,
     memory_sum,
 )
 from rhawkes_core.simulation.plan import Plan, Record
@@ -108,7 +110,13 @@ def folded_sum(
     """What the events that branch_sum no longer sees would add to it at now + step."""
     if not parts[p].folds or past.firsts[p] == 0:
         return 0.0
-    return memory_sum(past.memory, p, row, age_at(now, step, record.times[past.firsts[p] - 1]))
+    total = memory_sum(past.memory, p, row, age_at(now, step, record.times[past.firsts[p] - 1]))
+    for event in range(past.memory.oldests[p], past.firsts[p]):
+        age = age_at(now, step, record.times[event])
+        if age <= parts[p].reach:
+            break
+        total -= record.weights[p, event] * excess(past.memory, p, row, age, parts[p].reach)
+    return total
 
 
 @compiled
@@ -200,3 +208,5 @@ def add_event(
         elif count - first >= RECENT:
             fold(past.memory, p, record.times, first, record.weights[p, first])
             past.firsts[p] += 1
+            folded = record.times[: first + 1]
+            forget(past.memory, p, folded, record.weights[p], time - parts[p].reach)
