@@ -41,6 +41,7 @@ from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.likelihood.shapes import log_likelihood, residuals
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.inarma import Inarma
+from rhawkes_core.models.magnitudes import GutenbergRichter
 from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMarks
 from rhawkes_core.models.multi import MultiHawkes
@@ -60,6 +61,7 @@ __all__ = [
     "ExponentialMixture",
     "ExponentialTrend",
     "Gamma",
+    "GutenbergRichter",
     "Hawkes",
     "Histogram",
     "Inarma",

@@ -33,6 +33,8 @@ MODELS = [
     *(rh.Hawkes(rh.Renewal(gap), 0.5, LAWS[k - 2]) for k, gap in enumerate(LAWS)),
     rh.Hawkes(rh.Renewal(rh.LogNormal(1, 0.25)), 0.5, rh.LogNormal(0.3, 1.5)),
     rh.Hawkes(rh.Renewal(rh.LogNormal(0.3, 1.5)), 0.5, rh.LogNormal(1, 0.25)),
+    rh.Hawkes(rh.Poisson(1), 0.6, rh.Omori(1, 0.05, 5000)),
+    rh.Hawkes(rh.Renewal(rh.Weibull(2, 1)), 0.6, rh.Omori(0.5, 0.05, 60)),
 ]
 
 
@@ -101,6 +103,14 @@ EVERY_KIND = {
     ),
     "marks": rh.MarkedHawkes(
         rh.Poisson(1), 0.5, DELAY, rh.AffineImpact(1), rh.ParetoMarks(0.1, 1, 0.2)
+    ),
+    "omori": rh.Hawkes(rh.Poisson(1), 0.5, rh.Omori(0.9, 0.05, 4)),
+    "etas": rh.MarkedHawkes(
+        rh.Poisson(1),
+        0.5,
+        rh.Omori(1.2, 0.05, 1000),
+        rh.ExponentialImpact(1),
+        rh.GutenbergRichter(1, 3, 8, step=0.1),
     ),
     "inhibition": rh.NonlinearHawkes(2, -1, DELAY, "softplus"),
 }

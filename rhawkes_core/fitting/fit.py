@@ -63,7 +63,13 @@ def fit(
     else:
         result = fit_by_em(objective, held, method, progress)
     report(progress, 1.0)
-    return result
+    return _finished(result)
+
+
+def _finished(result: Fit) -> Fit:
+    model, ratio = result.model.after_fit(result.events), result._estimates.get("branching_ratio")
+    warnings = model.mark_warnings(result.events, ratio.std_error if ratio else 0.0)
+    return replace(result, model=model, warnings=(*result.warnings, *warnings))
 
 
 def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
@@ -111,7 +117,8 @@ def refit(model: Model, events: Data, fixed: Iterable[str] = ()) -> Model:
     coordinates = objective.coordinates
     if len(coordinates.free) == 0:
         return model
-    return coordinates.model(climb(objective, coordinates.point(coordinates.template)).point)
+    peak = climb(objective, coordinates.point(coordinates.template))
+    return coordinates.model(peak.point).after_fit(events)
 
 
 def objective_for(model: Model, events: Data, fixed: frozenset[str]) -> Objective:
@@ -121,7 +128,7 @@ def objective_for(model: Model, events: Data, fixed: frozenset[str]) -> Objectiv
         for path, (value, description) in slots(model).items()
         if value == 0 and description.can_be_zero and path not in fixed
     }
-    model = with_values(model, switched_on)
+    model = with_values(model, switched_on).before_fit(events)
     coordinates = Coordinates(model, fixed | idle_paths(model), events)
     objective = Objective(coordinates, events)
     needed = max(len(coordinates.free), 1)

@@ -44,6 +44,18 @@ class Model(Component, ABC):
     def initial_guess(self, data: Data, delay: float) -> Self:
         """A model of the same families that suits these events, with delays on this scale."""
 
+    def before_fit(self, data: Data) -> Self:
+        """The model as a fit to these data varies it."""
+        return self
+
+    def after_fit(self, data: Data) -> Self:
+        """The fitted model, carrying what else it took from the data."""
+        return self
+
+    def mark_warnings(self, data: Data, ratio_error: float) -> list[str]:
+        """About the marks of a fit whose branching ratio has this standard error."""
+        return []
+
     def sources(self, events: Timed) -> list[Sources]:
         """The events of each stream, with the weight of their excitation."""
         return [Sources(events.times, bounds=events.runs.bounds)]

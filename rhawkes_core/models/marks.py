@@ -23,6 +23,10 @@ SLOPE = Parameter(
 )
 
 
+Weights = tuple[Floats, dict[str, Floats]]
+"""The events' weights, and by path their derivatives: a row for each parameter."""
+
+
 @dataclass(frozen=True)
 class Impact(Component, ABC):
     """An event's weight, up to a factor that gives the weights a mean of 1."""
@@ -33,6 +37,14 @@ class Impact(Component, ABC):
     def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
         """The weights of marks in that range, and their derivatives by the slope."""
 
+    @abstractmethod
+    def typical(self, marks: Floats) -> float:
+        """The mark whose weight is the mean of theirs."""
+
+    def constants(self, reference: float) -> dict[str, float]:
+        """What seismologists quote beside K, c and p."""
+        return {"reference": reference}
+
 
 @dataclass(frozen=True)
 class AffineImpact(Impact):
@@ -42,7 +54,11 @@ class AffineImpact(Impact):
     slug = "affine"
 
     def raw(self, marks: Floats, lowest: float, highest: float) -> tuple[Floats, Floats]:
-        return 1 + self.slope * (marks - lowest), marks - lowest
+        excess = np.maximum(marks - lowest, 0.0)  # No new mark may get a negative weight.
+        return 1 + self.slope * excess, excess
+
+    def typical(self, marks: Floats) -> float:
+        return float(np.clip(marks.mean(), marks.min(), marks.max()))
 
 
 @dataclass(frozen=True)
@@ -56,9 +72,62 @@ class ExponentialImpact(Impact):
         weights = np.exp(self.slope * (marks - highest))
         return weights, (marks - highest) * weights
 
+    def typical(self, marks: Floats) -> float:
+        if self.slope == 0:
+            mark = marks.mean()
+        else:
+            shortfall = np.expm1(self.slope * (marks - marks.max())).mean()
+            mark = marks.max() + np.log1p(shortfall) / self.slope
+        return float(np.clip(mark, marks.min(), marks.max()))
+
+    def constants(self, reference: float) -> dict[str, float]:
+        return {"alpha": self.slope, "reference": reference}
+
+
+class MarkLaw(Component, ABC):
+    """A law for the marks. At `firsts` a run begins, and marks not `scored` are history."""
+
+    @property
+    @abstractmethod
+    def lowest(self) -> float:
+        """The smallest mark that it gives."""
+
+    @abstractmethod
+    def check_impact(self, impact: Impact) -> None: ...
+
+    @abstractmethod
+    def weights(self, impact: Impact, marks: Floats) -> Weights:
+        """They have a mean of 1 under this law."""
+
+    @abstractmethod
+    def term(self, marks: Floats, firsts: Ints, scored: slice | Bools) -> tuple[float, Floats]:
+        """The log-likelihood of the `scored` marks, and its gradient."""
+
+    @abstractmethod
+    def residual_hazards(self, marks: Floats, firsts: Ints, scored: slice | Bools) -> Floats:
+        """The `scored` marks, transformed to unit exponentials."""
+
+    @abstractmethod
+    def draw_after(self, seen: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """The next marks. A larger count starts with the same ones."""
+
+    @abstractmethod
+    def initial_guess(self, marks: Floats) -> Self: ...
+
+    def check_marks(self, marks: Floats) -> None:
+        """Refuses marks that cannot even be history."""
+
+    def settled(self, marks: Floats) -> Self:
+        """With whatever a fit reads off the scored marks, and does not estimate."""
+        return self
+
+    def warnings(self, marks: Floats) -> list[str]:
+        """About this law as fitted to these scored marks."""
+        return []
+
 
 @dataclass(frozen=True)
-class ParetoMarks(Component):
+class ParetoMarks(MarkLaw):
     """Generalised Pareto marks whose scale is `scale` + `memory` · (the previous mark).
 
     Before the first event, the previous mark is taken to be the mean (Stindl 2019, §6.3.3).
@@ -106,6 +175,27 @@ class ParetoMarks(Component):
     def mean_gradient(self) -> Floats:
         return np.array([self.mean, 1, self.mean]) / (1 - self.shape - self.memory)
 
+    @property
+    def lowest(self) -> float:
+        return 0.0
+
+    def check_impact(self, impact: Impact) -> None:
+        if not isinstance(impact, AffineImpact):
+            raise InputError("Pareto marks give an exponential impact no mean. Use AffineImpact.")
+
+    def check_marks(self, marks: Floats) -> None:
+        if (marks < 0).any():
+            raise InputError("Pareto marks cannot be negative. Give the excesses over a threshold.")
+
+    def weights(self, impact: Impact, marks: Floats) -> Weights:
+        raw, slopes = impact.raw(marks, 0.0, np.inf)
+        norm = 1 + impact.slope * self.mean
+        weights = raw / norm
+        return weights, {
+            "impact": np.array([(slopes - weights * self.mean) / norm]),
+            "marks": np.outer(self.mean_gradient, -weights * impact.slope / norm),
+        }
+
     def scales(self, marks: Floats) -> Floats:
         """The scale of each mark, and of the one after the last."""
         return self.scale + self.memory * np.append(self.mean, marks)
@@ -124,8 +214,10 @@ class ParetoMarks(Component):
         with np.errstate(divide="ignore"):
             return np.log1p(np.maximum(self.shape * scaled, -1)) / self.shape
 
+    def residual_hazards(self, marks: Floats, firsts: Ints, scored: slice | Bools) -> Floats:
+        return self.hazards(marks, self.previous(marks, firsts))[scored]
+
     def term(self, marks: Floats, firsts: Ints, scored: slice | Bools) -> tuple[float, Floats]:
-        """The log-likelihood of the `scored` marks, and its gradient."""
         previous, opening = self.previous(marks, firsts)[scored], np.zeros(len(marks), dtype=bool)
         opening[firsts] = True
         marks, opening = marks[scored], opening[scored]
@@ -153,9 +245,9 @@ class ParetoMarks(Component):
         """The mark of unit scale whose survival is exp(−hazard)."""
         return hazard * special.exprel(self.shape * hazard)
 
-    def draw(self, count: int, previous: float, rng: np.random.Generator) -> Floats:
+    def draw_after(self, seen: Floats, count: int, rng: np.random.Generator) -> Floats:
         marks = self.excess(rng.standard_exponential(count))
-        _chain(marks, self.scale, self.memory, previous)
+        _chain(marks, self.scale, self.memory, seen[-1] if len(seen) else self.mean)
         return marks
 
     def initial_guess(self, marks: Floats) -> Self:

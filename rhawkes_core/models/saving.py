@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from rhawkes_core.errors import InputError
+from rhawkes_core.models import version_1
 from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.parameters import Component, concrete, discovered
 
-FORMAT, VERSION = "rhawkes-model", 1
+FORMAT, VERSION = "rhawkes-model", 2
 LARGEST_FILE = 1_000_000
 
 
@@ -21,14 +22,21 @@ class Saved(NamedTuple):
 
 def to_json(model: Model, time_unit: str = "") -> str:
     check_model(model)
-    saved = {"format": FORMAT, "version": VERSION, "time_unit": time_unit, "model": _plain(model)}
+    plain = _plain(model)
+    version = 1 if version_1.can_hold(plain) else VERSION  # So that earlier releases can read it.
+    saved = {"format": FORMAT, "version": version, "time_unit": time_unit, "model": plain}
     return json.dumps(saved, indent=2) + "\n"
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Component):
-        parts = {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
-        return {"class": type(value).__name__, **parts}
+        kind = type(value).__name__
+        parts = {
+            each.name: _plain(getattr(value, each.name))
+            for each in fields(value)
+            if version_1.has_field(kind, each.name) or getattr(value, each.name) != each.default
+        }
+        return {"class": kind, **parts}
     if callable(value):
         raise InputError("A Python function cannot be saved. Use Steps or Smooth as the baseline.")
     return [_plain(entry) for entry in value] if isinstance(value, tuple) else value
@@ -43,7 +51,7 @@ def from_json(text: str | bytes) -> Saved:
         raise InputError(
             "This is not a saved rhawkes model. Choose a JSON file that rhawkes wrote."
         )
-    if saved.get("version") != VERSION:
+    if saved.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"This model has format version {saved.get('version')!r:.20}, but this release reads "
             f"up to version {VERSION}. Upgrade rhawkes."

@@ -1,6 +1,7 @@
 """Saved models, of this release and of every earlier one."""
 
 import io
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -49,11 +50,42 @@ def test_format_version_1_still_opens(kind):
     assert rh.load_model(SAVED / f"v1_{kind}.json") == VERSION_1[kind]
 
 
+VERSION_2 = {
+    "etas": rh.MarkedHawkes(
+        rh.Poisson(1),
+        0.5,
+        rh.Omori(0.9, 0.05, 400),
+        rh.ExponentialImpact(1),
+        rh.GutenbergRichter(1, 3, 8, step=0.1),
+    ),
+    "normaliser": rh.MarkedHawkes(
+        rh.Poisson(1), 0.5, rh.Exponential(1), rh.AffineImpact(1), typical_mark=4, lowest_mark=3
+    ),
+    "log_normal": rh.Hawkes(rh.Renewal(rh.LogNormal(1, 0.5)), 0.5, rh.Exponential(1)),
+    "cascade": rh.Hawkes(rh.Poisson(0), 0.5, rh.Exponential(1)),
+}
+
+
+@pytest.mark.parametrize("kind", VERSION_2)
+def test_format_version_2_still_opens(kind):
+    model = rh.load_model(SAVED / f"v2_{kind}.json")
+    assert model == VERSION_2[kind] == eval(repr(model), vars(rh).copy())
+
+
+@pytest.mark.parametrize(("version", "models"), [(1, VERSION_1), (2, VERSION_2)])
+def test_a_model_is_written_in_the_oldest_version_that_holds_it(version, models, tmp_path):
+    for kind, model in models.items():
+        rh.save_model(model, tmp_path / "model.json")
+        written = json.loads((tmp_path / "model.json").read_text())
+        released = json.loads((SAVED / f"v{version}_{kind}.json").read_text())
+        assert (written["version"], written["model"]) == (version, released["model"])
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("{", "", "not a saved"),
-        ('"version": 1', '"version": 2', "Upgrade"),
+        ('"version": 1', '"version": 3', "Upgrade"),
         ("Weibull", "eval", "unknown kind"),
         ('"shape"', '"form"', "damaged"),
         ("0.25", "-1", "must be positive"),
