@@ -18,6 +18,7 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError, positive_number
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import fit
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots
@@ -42,7 +43,7 @@ def _fit_one(model: Model, fixed: frozenset[str], events: Data) -> pd.DataFrame:
         return pd.DataFrame({"parameter": list(slots(model)), "note": str(error), "warnings": ""})
     tests = tabulate(time_change(result.model, events), checks=MAIN_CHECKS)["p_value"].to_dict()
     return (
-        result.table()
+        quick_table(result)
         .reset_index()
         .assign(log_likelihood=result.log_likelihood, warnings=" ".join(result.warnings), **tests)
     )
@@ -59,9 +60,32 @@ def fit_windows(
 ) -> pd.DataFrame:
     """Fit each window of this width, given the past. The last takes what is left.
 
-    There is a row per window and parameter, with the columns of `Fit.table()`, the window's start,
-    end, events, log_likelihood and warnings, and three tests' p-values. A window that cannot be
-    fitted has no numbers (pandas.NA), and its note says why.
+    Parameters
+    ----------
+    model : names the families, as for `fit`.
+    events : Events or Counts.
+    width : of a window, in the data's unit of time. For counts it is rounded to whole bins.
+    fixed : parameters to hold, as for `fit`.
+    progress : called with the share of the work done.
+    executor : runs the windows in parallel. The result does not depend on it.
+
+    Returns
+    -------
+    A row per window and parameter, with the columns of `Fit.table()`, the window's start, end,
+    events, log_likelihood and warnings, and three tests' p-values. The intervals are quadratic,
+    with the note "rough interval" where that is in doubt. A window that cannot be fitted has no
+    numbers (pandas.NA), and its note says why.
+
+    References
+    ----------
+    Filimonov and Sornette (2012) follow the branching ratio over time in this way.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> table = rh.fit_windows(model, rh.simulate(model, 400, seed=1), width=200)
+    >>> table.query("parameter == 'branching_ratio'")["end"].tolist()
+    [200.0, 400.0]
     """
     form_for(model, events)
     width, first = positive_number(width, "The window width"), events.start

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.models.base import Model
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each
@@ -21,7 +22,7 @@ def _one(
 ) -> pd.DataFrame | None:
     events = run(truth, end, seed=seed, max_events=cap).events
     try:
-        return fit(start, events, method, fixed).table()
+        return quick_table(fit(start, events, method, fixed))
     except InputError:  # Too few events.
         return None
 
@@ -39,7 +40,7 @@ def sample_fits(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The fit tables of the runs that had enough events, indexed by run and parameter."""
+    """The tables of the runs that had enough events, by run and parameter. None is profiled."""
     work = partial(_one, truth, end, cap, start or truth, method, tuple(fixed))
     tables = dict(enumerate(each(work, spawn(seed, runs), progress, executor)))
     if sum(table is not None for table in tables.values()) < 2:

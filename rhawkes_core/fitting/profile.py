@@ -1,22 +1,25 @@
 """Profile-likelihood intervals, which follow the likelihood's real shape."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import pandas as pd
-from scipy import special
 
+from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import objective_for
-from rhawkes_core.fitting.result import FIXED, NO_EFFECT, Fit, check_fit
+from rhawkes_core.fitting.result import FIXED, NO_EFFECT, Fit, at_peak, check_fit, quick_table
 from rhawkes_core.fitting.search import climb
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
 from rhawkes_core.parameters import slots, with_values
 from rhawkes_core.progress import Progress, each
 
-_DROP = special.chdtri(1, 0.05) / 2
+_STEPS = 12
+_FAR_OUTSIDE = -0.7
+"""In normal deviates beyond the limit. A profile that has fallen less far may yet rise again."""
 
 
 def profile_intervals(
@@ -24,13 +27,34 @@ def profile_intervals(
 ) -> pd.DataFrame:
     """95% intervals: the values at which refitting the rest loses under 1.92 in log-likelihood.
 
-    By default they are for every estimated parameter but a mixture's or histogram's weights. An
-    end that the data do not give is 0 or infinite.
+    Parameters
+    ----------
+    fit : a fit by "mle", "em" or "em-semi", to data of any shape.
+    parameters : names as for `fixed` in `fit`. By default, every estimated parameter but a
+        mixture's or histogram's weights.
+    progress : called with the share of the work done.
+
+    Returns
+    -------
+    A row per parameter: estimate, lower_95 and upper_95. An end that the data do not give is 0 or
+    infinite.
+
+    References
+    ----------
+    Wilks (1938) gives the chi-squared limit of the likelihood ratio.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> fit = rh.fit(model, rh.simulate(model, 200, seed=1))
+    >>> estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
+    >>> 0 < lower < estimate < upper < 1
+    True
     """
     check_fit(fit)
-    if fit.method in ("em-published", "mcem"):
+    if not at_peak(fit):
         raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
-    table, described = fit.table(), slots(fit.model)
+    table, described = quick_table(fit), slots(fit.model)
     names = list(described) if parameters is None else names_in(parameters, "parameters")
     asked = fixed_paths(fit.model, names, held_too=False)
     paths = [
@@ -40,48 +64,72 @@ def profile_intervals(
         and table.loc[path, "note"] not in (FIXED, NO_EFFECT)
         and slot.description.kind != "share"
     ]
-    ends = each(lambda path: [_end(fit, path, side) for side in (-1, 1)], paths, progress)
+    ends = each(lambda path: profile_ends(fit, path), paths, progress)
     intervals = pd.DataFrame(ends, pd.Index(paths, name="parameter"), ["lower_95", "upper_95"])
     return table.loc[paths, ["estimate"]].join(intervals)
 
 
-def _end(fit: Fit, path: str, side: int) -> float:
-    value, description = slots(fit.model)[path]
-    error, linear = fit.table().loc[path, "std_error"], description.kind == "real"
-    beyond = side * math.inf if linear or side > 0 else 0.0
-    if value == 0 and not linear and side < 0:
-        return 0.0
-    place = value if linear else math.log(max(value, 1e-6))
-    step = error if linear else min(error / max(value, 1e-6), 0.5)
-    step = side * (step if math.isfinite(step) else 0.1 * abs(value) or 0.1)
-    nearest = fit.model
+Visit = Callable[[Floats], None] | None
 
-    def surplus(at: float) -> float:
-        nonlocal nearest
+
+def profile_ends(fit: Fit, path: str, visit: Visit = None) -> tuple[float, float]:
+    """`visit` is called at each step of each refit, and may raise to abandon the work."""
+    return _end(fit, path, -1, visit), _end(fit, path, 1, visit)
+
+
+def ratio_at_zero(fit: Fit, path: str) -> float:
+    """Twice the log-likelihood that is lost by holding this parameter at 0, up to 100."""
+    return (NORMAL_95 - _Profile(fit, path, None).room(0.0)) ** 2
+
+
+class _Profile:
+    """The likelihood along one parameter. Each refit starts from the last that lay inside."""
+
+    def __init__(self, fit: Fit, path: str, visit: Visit) -> None:
+        self.fit, self.path, self.visit, self.nearest = fit, path, visit, fit.model
+
+    def room(self, value: float) -> float:
+        """1.96 less the root of the likelihood ratio: above 0 inside, and nearly a line."""
+        fit = self.fit
         try:
-            model = with_values(nearest, {path: at if linear else math.exp(at)})
-            objective = objective_for(model, fit.events, fit.fixed | {path})
+            model = with_values(self.nearest, {self.path: value})
+            objective = objective_for(model, fit.events, fit.fixed | {self.path})
         except InputError:
-            return -_DROP
+            return -NORMAL_95
         point = objective.coordinates.point(objective.coordinates.template)
-        point, cost = climb(objective, point)[:2] if len(point) else (point, objective.cost(point))
-        left = objective.log_likelihood(cost) - fit.log_likelihood + _DROP
-        if left > 0:
-            nearest = objective.coordinates.model(point)
-        return max(left, -50.0)
+        if len(point):
+            point, cost, _ = climb(objective, point, visit=self.visit)
+        else:
+            cost = objective.cost(point)
+        drop = fit.log_likelihood - objective.log_likelihood(cost)
+        room = NORMAL_95 - math.sqrt(2 * min(max(drop, 0.0), 50.0))
+        if room > 0:
+            self.nearest = objective.coordinates.model(point)
+        return room
 
-    # Each refit starts from the last, so a second look at an end could change its sign.
-    surplus_once, inside = cache(surplus), place
-    for _ in range(12):
-        if surplus_once(inside + step) < 0:
-            break
-        inside, step = inside + step, 1.3 * step
-    else:
-        return beyond
-    root = optimize.brentq(
-        lambda at: _DROP if at == place else surplus_once(at),
-        inside,
-        inside + step,
-        xtol=1e-3 * abs(step),
-    )
+
+def _end(fit: Fit, path: str, side: int, visit: Visit) -> float:
+    value, description = slots(fit.model)[path]
+    error, linear = fit._estimates[path].std_error, description.kind == "real"
+    profile = _Profile(fit, path, visit)
+    if side < 0 and description.can_be_zero and (value == 0 or profile.room(0.0) > 0):
+        return 0.0
+    place = value if linear else math.log(value or 1e-6)
+    step = 1.5 * error if linear else min(1.5 * error / math.exp(place), 0.75)
+    step = side * (step if math.isfinite(step) else 0.1 * abs(value) or 0.1)
+
+    # A refit depends on where it starts, so a second look at an end could change its sign.
+    @cache
+    def room(at: float) -> float:
+        return NORMAL_95 if at == place else profile.room(at if linear else math.exp(at))
+
+    places = [place]
+    while len(places) <= _STEPS and room(places[-1]) > _FAR_OUTSIDE:
+        places.append(places[-1] + step)
+        step *= 1.3
+    last_inside = max(k for k, at in enumerate(places) if room(at) > 0)
+    if last_inside == len(places) - 1:
+        return side * math.inf if linear or side > 0 else 0.0
+    inside, outside = places[last_inside : last_inside + 2]
+    root = optimize.brentq(room, inside, outside, xtol=2e-3 * abs(outside - inside))
     return root if linear else math.exp(root)

@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 
 FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
+ROUGH = "rough interval"
+"""The note of a quadratic interval that is in doubt, where no profile has taken its place."""
 
 
 class Estimate(NamedTuple):
@@ -33,16 +36,36 @@ class Neighbourhood(NamedTuple):
     point: Floats
     spread: Floats
 
-    def draw(self, rng: np.random.Generator) -> Model:
-        moved = self.point + self.spread @ rng.standard_normal(self.spread.shape[1])
-        return self.coordinates.model(
-            np.clip(moved, self.coordinates.lower, self.coordinates.upper)
-        )
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit:
-    """The fitted `model` of `events`. Read `warnings` before trusting the numbers."""
+    """A fitted model, as `fit` returns it. Read `warnings` before trusting the numbers.
+
+    Attributes
+    ----------
+    model : the model at the estimates.
+    events : the data that it was fitted to.
+    degrees_of_freedom : the number of estimated parameters, as AIC and BIC count them.
+    warnings : what casts doubt on the fit, in plain words.
+    converged : whether the search reached a peak.
+    method : as given to `fit`.
+    fixed : the parameters that were held.
+    history : for EM and MCEM, a row per iteration: each parameter, and for EM the log-likelihood.
+    log_likelihood, aic, bic : they raise InputError for a model with no exact likelihood.
+    profiled : the parameters whose interval in `table()` is a profile-likelihood interval.
+
+    References
+    ----------
+    Ogata (1978) gives the estimator's normal limit, on which the standard errors rest.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> fit = rh.fit(model, rh.simulate(model, 1000, seed=1))
+    >>> row = fit.table().loc["branching_ratio"]
+    >>> bool(row["lower_95"] < 0.6 < row["upper_95"])
+    True
+    """
 
     model: Model
     events: Data
@@ -52,7 +75,6 @@ class Fit:
     method: str
     fixed: frozenset[str]
     history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame)
-    """For EM and MCEM, a row per iteration: each parameter, and for EM the log-likelihood."""
     _log_likelihood: float | None = field(kw_only=True)
     _estimates: dict[str, Estimate] = field(kw_only=True)
     _neighbourhood: Neighbourhood = field(kw_only=True)
@@ -75,23 +97,66 @@ class Fit:
         count = max(self.events.size, 1)
         return self.degrees_of_freedom * math.log(count) - 2 * self.log_likelihood
 
-    def table(self) -> pd.DataFrame:
-        """A row per parameter: estimate, std_error, lower_95, upper_95 and a note."""
-        index = pd.Index(list(self._estimates), name="parameter")
-        return pd.DataFrame(list(self._estimates.values()), index=index)
+    @property
+    def profiled(self) -> tuple[str, ...]:
+        return self._checked[1]
 
-    def __repr__(self) -> str:
+    @cached_property
+    def _checked(self) -> tuple[dict[str, Estimate], tuple[str, ...]]:
+        # A profile refits, and fitting imports this module.
+        from rhawkes_core.fitting.checked_intervals import checked_estimates
+
+        return checked_estimates(self)
+
+    def table(self) -> pd.DataFrame:
+        """The estimates, with their standard errors and 95% intervals.
+
+        An interval is quadratic where the likelihood bears that out, and otherwise a profile
+        interval. So the first call may refit many times.
+
+        Returns
+        -------
+        A row per parameter: estimate, std_error, lower_95, upper_95 and a note. The note
+        "rough interval" marks a doubtful quadratic interval that could not be replaced.
+        """
+        return _as_table(self._checked[0])
+
+    def _heading(self) -> str:
         heading = f"Fit to {self.events.summary}"
         if self._log_likelihood is not None:
             heading += f": log-likelihood {self.log_likelihood:.4f}"
             heading += f", AIC {self.aic:.2f}, BIC {self.bic:.2f}"
-        return "\n".join(
-            [
-                heading,
-                self.table().to_string(float_format="{:.5g}".format),
-                *(f"Warning: {warning}" for warning in self.warnings),
-            ]
-        )
+        return heading
+
+    def _remarks(self) -> list[str]:
+        remarks = [f"Warning: {warning}" for warning in self.warnings]
+        if self.profiled:
+            remarks.insert(0, f"Profile-likelihood intervals: {', '.join(self.profiled)}.")
+        return remarks
+
+    def __repr__(self) -> str:
+        return f"<{self._heading()}; warnings: {len(self.warnings)}>"
+
+    def __str__(self) -> str:
+        table = self.table().to_string(float_format="{:.5g}".format)
+        return "\n".join([self._heading(), table, *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        return as_html(self._heading(), self.table(), self._remarks())
+
+
+def _as_table(estimates: dict[str, Estimate]) -> pd.DataFrame:
+    return pd.DataFrame(list(estimates.values()), pd.Index(list(estimates), name="parameter"))
+
+
+def quick_table(fit: Fit) -> pd.DataFrame:
+    """`Fit.table()` with no refitting: every interval is quadratic, and a doubtful one is ROUGH."""
+    return _as_table(fit._estimates)
+
+
+def at_peak(fit: Fit) -> bool:
+    """Whether the method maximises a likelihood that can be evaluated."""
+    return fit.method not in ("em-published", "mcem")
 
 
 def check_fit(result: object) -> None:

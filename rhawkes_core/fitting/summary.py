@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.intervals import uncertainty
 from rhawkes_core.fitting.objective import Objective
@@ -12,6 +13,7 @@ from rhawkes_core.fitting.result import (
     FIXED,
     FLAT,
     NO_EFFECT,
+    ROUGH,
     Estimate,
     Fit,
     Neighbourhood,
@@ -21,6 +23,9 @@ from rhawkes_core.fitting.warnings import fit_warnings
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots, with_values
+
+_WIDE = 0.3
+"""A standard error above this share of a positive estimate puts its quadratic interval in doubt."""
 
 
 def idle_paths(model: Model) -> frozenset[str]:
@@ -94,7 +99,7 @@ def summarise(
         method,
         fixed,
         _log_likelihood=objective.log_likelihood(peak.cost),
-        _estimates=estimates,
+        _estimates=_with_doubts(model, estimates),
         _neighbourhood=Neighbourhood(coordinates, peak.point, spread),
     )
 
@@ -115,7 +120,7 @@ def without_likelihood(
         method,
         fixed,
         _log_likelihood=None,
-        _estimates=estimates,
+        _estimates=_with_doubts(model, estimates),
         _neighbourhood=Neighbourhood(coordinates, point, spread),
     )
 
@@ -149,3 +154,18 @@ def _estimates(
                 value, errors[k], lower[k], upper[k], FLAT if flat[k] else ""
             )
     return estimates, spread
+
+
+def _with_doubts(model: Model, estimates: dict[str, Estimate]) -> dict[str, Estimate]:
+    """Marks the quadratic intervals that the standard errors alone put in doubt.
+
+    On the log scale no interval reaches 0, so that of an effect within 1.96 errors of 0 is made to.
+    """
+    marked = dict(estimates)
+    for path, (value, description) in slots(model).items():
+        row = estimates[path]
+        if row.note or description.kind == "real" or row.std_error <= _WIDE * value:
+            continue
+        near_zero = description.can_be_zero and value < NORMAL_95 * row.std_error
+        marked[path] = row._replace(lower_95=0.0 if near_zero else row.lower_95, note=ROUGH)
+    return marked
