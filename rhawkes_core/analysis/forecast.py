@@ -4,33 +4,52 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from rhawkes_core.analysis.futures import BinsAhead, EventsAhead, Path, next_event
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_number, whole_number
+from rhawkes_core.fitting.draws import draw_models
+from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.progress import Progress, report
+from rhawkes_core.progress import Progress, portion, report
 from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.simulate import EXPLOSIVE_CAP
 
 PARAMETER_DRAWS = 100
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """Simulated futures on (end, until], a row per path, and the exact law of the next event.
 
-    times: an even grid from the end of the window to `until`.
-    cumulative: each path's count up to each of `times`.
-    counts_by_type: each path's count in each stream.
-    next_time, next_type: each path's first event; inf and -1 if it has none.
-    next_hazard, next_survival: of the next event at `times`, at the model's own parameters.
-    notes: says so if paths were cut at the cap.
+    Attributes
+    ----------
+    times : an even grid from the end of the window to `until`. For counts, edges of bins.
+    cumulative : each path's count up to each of `times`.
+    counts : each path's count in all.
+    counts_by_type : each path's count in each stream.
+    next_time, next_type : each path's first event; inf and -1 if it has none.
+    next_hazard, next_survival, next_density : of the next event at `times`, at the model's own
+        parameters.
+    notes : they say if the data allow explosion, if paths ran away or were cut at the cap, or if
+        the parameters could not be drawn from the likelihood.
+
+    References
+    ----------
+    Hawkes and Oakes (1974) give the clusters by which the paths are simulated.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> future = rh.forecast(model, rh.Events([9.5, 9.8], 10), until=20, paths=200, seed=1)
+    >>> future.cumulative.shape
+    (200, 101)
     """
 
     times: Floats
@@ -50,6 +69,21 @@ class Forecast:
     @property
     def next_density(self) -> Floats:
         return self.next_hazard * self.next_survival
+
+    def _heading(self) -> str:
+        return f"Forecast from {self.times[0]:g} to {self.times[-1]:g}, {len(self.counts):,} paths"
+
+    def __repr__(self) -> str:
+        low, median, high = np.quantile(self.counts, [0.025, 0.5, 0.975], method="nearest")
+        band = f"median {median:,} events, 95% from {low:,} to {high:,}"
+        return f"<{self._heading()}: {band}; notes: {len(self.notes)}>"
+
+    def _repr_html_(self) -> str:
+        shown = np.unique(np.linspace(0, len(self.times) - 1, 5).round().astype(int))[1:]
+        counts = np.quantile(self.cumulative[:, shown], [0.5, 0.025, 0.975], 0, method="nearest")
+        index = pd.Index(self.times[shown], name="events up to")
+        table = pd.DataFrame(counts.T, index, ["median", "lower_95", "upper_95"])
+        return as_html(self._heading(), table, self.notes)
 
 
 def next_event_curves(model: Model, events: Events) -> tuple[Floats, Floats, Floats]:
@@ -72,8 +106,33 @@ def forecast(
 ) -> Forecast:
     """Simulate on from the end of the window to `until`, given all the events.
 
-    uncertainty: the Fit that gave the model. The paths then share out 100 draws of the parameters
-        from the normal approximation to the estimate.
+    Parameters
+    ----------
+    model : any but a NonlinearHawkes.
+    events : the past, as Events or Counts.
+    until : a time on the events' clock, after the end of their window.
+    paths : the number of futures.
+    seed : an integer or a NumPy Generator.
+    uncertainty : the Fit that gave the model. The paths then share out up to 100 sets of
+        parameters, drawn from its likelihood. Without it the bands are too narrow.
+    progress : called with the share of the work done.
+
+    Returns
+    -------
+    A Forecast. Each of its notes is also issued as a warning.
+
+    References
+    ----------
+    Nishihara, Murray and Adams (2014) give the chain that draws the parameters.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> fit = rh.fit(model, rh.simulate(model, 400, seed=1))
+    >>> future = rh.forecast(fit.model, fit.events, 480, paths=200, seed=1, uncertainty=fit)
+    >>> low, high = np.quantile(future.counts, [0.025, 0.975])
+    >>> bool(low < 100 < high)
+    True
     """
     result = simulate_futures(model, events, until, paths, seed, uncertainty, progress)
     for note in result.notes:
@@ -102,11 +161,14 @@ def simulate_futures(
         )
     ahead = BinsAhead(events, until) if isinstance(events, Counts) else EventsAhead(events, until)
     rng, models = generator(seed), [model]
+    notes: list[str] = []
     if uncertainty is not None:
         check_fit(uncertainty)
         if uncertainty.model != model:
             raise InputError("`uncertainty` is the fit of another model. Forecast with its model.")
-        models = [uncertainty._neighbourhood.draw(rng) for _ in range(min(paths, PARAMETER_DRAWS))]
+        count = min(paths, PARAMETER_DRAWS)
+        models, notes = draw_models(uncertainty, count, rng, portion(progress, 0.0, 0.5))
+        progress = portion(progress, 0.5, 1.0)
     usual = (until - events.end) / events.mean_gap
     explosive_cap = int(min(ahead.cap, max(least_cap, 10 * usual)))
     drawn: list[Path] = []
@@ -118,9 +180,26 @@ def simulate_futures(
             drawn.append(path)
             if path.cut:
                 cut, cap = cut + 1, limit
-    note = f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
+    if cut:
+        notes.append(
+            f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
+        )
     cumulative, by_type, next_time, next_type, _ = map(np.array, zip(*drawn, strict=True))
+    if uncertainty is not None:
+        notes += _runaway_notes(cumulative[:, -1])
     hazard, survival = ahead.next_event(model)
     report(progress, 1.0)
-    notes = (note,) if cut else ()
-    return Forecast(ahead.times, cumulative, by_type, next_time, next_type, hazard, survival, notes)
+    return Forecast(
+        ahead.times, cumulative, by_type, next_time, next_type, hazard, survival, tuple(notes)
+    )
+
+
+def _runaway_notes(counts: Ints) -> list[str]:
+    """With heavy-tailed marks or a rising trend, even a stable draw's path can run away."""
+    within_band = np.minimum(counts, np.quantile(counts, 0.975, method="lower")).mean()
+    if counts.mean() < 1.2 * within_band + 1:
+        return []
+    return [
+        f"The data allow a few paths to run away: the largest has {counts.max():,} events, and the "
+        f"median {np.median(counts):,.0f}. Read the median and the bands, not the mean."
+    ]

@@ -60,3 +60,16 @@ def test_exploding_paths_are_reported_and_a_past_horizon_is_refused():
         assert (rh.forecast(model, events, 100, 3, 1).counts == 20_000).all()
     with pytest.raises(rh.InputError, match="after the end"):
         rh.forecast(model, events, 1)
+
+
+def test_forecast_of_counts_widens_and_sequences_are_refused():
+    fit = rh.fit(CLASSICAL, rh.simulate(CLASSICAL, 300, seed=1).binned(1))
+    without = rh.forecast(fit.model, fit.events, 1500, 300, 1)
+    allowing = rh.forecast(fit.model, fit.events, 1500, 300, 1, uncertainty=fit)
+    # Four windows ahead, the estimate's own error makes the variance about five times as large.
+    assert allowing.counts.var() > 2.5 * without.counts.var()
+    assert "300 paths" in repr(allowing) and "<table" in allowing._repr_html_()
+    fit = rh.fit(CLASSICAL, rh.Sequences([rh.simulate(CLASSICAL, 80, seed=s) for s in range(4)]))
+    assert rh.forecast(fit.model, rh.Events([1], 2), 9, 20, 1, uncertainty=fit).counts.any()
+    with pytest.raises(rh.InputError, match="not sequences"):
+        rh.forecast(fit.model, fit.events, 100, uncertainty=fit)

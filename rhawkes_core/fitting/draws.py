@@ -1,0 +1,167 @@
+"""Sets of parameters drawn from a fit's likelihood, for forecasts that allow for their uncertainty.
+
+The target is the likelihood over the fit's coordinates, within their limits, times a wide normal
+law about the estimate. Without that law a flat direction would hold infinite mass.
+"""
+
+import math
+
+import numpy as np
+
+from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.likelihood.shapes import log_likelihood
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.progress import Progress, pulse, report
+from rhawkes_core.simulation.simulate import checked_radius
+
+_WIDTH = 1.5
+"""The wide law's standard deviation. On the log scale, 95% of it is within a factor of 19."""
+_WORK, _OVERHEAD = 400_000, 1000
+"""The chain takes _WORK / (observations + _OVERHEAD) steps, within the next two limits."""
+_FEWEST_STEPS, _MOST_STEPS = 40, 300
+_FREEDOM = 5
+"""Of the Student law that steers the chain. Its tails must be heavier than the target's."""
+_SHRINKS = 30
+_TIGHT, _PROBES, _MISFIT = 0.15, 8, 0.5
+"""The normal law will do if no error exceeds _TIGHT, and its log density is within _MISFIT."""
+_TRIES = 50
+_EXPLOSIVE_SHARE = 0.05
+"""With a smaller share of explosive draws, the data reject explosion at this level."""
+
+_APPROXIMATE = (
+    "This fit is not the peak of an exact likelihood, so the parameters come from the normal "
+    "approximation to its estimates. With few events the bands may be too narrow."
+)
+
+
+class _Target:
+    """Its argument is an offset from the estimate, in which the normal approximation is N(0, I)."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.coordinates, self.point, spread = fit._neighbourhood
+        self.fit = fit
+        # A coordinate that the fit left at a limit stays there.
+        moving = (self.point > self.coordinates.lower) & (self.point < self.coordinates.upper)
+        self.size = int(moving.sum())
+        pulls = spread[moving] / (spread**2).sum(axis=0)  # Its columns are orthogonal.
+        precision = pulls @ pulls.T + np.eye(self.size) / _WIDTH**2
+        strengths, directions = np.linalg.eigh(precision)
+        self.spread = np.zeros((len(self.point), self.size))
+        self.spread[moving] = directions / np.sqrt(np.maximum(strengths, 1 / _WIDTH**2))
+
+    def model(self, offset: Floats) -> Model | None:
+        """None outside the legal range."""
+        point = self.point + self.spread @ offset
+        if (point < self.coordinates.lower).any() or (point > self.coordinates.upper).any():
+            return None
+        try:
+            model = self.coordinates.model(point)
+            checked_radius(model)
+        except InputError:
+            return None
+        return model
+
+    def log_density(self, offset: Floats) -> float:
+        """0 at the estimate."""
+        pulse()
+        model, move = self.model(offset), self.spread @ offset
+        if model is None:
+            return -math.inf
+        try:
+            with np.errstate(all="ignore"):
+                gain = log_likelihood(model, self.fit.events) - self.fit.log_likelihood
+        except InputError:
+            return -math.inf
+        return gain - float(move @ move) / (2 * _WIDTH**2) if math.isfinite(gain) else -math.inf
+
+
+def draw_models(
+    fit: Fit, count: int, rng: np.random.Generator, progress: Progress = None
+) -> tuple[list[Model], list[str]]:
+    """Up to `count` legal models, and notes on them."""
+    checked_radius(fit.model)
+    target, notes = _Target(fit), []
+    if target.size == 0:
+        return [fit.model], []
+    if fit._log_likelihood is None or fit.method == "em-published":
+        models = _normal_draws(target, count, rng)
+        notes.append(_APPROXIMATE)
+    elif _is_normal(target, rng):
+        models = _normal_draws(target, count, rng)
+    else:
+        steps = _WORK // (fit.events.size + _OVERHEAD)
+        offsets = _chain(target, min(max(steps, _FEWEST_STEPS), _MOST_STEPS), rng, progress)
+        models = [target.model(offset) or fit.model for offset in offsets]
+
+    stable = [model for model in models if model.spectral_radius < 1]
+    share = 1 - len(stable) / len(models)
+    if share < _EXPLOSIVE_SHARE:
+        models = stable
+    else:
+        notes.append(
+            f"The data allow explosion: {share:.0%} of the parameter draws have a branching ratio "
+            "of 1 or more. Those can run away, so read the median and the bands, not the mean."
+        )
+    kept = np.linspace(len(models) - 1, 0, min(count, len(models))).round().astype(int)
+    return [models[k] for k in kept], notes
+
+
+def _is_normal(target: _Target, rng: np.random.Generator) -> bool:
+    """Whether the likelihood is its own normal approximation, as it is for much data."""
+    if np.linalg.norm(target.spread, axis=1).max() > _TIGHT:
+        return False
+    probes = rng.standard_normal((_PROBES, target.size))
+    return all(abs(target.log_density(z) + z @ z / 2) < _MISFIT for z in probes)
+
+
+def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list[Model]:
+    """The legal ones, in mirrored pairs so that chance does not shift their centre."""
+    models: list[Model] = []
+    for _ in range(_TRIES * count):
+        pulse()
+        offset = rng.standard_normal(target.size)
+        models += [model for model in (target.model(offset), target.model(-offset)) if model]
+        if len(models) >= max(count, _FEWEST_STEPS):
+            return models
+    raise InputError(
+        "The estimates are so uncertain that nearly every draw of the parameters is illegal. "
+        "Fit a simpler model, or forecast without `uncertainty`."
+    )
+
+
+def _chain(
+    target: _Target, steps: int, rng: np.random.Generator, progress: Progress
+) -> list[Floats]:
+    """Generalised elliptical slice sampling (Nishihara, Murray and Adams 2014), from the estimate.
+
+    The target is a Student law times a remainder. Each step lays an ellipse through the present
+    point and a draw from that law, and takes a point of it where the remainder is high enough.
+    """
+    power = (_FREEDOM + target.size) / 2
+
+    def remainder(offset: Floats) -> float:
+        return target.log_density(offset) + power * math.log1p(offset @ offset / _FREEDOM)
+
+    here = np.zeros(target.size)
+    height, visited = remainder(here), []
+    for step in range(steps):
+        report(progress, step / steps)
+        variance = (_FREEDOM + here @ here) / 2 / rng.gamma(power)
+        other = math.sqrt(variance) * rng.standard_normal(target.size)
+        level = height - rng.standard_exponential()
+        angle = rng.uniform(0, 2 * math.pi)
+        low, high = angle - 2 * math.pi, angle
+        for _ in range(_SHRINKS):
+            there = here * math.cos(angle) + other * math.sin(angle)
+            if (found := remainder(there)) > level:
+                here, height = there, found
+                break
+            if angle < 0:
+                low = angle
+            else:
+                high = angle
+            angle = rng.uniform(low, high)
+        visited.append(here)
+    return visited[steps // 10 :]  # The first steps still remember the start.
