@@ -7,10 +7,11 @@ import pandas as pd
 
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest
+from rhawkes_core.analysis.risk.historical import BASELINES
 from rhawkes_core.analysis.verdict import determined_ratio
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import ROUGH, Fit
 from rhawkes_core.parameters import titles
 from rhawkes_ui.text import decimals, number, p_text
 
@@ -19,12 +20,15 @@ def estimates(fit: Fit) -> pd.DataFrame:
     names, rows = titles(fit.model), {}
     for path, row in fit.table().iterrows():
         known = 0 < row["std_error"] < math.inf
+        interval = f"{number(row['lower_95'])} to {number(row['upper_95'])}"
+        if path in fit.profiled:
+            interval += " (profile)"
+        elif row["note"] == ROUGH:
+            interval += " (rough)"
         rows[names[path]] = {
             "Estimate": number(row["estimate"]),
             "Standard error": number(row["std_error"], 2) if known else "–",
-            "95% interval": (
-                f"{number(row['lower_95'])} to {number(row['upper_95'])}" if known else row["note"]
-            ),
+            "95% interval": interval if known else row["note"],
         }
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -90,11 +94,14 @@ def main_checks(diagnoses: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def backtest(result: Backtest) -> pd.DataFrame:
-    table = result.table
+    """The models, and then the two historical simulations, which have no AIC."""
+    aic = result.table["aic"]
+    table = pd.concat([result.table.drop(columns="aic"), result.baseline_table])
     columns = {
-        "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
+        "ΔAIC": (aic - aic.min()).map(decimals).reindex(table.index, fill_value="–"),
         "Exceptions": table["exceptions"].map(str),
         "Expected": table["expected"].map(decimals),
         "Exact binomial test": table["p_value"].map(_p),
     }
-    return pd.DataFrame(columns).rename(index={name: entry[0] for name, entry in MODELS.items()})
+    labels = {name: entry[0] for name, entry in MODELS.items()} | BASELINES
+    return pd.DataFrame(columns).rename(index=labels)

@@ -59,24 +59,21 @@ def mean_excess_plot(losses: Floats, threshold: float) -> go.Figure:
     return canvas.figure()
 
 
-def risk_over_losses(dates: np.ndarray, days: pd.DataFrame, static: pd.DataFrame) -> go.Figure:
+def risk_over_losses(
+    dates: np.ndarray, days: pd.DataFrame, rival: pd.DataFrame, rival_name: str
+) -> go.Figure:
+    """A model's forecasts and exceptions, beside another method's value at risk."""
     x, (losses, at_risk, shortfall) = dates[days.index], days.to_numpy().T
     beyond = losses > at_risk
     traces = [
         _thinned(x, np.maximum(losses, 0), c.faint(c.DATA, 0.7), "Daily loss", width=0.8),
-        c.line(
-            x[[0, -1]],
-            static["value_at_risk"].iloc[[0, -1]],
-            c.REJECTED,
-            "Static value at risk",
-            dash="dash",
+        _thinned(
+            x, rival["value_at_risk"].to_numpy(), c.THEORY, rival_name, width=1.2, dash="dash"
         ),
         _thinned(x, at_risk, c.FITTED, "Value at risk", width=1.8),
         _thinned(x, shortfall, c.FITTED, "Expected shortfall", width=1, dash="dot"),
         c.dots(x[beyond], losses[beyond], c.DATA, "Exception", 9, symbol="x"),
     ]
-    canvas = c.Canvas("Value at risk and expected shortfall over the losses", 300)
-    canvas.panel(
-        traces, c.axis("Days not used for fitting"), c.axis("Loss (%)", rangemode="tozero")
-    )
+    canvas = c.Canvas("Value at risk and expected shortfall over the losses", 260)
+    canvas.panel(traces, c.axis("Days forecast"), c.axis("Loss (%)", rangemode="tozero"))
     return canvas.figure()

@@ -6,6 +6,7 @@ import streamlit as st
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split
 from rhawkes_core.analysis.risk.losses import daily_losses
+from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_ui import tables
 from rhawkes_ui.controls.reader import Options, read
@@ -15,11 +16,17 @@ from rhawkes_ui.display import chart, download, estimates_table
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.canvas import on_clock
-from rhawkes_ui.text import number
+from rhawkes_ui.text import decimals, number
 from rhawkes_ui.work import on_demand
 
 VIEWS = {"threshold": "Threshold", "model": "Fitted model", "risk": "Value at risk"}
 LEVELS = {"0.95": "95%", "0.975": "97.5%", "0.99": "99%", "0.995": "99.5%"}
+REFITS = {"0": "Never", "500": "Every 500 days", "250": "Every 250 days", "125": "Every 125 days"}
+RIVALS = {
+    "historical": "Rolling historical",
+    "filtered": "Volatility-filtered",
+    "static": "Static threshold",
+}
 
 
 def price_column(table: Table, settings: Settings) -> Options:
@@ -38,14 +45,40 @@ def price_column(table: Table, settings: Settings) -> Options:
         }
 
 
-def backtest(result: Backtest, name: str, dates: np.ndarray) -> None:
-    days = result.outlooks[name].days
-    st.markdown(
-        "Each day's :violet[**value at risk**] uses only earlier days. A good model is exceeded "
-        "as often as its level says, so a small p rejects it."
+def risk_sentence(result: Backtest, name: str) -> str:
+    """How the chosen model did, and the two historical simulations."""
+    row = result.table.loc[name]
+    fitted = "Fitted once"
+    if result.refit:
+        fitted = f"Refitted every {result.refit} days to the last {result.window:,}"
+    if row["p_value"] >= LEVEL:
+        verdict = "the test does not reject it"
+    elif row["exceptions"] < row["expected"]:
+        verdict = "too few, so it overstates the risk"
+    else:
+        verdict = "too many, so it understates the risk"
+    plain, filtered = result.baseline_table["exceptions"]
+    advice = " Try **Refit**." if row["p_value"] < LEVEL and not result.refit else ""
+    return (
+        f"{fitted}, this model's :violet[**value at risk**] is exceeded on "
+        f"**{row['exceptions']:.0f}** of {len(result.outlooks[name].days):,} days, against "
+        f"{decimals(row['expected'])} expected: {verdict}. Historical simulation from the last "
+        f"{result.window:,} days gives {plain}, or {filtered} if scaled by volatility.{advice}"
     )
-    chart(figures.risk_over_losses(dates, days, result.outlooks["static"].days), "risk")
-    st.table(tables.backtest(result), border="horizontal")
+
+
+def backtest(result: Backtest, name: str, rival: str, dates: np.ndarray) -> None:
+    days = result.outlooks[name].days
+    beside = result.baselines[rival] if rival in result.baselines else result.outlooks[rival].days
+    st.markdown(risk_sentence(result, name))
+    chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival]), "risk")
+    table = tables.backtest(result)
+    # After a refit, the AIC would be that of the first window alone.
+    st.table(table.drop(columns="ΔAIC") if result.refit else table, border="horizontal")
+    st.caption(
+        "Each forecast uses only earlier days. The test counts the exceptions, and does not see "
+        "whether they come in clusters."
+    )
     with st.sidebar:
         download(
             "Forecasts (CSV)",
@@ -67,7 +100,7 @@ def fitted_model(result: Backtest, name: str) -> None:
     checks = {of.capitalize(): diagnose(fit.model, fit.events, of=of) for of in ("times", "marks")}
     right.table(tables.main_checks(checks), border="horizontal")
     right.caption("Residual tests on the training days. Fitting makes their p-values too large.")
-    right.table(tables.backtest(result)[["ΔAIC"]], border="horizontal")
+    right.table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)), border="horizontal")
 
 
 def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, training: float) -> None:
@@ -96,14 +129,20 @@ def analyse(settings: Settings, events: Events) -> None:
     with st.sidebar:
         name = settings.choice("model", "Model", {key: entry[0] for key, entry in MODELS.items()})
         level = float(settings.choice("level", "Level", LEVELS, "0.99"))
+        refit, rival = None, ""
+        if view == "risk":
+            refit = int(settings.choice("refit", "Refit", REFITS)) or None
+            rival = settings.choice("beside", "Draw beside it", RIVALS)
     result = on_demand(
         "backtest",
-        (events, level, quantile, training),
+        (events, level, quantile, training, refit),
         "Fitting and forecasting",
-        lambda progress: backtest_risk(prices, level, quantile, training, progress=progress),
+        lambda progress: backtest_risk(
+            prices, level, quantile, training, refit=refit, progress=progress
+        ),
     )
     if result and view == "risk":
-        backtest(result, name, dates)
+        backtest(result, name, rival, dates)
     elif result:
         fitted_model(result, name)
 

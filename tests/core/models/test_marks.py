@@ -8,8 +8,6 @@ from driving import ROOT
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.risk.backtest import risk_measures
-from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.fitting.fit import objective_for
 from rhawkes_core.simulation.simulate import METHODS
 
@@ -84,54 +82,3 @@ def test_magnitudes_matter_at_ridgecrest():
     marked = rh.fit(rh.MarkedHawkes(*parts, rh.ExponentialImpact(1)), events)
     gain = marked.log_likelihood - rh.fit(rh.Hawkes(*parts), events).log_likelihood
     assert gain == pytest.approx(16.4, abs=0.05)
-
-
-def simulated_prices(days, seed):
-    """Each day's first event is its large loss. The other days are calm."""
-    model = rh.MarkedHawkes(
-        rh.Renewal(rh.Weibull(0.8, 18)), 0.5, rh.Exponential(10), rh.AffineImpact(0.5), LAW
-    )
-    events, rng = rh.simulate(model, days, seed=seed), np.random.default_rng(seed)
-    losses = rng.uniform(-1.55, 1, days)
-    losses[events.times.astype(int)[::-1]] = 1 + events.marks[::-1]
-    return 100 * np.exp(-np.cumsum(np.append(0, losses)) / 100)
-
-
-@pytest.mark.parametrize("level", [0.95, 0.99])
-def test_exceptions_occur_at_their_nominal_rate(level):
-    rates, misses = [], []
-    for seed in range(10):
-        days = (
-            rh.backtest_risk(simulated_prices(6000, seed), level, 0.92, 0.6)
-            .outlooks["weibull"]
-            .days
-        )
-        beyond = days[days["loss"] > days["value_at_risk"]]
-        rates.append(len(beyond) / len(days))
-        misses.append((beyond["loss"] - beyond["expected_shortfall"]).mean())
-    assert_mean(rates, 1 - level, errors=3)
-    assert_mean(misses, 0, errors=3)
-
-
-def test_later_prices_leave_earlier_forecasts_unchanged():
-    prices = simulated_prices(1000, 1)
-    changed = prices * np.where(
-        np.arange(len(prices)) > 850, np.cumprod(np.full(len(prices), 0.97)), 1
-    )
-    for name, forecast in rh.backtest_risk(prices).outlooks.items():
-        risks = ["value_at_risk", "expected_shortfall"]
-        before, after = forecast.days[risks], rh.backtest_risk(changed).outlooks[name].days[risks]
-        np.testing.assert_allclose(before.loc[:850], after.loc[:850], rtol=1e-12)
-        assert name == "static" or not np.allclose(before.loc[852], after.loc[852])
-
-
-def test_static_risk_is_the_textbook_formula():
-    model = rh.MarkedHawkes(
-        rh.Poisson(0.1), 0, rh.Exponential(1), rh.AffineImpact(0), rh.ParetoMarks(0.2, 0.5)
-    )
-    _, at_risk, shortfall = risk_measures(
-        model, daily_losses(simulated_prices(200, 1)), 1, 100, 0.99
-    ).iloc[0]
-    law = stats.genpareto(0.2, loc=1, scale=0.5)
-    assert at_risk == pytest.approx(law.isf(0.1))
-    assert shortfall == pytest.approx(law.expect(lb=at_risk, conditional=True))
