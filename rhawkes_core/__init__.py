@@ -3,12 +3,13 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
+
 from rhawkes_core.analysis.bootstrap import bootstrap
-from rhawkes_core.analysis.compare import compare
+from rhawkes_core.analysis.compare import Comparison, compare
 from rhawkes_core.analysis.cross_effects import cross_effects
 from rhawkes_core.analysis.diurnal import adjust_diurnal
-from rhawkes_core.analysis.forecast import forecast
-from rhawkes_core.analysis.risk.backtest import backtest_risk
+from rhawkes_core.analysis.forecast import Forecast, forecast
+from rhawkes_core.analysis.risk.backtest import Backtest, backtest_risk
 from rhawkes_core.analysis.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
@@ -21,6 +22,7 @@ from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.diagnostics.diagnose import diagnose
+from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
@@ -31,14 +33,16 @@ from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
-from rhawkes_core.fitting.inarma import fit_inarma
+from rhawkes_core.fitting.inarma import InarmaFit, fit_inarma
 from rhawkes_core.fitting.profile import profile_intervals
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
-from rhawkes_core.likelihood.decluster import decluster
+from rhawkes_core.likelihood.decluster import Declustering, decluster
 from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.likelihood.shapes import log_likelihood, residuals
+from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.inarma import Inarma
 from rhawkes_core.models.magnitudes import GutenbergRichter
@@ -51,24 +55,34 @@ from rhawkes_core.reading.read import read_counts, read_events, read_sequences
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 
+__version__ = "0.2.0"
+
 __all__ = [
     "AffineImpact",
+    "Backtest",
     "Baseline",
+    "Comparison",
     "Counts",
+    "Declustering",
+    "Distribution",
     "Events",
     "Exponential",
     "ExponentialImpact",
     "ExponentialMixture",
     "ExponentialTrend",
+    "Fit",
+    "Forecast",
     "Gamma",
     "GutenbergRichter",
     "Hawkes",
     "Histogram",
     "Inarma",
+    "InarmaFit",
     "InputError",
     "KernelSmoothed",
     "LogNormal",
     "MarkedHawkes",
+    "Model",
     "MultiHawkes",
     "NonlinearHawkes",
     "Omori",

@@ -9,7 +9,24 @@ from numpy.typing import NDArray
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the remedy."""
+    """Input that cannot be used. It is a ValueError.
+
+    Parameters
+    ----------
+    message : names the cause and the remedy.
+
+    References
+    ----------
+    The manual of the Python API, docs/api.md.
+
+    Examples
+    --------
+    >>> try:
+    ...     rh.Exponential(mean=-1)
+    ... except rh.InputError as error:
+    ...     print(error)
+    Exponential mean must be positive, but it is -1. Give a value above 0.
+    """
 
 
 class TooMuchWork(InputError):

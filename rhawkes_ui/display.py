@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from rhawkes_core import bootstrap
+from rhawkes_core.analysis.verdict import omori_words
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.progress import Progress
@@ -76,6 +77,8 @@ def download(
 def estimates_table(fit: Fit) -> None:
     """The estimates with their errors and intervals, and the fit's warnings."""
     st.table(estimates(fit), border="horizontal")
+    if constants := fit.model.omori_constants():
+        st.caption(f"As seismologists quote it: {omori_words(constants)}.")
     fit_warnings(fit)
 
 

@@ -55,7 +55,7 @@ def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
     def ratio(name: str) -> str:
         if table.loc[name, "branching_ratio"] == 0:
             return "0"
-        known = name in fits and determined_ratio(fits[name])
+        known = name in fits and determined_ratio(fits[name], quick=True)
         return f"{table.loc[name, 'branching_ratio']:.2f}" if known else "–"
 
     behind = table["held_out"] - table["held_out"].max()

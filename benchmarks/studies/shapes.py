@@ -36,6 +36,10 @@ def office_hours(model: rh.Hawkes, seed: int) -> Data:
     return rh.read_events(stamps, unit="hours").sessions()
 
 
+def exact(model: rh.Hawkes, seed: int) -> Data:
+    return rh.simulate(model, 600, seed=seed)
+
+
 def counts(model: rh.Hawkes, seed: int) -> Data:
     return rh.simulate(model, 600, seed=seed).binned(1)
 
@@ -51,6 +55,7 @@ CASES: dict[str, tuple[rh.Hawkes, Callable[[rh.Hawkes, int], Data]]] = {
     "Counts, delay 0.1 bins": (truth(0.4, 0.1), counts),
     "Counts, delay 1 bin": (truth(1.2, 1), counts),
     "Counts, delay 3 bins": (truth(1.2, 3), counts),
+    "The same events, not binned": (truth(1.2, 3), exact),
     "Whole days, delay 5 days": (truth(0.2, 5), whole_days),
 }
 

@@ -73,10 +73,34 @@ def bootstrap(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The table of `diagnose`, with p-values that are right for fitted parameters.
+    """Residual tests with p-values that are right for fitted parameters.
 
-    Each run simulates from the fit, fits that sample and tests it. The p-value is the share of
-    runs that look at least as bad as the data, so it is never below 1 / (runs + 1).
+    Each run simulates data of the same shape, windows and history from the fit, fits that sample
+    and tests it. The p-value is the share of runs that look at least as bad as the data.
+
+    Parameters
+    ----------
+    fit : the result of `fit`.
+    runs : 19 or more. No p-value is below 1 / (runs + 1).
+    seed : an integer or a NumPy Generator.
+    progress : called with the share of the work done, from 0 to 1.
+    executor : shares out the work. The result does not depend on it.
+
+    Returns
+    -------
+    The table of `diagnose`.
+
+    References
+    ----------
+    Davison and Hinkley (1997).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> table = rh.bootstrap(rh.fit(model, events), runs=19, seed=1)
+    >>> bool(table["p_value"].min() >= 1 / 20)
+    True
     """
     check_fit(fit)
     whole_number(runs, "The number of runs", least=19)

@@ -19,10 +19,29 @@ from rhawkes_core.progress import Progress, each, portion
 
 
 def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
-    """For each free ratio between two streams, the likelihood-ratio test that it is 0.
+    """Test, for each free ratio between two streams, whether it is 0.
 
-    The columns are parent, child, estimate, statistic and p_value. The p-value allows for 0 being
-    on the boundary, and for a delay that then has no meaning.
+    Parameters
+    ----------
+    fit : of a MultiHawkes.
+    progress : called with the share of the work done, from 0 to 1.
+
+    Returns
+    -------
+    A row per pair: parent, child, estimate, and the statistic and p_value of the likelihood-ratio
+    test. The p-value allows for 0 being on the boundary, and for a delay that then has no meaning.
+
+    References
+    ----------
+    Davies (1977).
+
+    Examples
+    --------
+    >>> delays = [rh.Exponential(1)] * 2
+    >>> pair = rh.MultiHawkes([rh.Poisson(1)] * 2, [[0.2, 0], [0.5, 0.2]], delays)
+    >>> effects = rh.cross_effects(rh.fit(pair, rh.simulate(pair, 300, seed=1)))
+    >>> (effects["p_value"] < 0.01).tolist()
+    [True, False]
     """
     check_fit(fit)
     model = fit.model

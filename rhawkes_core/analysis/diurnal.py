@@ -20,12 +20,31 @@ from rhawkes_core.numerics.arrays import separate
 
 
 def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12) -> Events:
-    """The events on a clock that runs faster in busy hours. Each whole day keeps its length.
+    """Put the events on a clock that runs faster in busy hours. Each whole day keeps its length.
 
-    Every gap is discounted by the gap expected at its time of day (Engle and Russell 1998). That
-    comes from a periodic cubic spline with so many knots, fitted to the rate.
+    Every gap is discounted by the gap expected at its time of day. For hours that are closed
+    altogether, use `Events.sessions`.
 
-    period: the length of a cycle; by default a day, if the events' unit is known.
+    Parameters
+    ----------
+    events : one run of event times.
+    period : the length of a cycle; by default a day, if the events' unit is known.
+    knots : of the periodic cubic spline that is fitted to the rate.
+
+    Returns
+    -------
+    Events on the new clock.
+
+    References
+    ----------
+    Engle and Russell (1998).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> round(rh.adjust_diurnal(events, period=20).end, 6)
+    200.0
     """
     check_events(events)
     if period is None and events.clock.day is None:

@@ -11,11 +11,12 @@ from rhawkes_core.analysis.entries import CUT_SHORT, Entry
 from rhawkes_core.curves.layouts import growing_splines
 from rhawkes_core.data.base import Data, Timed, hinted_shapes
 from rhawkes_core.data.counts import Counts
+from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.remedies import what_residuals_show
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources, count_before
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import ROUGH, Fit, quick_table
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 
 STRONG, POSITIVE = 6, 2
@@ -48,7 +49,12 @@ def judge(entries: Mapping[str, Entry], data: Data, complete: bool) -> Verdict:
         why += " That holds only among the models that were named."
     best = entries[ranked[0]]
     support = [_strength(best, entries, answer), _adequacy(best, entries)]
-    cautions = [*data.warnings, *(w for w in best.fit.warnings if w != CUT_SHORT), _cut(entries)]
+    cautions = [
+        *data.warnings,
+        *completeness_warnings(data),
+        *(w for w in best.fit.warnings if w != CUT_SHORT),
+        _cut(entries),
+    ]
     paragraphs = [f"{answer.capitalize()}: {why}", " ".join(filter(None, support)), *cautions]
     return Verdict(answer, ranked[0], tuple(dict.fromkeys(filter(None, paragraphs))))
 
@@ -146,14 +152,18 @@ def _could_be_slow_contagion(lacking: Entry, entries: Mapping[str, Entry], data:
     return bool(data.bin_width) or min(mimics, default=math.inf) < lacking.bic + 3 * PLAUSIBLE
 
 
-def determined_ratio(result: Fit) -> tuple[float, float, float] | None:
-    """η with its interval, if the data determine it, and it does not rest on unseen delays."""
-    table, delay = result.table(), _main_delay(result)
+def determined_ratio(result: Fit, quick: bool = False) -> tuple[float, float, float] | None:
+    """η with its interval, if the data determine it, and it does not rest on unseen delays.
+
+    quick: by the quadratic interval, which takes no refitting.
+    """
+    table, delay = quick_table(result), _main_delay(result)
     if delay is None or "branching_ratio" not in table.index:
         return None
-    value, _, lower, upper, note = table.loc["branching_ratio"]
-    seen = float(delay.cdf(result.events.end / 4)) > 0.9
-    return (value, lower, upper) if seen and not note and upper - lower < 0.7 else None
+    if delay.cdf(result.events.end / 4) < 0.9 or table.loc["branching_ratio", "std_error"] > 0.3:
+        return None
+    value, _, lower, upper, note = (table if quick else result.table()).loc["branching_ratio"]
+    return (value, lower, upper) if note in ("", ROUGH) and upper - lower < 0.7 else None
 
 
 def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
@@ -171,6 +181,8 @@ def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
         )
     else:
         text += ". The data do not determine η itself."
+    if constants := best.fit.model.omori_constants():
+        text += f" In Omori's law, {omori_words(constants)}."
     shares = [
         entry.offspring_share
         for entry in entries.values()
@@ -182,6 +194,14 @@ def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
             f"{min(shares):.0%} to {max(shares):.0%} of the events offspring."
         )
     return text
+
+
+def omori_words(constants: Mapping[str, float]) -> str:
+    names = {"K": "K", "c": "c", "p": "p", "alpha": "α"}
+    words = ", ".join(f"{names[key]} = {constants[key]:.3g}" for key in names if key in constants)
+    return (
+        f"{words} from magnitude {constants['reference']:g}" if "reference" in constants else words
+    )
 
 
 def _rounded(value: float) -> str:

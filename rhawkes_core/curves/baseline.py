@@ -19,10 +19,24 @@ _ANY = Parameter("parameter", "θ", "", (-10, 10), 1.0, kind="real", limits=(-1e
 
 @dataclass(frozen=True)
 class Baseline(Curve):
-    """The rate `function(t, *parameters)`. A fit estimates the parameters, from these values.
+    """Any Python function as the immigration rate.
 
-    The function is integrated numerically from 1,024 even pieces, which are split where needed.
-    A feature much narrower than one piece can be missed.
+    It is integrated numerically from 1,024 even pieces, which are split where needed. A feature
+    much narrower than one piece can be missed. It cannot be saved.
+
+    Parameters
+    ----------
+    function : `function(t, *parameters)` gives the rate, which must be finite and 0 or more.
+    parameters : a fit estimates them, from these values.
+
+    References
+    ----------
+    Chen and Hall (2013), for Hawkes processes with a changing baseline.
+
+    Examples
+    --------
+    >>> rh.Baseline(lambda t, a: a / (1 + t), parameters=(2,))([0, 1])
+    array([2., 1.])
     """
 
     function: Callable[..., Any]

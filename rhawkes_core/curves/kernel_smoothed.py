@@ -18,10 +18,28 @@ _POINTS_PER_BANDWIDTH, _MOST_POINTS = 4, 1000
 
 @dataclass(frozen=True)
 class KernelSmoothed(Spline):
-    """EM spreads each event's chance of being an immigrant over a Gaussian of this bandwidth.
+    """An immigration rate of no particular form, which `fit(..., method="em")` estimates.
 
-    Mass that falls outside [0, span] is reflected back, or wraps round if `periodic`. The fit
-    fills in `rates`, the curve's values at evenly spaced times.
+    EM spreads each event's chance of being an immigrant over a Gaussian.
+
+    Parameters
+    ----------
+    bandwidth : the standard deviation of that Gaussian.
+    span : the time covered. Mass that falls outside [0, span] is reflected back.
+    periodic : the span is one cycle, round which the mass wraps.
+    rates : the curve's values at evenly spaced times, which the fit fills in.
+
+    References
+    ----------
+    Wheatley, Filimonov and Sornette (2016).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> free = rh.Hawkes(rh.Poisson(rh.KernelSmoothed(50, span=200)), 0.5, model.delay)
+    >>> len(rh.fit(free, events, "em").model.immigration.rate.rates)
+    17
     """
 
     bandwidth: float = parameter(replace(SPAN, label="bandwidth", symbol="b"))

@@ -22,7 +22,24 @@ def _cycles_searched(data: Data) -> int:
 
 @dataclass(frozen=True)
 class Sinusoid(Curve):
-    """level + amplitude · cos(2π t / period + phase), with |amplitude| at most the level."""
+    """The rate level + amplitude · cos(2π t / period + phase).
+
+    Parameters
+    ----------
+    level : the mean rate.
+    amplitude : how far it swings to either side; at most the level.
+    period : one cycle. A fit searches for it, unless it is held.
+    phase : in radians; 0 starts at a peak.
+
+    References
+    ----------
+    Chen and Hall (2013), for Hawkes processes with a changing baseline.
+
+    Examples
+    --------
+    >>> rh.Sinusoid(level=2, amplitude=1, period=24, phase=0)([0, 12])
+    array([3., 1.])
+    """
 
     level: float = parameter(replace(RATE, label="mean rate"))
     amplitude: float = parameter(

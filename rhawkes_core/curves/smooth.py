@@ -14,9 +14,22 @@ from rhawkes_core.parameters import parameter, with_defaults
 
 @dataclass(frozen=True)
 class Smooth(Spline):
-    """A cubic spline that follows `rates`, spread evenly over [0, span], without overshooting.
+    """A smooth rate: a cubic spline that follows `rates` without overshooting.
 
-    With `periodic`, the span is one cycle, such as a day. More rates allow more detail.
+    Parameters
+    ----------
+    rates : four or more, spread evenly over the span. More allow more detail.
+    span : the time covered, after which the last value holds. A fit leaves it be.
+    periodic : the span is one cycle, such as a day.
+
+    References
+    ----------
+    De Boor (1978).
+
+    Examples
+    --------
+    >>> rh.Smooth(rates=(1, 3, 3, 2), span=10)([0, 10])
+    array([1., 2.])
     """
 
     rates: tuple[float, ...] = parameter(

@@ -14,7 +14,22 @@ from rhawkes_core.parameters import Parameter, parameter
 
 @dataclass(frozen=True)
 class Steps(Curve):
-    """rates[0] up to breaks[0], then rates[1], and so on. A fit keeps the breaks where they are."""
+    """A rate that jumps at given times.
+
+    Parameters
+    ----------
+    breaks : when it jumps, from earliest to latest. A fit leaves them be.
+    rates : one more than there are breaks; rates[0] holds up to breaks[0].
+
+    References
+    ----------
+    Chen and Hall (2013), for Hawkes processes with a changing baseline.
+
+    Examples
+    --------
+    >>> rh.Steps(breaks=(5,), rates=(1, 3))([4, 6])
+    array([1., 3.])
+    """
 
     breaks: tuple[float, ...] = parameter(
         Parameter(

@@ -14,7 +14,22 @@ from rhawkes_core.parameters import Parameter, parameter
 
 @dataclass(frozen=True)
 class ExponentialTrend(Curve):
-    """initial · exp(growth · t). A negative growth is a decay."""
+    """The rate initial · exp(growth · t).
+
+    Parameters
+    ----------
+    initial : the rate at time 0.
+    growth : its relative change per unit of time. Below 0 it decays.
+
+    References
+    ----------
+    Cox and Lewis (1966).
+
+    Examples
+    --------
+    >>> rh.ExponentialTrend(initial=1, growth=np.log(2))([0, 3]).round(6)
+    array([1., 8.])
+    """
 
     initial: float = parameter(replace(RATE, label="initial rate", symbol="μ₀"))
     growth: float = parameter(

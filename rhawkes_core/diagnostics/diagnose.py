@@ -22,13 +22,31 @@ def diagnose(
     of: str = "times",
     stream: int | None = None,
 ) -> pd.DataFrame:
-    """A row per residual test: statistic, p_value, a verdict at the 5% level, and what it detects.
+    """Test whether the residuals are those of the right model.
 
-    A test that cannot be run has no numbers (pandas.NA), and its verdict says why.
+    Parameters
+    ----------
+    model : any model that has a likelihood.
+    events : Events, Sequences or Counts.
+    fitted : the model was fitted to these same events. Tests of the total are then meaningless, and
+        the other p-values are too large; `bootstrap` corrects them.
+    of, stream : which residuals to test, as in `residuals`.
 
-    fitted: the model was fitted to these same events. Tests of the total are then meaningless,
-        and the other p-values are too large; `bootstrap` corrects them.
-    of, stream: which residuals to test, as in `residuals`.
+    Returns
+    -------
+    A row per test: statistic, p_value, a verdict at the 5% level, and what it detects. A test that
+    cannot be run has no numbers (pandas.NA), and its verdict says why.
+
+    References
+    ----------
+    Laub (2014), chapter 5.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> rh.diagnose(model, events).loc["Ljung–Box", "verdict"]
+    'finds no fault'
     """
     return tabulate(time_change(model, events, of, stream), fitted)
 

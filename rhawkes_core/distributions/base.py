@@ -28,10 +28,24 @@ Curvature = Literal["log-concave", "log-convex", "concave-convex", "neither"]
 
 
 class Distribution(Component, WaitingTime):
-    """A law of a positive waiting time, with density f and survival function S.
+    """The type of every law of a positive waiting time, such as Exponential or Weibull.
 
-    A subclass gives three formulas: log f, log S, and the score. The score fills one row of
-    `count` values with log f, then a further row with its derivative by each parameter.
+    A subclass gives three formulas: log f, log S, and the score. The score fills one row of `count`
+    values with log f, then a further row with its derivative by each parameter.
+
+    Attributes
+    ----------
+    density, survival, cdf, hazard : functions of an array of waits.
+    expectation, variance, median, mode : the first two may be infinite.
+
+    References
+    ----------
+    Johnson, Kotz and Balakrishnan (1994).
+
+    Examples
+    --------
+    >>> isinstance(rh.Weibull(2, 1), rh.Distribution)
+    True
     """
 
     score_formula: ClassVar[Formula]

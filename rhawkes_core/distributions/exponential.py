@@ -39,7 +39,21 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class Exponential(Distribution):
-    """Survival exp(−t / mean)."""
+    """A wait with no memory: survival exp(−t / mean).
+
+    Parameters
+    ----------
+    mean : the average wait. Other packages often give its inverse, the decay rate.
+
+    References
+    ----------
+    Hawkes (1971).
+
+    Examples
+    --------
+    >>> rh.Exponential(mean=2).density([0])
+    array([0.5])
+    """
 
     mean: float = parameter(
         Parameter("mean", "m", "The average wait.", (0.01, 100), 1.0, time_power=1)

@@ -69,7 +69,22 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class ExponentialMixture(Distribution):
-    """With probability weights[k], an exponential wait with mean means[k]."""
+    """Several time scales at once: with probability weights[k], an exponential of mean means[k].
+
+    Parameters
+    ----------
+    weights : they sum to 1.
+    means : one for each weight.
+
+    References
+    ----------
+    Johnson, Kotz and Balakrishnan (1994).
+
+    Examples
+    --------
+    >>> rh.ExponentialMixture(weights=(0.5, 0.5), means=(1, 3)).expectation
+    2.0
+    """
 
     weights: tuple[float, ...] = parameter(WEIGHTS, depth=1)
     means: tuple[float, ...] = parameter(

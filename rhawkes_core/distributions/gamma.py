@@ -61,7 +61,22 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class Gamma(ShapeScale):
-    """Density proportional to t ** (shape − 1) · exp(−t / scale)."""
+    """A wait with density proportional to t ** (shape − 1) · exp(−t / scale).
+
+    Parameters
+    ----------
+    shape : below 1 the waits are bursty, at 1 exponential, and above 1 regular.
+    scale : stretches every wait. The mean is shape · scale.
+
+    References
+    ----------
+    Johnson, Kotz and Balakrishnan (1994).
+
+    Examples
+    --------
+    >>> rh.Gamma(shape=3, scale=0.5).expectation
+    1.5
+    """
 
     label = "Gamma"
     slug = "gamma"

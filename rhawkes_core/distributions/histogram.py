@@ -68,10 +68,22 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class Histogram(Distribution):
-    """A share weights[k] of the delays lies evenly in the bin that ends at edges[k].
+    """A delay of no particular form: flat within each bin. It cannot be a gap.
 
-    The first bin starts at 0. A single number as `edges` is the longest delay, and gives ten bins
-    that double in length. The weights are equal by default. A fit keeps the edges where they are.
+    Parameters
+    ----------
+    edges : each bin's upper edge; the first bin starts at 0. A single number is the longest delay,
+        and gives ten bins that double in length. A fit leaves them be.
+    weights : each bin's share of the delays. By default they are equal.
+
+    References
+    ----------
+    Marsan and Lengliné (2008).
+
+    Examples
+    --------
+    >>> rh.Histogram(edges=(1, 3), weights=(0.5, 0.5)).heights
+    array([0.5 , 0.25])
     """
 
     edges: tuple[float, ...] = parameter(

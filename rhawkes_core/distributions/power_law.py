@@ -43,7 +43,24 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class PowerLaw(Distribution):
-    """Survival (1 + t / scale) ** −tail. Omori's p is tail + 1, and his c is the scale."""
+    """A wait with a long memory: survival (1 + t / scale) ** −tail.
+
+    Omori's p is tail + 1, and his c is the scale. For p ≤ 1, use `Omori`.
+
+    Parameters
+    ----------
+    tail : smaller values give longer memory. At 1 or below the mean is infinite.
+    scale : where the slow decay sets in.
+
+    References
+    ----------
+    Ogata (1988).
+
+    Examples
+    --------
+    >>> rh.PowerLaw(tail=1, scale=1).survival([3])
+    array([0.25])
+    """
 
     tail: float = parameter(
         Parameter(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.vector_math import exp
@@ -85,6 +86,7 @@ def _carry(
 def bank_sums(rates: Floats, mixes: Floats, sources: Sources, at: Floats) -> Floats:
     """Σ_k mixes[row, k] · Σ w exp(−rates[k] · age), for many rates at once."""
     out = np.empty((len(mixes), len(at)))
+    effort.spend(0.003 * len(rates) * len(at))
     arrays = read_only(sources.times), read_only(sources.weights), read_only(at)
     _bank(rates, mixes, *arrays, *sources.cuts(at), out)
     return out

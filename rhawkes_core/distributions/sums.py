@@ -7,6 +7,7 @@ import numpy as np
 from rhawkes_core.data.runs import whole
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.errors import TooMuchWork
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints, read_only
 from rhawkes_core.numerics.budget import over_budget
 from rhawkes_core.numerics.compiled import Formula, compiled, evaluate
@@ -91,9 +92,12 @@ def window_sums(
     """Sum exp(formula), and that times each further row, over the sources within reach."""
     first = count_before(sources, at - reach)
     counts = count_before(sources, at) - first
-    out = np.zeros((rows, len(at)))
+    out, work = np.zeros((rows, len(at))), 0.005 * float(counts.sum())
+    effort.spend(work)
     arrays = read_only(sources.times), read_only(sources.weights), read_only(at)
-    if not _window(formula.address, law.address, *arrays, first, counts, out):
+    if effort.too_dear(work) or not _window(
+        formula.address, law.address, *arrays, first, counts, out
+    ):
         raise TooMuchWork(
             f"With {law} as the delay, each event excites about {counts.mean():,.0f} later ones, "
             "which is too many to sum. Shorten the delay, or choose an exponential, mixture or "

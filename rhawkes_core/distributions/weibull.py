@@ -50,7 +50,22 @@ def _score(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
 
 @dataclass(frozen=True)
 class Weibull(ShapeScale):
-    """Survival exp(−(t / scale) ** shape)."""
+    """A wait with survival exp(−(t / scale) ** shape).
+
+    Parameters
+    ----------
+    shape : below 1 the waits are bursty, at 1 exponential, and above 1 regular.
+    scale : stretches every wait.
+
+    References
+    ----------
+    Stindl (2019), chapter 3.
+
+    Examples
+    --------
+    >>> rh.Weibull(shape=0.5, scale=1).expectation
+    2.0
+    """
 
     label = "Weibull"
     slug = "weibull"

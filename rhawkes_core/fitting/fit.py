@@ -34,16 +34,35 @@ def fit(
 ) -> Fit:
     """Estimate the parameters.
 
-    model: names the families, and is one start of several.
-    method: "mle" maximises the likelihood directly. "em" and "em-semi" reach the same peak by EM,
-        with the parents or only the immigrant labels as missing data, and keep a `history`.
-        "em-published" is the biased EM of Wheatley et al. (2016), for comparison only.
-        "mcem" is Monte Carlo EM for ShotNoise, from the given model alone. It needs no likelihood.
-    fixed: parameters to hold at the model's values, named as in `Fit.table()`. Any unambiguous
+    Parameters
+    ----------
+    model : names the families, and is one start of several.
+    events : Events, Sequences or Counts.
+    method : "mle" maximises the likelihood directly. For one run of event times, "em" and "em-semi"
+        reach the same peak by EM, with the parents or only the immigrant labels as missing data.
+        "em-published" is the biased EM of 2016, for comparison only. "mcem" is Monte Carlo EM for
+        ShotNoise, from the given model alone; it needs no likelihood.
+    fixed : parameters to hold at the model's values, named as in `Fit.table()`. Any unambiguous
         part of a name will do, such as "shape", and "delay" holds the whole delay law.
-    optimizer: for "mle": "l-bfgs-b", "newton" or "nelder-mead".
-    seed: for "mcem".
-    progress: called with the share of the work done, from 0 to 1.
+    optimizer : for "mle": "l-bfgs-b", "newton" or "nelder-mead".
+    seed : for "mcem".
+    progress : called with the share of the work done, from 0 to 1.
+
+    Returns
+    -------
+    Fit
+
+    References
+    ----------
+    Stindl (2019), chapters 3 and 4; Wheatley, Filimonov and Sornette (2016) for EM.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> result = rh.fit(model, events, fixed=["delay"])
+    >>> result.converged, result.model.delay
+    (True, Exponential(mean=1.0))
     """
     check_parents(model)
     form_for(model, events)

@@ -47,6 +47,25 @@ def log_likelihood(model: Inarma, counts: Ints) -> float:
 
 @dataclass(frozen=True)
 class InarmaFit:
+    """The result of `fit_inarma`.
+
+    Attributes
+    ----------
+    model : the fitted Inarma.
+    log_likelihood, aic : at the estimate.
+    converged : whether the search reached a peak.
+
+    References
+    ----------
+    Wheatley, Schatz and Sornette (2018).
+
+    Examples
+    --------
+    >>> counts = rh.Inarma(rate=1, ar=(0.5,)).simulate(200, seed=1)
+    >>> rh.fit_inarma(counts, p=1, q=0).converged
+    True
+    """
+
     model: Inarma
     log_likelihood: float
     converged: bool
@@ -57,7 +76,27 @@ class InarmaFit:
 
 
 def fit_inarma(counts: ArrayLike, p: int, q: int) -> InarmaFit:
-    """Maximum likelihood for an INARMA(p, q), with p up to 5 and q up to 2."""
+    """Maximum likelihood for an INARMA(p, q) series that starts empty.
+
+    Parameters
+    ----------
+    counts : whole numbers, one per bin.
+    p, q : the orders, up to 5 and 2.
+
+    Returns
+    -------
+    InarmaFit
+
+    References
+    ----------
+    Wheatley, Schatz and Sornette (2018).
+
+    Examples
+    --------
+    >>> counts = rh.Inarma(rate=1, ar=(0.5,)).simulate(200, seed=1)
+    >>> len(rh.fit_inarma(counts, p=1, q=0).model.ar)
+    1
+    """
     values = finite_array(counts, "The counts")
     if values.ndim != 1 or (values < 0).any() or (values != np.rint(values)).any():
         raise InputError("The counts must be a flat list of whole numbers, 0 or more.")

@@ -27,9 +27,21 @@ def _sum_of_logs(values: Floats, offset: float) -> float:
 
 @dataclass(frozen=True)
 class Poisson(Rated):
-    """Immigrants arrive independently of each other, at `rate` (μ) per unit of time.
+    """Immigrants that arrive independently of each other, as in the classical Hawkes process.
 
-    The rate is a number, a curve such as Sinusoid, or any function of time.
+    Parameters
+    ----------
+    rate : μ, per unit of time: a number, a curve such as Sinusoid, or any function of time. With 0
+        there are no immigrants, which suits one cascade from the events of a history.
+
+    References
+    ----------
+    Hawkes and Oakes (1974).
+
+    Examples
+    --------
+    >>> rh.Poisson(rate=0.5).mean_rate
+    0.5
     """
 
     rate: float | Curve = parameter(replace(RATE, may_vanish=True))

@@ -30,7 +30,21 @@ from rhawkes_core.parameters import with_defaults
 
 @dataclass(frozen=True)
 class Renewal(Immigration):
-    """The waits between immigrants are independent draws from `gap`. The clock starts at 0."""
+    """Immigrants whose gaps are independent draws from one law. The clock starts at time 0.
+
+    Parameters
+    ----------
+    gap : the law of the wait from one immigrant to the next.
+
+    References
+    ----------
+    Wheatley, Filimonov and Sornette (2016), and Stindl (2019).
+
+    Examples
+    --------
+    >>> rh.Renewal(gap=rh.Gamma(shape=4, scale=0.5)).mean_rate
+    0.5
+    """
 
     gap: Distribution
 

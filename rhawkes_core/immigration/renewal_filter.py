@@ -13,6 +13,7 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.immigration.base import Observed
 from rhawkes_core.immigration.last_immigrant import PADDING, backward, forward, replay
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, inlined
 
@@ -65,6 +66,11 @@ class Filter:
                 "immigrant, which takes too long to sum. Bring the mean gap and the branching "
                 "ratio closer to the data, or use a shorter window."
             )
+
+        if effort.limited():  # For both passes, by the candidates that stayed alive.
+            firsts = runs.bounds[:-1] + np.arange(len(runs.ends))
+            slots = np.arange(len(oldests)) - np.repeat(firsts, runs.sizes + 1)
+            effort.spend(300 + 0.015 * float((slots - oldests).sum()))
 
     def last(self) -> Last:
         chances, ages = np.zeros((2, len(self.state.starts)))

@@ -42,17 +42,29 @@ BURST_SIZE = Parameter(
 
 @dataclass(frozen=True)
 class ShotNoise(Rated):
-    """Poisson immigrants, each followed by Poisson(burst_size) burst events after `delay`.
+    """Poisson immigrants that each set off a burst: the ARMA point process.
 
-    Burst events have offspring like any event, but set off no bursts. With no offspring this is
-    the Neyman–Scott process, and with a burst size of 0 the classical Hawkes process.
+    Burst events have offspring like any event, but set off no bursts. With no offspring this is the
+    Neyman–Scott process. The likelihood is exact for visible immigrants and an exponential `delay`;
+    fit the other cases with method="mcem".
 
-    marked: each immigrant's burst size is multiplied by a unit exponential mark.
-    hidden: the immigrants themselves are not among the events, and have no offspring. This is
-        the dynamic contagion process.
+    Parameters
+    ----------
+    rate : of the immigrants: a number, a curve or a function of time.
+    burst_size : the mean of the Poisson number of events in a burst.
+    delay : the law of the wait from an immigrant to each of them.
+    marked : each immigrant's burst size is multiplied by a unit exponential mark.
+    hidden : the immigrants are not among the events, and have no offspring. This is the dynamic
+        contagion process.
 
-    The likelihood is exact for visible immigrants and an exponential `delay`. Fit the other cases
-    with method="mcem".
+    References
+    ----------
+    Wheatley, Schatz and Sornette (2018).
+
+    Examples
+    --------
+    >>> rh.ShotNoise(rate=0.5, burst_size=3, delay=rh.Exponential(2)).mean_rate
+    2.0
     """
 
     rate: float | Curve = parameter(RATE)

@@ -10,6 +10,7 @@ above a bin.
 """
 
 import math
+import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
-from rhawkes_core.seeds import Seed, generator
+from rhawkes_core.seeds import Seed, spawn
 
 
 class Seeds(NamedTuple):
@@ -107,7 +108,8 @@ def gaps(
     if of != "times":
         raise InputError(f"Counts have no {of}, so there are no residuals of them.")
     found, counts = seeds(model, data.counts, data.width), data.counts[data.scored]
-    uniforms = generator(seed).random(len(counts))
+    # With the seed alone, every data set would share one draw, and so that draw's luck in a test.
+    uniforms = np.random.default_rng([*spawn(seed, 1), zlib.crc32(counts)]).random(len(counts))
     _randomise(
         counts, read_only(np.maximum(found.total[data.scored], 1e-300)), found.within, uniforms
     )

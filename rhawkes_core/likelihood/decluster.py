@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
+import pandas as pd
 
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.counts import Counts
@@ -19,11 +20,25 @@ from rhawkes_core.numerics.compiled import compiled, evaluate_at
 
 @dataclass(frozen=True, eq=False)
 class Declustering:
-    """Each array has an entry per event. The immigrant, burst and offspring chances sum to 1.
+    """The result of `decluster`. Each array has an entry per event.
 
-    likeliest_parent: the index of the event that most probably triggered it, or -1 where it is
+    Attributes
+    ----------
+    immigrant_probability, burst_probability, offspring_probability : they sum to 1.
+    likeliest_parent : the index of the event that most probably triggered it, or -1 where it is
         probably not offspring at all.
-    parent_probability: the probability that this entry is right.
+    parent_probability : the probability that this entry is right.
+
+    References
+    ----------
+    Zhuang, Ogata and Vere-Jones (2002).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> rh.decluster(model, events).likeliest_parent
+    array([-1, -1])
     """
 
     immigrant_probability: Floats
@@ -31,6 +46,9 @@ class Declustering:
     likeliest_parent: Ints
     parent_probability: Floats
     burst_probability: Floats
+
+    def _repr_html_(self) -> str:
+        return pd.DataFrame(vars(self)).rename_axis("event").to_html(max_rows=20)
 
     def by_kind(self) -> dict[str, Floats]:
         """The probability of each kind of event that the model has."""
@@ -43,7 +61,28 @@ class Declustering:
 
 
 def decluster(model: Model, events: Events) -> Declustering:
-    """Each event's probability of being an immigrant, and its likeliest parent."""
+    """Each event's probability of being an immigrant, and its likeliest parent, given all events.
+
+    Parameters
+    ----------
+    model : any model with a likelihood and family trees.
+    events : one run of event times.
+
+    Returns
+    -------
+    Declustering
+
+    References
+    ----------
+    Zhuang, Ogata and Vere-Jones (2002).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> rh.decluster(model, events).immigrant_probability.round(3)
+    array([1.   , 0.845])
+    """
     check_parents(model)
     check_events(events)
     seen, sources, count = observed_by_stream(model, events), model.sources(events), len(events)

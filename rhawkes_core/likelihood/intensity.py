@@ -57,10 +57,31 @@ def _points(at: ArrayLike) -> Floats:
 
 
 def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None = None) -> Floats:
-    """The expected rate of events λ(t) at each time in `at`, given the events strictly before it.
+    """The expected rate of events λ(t), given the events strictly before t.
 
-    Past the end of the window it assumes no further event: it is the next event's hazard. With
-    several streams it is their sum, unless one `stream` is named.
+    Past the end of the window it assumes no further event: it is the next event's hazard.
+
+    Parameters
+    ----------
+    model : any model that has a likelihood.
+    events : one run of event times.
+    at : times from 0 on, in any order and shape.
+    stream : with several streams, this one alone, counted from 0. By default their sum.
+
+    Returns
+    -------
+    An array of the shape of `at`.
+
+    References
+    ----------
+    Daley and Vere-Jones (2003), chapter 7.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> rh.intensity(model, events, at=[1, 2]).round(3)
+    array([1.   , 1.184])
     """
     rows, points = _chosen(model, events, stream), _points(at)
     grid, places = np.unique(points, return_inverse=True)
@@ -70,7 +91,30 @@ def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None
 def compensator(
     model: Model, events: Events, at: ArrayLike, *, stream: int | None = None
 ) -> Floats:
-    """Λ(t), the integral of the intensity from 0 to each time in `at`."""
+    """Λ(t), the integral of the intensity from time 0.
+
+    Parameters
+    ----------
+    model : any model that has a likelihood.
+    events : one run of event times.
+    at : times from 0 on, in any order and shape.
+    stream : with several streams, this one alone, counted from 0. By default their sum.
+
+    Returns
+    -------
+    An array of the shape of `at`.
+
+    References
+    ----------
+    Daley and Vere-Jones (2003), chapter 7.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> rh.compensator(model, events, at=[1, 2]).round(3)
+    array([1.   , 2.316])
+    """
     rows, points = _chosen(model, events, stream), _points(at)
     grid = np.union1d(points, events.times)
     return np.cumsum(increments(model, events, grid)[rows].sum(axis=0))[

@@ -42,7 +42,28 @@ def form_for(model: Model, data: Data) -> Form:
 def log_likelihood(model: Model, events: Data, *, of: str = "all") -> float:
     """The log-likelihood of the data on their window, given any history, in linear time.
 
-    of: for a model with a law for its marks, "times" or "marks" gives that part alone.
+    It is exact for event times. For counts it takes each parent to be uniform in its bin.
+
+    Parameters
+    ----------
+    model : any model that has a likelihood.
+    events : Events, Sequences or Counts.
+    of : for a model with a law for its marks, "times" or "marks" gives that part alone.
+
+    Returns
+    -------
+    A number; -inf if the data are impossible under the model.
+
+    References
+    ----------
+    Stindl (2019), Theorem 3.3.1, for renewal immigration.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> round(rh.log_likelihood(model, events), 3)
+    -3.58
     """
     form = form_for(model, events)
     streams = list(range(len(model.streams)))
@@ -63,9 +84,32 @@ def residual_gaps(
 def residuals(
     model: Model, events: Data, *, of: str = "times", stream: int | None = None, seed: Seed = 0
 ) -> Floats:
-    """Rosenblatt residuals: independent U(0, 1) under the model. History has none.
+    """Residuals that are independent and uniform on (0, 1) if the model is right.
 
-    of: "times"; "types", which are randomised with `seed`; or "marks".
-    stream: the times of this stream alone, in place of all streams pooled.
+    Sequences are laid end to end on the compensator's clock. Counts have one for each bin: a random
+    point in the step that the bin's distribution function takes at its count.
+
+    Parameters
+    ----------
+    model : any model that has a likelihood.
+    events : Events, Sequences or Counts.
+    of : "times"; "types", which are randomised too; or "marks".
+    stream : the times of this stream alone, in place of all streams pooled.
+    seed : for the residuals that are randomised.
+
+    Returns
+    -------
+    An array with an entry per event or bin. History has none.
+
+    References
+    ----------
+    Rosenblatt (1952); Brockwell (2007).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.Events([1.0, 2.0], end=3)
+    >>> rh.residuals(model, events).round(3)
+    array([0.632, 0.732])
     """
     return -np.expm1(-residual_gaps(model, events, of, stream, seed)[0])

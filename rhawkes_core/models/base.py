@@ -31,7 +31,24 @@ MARKS = -1
 
 
 class Model(Component, ABC):
-    """What likelihoods and simulators need of a model. Paths are those of `parameters.slots`."""
+    """The type of every model: Hawkes, MarkedHawkes, MultiHawkes and NonlinearHawkes.
+
+    It is what likelihoods and simulators need. Paths are those of `parameters.slots`.
+
+    Attributes
+    ----------
+    branching_matrix : the mean number of children of each type (rows) by type of parent.
+    spectral_radius : the factor by which generations grow. From 1 upward they explode.
+
+    References
+    ----------
+    Daley and Vere-Jones (2003), chapter 7.
+
+    Examples
+    --------
+    >>> isinstance(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), rh.Model)
+    True
+    """
 
     has_parents: ClassVar[bool] = True
     """Whether the intensity is a sum of parts, so that each event has one cause."""

@@ -129,7 +129,10 @@ def candidates() -> dict[str, Candidate]:
         twin = make(f"Poisson ({words})", immigration, None, *nested)
         found[name] = twin._replace(layouts=_LAYOUTS.get(name))
     found["hawkes-power-law"] = make("Hawkes (power law)", "poisson", "power-law", "poisson")
+    found["hawkes-log-normal-delay"] = make("Hawkes (lognormal)", "poisson", "log-normal")
+    found["hawkes-omori"] = make("Hawkes (Omori)", "poisson", "omori", "poisson")
     found["hawkes-marked"] = marked("Hawkes (marks)", "exponential", "hawkes")
+    found["etas"] = marked("ETAS (Omori and marks)", "omori", "hawkes-omori")
     for twin_name, name, words, immigration in _TWINS:
         nested = {"sinusoid": [], "breaks": [], "smooth": ["hawkes"]}.get(
             twin_name, [twin_name, "hawkes"]

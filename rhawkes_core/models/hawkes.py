@@ -48,10 +48,24 @@ class OneStream(Model):
 
 @dataclass(frozen=True)
 class Hawkes(OneStream):
-    """Immigrants arrive by `immigration`, and every event has children.
+    """Immigrants arrive, and every event has children.
 
-    The number of children is Poisson with mean `branching_ratio` (η), and each comes after an
-    independent `delay`. With η = 0 only the immigration is left.
+    Parameters
+    ----------
+    immigration : Poisson, Renewal or ShotNoise.
+    branching_ratio : η, the mean of each event's Poisson number of children. With 0 only the
+        immigration is left, and from 1 upward the process explodes.
+    delay : the law of the wait from a parent to each child.
+
+    References
+    ----------
+    Hawkes and Oakes (1974).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> rh.mean_rate(model)
+    2.0
     """
 
     label = "Hawkes"

@@ -14,9 +14,24 @@ from rhawkes_core.seeds import Seed, generator
 
 @dataclass(frozen=True)
 class Inarma:
-    """X(l) = ε(l) + Σ ma[k−1] ∘ ε(l−k) + Σ ar[j−1] ∘ X(l−j), with ε Poisson(rate).
+    """Counts X(l) = ε(l) + Σ ma[k−1] ∘ ε(l−k) + Σ ar[j−1] ∘ X(l−j), in discrete time.
 
     The thinning a ∘ Z is Poisson with mean a · Z. The order is (len(ar), len(ma)).
+
+    Parameters
+    ----------
+    rate : the mean of the Poisson innovations ε.
+    ar : children per event at each lag. They sum to less than 1.
+    ma : burst events per innovation at each lag.
+
+    References
+    ----------
+    Wheatley, Schatz and Sornette (2018).
+
+    Examples
+    --------
+    >>> rh.Inarma(rate=1, ar=(0.5,), ma=(2,)).mean
+    6.0
     """
 
     rate: float

@@ -48,7 +48,21 @@ class Impact(Component, ABC):
 
 @dataclass(frozen=True)
 class AffineImpact(Impact):
-    """Weight in proportion to 1 + slope · mark."""
+    """An event's weight as a parent is in proportion to 1 + slope · mark.
+
+    Parameters
+    ----------
+    slope : 0 or more. At 0 the marks do not matter.
+
+    References
+    ----------
+    Stindl (2019), chapter 6.
+
+    Examples
+    --------
+    >>> rh.AffineImpact(slope=0.5).slope
+    0.5
+    """
 
     label = "Affine"
     slug = "affine"
@@ -63,7 +77,21 @@ class AffineImpact(Impact):
 
 @dataclass(frozen=True)
 class ExponentialImpact(Impact):
-    """Weight in proportion to exp(slope · mark), as in the ETAS model of earthquakes."""
+    """An event's weight as a parent is in proportion to exp(slope · mark), as in ETAS.
+
+    Parameters
+    ----------
+    slope : α, 0 or more. At 0 the marks do not matter.
+
+    References
+    ----------
+    Ogata (1988).
+
+    Examples
+    --------
+    >>> rh.ExponentialImpact(slope=1.5).slope
+    1.5
+    """
 
     label = "Exponential"
     slug = "exponential"
@@ -130,7 +158,22 @@ class MarkLaw(Component, ABC):
 class ParetoMarks(MarkLaw):
     """Generalised Pareto marks whose scale is `scale` + `memory` · (the previous mark).
 
-    Before the first event, the previous mark is taken to be the mean (Stindl 2019, §6.3.3).
+    Before the first event, the previous mark is taken to be the mean.
+
+    Parameters
+    ----------
+    shape : ξ; larger is heavier. With the memory it sums to less than 1.
+    scale : the least scale.
+    memory : how much a mark raises the scale of the next.
+
+    References
+    ----------
+    Stindl (2019), section 6.3.3.
+
+    Examples
+    --------
+    >>> rh.ParetoMarks(shape=0.5, scale=1).mean
+    2.0
     """
 
     shape: float = parameter(

@@ -21,10 +21,25 @@ Delays = Distribution | tuple[Distribution, ...]
 
 @dataclass(frozen=True)
 class MultiHawkes(Model):
-    """Each stream m has its own immigration[m].
+    """Several streams of events that excite each other.
 
-    branching[m][k]: the mean number of type-m children of a type-k parent.
-    delays[m]: the law of the wait for type-m children, or a row of laws, one for each parent type.
+    Parameters
+    ----------
+    immigration : one for each stream.
+    branching : branching[m][k] is the mean number of type-m children of a type-k parent.
+    delays : delays[m] is the law of the wait for type-m children, or a row of laws, one for each
+        type of parent.
+
+    References
+    ----------
+    Stindl (2019), chapter 5.
+
+    Examples
+    --------
+    >>> delays = [rh.Exponential(1)] * 2
+    >>> pair = rh.MultiHawkes([rh.Poisson(1)] * 2, [[0.2, 0], [0.5, 0.2]], delays)
+    >>> pair.spectral_radius
+    0.2
     """
 
     immigration: tuple[Immigration, ...]
@@ -97,9 +112,9 @@ class MultiHawkes(Model):
             ),
             branching=tuple(np.minimum(shares * sizes[:, None] / sizes, 0.4).tolist()),
             delays=tuple(
-                tuple(law.initial_guess(delay) for law in row)
+                tuple(law.initial_guess(delay).covering(data.end) for law in row)
                 if isinstance(row, tuple)
-                else row.initial_guess(delay)
+                else row.initial_guess(delay).covering(data.end)
                 for row in self.delays
             ),
         )

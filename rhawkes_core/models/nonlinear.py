@@ -22,12 +22,27 @@ EXCITATION = Parameter(
 
 @dataclass(frozen=True)
 class NonlinearHawkes(Model):
-    """The intensity is link(rate + excitation · Σ h(t − tⱼ)), with h the density of `delay`.
-
-    link: "rectified" is max(x, 0), and "softplus" is log(1 + eˣ).
+    """A process in which events can inhibit: the intensity is link(rate + excitation · Σ h).
 
     It can be simulated by thinning, and has an intensity, a likelihood and residuals. It has no
     family trees, and so no clusters, declustering, forecasts or fit.
+
+    Parameters
+    ----------
+    rate : what goes into the link when nothing has happened.
+    excitation : below 0, each event holds the next ones back.
+    delay : its density is h, which must be bounded.
+    link : "rectified" is max(x, 0), and "softplus" is log(1 + eˣ).
+
+    References
+    ----------
+    Brémaud and Massoulié (1996).
+
+    Examples
+    --------
+    >>> calming = rh.NonlinearHawkes(rate=1, excitation=-5, delay=rh.Exponential(1))
+    >>> rh.intensity(calming, rh.Events([1.0], 3), at=[1.1])
+    array([0.])
     """
 
     rate: float = parameter(RATE)

@@ -92,7 +92,32 @@ def _build(value: Any, kinds: dict[str, type[Component]]) -> Any:
 
 
 def save_model(model: Model, path: str | os.PathLike[str], time_unit: str = "") -> None:
-    """Write JSON. With `time_unit`, such as "days", the app can convert to its data's unit."""
+    """Write a model as JSON, which every later release will read.
+
+    Parameters
+    ----------
+    model : any model whose rate is not a Python function.
+    path : the file to write.
+    time_unit : such as "days". With it, the app can convert the model to its data's unit.
+
+    Returns
+    -------
+    None
+
+    References
+    ----------
+    The manual of files, docs/files.md, gives the format.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.json")
+    ...     rh.save_model(model, path, time_unit="days")
+    ...     rh.load_model(path) == model
+    True
+    """
     text = to_json(model, time_unit)
     try:
         _path(path, "a path to write to").write_text(text, encoding="utf-8")
@@ -101,7 +126,30 @@ def save_model(model: Model, path: str | os.PathLike[str], time_unit: str = "") 
 
 
 def load_model(source: str | os.PathLike[str] | IO[Any]) -> Model:
-    """Read a saved model from a path or a file object. It is in the time unit it was saved in."""
+    """Read a model that `save_model` or the app wrote.
+
+    Parameters
+    ----------
+    source : a path or an open file.
+
+    Returns
+    -------
+    The model, in the unit of time that it was saved in.
+
+    References
+    ----------
+    The manual of files, docs/files.md, gives the format.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.json")
+    ...     rh.save_model(model, path, time_unit="days")
+    ...     rh.load_model(path) == model
+    True
+    """
     try:
         if hasattr(source, "read"):
             text = source.read()

@@ -34,28 +34,44 @@ def read_events(
     history: bool = False,
     seed: Seed = 0,
 ) -> Events:
-    """Reads event times. The result's `notes` list all that was assumed or changed.
+    """Read event times. The result's `notes` list all that was assumed or changed.
 
-    source: a path, file object or bytes (delimited text, a log, .xlsx, Parquet or JSON, which may
+    If the file looks like counts, sequences or sessions, a note that begins "Warning:" says so. If
+    there is no reading, or several, an InputError names the cause and the remedy.
+
+    Parameters
+    ----------
+    source : a path, file object or bytes (delimited text, a log, .xlsx, Parquet or JSON, which may
         be compressed), or a DataFrame, Series, array or list of numbers, timestamps or dates.
-    time: the time column, by name or by position from 0, or a list of columns that make up a
-        date, from the year down to the second. By default the likeliest.
-    start, end: the window in the file's own terms. By default the first and the last event.
-    unit: for dates, the unit of model time, from "nanoseconds" to "years". For numbers, only a
+    time : the time column, by name or by position from 0, or a list of columns that make up a date,
+        from the year down to the second. By default the likeliest.
+    start, end : the window in the file's own terms. By default the first and the last event.
+    history : keep the events before `start` as history, so that they excite those after it.
+    unit : for dates, the unit of model time, from "nanoseconds" to "years". For numbers, only a
         label. "plain" keeps numbers that look like dates as numbers.
-    where: conditions that a row must all meet, such as [("mag", ">=", 3)].
-    ties: "spread" equal times within the recording resolution, or "merge" them into one event.
-    gaps: the column holds the waits between events, counted from time 0.
-    date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/20.
-    decimal: "." or ",", for numbers such as 1,234.
-    encoding: of a text file. By default it is detected.
-    sheet: of a workbook, by name or position. By default the first that holds a table.
-        For a zip archive of several files, the one to read.
-    types, marks: the columns that give each event's stream, and a number such as its magnitude.
-    history: keep the events before `start` as history, so that they excite those after it.
-    seed: for spreading ties, and placing coarse times within their steps.
+    where : conditions that a row must all meet, such as [("mag", ">=", 3)].
+    ties : "spread" equal times within the recording resolution, or "merge" them into one event.
+    gaps : the column holds the waits between events, counted from time 0.
+    date_order : "dmy", "mdy" or "ymd", for dates such as 03/04/20.
+    decimal : "." or ",", for numbers such as 1,234.
+    encoding : of a text file. By default it is detected.
+    sheet : of a workbook, by name or position; by default the first that holds a table. For a zip
+        archive of several files, the one to read.
+    types, marks : the columns that give each event's stream, and a number such as its magnitude.
+    seed : for spreading ties, and for placing coarse times within their steps.
 
-    Raises InputError, naming the cause and the remedy, if there is no reading or several.
+    Returns
+    -------
+    Events
+
+    References
+    ----------
+    The manual of files, docs/files.md.
+
+    Examples
+    --------
+    >>> rh.read_events(["2024-05-01 10:00", "2024-05-01 12:30"], unit="hours").times
+    array([0. , 2.5])
     """
     table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
     return interpret(
@@ -94,12 +110,31 @@ def read_sequences(
     history: bool = False,
     seed: Seed = 0,
 ) -> Sequences:
-    """Reads independent runs, such as trials or patients.
+    """Read independent runs, such as trials or patients.
 
-    by: the column that names each event's sequence. A row with a name but no time is an empty
+    Parameters
+    ----------
+    source : as for `read_events`; also text with a sequence on each line, or a list of lists.
+    by : the column that names each event's sequence. A row with a name but no time is an empty
         sequence. By default each line is a sequence, or the likeliest column names them.
-    start, end: of every sequence, or the name of a column that gives each its own.
-    The other arguments are those of `read_events`.
+    start, end : of every sequence, or the name of a column that gives each its own. The notes say
+        what was taken if they are left out.
+    time, decimal, encoding, sheet, unit, where, ties, date_order, types, marks, history, seed : as
+        for `read_events`.
+
+    Returns
+    -------
+    Sequences
+
+    References
+    ----------
+    The manual of files, docs/files.md.
+
+    Examples
+    --------
+    >>> trials = {"trial": ["a", "a", "b"], "time": [0.2, 0.7, 0.4]}
+    >>> rh.read_sequences(trials, by="trial", start=0, end=1)
+    Sequences(3 events in 2 sequences)
     """
     table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
     return interpret_sequences(
@@ -138,16 +173,35 @@ def read_counts(
     sheet: str | int | None = None,
     history: bool = False,
 ) -> Counts:
-    """Reads counts per bin, such as daily cases.
+    """Read counts per bin, such as daily cases.
 
-    counts: the column of counts. By default the likeliest.
-    time: the column in which each bin begins. Without one, the rows are consecutive bins.
-    width: of a bin. By default the usual step of the times, or 1 if there are none.
-    cumulative: whether the column is a running total.
-    missing: for bins with no row or no count: "zero", or "skip" to leave them out of the fit.
-    negative: for corrections: "earlier" takes them off the bins before, and "zero" ignores them.
-    start, end: where the first and the last bin begin.
-    The other arguments are those of `read_events`.
+    Missing bins, a column that keeps rising and negative counts raise an InputError that asks for
+    `missing`, `cumulative` or `negative`.
+
+    Parameters
+    ----------
+    source : as for `read_events`.
+    counts : the column of counts. By default the likeliest.
+    time : the column that says where each bin begins. Without one, the rows are consecutive bins.
+    width : of a bin. By default the usual step of the times, or 1 if there are none.
+    cumulative : whether the column is a running total.
+    missing : for bins with no row or no count: "zero", or "skip" to leave them out of the fit.
+    negative : for corrections: "earlier" takes them off the bins before; "zero" ignores them.
+    start, end : where the first and the last bin begin.
+    unit, where, date_order, decimal, encoding, sheet, history : as for `read_events`.
+
+    Returns
+    -------
+    Counts
+
+    References
+    ----------
+    The manual of files, docs/files.md.
+
+    Examples
+    --------
+    >>> rh.read_counts({"date": ["2024-05-01", "2024-05-02"], "cases": [4, 7]})
+    Counts(11 events in 2 bins of width 1 days)
     """
     table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
     return interpret_counts(

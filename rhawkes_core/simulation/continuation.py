@@ -17,8 +17,12 @@ from rhawkes_core.simulation.simulate import checked_radius
 class Continuation:
     """The futures on (end, until]. Each has at most `cap` + 1 events: one more marks a cut."""
 
-    def __init__(self, model: Model, events: Events, until: float, cap: int) -> None:
+    def __init__(
+        self, model: Model, events: Events, until: float, cap: int, pool: Events | None = None
+    ) -> None:
+        """`pool` has the marks to draw from, in place of the past, if they have no law."""
         checked_radius(model)
+        self.pool = events if pool is None else pool
         self.model, self.events, self.until, self.cap = model, events, until, cap
         self.seen = observed_by_stream(model, events)
         self.plan = make_plan(model, until)
@@ -74,7 +78,7 @@ class Continuation:
     def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> tuple[Record, int]:
         window, plan = (self.events.end, self.until), self.plan
         while True:
-            record = with_marks(self.record, plan, key, self.events)
+            record = with_marks(self.record, plan, key, self.pool)
             size = cluster.grow(plan.table, plan.gains, window, key, record, origins, pending)
             if size < len(self.record.times) or size > self.cap:
                 return record, size

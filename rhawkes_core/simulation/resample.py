@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events, between
 from rhawkes_core.data.sequences import Sequences
-from rhawkes_core.models.base import Model
+from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.seeds import Seed, generator, spawn
 from rhawkes_core.simulation.continuation import Continuation
 from rhawkes_core.simulation.counts import counts_like
@@ -25,25 +25,34 @@ def resample(model: Model, like: Data, cap: int, seed: Seed) -> Data:
 
 
 def _events_like(model: Model, like: Events, cap: int, rng: np.random.Generator) -> Events:
-    return _run_like(make_plan(model, like.end), like, cap, rng)
+    return _run_like(make_plan(model, like.end), like, cap, rng, _pool(model, like))
 
 
 def _sequences_like(model: Model, like: Sequences, cap: int, rng: np.random.Generator) -> Sequences:
-    plan, runs = make_plan(model, like.end), []
+    plan, pool, runs = make_plan(model, like.end), _pool(model, like), []
     for run in like:
-        runs.append(_run_like(plan, run, cap, rng))
+        runs.append(_run_like(plan, run, cap, rng, pool))
         cap -= runs[-1].count
         if cap <= 0:
             break
     return Sequences(tuple(runs))
 
 
-def _run_like(plan: Plan, like: Events, cap: int, rng: np.random.Generator) -> Events:
+def _pool(model: Model, like: Timed) -> Events | None:
+    """Marks with no law are drawn at random from those of the events in the window."""
+    if like.marks is None or MARKS in model.blocks:
+        return None
+    marks = like.marks[like.runs.later(like.times, like.runs.starts)]
+    return Events(np.arange(1.0, len(marks) + 1), len(marks) + 1, marks=marks)
+
+
+def _run_like(
+    plan: Plan, like: Events, cap: int, rng: np.random.Generator, pool: Events | None
+) -> Events:
     if like.start == 0 and like.count == len(like):
-        return run_plan(plan, like.end, "cluster", spawn(rng, 1)[0], cap).events
-    plan.model.draw_marks(0, 0, None)  # Marks without a law cannot be drawn, as it will say.
+        return run_plan(plan, like.end, "cluster", spawn(rng, 1)[0], cap, pool=pool).events
     past = between(like, 0.0, max(like.start, _JUST_AFTER_0))
-    ((times, types, marks),) = Continuation(plan.model, past, like.end, cap).paths(1, rng)
+    ((times, types, marks),) = Continuation(plan.model, past, like.end, cap, pool).paths(1, rng)
     typed, marked = past.types is not None, past.marks is not None and len(marks) == len(times)
     return Events(
         np.append(past.times, times),

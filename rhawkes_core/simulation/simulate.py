@@ -55,11 +55,32 @@ def simulate(
     *,
     max_events: int | None = None,
 ) -> Events:
-    """One realisation on [0, end], which knows each event's parent.
+    """Draw one realisation, which starts empty at time 0.
 
-    method: "cluster", "thinning" or "inverse". All three are exact, and agree in distribution.
-    max_events: the cap; by default 20 million, or 20,000 if the model is explosive (η ≥ 1). A run
+    Parameters
+    ----------
+    model : any model.
+    end : of the window.
+    method : "cluster", "thinning" or "inverse". All three are exact, and agree in distribution.
+    seed : an integer or a NumPy Generator.
+    max_events : the cap; by default 20 million, or 20,000 if the model is explosive (η ≥ 1). A run
         that reaches it ends its window at its last event, with a note and a warning.
+
+    Returns
+    -------
+    Events, which know each event's parent. `binned` makes counts of them.
+
+    References
+    ----------
+    Hawkes and Oakes (1974) for clusters, Ogata (1981) for thinning, and Dassios and Zhao (2013) for
+    the inverse compensator with exponential delays.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> events = rh.simulate(model, 200, seed=1)
+    >>> events.end, str(events.kinds[0])
+    (200.0, 'immigrant')
     """
     result = run(model, end, method, seed, max_events)
     if result.capped:
@@ -89,14 +110,23 @@ def run(
     return run_plan(make_plan(model, end), end, method, spawn(seed, 1)[0], cap, traced)
 
 
-def run_plan(plan: Plan, end: float, method: str, key: int, cap: int, traced: bool = False) -> Run:
+def run_plan(
+    plan: Plan,
+    end: float,
+    method: str,
+    key: int,
+    cap: int,
+    traced: bool = False,
+    pool: Events | None = None,
+) -> Run:
+    """`pool` has the marks to draw from, for a model with no law for them."""
     model, radius = plan.model, plan.model.spectral_radius
 
     # One spare place tells a run that was cut short from one that just fits.
     rate = sum(stream.immigration.averaged(0, end).mean_rate for stream in model.streams)
     room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
     while True:
-        record = with_marks(empty_record(plan, room), plan, key)
+        record = with_marks(empty_record(plan, room), plan, key, pool)
         count, trace = fill(record, plan, end, method, key, traced)
         if count < room or room > cap:
             break

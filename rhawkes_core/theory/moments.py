@@ -41,7 +41,26 @@ def mean_curves(model: Hawkes, end: float, steps: int = 2000) -> Mean:
 
 
 def mean_rate(model: Hawkes) -> float:
-    """λ̄, the rate of events in the long run."""
+    """λ̄, the rate of events in the long run.
+
+    Parameters
+    ----------
+    model : a Hawkes model with a steady immigration and η below 1.
+
+    Returns
+    -------
+    The immigration's rate over 1 − η.
+
+    References
+    ----------
+    Hawkes (1971).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> rh.mean_rate(model)
+    2.0
+    """
     if not isinstance(model, Hawkes):
         raise InputError("The theory covers a Hawkes model with one stream and no marks.")
     if model.branching_ratio >= 1:
@@ -60,7 +79,27 @@ def _positive(values: ArrayLike, name: str) -> Floats:
 
 
 def spectrum(model: Hawkes, frequencies: ArrayLike) -> Floats:
-    """The power spectral density S(ω) at angular frequencies above 0. It tends to λ̄ / 2π."""
+    """The power spectral density S(ω), which tends to λ̄ / 2π.
+
+    Parameters
+    ----------
+    model : a Hawkes model with a steady immigration and η below 1.
+    frequencies : angular, above 0.
+
+    Returns
+    -------
+    An array with an entry per frequency.
+
+    References
+    ----------
+    Hawkes (1971).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> (2 * np.pi * rh.spectrum(model, [0.5])).round(6)
+    array([5.])
+    """
     rate, frequencies = mean_rate(model), _positive(frequencies, "The frequencies")
     ratio = model.branching_ratio
     source = model.immigration.spectrum(frequencies) + ratio * rate
@@ -87,7 +126,27 @@ def covariance(model: Hawkes, lags: Floats) -> Floats:
 
 
 def palm_intensity(model: Hawkes, lags: ArrayLike) -> Floats:
-    """The mean rate at each lag after a typical event."""
+    """The mean rate at each lag after a typical event.
+
+    Parameters
+    ----------
+    model : a Hawkes model with a steady immigration and η below 1.
+    lags : above 0.
+
+    Returns
+    -------
+    An array with an entry per lag.
+
+    References
+    ----------
+    Wheatley, Schatz and Sornette (2018).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> rh.palm_intensity(model, [2]).round(2)
+    array([2.28])
+    """
     rate = mean_rate(model)
     return rate + covariance(model, _positive(lags, "The lags")) / rate
 

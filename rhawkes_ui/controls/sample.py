@@ -1,12 +1,13 @@
 """The Playground's sample, which other pages can take too."""
 
 from contextlib import nullcontext
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 import streamlit as st
 
-from rhawkes_core import Hawkes
+from rhawkes_core import ExponentialImpact, GutenbergRichter, MarkedHawkes
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.controls.settings import Settings, is_logarithmic
 from rhawkes_ui.controls.sliders import Sliders, simulator, window
@@ -15,8 +16,11 @@ CAP = 3000
 """More events than this cannot be told apart on a screen."""
 
 
-class Recipe(NamedTuple):
-    model: Hawkes
+M = TypeVar("M", bound=OneStream)
+
+
+class Recipe(NamedTuple, Generic[M]):
+    model: M
     end: float
     method: str
     seed: int
@@ -26,10 +30,23 @@ class Recipe(NamedTuple):
         return run(self.model, self.end, self.method, self.seed + offset * 10**6, cap)
 
 
+def playground_model(sliders: Sliders) -> OneStream:
+    """With magnitudes, and the Omori delay that they then start from, it is the ETAS model."""
+    help = "Each event gets a magnitude from 3 to 7, and a larger one has more children."
+    if not sliders.settings.toggle("magnitudes", "Earthquake magnitudes (ETAS)", help=help):
+        return sliders.model()
+    sliders.defaults = {"delay": "omori", "delay_c": 0.05, **sliders.defaults}
+    sliders.ranges = {"impact_slope": (0, 2.5), **sliders.ranges}
+    impact = sliders.component(ExponentialImpact(1.6), "impact")
+    law = sliders.component(GutenbergRichter(1.0, 3.0, 7.0), "marks", skip=["minimum", "maximum"])
+    plain = sliders.model()
+    return MarkedHawkes(plain.immigration, plain.branching_ratio, plain.delay, impact, law)
+
+
 def recipe_controls(sliders: Sliders) -> Recipe:
     settings = sliders.settings
     with nullcontext() if settings.silent else st.sidebar:
-        model = sliders.model()
+        model = playground_model(sliders)
         return Recipe(model, window(settings), simulator(settings), settings.seed())
 
 
@@ -45,5 +62,5 @@ def swept_runs(recipe: Recipe, sliders: Sliders, name: str) -> tuple[dict[float,
     quiet, runs = Sliders(Settings(sliders.settings.page, silent=True)), {}
     for value in values:
         quiet.overrides[name] = value
-        runs[value] = recipe._replace(model=quiet.model(), method="cluster").run(cap=1500)
+        runs[value] = recipe._replace(model=playground_model(quiet), method="cluster").run(cap=1500)
     return runs, int(np.abs(np.array(values) - sliders.values[name]).argmin())

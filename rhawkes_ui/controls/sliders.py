@@ -57,7 +57,9 @@ class Sliders:
         scales_with_data = description.time_power and low > 0 and not description.per_window
         if self.events is not None and scales_with_data:
             low, high = low / 10, high * 10  # Real data has more scales than a lesson.
-        if path == "impact.slope" and default:  # Its unit is that of the marks.
+        if (
+            path == "impact.slope" and default and self.events is not None
+        ):  # Its unit is that of the marks.
             high = 4 * default
         label, ends = title(path, description), (low * factor, high * factor)
         self.drawn[name] = label, ends

@@ -4,11 +4,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 import plotly.graph_objects as go
-from rhawkes_core.diagnostics.completeness import magnitude_of_completeness
 
 from rhawkes_core import Events, InputError, decluster
 from rhawkes_core.analysis.closer_look import free_form_excitation, lag_edges, palm_beside_model
 from rhawkes_core.data.base import Timed
+from rhawkes_core.diagnostics.completeness import completeness_magnitude, looks_like_magnitudes
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.progress import Progress
@@ -51,7 +51,8 @@ def pictures(fit: Fit, places: Places | None, progress: Progress = None) -> Pict
     except InputError as error:
         found.missing.append(f"There is no Palm intensity, which needs simulated samples. {error}")
     if isinstance(data, Timed) and data.marks is not None and np.ptp(data.marks) > 0:
-        found.after.extend(judging.mark_panels(data, magnitude_of_completeness(data.marks)))
+        complete = completeness_magnitude(data.marks) if looks_like_magnitudes(data.marks) else None
+        found.after.extend(judging.mark_panels(data, complete))
     if places is not None and isinstance(data, Events):
         immigrant = decluster(model, data).immigrant_probability
         found.after.append(judging.place_panel(places, immigrant))

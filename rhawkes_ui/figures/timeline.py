@@ -125,6 +125,21 @@ def count_row(model: Model, events: Events, span: Span) -> Row:
     return traces, c.axis("Events so far", nticks=4), 0.3
 
 
+def mark_row(run: Run) -> Row:
+    """A stroke up to each event's magnitude. Of many, the largest are kept."""
+    times, marks = run.events.times, np.asarray(run.events.marks)
+    floor = np.floor(marks.min(initial=np.inf)) if len(marks) else 0.0
+    shown = np.zeros(len(marks), dtype=bool)
+    shown[np.argsort(marks)[-COLUMNS:]] = True
+    traces = []
+    for kind in reversed(kinds_of(run)):
+        these = shown & (run.kinds == kind)
+        traces.append(
+            c.segments((times[these], floor), (times[these], marks[these]), KINDS[kind][1], width=2)
+        )
+    return traces, c.axis("Magnitude", nticks=4), 0.3
+
+
 def true_rows(
     run: Run, span: Span, observer: Model | None = None, columns: int = COLUMNS
 ) -> list[Row]:
@@ -161,7 +176,8 @@ def joined(intensity: Row, events: Row) -> Row:
 def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = None) -> go.Figure:
     span = (0.0, run.events.end)
     canvas = c.Canvas("The intensity, the events and their count over time", 500)
-    rows = [joined(*true_rows(run, span, model)), count_row(model, run.events, span)]
+    below = count_row(model, run.events, span) if run.events.marks is None else mark_row(run)
+    rows = [joined(*true_rows(run, span, model)), below]
     canvas.stack(c.time_axis(Clock(), span), rows)
     if beside:
         canvas.beside(beside)

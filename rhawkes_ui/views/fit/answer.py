@@ -39,7 +39,7 @@ def show(settings: Settings, data: Chosen) -> None:
     top, current = st.container(), None
     with guarded():
         if current := fitted(settings, data):
-            _picture(current, data)
+            _picture(current, data, final=comparison is not None or data.is_large)
     table = st.empty()
     if comparison is None:
         with top:
@@ -67,7 +67,8 @@ def show(settings: Settings, data: Chosen) -> None:
     _offer(settings, data, comparison)
 
 
-def _picture(current: Fit, data: Chosen) -> None:
+def _picture(current: Fit, data: Chosen, final: bool) -> None:
+    """The estimates wait for the verdict: their intervals can take as long as several fits."""
     span = zoom(data.events)
     left, right = st.columns([3, 2])
     with left:
@@ -77,7 +78,8 @@ def _picture(current: Fit, data: Chosen) -> None:
         chart(figure, "timeline")
     with right:
         st.caption(plain(current.model.caption))
-        estimates_table(current)
+        if final:
+            estimates_table(current)
 
 
 def _compare(data: Chosen, place: DeltaGenerator, progress: Progress) -> Comparison:

@@ -39,9 +39,9 @@ def test_likelihood_and_residuals_match_the_plain_formula(delay):
     assert rh.log_likelihood(model, data) == pytest.approx(
         sum(np.log(p[-1]) for p in laws), abs=1e-6
     )
-    places = np.random.default_rng(4).random(6)
-    uniforms = [p[:-1].sum() + place * p[-1] for p, place in zip(laws, places, strict=True)]
-    np.testing.assert_allclose(rh.residuals(model, data, seed=4), uniforms, atol=1e-6)
+    draws = np.array([rh.residuals(model, data, seed=seed) for seed in range(60)])
+    places = (draws - [p[:-1].sum() for p in laws]) / [p[-1] for p in laws]
+    assert stats.kstest(places.ravel(), "uniform").pvalue > 1e-3 and np.ptp(places) < 1.01
     given = rh.Counts(counts, 0.7, start=1.4, missing=[0, 0, 0, 1, 0, 0])
     later = sum(np.log(laws[k][-1]) for k in (2, 4, 5))
     assert rh.log_likelihood(model, given) == pytest.approx(later, abs=1e-6)

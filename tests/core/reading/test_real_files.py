@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rhawkes_core.reading import interpret, load_table, read_events
+import rhawkes_core as rh
+from rhawkes_core.reading import interpret, load_table
 
 SHIPPED = Path(__file__).parents[3] / "assets" / "data"
 
@@ -15,11 +16,19 @@ def test_shipped_data_sets_read_as_listed():
     listing = tomllib.loads((SHIPPED / "datasets.toml").read_text(encoding="utf-8"))
     counts = {}
     for key, entry in listing.items():
-        assert set(entry) == {"title", "file", "shows", "credit", "read"}
-        events = read_events(SHIPPED / entry["file"], **entry["read"])
-        assert events.clock.unit
-        counts[key] = len(events)
-    assert counts == {"ridgecrest": 829, "coal": 191, "old_faithful": 299, "grasshopper": 929}
+        assert set(entry) - {"shape"} == {"title", "file", "shows", "credit", "read"}
+        reader = getattr(rh, f"read_{entry.get('shape', 'events')}")
+        events = reader(SHIPPED / entry["file"], **entry["read"])
+        assert events.clock.unit and not events.warnings
+        counts[key] = events.summary
+    assert counts == {
+        "ridgecrest": "828 events after a history of 2",
+        "coal": "191 events",
+        "old_faithful": "299 events",
+        "grasshopper": "929 events",
+        "sars": "1,467 events in 107 bins",
+        "infections": "76 events in 128 sequences",
+    }
     assert load_table(SHIPPED / "euro_rates.csv").numeric_columns() == ["USD", "JPY", "GBP", "CHF"]
 
 
