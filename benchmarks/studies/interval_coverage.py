@@ -11,7 +11,7 @@ from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import slots
 
-SETTINGS = [(0.2, 200, 300), (0.0, 200, 200), (0.6, 200, 150), (0.6, 2000, 100)]
+SETTINGS = [(0.2, 200, 200), (0.0, 200, 200), (0.6, 200, 150), (0.6, 2000, 100)]
 """The branching ratio, the expected number of events, and the number of samples."""
 
 

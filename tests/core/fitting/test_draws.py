@@ -1,7 +1,5 @@
 """Parameters drawn from a fit's likelihood."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from cases import CLASSICAL, assert_mean
@@ -52,9 +50,8 @@ def test_explosion_is_noted_where_the_data_allow_it():
         rh.forecast(fit.model, fit.events, 31, 50, 1, uncertainty=fit)
 
 
-def test_a_fit_with_no_likelihood_draws_from_its_normal_law_and_says_so():
-    exact = rh.fit(CLASSICAL, rh.simulate(CLASSICAL, 300, seed=1))
-    fit = replace(exact, method="mcem", _log_likelihood=None)
+def test_a_fit_off_the_peak_draws_from_its_normal_law_and_says_so():
+    fit = rh.fit(CLASSICAL, rh.simulate(CLASSICAL, 100, seed=1), method="em-published")
     models, notes = draw_models(fit, 50, np.random.default_rng(1))
     assert len(set(models)) == 50 and "normal approximation" in notes[0]
 
