@@ -3,7 +3,6 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
-
 from rhawkes_core.analysis.bootstrap import bootstrap
 from rhawkes_core.analysis.compare import Comparison, compare
 from rhawkes_core.analysis.cross_effects import cross_effects

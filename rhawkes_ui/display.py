@@ -8,9 +8,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from rhawkes_core import bootstrap
-from rhawkes_core.analysis.verdict import omori_words
 from rhawkes_core.diagnostics.diagnose import REJECTS
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import Fit, omori_words
 from rhawkes_core.progress import Progress
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.paths import ASSETS

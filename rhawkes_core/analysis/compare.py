@@ -1,7 +1,7 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
@@ -10,7 +10,7 @@ from html import escape
 import pandas as pd
 
 from rhawkes_core.analysis.entries import Entry, enter, usual_allowance
-from rhawkes_core.analysis.verdict import judge
+from rhawkes_core.analysis.verdict import STRONG, judge
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.errors import InputError, names_in, one_of
@@ -103,33 +103,58 @@ def compare(
     >>> rh.compare(rh.simulate(truth, 200, seed=1), own).excitation
     'yes'
     """
+    outcomes: Outcomes = {}
     if executor is None:
-        outcomes = dict(in_turn(events, models, progress))
+        list(in_turn(events, models, outcomes, progress))
     else:
         chosen, limit = _chosen(events, models)
-        work = partial(enter, events, limit, None)
-        outcomes = dict(
-            zip(chosen, each(work, list(chosen.values()), progress, executor), strict=True)
-        )
+
+        def side_by_side(due: dict[str, Candidate], part: Progress) -> None:
+            found = each(partial(enter, events, limit, None), list(due.values()), part, executor)
+            outcomes.update(zip(due, found, strict=True))
+
+        side_by_side(chosen, portion(progress, 0.0, 0.95))
+        side_by_side(_followers(outcomes) if models is None else {}, portion(progress, 0.95, 1.0))
     return conclude(events, outcomes, complete=models is None)
 
 
-def in_turn(
-    data: Data, models: Models, progress: Progress, skip: Collection[str] = ()
-) -> Iterator[tuple[str, Entry | str]]:
-    """Each model's entry as soon as it is there, or why there is none."""
+def in_turn(data: Data, models: Models, outcomes: Outcomes, progress: Progress) -> Iterator[str]:
+    """Adds each model that `outcomes` lacks to it, cheapest first, and yields its name."""
     chosen, limit = _chosen(data, models)
     for done, (name, candidate) in enumerate(chosen.items()):
-        part = portion(progress, done / len(chosen), (done + 1) / len(chosen))
-        if name not in skip:
-            yield name, enter(data, limit, part, candidate)
+        if name not in outcomes:
+            part = portion(progress, 0.95 * done / len(chosen), 0.95 * (done + 1) / len(chosen))
+            outcomes[name] = enter(data, limit, part, candidate)
+            yield name
+    for name, candidate in _followers(outcomes).items() if models is None else ():
+        if name not in outcomes:
+            outcomes[name] = enter(data, limit, portion(progress, 0.95, 1.0), candidate)
+            yield name
     report(progress, 1.0)
+
+
+def _followers(outcomes: Outcomes) -> dict[str, Candidate]:
+    """A model that wins without offspring has to be tried with them, or "no" would be unfair.
+
+    One that loses to a model with offspring would only add to the wait.
+    """
+    scores = {
+        name: entry.bic + (STRONG if entry.candidate.has_offspring else 0)
+        for name, entry in outcomes.items()
+        if isinstance(entry, Entry) and not entry.candidate.follows
+    }
+    best = min(scores, key=scores.__getitem__, default=None)
+    return {name: each for name, each in candidates().items() if each.follows == best}
 
 
 def _chosen(data: Data, models: Models) -> tuple[dict[str, Candidate], float]:
     check_data(data)
     if models is None:
-        suited = {name: each for name, each in candidates().items() if each.suits(data)}
+        suited = {
+            name: each
+            for name, each in candidates().items()
+            if each.suits(data) and not each.follows
+        }
         return suited, usual_allowance(data)
     named = (
         models

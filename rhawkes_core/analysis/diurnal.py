@@ -64,7 +64,7 @@ def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12)
     pace = period / pattern.integral(np.array([period]))[0]
     adjusted = np.maximum.accumulate(pace * pattern.integral(np.append(events.times, events.end)))
     times, history = separate(adjusted[:-1], adjusted[-1]), len(events) - events.count
-    start = pace * pattern.integral(np.array([events.start]))[0]
+    start = pace * pattern.integral(np.array([events.start]))[0] if events.start else 0.0
     # A smooth curve cannot take out hours that are closed altogether.
     closed = [] if "sessions" in hinted_shapes(events.notes) else closure_warnings(events, period)
     note = f"Time was stretched to even out a cycle of {period:g} {events.clock.unit or 'units'}."

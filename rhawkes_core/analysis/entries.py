@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import fit, objective_for, refit
+from rhawkes_core.fitting.fit import finished, fit, objective_for, refit
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import Peak
 from rhawkes_core.fitting.summary import summarise
@@ -124,7 +124,7 @@ def fit_nearby(model: Model, data: Data, fixed: tuple[str, ...]) -> Fit:
     held = fixed_paths(model, fixed)
     objective = objective_for(model, data, held)
     point = objective.coordinates.point(model)
-    return summarise(objective, [Peak(point, *objective(point))], held, "mle")
+    return finished(summarise(objective, [Peak(point, *objective(point))], held, "mle"))
 
 
 def _for_ranking(result: Fit, searched: float) -> Fit:

@@ -168,7 +168,9 @@ def simulate_futures(
             raise InputError("`uncertainty` is the fit of another model. Forecast with its model.")
         count = min(paths, PARAMETER_DRAWS)
         models, notes = draw_models(uncertainty, count, rng, portion(progress, 0.0, 0.5))
+        models = [each.after_fit(uncertainty.events) for each in models]
         progress = portion(progress, 0.5, 1.0)
+    notes += _horizon_notes(model, events.end, until)
     usual = (until - events.end) / events.mean_gap
     explosive_cap = int(min(ahead.cap, max(least_cap, 10 * usual)))
     drawn: list[Path] = []
@@ -192,6 +194,17 @@ def simulate_futures(
     return Forecast(
         ahead.times, cumulative, by_type, next_time, next_type, hazard, survival, tuple(notes)
     )
+
+
+def _horizon_notes(model: Model, end: float, until: float) -> list[str]:
+    """A horizon beyond the window stands for none, which stops being true within the forecast."""
+    delays = (link.delay for stream in model.streams for link in stream.active_links)
+    return [
+        f"The forecast runs past the delay's horizon of {delay.reach:g}, where the first events "
+        "stop exciting, so it is too low there. Fit again with a longer horizon."
+        for delay in delays
+        if delay.omori_constants(1.0) and end <= delay.reach < until
+    ][:1]
 
 
 def _runaway_notes(counts: Ints) -> list[str]:

@@ -16,15 +16,15 @@ from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.remedies import what_residuals_show
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources, count_before
-from rhawkes_core.fitting.result import ROUGH, Fit, quick_table
+from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 
 STRONG, POSITIVE = 6, 2
 """Leads in BIC that count as strong and as positive evidence (Kass and Raftery 1995)."""
 PLAUSIBLE = 10
 """A model this far behind in BIC is out of the running."""
-CROWD = 5
-"""With more events than this in a half-life of the delay, excitation acts like a slow rate."""
+COMPANY, CROWD = 2, 5
+"""Events in a half-life of the delay from which excitation may, or must, act like a slow rate."""
 
 
 class Verdict(NamedTuple):
@@ -108,12 +108,21 @@ def _doubt(having: Entry, entries: Mapping[str, Entry], data: Data) -> str:
     life = half_life(delay)
     if data.bin_width and delay.median < data.bin_width / 4:
         return "only by how widely the counts scatter, which can have many causes."
-    if _crowd(data, life) > CROWD:
+    if isinstance(data, Timed) and life > data.exposure / len(data.runs.ends) / 5:
+        cause = "sequences that differ in their rate" if data.runs.several else "a trend"
+        return f"its delays last for much of the window, so {cause} would look the same."
+    crowd = _crowd(data, life)
+    if crowd > CROWD:
         return "its delays are so slow that a rate which wanders by itself would look the same."
-    splines = (each for each in entries.values() if each.candidate.layouts is growing_splines)
-    if any(
-        not each.candidate.has_offspring and each.lowest_aic < having.scored.aic for each in splines
-    ):
+    finest = min(
+        (
+            each.lowest_aic
+            for each in entries.values()
+            if each.candidate.layouts is growing_splines and not each.candidate.has_offspring
+        ),
+        default=math.inf,
+    )
+    if crowd >= COMPANY and finest < having.scored.aic:
         return "a finer smooth rate with no offspring does better still by AIC."
     tied = any('ties="merge"' in warning for warning in data.warnings)
     if tied and life < 0.05 * data.mean_gap:
@@ -168,7 +177,7 @@ def determined_ratio(result: Fit, quick: bool = False) -> tuple[float, float, fl
 
 def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
     delay = _main_delay(best.fit)
-    if delay is None:
+    if delay is None or (answer != "yes" and _failed(best)):
         return ""
     subject = "By that model" if answer == "yes" else f"If {best.label} is right"
     text = f"{subject}, {best.offspring_share:.0%} of the events are offspring"
@@ -194,14 +203,6 @@ def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
             f"{min(shares):.0%} to {max(shares):.0%} of the events offspring."
         )
     return text
-
-
-def omori_words(constants: Mapping[str, float]) -> str:
-    names = {"K": "K", "c": "c", "p": "p", "alpha": "α"}
-    words = ", ".join(f"{names[key]} = {constants[key]:.3g}" for key in names if key in constants)
-    return (
-        f"{words} from magnitude {constants['reference']:g}" if "reference" in constants else words
-    )
 
 
 def _rounded(value: float) -> str:

@@ -55,6 +55,7 @@ def fit_windows(
     width: float,
     fixed: Iterable[str] = (),
     *,
+    history: bool = True,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
@@ -66,6 +67,7 @@ def fit_windows(
     events : Events or Counts.
     width : of a window, in the data's unit of time. For counts it is rounded to whole bins.
     fixed : parameters to hold, as for `fit`.
+    history : let earlier events excite each window. If False, every window starts from nothing.
     progress : called with the share of the work done.
     executor : runs the windows in parallel. The result does not depend on it.
 
@@ -96,8 +98,8 @@ def fit_windows(
         raise InputError(f"That makes {count:,} windows; the most is {MOST_WINDOWS:,}. Widen them.")
     spans = list(pairwise([*(first + k * width for k in range(count)), events.end]))
     # A curve is laid over each window from that window's own time 0, which leaves no room before.
-    history = HISTORY if model.steady else 0
-    pieces = [window_of(events, *span, history) for span in spans]
+    past = HISTORY if history and model.steady else 0
+    pieces = [window_of(events, *span, past) for span in spans]
     tables = each(partial(_fit_one, model, fixed_paths(model, fixed)), pieces, progress, executor)
     table = pd.concat(
         part.assign(start=start, end=end, events=piece.count)

@@ -191,8 +191,9 @@ class Omori(Distribution):
         logs, weights, step = power_quadrature(self.p, oldest / self.c)
         rates = np.exp(logs) / self.c
         # The slowest rate stands in for all below it, whose weights are a geometric series.
-        weights[-1] /= -math.expm1(-self.p * step)
-        logs[-1] -= step / math.expm1(self.p * step)
+        fall = -math.expm1(-self.p * step)
+        weights[-1] /= fall
+        logs[-1] -= step * (1 - fall) / fall
         by_p, by_c, _ = self._height_gradient
         factors = [np.ones(len(rates)), logs - special.digamma(self.p) + by_p, by_c - rates]
         return without_slow_rates(rates, self._height * weights * np.array(factors), oldest)

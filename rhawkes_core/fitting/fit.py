@@ -82,10 +82,10 @@ def fit(
     else:
         result = fit_by_em(objective, held, method, progress)
     report(progress, 1.0)
-    return _finished(result)
+    return finished(result)
 
 
-def _finished(result: Fit) -> Fit:
+def finished(result: Fit) -> Fit:
     model, ratio = result.model.after_fit(result.events), result._estimates.get("branching_ratio")
     warnings = model.mark_warnings(result.events, ratio.std_error if ratio else 0.0)
     return replace(result, model=model, warnings=(*result.warnings, *warnings))

@@ -1,6 +1,7 @@
 """What a fit returns."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -130,14 +131,13 @@ class Fit:
 
     def _remarks(self) -> list[str]:
         remarks = [f"Warning: {warning}" for warning in self.warnings]
+        if constants := self.model.omori_constants():
+            remarks.insert(0, f"In Omori's law, {omori_words(constants)}.")
         if self.profiled:
             remarks.insert(0, f"Profile-likelihood intervals: {', '.join(self.profiled)}.")
         return remarks
 
     def __repr__(self) -> str:
-        return f"<{self._heading()}; warnings: {len(self.warnings)}>"
-
-    def __str__(self) -> str:
         table = self.table().to_string(float_format="{:.5g}".format)
         return "\n".join([self._heading(), table, *self._remarks()])
 
@@ -162,3 +162,11 @@ def at_peak(fit: Fit) -> bool:
 def check_fit(result: object) -> None:
     if not isinstance(result, Fit):
         raise InputError(f"Expected the result of fit(), but got {type(result).__name__}.")
+
+
+def omori_words(constants: Mapping[str, float]) -> str:
+    names = {"K": "K", "c": "c", "p": "p", "alpha": "α"}
+    words = ", ".join(f"{names[key]} = {constants[key]:.3g}" for key in names if key in constants)
+    return (
+        f"{words} from magnitude {constants['reference']:g}" if "reference" in constants else words
+    )

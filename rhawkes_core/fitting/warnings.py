@@ -12,6 +12,7 @@ def fit_warnings(model: Model, data: Data, estimates: dict[str, Estimate]) -> li
     return [
         *data.warnings,
         *_parameter_warnings(model, estimates),
+        *_explosion_warnings(model, estimates),
         *_model_warnings(model, data),
         *_cycle_warnings(model, data, estimates),
     ]
@@ -40,7 +41,12 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
         f"{names[path]} is estimated at its boundary, 0: the data show no such effect. "
         "There is no standard error there, and what depends on it alone means nothing."
         for path, row in estimates.items()
-        if row.note == BOUNDARY
+        if row.note == BOUNDARY and not slots(model)[path].description.may_vanish
+    ]
+    warnings += [
+        f"{names[path]} is estimated at its boundary, 0: earlier events explain every later one."
+        for path, row in estimates.items()
+        if row.note == BOUNDARY and slots(model)[path].description.may_vanish
     ]
     if flat := [names[path] for path, row in estimates.items() if row.note == FLAT]:
         warnings.append(
@@ -62,18 +68,34 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
     return warnings
 
 
+def _explosion_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
+    if model.spectral_radius < 1:
+        return []
+    if "branching_ratio" in estimates and estimates["branching_ratio"].note == FLAT:
+        return ["The fit drifts to a branching ratio above 1, where the model explodes."]
+    if any(link.delay.omori_constants(1.0) for s in model.streams for link in s.active_links):
+        return [
+            f"Within the delay's horizon an event has {model.spectral_radius:.3g} children, so the "
+            "model explodes in the long run. That figure grows with the horizon; K does not."
+        ]
+    return [
+        f"The fitted branching ratio is {model.spectral_radius:.3g}. From 1 upward the model "
+        "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
+    ]
+
+
 def _model_warnings(model: Model, data: Data) -> list[str]:
     warnings = []
-    if model.spectral_radius >= 1:
-        warnings.append(
-            f"The fitted branching ratio is {model.spectral_radius:.3g}. From 1 upward the model "
-            "explodes. A trend in the data or a heavy-tailed delay is the usual cause."
-        )
     delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
     if any(delay.median > data.end / 10 for delay in delays):
         warnings.append(
             "The fitted delays are longer than a tenth of the window, so the excitation may only "
-            "be standing in for a slow change in the rate."
+            "be standing in for a slow change in the rate"
+            + (
+                ", or for sequences that differ in their rate."
+                if data.shape == "sequences"
+                else "."
+            )
         )
     if data.bin_width and any(delay.median < data.bin_width / 4 for delay in delays):
         warnings.append(

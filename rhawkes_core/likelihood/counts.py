@@ -109,7 +109,9 @@ def gaps(
         raise InputError(f"Counts have no {of}, so there are no residuals of them.")
     found, counts = seeds(model, data.counts, data.width), data.counts[data.scored]
     # With the seed alone, every data set would share one draw, and so that draw's luck in a test.
-    uniforms = np.random.default_rng([*spawn(seed, 1), zlib.crc32(counts)]).random(len(counts))
+    uniforms = np.random.default_rng([*spawn(seed, 1), zlib.crc32(counts.tobytes())]).random(
+        len(counts)
+    )
     _randomise(
         counts, read_only(np.maximum(found.total[data.scored], 1e-300)), found.within, uniforms
     )

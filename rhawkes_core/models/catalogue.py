@@ -33,6 +33,7 @@ class Candidate(NamedTuple):
 
     contains: the candidates that are special cases of this one.
     layouts: the rates to try in turn, where their form comes from the data.
+    follows: it is among the usual ones only if this twin is the best model without offspring.
     own: it is a user's, and so is fitted as it was given.
     """
 
@@ -41,6 +42,7 @@ class Candidate(NamedTuple):
     fixed: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()
     layouts: Callable[[Data], list[Layout]] | None = None
+    follows: str = ""
     own: bool = False
 
     @property
@@ -93,9 +95,15 @@ _TWINS = (
     ("daily", "hawkes-daily", "time of day", "poisson-periodic"),
     ("weekly", "hawkes-weekly", "weekdays", "poisson-weekly"),
     ("sinusoid", "hawkes-sinusoid", "sinusoid", "poisson-sinusoid"),
-    ("cycle", "", "any cycle", "poisson-smooth"),
+    ("cycle", "hawkes-cycle", "any cycle", "poisson-smooth"),
 )
 _LAYOUTS = {"breaks": best_steps, "smooth": growing_splines, "cycle": strongest_cycle}
+_FOLLOWERS = {
+    "hawkes-cycle": "cycle",
+    "hawkes-log-normal": "renewal-log-normal",
+    "hawkes-exponential-mixture": "renewal-exponential-mixture",
+    "arma-marked": "neyman-scott-marked",
+}
 _GAPS = {
     "weibull": "Weibull",
     "gamma": "gamma",
@@ -129,25 +137,27 @@ def candidates() -> dict[str, Candidate]:
         twin = make(f"Poisson ({words})", immigration, None, *nested)
         found[name] = twin._replace(layouts=_LAYOUTS.get(name))
     found["hawkes-power-law"] = make("Hawkes (power law)", "poisson", "power-law", "poisson")
-    found["hawkes-log-normal-delay"] = make("Hawkes (lognormal)", "poisson", "log-normal")
+    found["hawkes-log-normal-delay"] = make("Hawkes (lognormal delay)", "poisson", "log-normal")
     found["hawkes-omori"] = make("Hawkes (Omori)", "poisson", "omori", "poisson")
     found["hawkes-marked"] = marked("Hawkes (marks)", "exponential", "hawkes")
     found["etas"] = marked("ETAS (Omori and marks)", "omori", "hawkes-omori")
     for twin_name, name, words, immigration in _TWINS:
-        nested = {"sinusoid": [], "breaks": [], "smooth": ["hawkes"]}.get(
-            twin_name, [twin_name, "hawkes"]
-        )
-        if name:
-            hawkes = make(f"Hawkes ({words})", immigration, "exponential", *nested)
-            found[name] = hawkes._replace(layouts=_LAYOUTS.get(twin_name))
+        simpler = {"sinusoid": [], "cycle": [], "breaks": [], "smooth": ["hawkes"]}
+        label, within = f"Hawkes ({words})", simpler.get(twin_name, [twin_name, "hawkes"])
+        hawkes = make(label, immigration, "exponential", *within)
+        found[name] = hawkes._replace(layouts=_LAYOUTS.get(twin_name))
     found["neyman-scott"] = make("Neyman–Scott", "bursts", None, "poisson")
     found["neyman-scott-marked"] = make(
         "Neyman–Scott (random strength)", "bursts-marked", None, "poisson"
     )
-    for gap in ("weibull", "gamma"):
-        label, renewal = f"Renewal Hawkes ({_GAPS[gap]})", f"renewal-{gap}"
-        found[f"hawkes-{gap}"] = make(label, renewal, "exponential", renewal, "hawkes")
+    for gap, words in _GAPS.items():
+        renewal = f"renewal-{gap}"
+        within = [renewal, "hawkes"] if gap in ("weibull", "gamma") else [renewal]
+        found[f"hawkes-{gap}"] = make(f"Renewal Hawkes ({words})", renewal, "exponential", *within)
     found["arma"] = make(
         "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
     )
-    return found
+    found["arma-marked"] = make(
+        "ARMA (random strength)", "bursts-marked", "exponential", "neyman-scott-marked"
+    )
+    return found | {name: found[name]._replace(follows=twin) for name, twin in _FOLLOWERS.items()}

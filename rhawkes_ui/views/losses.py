@@ -9,7 +9,8 @@ from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_ui import tables
-from rhawkes_ui.controls.reader import Options, read
+from rhawkes_ui.controls.reader import read
+from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
 from rhawkes_ui.display import chart, download, estimates_table

@@ -86,9 +86,8 @@ def _compare(data: Chosen, place: DeltaGenerator, progress: Progress) -> Compari
     # Kept for the visitor, so that touching a control does not throw the finished fits away.
     outcomes: Outcomes = remembered(data.name("outcomes"), data.events, dict)
     drawn = 0.0
-    for name, outcome in in_turn(data.events, None, progress, skip=set(outcomes)):
-        outcomes[name] = outcome
-        if isinstance(outcome, Entry) and time.monotonic() - drawn > _REDRAW:
+    for name in in_turn(data.events, None, outcomes, progress):
+        if isinstance(outcomes[name], Entry) and time.monotonic() - drawn > _REDRAW:
             place.table(tables.ranking(table_of(outcomes), {}), border="horizontal")
             drawn = time.monotonic()
     return conclude(data.events, outcomes)

@@ -11,6 +11,7 @@ from rhawkes_core import InputError, diagnose
 from rhawkes_core.analysis.cross_effects import StreamFits, fit_streams
 from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
+from rhawkes_core.fitting.result import ROUGH
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.reading import Table
 from rhawkes_ui.controls.chosen import QUICK
@@ -84,7 +85,7 @@ def _report(results: StreamFits, chosen: str, names: tuple[str, ...]) -> None:
 
     def cell(child: int, parent: int) -> str:
         value, _, lower, upper, note = table.loc[f"branching[{child}][{parent}]"]
-        return f"{value:.2f}<br>" + (note or f"{lower:.2f} to {upper:.2f}")
+        return f"{value:.2f}<br>" + (f"{lower:.2f} to {upper:.2f}" if note in ("", ROUGH) else note)
 
     left, right = st.columns(2)
     with left:

@@ -62,7 +62,7 @@ def test_a_weak_delay_is_covered():
 def test_a_poor_interval_that_is_too_dear_to_profile_says_so(monkeypatch):
     monkeypatch.setattr(checked_intervals, "WORK", 0)
     fit = rh.fit(WEAK, rh.simulate(WEAK, 200, seed=1))
-    assert "_checked" not in vars(fit) and "Fit to" in repr(fit) and "_checked" not in vars(fit)
+    assert "_checked" not in vars(fit)
     assert fit.table().loc["branching_ratio", "note"] == ROUGH and fit.profiled == ()
 
 

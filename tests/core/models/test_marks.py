@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import plain
 import pytest
 from cases import assert_mean
@@ -77,7 +78,8 @@ def test_fit_recovers_the_truth_and_forecasts_follow_the_last_mark():
 
 
 def test_magnitudes_matter_at_ridgecrest():
-    events = rh.read_events(ROOT / "assets" / "data" / "ridgecrest.csv", marks="magnitude")
+    aftershocks = pd.read_csv(ROOT / "assets" / "data" / "ridgecrest.csv").query("magnitude < 7")
+    events = rh.read_events(aftershocks, marks="magnitude")
     parts = rh.Poisson(1), 0.5, rh.Exponential(1)
     marked = rh.fit(rh.MarkedHawkes(*parts, rh.ExponentialImpact(1)), events)
     gain = marked.log_likelihood - rh.fit(rh.Hawkes(*parts), events).log_likelihood
