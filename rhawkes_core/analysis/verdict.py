@@ -181,7 +181,7 @@ def _strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
         return ""
     subject = "By that model" if answer == "yes" else f"If {best.label} is right"
     text = f"{subject}, {best.offspring_share:.0%} of the events are offspring"
-    if ratio := determined_ratio(best.fit):
+    if answer == "yes" and (ratio := determined_ratio(best.fit)):
         unit = best.fit.events.clock.unit or "units of time"
         text = (
             f"{subject}, each event has η = {ratio[0]:.2f} children on average (95% interval "

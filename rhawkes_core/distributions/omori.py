@@ -233,7 +233,8 @@ class Omori(Distribution):
     def omori_constants(self, children: float) -> dict[str, float]:
         with np.errstate(over="ignore"):
             productivity = children * self._height * np.power(self.c, self.p)
-        return {"K": float(productivity), "c": self.c, "p": self.p}
+        # At a huge p the law is an exponential in all but name, and K overflows.
+        return {"K": float(productivity), "c": self.c, "p": self.p} if productivity < np.inf else {}
 
     def initial_guess(self, scale: float) -> Self:
         return replace(super().initial_guess(scale), horizon=self.horizon)

@@ -190,7 +190,7 @@ class MarkedHawkes(OneStream):
         mark = lowest if reference is None else finite_number(reference, "The reference magnitude")
         (weight,), _ = self._weights(np.array([mark]))
         constants = self.delay.omori_constants(self.branching_ratio * weight)
-        return constants | self.impact.constants(mark)
+        return constants | self.impact.constants(mark) if constants else {}
 
 
 def _scored(events: Timed) -> slice | Bools:

@@ -38,9 +38,14 @@ def comparison_of(data: Chosen) -> Comparison | None:
 def choose_model(settings: Settings, data: Chosen) -> OneStream:
     """The model last fitted or loaded if it is of the chosen families, or else an initial guess."""
     events, comparison = data.events, comparison_of(data)
-    best = comparison.fits[comparison.best] if comparison else None
-    if best and not kept(data.name("offered"), comparison):
+    if data.file and not data.file.shelf and not kept("last upload", data.file):
+        keep("last upload", data.file, True)
+        for name in FAMILIES:  # What was picked for other data would hide this file's answer.
+            settings.values.pop(name, None)
+    if comparison and not kept(data.name("offered"), comparison):
         keep(data.name("offered"), comparison, True)
+        best = comparison.fits[comparison.best]
+        st.session_state["compared model"] = comparison.best
         if not (settings.mentions(FAMILIES) or stored(data.name("sliders"))):
             _take(data, cast(OneStream, best.model), best)
             keep(data.name("defaults"), events, families(cast(OneStream, best.model)))

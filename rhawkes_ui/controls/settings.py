@@ -88,7 +88,8 @@ class Settings:
     def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
         if not self.silent:
             key = f"{self.page}.{name}"
-            if key not in st.session_state or st.session_state[key] != value:
+            # A menu is always told its value: a browser can lag behind one that a run has set.
+            if widget == st.selectbox or st.session_state.get(key) != value:
                 st.session_state[key] = value
             widget(*args, key=key, on_change=self._take, args=(name, key), **options)
         return value

@@ -14,7 +14,7 @@ import rhawkes_core as rh
 
 
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
-    visitor.open("fit")
+    visitor.open("fit?view=fit")
     visitor.upload(outside_data / "real-data" / "japan_1885_1980.csv")
     visitor.choose("Immigration", "Renewal: Weibull")
     visitor.press("Check or change the reading")
@@ -47,9 +47,9 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
     dates = pd.Timestamp("2024-03-13") + pd.to_timedelta(seconds.round(), "s")
     path = tmp_path / "odd 'name'.csv"
     pd.DataFrame({hostile: dates.strftime("%d/%m/%Y %H:%M:%S")}).to_csv(path, sep=";", index=False)
-    visitor.open("fit")
+    visitor.open("fit?view=look")
     visitor.upload(path)
-    visitor.press("Compare")
+    visitor.press("Answer")
     visitor.sees("fits best")
     visitor.press("Take it away")
     assert hostile in visitor.main.inner_text().replace("\u2060", "")
@@ -74,7 +74,7 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 
 
 def test_the_reading_panel_stays_open_through_corrections(visitor):
-    visitor.open("fit")
+    visitor.open("fit?view=fit")
     visitor.press("Check or change the reading")
     visitor.choose("Keep only rows where", "magnitude")
     for least in ("3", "4"):

@@ -1,5 +1,15 @@
 """Files as they are really exported, on the pages that they are for."""
 
+import re
+
+from driving import ROOT
+
+
+def estimates(visitor):
+    text = visitor.main.inner_text()
+    labels = "Immigration rate μ", "Branching ratio η", "Delay mean m"
+    return [re.search(rf"{label}\s+([\d.]+)", text)[1] for label in labels]
+
 
 def test_bid_and_ask_trades_on_streams(visitor, outside_data):
     visitor.open("streams?view=data")
@@ -19,3 +29,39 @@ def test_yahoo_and_bundesbank_prices_on_extreme_losses(visitor, outside_data):
         visitor.sees("Exact binomial test")
         visitor.page.get_by_text("Threshold", exact=True).first.click()
         visitor.settle()
+
+
+def test_measles_counts_from_upload_to_table(visitor, outside_data):
+    visitor.open("fit")
+    visitor.upload(next(outside_data.rglob("tokyo_measles_weekly.csv")))
+    visitor.sees("264 events in 393 bins")
+    visitor.sees("Do the events trigger each other? Yes")
+    visitor.settle()
+    assert estimates(visitor) == ["0.168", "0.75", "1.22"]
+    visitor.press("Fit by eye")
+    visitor.sees("Log-likelihood −380.57 at the fit")
+
+
+def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
+    visitor.open("fit?view=fit")
+    visitor.upload(next(outside_data.rglob("trades_two_days.csv")))
+    visitor.sees("7,168 events in 2 sessions")
+    visitor.press("Check or change the reading")
+    visitor.type("Opens", "09:30")
+    visitor.type("Closes", "16:00")
+    visitor.press("Fit by maximum likelihood")
+    visitor.sees("Log-likelihood −17,362.2")
+    assert estimates(visitor) == ["0.123", "0.196", "0.0322"]
+
+
+def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
+    visitor.open("fit")
+    visitor.sees("Delay law: Omori")
+    for name, best in (("old_faithful.csv", "Immigration"), ("coal.csv", "Immigration: Poisson: ")):
+        visitor.upload(ROOT / "assets" / "data" / name)
+        visitor.sees(f"of {name}")
+        visitor.sees(best)
+    visitor.press("First look")
+    visitor.press("Answer")
+    assert visitor.page.get_by_role("combobox", name="Delay law").input_value() == "Exponential"
+    assert "delay" not in visitor.page.url

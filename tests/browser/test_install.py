@@ -32,7 +32,7 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
         serve([target / "bin" / "rhawkes"], tmp_path, env=environment, process_group=0) as server,
         Visitor(browser, server.url) as visitor,
     ):
-        visitor.open("fit?data=old_faithful")
+        visitor.open("fit?data=old_faithful&view=fit")
         visitor.sees("Log-likelihood")
         os.killpg(server.pid, signal.SIGKILL)  # Or a warm-up might compile on for a minute.
     assert list(target.glob("rhawkes_core/**/*.pyc")), "the installed copy must be the one that ran"

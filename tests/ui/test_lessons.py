@@ -84,8 +84,8 @@ def fitted_p_values(app):
 
 
 def trend(app):
-    table = app.table[0].value
-    assert table.loc["Hawkes (exponential)", "η"] == "0.74" and table["η"].iloc[0] == "0.00"
+    table = app.table[-1].value
+    assert table.loc["Hawkes (exponential)", "η"] == "0.74" and table["η"].iloc[0] == "0"
     assert float(table.loc["Hawkes (exponential)", "ΔAIC"]) > 10
 
 

@@ -52,8 +52,9 @@ def show(settings: Settings, data: Chosen) -> None:
                 button,
             )
         if found:
-            settings.publish()
-            st.rerun()  # The pickers and the picture move on to the best model.
+            # The pickers and the picture move on to the best model. A new link is read once more,
+            # as nothing was published, so what had to be said about it is said again.
+            st.rerun()
         return
     with top:
         _verdict(comparison, data, current)
