@@ -55,7 +55,9 @@ def each_extreme(app):
             if kind == "slider":
                 ends = [type(start)(end) for end in (slider.min, slider.max)]
             else:
-                ends = [float(slider.options[k].replace(",", "")) for k in (0, -1)]
+                ends = [
+                    float(slider.options[k].replace(",", "").replace("−", "-")) for k in (0, -1)
+                ]
             for value in ends:
                 getattr(app, kind)(key=key).set_value(value)
                 checked(app.run())

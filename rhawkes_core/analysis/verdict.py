@@ -19,8 +19,8 @@ from rhawkes_core.distributions.sums import Sources, count_before
 from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 
-STRONG, POSITIVE = 6, 2
-"""Leads in BIC that count as strong and as positive evidence (Kass and Raftery 1995)."""
+STRONG = 6
+"""A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
 PLAUSIBLE = 10
 """A model this far behind in BIC is out of the running."""
 COMPANY, CROWD = 2, 5
@@ -79,7 +79,7 @@ def _answer(
         )
     if data.size < FEW_EVENTS:
         return "unclear", f"there are not enough events to tell {ours} from {rival}."
-    if lead > -POSITIVE:
+    if lead > -STRONG:
         return "unclear", (
             f"{rival}, in which no event triggers another, explains the data about as well as "
             f"{ours}."

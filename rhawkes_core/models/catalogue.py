@@ -102,6 +102,7 @@ _FOLLOWERS = {
     "hawkes-cycle": "cycle",
     "hawkes-log-normal": "renewal-log-normal",
     "hawkes-exponential-mixture": "renewal-exponential-mixture",
+    "hawkes-power-law-gaps": "renewal-power-law",
     "arma-marked": "neyman-scott-marked",
 }
 _GAPS = {
@@ -109,6 +110,7 @@ _GAPS = {
     "gamma": "gamma",
     "log-normal": "lognormal",
     "exponential-mixture": "two scales",
+    "power-law": "power law",
 }
 
 
@@ -153,7 +155,8 @@ def candidates() -> dict[str, Candidate]:
     for gap, words in _GAPS.items():
         renewal = f"renewal-{gap}"
         within = [renewal, "hawkes"] if gap in ("weibull", "gamma") else [renewal]
-        found[f"hawkes-{gap}"] = make(f"Renewal Hawkes ({words})", renewal, "exponential", *within)
+        name = f"hawkes-{gap}-gaps" if f"hawkes-{gap}" in found else f"hawkes-{gap}"
+        found[name] = make(f"Renewal Hawkes ({words})", renewal, "exponential", *within)
     found["arma"] = make(
         "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
     )
