@@ -1,5 +1,14 @@
-"""The entry point: `streamlit run app.py`."""
+"""The entry point: `streamlit run app.py`.
 
+Streamlit imports this file once for the server, and runs it as a script for every page.
+"""
+
+import streamlit as st
+
+from rhawkes_ui.live.server import routes
 from rhawkes_ui.navigation import navigate
 
-navigate().run()
+if __name__ == "__main__":
+    navigate().run()
+else:
+    app = st.App(__file__, routes=routes())

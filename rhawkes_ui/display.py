@@ -1,17 +1,19 @@
 """Showing results: charts and test sentences."""
 
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from rhawkes_core import bootstrap
-from rhawkes_core.diagnostics.diagnose import REJECTS
+from rhawkes_core.diagnostics.diagnose import REJECTS, Outcome, run_checks
+from rhawkes_core.diagnostics.poisson_tests import CHECKS, MAIN_CHECKS
+from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_core.fitting.result import Fit, omori_words
 from rhawkes_core.progress import Progress
-from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import estimates
@@ -26,8 +28,9 @@ _CHART = {
 _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</script>"
 
 
-def chart(figure: go.Figure, key: str) -> None:
+def chart(drawing: Canvas | go.Figure, key: str) -> None:
     """With a key, the browser updates the chart in place and does not build it anew."""
+    figure = as_figure(drawing)
     config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
     st.plotly_chart(figure, key=f"chart-{key}", config=config, alt=figure.layout.meta)
 
@@ -88,30 +91,34 @@ def fit_warnings(fit: Fit) -> None:
             st.warning(plain(warning))
 
 
-def test_sentence(name: str, row: pd.Series) -> str:
-    if pd.isna(row["p_value"]):
-        return f"**{name}**: {row['verdict']}."
-    sign = ":red[✗]" if row["verdict"] == REJECTS else ":green[✓]"
-    return f"{sign} **{name}** {row['verdict']} ({p_text(row['p_value'])})."
+MAIN_CHECKS_HELP = "\n\n".join(
+    f"**{name}**: {check.detects}" for name, check in MAIN_CHECKS.items()
+)
 
 
-def test_results(table: pd.DataFrame) -> None:
-    """A sentence for each test, on one line."""
-    sentences = (test_sentence(name, row) for name, row in table.iterrows())
-    seen = "\n\n".join(f"**{name}**: {detects}" for name, detects in table["detects"].items())
-    st.markdown("\u2003".join(sentences), help=seen)
+def test_sentences(outcomes: Mapping[str, Outcome]) -> list[str]:
+    def sentence(name: str, outcome: Outcome) -> str:
+        if outcome.p_value is None or pd.isna(outcome.p_value):
+            return f"**{name}**: {outcome.verdict}."
+        sign = ":red[✗]" if outcome.verdict == REJECTS else ":green[✓]"
+        return f"{sign} **{name}** {outcome.verdict} ({p_text(outcome.p_value)})."
+
+    return [sentence(*pair) for pair in outcomes.items()]
 
 
-def test_table(table: pd.DataFrame) -> None:
+def test_line(change: TimeChange) -> str:
+    """The main tests' sentences, on one line."""
+    return "\u2003".join(test_sentences(run_checks(change, checks=MAIN_CHECKS)))
+
+
+def test_table(sentences: Sequence[str]) -> None:
     """Every test's sentence, beside what it can detect."""
-    rows = [(test_sentence(name, row), row["detects"]) for name, row in table.iterrows()]
-    st.table(
-        pd.DataFrame(rows, columns=["Result", "What it sees"]), border="horizontal", hide_index=True
-    )
+    columns = {"Result": sentences, "What it sees": [check.detects for check in CHECKS.values()]}
+    st.table(pd.DataFrame(columns), border="horizontal", hide_index=True)
 
 
-def offer_bootstrap(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
-    """The table of a fitted model's tests, with corrected p-values once they are asked for."""
+def offer_bootstrap(fit: Fit, names: Iterable[str]) -> list[str] | None:
+    """These tests' sentences with corrected p-values, once they are asked for."""
     corrected = on_demand(
         "bootstrap",
         fit,
@@ -122,6 +129,7 @@ def offer_bootstrap(fit: Fit, table: pd.DataFrame) -> pd.DataFrame:
     )
     if corrected is None:
         st.caption("These p-values are too large, because the model was fitted to the same events.")
-        return table
+        return None
     st.caption("These p-values come from 199 samples, each simulated from the fit and refitted.")
-    return corrected.loc[table.index]
+    rows = corrected[list(Outcome._fields)].to_dict("index")
+    return test_sentences({name: Outcome(**rows[name]) for name in names})

@@ -9,7 +9,7 @@ _LOCK = threading.Lock()
 
 def load() -> None:
     with _LOCK:
-        for module in ("display", "controls.sample", "figures.residuals"):
+        for module in ("live.stage", "controls.sample", "figures.residuals"):
             importlib.import_module(f"rhawkes_ui.{module}")
 
 

@@ -9,6 +9,7 @@ from rhawkes_core import InputError, warm_up
 from rhawkes_ui import absent, lessons
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.live.stage import load_painter
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.text import plain
 
@@ -17,6 +18,7 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
+.st-key-painter, [data-testid="stLayoutWrapper"]:has(> .st-key-painter) { display: none; }
 /* Streamlit's own Stop would leave a frozen bar behind. Long work has a Stop of its own. */
 [data-testid="stStatusWidget"] button { display: none; }
 /* While a page reruns, its old files belong to nobody and may be gone. */
@@ -46,6 +48,7 @@ def page(name: str) -> Iterator[Settings]:
     # The server cannot see the screen's width, but phones say what they are.
     NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
     st.html(_STYLE)
+    load_painter()
     notice = st.empty()
     settings = Settings(name)
     lessons.banner(settings)

@@ -1,6 +1,7 @@
 """The table of residual tests."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -55,19 +56,33 @@ def verdict(p_value: float) -> str:
     return REJECTS if p_value < LEVEL else PASSES
 
 
+class Outcome(NamedTuple):
+    """A test that cannot be run has no numbers."""
+
+    statistic: float | None
+    p_value: float | None
+    verdict: str
+
+
+def run_checks(
+    change: TimeChange, fitted: bool = False, checks: Mapping[str, Check] = CHECKS
+) -> dict[str, Outcome]:
+    outcomes = {}
+    for name, check in checks.items():
+        if len(change) < check.fewest_events:
+            outcomes[name] = Outcome(None, None, TOO_FEW)
+        elif fitted and not check.survives_fitting:
+            outcomes[name] = Outcome(None, None, MEANINGLESS)
+        else:
+            statistic, p_value = check.run(change)
+            outcomes[name] = Outcome(float(statistic), float(p_value), verdict(p_value))
+    return outcomes
+
+
 def tabulate(
     change: TimeChange, fitted: bool = False, checks: Mapping[str, Check] = CHECKS
 ) -> pd.DataFrame:
-    rows: list[tuple[float | None, float | None, str]] = []
-    for check in checks.values():
-        if len(change) < check.fewest_events:
-            rows.append((None, None, TOO_FEW))
-        elif fitted and not check.survives_fitting:
-            rows.append((None, None, MEANINGLESS))
-        else:
-            statistic, p_value = check.run(change)
-            rows.append((float(statistic), float(p_value), verdict(p_value)))
-    statistics, p_values, verdicts = zip(*rows, strict=True)
+    statistics, p_values, verdicts = zip(*run_checks(change, fitted, checks).values(), strict=True)
     columns = {
         "statistic": pd.array(statistics, dtype="Float64"),
         "p_value": pd.array(p_values, dtype="Float64"),

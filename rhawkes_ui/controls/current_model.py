@@ -10,7 +10,7 @@ import streamlit as st
 
 from rhawkes_core import Hawkes, MarkedHawkes, fit
 from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.data.base import Timed
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.catalogue import immigrations
 from rhawkes_core.models.hawkes import OneStream
@@ -97,17 +97,16 @@ def known_fit(data: Chosen, model: OneStream) -> Fit | None:
     return kept(data.name("fit"), (data.events, families(model)))
 
 
-def by_eye(data: Chosen, template: OneStream, silent: bool = False) -> OneStream:
+def by_eye(private: Settings, events: Data, template: OneStream) -> OneStream:
     """The model on the sliders, which is the template itself until one is moved."""
-    private = Settings(data.name("sliders"), public=False, silent=silent)
-    model = Sliders(private, events=data.events).component(template, "")
+    model = Sliders(private, events=events).component(template, "")
     return model if private.values else template
 
 
 def fitted(settings: Settings, data: Chosen) -> Fit | None:
     """The current model as a Fit. One that was loaded or set by eye has every parameter held."""
     template, events = choose_model(settings, data), data.events
-    model = by_eye(data, template, silent=True)
+    model = by_eye(Settings(data.name("sliders"), silent=True), events, template)
     if model is not template or kept(data.name("loaded"), model):
         how = "loaded" if model is template else "set by eye"
         st.caption(f"This view uses the model as it was {how}, with no fit.")

@@ -1,10 +1,7 @@
 """The controls that say how to read a file. Each gives an argument of the reader for its shape."""
 
 from collections.abc import Mapping
-from contextlib import nullcontext
 from typing import Any
-
-import streamlit as st
 
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.reading import PLAIN, Table
@@ -43,16 +40,12 @@ def loading_options(settings: Settings, table: Table | None) -> Options:
     }
 
 
-def _row(settings: Settings) -> Any:
-    return nullcontext() if settings.silent else st.container(horizontal=True)
-
-
 def reading_options(
     settings: Settings, table: Table, shape: str, preset: Mapping[str, Any], offer_marks: bool
 ) -> Options:
     columns = {name: name for name in table.columns}
     options: Options = {}
-    with _row(settings):
+    with settings.container(horizontal=True):
         help = "Choose several if the date is split, as in year, month, day."
         options["time"] = settings.several(
             "time", "Time column", columns, help=help, placeholder="Automatic"
@@ -69,12 +62,12 @@ def reading_options(
         ):
             text = settings.text(name, label, placeholder=f"{placeholder} event", help=hint)
             options[name] = _point(text)
-    with _row(settings):
+    with settings.container(horizontal=True):
         options |= _OF_SHAPE[shape](settings, columns, preset)
         help = "Rows before the window's start excite what follows, but are not explained."
         history = settings.toggle("history", "Keep earlier rows as history", True, help)
         options["history"] = True if history and options["start"] != "" else None
-    with _row(settings):
+    with settings.container(horizontal=True):
         column = settings.choice("filter", "Keep only rows where", {"": "No filter", **columns})
         comparison = settings.choice("comparison", "Comparison", _COMPARISONS)
         value = settings.text("value", "Value")
@@ -82,7 +75,7 @@ def reading_options(
         if shape != "counts":
             ties = settings.choice("ties", "Equal times", {"spread": "Spread", "merge": "Merge"})
             options["ties"] = "" if ties == "spread" else ties
-    with _row(settings):
+    with settings.container(horizontal=True):
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:
             loading_options(settings, table)

@@ -1,10 +1,8 @@
 """The Playground's sample, which other pages can take too."""
 
-from contextlib import nullcontext
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-import streamlit as st
 
 from rhawkes_core import ExponentialImpact, GutenbergRichter, MarkedHawkes
 from rhawkes_core.models.hawkes import OneStream
@@ -45,7 +43,7 @@ def playground_model(sliders: Sliders) -> OneStream:
 
 def recipe_controls(sliders: Sliders) -> Recipe:
     settings = sliders.settings
-    with nullcontext() if settings.silent else st.sidebar:
+    with settings.sidebar():
         model = playground_model(sliders)
         return Recipe(model, window(settings), simulator(settings), settings.seed())
 

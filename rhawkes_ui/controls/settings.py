@@ -1,11 +1,13 @@
 """Controls whose values live in the URL, survive a change of page, and are always in range."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, Self
 
 import streamlit as st
 
+from rhawkes_ui.controls.tracks import Track
 from rhawkes_ui.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
@@ -38,9 +40,17 @@ class Settings:
     `silent` on nothing is drawn, which lets one page read another's model.
     """
 
-    def __init__(self, page: str, public: bool = True, silent: bool = False) -> None:
+    def __init__(
+        self,
+        page: str,
+        public: bool = True,
+        silent: bool = False,
+        values: Mapping[str, Any] | None = None,
+    ) -> None:
         self.page, self.public, self.silent = page, public and not silent, silent
-        self.values = stored(page)
+        self.values = stored(page) if values is None else dict(values)
+        self.tracks: dict[str, Track] = {}
+        """The sliders drawn so far, by name."""
         self._asked: dict[str, str] = {}
         self._ignored: list[str] = []
         self._link: dict[str, str] = {}
@@ -52,6 +62,27 @@ class Settings:
             if (page, link) != (last_page, last_link) and (link or page == last_page):
                 self._asked = link
                 self.values.clear()
+
+    @classmethod
+    def detached(cls, page: str, values: Mapping[str, Any]) -> Self:
+        """Silent settings with values of their own, which need no visitor's session."""
+        return cls(page, silent=True, values=values)
+
+    def sidebar(self) -> AbstractContextManager[object]:
+        return nullcontext() if self.silent else st.sidebar
+
+    def container(self, **options: Any) -> AbstractContextManager[object]:
+        return nullcontext() if self.silent else st.container(**options)
+
+    def expander(self, label: str) -> AbstractContextManager[object]:
+        return nullcontext() if self.silent else st.expander(label)
+
+    def columns(self, count: int) -> Sequence[AbstractContextManager[object]]:
+        return [nullcontext()] * count if self.silent else st.columns(count, gap="xsmall")
+
+    def heading(self, title: str, rest: str = "") -> None:
+        if not self.silent:
+            st.markdown(f"**{title}**{rest}")
 
     def publish(self) -> list[str]:
         """Put the settings that differ from their defaults in the URL. Returns what was ignored."""
@@ -159,6 +190,7 @@ class Settings:
         self, name: str, label: str, ends: tuple[int, int], default: int, help: str | None = None
     ) -> int:
         value = self._value(name, default, int, lambda value: ends[0] <= value <= ends[1])
+        self.tracks[name] = Track(name, value, *ends)
         return self._draw(st.slider, name, value, label, *ends, help=help)
 
     def slider(
@@ -174,13 +206,19 @@ class Settings:
         logarithmic = is_logarithmic(low, high)
         low, high = min(low, default), max(high, default)  # A fit may lie beyond the usual ends.
         value = self._value(name, float(default), float, lambda value: low <= value <= high)
+        if self.silent:
+            return value
         if not logarithmic:
+            self.tracks[name] = Track(name, value, low, high)
             step = 10.0 ** math.floor(math.log10((high - low) / 50))
             shown = {"step": step, "format": f"%.{max(0, round(-math.log10(step)))}f", "help": help}
             return self._draw(st.slider, name, value, label, low, high, **shown)
-        steps = {number(step): step for step in [*log_steps(low or ends[0], high), default, value]}
-        shown = {"format_func": number, "help": help}
-        return self._draw(st.select_slider, name, value, label, sorted(steps.values()), **shown)
+        named = {number(step): step for step in [*log_steps(low or ends[0], high), default, value]}
+        steps = sorted(named.values())
+        self.tracks[name] = Track(name, steps.index(value), 0, len(steps) - 1, steps)
+        return self._draw(
+            st.select_slider, name, value, label, steps, format_func=number, help=help
+        )
 
     def seed(self) -> int:
         """Holds still while other controls move. The button steps on to the next one."""

@@ -14,7 +14,7 @@ from rhawkes_core.models.saving import to_json
 from rhawkes_ui import tables
 from rhawkes_ui.export.pictures import pictures
 from rhawkes_ui.figures.analysis import declustered
-from rhawkes_ui.figures.canvas import standalone
+from rhawkes_ui.figures.canvas import Canvas, standalone
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
 from rhawkes_ui.figures.judging import Places
 from rhawkes_ui.figures.residuals import FULL, residual_plots
@@ -42,7 +42,7 @@ def _table(table: pd.DataFrame, index: bool = True) -> str:
     return table.rename_axis(None).to_html(border=0, index=index, justify="left")
 
 
-def _figure(figure: go.Figure, library: bool = False) -> str:
+def _figure(figure: Canvas | go.Figure, library: bool = False) -> str:
     config = {"displayModeBar": False}
     return standalone(figure).to_html(full_html=False, include_plotlyjs=library, config=config)
 

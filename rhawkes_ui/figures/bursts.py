@@ -16,7 +16,7 @@ from rhawkes_ui.figures.simulators import family_trees
 from rhawkes_ui.figures.timeline import barcode, true_rows
 
 
-def anatomy(run: Run) -> go.Figure:
+def anatomy(run: Run) -> c.Canvas:
     """The three parts of the intensity over the family trees, after Wheatley et al. (2018)."""
     events, span = run.events, (0.0, run.events.end)
     depth = generations(np.asarray(events.parents)).astype(float)
@@ -27,7 +27,7 @@ def anatomy(run: Run) -> go.Figure:
     canvas.stack(
         c.time_axis(Clock(), span), [intensity, (trees, c.axis("Generation", **ticks), 0.4), bars]
     )
-    return canvas.figure()
+    return canvas
 
 
 def suspect(run: Run, reveal: bool) -> go.Figure:

@@ -126,9 +126,25 @@ def per_unit(title: str, clock: Clock) -> str:
     return f"{title} (per {chart_text(clock.unit).removesuffix('s')})" if clock.unit else title
 
 
-def standalone(figure: go.Figure) -> go.Figure:
+def as_figure(drawing: "Canvas | go.Figure") -> go.Figure:
+    return drawing.figure() if isinstance(drawing, Canvas) else drawing
+
+
+def standalone(drawing: "Canvas | go.Figure") -> go.Figure:
     """With a theme of its own, for use outside the app."""
-    return go.Figure(figure.to_dict()).update_layout(template="plotly_white")
+    return go.Figure(as_figure(drawing).to_dict()).update_layout(template="plotly_white")
+
+
+def _range_around(values: np.ndarray, options: dict[str, Any], side: str) -> list[float]:
+    if options.get("type") == "log":
+        values = np.log10(values[values > 0])
+    values = values[np.isfinite(values)]
+    from_zero = options.get("rangemode") == "tozero"
+    if from_zero or not len(values):
+        values = np.append(values, 0.0)
+    low, high = float(values.min()), float(values.max())
+    margin = (0.05 if side == "y" else 0.02) * (high - low) or 0.5
+    return [low if from_zero and low == 0 else low - margin, high + margin]
 
 
 class Canvas:
@@ -235,14 +251,26 @@ class Canvas:
         place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
         self.layout["annotations"].append({"text": text, "showarrow": False, **place, **options})
 
+    def axes(self) -> dict[str, dict[str, Any]]:
+        return {name: each for name, each in self.layout.items() if name[1:].startswith("axis")}
+
+    def fix_ranges(self) -> None:
+        """Give every axis a range, so that Plotly and the live painter draw to one scale."""
+        for name, each in self.axes().items():
+            if "range" not in each:
+                side, key = name[0], name.replace("axis", "")
+                values = [trace[side] for trace in self.traces if trace[f"{side}axis"] == key]
+                each["range"] = _range_around(np.concatenate([[], *values]), each, side)
+
     def figure(self, frames: list[dict[str, Any]] | None = None) -> go.Figure:
+        layout = dict(self.layout)
         if NARROW.get():  # The legend wraps, onto at most a line for each entry.
             extra = 19 * sum(bool(trace.get("showlegend")) for trace in self.traces)
-            self.layout["margin"]["t"] += extra
-            self.layout["height"] += extra
-            self.layout["dragmode"] = False  # Or a finger would zoom and never scroll the page.
+            layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + extra}
+            layout["height"] += extra
+            layout["dragmode"] = False  # Or a finger would zoom and never scroll the page.
         # The tests validate every figure, so each rerun need not.
-        return go.Figure(self.traces, self.layout, frames, _validate=False)
+        return go.Figure(self.traces, layout, frames, _validate=False)
 
 
 Panel = tuple[str, list[Trace], dict[str, Any], dict[str, Any]]

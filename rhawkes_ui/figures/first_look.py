@@ -10,7 +10,7 @@ from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.figures.timeline import BARE, barcode
 
 
-def rate_and_barcode(events: Events, span: Span) -> go.Figure:
+def rate_and_barcode(events: Events, span: Span) -> c.Canvas:
     edges, rates = first_look.rate_over_time(events)
     x, mean = c.on_clock(events.clock, edges), len(events) / events.end
     traces = [
@@ -24,7 +24,7 @@ def rate_and_barcode(events: Events, span: Span) -> go.Figure:
     canvas = c.Canvas("The rate of events over time, and the events", 225)
     canvas.stack(c.time_axis(events.clock, span), rows)
     canvas.shade(events.clock, events.start, span)
-    return canvas.figure()
+    return canvas
 
 
 def gaps_and_dispersion(events: Events) -> go.Figure:

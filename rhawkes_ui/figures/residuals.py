@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from rhawkes_core import Events
 from rhawkes_core.diagnostics import bands
@@ -95,13 +94,13 @@ def residual_plots(
     panels: Sequence[Callable[[TimeChange], c.Panel]] = BRIEF,
     columns: int = 1,
     height: int = 500,
-) -> go.Figure:
+) -> c.Canvas:
     canvas = c.Canvas("Plots of the residuals with their bands", height)
     canvas.grid([panel(change) for panel in panels], columns)
-    return canvas.figure()
+    return canvas
 
 
-def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go.Figure:
+def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> c.Canvas:
     """The first events on the clock and on the compensator, each joined to its image."""
     times, images = events.times[events.times > events.start][:shown], change.times[:shown]
     whole = len(times) == len(change)
@@ -120,4 +119,4 @@ def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> go
     )
     canvas.traces.append(barcode(images, (0, image_end), c.FITTED) | {"xaxis": "x2"})
     canvas.layout["margin"] |= {"t": 24, "b": 24, "l": 86}
-    return canvas.figure()
+    return canvas

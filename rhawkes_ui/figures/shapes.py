@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import plotly.graph_objects as go
 
 from rhawkes_core import Counts, Events, Sequences
 from rhawkes_core.data.base import Data
@@ -23,7 +22,7 @@ MOST_ROWS = 60
 
 def along_time(
     model: Model | None, data: Data, span: Span | None = None, height: int = 400
-) -> go.Figure:
+) -> c.Canvas:
     span = span or (0.0, data.end)
     if isinstance(data, Counts):
         return _bars(model, data, span, height)
@@ -42,7 +41,7 @@ def _steps(x: np.ndarray, heights: Floats, colour: str, name: str, **style: obje
     return trace | {"line": trace["line"] | style}
 
 
-def _bars(model: Model | None, data: Counts, span: Span, height: int) -> go.Figure:
+def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canvas:
     first = min(int(span[0] / data.width), len(data) - 1)
     stop = min(max(math.ceil(span[1] / data.width), first + 1), len(data))
     starts = np.arange(first, stop, math.ceil((stop - first) / COLUMNS))
@@ -70,10 +69,10 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> go.Figu
         c.time_axis(data.clock, span), [(traces, c.axis(title, range=[0, 1.05 * top or 1]), 1)]
     )
     canvas.shade(data.clock, data.start, span)
-    return canvas.figure()
+    return canvas
 
 
-def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> go.Figure:
+def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.Canvas:
     shown = np.unique(np.linspace(0, len(data) - 1, MOST_ROWS).astype(int))
     runs, rows = [data[k] for k in shown], -np.arange(len(shown), dtype=float)
     kept = [run.times[visible(run.times, span, max(6000 // len(runs), 100))] for run in runs]
@@ -103,4 +102,4 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> go
     rate_axis = c.axis(c.per_unit("Rate", data.clock), rangemode="tozero", nticks=4)
     canvas = c.Canvas("The events of each sequence, and the mean rate over them", max(height, 300))
     canvas.stack(c.time_axis(data.clock, span), [(raster, axis, 0.55), (rates, rate_axis, 0.45)])
-    return canvas.figure()
+    return canvas

@@ -12,13 +12,14 @@ from rhawkes_core.simulation.repeat import Tally, generations
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.animation import Step, animate
+from rhawkes_ui.figures.animation import Step
 from rhawkes_ui.figures.pixels import curve_points
 from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
 from rhawkes_ui.text import number
 
 MOST_STEPS = 80
 HEIGHT = 540
+ALL, LAST = slice(None), slice(-1, None)
 
 
 def _by_kind(run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10) -> list[c.Trace]:
@@ -46,7 +47,7 @@ def _canvas(
     return canvas
 
 
-def thinning_steps(run: Run) -> go.Figure:
+def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
     assert run.trace is not None
     trace = run.trace[run.trace["time"] <= run.events.end]
     drawn = np.flatnonzero(trace["outcome"] != thinning.NO_CANDIDATE)[:MOST_STEPS]
@@ -59,7 +60,7 @@ def thinning_steps(run: Run) -> go.Figure:
     y, roof = np.minimum(height, 0.99 * top), np.minimum(bound, 1.2 * top)
 
     steps = []
-    for number_drawn, row in enumerate([*drawn, len(time) - 1], start=1):
+    for number_drawn, row in list(enumerate([*drawn, len(time) - 1], start=1))[which]:
         done = np.arange(len(time)) <= row
         rejected, inverted = (done & (outcome == k) for k in (thinning.REJECTED, thinning.INVERTED))
         kept, missed = (done & (outcome == thinning.ACCEPTED)).sum(), rejected.sum()
@@ -91,7 +92,7 @@ def thinning_steps(run: Run) -> go.Figure:
         axis = c.axis("Rate", range=[-0.03 * top, top])
         canvas = _canvas("Thinning, step by step", run, end, traces, axis, born <= row)
         steps.append(Step(str(number_drawn) if current else "end", caption, canvas))
-    return animate(steps)
+    return steps
 
 
 def family_trees(
@@ -104,7 +105,7 @@ def family_trees(
     return [c.segments(*ends, c.faint(c.DATA, 0.6)), *_by_kind(run, x, y, shown, size)]
 
 
-def cluster_steps(run: Run) -> go.Figure:
+def cluster_steps(run: Run, which: slice = ALL) -> list[Step]:
     assert run.events.parents is not None
     times, depth = run.events.times, generations(run.events.parents)
     deepest = int(depth.max(initial=0))
@@ -123,18 +124,18 @@ def cluster_steps(run: Run) -> go.Figure:
         caption = f"Generation {level}: {count} immigrants arrive."
         if level:
             caption = f"Generation {level}: {before} parents have {count} children in the window."
-        steps.append(step(str(level), caption, depth <= level, 1))
+        steps.append((str(level), caption, depth <= level, 1.0))
     everything = depth >= 0
     for scale in (0.6, 0.3, 0.1, 0.0):
         caption = (
             f"The trees collapse onto the time axis: all {len(times)} events look alike there."
         )
-        steps.append(step("↓", caption, everything, scale))
+        steps.append(("↓", caption, everything, scale))
     caption = f"{(depth == 0).sum()} trees with {len(times)} events, {deepest} generations deep."
-    return animate([*steps, step("end", caption, everything, 1)])
+    return [step(*each) for each in [*steps, ("end", caption, everything, 1.0)][which]]
 
 
-def inverse_steps(run: Run) -> go.Figure:
+def inverse_steps(run: Run, which: slice = ALL) -> list[Step]:
     assert run.trace is not None
     times = run.events.times[:MOST_STEPS]
     draws = run.trace["step"].to_numpy()[: len(times)]
@@ -143,7 +144,7 @@ def inverse_steps(run: Run) -> go.Figure:
     curve, levels = true_compensator(run, at), np.cumsum(draws)
 
     steps = []
-    for count in [*range(1, len(times) + 1), None]:
+    for count in [*range(1, len(times) + 1), None][which]:
         shown, last = (
             np.arange(len(times)) < (count or len(times)),
             slice((count or 1) - 1, count or 0),
@@ -172,7 +173,7 @@ def inverse_steps(run: Run) -> go.Figure:
         axis = c.axis("Λ(t), the sum of the steps", range=[0, 1.04 * max(curve[-1], 1e-9)])
         canvas = _canvas("The inverse compensator, step by step", run, end, traces, axis, shown)
         steps.append(Step(str(count or "end"), caption, canvas))
-    return animate(steps)
+    return steps
 
 
 def count_distributions(tallies: Mapping[str, Tally], mean: float) -> go.Figure:

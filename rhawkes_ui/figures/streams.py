@@ -36,7 +36,7 @@ def _room(labels: Sequence[str]) -> int:
     return max(58, 36 + 7 * max(len(label[:20]) for label in labels))
 
 
-def streams_timeline(run: Run, names: Sequence[str]) -> go.Figure:
+def streams_timeline(run: Run, names: Sequence[str]) -> c.Canvas:
     """Each stream's intensity, then its barcode and the pooled one (Stindl 2019, Figure 5.2.1)."""
     span, rows = (0.0, run.events.end), list[Row]()
     spiky = is_spiky(run.plan)
@@ -52,7 +52,7 @@ def streams_timeline(run: Run, names: Sequence[str]) -> go.Figure:
     bars.append(barcode(run.events.times, span, heights=(-len(names), 0.85 - len(names))))
     canvas = c.Canvas("The intensity and the events of each stream", 540)
     canvas.stack(c.time_axis(Clock(), span), [*rows, (bars, _labelled([*names, "Pooled"]), 0.5)])
-    return canvas.figure()
+    return canvas
 
 
 def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
@@ -109,7 +109,7 @@ def matrix(
     return canvas.figure()
 
 
-def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str]) -> go.Figure:
+def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str]) -> c.Canvas:
     events, kinds, rows = run.events, run.kinds, list[Row]()
     for market, (name, price) in enumerate(zip(names, prices, strict=True)):
         traces = [c.line(times, price, c.DATA, width=1.5)]
@@ -132,4 +132,4 @@ def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str])
         rows.append((traces, c.axis(f"Price of {name}"), 1.0))
     canvas = c.Canvas("Prices that fall at the events of each stream", 540)
     canvas.stack(c.time_axis(Clock(), (0.0, events.end)), rows)
-    return canvas.figure()
+    return canvas

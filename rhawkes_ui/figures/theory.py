@@ -1,7 +1,6 @@
 """A theoretical curve over its simulated counterpart."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.experiments.comparisons import Comparison
@@ -31,7 +30,7 @@ def _from_zero(title: str, comparison: Comparison) -> dict:
     return c.axis(title, range=[0, 1.1 * max((values + 2 * errors).max(), theory.max(), 1e-9)])
 
 
-def means(intensity: Comparison, count: Comparison) -> go.Figure:
+def means(intensity: Comparison, count: Comparison) -> c.Canvas:
     canvas = c.Canvas("The mean intensity and the mean count", HEIGHT)
     time = c.axis("Time")
     panels = [
@@ -39,35 +38,35 @@ def means(intensity: Comparison, count: Comparison) -> go.Figure:
         ("Mean count", overlay(count, named=False), time, _from_zero("Events so far", count)),
     ]
     canvas.grid(panels, 2)
-    return canvas.figure()
+    return canvas
 
 
-def regimes(comparisons: dict[str, Comparison]) -> go.Figure:
+def regimes(comparisons: dict[str, Comparison]) -> c.Canvas:
     canvas = c.Canvas("The mean intensity below, at and above the critical ratio", HEIGHT)
     panels = [
         (title, overlay(each, place == 0), c.axis("Time"), _from_zero("Mean intensity", each))
         for place, (title, each) in enumerate(comparisons.items())
     ]
     canvas.grid(panels, 3)
-    return canvas.figure()
+    return canvas
 
 
-def by_lag(comparison: Comparison, title: str, height: int = HEIGHT) -> go.Figure:
+def by_lag(comparison: Comparison, title: str, height: int = HEIGHT) -> c.Canvas:
     canvas = c.Canvas(f"{title} against the lag", height)
     canvas.panel(overlay(comparison), c.axis("Lag τ"), c.axis(title, rangemode="tozero"))
-    return canvas.figure()
+    return canvas
 
 
-def spectrum(comparison: Comparison, poisson_level: float) -> go.Figure:
+def spectrum(comparison: Comparison, poisson_level: float) -> c.Canvas:
     ends = comparison.x[[0, -1]]
     traces = overlay(comparison, floor=comparison.theory.min() / 10)
     traces.append(c.line(ends, [poisson_level] * 2, c.REJECTED, "Poisson, same rate", dash="dash"))
     canvas = c.Canvas("The power spectrum", HEIGHT)
     canvas.panel(traces, c.axis("Angular frequency ω", **c.LOG), c.axis("Power S(ω)", **c.LOG))
-    return canvas.figure()
+    return canvas
 
 
-def normal_limit(scores: Floats) -> go.Figure:
+def normal_limit(scores: Floats) -> c.Canvas:
     edges, x = np.linspace(-4, 6, 41), np.linspace(-4, 6, 200)
     heights = np.histogram(np.clip(scores, -4, 6), edges)[0] / len(scores) / 0.25
     traces = [
@@ -76,10 +75,10 @@ def normal_limit(scores: Floats) -> go.Figure:
     ]
     canvas = c.Canvas("The standardised count against the normal law", HEIGHT)
     canvas.panel(traces, c.axis("(N(T) − mean) / σ√T"), c.axis("Density"))
-    return canvas.figure()
+    return canvas
 
 
-def cluster_sizes(sizes: Ints, ratio: float, largest: int) -> go.Figure:
+def cluster_sizes(sizes: Ints, ratio: float, largest: int) -> c.Canvas:
     possible = np.arange(1, largest + 1)
     shares = np.bincount(sizes, minlength=largest + 2)[possible] / len(sizes)
     seen = shares > 0
@@ -90,4 +89,12 @@ def cluster_sizes(sizes: Ints, ratio: float, largest: int) -> go.Figure:
     share = c.axis("Share of clusters", range=[np.log10(0.2 / len(sizes)), 0.1], **c.DECADES)
     canvas = c.Canvas("Cluster sizes against the Borel law", HEIGHT)
     canvas.panel(traces, c.axis("Cluster size, immigrant included", **c.LOG), share)
-    return canvas.figure()
+    return canvas
+
+
+def outdated(canvas: c.Canvas) -> c.Canvas:
+    """With all but the theory dimmed, for runs that were made at other settings."""
+    for trace in canvas.traces:
+        if trace.get("line", {}).get("color") != c.THEORY:
+            trace["opacity"] = 0.25
+    return canvas

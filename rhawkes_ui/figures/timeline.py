@@ -173,7 +173,7 @@ def joined(intensity: Row, events: Row) -> Row:
     return traces + bars, axis | scale, share + strip
 
 
-def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = None) -> go.Figure:
+def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = None) -> c.Canvas:
     span = (0.0, run.events.end)
     canvas = c.Canvas("The intensity, the events and their count over time", 500)
     below = count_row(model, run.events, span) if run.events.marks is None else mark_row(run)
@@ -181,7 +181,7 @@ def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = No
     canvas.stack(c.time_axis(Clock(), span), rows)
     if beside:
         canvas.beside(beside)
-    return canvas.figure()
+    return canvas
 
 
 def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figure:
@@ -202,7 +202,7 @@ def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figu
     return animate(steps, start, milliseconds=250)
 
 
-def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> go.Figure:
+def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> c.Canvas:
     """A model's intensity on data, the events, and if there is room the count and compensator."""
     spiky = is_spiky(make_plan(model, 1e-3 * events.end))
     at = curve_points(events.times, span, spiky)
@@ -219,10 +219,10 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
         rows.append(count_row(model, events, span))
     canvas.stack(c.time_axis(events.clock, span), rows)
     canvas.shade(events.clock, events.start, span)
-    return canvas.figure()
+    return canvas
 
 
-def stacked_barcodes(runs: list[Run], end: float) -> go.Figure:
+def stacked_barcodes(runs: list[Run], end: float) -> c.Canvas:
     """Several realisations with their B-index, after Figure 3.2.1 of Stindl (2019)."""
     traces = [
         trace
@@ -235,4 +235,4 @@ def stacked_barcodes(runs: list[Run], end: float) -> go.Figure:
     canvas = c.Canvas("Barcodes of several realisations", 500)
     canvas.panel(traces, c.time_axis(Clock(), (0.0, end)), BARE | ticks)
     canvas.layout["margin"]["l"] = 90
-    return canvas.figure()
+    return canvas

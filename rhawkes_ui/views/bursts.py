@@ -20,6 +20,8 @@ from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures import bursts as figures
 from rhawkes_ui.figures.theory import by_lag
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import BURSTS, number
 from rhawkes_ui.work import on_demand
 
@@ -27,14 +29,18 @@ CAP = 1000
 DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 0.4}
 
 
+def _anatomy_scene(settings: Settings) -> Scene:
+    run = _controls(settings, "anatomy")[0].run(CAP)
+    return Scene({"anatomy": figures.anatomy(run)}, warnings=run.events.notes)
+
+
 def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
-    run = recipe.run(CAP)
     st.markdown(
         f"Only :blue[**immigrants**] set off {BURSTS}, but all can have :orange[**offspring**]."
     )
-    chart(figures.anatomy(run), "anatomy")
-    if run.capped:
-        st.warning(run.events.notes[0])
+    stage = go_live(settings, _anatomy_scene)
+    stage.charts()
+    stage.warnings()
 
 
 def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
@@ -122,10 +128,9 @@ VIEWS = {
 }
 
 
-def show(settings: Settings) -> None:
-    view = settings.view(VIEWS)
-    _, draw, end = VIEWS[view]
-    with st.sidebar:
+def _controls(settings: Settings, view: str) -> tuple[Recipe, ShotNoise]:
+    _, _, end = VIEWS[view]
+    with settings.sidebar():
         sliders = Sliders(settings, defaults=DEFAULTS)
         marked = settings.toggle("marked", "Bursts of random strength")
         shots = cast(
@@ -138,4 +143,10 @@ def show(settings: Settings) -> None:
         recipe = Recipe(
             model, window(settings, end, (10, 2000)) if end else 1, "cluster", settings.seed()
         )
-    draw(settings, recipe, shots)
+    return recipe, shots
+
+
+def show(settings: Settings) -> None:
+    view = settings.view(VIEWS)
+    _, draw, _ = VIEWS[view]
+    draw(settings, *_controls(settings, view))

@@ -2,18 +2,24 @@
 
 import streamlit as st
 
-from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
-from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.controls.sample import Recipe, recipe_controls, swept_runs
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import animation, chart, download, test_results
+from rhawkes_ui.display import (
+    MAIN_CHECKS_HELP,
+    animation,
+    download,
+    test_line,
+)
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.figures.residuals import BRIEF, residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.navigation import script
 from rhawkes_ui.text import BURSTS
 
@@ -33,47 +39,74 @@ the model is right, so each test still rejects about one sample in twenty.
 """
 
 
-def one_sample(recipe: Recipe) -> None:
+def _sentence(run: Run) -> str:
+    immigrants, in_burst, offspring = (
+        int((run.kinds == kind).sum()) for kind in ("immigrant", "burst", "offspring")
+    )
+    bursts = f"{in_burst:,} {BURSTS} and " if in_burst else ""
+    return (
+        f"Each event lifts the intensity, which brings more events: {immigrants:,} "
+        f":blue[**immigrants**] led to {bursts}{offspring:,} :orange[**offspring**]. "
+        + (
+            "Raise η and watch the clusters grow."
+            if run.plan.model.spectral_radius < 1
+            else "From η = 1 upward the rate grows without limit."
+        )
+    )
+
+
+def _sample_scene(settings: Settings) -> Scene:
+    recipe = recipe_controls(Sliders(settings))
     run = recipe.run()
-    events = run.events
-    if run.capped:
-        st.warning(events.notes[0])
-    else:
-        immigrants, in_burst, offspring = (
-            int((run.kinds == kind).sum()) for kind in ("immigrant", "burst", "offspring")
-        )
-        bursts = f"{in_burst:,} {BURSTS} and " if in_burst else ""
-        st.markdown(
-            f"Each event lifts the intensity, which brings more events: {immigrants:,} "
-            f":blue[**immigrants**] led to {bursts}{offspring:,} :orange[**offspring**]. "
-            + (
-                "Raise η and watch the clusters grow."
-                if recipe.model.branching_ratio < 1
-                else "From η = 1 upward the rate grows without limit."
-            )
-        )
-    change = time_change(recipe.model, events)
+    change = time_change(recipe.model, run.events)
     if NARROW.get():
-        chart(simulated_timeline(recipe.model, run), "timeline")
-        chart(residual_plots(change), "residuals")
+        charts = {
+            "timeline": simulated_timeline(recipe.model, run),
+            "residuals": residual_plots(change),
+        }
     else:  # A browser redraws one chart much faster than two.
-        chart(simulated_timeline(recipe.model, run, [panel(change) for panel in BRIEF]), "timeline")
-    test_results(tabulate(change, checks=MAIN_CHECKS))
+        beside = [panel(change) for panel in BRIEF]
+        charts = {"timeline": simulated_timeline(recipe.model, run, beside)}
+    words = {"sentence": [_sentence(run)], "tests": [test_line(change)]}
+    return Scene(charts, words, run.events.notes)
+
+
+def one_sample(settings: Settings, recipe: Recipe) -> None:
+    stage = go_live(settings, _sample_scene)
+    stage.words("sentence")
+    stage.charts()
+    stage.words("tests", MAIN_CHECKS_HELP)
+    stage.warnings()
     with st.sidebar:
         download(
-            "Download the events (CSV)", "events.csv", recipe, lambda: to_csv(events.to_frame())
+            "Download the events (CSV)",
+            "events.csv",
+            recipe,
+            lambda: to_csv(recipe.run().events.to_frame()),
         )
 
 
-def several_samples(recipe: Recipe, count: int) -> None:
-    runs = [recipe.run(offset=offset) for offset in range(count)]
+def _sample_count(settings: Settings) -> int:
+    with settings.sidebar():
+        return settings.count("samples", "Samples", (2, 8), 5)
+
+
+def _samples_scene(settings: Settings) -> Scene:
+    recipe = recipe_controls(Sliders(settings))
+    runs = [recipe.run(offset=offset) for offset in range(_sample_count(settings))]
+    notes = [note for run in runs for note in run.events.notes]
+    return Scene({"barcodes": stacked_barcodes(runs, recipe.end)}, warnings=notes[:1])
+
+
+def several_samples(settings: Settings) -> None:
+    _sample_count(settings)
     st.markdown(
         "The same model, again and again. The B-index is the longest quarter of the gaps over the "
         f"shortest: {POISSON_B_INDEX:.1f} for a Poisson process, and more for a burstier one."
     )
-    chart(stacked_barcodes(runs, recipe.end), "barcodes")
-    if capped := [run for run in runs if run.capped]:
-        st.warning(capped[0].events.notes[0])
+    stage = go_live(settings, _samples_scene)
+    stage.charts()
+    stage.warnings()
 
 
 def parameter_sweep(recipe: Recipe, sliders: Sliders) -> None:
@@ -96,12 +129,10 @@ def show(settings: Settings) -> None:
         view = settings.view({"one": "One sample", "several": "Several samples", "sweep": "Sweep"})
         st.page_link(script("lessons"), label="New here? Take a short lesson →")
     if view == "one":
-        one_sample(recipe)
+        one_sample(settings, recipe)
     elif view == "sweep":
         parameter_sweep(recipe, sliders)
     else:
-        with st.sidebar:
-            count = settings.count("samples", "Samples", (2, 8), 5)
-        several_samples(recipe, count)
+        several_samples(settings)
     with st.expander("How it works"):
         st.markdown(EXPLANATION)

@@ -5,19 +5,28 @@ import streamlit as st
 
 from rhawkes_core import Events, Hawkes, fit
 from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
-from rhawkes_core.diagnostics.diagnose import REJECTS, tabulate
+from rhawkes_core.diagnostics.diagnose import REJECTS, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.experiments.size_and_power import fit_afresh
 from rhawkes_core.fitting.fit import refit
+from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import candidates
 from rhawkes_core.parameters import stretched
+from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.controls.sample import CAP, Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import chart, offer_bootstrap, test_table
+from rhawkes_ui.display import (
+    chart,
+    offer_bootstrap,
+    test_sentences,
+    test_table,
+)
 from rhawkes_ui.figures.residuals import FULL, before_and_after, residual_plots
 from rhawkes_ui.figures.studies import rejection_curves
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.work import on_demand
 
 REPEATS = 500
@@ -43,9 +52,32 @@ def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Ju
     return Judge(truth, refit if kind == "fitted" else None)
 
 
-def one_sample(recipe: Recipe, judge: Judge) -> None:
-    run, result = recipe.run(), None
+def _scene(run: Run, judge: Model, fitted: bool) -> Scene:
+    change = time_change(judge, run.events)
+    outcomes = run_checks(change, fitted)
+    verdicts = [each.verdict for each in outcomes.values() if each.p_value is not None]
+    sentence = (
+        "The right compensator turns any process into a Poisson one, whose plots stay in the "
+        f":green[**bands**]. Here **{verdicts.count(REJECTS)} of {len(verdicts)}** tests reject "
+        "the judge."
+    )
+    charts = {
+        "time change": before_and_after(run.events, change),
+        "residuals": residual_plots(change, FULL, 3, 400),
+    }
+    words = {"sentence": [sentence], "tests": test_sentences(outcomes)}
+    return Scene(charts, words, run.events.notes)
+
+
+def _unfitted_scene(settings: Settings) -> Scene:
+    recipe, judge = _controls(settings)
+    return _scene(recipe.run(), judge.model, fitted=False)
+
+
+def one_sample(settings: Settings, recipe: Recipe, judge: Judge) -> None:
+    result = None
     if judge.fitting:
+        run = recipe.run()
         result = on_demand(
             "judge",
             (recipe, judge),
@@ -54,18 +86,15 @@ def one_sample(recipe: Recipe, judge: Judge) -> None:
         )
         if result is None:
             return
-    change = time_change(result.model if result else judge.model, run.events)
-    table = tabulate(change, fitted=result is not None)
-    st.markdown(
-        "The right compensator turns any process into a Poisson one, whose plots stay in the "
-        f":green[**bands**]. Here **{(table['verdict'] == REJECTS).sum()} of "
-        f"{table['p_value'].count()}** tests reject the judge."
-    )
-    chart(before_and_after(run.events, change), "time change")
-    chart(residual_plots(change, FULL, 3, 400), "residuals")
-    if run.capped:
-        st.warning(run.events.notes[0])
-    test_table(offer_bootstrap(result, table) if result else table)
+        stage = Stage(_scene(run, result.model, fitted=True))
+    else:
+        stage = go_live(settings, _unfitted_scene)
+    stage.words("sentence")
+    stage.charts()
+    stage.warnings()
+    corrected = offer_bootstrap(result, CHECKS) if result else None
+    with stage.place("tests"):
+        test_table(corrected or stage.scene.words["tests"])
 
 
 def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) -> None:
@@ -102,17 +131,21 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         )
 
 
-def show(settings: Settings) -> None:
-    view = settings.view({"one": "One sample", "repeat": f"Repeat {REPEATS} times"})
-    with st.sidebar:
+def _controls(settings: Settings) -> tuple[Recipe, Judge]:
+    with settings.sidebar():
         kind = settings.choice("judge", "Judge the sample with", JUDGES)
-        judging = st.container()
-        st.markdown("**The true model**")
+        judging = settings.container()
+        settings.heading("The true model")
         truth = Sliders(settings, defaults={"delay_mean": 0.5}).model()
         recipe = Recipe(truth, window(settings, 200, (10, 2000)), "cluster", settings.seed())
         with judging:
-            judge = choose_judge(settings, kind, truth, recipe.end)
+            return recipe, choose_judge(settings, kind, truth, recipe.end)
+
+
+def show(settings: Settings) -> None:
+    view = settings.view({"one": "One sample", "repeat": f"Repeat {REPEATS} times"})
+    recipe, judge = _controls(settings)
     if view == "one":
-        one_sample(recipe, judge)
+        one_sample(settings, recipe, judge)
     else:
-        many_samples(settings, recipe, judge, right=judge.model == truth)
+        many_samples(settings, recipe, judge, right=judge.model == recipe.model)

@@ -7,22 +7,29 @@ import streamlit as st
 
 from rhawkes_core import Hawkes, NonlinearHawkes
 from rhawkes_core.curves.base import RATE
-from rhawkes_core.diagnostics.diagnose import tabulate
-from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.experiments.counterparts import averaged
+from rhawkes_core.models.base import Model
 from rhawkes_core.models.nonlinear import EXCITATION
 from rhawkes_core.models.responses import RESPONSES
 from rhawkes_core.progress import Progress, portion
 from rhawkes_core.simulation import textbook
 from rhawkes_core.simulation.repeat import Tally, tally
-from rhawkes_core.simulation.simulate import run
+from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_core.theory.moments import mean_curves
+from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import METHODS, Sliders, window
-from rhawkes_ui.display import animation, chart, test_results
+from rhawkes_ui.display import (
+    MAIN_CHECKS_HELP,
+    chart,
+    test_line,
+)
 from rhawkes_ui.figures import simulators as figures
+from rhawkes_ui.figures.animation import animate
 from rhawkes_ui.figures.residuals import residual_plots
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
@@ -54,13 +61,28 @@ VIEWS = {
 }
 
 
-def step_by_step(model: Hawkes, end: float, seed: int, method: str) -> None:
+def _recipe(settings: Settings, method: str) -> Recipe:
+    with settings.sidebar():
+        model = Sliders(settings, defaults={"rate": 0.8, "delay_mean": 0.6}).model()
+        return Recipe(model, window(settings, 12, (2, 100)), method, settings.seed())
+
+
+def _traced(model: Model, end: float, method: str, seed: int) -> Run:
+    return run(model, end, method, seed, max_events=200, traced=True)
+
+
+def step_by_step(settings: Settings, method: str) -> None:
     draw, sentence, detail = VIEWS[method]
-    result = run(model, end, method, seed, max_events=200, traced=True)
+    recipe = _recipe(settings, method)
+    result = _traced(*recipe)
+
+    def finished(moved: Settings) -> Scene:
+        return Scene({method: draw(_traced(*_recipe(moved, method)), figures.LAST)[0].canvas})
+
     st.markdown(sentence)
     left, right = st.container(key="textbook").columns([4, 3])
     with left:
-        animation(draw(result), method, (model, end, seed))
+        go_live(settings, finished).animation(method, animate(draw(result)), recipe)
     with right:
         st.code(inspect.getsource(getattr(textbook, method)))
         st.caption("The textbook version, for immigrants at a constant rate.")
@@ -92,30 +114,39 @@ def side_by_side(model: Hawkes, end: float, seed: int, runs: int) -> None:
         st.table(pd.DataFrame(rows).T, border="horizontal")
 
 
-def inhibition(settings: Settings) -> None:
-    with st.sidebar:
+def _inhibited(settings: Settings) -> tuple[NonlinearHawkes, float, str, int]:
+    with settings.sidebar():
         sliders = Sliders(settings, ranges={"rate": (0.1, 10), "delay_shape": (1, 8)})
-        strength, rate = (
-            sliders.number("excitation", EXCITATION, -2),
-            sliders.number("rate", RATE, 3),
-        )
+        strength = sliders.number("excitation", EXCITATION, -2)
+        rate = sliders.number("rate", RATE, 3)
         link = settings.choice("link", "Link", {name: name.capitalize() for name in RESPONSES})
         delay = sliders.component(sliders.pick_delay().initial_guess(0.6), "delay")
-        model, end = NonlinearHawkes(rate, strength, delay, link), window(settings, 8, (2, 100))
-        seed = settings.seed()
+        model = NonlinearHawkes(rate, strength, delay, link)
+        return model, window(settings, 8, (2, 100)), "thinning", settings.seed()
+
+
+def _inhibition_scene(settings: Settings) -> Scene:
+    model, end, method, seed = _inhibited(settings)
+    change = time_change(model, run(model, 1e4, method, seed, max_events=300).events)
+    (last,) = figures.thinning_steps(_traced(model, end, method, seed), figures.LAST)
+    charts = {"inhibition": last.canvas, "residuals": residual_plots(change, height=480)}
+    return Scene(charts, {"tests": [test_line(change)]})
+
+
+def inhibition(settings: Settings) -> None:
+    recipe = _inhibited(settings)
     st.markdown(
         "Each event lowers the intensity. Thinning needs only a :green[**bound**], so it still "
         "works. Clusters do not, as no event can have a negative number of children."
     )
+    stage = go_live(settings, _inhibition_scene)
     left, right = st.columns([5, 2])
     with left:
-        result = run(model, end, "thinning", seed, max_events=200, traced=True)
-        animation(figures.thinning_steps(result), "inhibition", (model, end, seed))
-    change = time_change(model, run(model, 1e4, "thinning", seed, max_events=300).events)
+        stage.animation("inhibition", animate(figures.thinning_steps(_traced(*recipe))), recipe)
     with right:
-        chart(residual_plots(change, height=480), "residuals")
+        stage.chart("residuals")
         st.caption("Residuals of the first 300 events.")
-    test_results(tabulate(change, checks=MAIN_CHECKS))
+    stage.words("tests", MAIN_CHECKS_HELP)
 
 
 def show(settings: Settings) -> None:
@@ -123,12 +154,10 @@ def show(settings: Settings) -> None:
     view = settings.view({name: METHODS[name] for name in VIEWS} | others)
     if view == "inhibition":
         inhibition(settings)
+    elif view in VIEWS:
+        step_by_step(settings, view)
     else:
+        model, end, _, seed = _recipe(settings, "cluster")
         with st.sidebar:
-            model = Sliders(settings, defaults={"rate": 0.8, "delay_mean": 0.6}).model()
-            end, seed = window(settings, 12, (2, 100)), settings.seed()
-            runs = settings.runs(2000, 5000, 10) if view == "counts" else 0
-        if view in VIEWS:
-            step_by_step(model, end, seed, view)
-        else:
-            side_by_side(model, end, seed, runs)
+            runs = settings.runs(2000, 5000, 10)
+        side_by_side(model, end, seed, runs)

@@ -1,27 +1,45 @@
 """Each formula over its simulated counterpart, which settles as runs are added."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
+from rhawkes_core import Hawkes
 from rhawkes_core.experiments import comparisons
-from rhawkes_core.experiments.comparisons import Experiment
+from rhawkes_core.experiments.comparisons import Comparison, Experiment
 from rhawkes_core.progress import Progress
 from rhawkes_core.simulation.repeat import cluster_sizes
-from rhawkes_core.theory.moments import mean_rate, poisson_level
+from rhawkes_core.theory import moments
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import chart
 from rhawkes_ui.figures import theory as figures
+from rhawkes_ui.figures.canvas import Canvas
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import number
 from rhawkes_ui.work import with_progress
 
 LARGEST_CLUSTER = 60
 
 
-def means(experiment: Experiment, progress: Progress) -> None:
+Redraw = Callable[[Experiment], Canvas]
+"""The figure with the theory of another experiment, over the runs that were made."""
+
+
+def _with_means(found: Sequence[Comparison], model: Hawkes, end: float) -> list[Comparison]:
+    mean = moments.mean_curves(model, end)
+    curves = zip(found, (mean.intensity, mean.count), strict=False)
+    return [each._replace(x=mean.times, theory=curve) for each, curve in curves]
+
+
+def means(experiment: Experiment, progress: Progress) -> Redraw:
     shorter = experiment.affordable()
-    chart(figures.means(*comparisons.means(shorter, progress)), "means")
+    found = comparisons.means(shorter, progress)
     if shorter.end < experiment.end:
         st.caption("The window is cut where a run would average over 1,000 events.")
+    return lambda moved: figures.means(*_with_means(found, moved.model, moved.affordable().end))
 
 
 def settled(experiment: Experiment, bins: int, progress: Progress) -> comparisons.Settled:
@@ -34,33 +52,57 @@ def settled(experiment: Experiment, bins: int, progress: Progress) -> comparison
     return sample
 
 
-def covariance(experiment: Experiment, progress: Progress) -> None:
-    comparison = comparisons.covariance(settled(experiment, 1000, progress))
-    chart(figures.by_lag(comparison, "Covariance density R(τ)"), "covariance")
+def _settled_model(experiment: Experiment) -> Hawkes:
+    return experiment._replace(end=20 * experiment.end).steady(10 * experiment.end)
 
 
-def spectrum(experiment: Experiment, progress: Progress) -> None:
-    sample = settled(experiment, 4096, progress)
-    chart(figures.spectrum(comparisons.spectrum(sample), poisson_level(sample.steady)), "spectrum")
+def covariance(experiment: Experiment, progress: Progress) -> Redraw:
+    found = comparisons.covariance(settled(experiment, 1000, progress))
+
+    def redraw(moved: Experiment) -> Canvas:
+        theory = moments.covariance(_settled_model(moved), found.x)
+        return figures.by_lag(found._replace(theory=theory), "Covariance density R(τ)")
+
+    return redraw
 
 
-def normal(experiment: Experiment, progress: Progress) -> None:
-    chart(figures.normal_limit(comparisons.standardised_counts(experiment, progress)), "normal")
-    st.caption(f"The long-run rate is {number(mean_rate(experiment.steady()))}.")
+def spectrum(experiment: Experiment, progress: Progress) -> Redraw:
+    found = comparisons.spectrum(settled(experiment, 4096, progress))
+
+    def redraw(moved: Experiment) -> Canvas:
+        model = _settled_model(moved)
+        theory = moments.spectrum(model, found.x)
+        return figures.spectrum(found._replace(theory=theory), moments.poisson_level(model))
+
+    return redraw
 
 
-def clusters(experiment: Experiment, progress: Progress) -> None:
+def normal(experiment: Experiment, progress: Progress) -> Redraw:
+    scores = comparisons.standardised_counts(experiment, progress)
+    st.caption(f"The long-run rate is {number(moments.mean_rate(experiment.steady()))}.")
+    return lambda moved: figures.normal_limit(scores)
+
+
+def clusters(experiment: Experiment, progress: Progress) -> Redraw:
     sizes = cluster_sizes(experiment.model, 20 * experiment.runs, experiment.seed, LARGEST_CLUSTER)
-    chart(figures.cluster_sizes(sizes, experiment.model.branching_ratio, LARGEST_CLUSTER), "sizes")
     larger = (sizes > LARGEST_CLUSTER).mean()
     st.caption(f"Of {len(sizes):,} clusters, {larger:.1%} grew past {LARGEST_CLUSTER} events.")
+    return lambda moved: figures.cluster_sizes(sizes, moved.model.branching_ratio, LARGEST_CLUSTER)
 
 
-def regimes(experiment: Experiment, progress: Progress) -> None:
+def regimes(experiment: Experiment, progress: Progress) -> Redraw:
     ratios = {"η = 0.7: it settles": 0.7, "η = 1: it keeps rising": 1, "η = 1.2: it explodes": 1.2}
-    curves = comparisons.regimes(experiment, tuple(ratios.values()), progress)
-    chart(figures.regimes(dict(zip(ratios, curves, strict=True))), "regimes")
+    found = comparisons.regimes(experiment, tuple(ratios.values()), progress)
     st.caption("These three ratios stand in for the slider's.")
+
+    def redraw(moved: Experiment) -> Canvas:
+        panels = {
+            title: _with_means([each], replace(moved.model, branching_ratio=ratio), each.x[-1])[0]
+            for (title, ratio), each in zip(ratios.items(), found, strict=True)
+        }
+        return figures.regimes(panels)
+
+    return redraw
 
 
 VIEWS = {
@@ -113,16 +155,29 @@ VIEWS = {
 }
 
 
-def show(settings: Settings) -> None:
-    _, draw, sentence, formula = VIEWS[settings.view(VIEWS)]
-    with st.sidebar:
+def _experiment(settings: Settings) -> Experiment:
+    with settings.sidebar():
         runs = settings.runs(500)
         model = Sliders(settings).model()
-        experiment = Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
+        return Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
+
+
+def show(settings: Settings) -> None:
+    view = settings.view(VIEWS)
+    _, study, sentence, formula = VIEWS[view]
+    experiment = _experiment(settings)
     settling = " Add runs, and the dots settle on the :green[**theory**]."
-    st.markdown(sentence if draw is normal else sentence + settling)
-    with_progress(
-        "theory", None, "Simulating", lambda progress: draw(experiment, progress), stoppable=False
+    st.markdown(sentence if study is normal else sentence + settling)
+    place = st.container()
+    redraw = with_progress(
+        "theory", None, "Simulating", partial(study, experiment), stoppable=False
     )
+
+    def scene_of(moved: Settings) -> Scene:
+        now = _experiment(moved)
+        return Scene({view: redraw(now) if now == experiment else figures.outdated(redraw(now))})
+
+    with place:
+        go_live(settings, scene_of).charts()
     with st.expander("The formula"):
         st.markdown(formula)

@@ -5,7 +5,7 @@ from typing import cast
 import streamlit as st
 
 from rhawkes_core import fit, log_likelihood, profile_intervals
-from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
@@ -14,9 +14,17 @@ from rhawkes_core.parameters import titles
 from rhawkes_ui.controls.chosen import Chosen, zoom
 from rhawkes_ui.controls.current_model import adopt, by_eye, choose_model, known_fit
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, estimates_table, offer_bootstrap, test_results
+from rhawkes_ui.display import (
+    MAIN_CHECKS_HELP,
+    estimates_table,
+    offer_bootstrap,
+    test_line,
+)
+from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import profiles
 from rhawkes_ui.text import decimals, number
@@ -27,7 +35,8 @@ def show(settings: Settings, data: Chosen) -> None:
     events, template = data.events, choose_model(settings, data)
     with st.sidebar:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
-        model = by_eye(data, template)
+        sliders = Settings(data.name("sliders"), public=False)
+        model = by_eye(sliders, events, template)
         options = Settings(data.name("options"), public=False)
         names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
@@ -45,24 +54,37 @@ def show(settings: Settings, data: Chosen) -> None:
             st.rerun()
 
     result = known_fit(data, model)
-    at_fit = result is not None and result.model == model
-    value = remembered("likelihood", (model, events), lambda: log_likelihood(model, events))
-    st.markdown(_sentence(value, result, at_fit))
-    change = remembered("time change", (model, events), lambda: time_change(model, events))
+
+    def scene_of(moved: Settings) -> Scene:
+        return _scene(by_eye(moved, events, template), events, span, result)
+
+    if data.is_large:
+        quiet = Settings(sliders.page, silent=True)
+        stage = Stage(remembered("by eye", (model, events, span, result), lambda: scene_of(quiet)))
+    else:
+        stage = go_live(sliders, scene_of)
+    stage.words("sentence")
     left, right = st.columns([5, 2])
     with left:
-        chart(along_time(model, events, span, 230 if at_fit else 400), "timeline")
-        if result and at_fit:
-            estimates_table(result)
-            _profiles(result)
+        stage.chart("timeline")
     with right:
-        chart(residual_plots(change, height=400), "residuals")
-    tests = remembered("tests", change, lambda: tabulate(change, checks=MAIN_CHECKS))
-    place = st.container()
-    if result and at_fit:
-        tests = offer_bootstrap(result, tests)
-    with place:
-        test_results(tests)
+        stage.chart("residuals")
+    place, line = stage.place("tests"), stage.scene.words["tests"][0]
+    if result and result.model == model:
+        estimates_table(result)
+        _profiles(result)
+        line = "\u2003".join(offer_bootstrap(result, MAIN_CHECKS) or [line])
+    place.markdown(line, help=MAIN_CHECKS_HELP)
+
+
+def _scene(model: OneStream, events: Data, span: Span, result: Fit | None) -> Scene:
+    change, at_fit = time_change(model, events), result is not None and result.model == model
+    charts = {
+        "timeline": along_time(model, events, span, 380),
+        "residuals": residual_plots(change, height=380),
+    }
+    sentence = _sentence(log_likelihood(model, events), result, at_fit)
+    return Scene(charts, {"sentence": [sentence], "tests": [test_line(change)]})
 
 
 def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:

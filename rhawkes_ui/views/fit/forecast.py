@@ -9,15 +9,13 @@ from rhawkes_core import Events, Sequences, fit
 from rhawkes_core.analysis.forecast import Forecast, next_event_curves, simulate_futures
 from rhawkes_core.analysis.held_out import split
 from rhawkes_core.data.base import Data
-from rhawkes_core.diagnostics.diagnose import tabulate
-from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import altered
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, test_results
+from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, test_line
 from rhawkes_ui.figures.analysis import fan_chart, next_event_law
 from rhawkes_ui.work import on_demand, remembered
 
@@ -67,7 +65,7 @@ def show(settings: Settings, data: Chosen) -> None:
         chart(fan, "fan")
     if rest is not None:
         st.caption("Tests of the held-out part, given all that came before it:")
-        test_results(tabulate(time_change(model, rest), checks=MAIN_CHECKS))
+        st.markdown(test_line(time_change(model, rest)), help=MAIN_CHECKS_HELP)
 
 
 def _without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:

@@ -10,6 +10,8 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import window
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures import streams as figures
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
 
 NAMES = "ABCD"
 CAP = 2000
@@ -17,11 +19,11 @@ CAP = 2000
 
 def choose_model(settings: Settings) -> MultiHawkes:
     count = settings.count("streams", "Streams", (2, 4), 2)
-    st.markdown("**Children per parent**, parent → child")
+    settings.heading("Children per parent", ", parent → child")
     branching = []
     for child in range(count):
         row = []
-        for parent, column in enumerate(st.columns(count, gap="xsmall")):
+        for parent, column in enumerate(settings.columns(count)):
             default = 0.3 if parent == child else 0.6 if parent == child - 1 else 0.0
             name = f"{NAMES[parent]}_to_{NAMES[child]}".lower()
             with column:
@@ -31,7 +33,7 @@ def choose_model(settings: Settings) -> MultiHawkes:
         branching.append(tuple(row))
     immigration, delays = [], []
     for name in NAMES[:count]:
-        with st.expander(f"Stream {name}"):
+        with settings.expander(f"Stream {name}"):
             key = name.lower()
             rate = settings.slider(
                 f"{key}_rate", "Immigration rate μ", (0.01, 3), 0.3 if name == "A" else 0.1
@@ -46,15 +48,34 @@ def choose_model(settings: Settings) -> MultiHawkes:
     return MultiHawkes(tuple(immigration), tuple(branching), tuple(delays))
 
 
-def intensities(model: MultiHawkes, result: Run, names: list[str]) -> None:
-    radius = model.spectral_radius
-    st.markdown(
+def _recipe(settings: Settings) -> tuple[MultiHawkes, float, int]:
+    with settings.sidebar():
+        return choose_model(settings), window(settings), settings.seed()
+
+
+def _sample(settings: Settings) -> tuple[Run, list[str]]:
+    model, end, seed = _recipe(settings)
+    return run(model, end, seed=seed, max_events=CAP), list(NAMES[: len(model.streams)])
+
+
+def _streams_scene(settings: Settings) -> Scene:
+    result, names = _sample(settings)
+    radius = result.plan.model.spectral_radius
+    sentence = (
         f"An event in one stream can have :orange[**offspring**] in another. The matrix has the "
         f"spectral radius **{radius:.2f}**, so it all {'settles' if radius < 1 else 'explodes'}."
     )
+    charts = {"streams": figures.streams_timeline(result, names)}
+    return Scene(charts, {"sentence": [sentence]}, result.events.notes)
+
+
+def intensities(settings: Settings) -> None:
+    result, names = _sample(settings)
+    stage = go_live(settings, _streams_scene)
+    stage.words("sentence")
     left, right = st.columns([5, 2])
     with left:
-        chart(figures.streams_timeline(result, names), "streams")
+        stage.charts()
     with right:
         shares = parent_shares(result.events, len(names))
         cells = [[f"{share:.0%}" for share in row] for row in shares]
@@ -62,35 +83,35 @@ def intensities(model: MultiHawkes, result: Run, names: list[str]) -> None:
         st.caption(
             "Each row splits a stream's events in this sample by the stream of their parent."
         )
+    stage.warnings()
 
 
-def markets(settings: Settings, result: Run, names: list[str], seed: int) -> None:
-    with st.sidebar:
-        volatility = settings.slider("volatility", "Volatility σ", (0, 0.05), 0.01)
-        correlation = settings.slider("correlation", "Correlation of the noise ρ", (0, 1), 0)
-        jump = settings.slider("jump", "Mean fall", (0, 0.1), 0.02)
+def _market(settings: Settings) -> tuple[float, float, float]:
+    with settings.sidebar():
+        return (
+            settings.slider("volatility", "Volatility σ", (0, 0.05), 0.01),
+            settings.slider("correlation", "Correlation of the noise ρ", (0, 1), 0),
+            settings.slider("jump", "Mean fall", (0, 0.1), 0.02),
+        )
+
+
+def _markets_scene(settings: Settings) -> Scene:
+    result, names = _sample(settings)
+    times, levels = prices(result.events, len(names), *_market(settings), settings.seed())
+    charts = {"prices": figures.market_prices(times, levels, result, names)}
+    return Scene(charts, warnings=result.events.notes)
+
+
+def markets(settings: Settings) -> None:
+    _recipe(settings)
+    _market(settings)
     st.markdown(
         "Each event is a fall in one market, so crashes come in runs and spread between markets."
     )
-    chart(
-        figures.market_prices(
-            *prices(result.events, len(names), volatility, correlation, jump, seed), result, names
-        ),
-        "prices",
-    )
+    stage = go_live(settings, _markets_scene)
+    stage.charts()
+    stage.warnings()
 
 
 def show(settings: Settings, view: str) -> None:
-    with st.sidebar:
-        model = choose_model(settings)
-        end, seed = window(settings), settings.seed()
-    result, names = (
-        run(model, end, seed=seed, max_events=CAP),
-        list(NAMES[: len(model.streams)]),
-    )
-    if view == "prices":
-        markets(settings, result, names, seed)
-    else:
-        intensities(model, result, names)
-    if result.capped:
-        st.warning(result.events.notes[0])
+    (markets if view == "prices" else intensities)(settings)

@@ -1,0 +1,65 @@
+/** What rhawkes_ui/live sends, and the parts of a Plotly chart that the painter reads. */
+
+export type Positions = Record<string, number>;
+
+/** A chart at rest says whose it is and which slider positions it shows. */
+export interface Stamp {
+  token: string;
+  chart: string;
+  sliders: Positions;
+}
+
+/** An array in a frame: its offset in bytes, its length, and a number to add to each entry. */
+export type Place = [number, number, number];
+
+export interface Series {
+  values: Float32Array;
+  origin: number;
+}
+
+export interface Trace<Numbers = Series> {
+  x: Numbers;
+  y: Numbers;
+  xaxis: string;
+  yaxis: string;
+  type: string;
+  mode?: string;
+  line?: { color: string; width: number; dash?: string; shape?: string };
+  marker?: { color: string; size?: number; symbol?: string };
+  fill?: string;
+  fillcolor?: string;
+  width?: number;
+  opacity?: number;
+}
+
+export interface Scale {
+  range: (number | string)[];
+  tickvals?: number[];
+  ticktext?: string[];
+  dtick?: number;
+  nticks?: number;
+}
+
+export interface Chart<Numbers = Series> {
+  traces: Trace<Numbers>[];
+  axes: Record<string, Scale>;
+  notes: string[];
+}
+
+export interface Frame<Numbers = Series> {
+  charts: Record<string, Chart<Numbers>>;
+  words: Record<string, string[]>;
+}
+
+export interface PlotlyAxis extends Scale {
+  type: string;
+  _id: string;
+  _offset: number;
+  _length: number;
+  r2l(end: number | string): number;
+}
+
+export interface Plot extends HTMLElement {
+  layout?: { datarevision?: string; annotations?: { text: string }[] };
+  _fullLayout: Record<string, PlotlyAxis> & { width: number; height: number };
+}

@@ -1,0 +1,62 @@
+"""What a live view shows, and how it travels to the painter."""
+
+import json
+import struct
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rhawkes_ui.figures.canvas import Canvas
+
+_STYLE = ("type", "mode", "line", "marker", "fill", "fillcolor", "width", "opacity")
+_SCALE = ("range", "tickvals", "ticktext", "dtick", "nticks")
+_LARGEST = 1e30
+
+
+class Scene(NamedTuple):
+    """By key: the charts, and the paragraphs of Markdown. Warnings wait for the release."""
+
+    charts: Mapping[str, Canvas]
+    words: Mapping[str, Sequence[str]] = {}
+    warnings: Sequence[str] = ()
+
+
+def encode(scene: Scene | None) -> bytes:
+    """The length of a JSON header, the header, and then every array as 32-bit floats.
+
+    None says that these settings have no picture.
+    """
+    arrays: list[bytes] = []
+
+    def place(values: Any) -> list[float]:
+        """Its offset in bytes, its length, and an origin that keeps dates precise."""
+        numbers, origin = np.asarray(values), 0.0
+        if numbers.dtype.kind == "M":
+            numbers = (numbers - np.datetime64(0, "ms")) / np.timedelta64(1, "ms")
+            origin = float(numbers[0]) if len(numbers) else 0.0
+        offset = sum(map(len, arrays))
+        arrays.append(np.clip(numbers - origin, -_LARGEST, _LARGEST).astype("<f4").tobytes())
+        return [offset, len(numbers), origin]
+
+    def chart(canvas: Canvas) -> dict[str, Any]:
+        canvas.fix_ranges()
+        traces = [
+            {key: trace[key] for key in (*_STYLE, "xaxis", "yaxis") if key in trace}
+            | {"x": place(trace["x"]), "y": place(trace["y"])}
+            for trace in canvas.traces
+        ]
+        axes = {
+            name: {key: axis[key] for key in _SCALE if key in axis}
+            for name, axis in canvas.axes().items()
+        }
+        notes = [note["text"] for note in canvas.layout["annotations"]]
+        return {"traces": traces, "axes": axes, "notes": notes}
+
+    content = scene and {
+        "charts": {key: chart(canvas) for key, canvas in scene.charts.items()},
+        "words": scene.words,
+    }
+    header = json.dumps(content, default=lambda value: value.tolist()).encode()
+    header += b" " * (-len(header) % 4)
+    return b"".join([struct.pack("<I", len(header)), header, *arrays])

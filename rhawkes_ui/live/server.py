@@ -1,0 +1,73 @@
+"""The socket that answers slider positions with frames, and the painter's own files.
+
+This is imported before the server listens, so it must not import the core.
+"""
+
+import asyncio
+import json
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import streamlit as st
+from starlette.routing import BaseRoute, Mount, WebSocketRoute
+from starlette.staticfiles import StaticFiles
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from rhawkes_ui.live.channel import CHANNELS
+from rhawkes_ui.paths import ASSETS
+
+LONGEST_MESSAGE = 4096
+_REFUSED = 1008
+_WORKERS = ThreadPoolExecutor(2, "frames")
+"""Frames mostly hold the GIL, so more threads would only slow down the pages."""
+
+
+def address() -> str:
+    """The path of the painter's folder on this server."""
+    base = st.get_option("server.baseUrlPath").strip("/")
+    return f"/{base}/live" if base else "/live"
+
+
+def routes() -> list[BaseRoute]:
+    return [
+        WebSocketRoute(f"{address()}/frames/{{token}}", _serve),
+        Mount(address(), StaticFiles(directory=ASSETS / "live")),
+    ]
+
+
+def _from_own_page(socket: WebSocket) -> bool:
+    return urlsplit(socket.headers.get("origin", "")).netloc == socket.headers.get("host")
+
+
+async def _serve(socket: WebSocket) -> None:
+    """Each message is answered before the next is read."""
+    token = socket.path_params["token"]
+    if _from_own_page(socket) and token in CHANNELS:
+        owner = CHANNELS[token].owner = object()
+        await socket.accept()
+        with suppress(WebSocketDisconnect):
+            while frame := await _answer(token, owner, await _positions(socket)):
+                await socket.send_bytes(frame)
+            await socket.close(_REFUSED)
+    else:
+        await socket.close(_REFUSED)
+
+
+async def _positions(socket: WebSocket) -> dict[str, object] | None:
+    message = await socket.receive()
+    if message["type"] == "websocket.disconnect":
+        raise WebSocketDisconnect
+    text = message.get("text") or ""
+    with suppress(ValueError, RecursionError):
+        if len(text) <= LONGEST_MESSAGE and isinstance(found := json.loads(text), dict):
+            return found
+    return None
+
+
+async def _answer(token: str, owner: object, positions: dict[str, object] | None) -> bytes | None:
+    """The channel is looked up afresh, so that an idle socket cannot keep a session alive."""
+    channel = CHANNELS.get(token)
+    if positions is None or channel is None or channel.owner is not owner:
+        return None
+    return await asyncio.wrap_future(_WORKERS.submit(channel.render, positions))
