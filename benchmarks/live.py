@@ -1,6 +1,6 @@
 """Pictures a second, and the time from a move to its picture, while a slider is held and dragged.
 
-The yardstick is a bare canvas, which gets the same frames from the same socket and only strokes them.
+The yardstick is a bare canvas, which only strokes the same frames from the same socket.
 """
 
 import statistics

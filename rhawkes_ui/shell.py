@@ -1,5 +1,6 @@
 """What every page begins and ends with."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,7 +10,7 @@ from rhawkes_core import InputError, warm_up
 from rhawkes_ui import absent, lessons
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.live.stage import load_painter
+from rhawkes_ui.live.server import address
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.text import plain
 
@@ -48,7 +49,7 @@ def page(name: str) -> Iterator[Settings]:
     # The server cannot see the screen's width, but phones say what they are.
     NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
     st.html(_STYLE)
-    load_painter()
+    _load_painter()
     notice = st.empty()
     settings = Settings(name)
     lessons.banner(settings)
@@ -59,6 +60,12 @@ def page(name: str) -> Iterator[Settings]:
             "Part of this link is out of range or not known, so defaults stand in for: "
             f"{plain(', '.join(ignored))}."
         )
+
+
+def _load_painter() -> None:
+    """If its files cannot be had, pictures change on release."""
+    script = f"<script>import({json.dumps(f'{address()}/main.js')}).catch(() => {{}})</script>"
+    st.container(key="painter").html(script, unsafe_allow_javascript=True)
 
 
 @st.fragment(run_every=24 * 3600)

@@ -14,16 +14,8 @@ from rhawkes_ui.display import animation, chart
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.scene import Scene, encode
-from rhawkes_ui.live.server import address
 
 _KEY = "live channel"
-
-
-def load_painter() -> None:
-    """Every page begins with this. If the files cannot be had, pictures change on release."""
-    module = json.dumps(f"{address()}/main.js")
-    script = f"<script>import({module}).catch(() => {{}})</script>"
-    st.container(key="painter").html(script, unsafe_allow_javascript=True)
 
 
 class Stage:
