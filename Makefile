@@ -12,11 +12,12 @@ test: .venv/.dev
 quick: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" tests/core
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run -s lint
 
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(ONLY)
@@ -24,6 +25,9 @@ bench: .venv/.bench
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("rhawkes needs Python 3.11 or later. Name one, as in: make run PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 .venv/.app: requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install -r requirements.txt

@@ -1,5 +1,6 @@
 """A visitor without a browser, who speaks Streamlit's protocol to a server on this machine."""
 
+import json
 import time
 from typing import Any
 
@@ -15,8 +16,11 @@ class Client:
             page,
             link,
         )
+        self.origin: Any = url
         self.sliders: dict[str, str] = {}
         self.errors = self.charts = 0
+        self.chart = ""
+        self.frames: Any = None
         self.socket: Any = None
 
     async def open(self) -> None:
@@ -24,6 +28,19 @@ class Client:
             self.address, max_size=None, ping_interval=None, compression=None
         )
         await self.rerun()
+
+    async def frame(self, slider: str, position: float) -> float:
+        """Seconds until the picture for a held slider, which is named by its CSS class."""
+        start = time.perf_counter()
+        if self.frames is None:
+            token = json.loads(json.loads(self.chart)["layout"]["datarevision"])["token"]
+            address = self.address.replace("_stcore/stream", f"live/frames/{token}")
+            self.frames = await connect(
+                address, origin=self.origin, ping_interval=None, compression=None
+            )
+        await self.frames.send(json.dumps({slider: position}))
+        self.errors += len(await self.frames.recv()) < 1000
+        return time.perf_counter() - start
 
     async def rerun(self, slider: str | None = None, value: float = 0.0) -> float:
         """Seconds until the script has finished, after moving the slider with this label."""
@@ -43,6 +60,7 @@ class Client:
                 self.link = message.page_info_changed.query_string
             self.errors += element.HasField("exception")
             self.charts += element.HasField("plotly_chart")
+            self.chart = element.plotly_chart.spec or self.chart
             if (
                 message.HasField("script_finished")
                 and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY

@@ -25,13 +25,15 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serve(command: Sequence[Any] = APP, folder: Path = ROOT, **options: Any) -> Iterator[Server]:
+def serve(
+    command: Sequence[Any] = APP, folder: Path = ROOT, base: str = "", **options: Any
+) -> Iterator[Server]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     flags = ["--server.port", str(port), "--server.headless", "true"]
     process = subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL, **options)
-    url = f"http://localhost:{port}"
+    url = f"http://localhost:{port}{base}"
     try:
         for _ in range(1200):
             assert process.poll() is None, "the server stopped"

@@ -29,7 +29,6 @@ _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</
 
 
 def chart(drawing: Canvas | go.Figure, key: str) -> None:
-    """With a key, the browser updates the chart in place and does not build it anew."""
     figure = as_figure(drawing)
     config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
     st.plotly_chart(figure, key=f"chart-{key}", config=config, alt=figure.layout.meta)

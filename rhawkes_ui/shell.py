@@ -8,7 +8,7 @@ import streamlit as st
 
 from rhawkes_core import InputError, warm_up
 from rhawkes_ui import absent, lessons
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import FRONT, Settings
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.server import address
 from rhawkes_ui.navigation import NAVIGATED, navigate
@@ -19,7 +19,11 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
-.st-key-painter, [data-testid="stLayoutWrapper"]:has(> .st-key-painter) { display: none; }
+[class*="st-key-unseen-"], div:has(> [class*="st-key-unseen-"]:only-child) { display: none; }
+.live-player { display: none; }
+.st-key-front { position: fixed; inset: auto 0 0; z-index: 99; padding: 0.4rem 1.2rem 0; }
+.st-key-front { background: light-dark(#f7f7f4, #1c1e24); gap: 1.6rem !important; }
+[data-testid="stMainBlockContainer"]:has(.st-key-front .stSlider) { padding-bottom: 7rem; }
 /* Streamlit's own Stop would leave a frozen bar behind. Long work has a Stop of its own. */
 [data-testid="stStatusWidget"] button { display: none; }
 /* While a page reruns, its old files belong to nobody and may be gone. */
@@ -50,6 +54,7 @@ def page(name: str) -> Iterator[Settings]:
     NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
     st.html(_STYLE)
     _load_painter()
+    FRONT.set(st.container(key="front", horizontal=True) if NARROW.get() else None)
     notice = st.empty()
     settings = Settings(name)
     lessons.banner(settings)
@@ -65,7 +70,7 @@ def page(name: str) -> Iterator[Settings]:
 def _load_painter() -> None:
     """If its files cannot be had, pictures change on release."""
     script = f"<script>import({json.dumps(f'{address()}/main.js')}).catch(() => {{}})</script>"
-    st.container(key="painter").html(script, unsafe_allow_javascript=True)
+    st.container(key="unseen-painter").html(script, unsafe_allow_javascript=True)
 
 
 @st.fragment(run_every=24 * 3600)

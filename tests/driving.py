@@ -14,7 +14,7 @@ class Visitor:
     """On leaving, it checks that no page raised an error or contacted another host."""
 
     def __init__(self, browser, url, **options):
-        self.url, self.faults = url, []
+        self.url, self.host, self.faults = url, "/".join(url.split("/")[:3]), []
         self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
@@ -34,7 +34,7 @@ class Visitor:
             self.faults.append(str(error))
 
     def _check_host(self, request):
-        if not request.url.startswith((self.url, "data:", "blob:", "file:")):
+        if not request.url.startswith((self.host, "data:", "blob:", "file:")):
             self.faults.append(f"contacted {request.url}")
 
     def settle(self):
@@ -55,6 +55,7 @@ class Visitor:
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
+        self.page.locator("body[data-live-frames]").wait_for(state="attached")
         self.settle()
 
     def go_to(self, title):

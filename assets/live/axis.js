@@ -20,7 +20,9 @@ export class Axis {
   constructor(plot, atRest) {
     this.#atRest = atRest;
     this.#range = atRest.range.map((end) => atRest.r2l(end));
-    [this.start, this.length] = [atRest._offset, atRest._length];
+    this.id = atRest._id;
+    this.start = atRest._offset;
+    this.length = atRest._length;
     this.upright = atRest._id.startsWith("y");
     // The new ticks copy their look from one of Plotly's.
     const label = plot.querySelector(`.${atRest._id}tick text`);

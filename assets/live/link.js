@@ -1,5 +1,5 @@
 // The socket. One request is in flight at a time, so a slow server skips positions and never lags.
-/** @import { Frame, Place, Positions } from "./types" */
+/** @import { Frame, Place } from "./types" */
 
 const RETRY_MILLISECONDS = 3000;
 
@@ -38,7 +38,7 @@ export class Link {
 
   /**
    * @param {string} token
-   * @param {Positions} positions
+   * @param {Record<string, number | number[]>} positions
    */
   ask(token, positions) {
     this.open(token);

@@ -1,7 +1,9 @@
-// A canvas over one Plotly chart. Plotly keeps the titles, the legend and the axes that hold still.
+// A stand-in for one chart: a copy of Plotly's titles, legend and axes, with a canvas for the rest.
+// Streamlit builds a changed chart anew, which leaves a blank. The stand-in covers that too.
 /** @import { Chart, Plot } from "./types" */
 
 import { Axis } from "./axis.js";
+import { pageColour } from "./overlay.js";
 import { drawTraces } from "./traces.js";
 
 export class Painter {
@@ -10,23 +12,38 @@ export class Painter {
   /** @type {Chart | null} */
   #shown = null;
   #easing = false;
-  #canvas = document.createElement("canvas");
-  #style = document.createElement("style");
-  #plot;
-  #pen;
+  #sheet = Object.assign(document.createElement("div"), { className: "live-sheet" });
+  #canvas = Object.assign(document.createElement("canvas"), { className: "live-canvas" });
+  #pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
+  #notes;
 
   /** @param {Plot} plot */
   constructor(plot) {
     const { width, height } = plot._fullLayout;
-    this.#plot = plot;
+    for (const name of Object.keys(plot._fullLayout)) {
+      if (/^[xy]axis\d*$/.test(name)) this.#axes.set(name, new Axis(plot, plot._fullLayout[name]));
+    }
+    this.#notes = (plot.layout?.annotations ?? []).map(({ text }) => text);
     this.#canvas.width = Math.round(width * devicePixelRatio);
     this.#canvas.height = Math.round(height * devicePixelRatio);
-    this.#canvas.className = "live-canvas";
-    Object.assign(this.#canvas.style, { width: `${width}px`, height: `${height}px` });
-    this.#pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
     this.#pen.scale(devicePixelRatio, devicePixelRatio);
-    plot.querySelector(".main-svg")?.after(this.#canvas, this.#style);
-    plot.dataset.livePlot = Math.random().toString(36).slice(2);
+
+    const [below, ...above] = [...plot.querySelectorAll(".main-svg")].map((svg) =>
+      svg.cloneNode(true),
+    );
+    this.#sheet.append(below, this.#canvas, ...above);
+    this.#drop(".scatterlayer, .barlayer, .hoverlayer");
+    const page = plot.closest("[data-testid=stMainBlockContainer]") ?? document.body;
+    const [corner, origin] = [plot.getBoundingClientRect(), page.getBoundingClientRect()];
+    Object.assign(this.#sheet.style, {
+      left: `${corner.left - origin.left}px`,
+      top: `${corner.top - origin.top}px`,
+      width: `${width}px`,
+      height: `${height}px`,
+      background: pageColour(),
+    });
+    this.#sheet.ariaHidden = "true";
+    page.append(this.#sheet);
   }
 
   /** @param {Chart} chart */
@@ -34,37 +51,25 @@ export class Painter {
     if (chart === this.#shown && !this.#easing) return;
     [this.#shown, this.#easing] = [chart, false];
     this.#pen.clearRect(0, 0, this.#canvas.width, this.#canvas.height);
-    for (const [name, scale] of Object.entries(chart.axes)) {
-      const atRest = this.#plot._fullLayout[name];
-      if (!atRest) continue;
-      const axis = this.#axes.get(atRest._id) ?? new Axis(this.#plot, atRest);
-      this.#axes.set(atRest._id, axis);
+    for (const [name, axis] of this.#axes) {
+      const [scale, hadMoved] = [chart.axes[name], axis.moved];
       if (axis.approach(scale)) this.#easing = true;
+      if (axis.moved && !hadMoved) this.#drop(`.${axis.id}tick, .${axis.id}grid`);
       axis.draw(this.#pen, scale);
     }
-    drawTraces(this.#pen, chart.traces, this.#axes);
-    this.#hideOutdated(chart);
+    const byId = new Map([...this.#axes.values()].map((axis) => [axis.id, axis]));
+    drawTraces(this.#pen, chart.traces, byId);
+    this.#notes.forEach((text, place) => {
+      if (text !== chart.notes[place]) this.#drop(`.annotation[data-index="${place}"]`);
+    });
   }
 
-  /**
-   * By a style sheet, which also covers whatever Plotly draws in the meantime.
-   * @param {Chart} chart
-   */
-  #hideOutdated(chart) {
-    const axes = [...this.#axes].flatMap(([id, axis]) =>
-      axis.moved ? [`.${id}tick`, `.${id}grid`] : [],
-    );
-    const notes = (this.#plot.layout?.annotations ?? []).flatMap(({ text }, place) =>
-      text === chart.notes[place] ? [] : [`.annotation[data-index="${place}"]`],
-    );
-    const hidden = [".scatterlayer", ".barlayer", ...axes, ...notes].join();
-    const rule = `[data-live-plot="${this.#plot.dataset.livePlot}"] :is(${hidden}) { display: none }`;
-    if (this.#style.textContent !== rule) this.#style.textContent = rule;
+  /** @param {string} selector */
+  #drop(selector) {
+    for (const part of this.#sheet.querySelectorAll(selector)) part.remove();
   }
 
   remove() {
-    this.#canvas.remove();
-    this.#style.remove();
-    delete this.#plot.dataset.livePlot;
+    this.#sheet.remove();
   }
 }

@@ -2,11 +2,20 @@
 
 export type Positions = Record<string, number>;
 
-/** A chart at rest says whose it is and which slider positions it shows. */
+/** Each event's time, its parent's place or -1, and its uniform residual. */
+export interface Family {
+  times: number[];
+  parents: number[];
+  residuals: number[];
+}
+
+/** What a chart at rest says of itself. With no token it does not follow the sliders. */
 export interface Stamp {
   token: string;
   chart: string;
   sliders: Positions;
+  gesture?: "span" | "point" | "events";
+  events?: Family;
 }
 
 /** An array in a frame: its offset in bytes, its length, and a number to add to each entry. */
@@ -56,10 +65,17 @@ export interface PlotlyAxis extends Scale {
   _id: string;
   _offset: number;
   _length: number;
+  title: { text: string };
   r2l(end: number | string): number;
+  l2p(value: number): number;
+  p2l(pixel: number): number;
 }
 
 export interface Plot extends HTMLElement {
   layout?: { datarevision?: string; annotations?: { text: string }[] };
-  _fullLayout: Record<string, PlotlyAxis> & { width: number; height: number };
+  _fullLayout: Record<string, PlotlyAxis> & {
+    width: number;
+    height: number;
+    margin: { t: number; b: number };
+  };
 }

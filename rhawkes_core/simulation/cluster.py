@@ -15,26 +15,13 @@ import numpy as np
 from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.distributions.formulas import invert
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.numerics.compiled import compiled, evaluate_at, inlined
+from rhawkes_core.numerics.compiled import compiled, evaluate_at
+from rhawkes_core.simulation.keyed import derive, exponential
 from rhawkes_core.simulation.past import after, gain, wait
 from rhawkes_core.simulation.plan import Record
 
 PENDING = np.dtype([("time", np.float64), ("label", np.int64)])
 """Children of events before the start, which a forecast passes in."""
-
-
-@inlined
-def _derive(key: int, number: int) -> int:
-    """An unrelated key for each number: SplitMix64 of Steele, Lea and Flood (2014)."""
-    z = np.uint64(key) + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(z ^ (z >> np.uint64(31)))  # type: ignore[return-value]
-
-
-@inlined
-def _exponential(key: int) -> float:
-    return -math.log(((np.uint64(key) >> np.uint64(12)) + 0.5) * 2.0**-52)
 
 
 @compiled
@@ -52,11 +39,11 @@ def grow(
     agenda = [(math.inf, 0, 0, 0)]
     for p in range(len(parts)):
         if not parts[p].branch:
-            key = _derive(seed, parts[p].role)
+            key = derive(seed, parts[p].role)
             time = _next_immigrant(parts[p], origins[p], now, key)
             heapq.heappush(agenda, (time, p, IMMIGRANT, key))
     for k in range(len(pending)):
-        key = _derive(seed, -2 - k)
+        key = derive(seed, -2 - k)
         heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
 
     count = 0
@@ -67,21 +54,21 @@ def grow(
             break
         record.times[count], record.labels[count], record.parents[count] = now, label, parent
         if not parts[label].branch:
-            origin, successor = now if parts[label].renews else 0.0, _derive(key, 1)
+            origin, successor = now if parts[label].renews else 0.0, derive(key, 1)
             time = _next_immigrant(parts[label], origin, now, successor)
             heapq.heappush(agenda, (time, label, IMMIGRANT, successor))
         for p in range(len(parts)):
-            litter, born, level = _derive(key, 2 + parts[p].role), 0, 0.0
+            litter, born, level = derive(key, 2 + parts[p].role), 0, 0.0
             mean = gain(parts, gains, record, p, label, count)
-            mean *= _exponential(litter) if parts[p].marked else 1.0
+            mean *= exponential(litter) if parts[p].marked else 1.0
             record.weights[p, count] = mean
             # Poisson(mean) children: the points of a unit Poisson process that lie below it.
             while mean > 0:
-                level += _exponential(_derive(litter, 2 * born))
+                level += exponential(derive(litter, 2 * born))
                 if level > mean:
                     break
-                child = _derive(litter, 2 * born + 1)
-                time = now + wait(parts[p], _exponential(child))
+                child = derive(litter, 2 * born + 1)
+                time = now + wait(parts[p], exponential(child))
                 if time <= end:
                     heapq.heappush(agenda, (time, p, count, child))
                 born += 1
@@ -95,5 +82,5 @@ def _next_immigrant(clock: Any, origin: float, now: float, key: int) -> float:
     spent = 0.0
     if now > origin:
         spent = -evaluate_at(clock.log_survival, clock.coefficients, now - origin)
-    total, guess = spent + _exponential(key), max(now - origin, clock.typical)
+    total, guess = spent + exponential(key), max(now - origin, clock.typical)
     return origin + invert(clock.log_density, clock.log_survival, clock.coefficients, total, guess)

@@ -8,6 +8,7 @@ import numpy as np
 from rhawkes_core.distributions.formulas import newton_step
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import compiled, evaluate_at
+from rhawkes_core.simulation.keyed import derive, exponential, uniform
 from rhawkes_core.simulation.long_memory import SURVIVAL
 from rhawkes_core.simulation.past import (
     Past,
@@ -26,13 +27,20 @@ TRACE_COLUMNS = ("step",)
 
 @compiled
 def invert_compensator(
-    parts: Any, gains: Floats, end: float, rng: Any, record: Record, past: Past, trace: Floats
+    parts: Any,
+    gains: Floats,
+    end: float,
+    key: int,
+    rng: Any,
+    record: Record,
+    past: Past,
+    trace: Floats,
 ) -> tuple[int, int]:
     """Fill the record, and the trace as far as it has room. Returns the events and the steps."""
     rates = np.empty(len(parts))
     now, count, intensity = 0.0, 0, 1 / parts[0].typical
     while count < len(record.times) and now < end:
-        step = rng.standard_exponential()
+        step, share = exponential(derive(key, 2 * count)), uniform(derive(key, 2 * count + 1))
         due = _still_due(parts, record, count, past, now, 0.0)
         tolerance = 1e-11 * step + 1e-14 * abs(due)
 
@@ -50,7 +58,7 @@ def invert_compensator(
         if count < len(trace):
             trace[count, 0] = step
         now = min(after(now + gap, now), end)
-        label, parent = pick_cause(now, rates, parts, record, count, past, rng)
+        label, parent = pick_cause(now, share, rates, parts, record, count, past, rng)
         add_event(now, label, parent, parts, gains, record, count, past, rng)
         count += 1
     return count, count

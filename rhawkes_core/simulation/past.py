@@ -169,13 +169,20 @@ def pick(shares: Floats, stop: int, height: float) -> int:
 
 @compiled
 def pick_cause(
-    time: float, rates: Floats, parts: Any, record: Record, count: int, past: Past, rng: Any
+    time: float,
+    share: float,
+    rates: Floats,
+    parts: Any,
+    record: Record,
+    count: int,
+    past: Past,
+    rng: Any,
 ) -> tuple[int, int]:
-    """The part and the parent of an event, in proportion to the rates last worked out."""
-    label = pick(rates, len(rates), rng.random() * rates.sum())
+    """The part and the parent of an event, whose point is at this share of the stacked rates."""
+    label = pick(rates, len(rates), (1 - share) * rates.sum())
     if not parts[label].branch:
         return label, IMMIGRANT
-    first, height = past.firsts[label], rng.random() * rates[label]
+    first, height = past.firsts[label], share * rates.sum() - rates[:label].sum()
     if parts[label].folds and first > 0 and height > past.terms[label, : count - first].sum():
         totals = past.memory.totals[label]
         return label, folded_parent(parts[label], record.times[:first], totals, time, rng)

@@ -38,6 +38,7 @@ class Run:
     labels: Ints
     weights: Floats | None
     capped: bool
+    key: int
     trace: pd.DataFrame | None = None
 
     @property
@@ -163,7 +164,7 @@ def run_plan(
     )
     weighted = len(record.marks) or plan.table["marked"].any()
     weights = record.weights[:, :count][:, seen] if weighted else None
-    return Run(events, plan, labels, weights, capped, trace)
+    return Run(events, plan, labels, weights, capped, key, trace)
 
 
 def checked_radius(model: Model) -> float:
@@ -195,5 +196,5 @@ def fill(
     simulator, columns = _SEQUENTIAL[method]
     trace = np.empty((TRACE_ROWS if traced else 0, len(columns)))
     past = empty_past(plan, len(record.times))
-    count, steps = simulator(plan.table, plan.gains, end, rng, record, past, trace)
+    count, steps = simulator(plan.table, plan.gains, end, key, rng, record, past, trace)
     return count, pd.DataFrame(trace[:steps], columns=columns) if traced else None

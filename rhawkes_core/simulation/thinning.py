@@ -1,5 +1,8 @@
 """Ogata's (1981) thinning: propose candidates at a rate above the intensity, and keep some.
 
+The candidates are the points of one fixed cloud under the bound. The parts of the intensity are
+stacked in their order, so a point under the immigration rate is an immigrant.
+
 Two cases need more than the textbook bound. A part that rises is bounded over a look-ahead
 window. A part that is infinite at age 0 has no bound there, so that spike is drawn by inversion
 and put on an agenda, and the rest is thinned.
@@ -15,6 +18,7 @@ from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.models.responses import respond_at
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.simulation.cloud import cloud_of, next_point
 from rhawkes_core.simulation.long_memory import DENSITY
 from rhawkes_core.simulation.past import (
     Past,
@@ -38,11 +42,18 @@ Agenda = list[tuple[float, int, int]]
 
 @compiled
 def thin(
-    parts: Any, gains: Floats, end: float, rng: Any, record: Record, past: Past, trace: Floats
+    parts: Any,
+    gains: Floats,
+    end: float,
+    key: int,
+    rng: Any,
+    record: Record,
+    past: Past,
+    trace: Floats,
 ) -> tuple[int, int]:
     """Fill the record, and the trace as far as it has room. Returns the events and the steps."""
     rates = np.empty(len(parts))
-    agenda = [(math.inf, 0, 0)]
+    agenda, cloud = [(math.inf, 0, 0)], cloud_of(key, end)
     window = math.inf
     for p in range(len(parts)):
         if parts[p].peak > 0:
@@ -56,8 +67,12 @@ def thin(
         if window < math.inf and bound * window > _CANDIDATES_PER_WINDOW and now + window > now:
             window /= 2
             continue
-        candidate = after(now + rng.standard_exponential() / bound, now)
         bound_ends = min(after(now + window, now), end)
+        if bound <= cloud[-1].ceiling:
+            candidate, level = next_point(cloud, now, bound, min(bound_ends, agenda[0][0]))
+        else:
+            candidate = after(now + rng.standard_exponential() / bound, now)
+            level = rng.random() * bound
         height = intensity = 0.0
         if agenda[0][0] <= min(candidate, bound_ends):
             time, label, parent = heapq.heappop(agenda)
@@ -66,13 +81,14 @@ def thin(
             time, outcome = bound_ends, NO_CANDIDATE
             window *= 2
         else:
-            time, height = candidate, rng.random() * bound
+            time, height = candidate, level
             intensity = rates_into(rates, parts, record, count, past, now, time - now, True)
             intensity = respond_at(parts[0].response, intensity)
             outcome = ACCEPTED if height < intensity else REJECTED
 
         if outcome == ACCEPTED:
-            label, parent = pick_cause(time, rates, parts, record, count, past, rng)
+            share = height / intensity
+            label, parent = pick_cause(time, share, rates, parts, record, count, past, rng)
         if outcome in (ACCEPTED, INVERTED):
             add_event(time, label, parent, parts, gains, record, count, past, rng)
             _draw_spikes(agenda, parts, record, count, rng)

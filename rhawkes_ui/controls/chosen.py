@@ -8,13 +8,13 @@ import streamlit as st
 from rhawkes_core import Events, Sequences, adjust_diurnal
 from rhawkes_core.data.base import Data
 from rhawkes_core.reading.recognition import coordinate_columns
+from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, read
 from rhawkes_ui.controls.sample import CAP, playground_recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
 from rhawkes_ui.figures.judging import Places
-from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.work import remembered
 
 QUICK = 20_000
@@ -59,7 +59,15 @@ def choose_data(settings: Settings) -> Chosen | None:
 
 def _as_read(settings: Settings) -> Chosen | None:
     offered = {name: entry["title"] for name, entry in datasets().items()}
-    source = choose_source(settings, offered | {"playground": "The Playground's events"})
+    made = {"playground": "The Playground's events", "drawn": "The events that you drew"}
+    source = choose_source(settings, offered | made)
+    if source == "drawn":
+        drawn, _ = drawn_events(Settings("playground", silent=True))
+        if len(drawn) < 2:
+            st.info("Draw at least two events in the Playground's Draw view first.")
+            return None
+        code = f"events = rh.Events({drawn.times.tolist()}, {drawn.end})"
+        return Chosen(remembered("drawn events", code, lambda: drawn), code)
     if source == "playground":
         recipe = playground_recipe()
         events = remembered("playground events", recipe, lambda: recipe.run().events)
@@ -73,16 +81,6 @@ def _as_read(settings: Settings) -> Chosen | None:
     return result and Chosen(
         result.reading.events, reading_code(file.name, result.call), file, result
     )
-
-
-def zoom(events: Data) -> Span:
-    """The part of the window on show. A chart's own zoom would be lost at each slider move."""
-    ends = 0.0, 100.0
-    low, high = st.sidebar.slider(
-        "Zoom: the part on show", *ends, ends, 0.1, "%.1f%%", "zoom", persist_state="session"
-    )
-    low = min(low, 99.9)
-    return events.end * low / 100, events.end * max(high, low + 0.1) / 100
 
 
 def one_run(settings: Settings, data: Chosen) -> Data:

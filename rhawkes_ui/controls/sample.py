@@ -31,13 +31,16 @@ class Recipe(NamedTuple, Generic[M]):
 def playground_model(sliders: Sliders) -> OneStream:
     """With magnitudes, and the Omori delay that they then start from, it is the ETAS model."""
     help = "Each event gets a magnitude from 3 to 7, and a larger one has more children."
-    if not sliders.settings.toggle("magnitudes", "Earthquake magnitudes (ETAS)", help=help):
-        return sliders.model()
+    first = sliders.settings.container()
+    if not sliders.settings.toggle("magnitudes", "Magnitudes (ETAS)", help=help):
+        with first:
+            return sliders.model()
     sliders.defaults = {"delay": "omori", "delay_c": 0.05, **sliders.defaults}
     sliders.ranges = {"impact_slope": (0, 2.5), **sliders.ranges}
     impact = sliders.component(ExponentialImpact(1.6), "impact")
     law = sliders.component(GutenbergRichter(1.0, 3.0, 7.0), "marks", skip=["minimum", "maximum"])
-    plain = sliders.model()
+    with first:
+        plain = sliders.model()
     return MarkedHawkes(plain.immigration, plain.branching_ratio, plain.delay, impact, law)
 
 

@@ -3,15 +3,20 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from contextvars import ContextVar
 from typing import Any, Self
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_ui.controls.tracks import Track
 from rhawkes_ui.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
 LARGEST_SEED = 999_999
+FRONT: ContextVar[DeltaGenerator | None] = ContextVar("front", default=None)
+"""On a phone, a bar that stays on screen with the picture. The drawer would cover that."""
+_MAIN_SLIDERS = ("branching_ratio", "excitation", "delay_mean", "a_to_a", "a_to_b")
 
 
 def log_steps(low: float, high: float) -> list[float]:
@@ -84,6 +89,14 @@ class Settings:
         if not self.silent:
             st.markdown(f"**{title}**{rest}")
 
+    def set(self, **values: Any) -> None:
+        """From a callback, as if the visitor had moved these controls."""
+        self.values.update(values)
+        if self.public:
+            # Now, so that the browser deals with its URL while the server computes.
+            st.query_params.update({name: _written(value) for name, value in values.items()})
+            st.session_state["last link"] = self.page, st.query_params.to_dict()
+
     def publish(self) -> list[str]:
         """Put the settings that differ from their defaults in the URL. Returns what was ignored."""
         # A default that is spelled out stays: each rewrite costs a press of the Back button.
@@ -122,16 +135,14 @@ class Settings:
             # A menu is always told its value: a browser can lag behind one that a run has set.
             if widget == st.selectbox or st.session_state.get(key) != value:
                 st.session_state[key] = value
-            widget(*args, key=key, on_change=self._take, args=(name, key), **options)
+            front = FRONT.get() if name in _MAIN_SLIDERS else None
+            with front or nullcontext():
+                widget(*args, key=key, on_change=self._take, args=(name, key), **options)
         return value
 
     def _take(self, name: str, key: str) -> None:
         if key in st.session_state:
-            self.values[name] = st.session_state[key]
-            if self.public:
-                # Now, so that the browser deals with its URL while the server computes.
-                st.query_params[name] = _written(self.values[name])
-                st.session_state["last link"] = self.page, st.query_params.to_dict()
+            self.set(**{name: st.session_state[key]})
 
     def choice(
         self,
@@ -182,7 +193,9 @@ class Settings:
 
     def several(self, name: str, label: str, options: Mapping[str, str], **shown: Any) -> list[str]:
         """Some of the keys of `options`, in the order chosen."""
-        value = self._value(name, [], str.split, lambda value: set(value) <= set(options))
+        value = self._value(
+            name, [], str.split, lambda value: all(map(options.__contains__, value))
+        )
         shown |= {"format_func": options.get}
         return self._draw(st.multiselect, name, value, label, list(options), **shown)
 

@@ -13,10 +13,10 @@ class Track(NamedTuple):
     high: float
     steps: Sequence[float] = ()
 
-    def value_at(self, position: object) -> float:
-        """Raises ValueError for anything that the slider could not send."""
+    def value_at(self, position: object) -> float | None:
+        """None for anything that the slider could not send."""
         if not isinstance(position, int | float) or not self.low <= position <= self.high:
-            raise ValueError(position)
+            return None
         if self.steps:
             return self.steps[round(position)]
         return round(position) if isinstance(self.low, int) else float(position)

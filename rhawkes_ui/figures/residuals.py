@@ -117,6 +117,6 @@ def before_and_after(events: Events, change: TimeChange, shown: int = 150) -> c.
     canvas.layout["xaxis2"] = c.axis(
         "", range=[0, image_end], overlaying="x", tickmode="auto", showgrid=False
     )
-    canvas.traces.append(barcode(images, (0, image_end), c.FITTED) | {"xaxis": "x2"})
+    canvas.traces.append(barcode(images, (0, image_end), c.FITTED) | {"xaxis": "x2", "yaxis": "y"})
     canvas.layout["margin"] |= {"t": 24, "b": 24, "l": 86}
     return canvas

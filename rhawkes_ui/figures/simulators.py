@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.simulation import thinning
+from rhawkes_core.simulation import cloud, thinning
 from rhawkes_core.simulation.repeat import Tally, generations
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
@@ -18,6 +18,7 @@ from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
 from rhawkes_ui.text import number
 
 MOST_STEPS = 80
+_MOST_POINTS = 1500
 HEIGHT = 540
 ALL, LAST = slice(None), slice(-1, None)
 
@@ -56,7 +57,13 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
     end, top = time[-1] * 1.01, 1.08 * min(bound.max(), 4 * np.quantile(bound, 0.75)) or 1.0
     born = np.flatnonzero(np.isin(outcome, [thinning.ACCEPTED, thinning.INVERTED]))
     at = np.union1d(curve_points(run.events.times, (0, time[-1]), columns=250), time)
-    curve = np.minimum(run.plan.model.respond(true_intensities(run, at).sum(axis=0)), 1.2 * top)
+    parts = true_intensities(run, at)
+    curve = np.minimum(run.plan.model.respond(parts.sum(axis=0)), 1.2 * top)
+    base = np.minimum(parts[0], 1.2 * top)
+    reach = min(top, _MOST_POINTS / end)
+    scenery = c.dots(
+        *cloud.points(run.key, run.events.end, reach, end), c.faint(c.REJECTED, 0.6), size=4
+    )
     y, roof = np.minimum(height, 0.99 * top), np.minimum(bound, 1.2 * top)
 
     steps = []
@@ -65,8 +72,13 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
         rejected, inverted = (done & (outcome == k) for k in (thinning.REJECTED, thinning.INVERTED))
         kept, missed = (done & (outcome == thinning.ACCEPTED)).sum(), rejected.sum()
         current = [row] if number_drawn <= len(drawn) else []
+        past = at <= time[row]
+        immigration = c.line(at[past], base[past], c.IMMIGRANT, "μ(t)", 1)
+        fill = {"fill": "tozeroy", "fillcolor": c.faint(c.IMMIGRANT, 0.15)}
         traces = [
-            c.line(at[at <= time[row]], curve[at <= time[row]], c.DATA, "Intensity λ(t)"),
+            scenery,
+            *([immigration | fill] if run.plan.model.has_parents else []),
+            c.line(at[past], curve[past], c.DATA, "Intensity λ(t)"),
             c.segments((start[done], roof[done]), (time[done], roof[done]), c.THEORY, "Bound", 2.5),
             c.dots(time[rejected], y[rejected], c.REJECTED, "Rejected", 9, symbol="x"),
             *_by_kind(run, time[born], y[born], born <= row),

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rhawkes_ui.figures.canvas import Canvas
 
@@ -14,12 +15,32 @@ _SCALE = ("range", "tickvals", "ticktext", "dtick", "nticks")
 _LARGEST = 1e30
 
 
+class Family(NamedTuple):
+    """A timeline's events, for playing, pointing and drawing. The last two may be empty."""
+
+    times: ArrayLike
+    parents: ArrayLike = ()
+    residuals: ArrayLike = ()
+
+    def as_lists(self) -> dict[str, list[float]]:
+        return {
+            name: np.asarray(values).round(5).tolist() for name, values in self._asdict().items()
+        }
+
+
 class Scene(NamedTuple):
     """By key: the charts, and the paragraphs of Markdown. Warnings wait for the release."""
 
     charts: Mapping[str, Canvas]
     words: Mapping[str, Sequence[str]] = {}
     warnings: Sequence[str] = ()
+    events: Family | None = None
+    """Those of the first chart."""
+
+    @property
+    def panels(self) -> dict[str, int]:
+        """The painter can redraw a chart's panels, but not add to them."""
+        return {key: canvas.panels for key, canvas in self.charts.items()}
 
 
 def encode(scene: Scene | None) -> bytes:

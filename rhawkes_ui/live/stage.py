@@ -11,28 +11,49 @@ from streamlit.delta_generator import DeltaGenerator
 from rhawkes_core import InputError
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import animation, chart
-from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.live.channel import Channel
+from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
 
 _KEY = "live channel"
+
+
+def touchable(
+    drawing: Canvas | go.Figure,
+    key: str,
+    gesture: Gesture | None,
+    stamp: Mapping[str, object] | None = None,
+) -> None:
+    """A chart whose drags and clicks go to the page, in place of Plotly's own zoom."""
+    figure = as_figure(drawing)
+    figure.layout.datarevision = json.dumps({**(stamp or {}), "gesture": gesture and gesture.kind})
+    if gesture:
+        figure.layout.dragmode = False
+    chart(figure, key)
+    if gesture:
+        gesture.listen()
+
+
+def player() -> None:
+    """Controls that play the scene's events. They show only if the painter has loaded."""
+    sound = '<label><input type="checkbox"> Sound</label>'
+    st.html(f'<div class="live-player"><button>Play</button>{sound}</div>', width="content")
 
 
 class Stage:
     """A scene at rest. Its `stamp` tells the painter which slider positions it shows."""
 
     def __init__(self, scene: Scene, stamp: Mapping[str, object] | None = None) -> None:
-        self.scene, self.stamp = scene, stamp
+        self.scene, self.stamp = scene, stamp or {}
 
-    def _stamped(self, figure: go.Figure, key: str) -> go.Figure:
-        if self.stamp:
-            figure.layout.datarevision = json.dumps({**self.stamp, "chart": key})
-        return figure
-
-    def chart(self, key: str) -> None:
+    def chart(self, key: str, gesture: Gesture | None = None) -> None:
         canvas = self.scene.charts[key]
-        canvas.fix_ranges()
-        chart(self._stamped(canvas.figure(), key), key)
+        if self.stamp:
+            canvas.fix_ranges()
+        events = self.scene.events if key == next(iter(self.scene.charts)) else None
+        stamp = {**self.stamp, "chart": key, "events": events and events.as_lists()}
+        touchable(canvas, key, gesture, stamp)
 
     def charts(self) -> None:
         for key in self.scene.charts:
@@ -44,7 +65,8 @@ class Stage:
 
     def animation(self, key: str, figure: go.Figure, inputs: object) -> None:
         """For a figure with frames, whose last is the scene's chart."""
-        animation(self._stamped(figure, key), key, inputs)
+        figure.layout.datarevision = json.dumps({**self.stamp, "chart": key})
+        animation(figure, key, inputs)
 
     def place(self, key: str) -> DeltaGenerator:
         """For these words if drawn otherwise: as paragraphs, or as a table's first column."""
@@ -54,26 +76,38 @@ class Stage:
         self.place(key).markdown("\n\n".join(self.scene.words[key]), help=help)
 
 
-def go_live(settings: Settings, scene_of: Callable[[Settings], Scene]) -> Stage:
+def go_live(
+    settings: Settings,
+    scene_of: Callable[[Settings], Scene],
+    drawn: Callable[[list[float]], Mapping[str, object]] | None = None,
+) -> Stage:
     """The scene now, and again for each move of a slider that `settings` has drawn so far.
 
     `scene_of` gets silent settings, and runs on another thread: it may not touch Streamlit.
+    drawn: for a view in which events are drawn, the settings that hold these times.
     """
     page, values, narrow = settings.page, dict(settings.values), NARROW.get()
     tracks = {_css_class(page, name): track for name, track in settings.tracks.items()}
 
+    scene = scene_of(Settings.detached(page, values))
+    panels = scene.panels
+
     def render(positions: Mapping[str, object]) -> bytes:
         NARROW.set(narrow)
+        moved: dict[str, object] = {}
+        for key, position in positions.items():
+            if key in tracks and (value := tracks[key].value_at(position)) is not None:
+                moved[tracks[key].name] = value
+            elif key == "events" and drawn and (times := numbers_in(position)) is not None:
+                moved.update(drawn(times))
+            else:
+                return encode(None)
         try:
-            moved = {tracks[key].name: tracks[key].value_at(at) for key, at in positions.items()}
-        except (KeyError, ValueError):
-            return encode(None)
-        try:
-            return encode(scene_of(Settings.detached(page, values | moved)))
+            now = scene_of(Settings.detached(page, values | moved))
         except InputError:
             return encode(None)  # The page gives the reason on release.
+        return encode(now if now.panels == panels else None)
 
-    scene = scene_of(Settings.detached(page, values))
     channel = st.session_state[_KEY] = st.session_state.get(_KEY) or Channel(render)
     channel.render = render
     positions = {key: track.position for key, track in tracks.items()}

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import cast
 
+import numpy as np
 import streamlit as st
 
 from rhawkes_core import Hawkes, InputError, ShotNoise, fit
@@ -20,7 +21,7 @@ from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures import bursts as figures
 from rhawkes_ui.figures.theory import by_lag
-from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import BURSTS, number
 from rhawkes_ui.work import on_demand
@@ -31,7 +32,8 @@ DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 
 
 def _anatomy_scene(settings: Settings) -> Scene:
     run = _controls(settings, "anatomy")[0].run(CAP)
-    return Scene({"anatomy": figures.anatomy(run)}, warnings=run.events.notes)
+    family = Family(run.events.times, np.asarray(run.events.parents))
+    return Scene({"anatomy": figures.anatomy(run)}, {}, run.events.notes, family)
 
 
 def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:

@@ -1,5 +1,6 @@
 """Move the sliders and watch a process change."""
 
+import numpy as np
 import streamlit as st
 
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
@@ -18,11 +19,13 @@ from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.figures.residuals import BRIEF, residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
-from rhawkes_ui.live.scene import Scene
-from rhawkes_ui.live.stage import go_live
+from rhawkes_ui.live.scene import Family, Scene
+from rhawkes_ui.live.stage import go_live, player
 from rhawkes_ui.navigation import script
 from rhawkes_ui.text import BURSTS
+from rhawkes_ui.views import draw
 
+VIEWS = {"one": "One sample", "several": "Several samples", "sweep": "Sweep", "draw": "Draw"}
 EXPLANATION = r"""
 The intensity is the expected rate of events, given the past:
 $\lambda(t) = \mu(t) + \eta \sum_{t_j < t} h(t - t_j)$, where $h$ is the density of the delay.
@@ -68,7 +71,8 @@ def _sample_scene(settings: Settings) -> Scene:
         beside = [panel(change) for panel in BRIEF]
         charts = {"timeline": simulated_timeline(recipe.model, run, beside)}
     words = {"sentence": [_sentence(run)], "tests": [test_line(change)]}
-    return Scene(charts, words, run.events.notes)
+    family = Family(run.events.times, np.asarray(run.events.parents), change.uniforms)
+    return Scene(charts, words, run.events.notes, family)
 
 
 def one_sample(settings: Settings, recipe: Recipe) -> None:
@@ -123,11 +127,16 @@ def parameter_sweep(recipe: Recipe, sliders: Sliders) -> None:
 
 
 def show(settings: Settings) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = settings.view(VIEWS)
+        if view in ("one", "draw"):
+            player()
+        st.page_link(script("lessons"), label="New here? Take a short lesson →")
+    if view == "draw":
+        draw.show(settings)
+        return
     sliders = Sliders(settings)
     recipe = recipe_controls(sliders)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = settings.view({"one": "One sample", "several": "Several samples", "sweep": "Sweep"})
-        st.page_link(script("lessons"), label="New here? Take a short lesson →")
     if view == "one":
         one_sample(settings, recipe)
     elif view == "sweep":

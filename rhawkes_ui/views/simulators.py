@@ -36,8 +36,9 @@ from rhawkes_ui.work import on_demand
 VIEWS = {
     "thinning": (
         figures.thinning_steps,
-        "Candidates come at the rate of the :green[**bound**], each at a random height. "
-        "Those that fall under the intensity are kept.",
+        "Of one fixed cloud of points, those under the intensity are kept. One under μ is an "
+        ":blue[**immigrant**]. Only those under the :green[**bound**] need a look.",
+        "The cloud holds still while the sliders move. "
         "After each candidate the bound is worked out anew (Ogata 1981). A hazard or delay that "
         "rises is bounded over a look-ahead window. One with a shape below 1 is infinite at age 0 "
         "and has no bound there: the first tenth of its hazard is drawn by inversion, shown as "

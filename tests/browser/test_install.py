@@ -9,6 +9,7 @@ import zipfile
 import pytest
 from driving import ROOT, Visitor
 
+from benchmarks.live import grab
 from benchmarks.serving import serve
 
 
@@ -34,5 +35,8 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
     ):
         visitor.open("fit?data=old_faithful&view=fit")
         visitor.sees("Log-likelihood")
+        x, y, length = grab(visitor.page, "Branching ratio")
+        visitor.page.mouse.move(x + 0.1 * length, y)
+        visitor.page.wait_for_function("document.body.dataset.liveFrames > 0")
         os.killpg(server.pid, signal.SIGKILL)  # Or a warm-up might compile on for a minute.
     assert list(target.glob("rhawkes_core/**/*.pyc")), "the installed copy must be the one that ran"

@@ -33,7 +33,7 @@ window.WebSocket = class extends WebSocket {
 def upload_and_sleep(visitor, path, count):
     path.write_text("when\n" + "\n".join(str(k**1.3) for k in range(count)))
     visitor.page.add_init_script(_NOTE_SOCKETS)
-    visitor.open("fit")
+    visitor.open("fit?view=fit")
     visitor.upload(path)
     visitor.sees(f"{count:,} events")
     visitor.page.route("**/_stcore/health", lambda request: request.abort())

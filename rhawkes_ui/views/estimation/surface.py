@@ -8,8 +8,9 @@ from rhawkes_core.experiments.landscape import EM_STEPS, landscape
 from rhawkes_core.parameters import slots, titles
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import setting_name
-from rhawkes_ui.display import chart
 from rhawkes_ui.figures.estimation import surface
+from rhawkes_ui.live.gestures import Gesture
+from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.views.estimation.setup import CAP, true_model
 from rhawkes_ui.work import on_demand
 
@@ -53,10 +54,15 @@ def show(settings: Settings) -> None:
     )
     if view:
         logs = [slots(model)[path].description.kind != "real" for path in pair]
-        chart(
-            surface(view, (titles(model)[pair[0]], titles(model)[pair[1]]), truths, logs), "surface"
+        figure = surface(view, (titles(model)[pair[0]], titles(model)[pair[1]]), truths, logs)
+        click = Gesture(
+            "point", lambda at: settings.set(start_x=round(at[0], 2), start_y=round(at[1], 2))
         )
-        st.caption(f"The other parameters are held still. EM is stopped after {EM_STEPS} steps.")
+        touchable(figure, "surface", click)
+        st.caption(
+            "Click on the surface to start there. The other parameters are held still. "
+            f"EM is stopped after {EM_STEPS} steps."
+        )
 
 
 def _choose_pair(settings: Settings, model: Hawkes) -> tuple[str, str]:

@@ -13,15 +13,17 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.progress import Progress
 from rhawkes_ui import tables
-from rhawkes_ui.controls.chosen import Chosen, zoom
+from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, estimates_table
 from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit import inarma
+from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import on_demand, remembered
 
 _REDRAW = 0.5
@@ -70,13 +72,13 @@ def show(settings: Settings, data: Chosen) -> None:
 
 def _picture(current: Fit, data: Chosen, final: bool) -> None:
     """The estimates wait for the verdict: their intervals can take as long as several fits."""
-    span = zoom(data.events)
+    span, gesture = zoom(data.events)
     left, right = st.columns([3, 2])
     with left:
         figure = remembered(
             "picture", (current, span), lambda: along_time(current.model, data.events, span, 330)
         )
-        chart(figure, "timeline")
+        touchable(figure, "timeline", gesture)
     with right:
         st.caption(plain(current.model.caption))
         if final:

@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.parameters import titles
-from rhawkes_ui.controls.chosen import Chosen, zoom
+from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import adopt, by_eye, choose_model, known_fit
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import (
@@ -28,6 +28,7 @@ from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import profiles
 from rhawkes_ui.text import decimals, number
+from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import on_demand, remembered, with_progress
 
 
@@ -40,7 +41,7 @@ def show(settings: Settings, data: Chosen) -> None:
         options = Settings(data.name("options"), public=False)
         names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
-        span = zoom(events)
+        span, gesture = zoom(events)
 
     if pressed:
         with guarded():
@@ -66,7 +67,7 @@ def show(settings: Settings, data: Chosen) -> None:
     stage.words("sentence")
     left, right = st.columns([5, 2])
     with left:
-        stage.chart("timeline")
+        stage.chart("timeline", gesture)
     with right:
         stage.chart("residuals")
     place, line = stage.place("tests"), stage.scene.words["tests"][0]

@@ -4,11 +4,12 @@ import streamlit as st
 
 from rhawkes_core import Events, decluster
 from rhawkes_core.likelihood.decluster import offspring_share
-from rhawkes_ui.controls.chosen import Chosen, one_run, zoom
+from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart
 from rhawkes_ui.figures.analysis import declustered
+from rhawkes_ui.live.stage import touchable
+from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import remembered
 
 
@@ -29,4 +30,5 @@ def show(settings: Settings, data: Chosen) -> None:
         f"{len(events):,} events are :blue[**immigrants**]. Zoom in to see who most "
         "probably triggered whom."
     )
-    chart(declustered(events, found, zoom(events)), "declustering")
+    span, gesture = zoom(events)
+    touchable(declustered(events, found, span), "declustering", gesture)

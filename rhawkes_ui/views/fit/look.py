@@ -4,12 +4,14 @@ import streamlit as st
 
 from rhawkes_core import Events, InputError
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX, b_index
-from rhawkes_ui.controls.chosen import Chosen, zoom
+from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
 from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.text import number
+from rhawkes_ui.views.fit.zoom import zoom
 
 _SENTENCES = {
     "sequences": "Each row is one run. What all runs share shows in the mean rate below.",
@@ -19,9 +21,10 @@ _SENTENCES = {
 
 def show(settings: Settings, data: Chosen) -> None:
     events = data.events
+    span, gesture = zoom(events)
     if not isinstance(events, Events):
         st.markdown(_SENTENCES[events.shape])
-        chart(along_time(None, events, zoom(events), 460), "rate")
+        touchable(along_time(None, events, span, 460), "rate", gesture)
         return
     index = b_index(events)
     if index is None:
@@ -30,5 +33,5 @@ def show(settings: Settings, data: Chosen) -> None:
         f"The B-index is **{number(index)}**, against {POISSON_B_INDEX:.1f} for a "
         ":green[**Poisson process**]. More is burstier, and so is a dispersion above the band."
     )
-    chart(along_time(None, events, zoom(events)), "rate")
+    touchable(along_time(None, events, span), "rate", gesture)
     chart(gaps_and_dispersion(events), "gaps")

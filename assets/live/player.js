@@ -1,0 +1,67 @@
+// Play: time runs, the events appear, and each can click like a Geiger counter.
+
+import { liveCharts, timePanels } from "./charts.js";
+import { overlay, pageColour, removeOverlays } from "./overlay.js";
+
+const SECONDS = 15;
+const MOST_CLICKS_A_PICTURE = 8;
+const CALM = matchMedia("(prefers-reduced-motion: reduce)");
+/** @type {AudioContext | undefined} */
+let audio;
+let request = 0;
+
+/** @param {number} delay in seconds. */
+function click(delay) {
+  audio ??= new AudioContext();
+  const [tone, volume, at] = [audio.createOscillator(), audio.createGain(), audio.currentTime];
+  tone.type = "square";
+  tone.frequency.value = 1400;
+  volume.gain.value = 0.12;
+  tone.connect(volume).connect(audio.destination);
+  tone.start(at + delay);
+  tone.stop(at + delay + 0.002);
+}
+
+/** @param {Element} button */
+function play(button) {
+  const began = performance.now();
+  let reached = 0;
+  const step = () => {
+    const [plot, stamp] = liveCharts().find(([, each]) => each.events) ?? [];
+    const seconds = (performance.now() - began) / 1000;
+    if (!plot || !stamp?.events || !button.isConnected || seconds > SECONDS) return stop(button);
+    const end = Number(plot._fullLayout.xaxis.range[1]);
+    const now = (end * seconds) / SECONDS;
+    if (document.querySelector(".live-player input:checked")) {
+      const passed = stamp.events.times.filter((time) => reached < time && time <= now);
+      for (const time of passed.slice(0, MOST_CLICKS_A_PICTURE)) {
+        click(((time - reached) / end) * SECONDS);
+      }
+    }
+    reached = now;
+    // With reduced motion the curtain does not glide, but steps once a second.
+    const share = (CALM.matches ? Math.floor(seconds) : seconds) / SECONDS;
+    const [pen, box] = [overlay(plot, "curtain"), timePanels(plot)];
+    pen.fillRect(box.left + share * box.width - 1, box.top, 1, box.height);
+    pen.fillStyle = pageColour();
+    pen.fillRect(box.left + share * box.width, box.top, (1 - share) * box.width + 1, box.height);
+    request = requestAnimationFrame(step);
+  };
+  button.textContent = "Stop";
+  step();
+}
+
+/** @param {Element} button */
+function stop(button) {
+  cancelAnimationFrame(request);
+  removeOverlays("curtain");
+  [request, button.textContent] = [0, "Play"];
+}
+
+export function offerPlayer() {
+  addEventListener("click", ({ target }) => {
+    if (target instanceof Element && target.matches(".live-player button")) {
+      (request ? stop : play)(target);
+    }
+  });
+}

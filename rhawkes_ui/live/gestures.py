@@ -1,0 +1,46 @@
+"""Brings the result of a drag or a click on a chart to the page, as a list of numbers."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+_KEY = "gesture"
+_RELAY = """export default ({ setTriggerValue }) => {
+  const relay = (event) => setTriggerValue("numbers", event.detail);
+  addEventListener("live-gesture", relay);
+  return () => removeEventListener("live-gesture", relay);
+};"""
+_MOST_NUMBERS = 1000
+
+
+class Gesture(NamedTuple):
+    """A page has at most one.
+
+    kind: a "span" gives two shares of the x axis, a "point" a share of each axis, and "events"
+    the times of all the events.
+    """
+
+    kind: Literal["span", "point", "events"]
+    take: Callable[[list[float]], object]
+
+    def listen(self) -> None:
+        def changed() -> None:
+            found = numbers_in(st.session_state[_KEY].get("numbers"))
+            if found is not None and (self.kind == "events" or _are_two_shares(found)):
+                self.take(found)
+
+        with st.container(key="unseen-gesture"):
+            st.components.v2.component("gesture", js=_RELAY)(key=_KEY, on_numbers_change=changed)
+
+
+def numbers_in(sent: object) -> list[float] | None:
+    """None unless the browser sent a short list of finite numbers."""
+    if not isinstance(sent, list) or len(sent) > _MOST_NUMBERS:
+        return None
+    legal = all(isinstance(each, int | float) and abs(each) < 1e300 for each in sent)
+    return [float(each) for each in sent] if legal else None
+
+
+def _are_two_shares(numbers: list[float]) -> bool:
+    return len(numbers) == 2 and all(0 <= number <= 1 for number in numbers)

@@ -1,0 +1,99 @@
+"""Pictures that follow a slider which is still held."""
+
+import pytest
+from driving import Visitor
+from playwright.sync_api import expect
+
+from benchmarks.live import VIEWS, grab
+from benchmarks.serving import APP, serve
+
+_WATCH_FOR_BLANKS = """function watch() {
+    window.blank ||= !document.querySelector('.live-canvas, .scatterlayer path');
+    requestAnimationFrame(watch);
+}"""
+PHONE = {"user_agent": "Mozilla/5.0 (Android 14) Mobile", "has_touch": True}
+
+
+def picture(visitor):
+    return visitor.page.locator(".live-canvas").first.evaluate("canvas => canvas.toDataURL()")
+
+
+def move_and_wait(visitor, move):
+    before = visitor.page.locator("body").get_attribute("data-live-frames")
+    move()
+    expect(visitor.page.locator("body")).not_to_have_attribute("data-live-frames", before)
+
+
+def comes_to_rest(visitor):
+    expect(visitor.page.locator(".live-canvas, .live-words")).to_have_count(0)
+    visitor.settle()
+
+
+@pytest.mark.parametrize("path", VIEWS)
+def test_the_picture_changes_while_the_button_is_held(visitor, path):
+    visitor.open(path)
+    at_rest, mouse = visitor.figure_data(), visitor.page.mouse
+    x, y, length = grab(visitor.page, VIEWS[path])
+    move_and_wait(visitor, lambda: mouse.move(x + 0.1 * length, y))
+    first = picture(visitor)
+    move_and_wait(visitor, lambda: mouse.move(x - 0.1 * length, y))
+    assert picture(visitor) != first and visitor.figure_data() == at_rest
+    said = visitor.page.locator(".live-words").all_text_contents()
+    visitor.page.evaluate(_WATCH_FOR_BLANKS)
+    mouse.up()
+    comes_to_rest(visitor)
+    assert not visitor.page.evaluate("window.blank")
+    assert visitor.figure_data() != at_rest
+    assert all(text in visitor.main.text_content() for text in said)
+
+
+def test_keys_move_it_too_and_the_picture_at_rest_is_the_links(visitor):
+    visitor.open()
+    slider = visitor.page.get_by_role("slider", name="Delay mean")
+    slider.focus()
+    move_and_wait(visitor, lambda: [slider.press("ArrowRight") for _ in range(3)])
+    comes_to_rest(visitor)
+    moved = visitor.figure_data()
+    assert "delay_mean=1.3" in visitor.page.url
+    visitor.open("?delay_mean=1.3")
+    assert visitor.figure_data() == moved
+
+
+def test_without_the_socket_it_changes_on_release(visitor):
+    visitor.page.route_web_socket("**/live/frames/*", lambda socket: socket.close())
+    visitor.open()
+    at_rest = visitor.figure_data()
+    x, y, length = grab(visitor.page, "Branching ratio")
+    visitor.page.mouse.move(x + 0.1 * length, y, steps=5)
+    visitor.page.mouse.up()
+    visitor.page.wait_for_url("**branching_ratio=*")
+    comes_to_rest(visitor)
+    assert visitor.figure_data() != at_rest
+    assert visitor.page.locator("body").get_attribute("data-live-frames") == "0"
+
+
+def test_it_works_under_a_base_path(browser):
+    with (
+        serve([*APP, "--server.baseUrlPath", "a/b"], base="/a/b") as server,
+        Visitor(browser, server.url) as visitor,
+    ):
+        visitor.open("bursts")
+        x, y, length = grab(visitor.page, "Branching ratio")
+        move_and_wait(visitor, lambda: visitor.page.mouse.move(x + 0.1 * length, y))
+
+
+def test_a_phone_has_its_main_sliders_on_screen_with_the_picture(browser, server):
+    with Visitor(browser, server, **PHONE) as visitor:
+        visitor.page.set_viewport_size({"width": 390, "height": 760})
+        visitor.open()
+        expect(visitor.page.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=0.6)
+        handle = visitor.main.get_by_role("slider", name="Branching ratio").bounding_box()
+        assert 600 < handle["y"] < 760
+        finger = visitor.context.new_cdp_session(visitor.page)
+
+        def touch(kind, x):
+            point = {"x": handle["x"] + x, "y": handle["y"]}
+            finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+
+        touch("touchStart", 0)
+        move_and_wait(visitor, lambda: touch("touchMove", 25))
