@@ -19,11 +19,11 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { gap: 0.55rem; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.5rem; }
-[class*="st-key-unseen-"], div:has(> [class*="st-key-unseen-"]:only-child) { display: none; }
+.st-key-unseen-painter, .st-key-unseen-gesture,
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen-painter, > .st-key-unseen-gesture),
 .live-player { display: none; }
 .st-key-front { position: fixed; inset: auto 0 0; z-index: 99; padding: 0.4rem 1.2rem 0; }
 .st-key-front { background: light-dark(#f7f7f4, #1c1e24); gap: 1.6rem !important; }
-[data-testid="stMainBlockContainer"]:has(.st-key-front .stSlider) { padding-bottom: 7rem; }
 /* Streamlit's own Stop would leave a frozen bar behind. Long work has a Stop of its own. */
 [data-testid="stStatusWidget"] button { display: none; }
 /* While a page reruns, its old files belong to nobody and may be gone. */
@@ -35,6 +35,7 @@ _STYLE = """<style>
 .st-key-textbook div:has(.main-svg), .st-key-textbook .main-svg { overflow: visible !important; }
 .st-key-textbook .js-plotly-plot .plotly .modebar { top: 60px; }
 @media (max-width: 768px) {
+  [data-testid="stMainBlockContainer"] { padding-bottom: 7rem; }
   [data-testid="stExpandSidebarButton"] { width: auto; }
   [data-testid="stExpandSidebarButton"]::after { content: "Sliders and pages"; padding: 0 0.4rem; }
 }

@@ -31,6 +31,7 @@ export class Axis {
       x: Number(label.getAttribute("x")),
       y: Number(label.getAttribute("y")),
       font: getComputedStyle(label).font,
+      size: getComputedStyle(label).fontSize,
       colour: getComputedStyle(label).fill,
     };
     this.#grid = grid && {
@@ -70,13 +71,15 @@ export class Axis {
    */
   draw(pen, scale) {
     if (!this.moved) return;
+    // Setting a font makes the browser work out the whole page's styles.
+    if (this.#label && !pen.font.includes(this.#label.size)) pen.font = this.#label.font;
     for (const [value, text] of this.#ticks(scale)) {
       const at = this.pixel(value);
       if (at < this.start - 0.5 || at > this.start + this.length + 0.5) continue;
       pen.save();
       pen.translate(this.upright ? 0 : at, this.upright ? at : 0);
       if (this.#label) {
-        [pen.font, pen.fillStyle] = [this.#label.font, this.#label.colour];
+        pen.fillStyle = this.#label.colour;
         pen.textAlign = this.upright ? "right" : "center";
         pen.fillText(text, this.#label.x, this.#label.y);
       }

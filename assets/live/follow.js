@@ -64,7 +64,8 @@ function touch(event) {
 /** @param {Frame | null} next null if these settings have no picture, or the socket is gone. */
 function receive(next) {
   if (!running) return;
-  document.body.dataset.live = next ? "moving" : "stuck";
+  const state = next ? "moving" : "stuck";
+  if (document.body.dataset.live !== state) document.body.dataset.live = state;
   if (next) [frame, fresh] = [next, true];
   ask();
 }

@@ -16,10 +16,12 @@ export class Painter {
   #canvas = Object.assign(document.createElement("canvas"), { className: "live-canvas" });
   #pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
   #notes;
+  #covered;
 
   /** @param {Plot} plot */
   constructor(plot) {
-    const { width, height } = plot._fullLayout;
+    // A canvas that is scaled by a fraction of a pixel is several times slower to show.
+    const [width, height] = [plot._fullLayout.width, plot._fullLayout.height].map(Math.round);
     for (const name of Object.keys(plot._fullLayout)) {
       if (/^[xy]axis\d*$/.test(name)) this.#axes.set(name, new Axis(plot, plot._fullLayout[name]));
     }
@@ -28,10 +30,8 @@ export class Painter {
     this.#canvas.height = Math.round(height * devicePixelRatio);
     this.#pen.scale(devicePixelRatio, devicePixelRatio);
 
-    const [below, ...above] = [...plot.querySelectorAll(".main-svg")].map((svg) =>
-      svg.cloneNode(true),
-    );
-    this.#sheet.append(below, this.#canvas, ...above);
+    const copies = [...plot.querySelectorAll(".main-svg")].map((svg) => svg.cloneNode(true));
+    this.#sheet.append(...copies, this.#canvas);
     this.#drop(".scatterlayer, .barlayer, .hoverlayer");
     const page = plot.closest("[data-testid=stMainBlockContainer]") ?? document.body;
     const [corner, origin] = [plot.getBoundingClientRect(), page.getBoundingClientRect()];
@@ -44,6 +44,8 @@ export class Painter {
     });
     this.#sheet.ariaHidden = "true";
     page.append(this.#sheet);
+    this.#covered = plot;
+    plot.classList.add("live-covered");
   }
 
   /** @param {Chart} chart */
@@ -71,5 +73,6 @@ export class Painter {
 
   remove() {
     this.#sheet.remove();
+    this.#covered.classList.remove("live-covered");
   }
 }

@@ -35,7 +35,9 @@ export function drawTraces(pen, traces, axes) {
  * @param {Axis} axis
  */
 function pixels({ values, origin }, axis) {
-  return Array.from(values, (value) => axis.pixel(value + origin));
+  const found = [];
+  for (let k = 0; k < values.length; k++) found.push(axis.pixel(values[k] + origin));
+  return found;
 }
 
 /** @param {Points} points */
@@ -85,8 +87,24 @@ function stroke(pen, { line }, points) {
   const dash = Math.max(line.width, 3) * (line.dash === "dot" ? 1 : 3);
   pen.setLineDash(line.dash && line.dash !== "solid" ? [dash, dash] : []);
   [pen.strokeStyle, pen.lineWidth, pen.lineJoin] = [line.color, line.width, "bevel"];
-  follow(pen, points);
-  pen.stroke();
+  if (isBarcode(points) && !line.dash) {
+    const { x, y } = points;
+    pen.fillStyle = line.color;
+    for (let k = 0; k < x.length; k += 3) {
+      pen.fillRect(x[k] - line.width / 2, y[k], line.width, y[k + 1] - y[k]);
+    }
+  } else {
+    follow(pen, points);
+    pen.stroke();
+  }
+}
+
+/**
+ * Upright strokes, which are far quicker to draw as rectangles than as one path.
+ * @param {Points} points
+ */
+function isBarcode({ x, y }) {
+  return x.every((at, k) => k % 3 || (at === x[k + 1] && Number.isNaN(y[k + 2])));
 }
 
 /**
