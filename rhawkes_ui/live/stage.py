@@ -2,13 +2,16 @@
 
 import json
 import re
+import time
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core import InputError
+from rhawkes_core.progress import pulsing
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import animation, chart
 from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
@@ -17,6 +20,8 @@ from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
 
 _KEY = "live channel"
+_MOST_SECONDS = 0.5
+"""For one frame. A slower one would hold up the other visitors', and help nobody."""
 
 
 def touchable(
@@ -103,15 +108,21 @@ def go_live(
             else:
                 return encode(None)
         try:
-            now = scene_of(Settings.detached(page, values | moved))
-        except InputError:
-            return encode(None)  # The page gives the reason on release.
+            with pulsing(partial(_give_up_after, time.monotonic() + _MOST_SECONDS)):
+                now = scene_of(Settings.detached(page, values | moved))
+        except (InputError, TimeoutError):
+            return encode(None)  # The page catches up, or gives the reason, on release.
         return encode(now if now.panels == panels else None)
 
     channel = st.session_state[_KEY] = st.session_state.get(_KEY) or Channel(render)
     channel.render = render
     positions = {key: track.position for key, track in tracks.items()}
     return Stage(scene, {"token": channel.token, "sliders": positions})
+
+
+def _give_up_after(deadline: float, _share: float) -> None:
+    if time.monotonic() > deadline:
+        raise TimeoutError
 
 
 def _css_class(page: str, name: str) -> str:

@@ -68,7 +68,7 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 
     report = shutil.copy(visitor.download("Report"), tmp_path / "report.html")
     visitor.page.goto(report.as_uri())
-    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(5)
     text = visitor.page.inner_text("body")
     assert "<img src=" in text and "fits best" in text and f"{estimates.iloc[1]:.3g}" in text
 

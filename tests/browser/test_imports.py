@@ -57,7 +57,7 @@ def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
 def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
     visitor.open("fit")
     visitor.sees("Delay law: Omori")
-    for name, best in (("old_faithful.csv", "Immigration"), ("coal.csv", "Immigration: Poisson: ")):
+    for name, best in (("sars.csv", "Immigration"), ("coal.csv", "Immigration: Poisson: ")):
         visitor.upload(ROOT / "assets" / "data" / name)
         visitor.sees(f"of {name}")
         visitor.sees(best)

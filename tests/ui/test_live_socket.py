@@ -15,6 +15,7 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from websockets.sync import client
 
 import rhawkes_core as rh
+from rhawkes_ui.live import stage
 from rhawkes_ui.live.channel import CHANNELS, Channel
 from rhawkes_ui.live.server import LONGEST_MESSAGE, routes
 
@@ -99,3 +100,14 @@ def test_typed_events_have_their_likelihood_and_bad_ones_a_message():
     for text in ("1 two", "-1", "inf", "1,5"):
         box = checked(app.text_input(key="playground.events").set_value(text).run())
         assert "event times" in box.error[0].value and box.text_input[0].value == text
+
+
+def test_a_frame_that_is_too_slow_is_given_up(monkeypatch):
+    render = (
+        open_page("fit", data="coal", view="fit", immigration="bursts")
+        .session_state["live channel"]
+        .render
+    )
+    assert header(render({}))
+    monkeypatch.setattr(stage, "_MOST_SECONDS", -1)
+    assert header(render({})) is None

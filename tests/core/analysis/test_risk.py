@@ -27,6 +27,7 @@ def simulated_prices(days, seed):
     return 100 * np.exp(-np.cumsum(np.append(0, losses)) / 100)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0.95, 0.99])
 def test_exceptions_occur_at_their_nominal_rate(level):
     rates, misses = [], []

@@ -39,6 +39,7 @@ def test_renewal_fit_matches_scipy():
     np.testing.assert_allclose(fit.table()["estimate"][:2], [shape, scale], rtol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS, ids=name)
 def test_every_family_is_recovered_from_a_wrong_start(model):
     events = rh.simulate(model, 500, seed=8)

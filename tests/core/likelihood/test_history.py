@@ -17,7 +17,7 @@ CASCADE = rh.Hawkes(rh.Poisson(0), 0.8, rh.Exponential(2))
 @pytest.mark.parametrize("at_event", [False, True])
 def test_a_window_has_the_likelihood_of_all_less_that_of_its_past(kind, at_event):
     model = EVERY_KIND[kind]
-    events = rh.simulate(model, 25, "thinning", seed=2)
+    events = rh.simulate(model, 60, "thinning", seed=2)
     start = events.times[5] if at_event else 9.0
     past, window = between(events, 0, start), replace(events, start=start)
     expected = rh.log_likelihood(model, events) - rh.log_likelihood(model, past)

@@ -87,6 +87,7 @@ def test_forecast_of_the_next_type_follows_the_intensities():
     np.testing.assert_array_equal(result.counts_by_type.sum(axis=1), result.counts)
 
 
+@pytest.mark.slow
 def test_cross_effects_find_the_real_one_and_keep_their_level():
     tables = [
         rh.cross_effects(rh.fit(ONE_WAY, rh.simulate(ONE_WAY, 400, seed=s))) for s in range(40)

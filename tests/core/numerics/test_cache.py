@@ -50,6 +50,7 @@ def files(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
+@pytest.mark.slow
 def test_equal_sources_share_code_and_changed_ones_never_do(tmp_path):
     cache, first, second = tmp_path / "cache", tmp_path / "first", tmp_path / "second"
     checkout(first)
@@ -62,6 +63,7 @@ def test_equal_sources_share_code_and_changed_ones_never_do(tmp_path):
     assert printed(CALL, cache, second) == ["22200", "0"]
 
 
+@pytest.mark.slow
 def test_no_stale_code_where_the_cache_cannot_be_written(tmp_path):
     """Root can write anywhere, so the folder is one that cannot exist."""
     theory, nowhere = checkout(tmp_path), os.path.join(os.devnull, "cache")

@@ -117,6 +117,7 @@ def test_the_whole_timestamp_is_found(header, pattern):
 words = st.text("abxy ,;\"'[]é", max_size=12)
 
 
+@pytest.mark.slow
 @seed(1)
 @settings(max_examples=60)
 @given(
