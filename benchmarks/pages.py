@@ -19,7 +19,7 @@ SLIDERS = {
     "bursts": "Branching ratio",
     "streams": "A→B",
     "losses": "Threshold",
-    "fit": "Branching ratio",
+    "fit?view=fit": "Branching ratio",
 }
 MOVES = 24
 # The repaint is the frame after the last change to any chart.
