@@ -73,7 +73,7 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
         kept, missed = (done & (outcome == thinning.ACCEPTED)).sum(), rejected.sum()
         current = [row] if number_drawn <= len(drawn) else []
         past = at <= time[row]
-        immigration = c.line(at[past], base[past], c.IMMIGRANT, "μ(t)", 1)
+        immigration = c.line(at[past], base[past], c.IMMIGRANT, width=1)
         fill = {"fill": "tozeroy", "fillcolor": c.faint(c.IMMIGRANT, 0.15)}
         traces = [
             scenery,

@@ -36,8 +36,8 @@ from rhawkes_ui.work import on_demand
 VIEWS = {
     "thinning": (
         figures.thinning_steps,
-        "Of one fixed cloud of points, those under the intensity are kept. One under μ is an "
-        ":blue[**immigrant**]. Only those under the :green[**bound**] need a look.",
+        "Of one fixed cloud of points, those under the intensity are kept. One in the blue "
+        "band, under μ, is an :blue[**immigrant**]. None above the :green[**bound**] needs a look.",
         "The cloud holds still while the sliders move. "
         "After each candidate the bound is worked out anew (Ogata 1981). A hazard or delay that "
         "rises is bounded over a look-ahead window. One with a shape below 1 is infinite at age 0 "
