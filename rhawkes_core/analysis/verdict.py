@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.analysis.entries import CUT_SHORT, Entry
-from rhawkes_core.curves.layouts import growing_splines
+from rhawkes_core.curves.layouts import best_steps, growing_splines
 from rhawkes_core.data.base import Data, Timed, hinted_shapes
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.diagnostics.completeness import completeness_warnings
@@ -118,12 +118,13 @@ def _doubt(having: Entry, entries: Mapping[str, Entry], data: Data) -> str:
         (
             each.lowest_aic
             for each in entries.values()
-            if each.candidate.layouts is growing_splines and not each.candidate.has_offspring
+            if each.candidate.layouts in (growing_splines, best_steps)
+            and not each.candidate.has_offspring
         ),
         default=math.inf,
     )
     if crowd >= COMPANY and finest < having.scored.aic:
-        return "a finer smooth rate with no offspring does better still by AIC."
+        return "a changing rate with no offspring does better still by AIC."
     tied = any('ties="merge"' in warning for warning in data.warnings)
     if tied and life < 0.05 * data.mean_gap:
         return "the tied times alone could account for that."

@@ -35,7 +35,7 @@ def test_measles_counts_from_upload_to_table(visitor, outside_data):
     visitor.open("fit")
     visitor.upload(next(outside_data.rglob("tokyo_measles_weekly.csv")))
     visitor.sees("264 events in 393 bins")
-    visitor.sees("Do the events trigger each other? Yes")
+    visitor.sees("Hawkes (exponential) fits best by BIC")
     visitor.settle()
     assert estimates(visitor) == ["0.168", "0.75", "1.22"]
     visitor.press("Fit by eye")
