@@ -5,13 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.experiments import counterparts
 from rhawkes_core.experiments.counterparts import Estimate
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.parameters import parts_of
 from rhawkes_core.progress import Progress, portion
 from rhawkes_core.simulation.repeat import many_runs
 from rhawkes_core.theory import moments
+
+_BINS_PER_SPREAD, _MOST_BINS = 7, 8192
+_NARROWEST = 1e-6
+"""As a share of the window. Narrower bins would leave too little of each run to measure."""
 
 
 class Comparison(NamedTuple):
@@ -67,9 +73,9 @@ def regimes(
 
 
 class Settled(NamedTuple):
-    """Runs twice as long as the window, whose first half lets the process settle.
+    """Runs that settle for one window, and are then measured in bins for up to another.
 
-    arrival: the mean count of the second half, as a share of the long-run one.
+    arrival: the mean count of the measured part, as a share of the long-run one.
     """
 
     steady: Hawkes
@@ -79,22 +85,33 @@ class Settled(NamedTuple):
     arrival: float
 
 
+def _spreads(model: Hawkes) -> list[float]:
+    """The interquartile range of each law of waiting: the time scales of the covariance."""
+    hazards = -np.log([0.75, 0.25])
+    laws = parts_of(model, Distribution).values()  # type: ignore[type-abstract]
+    return [float(np.ptp(law.time_at_hazard(hazards))) for law in laws]
+
+
 def settled(experiment: Experiment, bins: int, progress: Progress = None) -> Settled:
-    doubled = experiment._replace(end=2 * experiment.end)
-    steady = doubled.steady(experiment.end)
-    long_run = moments.mean_rate(steady) * experiment.end
-    edges, mean = (
-        np.linspace(experiment.end, doubled.end, bins + 1),
-        moments.mean_curves(*doubled[:2]),
-    )
+    """A window takes so many bins, or narrower ones if those would blur the shortest delay."""
+    start = experiment.end
+    width = min(start / bins, min(_spreads(experiment.model)) / _BINS_PER_SPREAD)
+    width = max(width, _NARROWEST * start)
+    edges = start + width * np.arange(min(round(start / width), _MOST_BINS) + 1)
+    longer = experiment._replace(end=float(edges[-1]))
+    steady, mean = longer.steady(start), moments.mean_curves(*longer[:2])
     expected = np.interp(edges, mean.times, mean.count)
-    arrival = (expected[-1] - expected[0]) / long_run
-    return Settled(steady, doubled.simulate(progress), edges, expected, arrival)
+    arrival = (expected[-1] - expected[0]) / (moments.mean_rate(steady) * np.ptp(edges))
+    return Settled(steady, longer.simulate(progress), edges, expected, arrival)
 
 
-def covariance(sample: Settled, lags: int = 40) -> Comparison:
-    estimate = counterparts.covariance(sample.runs, sample.edges, sample.expected, lags)
-    x = np.linspace(estimate.x[0], estimate.x[-1], 2 * lags - 1)
+def covariance(sample: Settled) -> Comparison:
+    """From a lag of two bins: next-door bins hold pairs at every lag down to 0, spike and all."""
+    width = sample.edges[1] - sample.edges[0]
+    longest = np.clip(7 * max(_spreads(sample.steady)) / width, 40, len(sample.edges) / 5)
+    steps = np.unique(np.geomspace(2, longest, 50).round().astype(int))
+    estimate = counterparts.covariance(sample.runs, sample.edges, sample.expected, steps)
+    x = np.union1d(estimate.x, np.linspace(estimate.x[0], estimate.x[-1], 40)[1:-1])
     return Comparison(x, moments.covariance(sample.steady, x), estimate)
 
 

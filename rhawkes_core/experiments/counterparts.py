@@ -38,12 +38,15 @@ def _surplus(runs: list[Floats], edges: Floats, expected: Floats) -> Floats:
     return _binned(runs, edges) - np.diff(expected)
 
 
-def covariance(runs: list[Floats], edges: Floats, expected: Floats, lags: int) -> Estimate:
-    """From counts in even bins, less the `expected` count up to each edge."""
-    surplus, width = _surplus(runs, edges, expected), edges[1] - edges[0]
-    count, steps = surplus.shape[1], np.arange(1, lags + 1)
-    products = np.fft.irfft(np.abs(np.fft.rfft(surplus, 2 * count)) ** 2)[:, steps]
-    return averaged(steps * width, products / (count - steps) / width**2)
+def covariance(runs: list[Floats], edges: Floats, expected: Floats, steps: Ints) -> Estimate:
+    """At lags of so many even bins, from their counts less the `expected` count up to each edge."""
+    count, width = len(edges) - 1, edges[1] - edges[0]
+    size = 1 << int(count + steps.max()).bit_length()  # Padded, so that no lag wraps round.
+    products = [
+        np.fft.irfft(np.abs(np.fft.rfft(_surplus([times], edges, expected)[0], size)) ** 2)[steps]
+        for times in runs
+    ]
+    return averaged(steps * width, np.array(products) / (count - steps) / width**2)
 
 
 def spectrum(runs: list[Floats], edges: Floats, expected: Floats, bands: int = 30) -> Estimate:

@@ -9,12 +9,14 @@ import streamlit as st
 from rhawkes_core import Hawkes
 from rhawkes_core.experiments import comparisons
 from rhawkes_core.experiments.comparisons import Comparison, Experiment
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress
 from rhawkes_core.simulation.repeat import cluster_sizes
 from rhawkes_core.theory import moments
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.display import details, say
+from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures import theory as figures
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.live.scene import Scene
@@ -53,25 +55,27 @@ def settled(experiment: Experiment, bins: int, progress: Progress) -> comparison
     return sample
 
 
-def _settled_model(experiment: Experiment) -> Hawkes:
-    return experiment._replace(end=20 * experiment.end).steady(10 * experiment.end)
+def _settled_model(experiment: Experiment, measured: Floats) -> Hawkes:
+    return experiment._replace(end=measured[-1]).steady(measured[0])
 
 
 def covariance(experiment: Experiment, progress: Progress) -> Redraw:
-    found = comparisons.covariance(settled(experiment, 1000, progress))
+    sample = settled(experiment, 1000, progress)
+    found, measured = comparisons.covariance(sample), sample.edges[[0, -1]]
 
     def redraw(moved: Experiment) -> Canvas:
-        theory = moments.covariance(_settled_model(moved), found.x)
+        theory = moments.covariance(_settled_model(moved, measured), found.x)
         return figures.by_lag(found._replace(theory=theory), "Covariance density R(τ)")
 
     return redraw
 
 
 def spectrum(experiment: Experiment, progress: Progress) -> Redraw:
-    found = comparisons.spectrum(settled(experiment, 4096, progress))
+    sample = settled(experiment, 4096, progress)
+    found, measured = comparisons.spectrum(sample), sample.edges[[0, -1]]
 
     def redraw(moved: Experiment) -> Canvas:
-        model = _settled_model(moved)
+        model = _settled_model(moved, measured)
         theory = moments.spectrum(model, found.x)
         return figures.spectrum(found._replace(theory=theory), moments.poisson_level(model))
 
@@ -94,7 +98,8 @@ def clusters(experiment: Experiment, progress: Progress) -> Redraw:
 def regimes(experiment: Experiment, progress: Progress) -> Redraw:
     ratios = {"η = 0.7: it settles": 0.7, "η = 1: it keeps rising": 1, "η = 1.2: it explodes": 1.2}
     found = comparisons.regimes(experiment, tuple(ratios.values()), progress)
-    st.caption("These three ratios stand in for the slider's.")
+    if not in_excerpt():
+        st.caption("Each panel has its own η, so the slider for η changes nothing in this view.")
 
     def redraw(moved: Experiment) -> Canvas:
         panels = {
@@ -122,7 +127,8 @@ VIEWS = {
         "An event makes others likelier for longer than one delay, through its grandchildren.",
         r"$R(\tau)$ is the Fourier transform of the spectrum. With Poisson immigration and "
         r"exponential delays it decays as $e^{-(1 - \eta) \tau / d}$ (Laub 2014, Theorem 2). Each "
-        "run settles for ten windows and is then measured for ten.",
+        "run settles for ten windows. It is then measured for up to ten more, in bins that are "
+        "much shorter than the delays.",
     ),
     "spectrum": (
         "Spectrum",

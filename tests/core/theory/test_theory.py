@@ -76,7 +76,7 @@ def test_theory_matches_simulation(model):
     assert_settles(intensity, skip=1)
     assert_settles(count)
     experiment = comparisons.Experiment(model, 400, 600, 2)
-    assert_settles(comparisons.covariance(comparisons.settled(experiment, 2000)), skip=1)
+    assert_settles(comparisons.covariance(comparisons.settled(experiment, 2000)))
     assert_settles(comparisons.spectrum(comparisons.settled(experiment, 4096)))
     scores = comparisons.standardised_counts(comparisons.Experiment(model, 1000, 1000, 3))
     assert_mean(np.column_stack([scores, scores**2]), [0, 1])
@@ -97,3 +97,11 @@ def test_what_does_not_exist_is_refused():
         moments.spectrum(replace(CLASSICAL, branching_ratio=1), np.ones(1))
     with pytest.raises(rh.InputError, match="infinite variance"):
         moments.variance_rate(replace(CLASSICAL, immigration=rh.Renewal(rh.PowerLaw(1.5, 1))))
+
+
+@pytest.mark.parametrize(
+    "delay", [rh.Exponential(0.02), rh.ExponentialMixture((0.5, 0.5), (0.01, 2))], ids=repr
+)
+def test_the_covariance_is_measured_in_bins_that_suit_the_delay(delay):
+    experiment = comparisons.Experiment(rh.Hawkes(rh.Poisson(0.5), 0.5, delay), 200, 500, 1)
+    assert_settles(comparisons.covariance(comparisons.settled(experiment, 1000)))
