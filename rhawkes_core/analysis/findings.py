@@ -86,7 +86,7 @@ def adequacy(best: Entry, entries: Mapping[str, Entry]) -> str:
     if not _failed(best):
         passes = f"The residual tests find no fault with {best.label}, which does not make it true."
         return f"{ranking} {passes}"
-    shown = what_residuals_show(best.time_change(), counts=bool(best.fit.events.bin_width))
+    shown = what_residuals_show(best.time_change(), _failed(best), bool(best.fit.events.bin_width))
     passing = sorted(
         (entry for entry in entries.values() if not _failed(entry)), key=lambda e: e.bic
     )
