@@ -159,13 +159,15 @@ def estimates_at(
 def with_doubts(model: Model, estimates: dict[str, Estimate]) -> dict[str, Estimate]:
     """Marks the quadratic intervals that the standard errors alone put in doubt.
 
-    On the log scale no interval reaches 0, so that of an effect within 1.96 errors of 0 is made to.
+    On the log scale no interval reaches 0, and one that comes near it has a huge upper end. So an
+    effect within 1.96 errors of 0 gets its interval on the plain scale.
     """
     marked = dict(estimates)
     for path, (value, description) in slots(model).items():
         row = estimates[path]
         if row.note or description.kind == "real" or row.std_error <= _WIDE * value:
             continue
-        near_zero = description.can_be_zero and value < NORMAL_95 * row.std_error
-        marked[path] = row._replace(lower_95=0.0 if near_zero else row.lower_95, note=ROUGH)
+        if description.can_be_zero and value < (margin := NORMAL_95 * row.std_error):
+            row = row._replace(lower_95=0.0, upper_95=value + margin)
+        marked[path] = row._replace(note=ROUGH)
     return marked

@@ -93,3 +93,11 @@ def test_marks_with_streams_are_recovered():
         value, error = fit._estimates[path][:2]
         assert abs(value - truth) < 4 * error < 0.6 * truth
     assert rh.cross_effects(fit)["q_value"].max() < 0.001
+
+
+def test_an_effect_near_zero_has_an_interval_as_short_as_its_error():
+    truth = rh.MultiHawkes([rh.Poisson(0.3)] * 7, 0.3 * np.eye(7), [rh.Exponential(1)] * 7)
+    table = rh.fit(truth, rh.simulate(truth, 500, seed=1)).table().filter(like="branching", axis=0)
+    faint = table[(table["note"] == "rough interval") & (table["lower_95"] == 0)]
+    assert (faint["estimate"] < 0.5 * faint["std_error"]).any()
+    assert (faint["upper_95"] < 4 * faint["std_error"]).all()
