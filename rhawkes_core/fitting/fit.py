@@ -21,6 +21,7 @@ from rhawkes_core.fitting.summary import idle_paths, summarise
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import MARKS, Model, timed
 from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
 from rhawkes_core.seeds import Seed
@@ -33,6 +34,7 @@ def fit(
     fixed: Iterable[str] = (),
     *,
     optimizer: str = DEFAULT,
+    restarts: bool = True,
     seed: Seed = 0,
     progress: Progress = None,
 ) -> Fit:
@@ -49,6 +51,8 @@ def fit(
     fixed : parameters to hold at the model's values, named as in `Fit.table()`. Any unambiguous
         part of a name will do, such as "shape", and "delay" holds the whole delay law.
     optimizer : for "mle": "l-bfgs-b", "newton" or "nelder-mead".
+    restarts : for "mle". False climbs from the given model alone, and leaves one that is already
+        at a peak where it is. That repeats an earlier fit, even if there are other peaks.
     seed : for "mcem".
     progress : called with the share of the work done, from 0 to 1.
 
@@ -74,13 +78,18 @@ def fit(
     if model.smoothed:
         model = altered(model, immigration=model.initial_guess(events, 1.0).streams[0].immigration)
     held = fixed_paths(model, fixed)
-    if has_rows(model) and optimizer == DEFAULT and len(slots(model)) > MANY_PARAMETERS:
+    if not restarts and (method, optimizer) != ("mle", DEFAULT):
+        raise InputError("restarts=False goes with the default method and optimizer only.")
+    many = has_rows(model) and len(slots(model)) > MANY_PARAMETERS
+    if many and optimizer == DEFAULT and restarts:
         start = cast(MultiHawkes, _switched_on(model, events, held))
         result = fit_rows(start, timed(model, events), held, progress)
         report(progress, 1.0)
         return result
     objective = objective_for(model, events, held)
-    if method == "mle":
+    if not restarts:
+        result = _at_nearest_peak(objective, model, held)
+    elif method == "mle":
         search = _peaks if len(model.blocks) == 1 else _peaks_by_block
         peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
         result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
@@ -99,8 +108,23 @@ def finished(result: Fit) -> Fit:
     return replace(result, model=model, warnings=(*result.warnings, *warnings))
 
 
-def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
-    points = starts(objective.coordinates, objective.data)
+def _at_nearest_peak(objective: Objective, model: Model, held: frozenset[str]) -> Fit:
+    """On a flat ridge, further steps would gain nothing and yet change the estimates."""
+    coordinates = objective.coordinates
+    point = coordinates.point(model)
+    given = Peak(point, *objective(point))
+    if given.cost < HOPELESS:
+        result = summarise(objective, [given], held, "mle", polish=False)
+        if result.converged:
+            return result
+    start = coordinates.point(coordinates.template)
+    return summarise(objective, _peaks(objective, DEFAULT, None, [start]), held, "mle")
+
+
+def _peaks(
+    objective: Objective, optimizer: str, progress: Progress, points: list[Floats] | None = None
+) -> list[Peak]:
+    points = points or starts(objective.coordinates, objective.data)
     if len(objective.coordinates.free) == 0:
         peaks = [Peak(points[0], *objective(points[0]))]
     elif optimizer == DEFAULT:

@@ -8,6 +8,8 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import Model
 from rhawkes_core.reading.any_shape import Call
 
+_UNFINISHED = 'print("The search in the app stopped before a peak. This one goes on from there.")\n'
+
 
 def model_code(model: Model) -> str:
     return re.sub(r"\b(?=[A-Z]\w+\()", "rh.", repr(model))
@@ -25,6 +27,7 @@ def reading_code(name: str, call: Call) -> str:
 
 
 def script(fit: Fit, events_code: str) -> str:
+    unfinished = "" if fit.converged else _UNFINISHED
     return f'''"""Reproduces a fit made with rhawkes. Usage: python reproduce.py [data file]"""
 
 import sys
@@ -35,9 +38,9 @@ sys.stdout.reconfigure(encoding="utf-8")
 {events_code}
 print(*events.notes, sep="\\n")
 
-# The app's estimate names the families, and is one start of several.
+# The fit starts from the app's estimate. With restarts=True it also looks for other peaks.
 model = {model_code(fit.model)}
-fit = rh.fit(model, events, fixed={sorted(fit.fixed)!a})
-print(fit)
+fit = rh.fit(model, events, fixed={sorted(fit.fixed)!a}, restarts=False)
+{unfinished}print(fit)
 print(rh.diagnose(fit.model, events, fitted=True)[["statistic", "p_value", "verdict"]])
 '''

@@ -68,6 +68,11 @@ def _from_lines(text: str) -> Grid | None:
 def _records(document: Any, notes: list[str]) -> list[Record]:
     if isinstance(document, list):
         return [_record(item) for item in document]
+    if document.get("format") == "rhawkes-model":
+        raise InputError(
+            "This file is a saved model, and holds no events. Choose the data first. Then use "
+            "“Load a saved model” in the sidebar of the view that gave you the file."
+        )
     if isinstance(document.get("features"), list):
         return [_record(item) for item in document["features"]]
     lists = {key: value for key, value in document.items() if isinstance(value, list) and value}

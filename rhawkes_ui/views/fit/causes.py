@@ -9,6 +9,7 @@ from rhawkes_core.analysis.findings import STRONG
 from rhawkes_core.analysis.forecast import simulate_futures
 from rhawkes_core.curves.covariates import Rows
 from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.parameters import parts_of
@@ -17,13 +18,14 @@ from rhawkes_core.reading.covariates import Step, changes_at, steps_in
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.side_files import kept_upload, saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, say, test_line
 from rhawkes_ui.figures.analysis import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.text import decimals, plain
 from rhawkes_ui.views.fit.forecast import forecast_sentence
-from rhawkes_ui.work import keep, kept, on_demand, remembered
+from rhawkes_ui.work import on_demand, remembered
 
 _INVITATION = (
     "Did something outside change the rate? In the sidebar, give the time at which it changed, or "
@@ -33,7 +35,12 @@ _INVITATION = (
 
 def show(settings: Settings, data: Chosen) -> None:
     events, options = data.events, Settings(data.name("causes"), public=False)
-    with st.sidebar:
+    controls = st.sidebar.container()
+    if saved := saved_model("causes", data.name("saved causes"), events):
+        curve, *_ = parts_of(saved, Covariates).values()
+        _fit(curve, saved.streams[0].links[0].delay, data, options)
+        return
+    with controls:
         moment = options.text("change", "Something changed at", placeholder=_example(data))
         columns, table = _own_columns(options, data), _second_table(data)
         delay = Sliders(options).pick_delay()
@@ -50,8 +57,11 @@ def show(settings: Settings, data: Chosen) -> None:
         st.info(_INVITATION)
         chart(along_time(None, events), "causes")
         return
-    curve = curve_of(groups, events)
-    button = "Fit with these causes" if data.is_large else None
+    _fit(curve_of(groups, events), delay, data, options)
+
+
+def _fit(curve: Covariates, delay: Distribution, data: Chosen, options: Settings) -> None:
+    events, button = data.events, "Fit with these causes" if data.is_large else None
     inputs = events, curve, delay
     if found := on_demand(
         "causes", inputs, "Fitting", lambda p: fit_causes(curve, events, delay, p), button
@@ -86,22 +96,12 @@ def _own_columns(options: Settings, data: Chosen) -> list[str]:
 
 def _second_table(data: Chosen) -> Table | None:
     slot = data.name("table of causes")
-
-    def take() -> None:
-        upload = st.session_state[f"{slot} upload"]
-        keep(slot, True, upload and upload.getvalue())
-
     help = (
         "A time column, and a column of numbers for each cause. A value holds until the next row."
     )
-    st.file_uploader(
-        "A table of causes", key=f"{slot} upload", on_change=take, help=help, max_upload_size=10
-    )
-    content = kept(slot, True)
+    content = kept_upload(slot, "A table of causes", "table of causes", 10, help)
     if content is None:
         return None
-    if st.session_state[f"{slot} upload"] is None:  # The widget forgets it on a change of view.
-        st.button("Remove the table of causes", on_click=keep, args=(slot, True, None))
     return remembered(f"{slot} read", content, lambda: load_table(content))
 
 

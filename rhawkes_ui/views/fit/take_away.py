@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from rhawkes_core import InputError, log_likelihood
-from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core import InputError
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import MARKS
 from rhawkes_core.models.catalogue import delays, immigrations
-from rhawkes_core.models.saving import from_json, to_json
-from rhawkes_core.parameters import stretched
+from rhawkes_core.models.saving import to_json
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import Single, adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import download, estimates_table, say
 from rhawkes_ui.export.report import report
+from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.export.spreadsheet import per_event, to_csv
 from rhawkes_ui.shell import guarded
@@ -32,7 +31,7 @@ def show(settings: Settings, data: Chosen) -> None:
             with right:
                 _downloads(fit, data)
     with st.sidebar, guarded():
-        if upload := st.file_uploader("Load a saved model (JSON)", max_upload_size=1):
+        if upload := st.file_uploader(LABEL, max_upload_size=MEGABYTES):
             _load(settings, data, upload.getvalue())
             st.rerun()
 
@@ -63,18 +62,11 @@ def _downloads(fit: Fit, data: Chosen) -> None:
 
 
 def _load(settings: Settings, data: Chosen, content: bytes) -> None:
-    model, unit = from_json(content)
+    model, note = model_for("export", content, data.events)
     if not isinstance(model, Single) or not _has_sliders(model):
-        raise InputError(
-            "This page has no sliders for that model. Load it in Python, with load_model."
-        )
-    log_likelihood(model, data.events, of="marks")  # It refuses data that it has no form for.
-    ours = data.events.clock.unit
-    if unit != ours and unit in SECONDS_PER_UNIT and ours in SECONDS_PER_UNIT:
-        model = stretched(model, SECONDS_PER_UNIT[unit] / SECONDS_PER_UNIT[ours])
-        st.toast(f"Converted the model from {unit} to {ours}.")
-    elif unit != ours:
-        st.toast("The model and the data do not both state a unit of time. Check that they agree.")
+        raise InputError("This model has a part that the app has no sliders for. Use it in Python.")
+    if note:
+        st.toast(note)
     adopt(settings, data, model)
     settings.values["view"] = "fit"
 

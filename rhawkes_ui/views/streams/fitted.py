@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import InputError, keep_effects
+from rhawkes_core import InputError, cross_effects, fit, keep_effects
 from rhawkes_core.analysis.cross_effects import StreamFit, fit_streams
 from rhawkes_core.analysis.risk.losses import daily_losses
-from rhawkes_core.progress import Progress, each
+from rhawkes_core.progress import Progress, each, portion
 from rhawkes_core.reading import Table
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
 from rhawkes_ui.display import chart
@@ -73,10 +74,13 @@ def show(settings: Settings) -> None:
             f"Marks go with up to {MOST_BY_SEARCH} streams here. Clear the mark column under "
             "“Check or change the reading”, or filter the streams."
         )
-    with st.sidebar:
-        offered = IMMIGRATIONS if few else {"poisson": "Poisson"}
-        chosen = settings.choice("immigration", "Immigration", offered)
-        delay = Sliders(settings).pick_delay().slug
+    controls = st.sidebar.container()
+    saved = saved_model("streams", "saved streams", events)
+    with controls:
+        offered, chosen, delay = IMMIGRATIONS if few else {"poisson": "Poisson"}, "saved", ""
+        if not saved:
+            chosen = settings.choice("immigration", "Immigration", offered)
+            delay = Sliders(settings).pick_delay().slug
         help = "Fit again with the rest held at 0. Noise can only add to the spectral radius."
         pruned = settings.toggle("pruned", "Keep only the clear effects", help=help)
     # A sample of many streams would push the answer off the screen.
@@ -86,12 +90,17 @@ def show(settings: Settings) -> None:
     button = "Fit the streams" if events.count > QUICK else None
 
     def fit_all(progress: Progress) -> dict[str, StreamFit]:
+        if saved:
+            again = fit(saved, events, progress=portion(progress, 0, 0.5))
+            effects = cross_effects(again, progress=portion(progress, 0.5, 1))
+            return {chosen: StreamFit(again, effects)}
+
         def one(name: str) -> StreamFit:
             return fit_streams(events, name, delay, None if few else progress)
 
         return dict(zip(offered, each(one, list(offered), progress), strict=True))
 
-    results = on_demand("streams", (events, delay), "Fitting each stream", fit_all, button)
+    results = on_demand("streams", (events, saved or delay), "Fitting each stream", fit_all, button)
     if results is None:
         return
     full, effects = results[chosen]

@@ -116,3 +116,16 @@ def test_a_higher_peak_made_of_split_ties_is_reported_and_can_be_reached():
     assert fit.model.delay.mean > 0.01 and "ties that were split" in fit.warnings[-1]
     echo = rh.fit(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1e-9)), events)
     assert echo.log_likelihood > fit.log_likelihood and not echo.warnings
+
+
+def test_without_restarts_a_fit_climbs_the_nearest_peak_and_stays_on_it():
+    two_scales = rh.Hawkes(rh.Poisson(0.2), 0.75, rh.ExponentialMixture((0.12, 0.88), (0.01, 8)))
+    events = rh.simulate(two_scales, 600, seed=3)
+    quick, slow = (
+        rh.fit(rh.Hawkes(rh.Poisson(0.4), 0.3, rh.Exponential(mean)), events, restarts=False)
+        for mean in (0.005, 10)
+    )
+    assert quick.model.delay.mean < 0.05 and slow.model.delay.mean > 2
+    for peak in (quick, slow):
+        again = rh.fit(peak.model, events, restarts=False).model
+        assert peak.converged and again.delay.mean == pytest.approx(peak.model.delay.mean)
