@@ -1,17 +1,22 @@
 """Homework: pick a model, and download a data set for each student with one answer key."""
 
+import secrets
+
 import streamlit as st
 
+from rhawkes_core import Hawkes
+from rhawkes_core.parameters import titles
 from rhawkes_ui.controls.sample import Recipe
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import LARGEST_SEED, Settings
 from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.display import download, say
-from rhawkes_ui.export.homework import set_homework
+from rhawkes_ui.export.homework import given, set_homework
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.basics import intensity_alone
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.rooms.room import MOST_STUDENTS
+from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
 
@@ -28,7 +33,16 @@ def _scene(settings: Settings) -> Scene:
     return Scene({"example": intensity_alone(_controls(settings)[0].run(), 300)})
 
 
+def _instructions(model: Hawkes, end: float) -> str:
+    """What a student has to know, besides the families, to get the key's numbers."""
+    facts = [] if model.steady else [f"the window runs from 0 to {number(end)}"]
+    facts += [f"{titles(model)[path]} is {number(value)}" for path, value in given(model).items()]
+    return f"Tell the students what the key takes as known: {'; '.join(facts)}." if facts else ""
+
+
 def show(settings: Settings) -> None:
+    if not settings.mentions(["seed"]):  # With a known seed, any student could make the key.
+        settings.values["seed"] = 2 + secrets.randbelow(LARGEST_SEED - 1)
     (model, end, _, seed), students = _controls(settings)
     say(
         "Each student gets the event times of another sample like this one. The key has the truth, "
@@ -50,5 +64,7 @@ def show(settings: Settings) -> None:
         with right:
             key = made.key.reset_index()
             download("Answer key (CSV)", "answer_key.csv", inputs, lambda: to_csv(key))
+        if instructions := _instructions(model, end):
+            st.markdown(instructions)
         st.dataframe(made.key, height=200)
         st.caption("This page's address gives the answers away, so keep it with the key.")
