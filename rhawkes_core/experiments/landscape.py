@@ -21,6 +21,8 @@ class Landscape(NamedTuple):
     """Points are rows of the two parameters' values.
 
     drops: [y, x] how far the log-likelihood lies below the highest peak.
+    shortfalls: the same, for where each method ends.
+    model_drop: the same, for the model that the landscape is around.
     """
 
     x: Floats
@@ -28,6 +30,8 @@ class Landscape(NamedTuple):
     drops: Floats
     estimate: Floats
     paths: dict[str, Floats]
+    shortfalls: dict[str, float]
+    model_drop: float
 
 
 def landscape(
@@ -73,4 +77,6 @@ def landscape(
 
     x, y = values(list(grid)).T
     routes = {name: values(points) for name, points in paths.items()}
-    return Landscape(x, y, np.maximum(costs - top.cost, 0), values([top.point])[0], routes)
+    shortfalls = {name: objective.cost(points[-1]) - top.cost for name, points in paths.items()}
+    drops, model_drop = np.maximum(costs - top.cost, 0), objective.cost(centre) - top.cost
+    return Landscape(x, y, drops, values([top.point])[0], routes, shortfalls, model_drop)

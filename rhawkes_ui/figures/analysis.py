@@ -14,34 +14,39 @@ from rhawkes_core.fitting.result import NO_EFFECT
 from rhawkes_core.likelihood.decluster import Declustering
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.pixels import COLUMNS, Span, visible
-from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode
+from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
+from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode_by_kind
 from rhawkes_ui.text import chart_text
 
-MOST_LINKS = 300
+MOST_DOTS, MOST_LINKS = 1000, 300
 
 
 def declustered(events: Events, found: Declustering, span: Span) -> go.Figure:
     """A barcode in the colour of each event's likeliest kind, and its chance of being first."""
     chances = found.by_kind()
     likeliest, clock = np.argmax(list(chances.values()), axis=0), events.clock
-    shown = visible(events.times, span, COLUMNS)
+    inside = np.arange(len(events))[within(events.times, span)]
+    shown = inside[fair_sample(len(inside), MOST_DOTS)]
     x, y = c.on_clock(clock, events.times), found.immigrant_probability
-    bars, dots = [], []
+    dots = []
     for place, kind in reversed(list(enumerate(chances))):
-        name, colour, height = KINDS[kind]
-        bars.append(barcode(events.times[likeliest == place], span, colour, (0, height), clock))
+        name, colour, _ = KINDS[kind]
         these = shown[likeliest[shown] == place]
         style = {"symbol": c.SYMBOLS[kind]}
         dots.append(c.dots(x[these], y[these], colour, f"Likeliest: {name.lower()}", 6, **style))
-    children = shown[found.likeliest_parent[shown] >= 0]
-    if len(children) <= MOST_LINKS:
+    children = inside[found.likeliest_parent[inside] >= 0]
+    if len(shown) == len(inside) and len(children) <= MOST_LINKS:
         parents = found.likeliest_parent[children]
         ends = (x[parents], y[parents]), (x[children], y[children])
         dots.insert(0, c.segments(*ends, c.faint(c.DATA, 0.5), "To the likeliest parent", 1))
+    times = {kind: events.times[likeliest == place] for place, kind in enumerate(chances)}
+    rows = [
+        (dots, c.axis("P(immigrant | all data)", range=[-0.04, 1.04]), 0.8),
+        (barcode_by_kind(times, span, clock=clock), BARE, 0.2),
+    ]
     canvas = c.Canvas("Each event's probability of being an immigrant", 420)
-    rows = [(dots, c.axis("P(immigrant | all data)", range=[-0.04, 1.04]), 0.8), (bars, BARE, 0.2)]
     canvas.stack(c.time_axis(clock, span), rows)
+    canvas.note_sample("dots", len(shown), len(inside))
     canvas.shade(clock, events.start, span)
     return canvas.figure()
 

@@ -1,5 +1,6 @@
 """Frames that play, pause and scrub in the browser, with no rerun."""
 
+import math
 import re
 import textwrap
 from typing import Any, NamedTuple
@@ -9,13 +10,20 @@ import plotly.graph_objects as go
 
 from rhawkes_ui.figures import canvas as c
 
+_LEGEND_ROW, _SHORT_NAME = 24, 14
+"""In a projector's type: a row's height in pixels, and the letters that fit a third of a row."""
+
 
 class Step(NamedTuple):
-    """Every step's canvas has the same panels, and the same traces in the same order."""
+    """Every step's canvas has the same panels, and the same traces in the same order.
+
+    until: for a picture of a run, the time up to which the last step has drawn it.
+    """
 
     label: str
     caption: str
     canvas: c.Canvas
+    until: float = math.inf
 
 
 def _run(frames: list[str | None] | None, milliseconds: int, **more: Any) -> list[Any]:
@@ -38,21 +46,32 @@ def _changes(steps: list[Step]) -> list[int]:
     ]
 
 
-def _caption(canvas: c.Canvas, text: str) -> None:
+def _lay_out_legend(canvas: c.Canvas) -> int:
+    """In fixed columns, so that its height in pixels is known whatever the width of the chart."""
+    names = [trace["name"] for trace in canvas.traces if trace.get("showlegend")]
+    columns = 3 if max(map(len, names), default=0) <= _SHORT_NAME else 2
+    canvas.layout["legend"] |= {"entrywidthmode": "fraction", "entrywidth": 0.99 / columns}
+    return 8 + _LEGEND_ROW * max(-(-len(names) // columns), 1)
+
+
+def _caption(canvas: c.Canvas, text: str) -> int:
+    """Returns the margin that the legend and the caption need above the chart."""
     if c.NARROW.get():  # Above the chart, the legend needs all the room.
         text = "<br>".join(textwrap.wrap(re.sub("</?b>", "", text), 44))
         canvas.note(
             text, 0, 0, xanchor="left", yanchor="top", yshift=-112, xshift=-50, align="left"
         )
-    else:
-        canvas.note(text, 0, 1, xanchor="left", yanchor="bottom", yshift=30, font={"size": 15})
+        return 10
+    legend = _lay_out_legend(canvas)
+    canvas.note(text, 0, 1, xanchor="left", yanchor="bottom", yshift=legend, font={"size": 15})
+    return legend + 30
 
 
 def animate(steps: list[Step], start: int = -1, milliseconds: int = 700) -> go.Figure:
     """The figure at step `start`, by default the finished picture. Play then begins anew."""
     changing, frames = _changes(steps), []
-    for place, (_, caption, canvas) in enumerate(steps):
-        _caption(canvas, caption)
+    for place, (_, caption, canvas, _) in enumerate(steps):
+        top = _caption(canvas, caption)
         layout = {
             name: {"range": axis["range"]}
             for name, axis in canvas.layout.items()
@@ -87,7 +106,7 @@ def animate(steps: list[Step], start: int = -1, milliseconds: int = 700) -> go.F
         | {"pad": {"t": 54, "l": 140}, "transition": {"duration": 0}, "tickcolor": c.DATA}
         | {"activebgcolor": c.IMMIGRANT, **below, **paint}
     ]
-    canvas.layout["margin"] |= {"t": 10, "b": 170} if c.NARROW.get() else {"t": 62, "b": 110}
+    canvas.layout["margin"] |= {"t": top, "b": 170 if c.NARROW.get() else 110}
     if canvas.layout["height"] == c.TALLEST.get():  # The limit is for the picture alone.
         canvas.layout["height"] += canvas.layout["margin"]["b"] - 52
     return canvas.figure(frames)

@@ -254,6 +254,13 @@ class Canvas:
         place = {"x": x, "y": y, "xref": "paper", "yref": "paper"}
         self.layout["annotations"].append({"text": text, "showarrow": False, **place, **options})
 
+    def note_sample(self, marks: str, shown: int, count: int) -> None:
+        """Under the chart, say so if these marks are only a random sample of the events."""
+        if shown < count:
+            text = f"The {marks} are a random {shown:,} of {count:,} events."
+            self.note(text, 1, 0, xanchor="right", yanchor="top", yshift=-48)
+            self.layout["margin"]["b"] += 20
+
     def axes(self) -> dict[str, dict[str, Any]]:
         return {name: each for name, each in self.layout.items() if name[1:].startswith("axis")}
 

@@ -12,7 +12,7 @@ from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.pixels import spread_ranks
+from rhawkes_ui.figures.pixels import fair_sample, spread_ranks
 from rhawkes_ui.text import chart_text
 
 MOST_DOTS = 1500
@@ -105,9 +105,8 @@ def baseline_panel(model: OneStream, data: Data, smoothed: Hawkes | None) -> c.P
 
 
 def _largest(values: Floats) -> np.ndarray:
-    """Evenly spread events, and always the largest."""
-    spread = np.linspace(0, len(values) - 1, min(len(values), MOST_DOTS)).astype(int)
-    return np.union1d(spread, np.argsort(values)[-100:])
+    """A sample of the events, and always the largest."""
+    return np.union1d(fair_sample(len(values), MOST_DOTS), np.argsort(values)[-100:])
 
 
 def mark_panels(data: Timed, complete_from: float | None) -> list[c.Panel]:
@@ -132,7 +131,7 @@ def mark_panels(data: Timed, complete_from: float | None) -> list[c.Panel]:
 
 
 def place_panel(places: Places, immigrant: Floats) -> c.Panel:
-    shown = _largest(immigrant)
+    shown = fair_sample(len(immigrant), MOST_DOTS)
     shown = shown[np.argsort(immigrant[shown])]  # The rarer immigrants go on top.
     style: c.Trace = {"colorscale": [[0, c.OFFSPRING], [1, c.IMMIGRANT]], "cmin": 0, "cmax": 1}
     sizes = 4 + 4 * immigrant[shown]  # The size repeats the colour.

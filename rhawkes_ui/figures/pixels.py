@@ -3,6 +3,7 @@
 import numpy as np
 
 from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.seeds import generator
 
 COLUMNS = 600
 Span = tuple[float, float]
@@ -18,11 +19,22 @@ def _column_starts(times: Floats, span: Span, columns: int) -> Ints:
 
 
 def visible(times: Floats, span: Span, columns: int = 2 * COLUMNS) -> Ints:
-    """The places of the sorted times in the span; if there are many, one for each column."""
+    """The places of the sorted times in the span; if there are many, the last in each column.
+
+    That shows where events are, but not what they are like: for that, take a `fair_sample`.
+    """
     part = within(times, span)
     if part.stop - part.start <= columns:
         return np.arange(part.start, part.stop)
-    return part.start + _column_starts(times[part], span, columns)
+    starts = part.start + _column_starts(times[part], span, columns)
+    return np.append(starts[1:], part.stop) - 1
+
+
+def fair_sample(count: int, most: int) -> Ints:
+    """Up to `most` of so many places, in order. Each has the same chance, whatever came before."""
+    if count <= most:
+        return np.arange(count)
+    return np.sort(generator(0).choice(count, most, replace=False))
 
 
 def peaks_kept(times: Floats, values: Floats, span: Span, columns: int = COLUMNS) -> Ints:

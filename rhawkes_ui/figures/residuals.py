@@ -8,7 +8,7 @@ from rhawkes_core import Events
 from rhawkes_core.diagnostics import bands
 from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.pixels import peaks_kept, spread_ranks
+from rhawkes_ui.figures.pixels import fair_sample, peaks_kept, spread_ranks
 from rhawkes_ui.figures.timeline import BARE, barcode
 
 _UNIT = {"range": [0, 1], "dtick": 0.5}
@@ -57,8 +57,8 @@ def autocorrelation(change: TimeChange) -> c.Panel:
 
 
 def neighbours(change: TimeChange) -> c.Panel:
-    step = max(1, -(-len(change) // 300))
-    traces = [c.dots(change.uniforms[:-1:step], change.uniforms[1::step], c.DATA, size=3.5)]
+    shown = fair_sample(max(len(change) - 1, 0), 300)
+    traces = [c.dots(change.uniforms[shown], change.uniforms[shown + 1], c.DATA, size=3.5)]
     axes = c.axis("U<sub>i</sub>", **_UNIT), c.axis("U<sub>i+1</sub>", **_UNIT)
     return "Each residual against the next", traces, *axes
 

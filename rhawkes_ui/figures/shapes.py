@@ -12,12 +12,13 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.first_look import rate_and_barcode
-from rhawkes_ui.figures.pixels import COLUMNS, Span, visible
+from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
 from rhawkes_ui.figures.timeline import BARE, fitted_timeline
 from rhawkes_ui.text import chart_text
 
 MOST_ROWS = 60
 """A raster with more rows than this has under three pixels for each."""
+MOST_STROKES = 6000
 
 
 def along_time(
@@ -75,11 +76,10 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
 def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.Canvas:
     shown = np.unique(np.linspace(0, len(data) - 1, MOST_ROWS).astype(int))
     runs, rows = [data[k] for k in shown], -np.arange(len(shown), dtype=float)
-    kept = [run.times[visible(run.times, span, max(6000 // len(runs), 100))] for run in runs]
-    x, y = (
-        c.on_clock(data.clock, np.concatenate(kept)),
-        np.repeat(rows, [len(times) for times in kept]),
-    )
+    inside = [run.times[within(run.times, span)] for run in runs]
+    sizes = [len(times) for times in inside]
+    kept = fair_sample(sum(sizes), MOST_STROKES)
+    x, y = c.on_clock(data.clock, np.concatenate(inside)[kept]), np.repeat(rows, sizes)[kept]
     starts, ends = (
         c.on_clock(data.clock, edge[shown]) for edge in (data.runs.starts, data.runs.ends)
     )
@@ -102,4 +102,5 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.
     rate_axis = c.axis(c.per_unit("Rate", data.clock), rangemode="tozero", nticks=4)
     canvas = c.Canvas("The events of each sequence, and the mean rate over them", max(height, 300))
     canvas.stack(c.time_axis(data.clock, span), [(raster, axis, 0.55), (rates, rate_axis, 0.45)])
+    canvas.note_sample("strokes", len(kept), sum(sizes))
     return canvas

@@ -19,6 +19,7 @@ from rhawkes_ui.text import number
 
 MOST_STEPS = 80
 _MOST_POINTS = 1500
+_INTENSITY = "Intensity λ(t)"
 HEIGHT = 540
 ALL, LAST = slice(None), slice(-1, None)
 
@@ -51,8 +52,10 @@ def _canvas(
 def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
     assert run.trace is not None
     trace = run.trace[run.trace["time"] <= run.events.end]
-    drawn = np.flatnonzero(trace["outcome"] != thinning.NO_CANDIDATE)[:MOST_STEPS]
-    trace = trace[: drawn[-1] + 1] if len(drawn) == MOST_STEPS else trace
+    drawn = np.flatnonzero(trace["outcome"] != thinning.NO_CANDIDATE)
+    if len(drawn) > MOST_STEPS:
+        drawn = drawn[:MOST_STEPS]
+        trace = trace[: drawn[-1] + 1]
     start, time, bound, height, intensity, outcome = trace.to_numpy().T
     end, top = time[-1] * 1.01, 1.08 * min(bound.max(), 4 * np.quantile(bound, 0.75)) or 1.0
     born = np.flatnonzero(np.isin(outcome, [thinning.ACCEPTED, thinning.INVERTED]))
@@ -78,7 +81,7 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
         traces = [
             scenery,
             *([immigration | fill] if run.plan.model.has_parents else []),
-            c.line(at[past], curve[past], c.DATA, "Intensity λ(t)"),
+            c.line(at[past], curve[past], c.DATA, _INTENSITY),
             c.segments((start[done], roof[done]), (time[done], roof[done]), c.THEORY, "Bound", 2.5),
             c.dots(time[rejected], y[rejected], c.REJECTED, "Rejected", 9, symbol="x"),
             *_by_kind(run, time[born], y[born], born <= row),
@@ -103,8 +106,19 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
             )
         axis = c.axis("Rate", range=[-0.03 * top, top])
         canvas = _canvas("Thinning, step by step", run, end, traces, axis, born <= row)
-        steps.append(Step(str(number_drawn) if current else "end", caption, canvas))
+        steps.append(Step(str(number_drawn) if current else "end", caption, canvas, time[-1]))
     return steps
+
+
+def before_thinning(run: Run) -> c.Canvas:
+    """The cloud and the intensity on the axes of `thinning_steps`, with no point chosen yet."""
+    finished = thinning_steps(run, LAST)[0].canvas
+    points = finished.traces[0]
+    curve = next(trace for trace in finished.traces if trace["name"] == _INTENSITY)
+    canvas = c.Canvas("Points scattered evenly, and the intensity", HEIGHT)
+    traces = [c.dots(points["x"], points["y"], c.DATA, "Scattered points", 6), curve]
+    canvas.panel(traces, finished.layout["xaxis"], finished.layout["yaxis"])
+    return canvas
 
 
 def family_trees(
@@ -128,7 +142,7 @@ def cluster_steps(run: Run, which: slice = ALL) -> list[Step]:
         traces = family_trees(run, times, depth.astype(float) * scale, shown)
         axis = c.axis("Generation", **ticks)
         canvas = _canvas("Family trees by generation", run, run.events.end, traces, axis, shown)
-        return Step(label, caption, canvas)
+        return Step(label, caption, canvas, run.events.end)
 
     steps = []
     for level in levels:
@@ -151,8 +165,9 @@ def inverse_steps(run: Run, which: slice = ALL) -> list[Step]:
     assert run.trace is not None
     times = run.events.times[:MOST_STEPS]
     draws = run.trace["step"].to_numpy()[: len(times)]
-    end = run.events.end if len(times) == len(run.events) else times[-1] * 1.01
-    at = np.union1d(np.linspace(0, min(end, run.events.end), 300), times)
+    until = run.events.end if len(times) == len(run.events) else times[-1]
+    end = min(1.01 * until, run.events.end)
+    at = np.union1d(np.linspace(0, end, 300), times)
     curve, levels = true_compensator(run, at), np.cumsum(draws)
 
     steps = []
@@ -184,7 +199,7 @@ def inverse_steps(run: Run, which: slice = ALL) -> list[Step]:
             )
         axis = c.axis("Sum of the steps", range=[0, 1.04 * max(curve[-1], 1e-9)])
         canvas = _canvas("The inverse compensator, step by step", run, end, traces, axis, shown)
-        steps.append(Step(str(count or "end"), caption, canvas))
+        steps.append(Step(str(count or "end"), caption, canvas, until))
     return steps
 
 

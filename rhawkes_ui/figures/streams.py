@@ -10,7 +10,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.pixels import curve_points, peaks_kept
+from rhawkes_ui.figures.pixels import curve_points, fair_sample, peaks_kept
 from rhawkes_ui.figures.timeline import (
     BARE,
     Row,
@@ -22,6 +22,10 @@ from rhawkes_ui.figures.timeline import (
     true_parts,
 )
 from rhawkes_ui.text import chart_text
+
+_MOST_FALLS = 1000
+_WIDTH, _WIDTH_ON_A_PHONE = 420, 320
+"""Of a matrix with its labels, in pixels: in half of a projector's page, and on a small phone."""
 
 
 def _labelled(labels: Sequence[str]) -> dict:
@@ -67,6 +71,15 @@ def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
     return canvas.figure()
 
 
+def _fitting(cells: list[list[str]], letters: int) -> list[list[str]]:
+    """The cells whole if every line fits, or with shorter intervals, or only their first lines."""
+    for dash in (" to ", "–"):
+        short = [[cell.replace(" to ", dash) for cell in row] for row in cells]
+        if all(len(line) <= letters for row in short for x in row for line in x.split("<br>")):
+            return short
+    return [[cell.partition("<br>")[0] for cell in row] for row in cells]
+
+
 def matrix(
     values: Floats, cells: list[list[str]], names: Sequence[str], height: int, title: str
 ) -> go.Figure:
@@ -74,6 +87,9 @@ def matrix(
     count, extra = len(names), values.shape[1] - len(names)
     labels = [chart_text(name[:20]) for name in names]
     few, traces = count <= 6, []
+    width = (_WIDTH_ON_A_PHONE if c.NARROW.get() else _WIDTH) - _room(names)
+    size = max(16 - count, 10)
+    shown = _fitting(cells, int(width / (extra + count) / (0.52 * size)))
     for columns, colour in (
         (range(extra), c.IMMIGRANT),
         (range(extra, extra + count), c.OFFSPRING),
@@ -86,7 +102,8 @@ def matrix(
                 "z": values[:, columns],
             }
             | {
-                "text": [[row[k] for k in columns] for row in cells],
+                "text": [[row[k] for k in columns] for row in shown],
+                "hovertext": [[row[k] for k in columns] for row in cells],
                 "texttemplate": "%{text}" if few else "",
             }
             | {
@@ -94,9 +111,9 @@ def matrix(
                 "zmin": 0,
                 "zmax": 1 if few else max(values.max(), 0.1),
             }
-            | {"showscale": not few, "hoverinfo": "skip" if few else "text"}
+            | {"showscale": not few, "hoverinfo": "text"}
             | dict.fromkeys(["xgap", "ygap"], 3 if few else 1)
-            | {"textfont": {"color": "#11161d", "size": max(16 - count, 10)}}
+            | {"textfont": {"color": "#11161d", "size": size}}
         )
     x = c.axis(
         "Parent",
@@ -110,22 +127,28 @@ def matrix(
     canvas = c.Canvas(title, height)
     canvas.panel(traces[0 if extra else 1 :], x, y, title=title)
     canvas.layout["margin"]["l"] = _room(names)
+    if not few or 7 * max(map(len, labels)) > width / (extra + count):
+        canvas.layout["xaxis"] |= {"tickangle": -90}
+        canvas.layout["height"] += _room(names) - canvas.layout["margin"]["b"]
+        canvas.layout["margin"]["b"] = _room(names)
     if not few:
-        canvas.layout["xaxis"] |= {"tickangle": -90, "tickfont": {"size": 10}}
+        canvas.layout["xaxis"] |= {"tickfont": {"size": 10}}
         canvas.layout["yaxis"] |= {"tickfont": {"size": 10}}
-        canvas.layout["margin"] |= {"b": _room(names), "r": 70}
+        canvas.layout["margin"]["r"] = 70
     return canvas.figure()
 
 
 def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str]) -> c.Canvas:
-    events, kinds, rows = run.events, run.kinds, list[Row]()
+    events, rows = run.events, list[Row]()
+    shown = fair_sample(len(events), _MOST_FALLS)
+    falls, kinds, markets = events.times[shown], run.kinds[shown], np.asarray(events.types)[shown]
     for market, (name, price) in enumerate(zip(names, prices, strict=True)):
         traces = [c.line(times, price, c.DATA, width=1.5)]
         for kind, label, colour in (
             ("immigrant", "A fall out of the blue", c.IMMIGRANT),
             ("offspring", "A fall set off by another", c.OFFSPRING),
         ):
-            at = events.times[(events.types == market) & (kinds == kind)][:300]
+            at = falls[(markets == market) & (kinds == kind)]
             style = {"symbol": c.SYMBOLS[kind]}
             traces.append(
                 c.dots(
@@ -140,4 +163,5 @@ def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str])
         rows.append((traces, c.axis(f"Price of {name}"), 1.0))
     canvas = c.Canvas("Prices that fall at the events of each stream", 540)
     canvas.stack(c.time_axis(Clock(), (0.0, events.end)), rows)
+    canvas.note_sample("dots", len(shown), len(events))
     return canvas

@@ -1,5 +1,6 @@
 """Figures along time: the intensity, the barcode and the count."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,8 @@ KINDS = {
 """Name, colour and bar height: the height repeats the colour."""
 
 BARE = c.axis(showticklabels=False, showgrid=False, fixedrange=True)
+_STACKS = 240
+"""The strokes of a crowded barcode: as many as fit side by side in the narrowest chart."""
 
 
 def barcode(
@@ -52,23 +55,45 @@ def kinds_of(run: Run) -> list[str]:
     return ["immigrant", "burst", "offspring"] if bursts else ["immigrant", "offspring"]
 
 
+def barcode_by_kind(
+    times: Mapping[str, Floats],
+    span: Span,
+    heights: tuple[float, float] = (0, 1),
+    clock: Clock | None = None,
+    named: bool = False,
+) -> list[c.Trace]:
+    """Each kind of event has its colour and height.
+
+    In a crowd one kind would paint over the others. The strokes are then stacked, each as long as
+    its count, so that every colour has its true share of the ink.
+    """
+    (floor, top), columns = heights, _STACKS // 2 if c.NARROW.get() else _STACKS
+    edges, kinds = np.linspace(*span, columns + 1), [k for k in reversed(KINDS) if k in times]
+    counts = np.array([np.diff(np.searchsorted(times[kind], edges, "right")) for kind in kinds])
+    crowded = counts.sum() > 2 * columns and counts.any(axis=1).sum() > 1
+    x = c.on_clock(clock or Clock(), (edges[1:] + edges[:-1]) / 2)
+    levels = np.vstack([np.zeros(columns), counts.cumsum(axis=0)])
+    levels = floor + (top - floor) * levels / max(levels.max(), 1)
+    traces = []
+    for place, kind in enumerate(kinds):
+        label, colour, height = KINDS[kind]
+        name, filled = label if named else None, counts[place] > 0
+        if crowded:
+            lower, upper = levels[place : place + 2, filled]
+            trace = c.segments((x[filled], lower), (x[filled], upper), colour, name, 2)
+        else:
+            stroke = floor, floor + (top - floor) * height
+            trace = barcode(times[kind], span, colour, stroke, clock, name)
+        traces.append(trace | {"legendrank": list(KINDS).index(kind)})
+    return traces
+
+
 def family_barcode(
     run: Run, span: Span, floor: float = 0.0, named: bool = False, stream: int | None = None
 ) -> list[c.Trace]:
-    """A barcode in which each kind of event has its colour and height."""
     kinds = run.kinds if stream is None else np.where(run.events.types == stream, run.kinds, "")
-    return [
-        barcode(
-            run.events.times[kinds == kind],
-            span,
-            colour,
-            (floor, floor + 0.85 * height),
-            name=name if named else None,
-        )
-        | {"legendrank": list(KINDS).index(kind)}
-        for kind, (name, colour, height) in reversed(KINDS.items())
-        if kind in kinds_of(run)
-    ]
+    times = {kind: run.events.times[kinds == kind] for kind in kinds_of(run)}
+    return barcode_by_kind(times, span, (floor, floor + 0.85), named=named)
 
 
 def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c.Trace]:

@@ -5,7 +5,8 @@ import streamlit as st
 
 from rhawkes_core import Events, Hawkes, fit
 from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
-from rhawkes_core.diagnostics.diagnose import REJECTS, run_checks
+from rhawkes_core.diagnostics.bands import NORMAL_95
+from rhawkes_core.diagnostics.diagnose import LEVEL, REJECTS, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.experiments.size_and_power import fit_afresh
@@ -143,8 +144,11 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         st.info("These samples have not enough events for any test. Lengthen the window.")
     elif p_values is not None:
         chart(rejection_curves(p_values[shown]), "rejections")
+        margin = NORMAL_95 * np.sqrt(LEVEL * (1 - LEVEL) / REPEATS)
         st.caption(
-            f"Over {REPEATS} samples, chance alone moves a rate of 5% by 2 points or so."
+            f"In {REPEATS} samples, a test usually rejects a true model between "
+            f"{LEVEL - margin:.0%} and {LEVEL + margin:.0%} of the time. About one rate in twenty "
+            "will stray outside that band by chance."
             + ("" if two else " Ljung–Box, Box–Pierce and arcsine are exact only for long samples.")
         )
 

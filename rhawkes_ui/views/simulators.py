@@ -29,7 +29,7 @@ from rhawkes_ui.display import (
 )
 from rhawkes_ui.excerpt import is_hidden
 from rhawkes_ui.figures import simulators as figures
-from rhawkes_ui.figures.animation import animate
+from rhawkes_ui.figures.animation import Step, animate
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
@@ -39,8 +39,9 @@ from rhawkes_ui.work import on_demand
 VIEWS = {
     "thinning": (
         figures.thinning_steps,
-        "Of one fixed cloud of points, those under the intensity are kept. One in the blue "
-        "band, under μ, is an :blue[**immigrant**]. None above the :green[**bound**] needs a look.",
+        "Points under the intensity are kept, and those in the blue band are "
+        ":blue[**immigrants**]. Points above the :green[**bound**] can never be kept, so the "
+        "algorithm skips them.",
         "The cloud holds still while the sliders move. "
         "After each candidate the bound is worked out anew (Ogata 1981). A hazard or delay that "
         "rises is bounded over a look-ahead window. One with a shape below 1 is infinite at age 0 "
@@ -59,8 +60,8 @@ VIEWS = {
         "Take :green[**unit exponential steps**] up the vertical axis, and carry each across to "
         "the :violet[**compensator**] and down to a time.",
         "Each event makes Λ steeper, so the next step is solved afresh by Newton's method. For "
-        "the exponential Hawkes process, `simulate` skips the root-finding with the method of "
-        "Dassios and Zhao (2013); this picture shows the general solver.",
+        "the exponential Hawkes process, the method of Dassios and Zhao (2013) needs no such "
+        "search, but this picture shows the general solver.",
     ),
 }
 
@@ -75,10 +76,32 @@ def _traced(model: Model, end: float, method: str, seed: int) -> Run:
     return run(model, end, method, seed, max_events=200, traced=True)
 
 
+def _say_if_cut(settings: Settings, steps: list[Step], end: float) -> None:
+    if (until := steps[-1].until) < end:
+        advice = " Shorten the window to see a whole run." if settings.whole else ""
+        st.caption(
+            f"This run has too many steps to draw, so the picture stops at time {number(until)} "
+            f"of {number(end)}.{advice}"
+        )
+
+
+def _cloud_scene(settings: Settings) -> Scene:
+    return Scene({"cloud": figures.before_thinning(_traced(*_recipe(settings, "thinning")))})
+
+
+def _shows_choices(settings: Settings) -> bool:
+    with settings.sidebar():
+        return settings.toggle("choices", "Show which points are kept", True)
+
+
 def step_by_step(settings: Settings, method: str) -> None:
     draw, sentence, detail = VIEWS[method]
     recipe = _recipe(settings, method)
-    result = _traced(*recipe)
+    if method == "thinning" and not _shows_choices(settings):
+        say("Thinning starts from points that are scattered evenly. Which should it keep?")
+        go_live(settings, _cloud_scene).charts()
+        return
+    steps = draw(_traced(*recipe))
 
     def finished(moved: Settings) -> Scene:
         return Scene({method: draw(_traced(*_recipe(moved, method)), figures.LAST)[0].canvas})
@@ -90,9 +113,8 @@ def step_by_step(settings: Settings, method: str) -> None:
         right.code(inspect.getsource(getattr(textbook, method)))
         right.caption("The textbook version, for immigrants at a constant rate.")
     with left if settings.whole else st.container():
-        stage.animation(method, animate(draw(result)), recipe)
-    if result.capped or len(result.events) > figures.MOST_STEPS:
-        st.caption("Only the start of this run is drawn. Shorten the window to see all of it.")
+        stage.animation(method, animate(steps), recipe)
+        _say_if_cut(settings, steps, recipe.end)
     details("How it works", detail)
 
 
@@ -147,7 +169,9 @@ def inhibition(settings: Settings) -> None:
     stage = go_live(settings, _inhibition_scene)
     left, right = st.columns([5, 2])
     with left:
-        stage.animation("inhibition", animate(figures.thinning_steps(_traced(*recipe))), recipe)
+        steps = figures.thinning_steps(_traced(*recipe))
+        stage.animation("inhibition", animate(steps), recipe)
+        _say_if_cut(settings, steps, recipe[1])
     with right:
         stage.chart("residuals")
         st.caption("Residuals of the first 300 events.")

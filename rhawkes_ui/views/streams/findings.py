@@ -8,7 +8,7 @@ import streamlit as st
 
 from rhawkes_core import Events, diagnose
 from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances
-from rhawkes_core.fitting.result import ROUGH, Fit
+from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
 from rhawkes_core.models.saving import to_json
 from rhawkes_ui.display import chart, download, estimates_table, fit_warnings, say
 from rhawkes_ui.export.spreadsheet import to_csv
@@ -21,6 +21,7 @@ from rhawkes_ui.work import remembered
 
 FALSE_DISCOVERIES = 0.05
 _FEW, _MOST_LISTED = 6, 8
+_NOTES = {BOUNDARY: "none seen", FIXED: "held at 0", FLAT: "not known"}
 
 Names = tuple[str, ...]
 
@@ -67,7 +68,9 @@ def _heat_map(fit: Fit, names: Names, height: int) -> None:
 
     def cell(child: int, parent: int) -> str:
         value, _, lower, upper, note = table.loc[f"branching[{child}][{parent}]"]
-        return f"{value:.2f}<br>" + (f"{lower:.2f} to {upper:.2f}" if note in ("", ROUGH) else note)
+        if note not in ("", ROUGH):
+            return f"{value:.2f}<br>{_NOTES.get(note, note)}"
+        return f"{value:.2f}<br>{decimals(lower, 2)} to {decimals(upper, 2)}"
 
     cells = remembered(
         "stream cells", fit, lambda: [[cell(child, parent) for parent in order] for child in order]
