@@ -27,6 +27,11 @@ class ExcerptSettings(Settings):
     def whole(self) -> bool:
         return False
 
+    @property
+    def touched(self) -> bool:
+        """Whether the reader has moved a control."""
+        return bool(self.moved)
+
     def _place(self, name: str) -> AbstractContextManager[object] | None:
         return self._bar if name in self._controls else None
 

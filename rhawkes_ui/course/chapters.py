@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,11 @@ VIEWS = {
     "losses": "losses",
 }
 """The pages that a step can show, and the module of rhawkes_ui.views that has each."""
+PARTS = (
+    *("sentence", "tests", "table", "events", "histogram", "residuals", "time change"),
+    *("intensity", "curve", "rate", "gaps", "mean excess"),
+)
+"""What any step may hide, whether its view has that part or not."""
 _KINDS = {str: "text in quotes", int: "a whole number", list: "a list", dict: "a table"}
 
 
@@ -27,6 +32,8 @@ class Figure:
     link: dict[str, str]
     controls: dict[str, str]
     hide: list[str]
+    where: str = field(default="", compare=False)
+    """Its file and step, for messages."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,10 @@ class Chapter:
     steps: list[Step]
 
 
+def complaint(where: str, what: str) -> str:
+    return f"In the course's file {where}: {what.removesuffix('.')}."
+
+
 class _Fields:
     """One table of a file. Each complaint says where it is."""
 
@@ -62,7 +73,7 @@ class _Fields:
             raise self.fault(f"“{min(unknown)}” is not a field. Use {known.replace(' ', ', ')}")
 
     def fault(self, what: str) -> InputError:
-        return InputError(f"In the course's file {self.where}: {what}.")
+        return InputError(complaint(self.where, what))
 
     def get(self, name: str, kind: type, default: Any = None) -> Any:
         value = self.table.get(name, default)
@@ -90,7 +101,7 @@ def _figure(table: object, where: str) -> Figure:
     names = fields.texts("controls")
     labels = _Fields(fields.get("labels", dict, {}), f"{where}, labels", " ".join(names))
     controls = {name: labels.get(name, str, "") for name in names}
-    return Figure(page, link, controls, fields.texts("hide"))
+    return Figure(page, link, controls, fields.texts("hide"), where)
 
 
 def _step(table: object, where: str) -> Step:
@@ -134,9 +145,13 @@ def _chapter(path: Path) -> Chapter:
 def _read(files: tuple[tuple[Path, int], ...]) -> list[Chapter]:
     """With each file comes the time of its last change, so that an edit shows at once."""
     found = [_chapter(path) for path, _ in files]
-    names = [step.name for chapter in found for step in chapter.steps]
-    if twice := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"Two steps of the course have the name “{twice[0]}”. Rename one.")
+    places: dict[str, str] = {}
+    for (path, _), chapter in zip(files, found, strict=True):
+        for number, step in enumerate(chapter.steps, start=1):
+            where = f"{path.name}, step {number}"
+            if (first := places.setdefault(step.name, where)) != where:
+                taken = f"the name “{step.name}” is already that of {first}. Rename one of the two"
+                raise InputError(complaint(where, taken))
     return found
 
 

@@ -112,19 +112,32 @@ def em_steps(path: list[Iteration], truth: Hawkes, events: Events, shown: int = 
     return animate(steps, milliseconds=400)
 
 
+def _estimates(fits: pd.DataFrame, path: str) -> Floats:
+    return fits.xs(path, level="parameter")["estimate"].to_numpy()
+
+
+def _bins_around(values: Floats, truth: float) -> Floats:
+    lower, upper = np.quantile(values, [0.25, 0.75])
+    margin = 2.5 * (upper - lower) + 1e-9 * abs(upper) + 1e-12
+    low = min(max(values.min(), lower - margin), truth)
+    return np.linspace(low, max(min(values.max(), upper + margin), truth, low + margin / 9), 21)
+
+
+def _density(values: Floats, edges: Floats) -> Floats:
+    return np.histogram(np.clip(values, edges[0], edges[-1]), edges, density=True)[0]
+
+
 def sampling_distributions(
-    fits: pd.DataFrame, summary: pd.DataFrame, names: dict[str, str]
+    fits: pd.DataFrame,
+    summary: pd.DataFrame,
+    names: dict[str, str],
+    shorter: pd.DataFrame | None = None,
 ) -> go.Figure:
+    """shorter: the fits of shorter samples, which are drawn in outline and set the axes."""
     panels: list[c.Panel] = []
     for place, (path, row) in enumerate(summary.iterrows()):
-        values = fits.xs(path, level="parameter")["estimate"].to_numpy()
-        lower, upper = np.quantile(values, [0.25, 0.75])
-        margin = 2.5 * (upper - lower) + 1e-9 * abs(upper) + 1e-12
-        low = min(max(values.min(), lower - margin), row["truth"])
-        edges = np.linspace(
-            low, max(min(values.max(), upper + margin), row["truth"], low + margin / 9), 21
-        )
-        heights = np.histogram(np.clip(values, edges[0], edges[-1]), edges, density=True)[0]
+        edges = _bins_around(_estimates(fits if shorter is None else shorter, path), row["truth"])
+        heights = _density(_estimates(fits, path), edges)
         x = np.linspace(edges[0], edges[-1], 80)
         promised = stats.norm.pdf(x, row["truth"], max(row["mean_error"], 1e-12))
         traces = [
@@ -132,8 +145,12 @@ def sampling_distributions(
             c.line(x, promised, c.THEORY, "Normal law of the standard errors", dash="dash"),
             c.line([row["truth"]] * 2, [0, heights.max()], c.THEORY, "Truth", 3),
         ]
+        if shorter is not None:
+            outline = np.append(_density(_estimates(shorter, path), edges), 0)
+            traces.append(c.line(edges, outline, c.DATA, "Shorter samples", shape="hv"))
         traces = c.unnamed(traces) if place else traces
-        panels.append((names[path], traces, c.axis(), c.axis(showticklabels=False)))
+        across = c.axis(range=[1.5 * edges[0] - edges[1] / 2, 1.5 * edges[-1] - edges[-2] / 2])
+        panels.append((names[path], traces, across, c.axis(showticklabels=False)))
     canvas = c.Canvas("The estimates from many samples", 130 + 200 * -(-len(panels) // 4))
     canvas.grid(panels, min(len(panels), 4), gaps=(0.03, 60))
     return canvas.figure()

@@ -45,6 +45,19 @@ def losses_over_time(
     return canvas.figure()
 
 
+def weeks_after(chances: Floats, usual: float) -> go.Figure:
+    weeks = np.arange(1, len(chances) + 1)
+    ends = [0.4, len(chances) + 0.6]
+    traces = [
+        c.bars(weeks, chances, c.faint(c.DATA, 0.7), "After a large loss"),
+        c.line(ends, [usual] * 2, c.THEORY, "The usual chance, in any week", 2.5, dash="dash"),
+    ]
+    canvas = c.Canvas("The chance of another large loss in each week after one", 380)
+    x = c.axis("Weeks after a large loss", dtick=1, range=ends)
+    canvas.panel(traces, x, c.axis("Chance of another", tickformat=".0%", rangemode="tozero"))
+    return canvas.figure()
+
+
 def mean_excess_plot(losses: Floats, threshold: float) -> go.Figure:
     levels, means, errors = mean_excess(losses)
     upper = means + NORMAL_95 * errors

@@ -5,7 +5,7 @@ import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split
-from rhawkes_core.analysis.risk.losses import daily_losses
+from rhawkes_core.analysis.risk.losses import chances_after, daily_losses
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_ui import tables
@@ -14,13 +14,19 @@ from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
 from rhawkes_ui.display import chart, download, estimates_table, say, with_aside
+from rhawkes_ui.excerpt import is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.canvas import on_clock
 from rhawkes_ui.text import decimals, number
 from rhawkes_ui.work import on_demand
 
-VIEWS = {"threshold": "Threshold", "model": "Fitted model", "risk": "Value at risk"}
+VIEWS = {
+    "threshold": "Threshold",
+    "after": "After a large loss",
+    "model": "Fitted model",
+    "risk": "Value at risk",
+}
 LEVELS = {"0.95": "95%", "0.975": "97.5%", "0.99": "99%", "0.995": "99.5%"}
 REFITS = {"0": "Never", "500": "Every 500 days", "250": "Every 250 days", "125": "Every 125 days"}
 RIVALS = {
@@ -118,6 +124,19 @@ def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, train
         chart(figures.mean_excess_plot(losses[:first], threshold), "mean excess")
 
 
+def after_view(prices: np.ndarray, quantile: float, training: float) -> None:
+    losses = daily_losses(prices)
+    threshold = split(losses, quantile, training)[1]
+    chances, usual = chances_after(losses, threshold)
+    if not is_hidden("sentence"):
+        st.markdown(
+            f"After a loss of over {number(threshold)}%, the next five trading days brought "
+            f"another in **{chances[0]:.0%}** of cases. Of all weeks, "
+            f":green[**{usual:.0%}**] had such a loss."
+        )
+    chart(figures.weeks_after(chances, usual), "weeks")
+
+
 def analyse(settings: Settings, events: Events) -> None:
     view = settings.view(VIEWS)
     prices, dates = np.asarray(events.marks), on_clock(events.clock, events.times[1:])
@@ -126,6 +145,9 @@ def analyse(settings: Settings, events: Events) -> None:
         training = settings.slider("training", "Share of the days for fitting", (0.3, 0.9), 0.7)
     if view == "threshold":
         threshold_view(dates, prices, quantile, training)
+        return
+    if view == "after":
+        after_view(prices, quantile, training)
         return
     with st.sidebar:
         name = settings.choice("model", "Model", {key: entry[0] for key, entry in MODELS.items()})

@@ -1,4 +1,5 @@
 import sys
+from contextvars import ContextVar
 from urllib.parse import parse_qsl
 
 import pytest
@@ -8,6 +9,7 @@ from rhawkes_core import InputError
 from rhawkes_ui import glossary, launcher
 from rhawkes_ui.course.chapters import chapters, steps
 from rhawkes_ui.paths import COURSE_VARIABLE
+from rhawkes_ui.views.course import layout
 
 RELEASED = {
     "blind-spots": "residuals?view=repeat&judge=parameters&branching_ratio=0.4"
@@ -72,7 +74,7 @@ def test_a_lecturers_folder_replaces_the_course_and_an_edit_shows_at_once(own_co
     app = open_page("lessons")
     assert "Look at this." in words(app) and app.select_slider[0].value == 2
     own_course.write_text(CHAPTER.replace("rate=2", "rate=2&speed=1"))
-    assert "does not take the step's speed" in words(checked(app.run()))
+    assert "does not take “speed=1”" in words(checked(app.run()))
     assert "Right." in words(press(app, "That"))
 
 
@@ -126,3 +128,13 @@ def test_a_word_explains_itself_once_and_never_inside_a_formula_or_another_word(
     assert text.count("#meaning") == 2 and ":blue[**[immigrants](#meaning" in text
     glossary.notice("Compensator Λ(t) and B-index")
     assert glossary.leftovers().count("#meaning") == 1 and "[B-index]" in glossary.leftovers()
+
+
+def test_the_menu_tells_a_wrong_answer_from_a_right_one():
+    app = press(press(press(open_page("lessons"), "Exactly 50"), "Next"), "one in five")
+    assert app.button_group(key="step").options == ["1 ✗", "2 ✓", "3", "4"]
+
+
+def test_on_a_phone_the_question_stays_with_its_answer(monkeypatch):
+    monkeypatch.setattr(layout, "NARROW", ContextVar("narrow", default=True))
+    assert steps()["events"].question in words(press(open_page("lessons"), "Exactly 50"))

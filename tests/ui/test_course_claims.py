@@ -146,10 +146,12 @@ def branching_ratio(app):
     found = re.findall(r"([\d,]+) :\w+\[", words(reveal(app)))
     immigrants, offspring = (int(count.replace(",", "")) for count in found)
     assert offspring / (immigrants + offspring) == pytest.approx(0.75, abs=0.04)
+    orange, blue = (np.diff(values(x["y"]))[::3].sum() for x in figure(app)["data"][-2:])
+    assert orange / (orange + blue) == pytest.approx(0.75, abs=0.04), "the barcode's ink"
 
 
 def criticality(app):
-    reveal(app)
+    assert "slider" not in words(reveal(app))
     dots, curve = (each for each in figure(app)["data"][4:6] if each["xaxis"] == "x2")
     slope, intercept = np.polyfit(values(curve["x"]), values(curve["y"]), 1)
     assert slope > 0
@@ -160,7 +162,10 @@ def criticality(app):
 
 
 def thinning(app):
+    scattered, _ = trace(app, "Scattered points")
+    assert len(figure(app)["data"]) == 2, "only the points and the intensity"
     reveal(app)
+    assert np.isin(trace(app, "Offspring")[0], scattered).all()
     curve = trace(app, "Intensity λ(t)")
     for name, side in (("Rejected", 1), ("Immigrants", -1), ("Offspring", -1)):
         times, heights = trace(app, name)
@@ -268,8 +273,12 @@ def sampling(app):
         bars = [each for each in figure(app)["data"] if each["type"] == "bar"]
         return np.sqrt([np.cov(values(x["x"]), aweights=values(x["y"])) for x in bars])
 
-    short = spreads()
+    def axes():
+        return [axis["range"] for name, axis in figure(app)["layout"].items() if "xaxis" in name]
+
+    short, before = spreads(), axes()
     reveal(app)
+    assert axes() == before and len(trace(app, "Shorter samples")[0])
     np.testing.assert_allclose(spreads() / short, 0.5, atol=0.15)
 
 
@@ -319,11 +328,13 @@ def earthquakes(app):
 
 def markets(app):
     losses = daily_losses(pd.read_csv(ASSETS / "data" / "euro_rates.csv")["USD"])
-    price = figure(reveal(app))["data"][0]
+    price = figure(app)["data"][0]
     assert values(price["y"]).max() < 2, "the figure is the dollar's"
     bad = losses > values(figure(app)["data"][2]["y"])[0]
     soon = np.array([bad[day + 1 : day + 6].any() for day in range(len(bad))])
     assert 55 < 1 / bad.mean() < 65 and soon[bad].mean() > 2 * soon.mean()
+    after, usual = trace(reveal(app), "After a large loss")[1], values(figure(app)["data"][1]["y"])
+    assert [after[0], usual[0]] == pytest.approx([soon[bad].mean(), soon.mean()], abs=0.005)
 
 
 def neurons(app):

@@ -9,6 +9,8 @@ from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.numerics.arrays import Floats
 
 MOST_DAYS = 50_000
+WEEK = 5
+"""In trading days."""
 
 
 def daily_losses(prices: ArrayLike) -> Floats:
@@ -33,6 +35,20 @@ def exceedances(losses: Floats, threshold: float) -> Events:
     moments = np.random.default_rng(0).uniform(1e-6, 1, len(losses))[days]
     clock = Clock(0.0, "trading days")
     return Events(days + moments, len(losses), marks=losses[days] - threshold, clock=clock)
+
+
+def chances_after(losses: Floats, threshold: float, weeks: int = 8) -> tuple[Floats, float]:
+    """The share of weeks with a loss above the threshold: in each week after one, and of all."""
+    bad = losses > threshold
+    # Entry d is for the week that begins on day d.
+    bad_week = np.convolve(bad, np.ones(WEEK), "valid") > 0
+    days = np.flatnonzero(bad[: len(bad) - weeks * WEEK])
+    if len(days) == 0:
+        raise InputError(
+            f"No loss above the threshold is followed by {weeks} more weeks. Lower the threshold."
+        )
+    starts = days[:, None] + 1 + WEEK * np.arange(weeks)
+    return bad_week[starts].mean(axis=0), float(bad_week.mean())
 
 
 def mean_excess(losses: Floats) -> tuple[Floats, Floats, Floats]:

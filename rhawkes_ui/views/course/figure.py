@@ -1,36 +1,70 @@
 """A step's figure: one of the app's own views, with only the controls that matter."""
 
 import importlib
+from collections.abc import Collection, Iterator
 
 import streamlit as st
 
+from rhawkes_core import InputError
 from rhawkes_ui.controls.excerpt import ExcerptSettings
-from rhawkes_ui.course.chapters import VIEWS, Figure, Step
+from rhawkes_ui.course.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
 from rhawkes_ui.navigation import PAGES, script
-from rhawkes_ui.shell import guarded
 from rhawkes_ui.text import plain
 
 _HEIGHT, _HEIGHT_ON_A_PHONE = 430, 230
+
+
+class _Hidden(Collection[str]):
+    """The parts to hide. It notes which parts the view asks about, since those are all it has."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self._names, self._asked = names, set[object]()
+
+    def __contains__(self, name: object) -> bool:
+        self._asked.add(name)
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def unknown(self) -> list[str]:
+        return [name for name in self if name not in self._asked and name not in PARTS]
+
+
+def _faults(figure: Figure, settings: ExcerptSettings, hidden: _Hidden) -> Iterator[str]:
+    """What is wrong in the chapter's file. Only a view that has run knows what it takes."""
+    if mistakes := settings.mistakes():
+        written = [f"{x}={figure.link[x][:40]}" if x in figure.link else x for x in mistakes]
+        yield (
+            f"this view does not take {', '.join(f'“{each}”' for each in written)}. Set up the "
+            "full page, and copy the names and values from its address"
+        )
+    for name in hidden.unknown():
+        yield f"there is no part “{name}” to hide. Use one of {', '.join(PARTS)}"
 
 
 def show(step: Step, figure: Figure) -> dict[str, str]:
     """Returns the link that sets up the full page in the same way."""
     name = f"step-{step.name}" if figure == step.figure else f"reveal-{step.name}"
     bar = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    notices = st.empty()
     settings = ExcerptSettings(name, figure.link, figure.controls, bar)
     identity = repr((figure.page, sorted((figure.link | settings.moved).items())))
-    excerpt = EXCERPT.set(Excerpt(identity, figure.hide))
+    hidden = _Hidden(figure.hide)
+    excerpt = EXCERPT.set(Excerpt(identity, hidden))
     tallest = TALLEST.set(_HEIGHT_ON_A_PHONE if NARROW.get() else _HEIGHT)
     try:
-        with guarded():
-            importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
-            if mistakes := settings.mistakes():
-                st.warning(
-                    f"This view does not take the step's {plain(', '.join(mistakes))}. Set up the "
-                    "full page, and copy the names and values from its address."
-                )
+        importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
+    except InputError as error:
+        st.error(plain(error if settings.touched else complaint(figure.where, str(error))))
+    else:
+        if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
+            notices.warning("\n\n".join(map(plain, faults)))
     finally:
         EXCERPT.reset(excerpt)
         TALLEST.reset(tallest)

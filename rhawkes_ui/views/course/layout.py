@@ -15,13 +15,16 @@ _TO_THE_TOP = "<script>document.querySelector('[data-testid=stMain]').scrollTo(0
 """It runs again whenever the comment changes."""
 
 
-def contents(settings: Settings, step: Step, done: Collection[str]) -> None:
-    """A menu of the chapters, and a button for each step of this one."""
+def contents(
+    settings: Settings, step: Step, right: Collection[str], wrong: Collection[str] = ()
+) -> None:
+    """A menu of the chapters, and a button for each step of this one, with how it was answered."""
     found = chapters()
     here = next(place for place, chapter in enumerate(found) if step in chapter.steps)
     st.session_state.update({"chapter": here, "step": step.name})
+    marks = dict.fromkeys(right, " ✓") | dict.fromkeys(wrong, " ✗")
     labels = {
-        each.name: f"{place} ✓" if each.name in done else str(place)
+        each.name: f"{place}{marks.get(each.name, '')}"
         for place, each in enumerate(found[here].steps, start=1)
     }
     st.selectbox(
@@ -68,7 +71,7 @@ def show_step(step: Step, answer: str, controls: Callable[[], None]) -> None:
         above, aside = st.columns([5, 8], gap="medium")
         below = above
     above.markdown(f"#### {step.title}", anchors=False)
-    if answer and not NARROW.get():
+    if answer:
         above.caption(step.question)
     above.markdown(explained(answer or step.text))
     with below:

@@ -40,15 +40,20 @@ def _controls(settings: Settings, step: Step, choice: int | None) -> None:
         _farewell(settings)
 
 
+def _right_and_wrong() -> tuple[list[str], list[str]]:
+    """The names of the steps that have a prediction."""
+    made = [(step, progress.prediction(step)) for step in steps().values()]
+    right = [step.name for step, choice in made if choice == step.right]
+    return right, [step.name for step, choice in made if choice not in (None, step.right)]
+
+
 def _farewell(settings: Settings) -> None:
-    made = {name: progress.prediction(step) for name, step in steps().items()}
-    right = sum(choice == steps()[name].right for name, choice in made.items())
-    count = sum(choice is not None for choice in made.values())
-    st.markdown(f"That was the last step. Right predictions: **{right} of {count}**.")
+    right, wrong = map(len, _right_and_wrong())
+    st.markdown(f"That was the last step. Right predictions: **{right} of {right + wrong}**.")
 
     def restart() -> None:
         progress.forget()
-        settings.set(topic=next(iter(made)))
+        settings.set(topic=next(iter(steps())))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.page_link(script("games"), label="Play the games →")
@@ -63,7 +68,7 @@ def show(settings: Settings) -> None:
     # On a phone, the step needs the whole first screen.
     menu, body = (second, first) if NARROW.get() else (first, second)
     with menu.container(horizontal=True, vertical_alignment="center"):
-        layout.contents(settings, step, progress.predictions())
+        layout.contents(settings, step, *_right_and_wrong())
     with body:
         answer = "" if choice is None else progress.judgement(step, choice)
         layout.show_step(step, answer, lambda: _controls(settings, step, choice))

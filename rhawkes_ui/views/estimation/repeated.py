@@ -1,5 +1,7 @@
 """Views that simulate and refit many times."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -7,6 +9,7 @@ import streamlit as st
 from rhawkes_core.experiments.misspecification import bursty, fitted_ratios, trending
 from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
 from rhawkes_core.parameters import titles
+from rhawkes_core.progress import Progress, portion
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, say
 from rhawkes_ui.excerpt import is_hidden
@@ -24,20 +27,25 @@ FAULTS = {
 def sampling(settings: Settings) -> None:
     with st.sidebar:
         runs = settings.runs(100, 1000, 10)
+        compared = settings.toggle("shorter", "Compare with samples a quarter as long")
     model, end, _, seed = true_model(settings, 300)
     say(
         "Each sample gives other :violet[**estimates**]. Their spread should match the standard "
         "error, and 95% of the intervals should cover the :green[**truth**]."
     )
-    fits = on_demand(
-        "sampling",
-        (model, end, runs, seed),
-        "Simulating and refitting",
-        lambda progress: sample_fits(model, end, runs, seed, cap=CAP, progress=progress),
-    )
-    if fits is not None:
+
+    def work(progress: Progress) -> list[pd.DataFrame]:
+        fits_of = partial(sample_fits, model, runs=runs, seed=seed, cap=CAP)
+        if not compared:
+            return [fits_of(end, progress=progress)]
+        fits = fits_of(end, progress=portion(progress, 0, 0.6))
+        return [fits, fits_of(end / 4, progress=portion(progress, 0.6, 1))]
+
+    inputs = model, end, runs, seed, compared
+    if found := on_demand("sampling", inputs, "Simulating and refitting", work):
+        fits, *shorter = found
         summary = sampling_summary(model, fits)
-        chart(figures.sampling_distributions(fits, summary, titles(model)), "sampling")
+        chart(figures.sampling_distributions(fits, summary, titles(model), *shorter), "sampling")
         if is_hidden("table"):
             return
         shown = summary.map(number).assign(coverage=summary["coverage"].map("{:.0%}".format))
