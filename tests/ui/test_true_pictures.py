@@ -109,6 +109,7 @@ def test_a_simulator_says_that_its_run_is_cut_only_if_it_is(link, end):
     app = open_page("simulators", **link)
     axis = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]["range"]
     assert (axis[1] < link["end"]) == bool(end) == ("the picture stops at time" in words(app))
+    assert ("Shorten the window" in words(app)) == bool(end)
 
 
 @pytest.mark.parametrize(("ratio", "agree"), [(0, False), (0.5, True)])
