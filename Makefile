@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench
+.PHONY: run test quick smoke lint bench
 
 run: .venv/.app
 	$(BIN)/python -m rhawkes_ui.launcher $(FLAGS)
@@ -11,6 +11,9 @@ test: .venv/.dev
 
 quick: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" tests/core
+
+smoke: .venv/.dev
+	$(BIN)/python -m pytest tests/other_browsers
 
 lint: .venv/.dev node_modules/.package-lock.json
 	$(BIN)/ruff check .

@@ -7,8 +7,9 @@ import streamlit as st
 
 from rhawkes_ui.live.server import routes
 from rhawkes_ui.navigation import navigate
+from rhawkes_ui.serving import lifespan
 
 if __name__ == "__main__":
     navigate().run()
 else:
-    app = st.App(__file__, routes=routes())
+    app = st.App(__file__, routes=routes(), lifespan=lifespan)

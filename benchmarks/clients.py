@@ -23,6 +23,7 @@ class Client:
         self.buttons: dict[str, str] = {}
         self.texts: list[str] = []
         """The page's Markdown, as of the last run."""
+        self.elements: list[Any] = []
         self.page_hash = self.fragment = ""
         """The fragment is the last that asked to be run again and again."""
         self.errors = self.charts = 0
@@ -71,7 +72,7 @@ class Client:
         request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.link
         request.rerun_script.page_script_hash = self.page_hash
         if not request.rerun_script.fragment_id:
-            self.buttons, self.texts = {}, []
+            self.buttons, self.texts, self.elements = {}, [], []
         start = time.perf_counter()
         await self.socket.send(request.SerializeToString())
         while True:
@@ -80,6 +81,9 @@ class Client:
             self.page_hash = message.navigation.page_script_hash or self.page_hash
             if message.HasField("auto_rerun"):
                 self.fragment = message.auto_rerun.fragment_id
+            if message.HasField("new_session") and not request.rerun_script.fragment_id:
+                self.elements = []  # The page has started again.
+            self.elements.append(element)
             if element.HasField("button"):
                 self.buttons[element.button.label] = element.button.id
             if element.HasField("markdown"):

@@ -26,12 +26,16 @@ class Server(NamedTuple):
 
 @contextmanager
 def serve(
-    command: Sequence[Any] = APP, folder: Path = ROOT, base: str = "", **options: Any
+    command: Sequence[Any] = APP,
+    folder: Path = ROOT,
+    base: str = "",
+    headless: bool = True,
+    **options: Any,
 ) -> Iterator[Server]:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    flags = ["--server.port", str(port), "--server.headless", "true"]
+    flags = ["--server.port", str(port), "--server.headless", str(headless)]
     process = subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL, **options)
     url = f"http://localhost:{port}{base}"
     try:

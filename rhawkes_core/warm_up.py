@@ -18,7 +18,7 @@ import numpy as np
 import rhawkes_core as rh
 from rhawkes_core.experiments.truncations import truncated
 from rhawkes_core.models.catalogue import delays
-from rhawkes_core.numerics.compiled import CACHE_FOLDER, cache_is_writable
+from rhawkes_core.numerics.cache_folder import CACHE_FOLDER, cache_is_writable
 from rhawkes_core.theory.moments import mean_curves
 
 _COMPLETE, _WANTED = CACHE_FOLDER / "complete", CACHE_FOLDER / "wanted"

@@ -43,6 +43,12 @@ def details(label: str, text: str) -> None:
         st.expander(label).markdown(text)
 
 
+def confirmed(label: str, consequence: str, action: Callable[[], None]) -> None:
+    """A button for what cannot be undone. It opens a second one, which names the consequence."""
+    with st.popover(label, type="tertiary"):
+        st.button(consequence, on_click=action)
+
+
 def with_aside(key: str) -> Sequence[DeltaGenerator]:
     """A wide place, and a narrow one for the chart with this key."""
     return [st.container(), st.container()] if is_hidden(key) else st.columns([5, 2])

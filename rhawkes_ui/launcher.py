@@ -2,8 +2,10 @@
 
 import argparse
 import os
+import runpy
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from rhawkes_ui import preload
@@ -37,13 +39,17 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The socket's thread waits this long behind each busy page, several times for every picture.
     sys.setswitchinterval(0.001)
-    from streamlit.runtime.pages_manager import PagesManager
-    from streamlit.web import cli
+    import streamlit  # noqa: F401  (Here first, or two threads would import it at once.)
 
-    # With this, even a deep link goes through app.py, which waits for the preloading.
-    PagesManager.uses_pages_directory = False
+    # With this, even a deep link goes through app.py, which waits for the preloading. It is not a
+    # public interface. Without it, `shell.page` sends a deep link there by running it twice.
+    with suppress(ImportError):
+        from streamlit.runtime.pages_manager import PagesManager
+
+        PagesManager.uses_pages_directory = False
     preload.start()
-    cli.main(["run", str(SITE / "app.py"), *flags], prog_name="streamlit")
+    sys.argv = ["streamlit", "run", str(SITE / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,14 @@
 """The page table."""
 
+from typing import TYPE_CHECKING
+
 import streamlit as st
-from streamlit.navigation.page import StreamlitPage
 
 from rhawkes_ui import preload
 from rhawkes_ui.paths import ASSETS, SITE
+
+if TYPE_CHECKING:
+    from streamlit.navigation.page import StreamlitPage
 
 MENU = {
     "Learn": {
@@ -34,7 +38,7 @@ def script(name: str) -> str:
     return str(SITE / "pages" / f"{name}.py")
 
 
-def navigate() -> StreamlitPage:
+def navigate() -> "StreamlitPage":
     preload.load()
     st.set_page_config(layout="wide", page_icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"))
     st.logo((ASSETS / "logo.svg").read_text(encoding="utf-8"), size="large")
@@ -48,6 +52,6 @@ def navigate() -> StreamlitPage:
     return st.navigation(menu, position="top")
 
 
-def _page(name: str, title: str) -> StreamlitPage:
+def _page(name: str, title: str) -> "StreamlitPage":
     home = name == _HOME
     return st.Page(script(name), title=title, url_path="home" if home else name, default=home)

@@ -1,6 +1,5 @@
 """What every page begins and ends with."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,11 +7,10 @@ import streamlit as st
 
 from rhawkes_core import InputError, warm_up
 from rhawkes_core.progress import pulsing
-from rhawkes_ui import absent, cookies, glossary, preload, projector
+from rhawkes_ui import cookies, glossary, preload, projector, visit
 from rhawkes_ui.controls.settings import FRONT, Settings
 from rhawkes_ui.course import banner
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.live.server import address
 from rhawkes_ui.live.turns import page_running
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.paths import ASSETS
@@ -40,15 +38,13 @@ def page(name: str) -> Iterator[Settings]:
         # A deep link to a server that has just started runs the page without app.py.
         navigate()
         st.rerun()
-    absent.watch()
     _rerun_on_waking()
-    # The server cannot see the screen's width, but phones say what they are.
-    NARROW.set("Mobi" in st.context.headers.get("User-Agent", ""))
+    NARROW.set(visit.facts().narrow)
     settings = Settings(name)
     projector.offer(settings)
     st.html(_STYLE + (projector.STYLE if projector.is_on() else ""))
     with st.container(key="unseen-scripts"):
-        _load_painter()
+        visit.ask_the_browser()
         jar = st.empty()
     # Also now, as the page may be long in finishing.
     cookies.write(jar)
@@ -68,12 +64,6 @@ def page(name: str) -> Iterator[Settings]:
             "Part of this link is out of range or not known, so defaults stand in for: "
             f"{plain(', '.join(ignored))}."
         )
-
-
-def _load_painter() -> None:
-    """If its files cannot be had, pictures change on release."""
-    script = f"<script>import({json.dumps(f'{address()}/main.js')}).catch(() => {{}})</script>"
-    st.html(script, unsafe_allow_javascript=True)
 
 
 @st.fragment(run_every=24 * 3600)

@@ -2,8 +2,9 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
@@ -26,9 +27,11 @@ def keep(name: str, inputs: Any, result: T) -> T:
     return result
 
 
-def remembered(name: str, inputs: Any, work: Callable[[], T]) -> T:
-    result = kept(name, inputs)
-    return keep(name, inputs, work()) if result is None else result
+def remembered(name: str, inputs: Any, work: Callable[[], T], shared: bool = False) -> T:
+    """shared: the inputs hold nobody's own data, so one result can serve every visitor."""
+    if (result := kept(name, inputs)) is None:
+        result = _shared(name, inputs).result(lambda _: work(), None) if shared else work()
+    return keep(name, inputs, result)
 
 
 def with_progress(
@@ -80,10 +83,21 @@ class _Once:
         return self._done[0]
 
 
-@lru_cache(maxsize=48)
-def _shared(_excerpt: str, _name: str) -> _Once:
-    """The course shows nobody's own data, so a whole class can share one result."""
-    return _Once()
+_SHARED: deque[tuple[str, Any, _Once]] = deque(maxlen=128)
+"""The most recently used comes last. Inputs need not be hashable, so it is searched in turn."""
+_SHARED_LOCK = threading.Lock()
+
+
+def _shared(name: str, inputs: Any) -> _Once:
+    with _SHARED_LOCK:
+        for place, entry in enumerate(_SHARED):
+            if entry[:2] == (name, inputs):
+                del _SHARED[place]
+                break
+        else:
+            entry = name, inputs, _Once()
+        _SHARED.append(entry)
+    return entry[2]
 
 
 def on_demand(
@@ -94,10 +108,11 @@ def on_demand(
     button: str | None = None,
     primary: bool = True,
     width: Literal["content", "stretch"] = "content",
+    shared: bool = False,
 ) -> T | None:
     """The remembered result of `work`. With a `button` it waits for a press; None until then."""
-    if excerpt := EXCERPT.get():
-        once = partial(_shared(excerpt.identity, name).result, work)
+    if excerpt := EXCERPT.get():  # The course shows nobody's own data.
+        once = partial(_shared(name, excerpt.identity).result, work)
         return with_progress(name, inputs, doing, once, stoppable=False)
     result = kept(name, inputs)
     if result is not None:
@@ -111,4 +126,6 @@ def on_demand(
         return None
     place.empty()
     keep(f"{name} stop", None, None)
+    if shared:
+        work = partial(_shared(name, inputs).result, work)
     return keep(name, inputs, with_progress(name, inputs, doing, work))

@@ -1,5 +1,6 @@
 """Using the app in a browser as a visitor would."""
 
+from copy import copy
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -8,7 +9,12 @@ from rhawkes_ui.navigation import MENU
 
 ROOT = Path(__file__).parent.parent
 PATIENCE = 90_000
-PHONE = {"user_agent": "Mozilla/5.0 (Android 14) Mobile", "has_touch": True}
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {
+    "user_agent": "Mozilla/5.0 (Android 14) Mobile",
+    "has_touch": True,
+    "viewport": {"width": 390, "height": 760},
+}
 
 expect.set_options(timeout=PATIENCE)
 
@@ -18,12 +24,21 @@ class Visitor:
 
     def __init__(self, browser, url, **options):
         self.url, self.host, self.faults = url, "/".join(url.split("/")[:3]), []
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, **options)
+        self.context = browser.new_context(**LAPTOP | options)
+        self.context.add_init_script(path=ROOT / "tests" / "settled.js")
+        self._open_tab()
+
+    def _open_tab(self):
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", self._check_error)
         self.page.on("request", self._check_host)
         self.main = self.page.get_by_test_id("stMain")
+
+    def second_tab(self):
+        tab = copy(self)
+        tab._open_tab()
+        return tab
 
     def __enter__(self):
         return self
@@ -31,6 +46,18 @@ class Visitor:
     def __exit__(self, *failure):
         self.context.close()
         assert not self.faults, self.faults
+
+    def start_afresh(self):
+        """Become a new visitor, with nothing left but the browser's compiled scripts."""
+        for page in self.context.pages:
+            page.unroute_all() if page is self.page else page.close()
+        self.context.unroute_all()
+        self.page.mouse.up()
+        self.page.goto(f"{self.url}/_stcore/health")
+        self.page.evaluate("localStorage.clear()")
+        self.context.clear_cookies()
+        faults, self.faults[:] = list(self.faults), []
+        assert not faults, faults
 
     def _check_error(self, error):
         if str(error) != "undefined":  # Plotly rejects a promise with no reason on every pause.
@@ -41,25 +68,16 @@ class Visitor:
             self.faults.append(f"contacted {request.url}")
 
     def settle(self):
-        """Wait until the script has run and the page has stayed quiet for a moment."""
-        self.page.wait_for_function(
-            """() => {
-                const app = document.querySelector('[data-testid=stApp]');
-                const busy = app?.dataset.testScriptState != 'notRunning'
-                    || !document.querySelector('[data-testid=stElementContainer]')
-                    || document.querySelector('[data-testid=stSkeleton]');
-                if (busy || !window.quietSince) window.quietSince = Date.now();
-                if (Date.now() - window.quietSince < 450) return false;
-                window.quietSince = 0;
-                return true;
-            }"""
-        )
+        self.page.wait_for_function("settled()")
         assert not self.page.get_by_test_id("stException").count()
 
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
         self.page.locator("body[data-live-frames]").wait_for(state="attached")
         self.settle()
+
+    def reload(self):
+        self.open(self.page.url.removeprefix(f"{self.url}/"))
 
     def go_to(self, title):
         """A page of the menu, or any other link."""
@@ -92,7 +110,7 @@ class Visitor:
         self.settle()
 
     def upload(self, path):
-        self.page.locator("input[type=file]").first.set_input_files(path)
+        self.main.locator("input[type=file]").first.set_input_files(path)
         expect(self.main).to_contain_text(path.name[:6])
         self.settle()
 

@@ -57,10 +57,17 @@ function touch(event) {
   const slider = sliderAround(event.target);
   // A click elsewhere may bring another view, which the stand-ins must not cover.
   if (!slider && running && event.isTrusted && isControl(event.target)) rest();
-  if (!slider) return;
+  if (slider) follow(slider, event.type === "pointerdown");
+}
+
+/**
+ * @param {Element} slider
+ * @param {boolean} holding
+ */
+function follow(slider, holding) {
   moves.observe(slider, { subtree: true, attributeFilter: ["value"] });
   touched.add(slider);
-  held ||= event.type === "pointerdown";
+  held ||= holding;
   wake();
 }
 
@@ -143,4 +150,7 @@ export function followSliders() {
   document.body.dataset.liveFrames = "0";
   for (const type of ["pointerdown", "keydown", "input"]) addEventListener(type, touch, true);
   for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, true);
+  // Just after a launch these files come slowly, and the hand may have been quicker.
+  const dragged = sliderAround(document.querySelector("[data-dragging]"));
+  if (dragged) follow(dragged, true);
 }

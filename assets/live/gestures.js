@@ -12,10 +12,21 @@ import { beingDrawn, followDrawing } from "./follow.js";
 import { overlay, removeOverlays } from "./overlay.js";
 
 const [LEAST_DRAG, REACH] = [4, 7];
+/** Plotly takes longer to rebuild a chart on a phone than a finger takes to tap again. */
+const PAUSE_MILLISECONDS = 800;
 /** @type {Surface | null} */
 let surface = null;
-/** @type {{ from: number, moved: boolean, gesture: Gesture } | null} */
+/** @type {{ from: number, moved: boolean, gesture: Gesture, before: number[] } | null} */
 let current = null;
+
+/** @type {number[] | null} Drawn events that wait for the tapping to pause. */
+let unsent = null;
+let timer = 0;
+
+function sendUnsent() {
+  if (unsent) send(unsent);
+  unsent = null;
+}
 
 /** @param {number[]} numbers */
 function send(numbers) {
@@ -29,6 +40,11 @@ function send(numbers) {
  */
 function sharesOf(box, event) {
   return [(event.clientX - box.left) / box.width, (box.bottom - event.clientY) / box.height];
+}
+
+/** @param {Stamp} stamp */
+function eventsOn(stamp) {
+  return beingDrawn() ?? stamp.events?.times ?? [];
 }
 
 /** @param {number} share */
@@ -50,7 +66,7 @@ const GESTURES = {
   },
 
   events({ stamp, box, end }, from) {
-    const times = beingDrawn() ?? stamp.events?.times ?? [];
+    const times = eventsOn(stamp);
     const taken = nearest(times, from * end, (REACH / box.width) * end);
     const others = times.filter((_, place) => place !== taken);
     return ([to], moved, done) => {
@@ -58,7 +74,8 @@ const GESTURES = {
       const inPlace = done ? others : times;
       const now = taken < 0 || moved ? [...others, time] : inPlace;
       followDrawing(now, !done);
-      if (done) send(now);
+      clearTimeout(timer);
+      if (done) [unsent, timer] = [now, setTimeout(sendUnsent, PAUSE_MILLISECONDS)];
     };
   },
 };
@@ -74,9 +91,9 @@ function begin(event) {
   } else if (!beingDrawn()) surface = null;
   if (!surface?.stamp.gesture || event.button) return;
   const from = sharesOf(surface.box, event);
-  if (from.some((share) => share !== clipped(share))) return;
+  if (from.some((share) => share !== clipped(share))) return sendUnsent();
   const gesture = GESTURES[surface.stamp.gesture](surface, from[0]);
-  current = { from: event.clientX, moved: false, gesture };
+  current = { from: event.clientX, moved: false, gesture, before: eventsOn(surface.stamp) };
   carryOn(event);
 }
 
@@ -94,9 +111,16 @@ function end() {
   current = null;
 }
 
+/** The browser took the touch for a scroll, so it adds no event. */
+function cancel() {
+  if (current && beingDrawn()) followDrawing(current.before, false);
+  end();
+  sendUnsent();
+}
+
 export function listenForGestures() {
   addEventListener("pointerdown", begin, true);
   addEventListener("pointermove", carryOn, true);
   addEventListener("pointerup", carryOn, true);
-  addEventListener("pointercancel", end, true);
+  addEventListener("pointercancel", cancel, true);
 }

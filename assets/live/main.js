@@ -1,5 +1,6 @@
 // Everything on a page that answers the hand without a rerun.
 
+import { guardDoubleClicks } from "./clicks.js";
 import { lightFamilies } from "./family.js";
 import { followSliders } from "./follow.js";
 import { listenForGestures } from "./gestures.js";
@@ -16,3 +17,4 @@ lightFamilies();
 offerPlayer();
 explainWords();
 timeTaps();
+guardDoubleClicks();

@@ -12,7 +12,7 @@ let request = 0;
 
 /** @param {number} delay in seconds. */
 function click(delay) {
-  audio ??= new AudioContext();
+  if (!audio) return;
   const [tone, volume, at] = [audio.createOscillator(), audio.createGain(), audio.currentTime];
   tone.type = "square";
   tone.frequency.value = 1400;
@@ -60,8 +60,12 @@ function stop(button) {
 
 export function offerPlayer() {
   addEventListener("click", ({ target }) => {
-    if (target instanceof Element && target.matches(".live-player button")) {
-      (request ? stop : play)(target);
+    if (!(target instanceof Element) || !target.closest(".live-player")) return;
+    // Safari lets sound start only during a gesture.
+    if (document.querySelector(".live-player input:checked")) {
+      audio ??= new AudioContext();
+      audio.resume();
     }
+    if (target.matches("button")) (request ? stop : play)(target);
   });
 }

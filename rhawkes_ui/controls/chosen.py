@@ -10,8 +10,9 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.reading.recognition import coordinate_columns
 from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, read
-from rhawkes_ui.controls.sample import CAP, playground_recipe
+from rhawkes_ui.controls.sample import CAP, recipe_controls
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
 from rhawkes_ui.figures.judging import Places
@@ -33,6 +34,10 @@ class Chosen:
     def name(self, what: str) -> str:
         """Under which this data's model, fit, sliders or options are kept."""
         return what + (self.file.shelf if self.file else " of the Playground")
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.file is not None and self.file.is_shipped
 
     @property
     def is_large(self) -> bool:
@@ -62,14 +67,16 @@ def _as_read(settings: Settings) -> Chosen | None:
     made = {"playground": "The Playground's events", "drawn": "The events that you drew"}
     source = choose_source(settings, offered | made if settings.whole else offered)
     if source == "drawn":
-        drawn, _ = drawn_events(Settings("playground", silent=True))
+        with settings.borrowing("playground") as borrowed:
+            drawn, _ = drawn_events(borrowed)
         if len(drawn) < 2:
             st.info("Draw at least two events in the Playground's Draw view first.")
             return None
         code = f"events = rh.Events({drawn.times.tolist()}, {drawn.end})"
         return Chosen(remembered("drawn events", code, lambda: drawn), code)
     if source == "playground":
-        recipe = playground_recipe()
+        with settings.borrowing("playground") as borrowed:
+            recipe = recipe_controls(Sliders(borrowed))
         events = remembered("playground events", recipe, lambda: recipe.run().events)
         if len(events) < 2:
             st.info("The Playground has under two events. Raise its rate or lengthen its window.")

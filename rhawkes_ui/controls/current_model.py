@@ -55,8 +55,8 @@ def comparison_of(data: Chosen) -> Comparison | None:
 def choose_model(settings: Settings, data: Chosen) -> Single:
     """The model last fitted or loaded if it is of the chosen families, or else an initial guess."""
     events, comparison = data.events, comparison_of(data)
-    if data.file and not data.file.shelf and not kept("last upload", data.file):
-        keep("last upload", data.file, True)
+    if data.file and not data.is_shipped and not kept(data.name("last"), data.file):
+        keep(data.name("last"), data.file, True)
         for name in FAMILIES:  # What was picked for other data would hide this file's answer.
             settings.values.pop(name, None)
     if comparison and not kept(data.name("offered"), comparison):

@@ -1,7 +1,7 @@
 """Shows what was understood of a file, and lets the visitor correct it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import streamlit as st
@@ -43,18 +43,19 @@ def read(
         own = extra(_shipped_table(file), Settings.detached(page, {})) if extra else {}
         return _as_shipped(file, tuple(own.items()))
     # What the visitor says about an upload holds on every page. Each page has its own samples.
-    name = f"reading of {page}{file.shelf}" if file.shelf else "reading"
+    name = f"reading of {page}{file.shelf}" if file.is_shipped else f"reading{file.shelf}"
     if not kept(f"{name} file", file):
         stored(name).clear()
         keep(f"{name} file", file, True)
     quiet, shown = Settings(name, public=False, silent=True), Settings(name, public=False)
     shaped, slot = noun == "events", f"{name} on {page}"
+    once = partial(remembered, shared=file.is_shipped)
     table = result = problem = None
     shape = usual = file.shape or "events"
     try:
         loading = given(loading_options(quiet, None))
         with st.spinner("Reading the file…"):
-            table = remembered(
+            table = once(
                 f"{name} table", (file, loading), lambda: load_table(file.content, **loading)
             )
         own = extra(table, shown) if extra else {}
@@ -73,14 +74,14 @@ def read(
 
         with st.spinner("Finding the events…"):
             plainly = options("events")
-            as_events = remembered(
+            as_events = once(
                 f"{slot} events", (table, plainly), lambda: [_attempt(table, plainly)]
             )[0]
             if shaped:
                 usual = file.shape or recognise(table, as_events)
                 shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
             chosen = options(shape)
-            reading, call = remembered(
+            reading, call = once(
                 slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, as_events)
             )
         result = Read(table, reading, call._replace(options=loading | call.options))

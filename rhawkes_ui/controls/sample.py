@@ -51,10 +51,6 @@ def recipe_controls(sliders: Sliders) -> Recipe:
         return Recipe(model, window(settings), simulator(settings), settings.seed())
 
 
-def playground_recipe() -> Recipe:
-    return recipe_controls(Sliders(Settings("playground", silent=True)))
-
-
 def swept_runs(recipe: Recipe, sliders: Sliders, name: str) -> tuple[dict[float, Run], int]:
     """A run for each of many values of one slider, and the place of the one nearest its own."""
     low, high = sliders.drawn[name][1]

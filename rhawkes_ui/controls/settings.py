@@ -1,8 +1,8 @@
 """Controls whose values live in the URL, survive a change of page, and are always in range."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, Self
 
@@ -120,6 +120,18 @@ class Settings:
         """The settings so far that differ from their defaults."""
         return dict(self._link)
 
+    @contextmanager
+    def borrowing(self, page: str) -> Iterator["Settings"]:
+        """Another page's settings, silent. Those that are read go into this page's link too."""
+        other, prefix = Settings(page, silent=True), f"{page}."
+        for name in [name for name in self._asked if name.startswith(prefix)]:
+            other._asked[name.removeprefix(prefix)] = self._asked.pop(name)
+        if other._asked:
+            other.values.clear()
+        yield other
+        self._link |= {prefix + name: value for name, value in other._link.items()}
+        self._ignored += [prefix + name for name in [*other._ignored, *other._asked]]
+
     def withdraw(self, name: str, values: Collection[str]) -> bool:
         """Drop a setting from the link if it has one of these values, for the caller to explain."""
         return self._asked.get(name) in values and bool(self._asked.pop(name))
@@ -139,7 +151,8 @@ class Settings:
             else:
                 self._ignored.append(name)
         value = self.values.get(name, default)
-        if not legal(value):
+        # Two views may give one name to a choice and to a number.
+        if isinstance(value, str) != isinstance(default, str) or not legal(value):
             value = default
         (self._defaults if value == default else self._link)[name] = _written(value)
         return value
@@ -147,8 +160,11 @@ class Settings:
     def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
         if place := self._place(name):
             key = f"{self.page}.{name}"
+            # A widget whose range or place changes is a new one, and would open at its minimum.
+            forms, form = st.session_state.setdefault("widget forms", {}), (args, not FRONT.get())
+            is_new, forms[key] = forms.get(key) != form, form
             # A menu is always told its value: a browser can lag behind one that a run has set.
-            if widget == st.selectbox or st.session_state.get(key) != value:
+            if is_new or widget == st.selectbox or st.session_state.get(key) != value:
                 st.session_state[key] = value
             with place:
                 widget(*args, key=key, on_change=self._take, args=(name, key), **options)
@@ -247,9 +263,9 @@ class Settings:
             st.select_slider, name, value, label, steps, format_func=number, help=help
         )
 
-    def seed(self) -> int:
+    def seed(self, default: int = 1) -> int:
         """Holds still while other controls move. The button steps on to the next one."""
-        value = self._value("seed", 1, int, lambda value: 0 <= value <= LARGEST_SEED)
+        value = self._value("seed", default, int, lambda value: 0 <= value <= LARGEST_SEED)
         if place := self._place("seed"):
             with place:
                 st.button(

@@ -3,16 +3,22 @@
 import tomllib
 import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 import streamlit as st
 
+from rhawkes_core import InputError
+from rhawkes_core.reading import Ambiguous, interpret, load_table
+from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.text import plain
 
 UPLOAD, PASTE = "upload", "paste"
+_PASTED = "pasted.txt"
 _SLOT = "own files"
 _PAGES = ("fit", "streams", "losses")
 """The pages that take a file. One upload serves them all."""
@@ -34,9 +40,13 @@ class File:
     shape: str = ""
 
     @property
+    def is_shipped(self) -> bool:
+        return bool(self.about)
+
+    @property
     def shelf(self) -> str:
-        """Work on a shipped sample is kept apart, so that a look at one costs an upload nothing."""
-        return " of a sample" if self.about else ""
+        """Work on each kind of source is kept apart, so a look at one costs the others nothing."""
+        return " of a sample" if self.is_shipped else " of pasted text" * (self.name == _PASTED)
 
 
 @cache
@@ -63,9 +73,48 @@ def has_own_data(state: Mapping[str, Any]) -> bool:
     return bool(state.get(_SLOT))
 
 
-def _choose_everywhere(key: str) -> None:
+def _fault(file: File) -> str:
+    """Why no times can be found in the file. A question about it is no fault."""
+    try:
+        table = load_table(file.content)
+        with suppress(InputError):
+            interpret(table)
+            return ""
+        read_as(recognise(table, None), table, {}, None)
+    except Ambiguous:
+        pass
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _take(key: str, file: File) -> None:
+    st.session_state[_SLOT][key] = file
     for page in _PAGES:
         stored(page)["data"] = key
+
+
+def _offer(key: str, file: File) -> bool:
+    """Whether it was taken. A wrong file must not cost the visitor the work on an earlier one."""
+    if key in st.session_state[_SLOT] and (fault := _fault(file)):
+        st.session_state["refused"] = key, file, fault
+        return False
+    _take(key, file)
+    return True
+
+
+def _explain_refusal(key: str, file: File, fault: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = f"{file.name} could not be read, so your earlier data are still here. {fault}"
+        st.error(plain(text), width="stretch")
+        st.button("Replace them anyway", on_click=_settle, args=(key, file))
+        st.button("Close", "close refusal", on_click=_settle, type="tertiary")
+
+
+def _settle(key: str = "", file: File | None = None) -> None:
+    st.session_state.pop("refused", None)
+    if file:
+        _take(key, file)
 
 
 def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
@@ -75,19 +124,22 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     slot = f"file of {settings.page}"
     files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
     # A new session gets a new widget, or the browser would still show the file that was lost.
-    uploader = f"{slot} upload {st.session_state.setdefault('visit', uuid.uuid4().hex)}"
+    uploader = f"{slot} upload {st.session_state.setdefault('uploader', uuid.uuid4().hex)}"
 
     def take_upload() -> None:
         # The widget forgets its file on a change of page, so the session keeps it.
-        if upload := st.session_state[uploader]:
-            files[UPLOAD] = File(upload.name, upload.getvalue())
-            _choose_everywhere(UPLOAD)
-        else:
-            files.pop(UPLOAD, None)
+        _settle()
+        if not (upload := st.session_state[uploader]):
+            # A browser that replaces a file first says that it was removed.
+            st.session_state["removed"] = {key: files.pop(key) for key in files.keys() & {UPLOAD}}
+            return
+        files.update(st.session_state.pop("removed", {}))
+        if not _offer(UPLOAD, File(upload.name, upload.getvalue())):
+            del st.session_state["uploader"]  # Or removing the wrong file would remove the other.
 
     def take_text() -> None:
-        files[PASTE] = File("pasted.txt", st.session_state[f"{slot} text"].encode())
-        _choose_everywhere(PASTE)
+        _settle()
+        _offer(PASTE, File(_PASTED, st.session_state[f"{slot} text"].encode()))
 
     own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
     lost = settings.withdraw("data", own.keys() - files.keys())
@@ -104,4 +156,6 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
         st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
     if lost:
         st.warning(_LOST)
+    if refused := st.session_state.get("refused"):
+        _explain_refusal(*refused)
     return files.get(chosen, chosen)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.course import progress
 from rhawkes_ui.course.chapters import steps
 from rhawkes_ui.navigation import script
 from rhawkes_ui.rooms.room import ROOMS
+from rhawkes_ui.visit import visitor
 
 
 def show(settings: Settings) -> None:
@@ -21,7 +21,7 @@ def show(settings: Settings) -> None:
             st.popover("Reveal the answer").markdown(
                 progress.judgement(step, progress.prediction(step))
             )
-        if ROOMS.led_by(cookies.visitor()):
+        if ROOMS.led_by(visitor()):
             link = {"view": "questions", "topic": name}
             st.page_link(script("classroom"), label="Back to the room →", query_params=link)
         else:

@@ -1,15 +1,13 @@
 """A visitor's predictions, kept in a cookie."""
 
-import re
-
 from rhawkes_ui import cookies
 from rhawkes_ui.course.chapters import Step
 
 
 def predictions() -> dict[str, int]:
     """The place of the choice, by the step's name, oldest first."""
-    found = re.findall(r"([a-z0-9-]+)\.(\d)", cookies.recall("predictions"))
-    return {name: int(choice) for name, choice in found}
+    found = cookies.entries("predictions")
+    return {name: int(choice) for name, choice in found.items() if choice.isdigit()}
 
 
 def prediction(step: Step) -> int | None:
@@ -19,12 +17,7 @@ def prediction(step: Step) -> int | None:
 
 def predict(step: Step, choice: int | None) -> None:
     """None takes a prediction back."""
-    entries = [f"{name}.{each}" for name, each in predictions().items() if name != step.name]
-    if choice is not None:
-        entries.append(f"{step.name}.{choice}")
-    while len("~".join(entries)) > cookies.LONGEST:
-        del entries[0]
-    cookies.note("predictions", "~".join(entries))
+    cookies.note_entry("predictions", step.name, "" if choice is None else str(choice))
 
 
 def forget() -> None:

@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
+from rhawkes_ui import visit
+
 _KEY = "gesture"
 _RELAY = """export default ({ setTriggerValue }) => {
   const relay = (event) => setTriggerValue("numbers", event.detail);
@@ -12,6 +14,10 @@ _RELAY = """export default ({ setTriggerValue }) => {
   return () => removeEventListener("live-gesture", relay);
 };"""
 _MOST_NUMBERS = 1000
+_NO_PAINTER = (
+    "Clicks and taps here will do nothing, because the browser could not load the app's scripts. "
+    "Reload the page. If the app is behind a proxy, that must pass on every path under its address."
+)
 
 
 class Gesture(NamedTuple):
@@ -30,6 +36,8 @@ class Gesture(NamedTuple):
             if found is not None and (self.kind == "events" or _are_two_shares(found)):
                 self.take(found)
 
+        if not visit.facts().painter:
+            st.warning(_NO_PAINTER)
         with st.container(key="unseen-gesture"):
             st.components.v2.component("gesture", js=_RELAY)(key=_KEY, on_numbers_change=changed)
 

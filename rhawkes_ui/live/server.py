@@ -6,8 +6,10 @@ This is imported before the server listens, so it must not import the core.
 import asyncio
 import json
 import time
+import zlib
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -24,23 +26,23 @@ _REFUSED = 1008
 _SLOWEST_SECONDS = 0.5
 _WORKERS = Turns(threads=2)
 """Frames mostly hold the GIL, so more threads would only slow down the pages."""
-
-
-def address() -> str:
-    """The path of the painter's folder on this server."""
-    base = st.get_option("server.baseUrlPath").strip("/")
-    return f"/{base}/live" if base else "/live"
+_FILES = ASSETS / "live"
+_FOLDER = f"live-{zlib.crc32(b''.join(map(Path.read_bytes, sorted(_FILES.glob('*.*'))))):08x}"
+"""It is named for its contents, so that no browser runs an earlier release's from its cache."""
+PAINTER = f"{_FOLDER}/main.js"
+"""From the page's own address, because a proxy may add a prefix that the server never sees."""
 
 
 def routes() -> list[BaseRoute]:
-    return [
-        WebSocketRoute(f"{address()}/frames/{{token}}", _serve),
-        Mount(address(), StaticFiles(directory=ASSETS / "live")),
-    ]
+    base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+    parts = [WebSocketRoute("/frames/{token}", _serve), Mount("", StaticFiles(directory=_FILES))]
+    return [Mount(f"{base}/{folder}", routes=parts) for folder in (_FOLDER, "live")]
 
 
 def _from_own_page(socket: WebSocket) -> bool:
-    return urlsplit(socket.headers.get("origin", "")).netloc == socket.headers.get("host")
+    """A page cannot set either header on a socket. A proxy puts the page's host in the second."""
+    hosts = [socket.headers.get(name) for name in ("host", "x-forwarded-host")]
+    return urlsplit(socket.headers.get("origin", "")).netloc in filter(None, hosts)
 
 
 async def _serve(socket: WebSocket) -> None:

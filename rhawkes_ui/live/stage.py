@@ -24,7 +24,7 @@ from rhawkes_ui.live.scene import Scene, encode
 
 _KEY = "live channel"
 _MOST_SECONDS = 0.5
-"""For one frame. A slower one would hold up the other visitors', and help nobody."""
+"""Of processor time for one frame, since after a launch it may also wait for an import."""
 
 
 def touchable(
@@ -113,7 +113,7 @@ def go_live(
             else:
                 return encode(None)
         try:
-            with pulsing(partial(_give_up_after, time.monotonic() + _MOST_SECONDS)):
+            with pulsing(partial(_give_up_after, time.thread_time() + _MOST_SECONDS)):
                 now = scene_of(Settings.detached(page, values | moved))
         except (InputError, TimeoutError):
             return encode(None)  # The page catches up, or gives the reason, on release.
@@ -126,7 +126,7 @@ def go_live(
 
 
 def _give_up_after(deadline: float, _share: float) -> None:
-    if time.monotonic() > deadline:
+    if time.thread_time() > deadline:
         raise TimeoutError
 
 

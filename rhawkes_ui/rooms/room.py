@@ -3,6 +3,7 @@
 import secrets
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -38,9 +39,12 @@ class Estimation:
         return type(value) is float and 0 <= value <= 1
 
 
+Task = Question | Estimation
+
+
 @dataclass(eq=False)
 class Round:
-    task: Question | Estimation
+    task: Task
     revealed: bool = False
     answers: dict[str, float] = field(default_factory=dict)
 
@@ -55,9 +59,11 @@ class Room:
         self.round: Round | None = None
         self.secret = secrets.randbits(32)
         """The seed of what students have to find."""
+        self.trail: deque[tuple[dict[str, str], float]] = deque(maxlen=8)
+        """The links of the lecturer's latest tasks, and when each was set."""
         self._opener, self._lock = opener, threading.Lock()
         self._seats: dict[str, int] = {}
-        self._rounds: dict[Question | Estimation, Round] = {}
+        self._rounds: dict[Task, Round] = {}
 
     def is_led_by(self, visitor: str) -> bool:
         return secrets.compare_digest(visitor, self._opener)
@@ -79,26 +85,28 @@ class Room:
                 )
             return self._seats.setdefault(visitor, len(self._seats))
 
-    def set_task(self, visitor: str, task: Question | Estimation | None) -> Round | None:
+    def round_of(self, task: Task) -> Round:
         """A task that was set before still has its answers."""
-        self.check_opener(visitor)
         with self._lock:
-            self.round = self._rounds.setdefault(task, Round(task)) if task else None
+            found = self._rounds.setdefault(task, Round(task))
             if len(self._rounds) > self.MOST_ROUNDS:
                 del self._rounds[next(iter(self._rounds))]
-            return self.round
+            return found
 
-    def reveal(self, visitor: str) -> None:
+    def set_task(self, visitor: str, task: Task | None) -> Round | None:
+        self.check_opener(visitor)
+        self.round = self.round_of(task) if task else None
+        return self.round
+
+    def reveal(self, visitor: str, task: Task) -> None:
+        """It also becomes the class's task, since another tab may have set another."""
+        self.set_task(visitor, task)
+        self.round_of(task).revealed = True
+
+    def ask_again(self, visitor: str, task: Task) -> None:
         self.check_opener(visitor)
         with self._lock:
-            if self.round:
-                self.round.revealed = True
-
-    def ask_again(self, visitor: str) -> None:
-        self.check_opener(visitor)
-        with self._lock:
-            if self.round:
-                self.round = self._rounds[self.round.task] = Round(self.round.task)
+            self.round = self._rounds[task] = Round(task)
 
     def answer(self, visitor: str, to: Round, value: float) -> bool:
         """Whether it counted. It replaces the student's earlier answer, until the reveal."""

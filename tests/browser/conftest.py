@@ -18,7 +18,14 @@ def server(browser):
         yield running.url
 
 
-@pytest.fixture
-def visitor(browser, server):
+@pytest.fixture(scope="session")
+def regular(browser, server):
     with Visitor(browser, server) as someone:
         yield someone
+
+
+@pytest.fixture
+def visitor(regular):
+    """One tab serves test after test: a page loads in a third of the time that a new tab takes."""
+    yield regular
+    regular.start_afresh()

@@ -25,7 +25,7 @@ def test_from_the_home_page_through_a_step_to_its_full_page_and_back(visitor):
     visitor.press("Next →")
     visitor.open("lessons")  # As after a reload, but with no hint in the link.
     visitor.sees("Counting in bins")
-    visitor.press("1 ✓")
+    visitor.press("1 ✗")
     visitor.sees("You chose “Exactly 50”")
 
 

@@ -1,9 +1,11 @@
 """Pointing at, playing, drawing and zooming a process."""
 
 import re
+import time
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+from driving import PHONE, Visitor
 from playwright.sync_api import expect
 
 
@@ -27,6 +29,7 @@ def drag(visitor, start, stop):
 
 
 def linked(visitor, name):
+    expect(visitor.page.locator(".live-sheet")).to_have_count(0)
     visitor.settle()
     return [float(word) for word in parse_qs(urlsplit(visitor.page.url).query)[name][0].split()]
 
@@ -54,16 +57,19 @@ def test_an_event_lights_its_family_by_pointer_and_by_keys(visitor):
 
 
 def test_play_is_silent_until_sound_is_asked_for(visitor):
-    visitor.page.add_init_script(
+    visitor.open("?rate=3")
+    visitor.page.evaluate(
         "window.clicks = 0; OscillatorNode.prototype.start = () => window.clicks++;"
         "OscillatorNode.prototype.stop = () => {};"
+        "AudioContext = class extends AudioContext {"
+        "    constructor() { super(); window.startedBy = event?.type; } }; 0"
     )
-    visitor.open("?rate=3")
     visitor.press("Play")
     expect(visitor.page.locator(".live-curtain")).to_have_count(1)
     assert visitor.page.evaluate("window.clicks") == 0
     visitor.page.get_by_label("Sound").check()
     visitor.page.wait_for_function("window.clicks > 0")
+    assert visitor.page.evaluate("window.startedBy") == "click", "Safari needs a gesture"
     visitor.page.locator(".live-player button").click()
     expect(visitor.page.locator(".live-curtain")).to_have_count(0)
 
@@ -81,9 +87,23 @@ def test_events_are_added_moved_removed_and_fitted(visitor):
     visitor.page.mouse.up()
     assert linked(visitor, "events") == pytest.approx([3, 6, 6.6], abs=0.1)
     visitor.page.mouse.click(*spot(visitor, 0.1))
+    visitor.sees("Events: 2.")
     assert linked(visitor, "events") == pytest.approx([6, 6.6], abs=0.1)
     visitor.go_to("Fit a model to these events →")
     visitor.sees("not enough events")
+    visitor.reload()
+    visitor.sees("not enough events")
+    assert linked(visitor, "playground.events") == pytest.approx([6, 6.6], abs=0.1)
+
+
+def test_quick_taps_on_a_phone_each_add_an_event(browser, server):
+    with Visitor(browser, server, **PHONE) as visitor:
+        visitor.open("?view=draw")
+        places = [spot(visitor, 0.05 + 0.09 * k) for k in range(10)]
+        for place in places:
+            visitor.page.touchscreen.tap(*place)
+            time.sleep(0.5)
+        assert len(linked(visitor, "events")) == len(places)
 
 
 def test_a_drag_zooms_and_the_zoom_outlasts_a_slider_move(visitor):

@@ -66,7 +66,7 @@ def misdirect(route):
 
 @pytest.mark.parametrize("fault", [misdirect, lambda route: route.abort()], ids=["shut", "lost"])
 def test_without_the_socket_it_changes_on_release(visitor, fault):
-    visitor.page.context.route("**/live/socket.js", fault)
+    visitor.page.context.route("**/socket.js", fault)
     visitor.open()
     at_rest = visitor.figure_data()
     x, y, length = grab(visitor.page, "Branching ratio")
@@ -90,7 +90,6 @@ def test_it_works_under_a_base_path(browser):
 
 def test_a_phone_has_its_main_sliders_on_screen_with_the_picture(browser, server):
     with Visitor(browser, server, **PHONE) as visitor:
-        visitor.page.set_viewport_size({"width": 390, "height": 760})
         visitor.open()
         expect(visitor.page.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=0.6)
         handle = visitor.main.get_by_role("slider", name="Branching ratio").bounding_box()

@@ -14,8 +14,8 @@ from rhawkes_ui import absent, launcher
 absent.MOST_BYTES, absent.SECONDS_BETWEEN_CHECKS = 1_000_000, 0.1
 choose = absent.to_drop
 
-def announced(holdings):
-    dropped = choose(holdings)
+def announced(*given):
+    dropped = choose(*given)
     if dropped:
         print("dropping", file=sys.stderr, flush=True)
     return dropped

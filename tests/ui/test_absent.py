@@ -5,7 +5,14 @@ import pandas as pd
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_ui.absent import MOST_BYTES, MOST_VISITORS, Holding, size_in_bytes, to_drop
+from rhawkes_ui.absent import (
+    MOST_BYTES,
+    MOST_VISITORS,
+    Holding,
+    room_for_absent,
+    size_in_bytes,
+    to_drop,
+)
 from rhawkes_ui.controls.source import File, has_own_data
 
 MEGABYTE = 10**6
@@ -32,6 +39,13 @@ def test_the_largest_go_first_and_only_until_the_rest_fit():
 def test_a_crowd_of_reloads_does_not_push_out_an_upload():
     reloads = {f"reload {k}": Holding(1, False) for k in range(MOST_VISITORS + 1)}
     assert to_drop({"sleeper": Holding(MEGABYTE, True)} | reloads) == ["reload 0", "reload 1"]
+
+
+@pytest.mark.parametrize("limit", [256, 1024, 10_240])
+@pytest.mark.parametrize("present", [0, 10, 40])
+def test_absent_visitors_leave_files_for_those_who_come(limit, present):
+    held = 3 * room_for_absent(limit, present) + 4 * present
+    assert held < 0.7 * limit and room_for_absent(limit, 0) > 40
 
 
 def test_own_data_are_uploads_and_pasted_text():

@@ -1,15 +1,19 @@
 import io
+import socket
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from apps import checked, open_page, press, words
+from PIL import Image
 
 import rhawkes_core as rh
 from rhawkes_ui.export.homework import set_homework
 from rhawkes_ui.rooms import address, room
 from rhawkes_ui.rooms.room import Estimation, Question, Rooms
+from rhawkes_ui.views.classroom import invitation
 
 QUESTION = Question("Which?", ("This", "That"), 1, "Because.")
 HOUR = 3600
@@ -24,9 +28,9 @@ def asked():
 
 def test_only_the_opener_steers(asked):
     opened, current = asked
-    for steer in (opened.reveal, opened.ask_again, lambda who: opened.set_task(who, None)):
+    for steer in (opened.reveal, opened.ask_again, opened.set_task):
         with pytest.raises(rh.InputError, match="Only the browser that opened"):
-            steer("student")
+            steer("student", QUESTION)
     assert opened.round is current and not current.revealed
     rooms = Rooms()
     code = rooms.open("lecturer").code
@@ -48,9 +52,9 @@ def test_a_student_counts_once_and_only_until_the_reveal(asked):
     assert not opened.answer("student", current, 0)
     assert not opened.answer("student", estimation, float("nan"))
     assert opened.set_task("lecturer", QUESTION) is current
-    opened.reveal("lecturer")
+    opened.reveal("lecturer", QUESTION)
     assert not opened.answer("student", current, 0) and opened.answers(current) == [1]
-    opened.ask_again("lecturer")
+    opened.ask_again("lecturer", QUESTION)
     assert not opened.answers(opened.round) and not opened.round.revealed
 
 
@@ -96,6 +100,41 @@ def test_rooms_are_limited_and_expire_unless_their_opener_is_there():
 def test_the_address_is_one_that_students_can_reach(monkeypatch, page, listening, expected):
     monkeypatch.setattr(address, "own_hosts", lambda: ["192.0.2.7"])
     assert address.reachable(page, listening) == expected
+
+
+@pytest.mark.parametrize(
+    ("wanted", "others"),
+    [
+        ("Wi-Fi", {"VMware Network Adapter VMnet8": "192.168.10.1", "Ethernet 2": "192.168.56.1"}),
+        ("en0", {"bridge100": "192.168.2.1", "utun3": "100.101.1.2", "en5": "169.254.3.3"}),
+        ("wlp2s0", {"tailscale0": "100.64.0.7", "docker0": "172.17.0.1", "br0": "10.0.0.2"}),
+        ("Ethernet", {"Tailscale": "100.64.0.7", "vEthernet (WSL)": "172.20.0.1"}),
+    ],
+)
+def test_the_rooms_network_comes_before_virtual_ones(monkeypatch, wanted, others):
+    adapters = others | {wanted: "192.168.99.20"}
+    listed = {k: [SimpleNamespace(family=socket.AF_INET, address=x)] for k, x in adapters.items()}
+    states = dict.fromkeys(adapters, SimpleNamespace(isup=True))
+    monkeypatch.setattr(address.psutil, "net_if_addrs", lambda: listed)
+    monkeypatch.setattr(address.psutil, "net_if_stats", lambda: states)
+    assert address.own_hosts()[0] == "192.168.99.20"
+
+
+def test_the_qr_code_has_a_quiet_zone_of_four_modules(monkeypatch):
+    monkeypatch.setattr(invitation.st, "image", lambda picture, **_: drawn.append(picture))
+    drawn = []
+    invitation._qr_code("http://192.0.2.7:8501/join?room=bcdfg")
+    dark = ~np.array(Image.open(drawn[0]).convert("1"))
+    margin = dark.any(axis=0).argmax()
+    module = dark[margin, margin:].argmin() / 7  # The finder pattern is seven modules wide.
+    assert margin / module == 4
+
+
+def test_homework_opens_after_longer_samples_were_chosen():
+    app = press(open_page("classroom", view="estimates"), "Open a room")
+    app.button_group(key="classroom.end").set_value("100").run()
+    checked(app.button_group(key="classroom.view").set_value("homework").run())
+    assert app.select_slider(key="classroom.end").value == 500
 
 
 def test_each_student_has_a_sample_of_their_own_and_the_projector_gets_the_estimates():

@@ -8,12 +8,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core.experiments.guessing import best_ratios
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart
 from rhawkes_ui.figures.guessing import class_estimates
 from rhawkes_ui.rooms.room import Estimation, Room, Round
-from rhawkes_ui.views.classroom.watching import reveal_button, turnout, watch
+from rhawkes_ui.views.classroom.steering import present, reveal_button, turnout
+from rhawkes_ui.views.classroom.watching import watch
 
 WINDOWS = {"25": "Short samples", "100": "4 times as long", "400": "16 times as long"}
 _RUNS = 1000
@@ -44,13 +44,14 @@ def _histogram(room: Room, current: Round, task: Estimation) -> None:
         )
     st.markdown(sentence or "All have the same process, but each has a sample of their own.")
     chart(class_estimates(estimates, task.ratio if current.revealed else None, others), "class")
-    st.caption(turnout(room, len(estimates)))
+    turnout(room, current)
 
 
 def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
     with bar:
-        task = _task(room, int(settings.view(WINDOWS, "end", label="Length of the samples")))
-        current = room.set_task(cookies.visitor(), task)
-        assert current is not None
+        end = settings.view(WINDOWS, "end", label="Length of the samples")
+        task = _task(room, int(end))
+        present(settings, room, task, {"view": "estimates", "end": end})
+        current = room.round_of(task)
         reveal_button(room, current)
-    watch(room, lambda: _histogram(room, current, task))
+    watch(room, lambda: _histogram(room, room.round_of(task), task))

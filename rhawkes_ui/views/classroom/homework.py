@@ -19,13 +19,16 @@ from rhawkes_ui.rooms.room import MOST_STUDENTS
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
+_NO_SEED = -1
+"""Every real seed differs from this default, and so stays in the link."""
+
 
 def _controls(settings: Settings) -> tuple[Recipe, int]:
     with settings.sidebar():
         students = settings.count("students", "Students", (1, MOST_STUDENTS), 30)
         model = Sliders(settings).model()
         return Recipe(
-            model, window(settings, 500, (50, 2000)), "cluster", settings.seed()
+            model, window(settings, 500, (50, 2000)), "cluster", settings.seed(_NO_SEED)
         ), students
 
 
@@ -41,8 +44,8 @@ def _instructions(model: Hawkes, end: float) -> str:
 
 
 def show(settings: Settings) -> None:
-    if not settings.mentions(["seed"]):  # With a known seed, any student could make the key.
-        settings.values["seed"] = 2 + secrets.randbelow(LARGEST_SEED - 1)
+    # With a known seed, any student could make the key. One in the link takes this one's place.
+    settings.values.setdefault("seed", secrets.randbelow(LARGEST_SEED))
     (model, end, _, seed), students = _controls(settings)
     say(
         "Each student gets the event times of another sample like this one. The key has the truth, "

@@ -10,11 +10,13 @@ from streamlit.delta_generator import DeltaGenerator
 from rhawkes_core import InputError
 from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import confirmed
 from rhawkes_ui.rooms.address import reachable
 from rhawkes_ui.rooms.room import ROOMS, Room
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.text import plain
 from rhawkes_ui.views.classroom.watching import watch
+from rhawkes_ui.visit import visitor
 
 _UNREACHABLE = (
     "Other devices cannot reach this app. Join the room's network, and start the app with "
@@ -43,8 +45,13 @@ def _address() -> str:
 
 def _qr_code(link: str) -> None:
     picture = io.BytesIO()
-    segno.make_qr(link, error="m").save(picture, kind="png", scale=16, border=3)
+    segno.make_qr(link, error="m").save(picture, kind="png", scale=16, border=4)
     st.image(picture, width=460, alt=f"A QR code for {link}")
+
+
+def _close() -> None:
+    ROOMS.close(visitor())
+    cookies.note("room", "")
 
 
 def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
@@ -61,5 +68,5 @@ def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
         )
         with top:
             watch(room, lambda: st.markdown(f"Students in the room: **{room.students}**"))
-    with right.popover("Close the room"):
-        st.button("Close it, and drop its answers", on_click=ROOMS.close, args=(cookies.visitor(),))
+    with right:
+        confirmed("Close the room", "Close it, and drop its answers", _close)

@@ -3,11 +3,11 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.course.chapters import Step
 from rhawkes_ui.rooms.room import Question, Room, Round
-from rhawkes_ui.views.classroom.watching import reveal_button, turnout, watch
+from rhawkes_ui.views.classroom.steering import present, reveal_button, turnout
+from rhawkes_ui.views.classroom.watching import watch
 from rhawkes_ui.views.course import layout
 from rhawkes_ui.views.course.page import current_step
 
@@ -21,18 +21,20 @@ def _votes(room: Room, current: Round, step: Step) -> None:
                 f":green[**✓ {choice}**]" if current.revealed and place == step.right else choice
             )
             st.progress(count / max(len(answers), 1), f"{label}: **{count}**")
-    st.caption(turnout(room, len(answers)))
+    turnout(room, current)
 
 
 def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
     step = current_step(settings, "projected")
     question = Question(step.question, tuple(step.choices), step.right, step.answer)
-    current = room.set_task(cookies.visitor(), question if step.choices else None)
+    link = {"view": "questions", "topic": step.name}
+    present(settings, room, question if step.choices else None, link)
+    current = room.round_of(question) if step.choices else None
     revealed = current is not None and current.revealed
 
     def controls() -> None:
         if current:
-            watch(room, lambda: _votes(room, current, step))
+            watch(room, lambda: _votes(room, room.round_of(question), step))
         with st.container(horizontal=True):
             layout.back_and_next(settings, step, revealed or current is None)
             if current:

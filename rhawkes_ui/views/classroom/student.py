@@ -5,12 +5,12 @@ import streamlit as st
 
 from rhawkes_core import simulate
 from rhawkes_core.experiments.guessing import with_ratio
-from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.rooms.room import CODE_LENGTH, ROOMS, Estimation, Question, Room, Round
 from rhawkes_ui.views.estimation.curve import guess_of, scene_of
+from rhawkes_ui.visit import visitor
 
 _SECONDS_BETWEEN_LOOKS = 2
 
@@ -28,12 +28,12 @@ def _follow(code: str, shown: tuple[object, ...]) -> None:
 
 
 def _send(room: Room, current: Round, value: float) -> None:
-    if not room.answer(cookies.visitor(), current, value):
+    if not room.answer(visitor(), current, value):
         st.toast("That came after the reveal, or the class has moved on, so it did not count.")
 
 
 def _question(room: Room, current: Round, task: Question) -> None:
-    mine = current.answers.get(cookies.visitor())
+    mine = current.answers.get(visitor())
     st.markdown(f"#### {task.text}", anchors=False)
     if current.revealed:
         if mine is not None:
@@ -58,12 +58,14 @@ def _estimation(room: Room, current: Round, task: Estimation, seat: int) -> None
     events = simulate(
         with_ratio(task.ratio), task.end, seed=np.random.default_rng([task.seed, seat])
     )
-    mine, sliders = current.answers.get(cookies.visitor()), Settings("estimate", public=False)
+    mine, sliders = current.answers.get(visitor()), Settings("estimate", public=False)
     sent = "" if mine is None else f" You sent **{mine:.2f}**."
     if current.revealed:
         st.markdown(f"The :green[**truth**] is **{task.ratio:.2f}**.{sent}")
     else:
         st.markdown(f"This sample is yours alone. Move your guess to the top of the curve.{sent}")
+    if mine is not None:
+        sliders.values.setdefault("guess", mine)
     guess = guess_of(sliders)
     st.button(
         "Send my estimate",
@@ -88,7 +90,7 @@ def show(settings: Settings) -> None:
         body.markdown("Type the five letters on the projector. You need no name or account.")
         st.button("Join", type="primary")
         return
-    seat, shown = room.join(cookies.visitor()), _state(code)
+    seat, shown = room.join(visitor()), _state(code)
     with st.container(key="unseen-follow"):
         _follow(code, shown)
     with body:

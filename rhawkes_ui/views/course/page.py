@@ -6,6 +6,7 @@ from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.course import progress
 from rhawkes_ui.course.chapters import Step, steps
+from rhawkes_ui.display import confirmed
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.navigation import script
 from rhawkes_ui.views.course import layout
@@ -58,7 +59,7 @@ def _farewell(settings: Settings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.page_link(script("games"), label="Play the games →")
         st.page_link(script("fit"), label="Fit your own data →")
-        st.button("Start afresh", on_click=restart, type="tertiary")
+        confirmed("Start afresh", "Erase my answers, and go to the first step", restart)
 
 
 def show(settings: Settings) -> None:

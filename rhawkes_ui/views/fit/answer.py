@@ -54,6 +54,7 @@ def show(settings: Settings, data: Chosen) -> None:
                 "Do the events trigger each other? Fitting each model",
                 lambda progress: _compare(data, table, progress),
                 button,
+                shared=data.is_shipped,
             )
         if found:
             # The pickers and the picture move on to the best model. A new link is read once more,

@@ -8,7 +8,7 @@ import sys
 import pytest
 from driving import ROOT
 
-from rhawkes_core.numerics.compiled import KEPT_VERSIONS
+from rhawkes_core.numerics.cache_folder import KEPT_VERSIONS
 
 DENSITY = "print(round(float(rh.Exponential(2).density(0)), 9))"
 CALLER = """
@@ -71,6 +71,17 @@ def test_no_stale_code_where_the_cache_cannot_be_written(tmp_path):
     assert printed(code, nowhere, tmp_path) == ["True", "10", "0"]
     (theory / "callee.py").write_text(CALLEE.format(222))
     assert printed(code, nowhere, tmp_path) == ["True", "2220", "0"]
+
+
+def test_numbas_own_interface_stands_in_only_if_its_internals_change(tmp_path):
+    which = "from rhawkes_core.numerics.compiled import jit; print(jit.__module__)"
+    assert printed(which, tmp_path) == ["rhawkes_core.numerics.numba_private"]
+    theory = checkout(tmp_path)
+    private = theory.parent / "numerics" / "numba_private.py"
+    private.write_text(private.read_text().replace("numba.core.ccallback", "numba.core.moved"))
+    for hits in "01":
+        found = printed(f"{which}; {DENSITY}; {CALL}", tmp_path / "cache", tmp_path)
+        assert found == ["rhawkes_core.numerics.numba_public", "0.5", "10", hits]
 
 
 def test_paths_are_short_and_in_the_users_own_folder(tmp_path):

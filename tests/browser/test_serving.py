@@ -1,0 +1,114 @@
+"""Starting the server, and reaching it in a crowd or through a proxy."""
+
+import asyncio
+import os
+import socket
+import socketserver
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from urllib.parse import urlsplit
+
+import pytest
+from driving import Visitor
+
+from benchmarks.clients import Client
+from benchmarks.live import grab
+from benchmarks.serving import serve
+
+LAUNCH = """
+import resource, sys, streamlit
+from rhawkes_ui import launcher
+resource.setrlimit(resource.RLIMIT_NOFILE, (256, {hard}))
+{more}
+launcher.main()
+"""
+
+
+def launch(hard="resource.getrlimit(resource.RLIMIT_NOFILE)[1]", more=""):
+    return [sys.executable, "-c", LAUNCH.format(hard=hard, more=more)]
+
+
+def visit(url, count, stay):
+    async def come():
+        clients = [Client(url, "join") for _ in range(count)]
+        for client in clients:
+            await asyncio.wait_for(client.open(), 60)
+            if not stay:
+                await client.socket.close()
+                await asyncio.sleep(0.03)
+        await asyncio.gather(*(client.socket.close() for client in clients))
+        return sum("Join" in client.buttons and not client.errors for client in clients)
+
+    with ThreadPoolExecutor(1) as pool:  # Playwright may have this thread's event loop.
+        return pool.submit(asyncio.run, come()).result()
+
+
+def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files(tmp_path):
+    """This server also lacks a private part of Streamlit, which must not stop it."""
+    opened = tmp_path / "opened"
+    environment = os.environ | {"BROWSER": f"sh -c 'echo $0 > {opened}' %s"}
+    command = launch(more="sys.modules['streamlit.runtime.pages_manager'] = None")
+    with serve(command, headless=False, env=environment) as server:
+        assert visit(server.url, 300, stay=True) == 300
+        assert opened.read_text().strip() == f"{server.url}/"
+
+
+def test_reloads_cannot_use_up_a_limit_that_cannot_be_raised():
+    with serve(launch(hard=256)) as server:
+        assert visit(server.url, 100, stay=False) == 100
+
+
+@contextmanager
+def stripping_proxy(server, prefix):
+    """Like JupyterHub's, it passes on only what is under the prefix, and without it."""
+
+    def forward(source, target, change=lambda chunk: chunk):
+        with suppress(OSError):
+            while chunk := source.recv(65_536):
+                target.sendall(change(chunk))
+            target.shutdown(socket.SHUT_WR)
+
+    def stripped(chunk):
+        if chunk.startswith(b"GET /") and not chunk.startswith(f"GET {prefix}/".encode()):
+            return chunk.replace(b" /", b" /static/outside/", 1)
+        return chunk.replace(f"GET {prefix}/".encode(), b"GET /", 1)
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("localhost", urlsplit(server).port)) as app:
+                threading.Thread(target=forward, args=(app, self.request), daemon=True).start()
+                forward(self.request, app, stripped)
+
+    proxy = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay)
+    proxy.daemon_threads = True
+    threading.Thread(target=proxy.serve_forever, daemon=True).start()
+    yield f"http://localhost:{proxy.server_address[1]}{prefix}"
+    proxy.shutdown()
+
+
+def test_a_drag_works_behind_a_proxy_that_strips_a_prefix(browser, server):
+    with stripping_proxy(server, "/user/a/proxy") as url, Visitor(browser, url) as visitor:
+        visitor.open("bursts")
+        x, y, length = grab(visitor.page, "Branching ratio")
+        visitor.page.mouse.move(x + 0.1 * length, y)
+        visitor.page.wait_for_function("document.body.dataset.liveFrames > 0")
+
+
+@pytest.mark.parametrize("link", ["?view=draw", "games"])
+def test_a_page_says_so_if_its_clicks_cannot_work(visitor, link):
+    visitor.page.route("**/main.js", lambda route: route.fulfill(status=404))
+    visitor.page.goto(f"{visitor.url}/{link}")
+    visitor.sees("could not load the app's scripts")
+
+
+def test_a_drag_that_begins_before_the_painter_has_loaded_gets_its_picture(visitor):
+    late = []
+    visitor.page.route("**/main.js", lambda route: late.append(route))
+    visitor.page.goto(visitor.url)
+    visitor.settle()
+    x, y, length = grab(visitor.page, "Branching ratio")
+    visitor.page.mouse.move(x + 0.1 * length, y)
+    late[0].continue_()
+    visitor.page.wait_for_function("document.body.dataset.liveFrames > 0")
