@@ -98,6 +98,7 @@ def _offer(key: str, file: File) -> bool:
     """Whether it was taken. A wrong file must not cost the visitor the work on an earlier one."""
     if key in st.session_state[_SLOT] and (fault := _fault(file)):
         st.session_state["refused"] = key, file, fault
+        _take(key, st.session_state[_SLOT][key])
         return False
     _take(key, file)
     return True

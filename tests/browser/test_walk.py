@@ -17,9 +17,11 @@ from playwright.sync_api import expect
 from benchmarks.clients import Client
 from rhawkes_ui.navigation import PAGES
 
-STEPS = 22
+STEPS = 20
 WITHOUT_A_LINK = ("lessons", "games", "join")
 """Their pictures rest on a visitor's answers, or on a truth that a link would give away."""
+STUDIES = ("Monte Carlo EM", "Sampling distributions", "The wrong model", "Value at risk")
+"""Views that compute for many seconds at every step. tests/ui opens each of them."""
 
 _SHOWN = """() => {
     const key = (part) => part.closest('[class*=st-key-]')?.className.match(/st-key-(\\S+)/)[1];
@@ -124,7 +126,8 @@ def flip_a_switch(tab, rng):
 
 
 def change_the_view(tab, rng):
-    if buttons := controls(tab, ".stButtonGroup button"):
+    buttons = controls(tab, ".stButtonGroup button")
+    if buttons := [button for button in buttons if button.inner_text() not in STUDIES]:
         button = rng.choice(buttons)
         text = button.inner_text()
         button.click()
