@@ -11,10 +11,12 @@ NAMES = (
     "scaling",
     "streams",
     "shapes",
+    "comparison",
     "launch",
     "pages",
     "live",
     "classroom",
+    "lab",
     "room",
 )
 

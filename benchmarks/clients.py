@@ -21,6 +21,7 @@ class Client:
         self.origin: Any = url
         self.sliders: dict[str, str] = {}
         self.buttons: dict[str, str] = {}
+        self.boxes: dict[str, str] = {}
         self.texts: list[str] = []
         """The page's Markdown, as of the last run."""
         self.elements: list[Any] = []
@@ -63,6 +64,11 @@ class Client:
         request.rerun_script.widget_states.widgets.add(id=self.buttons[label], trigger_value=True)
         return await self._run(request)
 
+    async def type(self, label: str, text: str) -> float:
+        request = BackMsg()
+        request.rerun_script.widget_states.widgets.add(id=self.boxes[label], string_value=text)
+        return await self._run(request)
+
     async def poll(self) -> float:
         request = BackMsg()
         request.rerun_script.fragment_id, request.rerun_script.is_auto_rerun = self.fragment, True
@@ -86,6 +92,8 @@ class Client:
             self.elements.append(element)
             if element.HasField("button"):
                 self.buttons[element.button.label] = element.button.id
+            if element.HasField("text_area"):
+                self.boxes[element.text_area.label] = element.text_area.id
             if element.HasField("markdown"):
                 self.texts.append(element.markdown.body)
             if element.HasField("slider"):

@@ -40,6 +40,8 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
+from rhawkes_core.immigration.switching import Switching
+from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.likelihood.decluster import Declustering, decluster
 from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.likelihood.shapes import log_likelihood, residuals
@@ -97,6 +99,8 @@ __all__ = [
     "Sinusoid",
     "Smooth",
     "Steps",
+    "Switching",
+    "Wandering",
     "Weekly",
     "Weibull",
     "adjust_diurnal",

@@ -3,9 +3,10 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
-from functools import cache
+from functools import cache, partial
+from operator import itemgetter
 from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -77,6 +78,10 @@ def part() -> Any:
     return field()
 
 
+_IN_RANGE = "_in_range"
+"""Marks a component that is being made from numbers which need no check of their own."""
+
+
 class Component:
     """A frozen dataclass whose fields are described parameters, or further components."""
 
@@ -91,6 +96,8 @@ class Component:
             cls.slug = cls.__name__.lower()
 
     def __post_init__(self) -> None:
+        if self.__dict__.pop(_IN_RANGE, False):
+            return
         for name, description, depth in _layout(type(self)):
             value = getattr(self, name)
             left_out = isinstance(value, tuple) and value == self.__dataclass_fields__[name].default
@@ -166,6 +173,12 @@ def with_defaults(kind: type[C]) -> C:
 def slots(component: Component) -> dict[str, Slot]:
     """Every number of a model by its path, such as "immigration.gap.shape" or "delay.means[1]"."""
 
+    if "_slots" not in component.__dict__:
+        component.__dict__["_slots"] = _read_slots(component)
+    return dict(component.__dict__["_slots"])
+
+
+def _read_slots(component: Component) -> dict[str, Slot]:
     found: dict[str, Slot] = {}
 
     def walk(value: Any, path: str, description: Parameter | None) -> None:
@@ -214,6 +227,45 @@ def with_values(component: C, values: Mapping[str, float]) -> C:
         return values.get(path, value)
 
     return rebuild(component, "")
+
+
+def builder(template: C, moving: Collection[str]) -> Callable[[Sequence[float]], C]:
+    """`with_values` for a search: it takes every number in the order of `slots`.
+
+    The numbers must each be in range. Parts in which no path is `moving` are not made again.
+    """
+    places = {path: place for place, path in enumerate(slots(template)) if path in moving}
+
+    def maker(value: Any, path: str) -> Callable[[Sequence[float]], Any] | None:
+        if isinstance(value, Component):
+            kind = type(value)
+            held = {name: getattr(value, name) for name, _, _ in _layout(kind)} | {_IN_RANGE: True}
+            makers = {
+                name: maker(each, f"{path}.{name}".lstrip(".")) for name, each in held.items()
+            }
+            parts = [(name, make) for name, make in makers.items() if make]
+            return partial(_made, kind, held, parts) if parts else None
+        if isinstance(value, tuple) and not isinstance(value, Verbatim):
+            entries = [(each, maker(each, f"{path}[{k}]")) for k, each in enumerate(value)]
+            return partial(_listed, entries) if any(make for _, make in entries) else None
+        return itemgetter(places[path]) if path in places else None
+
+    return maker(template, "") or partial(_same, template)
+
+
+def _made(kind: type[C], held: dict[str, Any], parts: list[Any], values: Sequence[float]) -> C:
+    made = object.__new__(kind)
+    made.__dict__.update(held, **{name: make(values) for name, make in parts})
+    made.__post_init__()
+    return made
+
+
+def _listed(entries: list[Any], values: Sequence[float]) -> tuple[Any, ...]:
+    return tuple([make(values) if make else each for each, make in entries])
+
+
+def _same(template: C, _values: Sequence[float]) -> C:
+    return template
 
 
 def stretched(component: C, factor: float) -> C:

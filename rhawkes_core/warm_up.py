@@ -58,6 +58,18 @@ def _bursts() -> None:
     rh.fit_inarma(rh.Inarma(2, (0.3,)).simulate(20, 0), 0, 0)
 
 
+def _hidden_rates() -> None:
+    model = rh.Hawkes(rh.Wandering(1, 1, 1), 0.5, _DELAY)
+    rh.decluster(model, _EVENTS)
+    rh.residuals(model, rh.simulate(model, 9, seed=0).binned(1))
+    rh.log_likelihood(
+        rh.Hawkes(rh.Poisson(1), 0.5, rh.LogNormal(1, 3)), rh.Events(np.arange(1e3), 1e3)
+    )
+    rh.fit(
+        rh.Hawkes(rh.Poisson(rh.Smooth((1,) * 4, 6)), 0, _DELAY), _EVENTS, fixed=["branching_ratio"]
+    )
+
+
 def _estimation() -> None:
     model = rh.Hawkes(rh.Renewal(_DELAY), 0.5, _DELAY)
     truncated(model, _DELAY, _EVENTS)
@@ -78,6 +90,7 @@ STEPS: dict[str, Callable[[], None]] = {
     "renewal": _renewal,
     "laws": _laws,
     "bursts": _bursts,
+    "hidden rates": _hidden_rates,
     "estimation": _estimation,
     "clusters": _clusters,  # Last, as the first page is compiling them itself.
 }

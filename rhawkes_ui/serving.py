@@ -17,6 +17,8 @@ from rhawkes_ui import preload
 
 _WANTED_FILES = (65_536, 10_240, 4096)
 """macOS refuses a limit above its own ceiling, although it reports that there is none."""
+_FIRST_PAGE_SECONDS = 3
+"""For so long after a launch, the first visitor has the processor."""
 
 
 def raise_file_limit() -> int:
@@ -45,14 +47,16 @@ def _own_address() -> str:
     return f"{scheme}://{host}:{st.get_option('server.port')}/{base}"
 
 
-async def _watch_absent_visitors(file_limit: int) -> None:
+async def _in_the_background(file_limit: int) -> None:
     await asyncio.to_thread(preload.load)
+    queue = importlib.import_module("rhawkes_ui.comparisons").QUEUE
+    asyncio.get_running_loop().call_later(_FIRST_PAGE_SECONDS, queue.start)
     await importlib.import_module("rhawkes_ui.absent").keep_checking(file_limit)
 
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    watching = asyncio.create_task(_watch_absent_visitors(raise_file_limit()))
+    watching = asyncio.create_task(_in_the_background(raise_file_limit()))
     if not st.get_option("server.headless"):  # Streamlit opens no browser for an `st.App`.
         threading.Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
     yield

@@ -25,7 +25,7 @@ _NEEDS = {
     "streams": ("renewal",),
     "losses": ("clusters", "renewal"),
     "lessons": ("renewal", "simulators"),
-    "fit": ("renewal", "laws", "bursts"),
+    "fit": ("renewal", "laws", "bursts", "hidden rates"),
 }
 """The steps of the warm-up that each page's views use."""
 _STYLE = f"<style>{(ASSETS / 'page.css').read_text(encoding='utf-8')}</style>"

@@ -13,6 +13,8 @@ from rhawkes_core.progress import Progress, pulsing, report
 from rhawkes_ui.excerpt import EXCERPT
 
 T = TypeVar("T")
+Doing = str | Callable[[], str]
+"""What the bar says."""
 
 
 def kept(name: str, inputs: Any) -> Any:
@@ -35,7 +37,7 @@ def remembered(name: str, inputs: Any, work: Callable[[], T], shared: bool = Fal
 
 
 def with_progress(
-    name: str, inputs: Any, doing: str, work: Callable[[Progress], T], stoppable: bool = True
+    name: str, inputs: Any, doing: Doing, work: Callable[[Progress], T], stoppable: bool = True
 ) -> T:
     """Run `work`, with a bar and a Stop button if it lasts.
 
@@ -52,7 +54,7 @@ def with_progress(
                 bar, stopped = row.empty(), (f"{name} stop", inputs, True)
                 if stoppable:
                     row.button("Stop", key=f"stop {name}", on_click=keep, args=stopped)
-            bar.progress(min(max(share, 0.0), 1.0), f"{doing}…")
+            bar.progress(min(max(share, 0.0), 1.0), f"{doing() if callable(doing) else doing}…")
             shown_at = time.monotonic()
 
     try:
@@ -103,12 +105,11 @@ def _shared(name: str, inputs: Any) -> _Once:
 def on_demand(
     name: str,
     inputs: Any,
-    doing: str,
+    doing: Doing,
     work: Callable[[Progress], T],
     button: str | None = None,
     primary: bool = True,
     width: Literal["content", "stretch"] = "content",
-    shared: bool = False,
 ) -> T | None:
     """The remembered result of `work`. With a `button` it waits for a press; None until then."""
     if excerpt := EXCERPT.get():  # The course shows nobody's own data.
@@ -126,6 +127,4 @@ def on_demand(
         return None
     place.empty()
     keep(f"{name} stop", None, None)
-    if shared:
-        work = partial(_shared(name, inputs).result, work)
     return keep(name, inputs, with_progress(name, inputs, doing, work))

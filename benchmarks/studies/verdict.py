@@ -1,17 +1,21 @@
-"""How often `compare` says yes, no or unclear, on truths of about 600 events."""
+"""What `compare` answers, and whether its range holds the truth, on samples of about 800 events.
+
+python -m benchmarks.studies.verdict [runs] [first seed] [part of a truth's name]
+"""
 
 import sys
-import time
-from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
+from scipy import signal
 
 import rhawkes_core as rh
 from rhawkes_core.immigration.base import Immigration
 
-END = 600.0
+END = 800.0
+Truth = rh.Hawkes | Callable[[np.random.Generator], rh.Hawkes]
 
 
 def without(immigration: Immigration) -> rh.Hawkes:
@@ -31,8 +35,28 @@ def day_and_night(t: np.ndarray) -> np.ndarray:
     return 0.2 + 2.1 * np.sin(np.pi * t / 24) ** 4
 
 
-TRUTHS = {
+def excited(immigration: Immigration, ratio: float, delay: rh.Distribution | float) -> rh.Hawkes:
+    """The immigrants are thinned, so that there are as many events as without offspring."""
+    law = delay if isinstance(delay, rh.Distribution) else rh.Exponential(delay)
+    return rh.Hawkes(immigration.scaled(1 - ratio), ratio, law)
+
+
+def steps_of(rates: np.ndarray) -> Immigration:
+    breaks = np.linspace(0, END, len(rates) + 1)[1:-1]
+    return rh.Poisson(rh.Steps(tuple(breaks), tuple(rates / rates.mean() + 1e-9)))
+
+
+def noise(rng: np.random.Generator, memory: float) -> np.ndarray:
+    """A Gaussian process of variance 1, with two values for each unit of time."""
+    fading = np.exp(-0.5 / memory)
+    shocks = rng.normal(size=int(4 * END)) * np.sqrt(1 - fading**2)
+    return signal.lfilter([1], [1, -fading], shocks)[int(2 * END) :]
+
+
+TUNED_ON: dict[str, Truth] = {
     "Poisson": without(rh.Poisson(1)),
+    **{f"Wandering, memory {m}": without(rh.Wandering(1, 0.8, m)) for m in (1, 5, 20)},
+    **{f"Switching, stays of {s}": without(rh.Switching((0.3, 1.8), (s, s))) for s in (3, 15)},
     "Trend": without(rh.Poisson(rh.ExponentialTrend(0.16, 0.005))),
     "Steps": without(rh.Poisson(rh.Steps((110, 170, 420, 460), (0.4, 3, 0.5, 4, 0.6)))),
     "One hump": without(rh.Poisson(rh.Baseline(hump))),
@@ -44,29 +68,46 @@ TRUTHS = {
     "Power-law renewal": without(rh.Renewal(rh.PowerLaw(2, 1))),
     "Bursts": without(rh.ShotNoise(0.25, 3, rh.Exponential(0.5))),
     "Bursts of random strength": without(rh.ShotNoise(0.25, 3, rh.Exponential(0.5), marked=True)),
-    "Hawkes 0.6, delay 0.1": rh.Hawkes(rh.Poisson(0.4), 0.6, rh.Exponential(0.1)),
-    "Hawkes 0.6, delay 0.5": rh.Hawkes(rh.Poisson(0.4), 0.6, rh.Exponential(0.5)),
-    "Hawkes 0.3, delay 0.1": rh.Hawkes(rh.Poisson(0.7), 0.3, rh.Exponential(0.1)),
-    "Hawkes 0.6, delay 10": rh.Hawkes(rh.Poisson(0.4), 0.6, rh.Exponential(10)),
+    "Log-Gaussian rate": lambda rng: without(steps_of(np.exp(0.8 * noise(rng, 5)))),
+    **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 2, 10)},
+    "Hawkes 0.3, delay 0.1": excited(rh.Poisson(1), 0.3, 0.1),
+    "Hawkes 0.4, delay 0.1, wandering": excited(rh.Wandering(1, 0.8, 5), 0.4, 0.1),
 }
+UNTRIED: dict[str, Truth] = {
+    "Gamma rate, new every 4": lambda rng: without(steps_of(rng.gamma(1, size=200))),
+    "Squared Gaussian rate": lambda rng: without(steps_of(noise(rng, 10) ** 2)),
+    "Three rates at random": lambda rng: without(steps_of(rng.choice([0.1, 1, 5], 100))),
+    "Bursts with hidden causes": without(rh.ShotNoise(0.1, 10, rh.Exponential(4), hidden=True)),
+    "Hawkes 0.5, gamma delay": excited(rh.Poisson(1), 0.5, rh.Gamma(3, 0.05)),
+    "Hawkes 0.7, power-law delay": excited(rh.Poisson(1), 0.7, rh.PowerLaw(0.6, 0.03)),
+    "Hawkes 0.4, switching": excited(rh.Switching((0.3, 1.8), (15, 15)), 0.4, 0.1),
+    "Hawkes 0.4, log-Gaussian": lambda rng: excited(steps_of(np.exp(noise(rng, 20))), 0.4, 0.1),
+}
+TRUTHS = TUNED_ON | UNTRIED
 
 
-def answer(name: str, seed: int) -> tuple[str, float]:
-    events = rh.simulate(TRUTHS[name], END, seed=seed)
-    began = time.process_time()
-    return rh.compare(events).excitation, time.process_time() - began
+def sample(name: str, seed: int) -> rh.Events:
+    truth, rng = TRUTHS[name], np.random.default_rng(seed)
+    return rh.simulate(truth if isinstance(truth, rh.Hawkes) else truth(rng), END, seed=rng)
 
 
-def main(runs: int = 20) -> None:
-    rows = {}
+def answer(name: str, seed: int) -> dict[str, float]:
+    events = sample(name, seed)
+    found, share = rh.compare(events), float(np.mean(events.kinds == "offspring"))
+    low, high = found.offspring_range
+    words = {word: found.excitation == word for word in ("yes", "unclear", "no")}
+    return {**words, "holds": low <= share <= high, "truth": share, "low": low, "high": high}
+
+
+def main(runs: str = "20", first: str = "1000", only: str = "") -> None:
+    rows, seeds = {}, range(int(first), int(first) + int(runs))
     with ProcessPoolExecutor(2) as pool:
-        for name in TRUTHS:
-            answers, seconds = zip(*pool.map(answer, [name] * runs, range(runs)), strict=True)
-            tally = Counter(answers)
-            rows[name] = {word: tally[word] for word in ("yes", "unclear", "no")}
-            print(name, rows[name], f"{np.median(seconds):.1f} s", file=sys.stderr)
+        for name in (name for name in TRUTHS if only in name):
+            found = pd.DataFrame(pool.map(answer, [name] * len(seeds), seeds))
+            found["width"] = found["high"] - found["low"]
+            rows[name] = {**found.iloc[:, :4].sum(), **found.iloc[:, 4:].median().round(2)}
     print(pd.DataFrame.from_dict(rows, orient="index").to_string())
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])

@@ -1,29 +1,30 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
-import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass, field
-from functools import partial
 from html import escape
+from typing import cast
 
 import pandas as pd
 
-from rhawkes_core.analysis.entries import Entry, enter, usual_allowance
-from rhawkes_core.analysis.findings import STRONG
-from rhawkes_core.analysis.verdict import judge
-from rhawkes_core.data.base import Data, check_data
+from rhawkes_core.analysis.answer import headline, reason
+from rhawkes_core.analysis.contest import Models, Outcomes, contest, entries_in
+from rhawkes_core.analysis.entries import CUT_SHORT, Entry
+from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, strength
+from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.recording import is_coarse, may_repeat_rows, merged
+from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.errors import InputError, names_in, one_of
+from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.models.catalogue import Candidate, candidates
-from rhawkes_core.parameters import slots
-from rhawkes_core.progress import Progress, each, portion, report
+from rhawkes_core.progress import Progress, portion, pulsing, report
 
-Models = Iterable[str] | Mapping[str, Model | str] | None
-Outcomes = dict[str, Entry | str]
+_NAMED = "That holds only among the models that were named."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +34,8 @@ class Comparison:
     Attributes
     ----------
     excitation : "yes", "no" or "unclear": whether the events trigger each other.
+    offspring_range : (low, high), the share of triggered events that the data allow. It starts
+        above 0 only with a "yes".
     verdict : that answer and its reasons in words, with every warning that bears on it.
     best : the name of the model with the lowest BIC, which the verdict describes.
     table : a row per model, sorted by AIC. Its parameters, AIC and BIC include the cost of a search
@@ -61,6 +64,8 @@ class Comparison:
     skipped: dict[str, str]
     excitation: str = field(kw_only=True)
     best: str = field(kw_only=True)
+    offspring_range: tuple[float, float] = field(kw_only=True, default=(0.0, 1.0))
+    _verdict: Verdict | None = field(kw_only=True, default=None)
 
     def __repr__(self) -> str:
         return f"{self.table.to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
@@ -104,91 +109,69 @@ def compare(
     >>> rh.compare(rh.simulate(truth, 200, seed=1), own).excitation
     'yes'
     """
-    outcomes: Outcomes = {}
-    if executor is None:
-        list(in_turn(events, models, outcomes, progress))
-    else:
-        chosen, limit = _chosen(events, models)
-
-        def side_by_side(due: dict[str, Candidate], part: Progress) -> None:
-            found = each(partial(enter, events, limit, None), list(due.values()), part, executor)
-            outcomes.update(zip(due, found, strict=True))
-
-        side_by_side(chosen, portion(progress, 0.0, 0.95))
-        side_by_side(
-            _followers(events, outcomes) if models is None else {}, portion(progress, 0.95, 1.0)
-        )
-    return conclude(events, outcomes, complete=models is None)
-
-
-def in_turn(data: Data, models: Models, outcomes: Outcomes, progress: Progress) -> Iterator[str]:
-    """Adds each model that `outcomes` lacks to it, cheapest first, and yields its name."""
-    chosen, limit = _chosen(data, models)
-    for done, (name, candidate) in enumerate(chosen.items()):
-        if name not in outcomes:
-            part = portion(progress, 0.95 * done / len(chosen), 0.95 * (done + 1) / len(chosen))
-            outcomes[name] = enter(data, limit, part, candidate)
-            yield name
-    for name, candidate in _followers(data, outcomes).items() if models is None else ():
-        if name not in outcomes:
-            outcomes[name] = enter(data, limit, portion(progress, 0.95, 1.0), candidate)
-            yield name
+    with pulsing(progress) if progress else nullcontext() as noted:
+        recast = models is None and (is_coarse(events) or may_repeat_rows(events))
+        share = 0.55 if recast else 0.95
+        outcomes = contest(events, models, portion(noted, 0.0, share), executor)
+        table, entries = _table(outcomes), entries_in(outcomes)
+        found, remark = weigh(entries, events), "" if models is None else _NAMED
+        if recast:
+            found, remark = _recast(events, found, portion(noted, share, 0.95), executor)
+        best = min(entries, key=lambda name: entries[name].bic)
+        lines = _in_words(found, remark, entries[best], entries)
     report(progress, 1.0)
-
-
-def _followers(data: Data, outcomes: Outcomes) -> dict[str, Candidate]:
-    """A model that wins without offspring has to be tried with them, or "no" would be unfair.
-
-    One that loses to a model with offspring would only add to the wait.
-    """
-    scores = {
-        name: entry.bic + (STRONG if entry.candidate.has_offspring else 0)
-        for name, entry in outcomes.items()
-        if isinstance(entry, Entry) and not entry.candidate.follows and entry.fit.model.has_parents
-    }
-    best = min(scores, key=scores.__getitem__, default=None)
-    return {
-        name: each
-        for name, each in candidates().items()
-        if best in each.follows and each.suits(data)
-    }
-
-
-def _chosen(data: Data, models: Models) -> tuple[dict[str, Candidate], float]:
-    check_data(data)
-    if models is None:
-        suited = {
-            name: each
-            for name, each in candidates().items()
-            if each.suits(data) and not each.follows and (each.hint is None or each.hint(data))
-        }
-        return suited, usual_allowance(data)
-    named = (
-        models
-        if isinstance(models, Mapping)
-        else {name: name for name in names_in(models, "models")}
+    return Comparison(
+        table,
+        {name: entry.fit for name, entry in entries.items()},
+        _ratio_tests(entries),
+        "\n".join(lines),
+        {name: why for name, why in outcomes.items() if isinstance(why, str)},
+        excitation=found.excitation,
+        best=best,
+        offspring_range=(found.low, found.high),
+        _verdict=found,
     )
-    if not named:
-        raise InputError("There is no model to compare. Name at least one.")
-    chosen = {str(name): _candidate(str(name), model) for name, model in named.items()}
-    if len({len(candidate.model.streams) for candidate in chosen.values()}) > 1:
-        raise InputError(
-            "Models with different numbers of streams explain different things, so their "
-            "likelihoods cannot be ranked. Compare them apart."
-        )
-    return chosen, math.inf
 
 
-def _candidate(name: str, model: Model | str) -> Candidate:
-    if isinstance(model, str):
-        return candidates()[one_of(model, candidates(), "A model")]
-    check_model(model)
-    ratios = [path for path in slots(model) if path.startswith("branching")]
-    return Candidate(name, model, tuple(ratios) if model.spectral_radius == 0 else (), own=True)
+def _recast(
+    events: Data, as_given: Verdict, progress: Progress, executor: Executor | None
+) -> tuple[Verdict, str]:
+    """The verdict once the recording can no longer mislead it, and what was done for that."""
+    coarse = is_coarse(events)
+    try:
+        data = cast(Events, events).binned() if coarse else merged(events)
+    except InputError:
+        return as_given, ""
+    if not (entries := entries_in(contest(data, None, progress, executor))):
+        return as_given, ""
+    found = weigh(entries, data)
+    if coarse:
+        return found, "The times are coarse, so this rests on the counts in each recording step."
+    remark = "Rows with the same time were tried as separate events and as one. This is for one."
+    return with_ties_either_way(as_given, found), remark
 
 
-def table_of(outcomes: Outcomes) -> pd.DataFrame:
-    rows = {name: entry.row() for name, entry in outcomes.items() if isinstance(entry, Entry)}
+def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, Entry]) -> list[str]:
+    data, having = best.fit.events, found.having
+    support = [
+        remark,
+        reason(found),
+        strength(having) if having and found.low > 0 else "",
+        inhibition(best, entries, found.excitation),
+        adequacy(best, entries),
+    ]
+    cautions = [
+        *data.warnings,
+        *completeness_warnings(data),
+        *best.fit.warnings,
+        cut_short(entries),
+    ]
+    lines = [headline(found), " ".join(filter(None, support)), *cautions]
+    return [line for line in dict.fromkeys(lines) if line and line != CUT_SHORT]
+
+
+def _table(outcomes: Outcomes) -> pd.DataFrame:
+    rows = {name: entry.row() for name, entry in entries_in(outcomes).items()}
     if not rows:
         raise InputError(str(next(iter(outcomes.values()))))
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
@@ -196,24 +179,11 @@ def table_of(outcomes: Outcomes) -> pd.DataFrame:
     return table.sort_values("aic", kind="stable")
 
 
-def conclude(data: Data, outcomes: Outcomes, complete: bool = True) -> Comparison:
-    table = table_of(outcomes)
-    entries = {name: entry for name, entry in outcomes.items() if isinstance(entry, Entry)}
-    skipped = {name: reason for name, reason in outcomes.items() if isinstance(reason, str)}
+def _ratio_tests(entries: Mapping[str, Entry]) -> pd.DataFrame:
     tests = [
         (smaller, larger, *likelihood_ratio(entries[smaller].fit, entry.fit))
         for larger, entry in entries.items()
         for smaller in entry.candidate.contains
-        if smaller in entries and entries[smaller].candidate == candidates()[smaller]
+        if smaller in entries and not entries[smaller].candidate.own
     ]
-    columns = ["smaller", "larger", "statistic", "p_value", "reference"]
-    excitation, best, paragraphs = judge(entries, data, complete)
-    return Comparison(
-        table,
-        {name: entry.fit for name, entry in entries.items()},
-        pd.DataFrame(tests, columns=columns),
-        "\n".join(paragraphs),
-        skipped,
-        excitation=excitation,
-        best=best,
-    )
+    return pd.DataFrame(tests, columns=["smaller", "larger", "statistic", "p_value", "reference"])

@@ -1,31 +1,28 @@
 """One candidate, fitted and scored: what a row of the comparison holds."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from rhawkes_core.analysis.held_out import held_out_score
+from rhawkes_core.analysis.quick_fits import quick_fit, searched_again
 from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.diagnostics.diagnose import tabulate
+from rhawkes_core.diagnostics.diagnose import run_checks
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import finished, fit, objective_for, refit
+from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak
-from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.catalogue import Candidate
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.parameters import altered, slots
-from rhawkes_core.progress import Progress
 
 CUT_SHORT = (
-    "This fit was cut short, so that it would not hold up the comparison. A better one may "
-    "exist: name the model in compare(), or fit it on its own."
+    "This fit was cut short, so that it would not hold up the comparison. Fitting the model on "
+    "its own may find a better one."
 )
 
 
@@ -35,12 +32,11 @@ class Entry(NamedTuple):
     candidate: Candidate
     fit: Fit
     scored: Fit
+    searched: float
     offspring_share: float
     held_out: float | None
-    p_values: dict[str, float]
+    p_values: dict[str, float | None]
     cut_short: bool
-    lowest_aic: float
-    """Among the sizes of its curve. AIC allows a finer one than BIC does."""
 
     @property
     def label(self) -> str:
@@ -71,62 +67,52 @@ class Entry(NamedTuple):
 def usual_allowance(data: Data) -> float:
     """In the units of `effort`. Small data should answer at once. Large data may take a while."""
     size = data.size if isinstance(data, Timed) else max(data.size, data.end / data.bin_width)
-    return 150_000 + 150 * size * min(max(size / 2500, 1), 20)
+    return 100_000 + 40 * size
 
 
-def enter(data: Data, limit: float, progress: Progress, candidate: Candidate) -> Entry | str:
-    """The entry, or why there is none."""
+def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> Entry | str:
+    """The entry, or why there is none. The job is the candidate, and the fits that it builds on."""
+    candidate, guides = job
     try:
         with allowance(limit * (2 if candidate.layouts else 1)) as granted:
-            result, scored, lowest_aic = _best_layout(data, candidate, progress)
+            if candidate.own:
+                method = "em" if candidate.model.smoothed else "mle"
+                result, searched = fit(candidate.model, data, method, candidate.fixed), 0.0
+            else:
+                result, searched = quick_fit(data, candidate, guides)
         if candidate.hint and not candidate.own and result.model.streams[0].links[0].ratio >= 0:
             return "It finds that no event holds the next back, which leaves a Hawkes model."
-        if granted.cut:
-            result = replace(result, warnings=(*result.warnings, CUT_SHORT))
-        with allowance(limit / 3):
-            held_out = held_out_score(result, candidate)
-        tests = tabulate(time_change(result.model, data), checks=MAIN_CHECKS)["p_value"].to_dict()
+        return _entry(candidate, result, searched, granted.cut, limit)
     except InputError as error:
         return str(error)
-    share = offspring_share(result.model, data)
-    return Entry(candidate, result, scored, share, held_out, tests, granted.cut, lowest_aic)
 
 
-def _best_layout(data: Data, candidate: Candidate, progress: Progress) -> tuple[Fit, Fit, float]:
-    """The fit, the same for ranking, and the lowest AIC of any layout.
-
-    Further layouts get one climb each, from the first one's offspring. With offspring they are
-    tried only while BIC improves.
-    """
-    (first, searched), *others = candidate.starts(data)
-    method = "em" if first.smoothed else "mle"
-    result = fit(first, data, method, candidate.fixed, progress=progress)
-    scored = _for_ranking(result, searched)
-    best, best_bic, lowest_aic = result.model, scored.bic, scored.aic
-    for start, _ in others:
-        immigration = start.streams[0].immigration.scaled(1.01 - offspring_share(best, data))
-        trial = refit(altered(best, immigration=immigration), data, candidate.fixed)
-        freedom = scored.degrees_of_freedom + len(slots(trial)) - len(slots(first))
-        trial_fit = replace(
-            scored, degrees_of_freedom=freedom, _log_likelihood=log_likelihood(trial, data)
-        )
-        lowest_aic = min(lowest_aic, trial_fit.aic)
-        if trial_fit.bic < best_bic:
-            best, best_bic = trial, trial_fit.bic
-        elif candidate.has_offspring:
-            break
-    if best is not result.model:
-        result = fit_nearby(best, data, candidate.fixed)
-        scored = _for_ranking(result, searched)
-    return result, scored, lowest_aic
+def second_look(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:
+    """The entry after a search from every start, or after one that goes on `to_the_end`."""
+    try:
+        with allowance(math.inf if to_the_end else 2 * limit) as granted:
+            result = searched_again(entry.fit, entry.candidate, every_start=not to_the_end)
+        gain = result.log_likelihood - entry.fit.log_likelihood
+        if gain < 0.05 and not to_the_end:
+            return entry
+        if gain < 0.05:  # Too little to show in the other scores.
+            return entry._replace(
+                fit=result, scored=_for_ranking(result, entry.searched), cut_short=False
+            )
+        return _entry(entry.candidate, result, entry.searched, granted.cut, limit)
+    except InputError:
+        return entry
 
 
-def fit_nearby(model: Model, data: Data, fixed: tuple[str, ...]) -> Fit:
-    """The Fit at the peak that this model is already on."""
-    held = fixed_paths(model, fixed)
-    objective = objective_for(model, data, held)
-    point = objective.coordinates.point(model)
-    return finished(summarise(objective, [Peak(point, *objective(point))], held, "mle"))
+def _entry(candidate: Candidate, result: Fit, searched: float, cut: bool, limit: float) -> Entry:
+    if cut:
+        result = replace(result, warnings=(*result.warnings, CUT_SHORT))
+    scored, share = _for_ranking(result, searched), offspring_share(result.model, result.events)
+    with allowance(limit / 3):
+        held_out = held_out_score(result, candidate, share)
+    tests = run_checks(time_change(result.model, result.events), checks=MAIN_CHECKS)
+    p_values = {name: outcome.p_value for name, outcome in tests.items()}
+    return Entry(candidate, result, scored, searched, share, held_out, p_values, cut)
 
 
 def _for_ranking(result: Fit, searched: float) -> Fit:

@@ -3,24 +3,14 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from rhawkes_core.analysis.entries import Entry
+from rhawkes_core.analysis.offspring_range import STRONG
+from rhawkes_core.analysis.verdict import main_delay
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.remedies import what_residuals_show
-from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
 from rhawkes_core.models.nonlinear import NonlinearHawkes
-
-STRONG = 6
-"""A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
-PLAUSIBLE = 10
-"""A model this far behind in BIC is out of the running."""
-
-
-def main_delay(result: Fit) -> Distribution | None:
-    links = [link for stream in result.model.streams for link in stream.active_links]
-    return max(links, key=lambda link: link.ratio).delay if links else None
 
 
 def determined_ratio(result: Fit, quick: bool = False) -> tuple[float, float, float] | None:
@@ -37,51 +27,27 @@ def determined_ratio(result: Fit, quick: bool = False) -> tuple[float, float, fl
     return (value, lower, upper) if note in ("", ROUGH) and upper - lower < 0.7 else None
 
 
-def strength(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
-    delay = main_delay(best.fit)
-    if delay is None or (answer != "yes" and _failed(best)):
-        return ""
-    subject = "By that model" if answer == "yes" else f"If {best.label} is right"
-    text = f"{subject}, {best.offspring_share:.0%} of the events are offspring"
-    if answer == "yes" and (ratio := determined_ratio(best.fit)):
-        unit = best.fit.events.clock.unit or "units of time"
+def strength(best: Entry) -> str:
+    """For a "yes"."""
+    text = "The data determine the share of offspring, but not the number of children per event."
+    if ratio := determined_ratio(best.fit, quick=True):
         text = (
-            f"{subject}, each event has η = {ratio[0]:.2f} children on average (95% interval "
-            f"{ratio[1]:.2f} to {ratio[2]:.2f}), half of them within "
-            f"{_rounded(delay.median)} {unit}."
+            f"By that model, each event has η = {ratio[0]:.2f} children on average (95% interval "
+            f"{ratio[1]:.2f} to {ratio[2]:.2f})."
         )
-    else:
-        text += ". The data do not determine η itself."
-    if constants := best.fit.model.omori_constants():
-        text += f" In Omori's law, {omori_words(constants)}."
-    shares = [
-        entry.offspring_share
-        for entry in entries.values()
-        if entry.candidate.has_offspring and entry.bic < best.bic + PLAUSIBLE
-    ]
-    if max(shares) - min(shares) > 0.1:
-        text += (
-            f" The strength depends on the model: those that fit nearly as well make "
-            f"{min(shares):.0%} to {max(shares):.0%} of the events offspring."
-        )
-    return text
-
-
-def _rounded(value: float) -> str:
-    return (
-        f"{value:,.0f}" if 100 <= value < 1e9 else f"{value:.2g}" if value < 10 else f"{value:.3g}"
-    )
+    constants = best.fit.model.omori_constants()
+    return f"{text} In Omori's law, {omori_words(constants)}." if constants else text
 
 
 def _failed(entry: Entry) -> list[str]:
-    return [name for name, p in entry.p_values.items() if not pd.isna(p) and p < LEVEL]
+    return [name for name, p in entry.p_values.items() if p is not None and p < LEVEL]
 
 
 def adequacy(best: Entry, entries: Mapping[str, Entry]) -> str:
     by_aic = min(entries.values(), key=lambda entry: entry.scored.aic)
     ranking = f"{best.label} fits best by BIC"
     ranking += " and AIC." if by_aic is best else f", and {by_aic.label} by AIC."
-    if any(pd.isna(p) for p in best.p_values.values()):
+    if None in best.p_values.values():
         return f"{ranking} There are not enough events to tell whether it fits."
     if not _failed(best):
         passes = f"The residual tests find no fault with {best.label}, which does not make it true."
@@ -113,21 +79,21 @@ def inhibition(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
     unchecked = [
         each.bic
         for each in entries.values()
-        if each.fit.model.has_parents and each.fit.model.streams[0].immigration.bin_rate
+        if each.fit.model.has_parents and each.fit.model.streams[0].immigration.takes_counts
     ]
     sure = chosen.bic < min(unchecked, default=-np.inf) - STRONG
     if chosen is not best and not (sure and answer == "no"):
         return ""
     ages = np.geomspace(1e-4 * model.delay.median, model.streams[0].links[-1].delay.reach, 2000)
     shares = model.respond(model.rate + model.effect(ages)) / model.respond(np.array([model.rate]))
-    unit, low = best.fit.events.clock.unit or "units of time", shares.min()
+    clock, low = best.fit.events.clock, shares.min()
     recovered = ages[shares.argmin() + (shares[shares.argmin() :] > (1 + low) / 2).argmax()]
     text = (
         f"The events {'' if sure else 'may '}hold each other back: by {chosen.label}, the rate "
         f"drops to {low:.0%} of its resting level after each, and is halfway back in "
-        f"{_rounded(recovered)} {unit}."
+        f"{clock.duration(recovered)}."
     )
     if shares.max() > 1.05:
-        peak = _rounded(ages[shares.argmax()])
-        text += f" It then overshoots to {shares.max():.0%}, at {peak} {unit}."
+        peak = clock.duration(ages[shares.argmax()])
+        text += f" It then overshoots to {shares.max():.0%}, after {peak}."
     return f"{text} A recorder that is blind just after an event would look the same."

@@ -10,7 +10,7 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import BOUNDARY, Fit
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
@@ -31,20 +31,26 @@ def split(data: Data, share: float = SHARE) -> tuple[Data, Data]:
     return past, replace(cast(Events, data), start=past.end)
 
 
-def held_out_score(result: Fit, candidate: Candidate) -> float | None:
-    """The log-likelihood of the held-out times. None if either part is too small to tell."""
+def held_out_score(result: Fit, candidate: Candidate, offspring: float) -> float | None:
+    """The log-likelihood of the held-out times. None if either part is too small to tell.
+
+    offspring: their share of the events. An effect that the fit put at 0 stays there.
+    """
     try:
         training, test = split(result.events)
         if test.count < 5 or result.model.smoothed:
             return None
-        model = refit(_unseeing(result.model, candidate, training), training, candidate.fixed)
+        zeros = [path for path, row in result._estimates.items() if row.note == BOUNDARY]
+        near, start = result._neighbourhood, _unseeing(result.model, candidate, training, offspring)
+        curvature = None if near.by_stream else (1 - SHARE) * near.curvature
+        model = refit(start, training, [*candidate.fixed, *zeros], curvature)
         score = log_likelihood(model, test, of="times")
     except InputError:
         return None
     return score if not math.isnan(score) else None
 
 
-def _unseeing(model: Model, candidate: Candidate, training: Data) -> Model:
+def _unseeing(model: Model, candidate: Candidate, training: Data, offspring: float) -> Model:
     """A curve is laid afresh, or its last rates would keep what they learnt from the test part."""
     if model.steady:
         return model
@@ -52,4 +58,10 @@ def _unseeing(model: Model, candidate: Candidate, training: Data) -> Model:
         return candidate.model
     guesses = [start.streams[0].immigration for start, _ in candidate.starts(training)]
     size = len(slots(model.streams[0].immigration))
-    return altered(model, immigration=min(guesses, key=lambda each: abs(len(slots(each)) - size)))
+    guess = min(guesses, key=lambda each: abs(len(slots(each)) - size))
+    if guess.takes_counts:
+        return altered(model, immigration=guess.scaled(1.01 - offspring))
+    return altered(
+        model,
+        immigration=model.streams[0].immigration.with_curve(guess.trend.scaled(1.01 - offspring)),
+    )

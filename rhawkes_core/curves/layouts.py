@@ -27,8 +27,19 @@ class Layout(NamedTuple):
 def growing_splines(data: Data) -> list[Layout]:
     """From the coarsest to the finest that the data can bear."""
     most = max(min(data.count / _EVENTS_PER_RATE, data.size / 5), SMOOTH_SIZES[0])
-    rate = 1 / data.mean_gap
-    return [Layout(Smooth((rate,) * size, data.end)) for size in SMOOTH_SIZES if size <= most]
+    sizes = [size for size in SMOOTH_SIZES if size <= most]
+    return [Layout(Smooth(_rates_near_knots(data, size), data.end)) for size in sizes]
+
+
+def _rates_near_knots(data: Data, size: int) -> tuple[float, ...]:
+    middles = np.clip(np.arange(-1, size - 1) / (size - 3), 0, 1)
+    return _rates(data, *np.clip(middles + np.array([[-0.7], [0.7]]) / (size - 3), 0, 1) * data.end)
+
+
+def _rates(data: Data, starts: Floats, stops: Floats) -> tuple[float, ...]:
+    """As counted between these times, but never 0, from which no search could move."""
+    counts = data.cumulative(stops) - data.cumulative(starts)
+    return tuple((counts + 0.5) / (data.watched(stops) - data.watched(starts) + data.mean_gap / 2))
 
 
 def strongest_cycle(data: Data) -> list[Layout]:
@@ -51,7 +62,7 @@ def best_steps(data: Data) -> list[Layout]:
     while len(chosen := _partition(gains, price)) > MOST_STEPS:
         price *= 1.5
     breaks = edges[chosen[1:]] if len(chosen) > 1 else np.array([data.end / 2])
-    steps = Steps(tuple(breaks), (1 / data.mean_gap,) * (len(breaks) + 1))
+    steps = Steps(tuple(breaks), _rates(data, np.append(0, breaks), np.append(breaks, data.end)))
     return [Layout(steps, len(breaks))]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.sinusoid import cycle_marks
 from rhawkes_core.errors import InputError
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints, read_only
+from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.deferred import interpolate
 from rhawkes_core.parameters import Parameter
 
@@ -111,11 +112,37 @@ def _basis(degree: int, count: int, periodic: bool) -> Basis:
     return Basis(knots, area.t, areas, area(1.0) - area(0.0) if periodic else splines(1.0))
 
 
+@compiled
+def _cox_de_boor(x: Floats, knots: Floats, degree: int, firsts: Ints, values: Floats) -> None:
+    """For each x, the first B-spline that is not 0 there, and its value and the next ones'."""
+    piece, last = degree, len(knots) - degree - 2
+    for i in range(len(x)):
+        while piece < last and x[i] >= knots[piece + 1]:
+            piece += 1
+        while piece > degree and x[i] < knots[piece]:
+            piece -= 1
+        firsts[i], values[i, 0] = piece - degree, 1.0
+        for order in range(1, degree + 1):
+            carried = 0.0
+            for k in range(order):
+                left, right = knots[piece + k + 1 - order], knots[piece + k + 1]
+                share = values[i, k] / (right - left)
+                values[i, k] = carried + (right - x[i]) * share
+                carried = (x[i] - left) * share
+            values[i, order] = carried
+
+
+@compiled
+def _add_up(firsts: Ints, values: Floats, factors: Floats, sums: Floats) -> None:
+    for i in range(len(firsts)):
+        for k in range(values.shape[1]):
+            sums[firsts[i] + k] += factors[i] * values[i, k]
+
+
 def _weighted_sums(x: Floats, factors: Floats, knots: Floats, degree: int) -> Floats:
-    """Σ factor · B(x) for each B-spline."""
-    count = len(knots) - degree - 1
-    if len(x) == 0:
-        return np.zeros(count)
-    if len(x) * count < 30_000:  # Setting up a sparse matrix costs more than the zeros do.
-        return factors @ interpolate.BSpline.construct_fast(knots, np.eye(count), degree)(x)
-    return interpolate.BSpline.design_matrix(x, knots, degree, True).T @ factors
+    """Σ factor · B(x) for each B-spline. SciPy's design matrix takes longer than all else here."""
+    firsts, values = np.empty(len(x), dtype=np.int64), np.empty((len(x), degree + 1))
+    sums = np.zeros(len(knots) - degree - 1)
+    _cox_de_boor(read_only(x), read_only(knots), degree, firsts, values)
+    _add_up(firsts, values, read_only(factors), sums)
+    return sums

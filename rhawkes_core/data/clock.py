@@ -48,6 +48,16 @@ class Clock:
         wall = self.origin.tz_localize(None)
         return wall.day_of_week + (wall - wall.normalize()) / pd.Timedelta(days=1)
 
+    def duration(self, length: float) -> str:
+        """A length of model time in words, in the unit that suits it, as in "3.5 hours"."""
+        unit = self.unit or "units of time"
+        if unit in SECONDS_PER_UNIT:
+            seconds = length * SECONDS_PER_UNIT[unit]
+            fitting = [name for name, size in SECONDS_PER_UNIT.items() if 2 * size <= seconds]
+            unit = fitting[-1] if fitting else "nanoseconds"
+            length = seconds / SECONDS_PER_UNIT[unit]
+        return f"{length:,.0f} {unit}" if 10 <= length < 1e9 else f"{length:.2g} {unit}"
+
     def restarted(self, time: float) -> "Clock":
         """The clock whose 0 is this one's `time`."""
         return Clock(self.to_file(time)[0], self.unit) if time else self

@@ -84,10 +84,13 @@ class Counts(Data):
         return np.arange(len(self) + 1, dtype=float) * self.width
 
     @cached_property
+    def seen(self) -> Bools:
+        return np.ones(len(self), dtype=bool) if self.missing is None else ~self.missing
+
+    @cached_property
     def scored(self) -> Bools:
         """The bins that the likelihood explains."""
-        later = np.arange(len(self)) >= self.start / self.width - _ROUNDING
-        return later if self.missing is None else later & ~self.missing
+        return self.seen & (np.arange(len(self)) >= self.start / self.width - _ROUNDING)
 
     @cached_property
     def count(self) -> int:

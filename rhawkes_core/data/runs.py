@@ -39,7 +39,7 @@ class Runs(NamedTuple):
 
     @property
     def has_history(self) -> bool:
-        return bool(self.starts.any())
+        return bool(self.starts.any() if self.several else self.starts[0])
 
     @property
     def sizes(self) -> Ints:
@@ -70,6 +70,8 @@ class Runs(NamedTuple):
         """The same windows with only these events."""
         if isinstance(kept, slice):
             first, stop, _ = kept.indices(self.bounds[-1])
+            if not self.several:
+                return Runs(np.array([0, max(stop - first, 0)]), self.starts, self.ends)
             bounds = np.minimum(np.maximum(self.bounds, first), stop) - first
         else:
             places = np.flatnonzero(kept) if kept.dtype == bool else kept

@@ -34,6 +34,11 @@ class WaitingTime(ABC):
         return False
 
     @property
+    def smooth(self) -> bool:
+        """Whether a polynomial can follow f and S from any age to twice that age."""
+        return False
+
+    @property
     def envelope(self) -> "WaitingTime":
         """What thinning takes its bound from. A law with several peaks gives one that has one."""
         return self

@@ -127,6 +127,10 @@ class LogNormal(Distribution):
         return "concave-convex"
 
     @property
+    def smooth(self) -> bool:
+        return self.spread >= 0.6
+
+    @property
     def mode(self) -> float:
         return self.median * math.exp(-(self.spread**2))
 

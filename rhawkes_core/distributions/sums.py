@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.runs import whole
+from rhawkes_core.distributions.far_sums import far_sums
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.errors import TooMuchWork
 from rhawkes_core.numerics import effort
@@ -12,6 +13,8 @@ from rhawkes_core.numerics.arrays import Bools, Floats, Ints, read_only
 from rhawkes_core.numerics.budget import over_budget
 from rhawkes_core.numerics.compiled import Formula, compiled, evaluate
 from rhawkes_core.numerics.vector_math import exp
+
+_ROUGH_NODES, _EXACT_NODES = 6, 16
 
 
 class Sources(NamedTuple):
@@ -93,8 +96,13 @@ def window_sums(
     first = count_before(sources, at - reach)
     counts = count_before(sources, at) - first
     out, work = np.zeros((rows, len(at))), 0.005 * float(counts.sum())
-    effort.spend(work)
     arrays = read_only(sources.times), read_only(sources.weights), read_only(at)
+    nodes = _ROUGH_NODES if effort.is_rough() else _EXACT_NODES
+    if law.smooth and counts.sum() > 30 * nodes * len(at):
+        effort.spend(0.1 * nodes * len(at))
+        far_sums(formula.address, law.address, *arrays, first, counts, nodes, out)
+        return out
+    effort.spend(work)
     if effort.too_dear(work) or not _window(
         formula.address, law.address, *arrays, first, counts, out
     ):

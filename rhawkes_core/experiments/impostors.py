@@ -14,6 +14,7 @@ from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
+from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.seeds import generator
 from rhawkes_core.simulation.simulate import simulate
@@ -43,6 +44,10 @@ def trend(fall: float, seed: int) -> Impostor:
     """The rate ends `fall` times lower than it began."""
     decay = np.log(fall) + 1e-9
     return _unaltered(Poisson(ExponentialTrend(decay / -np.expm1(-decay), -decay / END)), seed)
+
+
+def wandering_rate(spread: float, seed: int) -> Impostor:
+    return _unaltered(Wandering(1.0, spread, 8.0), seed)
 
 
 def bursty_gaps(shape: float, seed: int) -> Impostor:

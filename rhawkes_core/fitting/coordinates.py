@@ -9,7 +9,9 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import resolve, slots, with_values
+from rhawkes_core.parameters import builder, resolve, slots
+
+Limits = Mapping[str, tuple[float, float]]
 
 
 def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> frozenset[str]:
@@ -39,7 +41,10 @@ class Coordinates:
     One that may not exceed another, its leader, becomes their ratio.
     """
 
-    def __init__(self, template: Model, fixed: frozenset[str], data: Data) -> None:
+    def __init__(
+        self, template: Model, fixed: frozenset[str], data: Data, within: Limits | None = None
+    ) -> None:
+        """`within` narrows the usual limits of some positive parameters."""
         self.template = template
         described = slots(template)
         self.paths = list(described)
@@ -71,7 +76,14 @@ class Coordinates:
             for path, ceiling in stream.immigration.ceilings(data).items():
                 k = self.paths.index(f"{stream.immigration_path}.{path}")
                 limits[k, 1] = np.log(ceiling / self.units[k])
+        for path, ends in (within or {}).items():
+            k = self.paths.index(path)
+            limits[k] = np.log(np.clip(np.divide(ends, self.units[k]), *np.exp(limits[k])))
+        self.within = within
         self.lower, self.upper = limits[self.free].T
+        self._logs, self._free_units = ~self.linear[self.free], self.units[self.free]
+        moving = {path for path, moves in zip(self.paths, self.moves, strict=True) if moves}
+        self._build = builder(template, moving)
         self._offsets: dict[str, int] = {}
 
     def point(self, model: Model) -> Floats:
@@ -87,19 +99,16 @@ class Coordinates:
     def values(self, point: Floats) -> Floats:
         """Every parameter at `point`, fixed ones included."""
         values = self.held.copy()
-        linear = self.linear[self.free]
-        moved = np.where(linear, point, np.exp(np.where(linear, 0.0, point)))
-        values[self.free] = moved * self.units[self.free]
+        values[self.free] = np.exp(point, out=point.copy(), where=self._logs) * self._free_units
         for k, leader in self.leaders.items():
-            values[k] = np.clip(values[k] / self.units[k], -1, 1) * values[leader]
+            values[k] = min(max(values[k] / self.units[k], -1), 1) * values[leader]
         for group in self.groups:
             values[group[-1]] = 1.0
             values[group] *= self.held[group].sum() / values[group].sum()
         return values
 
     def model(self, point: Floats) -> Model:
-        values = self.values(point).tolist()
-        return with_values(self.template, dict(zip(self.paths, values, strict=True)))
+        return self._build(self.values(point).tolist())
 
     def jacobian(self, point: Floats) -> Floats:
         """The derivative of each parameter (rows) by each coordinate (columns)."""

@@ -7,14 +7,14 @@ from typing import cast
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, one_of
-from rhawkes_core.fitting.coordinates import Coordinates, fixed_paths
+from rhawkes_core.fitting.coordinates import Coordinates, Limits, fixed_paths
 from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
 from rhawkes_core.fitting.methods import check_method
 from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import HOPELESS, Objective
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import MANY_PARAMETERS, Fit
-from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, starts
+from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, newton, starts
 from rhawkes_core.fitting.streams.fit import at_peaks, fit_rows
 from rhawkes_core.fitting.streams.row import has_rows
 from rhawkes_core.fitting.summary import idle_paths, summarise
@@ -118,13 +118,18 @@ def _at_nearest_peak(objective: Objective, model: Model, held: frozenset[str]) -
         if result.converged:
             return result
     start = coordinates.point(coordinates.template)
-    return summarise(objective, _peaks(objective, DEFAULT, None, [start]), held, "mle")
+    return summarise(objective, reachable_peaks(objective, [start]), held, "mle")
 
 
-def _peaks(
-    objective: Objective, optimizer: str, progress: Progress, points: list[Floats] | None = None
+def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
+    points = starts(objective.coordinates, objective.data)
+    return reachable_peaks(objective, points, optimizer, progress)
+
+
+def reachable_peaks(
+    objective: Objective, points: list[Floats], optimizer: str = DEFAULT, progress: Progress = None
 ) -> list[Peak]:
-    points = points or starts(objective.coordinates, objective.data)
+    """Highest first. It raises if the data are impossible from every one of these starts."""
     if len(objective.coordinates.free) == 0:
         peaks = [Peak(points[0], *objective(points[0]))]
     elif optimizer == DEFAULT:
@@ -168,15 +173,24 @@ def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) ->
     return [Peak(point, *objective(point))]
 
 
-def refit(model: Model, events: Data, fixed: Iterable[str] = ()) -> Model:
-    """The nearest peak to `model`, with no errors: for data that were simulated from it."""
+def refit(
+    model: Model, events: Data, fixed: Iterable[str] = (), curvature: Floats | None = None
+) -> Model:
+    """The nearest peak to `model`, with no errors: for data that are like its own.
+
+    curvature: at the peak of those, which spares most of the steps.
+    """
     if has_rows(model) and len(slots(model)) > MANY_PARAMETERS:
         return fit(model, events, fixed=fixed).model
     objective = objective_for(model, events, fixed_paths(model, fixed))
     coordinates = objective.coordinates
     if len(coordinates.free) == 0:
         return model
-    peak = climb(objective, coordinates.point(coordinates.template))
+    start = coordinates.point(coordinates.template)
+    if curvature is not None and len(curvature) == len(start):
+        peak = newton(objective, Peak(start, *objective(start)), curvature)
+    else:
+        peak = climb(objective, start)
     return coordinates.model(peak.point).after_fit(events)
 
 
@@ -190,10 +204,12 @@ def _switched_on(model: Model, events: Data, fixed: frozenset[str]) -> Model:
     return with_values(model, switched_on)
 
 
-def objective_for(model: Model, events: Data, fixed: frozenset[str]) -> Objective:
+def objective_for(
+    model: Model, events: Data, fixed: frozenset[str], within: Limits | None = None
+) -> Objective:
     """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
     model = _switched_on(model, events, fixed).before_fit(events)
-    coordinates = Coordinates(model, fixed | idle_paths(model), events)
+    coordinates = Coordinates(model, fixed | idle_paths(model), events, within)
     objective = Objective(coordinates, events)
     needed = max(len(coordinates.free), 1)
     if events.size < needed:

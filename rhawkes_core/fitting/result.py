@@ -45,6 +45,13 @@ class Neighbourhood(NamedTuple):
     spread: Floats
 
     @property
+    def curvature(self) -> Floats:
+        """A direction that the data say nothing about counts as very steep, so it stays put."""
+        directions, widths, _ = np.linalg.svd(self.spread)
+        widths = np.append(widths, np.full(len(directions) - len(widths), 1e-3))
+        return directions / widths**2 @ directions.T
+
+    @property
     def by_stream(self) -> bool:
         """Whether the streams were summarised apart, which leaves `spread` a sparse array."""
         return not isinstance(self.spread, np.ndarray)

@@ -26,8 +26,6 @@ _CLIFF = 10
 """A cost per event far above a Poisson fit's, which is 1. Beyond it only the direction counts."""
 _GAIN_TOLERANCE, _SLOPE_TOLERANCE = 1e-6, 1e-3
 """Enough to rank the peaks. Newton's method then polishes the best."""
-_HURRIED_GAIN = 1e-3
-"""Within an allowance. It spares the long creep toward a ratio of 0, which gains little."""
 _LONGEST_STEP = 2
 """On the log scale. A parabola says little about points further off than a factor of e²."""
 _BACKTRACKS = 12
@@ -68,7 +66,7 @@ def climb(
     # Per event, the curvature is near 1, which is what the first step assumes.
     scale = 1 / max(objective.count, 1)
 
-    gain = _HURRIED_GAIN if effort.limited() else _GAIN_TOLERANCE
+    gain = effort.least_gain(_GAIN_TOLERANCE)
     joined: list[Peak] = []
 
     def scaled(point: Floats) -> tuple[float, Floats]:
@@ -118,11 +116,12 @@ def newton(
     """Newton's method with backtracking. A given curvature is updated (BFGS), not recomputed."""
     lower, upper = objective.coordinates.lower, objective.coordinates.upper
     here, exact = start, curvature is None
+    least_gain = effort.least_gain(1e-13 * objective.count)  # About the rounding in the cost.
     for _ in range(steps):
         if exact or curvature is None:
             curvature = objective.curvature(here.point, here.slope)
         step = newton_step(curvature, here, lower, upper)
-        if -step @ here.slope < 1e-13 * objective.count:  # About the rounding in the cost.
+        if -step @ here.slope < least_gain:
             break
         if effort.exhausted():
             break

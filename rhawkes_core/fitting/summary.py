@@ -21,6 +21,7 @@ from rhawkes_core.fitting.result import (
 from rhawkes_core.fitting.search import Peak, newton, newton_step
 from rhawkes_core.fitting.warnings import fit_warnings
 from rhawkes_core.models.base import Model
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots, with_values
 
@@ -39,7 +40,7 @@ def idle_paths(model: Model) -> frozenset[str]:
 
 def restricted(objective: Objective, model: Model, fixed: frozenset[str]) -> Objective:
     data = objective.data
-    coordinates = Coordinates(model, fixed | idle_paths(model), data)
+    coordinates = Coordinates(model, fixed | idle_paths(model), data, objective.coordinates.within)
     return Objective(coordinates, data)
 
 
@@ -50,9 +51,10 @@ def _settle_zeros(
     zeros: frozenset[str] = frozenset()
     given = slots(objective.coordinates.template)
     for path, unit in zip(objective.coordinates.paths, objective.coordinates.units, strict=True):
+        if not given[path].description.can_be_zero or path in fixed:
+            continue
         model = objective.coordinates.model(peak.point)
-        value, description = slots(model)[path]
-        if description.can_be_zero and path not in fixed and value < 0.05 * unit:
+        if slots(model)[path].value < 0.05 * unit:
             zeroed = with_values(model, {path: 0.0})
             # A delay that no longer matters goes back to where the user had it.
             zeroed = with_values(zeroed, {idle: given[idle].value for idle in idle_paths(zeroed)})
@@ -73,12 +75,14 @@ def summarise(
     coordinates = objective.coordinates
     curvature = objective.curvature(peak.point, peak.slope)
     if polish:
-        top = newton(objective, peak, curvature)
-        if np.abs(top.point - peak.point).max(initial=0.0) > 1e-3:
+        top = newton(objective, peak, curvature, steps=3 if effort.limited() else 60)
+        if np.abs(top.point - peak.point).max(initial=0.0) > (0.3 if effort.limited() else 1e-3):
             curvature = objective.curvature(top.point, top.slope)
         peak = top
     step = newton_step(curvature, peak, coordinates.lower, coordinates.upper)
-    converged = -step @ peak.slope / max(1.0, np.abs(step).max(initial=0.0)) < 0.01
+    converged = -step @ peak.slope / max(1.0, np.abs(step).max(initial=0.0)) < (
+        0.1 if effort.limited() else 0.01
+    )
 
     model = coordinates.model(peak.point)
     estimates, spread = estimates_at(coordinates, peak.point, curvature, fixed, zeros)

@@ -5,8 +5,8 @@ is, so that  log-likelihood = immigration's term(times, φ at the times) − Φ(
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.sums import Sources, count_before
+from rhawkes_core.immigration.binned import Binned
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import Component, stretched
 
@@ -90,9 +91,12 @@ class Burst(NamedTuple):
 
 
 class Arrivals(NamedTuple):
-    """Immigrants arrive at the hazard of `law`. If it `renews`, each one restarts its clock.
+    """One draw of all that an immigration hides, as a clock that the simulators can run.
 
+    Immigrants arrive at the hazard of `law`. If it `renews`, each one restarts the clock.
     trend: its hazard is the speed at which that clock runs.
+    origin: when the clock last started.
+    due: how many events of earlier bursts are still to come. Their delays have no memory.
     """
 
     law: WaitingTime
@@ -100,18 +104,14 @@ class Arrivals(NamedTuple):
     burst: Burst | None = None
     hidden: bool = False
     trend: WaitingTime | None = None
-
-
-class Resumption(NamedTuple):
-    """For each path of a forecast, a draw of the hidden state at the end of the window."""
-
-    origins: Floats
-    """When the immigrants' clock last started."""
-    bursts_due: Ints | None = None
-    """How many burst events are still to come. Their delays have no memory."""
+    origin: float = 0.0
+    due: int = 0
 
 
 class Immigration(Component, ABC):
+    takes_counts: ClassVar[bool] = False
+    """Whether it can be `binned`."""
+
     @classmethod
     @abstractmethod
     def examples(cls) -> list[Self]:
@@ -146,10 +146,8 @@ class Immigration(Component, ABC):
     def has_likelihood(self) -> bool:
         return not self.intractable
 
-    @property
-    def bin_rate(self) -> Curve | None:
-        """Its rate, if that is all there is to it. Only then has it a likelihood for counts."""
-        return None
+    def binned(self, edges: Floats) -> Binned:
+        raise NotImplementedError
 
     @property
     def has_bursts(self) -> bool:
@@ -197,12 +195,10 @@ class Immigration(Component, ABC):
         """
 
     @abstractmethod
-    def arrivals(self, end: float) -> Arrivals:
-        """How to simulate it on [0, end]."""
-
-    @abstractmethod
-    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
-        """Draw the hidden state given the events, and given the silence since the last."""
+    def arrivals(
+        self, end: float, count: int, rng: np.random.Generator, past: Observed | None = None
+    ) -> Iterable[Arrivals]:
+        """For each of so many runs up to `end`: from time 0, or after the observed `past`."""
 
     @property
     @abstractmethod

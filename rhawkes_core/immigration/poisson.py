@@ -8,7 +8,8 @@ import numpy as np
 from rhawkes_core import curves
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.data.base import Data
-from rhawkes_core.immigration.base import Expectation, Observed, Posterior, Resumption
+from rhawkes_core.immigration.base import Expectation, Observed, Posterior
+from rhawkes_core.immigration.binned import Binned
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
@@ -48,14 +49,14 @@ class Poisson(Rated):
 
     label = "Poisson"
     slug = "poisson"
+    takes_counts = True
 
     @classmethod
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), *(cls(curve) for curve in curves.examples())]
 
-    @property
-    def bin_rate(self) -> Curve:
-        return self.curve
+    def binned(self, edges: Floats) -> Binned:
+        return Binned(self.curve, edges)
 
     def window_term(self, observed: Observed) -> float:
         """With no hidden state the history drops out, even if a rate of 0 rules it out."""
@@ -106,9 +107,6 @@ class Poisson(Rated):
 
     def increments(self, observed: Observed, grid: Floats, bounds: Ints | None = None) -> Floats:
         return self.arrival_increments(grid, bounds)
-
-    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
-        return Resumption(self.origins(observed.end, paths))
 
     @property
     def mean_rate(self) -> float:

@@ -56,20 +56,19 @@ class Rated(Immigration):
             raise InputError("A changing rate has no long-run value. Average it over a window.")
         return self.rate
 
-    def arrivals(self, end: float) -> Arrivals:
-        if self.steady:
-            return Arrivals(Exponential(1 / max(self.immigrant_rate, _NEVER)), renews=True)
-        return Arrivals(tabulate(self.curve, end), renews=False)
+    def arrivals(
+        self, end: float, count: int, rng: np.random.Generator, past: Observed | None = None
+    ) -> list[Arrivals]:
+        if not self.steady:
+            return [Arrivals(tabulate(self.curve, end), renews=False)] * count
+        law = Exponential(1 / max(self.immigrant_rate, _NEVER))
+        return [Arrivals(law, renews=True, origin=past.end if past else 0.0)] * count
 
     def arrival_increments(self, grid: Floats, bounds: Ints | None) -> Floats:
         if self.steady:
             return self.immigrant_rate * (grid - from_previous(grid, bounds))
         totals = self.curve.integral(grid)
         return np.maximum(totals - from_previous(totals, bounds), 0.0)
-
-    def origins(self, end: float, paths: int) -> Floats:
-        """A constant rate may restart its clock at any time. A curve's clock runs from 0."""
-        return np.full(paths, end if self.steady else 0.0)
 
     def initial_rate(self, rate: float, data: Data) -> float | Curve:
         return rate if self.steady else self.curve.initial_guess(rate, data)

@@ -24,7 +24,6 @@ from rhawkes_core.immigration.base import (
     Immigration,
     Observed,
     Posterior,
-    Resumption,
     places_in,
 )
 from rhawkes_core.immigration.renewal_filter import Filter, Last
@@ -201,14 +200,15 @@ class Renewal(Immigration):
         after[events] = np.logaddexp(waiting[events] + passes.steps[: len(events)], 0.0)
         return np.maximum(from_previous(after, bounds) - waiting, 0.0)
 
-    def arrivals(self, end: float) -> Arrivals:
-        trend = tabulate(self.trend, end) if self.trend else None
-        return Arrivals(self.gap, renews=True, trend=trend)
-
-    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
-        _, chances, alive, _ = Filter(self.gap, self._clock(observed).observed).last()
-        origins = np.append(0.0, observed.times)[alive]
-        return Resumption(rng.choice(origins, paths, p=chances[alive]))
+    def arrivals(
+        self, end: float, count: int, rng: np.random.Generator, past: Observed | None = None
+    ) -> list[Arrivals]:
+        clock = Arrivals(self.gap, True, trend=tabulate(self.trend, end) if self.trend else None)
+        if past is None:
+            return [clock] * count
+        _, chances, alive, _ = Filter(self.gap, self._clock(past).observed).last()
+        origins = rng.choice(np.append(0.0, past.times)[alive], count, p=chances[alive])
+        return [clock._replace(origin=origin) for origin in origins]
 
     @property
     def mean_rate(self) -> float:

@@ -20,7 +20,6 @@ from rhawkes_core.immigration.base import (
     Expectation,
     Observed,
     Posterior,
-    Resumption,
     places_in,
 )
 from rhawkes_core.immigration.burst_filter import BurstFilter
@@ -178,15 +177,15 @@ class ShotNoise(Rated):
         bursts = np.maximum(from_previous(so_far, bounds) - silence, 0.0)
         return self.arrival_increments(grid, bounds) + bursts
 
-    def arrivals(self, end: float) -> Arrivals:
+    def arrivals(
+        self, end: float, count: int, rng: np.random.Generator, past: Observed | None = None
+    ) -> list[Arrivals]:
         burst = Burst(self.burst_size, self.delay, self.marked) if self.burst_size else None
-        return super().arrivals(end)._replace(burst=burst, hidden=self.hidden)
-
-    def resume(self, observed: Observed, paths: int, rng: np.random.Generator) -> Resumption:
-        chances = self._filter(observed).last
-        return Resumption(
-            self.origins(observed.end, paths), rng.choice(len(chances), paths, p=chances)
-        )
+        clock = super().arrivals(end, 1, rng, past)[0]._replace(burst=burst, hidden=self.hidden)
+        if past is None:
+            return [clock] * count
+        chances = self._filter(past).last
+        return [clock._replace(due=due) for due in rng.choice(len(chances), count, p=chances)]
 
     @property
     def _visible(self) -> int:

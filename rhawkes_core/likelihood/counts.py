@@ -19,69 +19,91 @@ from scipy import special
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.distributions.binning import convolve, correlate, lag_chances
 from rhawkes_core.errors import InputError
+from rhawkes_core.immigration.binned import Binned, Weighed
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import Model
-from rhawkes_core.numerics.arrays import Floats, Ints, read_only
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.seeds import Seed, spawn
 
+_SUMMED = 100
+"""The chances of counts up to this are added one by one."""
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
 
 class Seeds(NamedTuple):
-    """For each bin, the mean number of immigrants and of children of earlier bins.
+    """For each bin, the immigrants and the mean number of children of earlier bins.
 
     chances: the rows of `lag_chances`. within: ξ.
     """
 
-    immigrants: Floats
+    immigration: Binned
     children: Floats
     within: float
     chances: Floats
 
     @property
     def total(self) -> Floats:
-        return self.immigrants + self.children
+        """θ, by bin and by state of the immigration."""
+        return self.immigration.means + self.children[:, None]
+
+    def log_chances(self, counts: Ints) -> Floats:
+        """Empty bins have log P = −θ, so only the others need logarithms."""
+        logs, filled = -self.total, np.flatnonzero(counts)
+        n, theta = counts[filled, None], -logs[filled]
+        mean = theta + self.within * n
+        with np.errstate(divide="ignore"):
+            logs[filled] = (
+                np.log(theta) + special.xlogy(n - 1, mean) - mean - special.gammaln(n + 1)
+            )
+        return logs
+
+    def weigh(self, data: Counts) -> Weighed:
+        """A history tells about a hidden state, but is not explained itself.
+
+        So its term is taken off, and in its bins `after` holds only what the window adds.
+        """
+        logs = self.log_chances(data.counts)
+        if logs.shape[1] == 1 or not data.has_history:
+            logs[~data.scored] = 0.0
+            found = self.immigration.weigh(logs)
+            return found._replace(after=found.after * data.scored[:, None])
+        masks = data.seen[:, None], (data.seen & ~data.scored)[:, None]
+        whole, past = (self.immigration.weigh(np.where(mask, logs, 0.0)) for mask in masks)
+        after = whole.after * masks[0] - past.after * masks[1]
+        return Weighed(whole.term - past.term, whole.before, after, whole.by_moves - past.by_moves)
 
 
 def seeds(model: Model, counts: Ints, width: float, gradient: bool = False) -> Seeds:
-    rate, (link,) = model.bin_rate(), model.streams[0].links
-    immigrants = np.maximum(
-        np.diff(rate.integral(np.arange(len(counts) + 1, dtype=float) * width)), 0.0
+    model.check_counts()
+    (stream,) = model.streams
+    (link,), immigration = (
+        stream.links,
+        stream.immigration.binned(np.arange(len(counts) + 1.0) * width),
     )
     if link.ratio == 0:
-        return Seeds(immigrants, np.zeros(len(counts)), 0.0, np.zeros((1, 1)))
+        return Seeds(immigration, np.zeros(len(counts)), 0.0, np.zeros((1, 1)))
     chances = lag_chances(link.delay, width, len(counts), gradient)
     children = link.ratio * convolve(counts.astype(float), np.append(0.0, chances[0, 1:]))
-    return Seeds(immigrants, np.maximum(children, 0.0), link.ratio * chances[0, 0], chances)
-
-
-def _log_chances(counts: Ints, mean: Floats, within: float) -> float:
-    """Empty bins have log P = −θ, so only the others need logarithms."""
-    n, theta = counts[counts > 0], mean[counts > 0]
-    with np.errstate(divide="ignore"):
-        logs = np.log(theta) + special.xlogy(n - 1, theta + within * n) - special.gammaln(n + 1)
-    return float(logs.sum() - mean.sum() - within * n.sum())
+    return Seeds(immigration, np.maximum(children, 0.0), link.ratio * chances[0, 0], chances)
 
 
 def total(model: Model, data: Counts, terms: list[int]) -> float:
-    found = seeds(model, data.counts, data.width)
-    if 0 not in terms:
-        return 0.0
-    return _log_chances(data.counts[data.scored], found.total[data.scored], found.within)
+    return seeds(model, data.counts, data.width).weigh(data).term if 0 in terms else 0.0
 
 
 def with_gradient(model: Model, data: Counts, terms: list[int]) -> tuple[float, Gradient]:
     found, (stream,) = seeds(model, data.counts, data.width, gradient=True), model.streams
-    n, theta = data.counts, np.maximum(found.total, 1e-300)
+    n, theta, weighed = data.counts[:, None], np.maximum(found.total, 1e-300), found.weigh(data)
     share = (n - 1) / (theta + found.within * n)
-    by_seeds = np.where(data.scored, np.where(n > 0, 1 / theta + share, 0.0) - 1, 0.0)
-    by_edge = -np.diff(by_seeds, prepend=0.0, append=0.0)
-    gradient = {stream.immigration_path: model.bin_rate().integral_gradient(data.edges, by_edge)}
+    by_seeds = weighed.after * (np.where(n > 0, 1 / theta + share, 0.0) - 1)
+    gradient = {stream.immigration_path: found.immigration.gradient(by_seeds, weighed.by_moves)}
     for link in stream.active_links:
-        by_lag = correlate(by_seeds, n.astype(float), found.chances.shape[1])
-        by_lag[0] = (n * (share - 1))[data.scored & (n > 0)].sum()
+        by_lag = correlate(by_seeds.sum(axis=1), data.counts.astype(float), found.chances.shape[1])
+        by_lag[0] = (weighed.after * n * (share - 1)).sum()
         net = found.chances @ by_lag
         gradient |= {link.ratio_path: net[:1], link.delay_path: link.ratio * net[1:]}
-    return _log_chances(n[data.scored], found.total[data.scored], found.within), gradient
+    return weighed.term, gradient
 
 
 def expected(model: Model, data: Counts) -> tuple[Floats, Floats]:
@@ -90,15 +112,17 @@ def expected(model: Model, data: Counts) -> tuple[Floats, Floats]:
     From ξ = 1 upward a bin has no mean, and its own count stands in for the parents within it.
     """
     found = seeds(model, data.counts, data.width)
-    mean = found.total / (1 - found.within) if found.within < 1 else data.counts
-    return found.immigrants, found.children + found.within * mean
+    immigrants = (found.weigh(data).before * found.immigration.means).sum(axis=1)
+    mean = (immigrants + found.children) / (1 - found.within) if found.within < 1 else data.counts
+    return immigrants, found.children + found.within * mean
 
 
 def offspring_share(model: Model, data: Counts) -> float:
-    found, n = seeds(model, data.counts, data.width), data.counts
+    found, n = seeds(model, data.counts, data.width), data.counts[:, None]
     theta = np.maximum(found.total, 1e-300)
     seen = np.where(n > 0, 1 + theta * (n - 1) / (theta + found.within * n), 0.0)  # E[seeds | n].
-    return float(1 - (seen * found.immigrants / theta)[data.scored].sum() / max(data.count, 1))
+    immigrants = found.weigh(data).after * seen * (found.immigration.means / theta)
+    return float(1 - immigrants[data.scored].sum() / max(data.count, 1))
 
 
 def gaps(
@@ -112,29 +136,53 @@ def gaps(
     uniforms = np.random.default_rng([*spawn(seed, 1), zlib.crc32(counts.tobytes())]).random(
         len(counts)
     )
-    _randomise(
-        counts, read_only(np.maximum(found.total[data.scored], 1e-300)), found.within, uniforms
-    )
+    thetas, chances = np.maximum(found.total, 1e-300), found.weigh(data).before
+    _randomise(counts, thetas[data.scored], chances[data.scored], found.within, uniforms)
     return -np.log1p(-np.minimum(uniforms, 1 - 1e-16)), 0.0
 
 
 @compiled
-def _chance(n: int, theta: float, within: float) -> float:
+def _chance(n: float, theta: float, within: float) -> float:
     mean = theta + within * n
     return math.exp(math.log(theta) + (n - 1) * math.log(mean) - mean - math.lgamma(n + 1))
 
 
 @compiled
-def _randomise(counts: Ints, thetas: Floats, within: float, uniforms: Floats) -> None:
+def _up_to(top: int, theta: float, within: float) -> float:
+    """P(count ≤ top), at a cost that does not grow with the counts."""
+    low, high, width = 0.0, top + 0.5, 0.3
+    if within < 1:  # So far from the mean, nothing is left to add.
+        mean, spread = theta / (1 - within), math.sqrt(theta / (1 - within) ** 3)
+        reach = 9 + 80 * min(spread / mean * 3, 1.0)
+        low, width = mean - 9 * spread, min(spread / mean, width)
+        high = min(high, math.ceil(mean + reach * (spread + 1 / (1 - within) ** 2)) + 0.5)
+    total = 0.0
+    for n in range(int(max(low, 0.0)), int(min(high, _SUMMED + 0.5) + 0.5)):
+        total += _chance(float(n), theta, within)
+    low = max(low, _SUMMED + 0.5)
+    if high <= low:
+        return total
+    # Beyond that the law is smooth, so its sum is an integral (Euler and Maclaurin).
+    for edge, sign in ((low, 1.0), (high, -1.0)):
+        slope = _chance(edge + 0.5, theta, within) - _chance(edge - 0.5, theta, within)
+        total += sign * slope / 24
+    panels = math.ceil(math.log(high / low) / (3 * width))
+    step = math.log(high / low) / panels
+    for panel in range(panels):
+        for k in range(len(_NODES)):
+            x = low * math.exp(step * (panel + (_NODES[k] + 1) / 2))
+            total += _WEIGHTS[k] * step / 2 * x * _chance(x, theta, within)
+    return total
+
+
+@compiled
+def _randomise(
+    counts: Ints, thetas: Floats, chances: Floats, within: float, uniforms: Floats
+) -> None:
     for k in range(len(counts)):
-        theta, top = thetas[k], counts[k] - 1
-        if within < 1:  # So far above the mean, nothing is left to add.
-            spread = math.sqrt(theta / (1 - within) ** 3) + 1 / (1 - within) ** 2
-            top = int(min(top, theta / (1 - within) + 80 * spread))
-        below = 0.0
-        for n in range(top, -1, -1):
-            chance = _chance(n, theta, within)
-            below += chance
-            if n < theta + within * n and chance <= 1e-17 * below:  # The left tail falls fast.
-                break
-        uniforms[k] = below + uniforms[k] * _chance(counts[k], theta, within)
+        point, uniforms[k] = uniforms[k], 0.0
+        for state in range(thetas.shape[1]):
+            if chances[k, state] > 1e-12:
+                theta = thetas[k, state]
+                step = point * _chance(float(counts[k]), theta, within)
+                uniforms[k] += chances[k, state] * (_up_to(counts[k] - 1, theta, within) + step)

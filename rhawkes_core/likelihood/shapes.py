@@ -35,7 +35,7 @@ def form_for(model: Model, data: Data) -> Form:
     check_model(model)
     check_data(data)
     if data.shape == "counts":
-        model.bin_rate()  # A model that has no form for them says so.
+        model.check_counts()
     return _FORMS[data.shape]
 
 

@@ -6,7 +6,6 @@ from typing import ClassVar, Self, cast
 
 import numpy as np
 
-from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
@@ -82,8 +81,8 @@ class Model(Component, ABC):
         """The places of one stream's events among all."""
         return np.arange(len(events.times))
 
-    def bin_rate(self) -> Curve:
-        """The immigration rate of a model that has a likelihood for counts."""
+    def check_counts(self) -> None:
+        """Raises unless the model has a likelihood for counts."""
         raise InputError(
             f"A {type(self).__name__} model has no form for counts. "
             "Use Hawkes with Poisson immigration, which takes any delay and any changing rate."
@@ -199,5 +198,5 @@ def check_parents(model: Model) -> None:
 def timed(model: Model, data: Data) -> Timed:
     """The data for a model that needs each event's own time."""
     if not isinstance(data, Timed):
-        model.bin_rate()  # It refuses, and says why.
+        model.check_counts()  # It refuses, and says why.
     return cast(Timed, data)

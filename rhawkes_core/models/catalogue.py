@@ -38,6 +38,8 @@ class Candidate(NamedTuple):
     layouts: the rates to try in turn, where their form comes from the data.
     follows: it is among the usual ones only if one of these is the best of the rest.
     hint: it is among the usual ones only if this holds of the data.
+    builds_on: the candidates from whose peaks it starts: for its offspring, then its immigration.
+    climbs: how many of its starts are followed, the likeliest first, unless it is a leader.
     own: it is a user's, and so is fitted as it was given.
     """
 
@@ -50,6 +52,8 @@ class Candidate(NamedTuple):
     hint: Callable[[Data], bool] | None = None
     own: bool = False
     most_layouts: int | None = None
+    builds_on: tuple[str, ...] = ()
+    climbs: int = 1
 
     @property
     def has_offspring(self) -> bool:
@@ -68,7 +72,7 @@ class Candidate(NamedTuple):
         immigration = self.model.streams[0].immigration
         cycles = {"periodic": data.daily_cycle, "weekly": data.weekly_cycle}
         if not isinstance(data, Timed):
-            usable = isinstance(self.model, Hawkes) and immigration.bin_rate is not None
+            usable = isinstance(self.model, Hawkes) and immigration.takes_counts
         else:
             usable = not self.needs_marks or (
                 data.marks is not None and len(set(data.marks[:1000])) > 1
@@ -82,6 +86,8 @@ class Candidate(NamedTuple):
         guess = self.model.initial_guess(data, data.time_scale)
         if not self.has_offspring:
             guess = with_values(guess, {"branching_ratio": 0.0})
+        if guess.has_parents:  # Its immigrants are half of the events, and a layout's are all.
+            guess = altered(guess, immigration=guess.streams[0].immigration.scaled(2.0))
         if self.layouts is None:
             return [(guess, 0.0)]
         return [
@@ -124,6 +130,14 @@ _FOLLOWERS = {
     "hawkes-renewal-smooth": ("renewal-smooth", *_CHANGING, *_BURSTY),
     "hawkes-renewal-daily": ("renewal-daily", "hawkes-daily", *_BURSTY),
 }
+OTHER_OFFSPRING = (
+    "hawkes-power-law",
+    "hawkes-log-normal-delay",
+    "hawkes-omori",
+    "hawkes-marked",
+    "etas",
+)
+_ALL = 99
 _GAPS = {
     "weibull": "Weibull",
     "gamma": "gamma",
@@ -188,8 +202,37 @@ def candidates() -> dict[str, Candidate]:
         found[f"renewal-{name}"] = twin._replace(layouts=layouts, most_layouts=3)
         hawkes = make(f"Renewal Hawkes (Weibull, {words})", immigration, "exponential")
         found[f"hawkes-renewal-{name}"] = hawkes._replace(layouts=layouts, most_layouts=3)
+    for name, words in (("switching", "switching rate"), ("wandering", "wandering rate")):
+        found[name] = make(f"Poisson ({words})", name, None)
+        found[f"hawkes-{name}"] = make(f"Hawkes ({words})", name, "exponential")
+        for base in OTHER_OFFSPRING:
+            label, model = found[base].label.replace(")", f", {words})"), found[base].model
+            moving = altered(model, immigration=immigrations()[name])
+            found[f"{base}-{name}"] = Candidate(label, moving, follows=(base,), builds_on=(base,))
     resting = NonlinearHawkes(1.0, -1.0, delays()["exponential"])
     found["inhibition"] = Candidate("Inhibition", resting, hint=looks_held_back)
     rebounding = altered(resting, rebound=0.5, rebound_delay=Exponential(4.0))
     found["rebound"] = Candidate("Inhibition (with a rebound)", rebounding, hint=looks_held_back)
-    return found | {name: found[name]._replace(follows=best) for name, best in _FOLLOWERS.items()}
+    found |= {name: found[name]._replace(follows=best) for name, best in _FOLLOWERS.items()}
+    return {name: _with_guides(name, found) for name in found}
+
+
+def _with_guides(name: str, found: dict[str, Candidate]) -> Candidate:
+    """A model with offspring builds on the classical one, and on its own twin without them."""
+    candidate = found[name]
+    if name == "hawkes" or not candidate.model.has_parents:
+        return candidate._replace(climbs=_ALL)
+    if candidate.builds_on or not candidate.has_offspring:
+        return candidate
+    immigration = candidate.model.streams[0].immigration
+    twins = [
+        other
+        for other, each in found.items()
+        if other != "poisson"
+        and not each.has_offspring
+        and each.model.streams[0].immigration == immigration
+        and each.layouts == candidate.layouts
+        and not each.follows
+    ]
+    has_two_scales = immigration.steady and bool(twins)
+    return candidate._replace(builds_on=("hawkes", *twins[:1]), climbs=1 + has_two_scales)

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.base import Data
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.errors import InputError
@@ -52,7 +51,7 @@ class Hawkes(OneStream):
 
     Parameters
     ----------
-    immigration : Poisson, Renewal or ShotNoise.
+    immigration : Poisson, Renewal, ShotNoise, Switching or Wandering.
     branching_ratio : η, the mean of each event's Poisson number of children. With 0 only the
         immigration is left, and from 1 upward the process explodes.
     delay : the law of the wait from a parent to each child.
@@ -75,11 +74,10 @@ class Hawkes(OneStream):
         """Whether immigrants come at a constant rate, and delays are exponential."""
         return self.immigration.variant == "poisson" and self.delay.memoryless
 
-    def bin_rate(self) -> Curve:
-        if self.immigration.bin_rate is None:
+    def check_counts(self) -> None:
+        if not self.immigration.takes_counts:
             raise InputError(
                 f"{self.immigration.label} immigration has no form for counts, since it depends on "
-                "when within a bin each event came. Use Poisson immigration, which takes any delay "
-                "and any changing rate."
+                "when within a bin each event came. Use Poisson, switching or wandering "
+                "immigration, which take any delay."
             )
-        return self.immigration.bin_rate

@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.data.runs import Runs, from_previous
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.immigration.base import Arrivals
+from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.linked_quadrature import (
     WEIGHTS,
@@ -40,9 +40,10 @@ class LinkedStream(Stream):
     def _closed_form(self) -> bool:
         return self.response == "rectified" and all(link.delay.memoryless for link in self.links)
 
-    def arrivals(self, end: float) -> Arrivals:
+    @property
+    def simulated(self) -> Immigration:
         """A simulator adds up the parts first, and then applies the link."""
-        return Poisson(self.rate).arrivals(end)
+        return Poisson(self.rate)
 
     def _total(self, sources: list[Sources], at: Floats, bounds: Ints | None) -> Floats:
         return self.rate + super().excitation(sources, at, bounds)

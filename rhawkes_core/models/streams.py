@@ -8,7 +8,7 @@ import numpy as np
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.immigration.base import Arrivals, Immigration
+from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.numerics.arrays import Floats, Ints
 
 
@@ -39,8 +39,10 @@ class Stream:
         """By which compiled code knows the link function: 0 for none."""
         return 0
 
-    def arrivals(self, end: float) -> Arrivals:
-        return self.immigration.arrivals(end)
+    @property
+    def simulated(self) -> Immigration:
+        """The immigration that a simulator runs."""
+        return self.immigration
 
     def excitation(self, sources: list[Sources], at: Floats, bounds: Ints | None = None) -> Floats:
         """φ at the sorted times `at`, from the events strictly before each.

@@ -17,6 +17,8 @@ _DEAREST_STEP = 0.1
 @dataclass
 class Allowance:
     limit: float = math.inf
+    least_gain: float = 0.02
+    """In log-likelihood. A search within a limit stops at a step that gains less."""
     spent: float = 0.0
     cut: bool = False
     """Whether anything was left undone for want of it."""
@@ -27,8 +29,8 @@ _ROUGH = ContextVar("rough", default=False)
 
 
 @contextmanager
-def allowance(limit: float) -> Iterator[Allowance]:
-    token = _ALLOWANCE.set(granted := Allowance(limit))
+def allowance(limit: float, least_gain: float = Allowance.least_gain) -> Iterator[Allowance]:
+    token = _ALLOWANCE.set(granted := Allowance(limit, least_gain))
     try:
         yield granted
     finally:
@@ -43,6 +45,11 @@ def spend(units: float) -> None:
 def limited() -> bool:
     granted = _ALLOWANCE.get()
     return granted is not None and granted.limit < math.inf
+
+
+def least_gain(unhurried: float) -> float:
+    granted = _ALLOWANCE.get()
+    return granted.least_gain if granted and granted.limit < math.inf else unhurried
 
 
 def exhausted() -> bool:

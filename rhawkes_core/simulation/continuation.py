@@ -11,7 +11,14 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import generator, spawn
 from rhawkes_core.simulation import cluster
 from rhawkes_core.simulation.past import empty_past
-from rhawkes_core.simulation.plan import Record, empty_record, make_plan, with_marks
+from rhawkes_core.simulation.plan import (
+    Plan,
+    Record,
+    empty_record,
+    make_plan,
+    make_plans,
+    with_marks,
+)
 from rhawkes_core.simulation.simulate import checked_radius
 from rhawkes_core.simulation.thinning import thin
 
@@ -31,7 +38,7 @@ class Continuation:
         self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)
         # For each branch: the ages of past events, and their children still due, added up.
-        self.debts: dict[int, tuple[Floats, Floats]] = {}
+        self.due: dict[int, tuple[Floats, Floats]] = {}
         for label, part in enumerate(self.plan.parts):
             if part.link is not None:
                 source = sources[part.link.source]
@@ -39,26 +46,17 @@ class Continuation:
                 ages = events.end - source.times[first:]
                 due = part.law.survival(ages) - part.law.survival(ages + until - events.end)
                 due *= part.link.ratio * (source.weights[first:] if len(source.weights) else 1)
-                self.debts[label] = ages, np.cumsum(np.append(0.0, due))
+                self.due[label] = ages, np.cumsum(np.append(0.0, due))
 
     def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints, Floats]]:
         """The times, the streams and any marks of each future, valid until the next is drawn."""
-        parts, origins = self.plan.parts, np.zeros((count, len(self.plan.parts)))
-        due = {}
-        for label, part in enumerate(parts):
-            if not part.branch:
-                immigration = self.model.streams[part.stream].immigration
-                origins[:, label], bursts = immigration.resume(self.seen[part.stream], count, rng)
-            elif part.burst and bursts is not None:
-                due[label] = bursts
-        streams = np.array([part.stream for part in parts])
-        for path, key in enumerate(spawn(rng, count)):
-            record, size = self._grow(
-                key, origins[path], self._pending({label: n[path] for label, n in due.items()}, rng)
-            )
+        plans = make_plans(self.model, self.until, count, rng, self.seen)
+        streams = np.array([part.stream for part in self.plan.parts])
+        for plan, key in zip(plans, spawn(rng, count), strict=True):
+            record, size = self._grow(plan, key, self._pending(plan, rng))
             yield record.times[:size], streams[record.labels[:size]], record.marks[:size]
 
-    def _pending(self, bursts: dict[int, int], rng: np.random.Generator) -> np.ndarray:
+    def _pending(self, plan: Plan, rng: np.random.Generator) -> np.ndarray:
         """The burst events still due, and the children of past events that come in the forecast."""
         batches, end = [np.empty(0, dtype=cluster.PENDING)], self.events.end
 
@@ -67,9 +65,10 @@ class Continuation:
             batches[-1]["time"] = origins + self.plan.parts[label].law.time_at_hazard(hazards)
             batches[-1]["label"] = label
 
-        for label, count in bursts.items():
-            add(label, end, rng.standard_exponential(count))
-        for label, (ages, totals) in self.debts.items():
+        for label, part in enumerate(plan.parts):
+            if part.burst:
+                add(label, end, rng.standard_exponential(plan.arrivals[part.stream].due))
+        for label, (ages, totals) in self.due.items():
             if count := rng.poisson(totals[-1]):
                 law = self.plan.parts[label].law
                 age = ages[np.searchsorted(totals[1:], rng.random(count) * totals[-1])]
@@ -77,8 +76,9 @@ class Continuation:
                 add(label, end - age, -now - np.log1p(rng.random(count) * np.expm1(later - now)))
         return batches[-1] if len(batches) <= 2 else np.concatenate(batches)
 
-    def _grow(self, key: int, origins: Floats, pending: np.ndarray) -> tuple[Record, int]:
-        window, plan = (self.events.end, self.until), self.plan
+    def _grow(self, plan: Plan, key: int, pending: np.ndarray) -> tuple[Record, int]:
+        window = self.events.end, self.until
+        origins = np.array([plan.arrivals[part.stream].origin for part in plan.parts])
         while True:
             record = with_marks(self.record, plan, key, self.pool)
             size = cluster.grow(plan.table, plan.gains, window, key, record, origins, pending)

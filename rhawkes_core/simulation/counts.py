@@ -1,6 +1,7 @@
 """Counts simulated bin by bin, by the same law as their likelihood."""
 
 import numpy as np
+from scipy import special
 
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.likelihood.counts import seeds
@@ -12,18 +13,25 @@ from rhawkes_core.numerics.compiled import compiled
 class LaterBins:
     """Futures of so many `bins` after the `known` counts.
 
-    quiet: each bin's mean number of seeds if no further event has come before it.
+    quiet: each bin's hazard of the next event, if no further event has come before it.
     """
 
     def __init__(self, model: Model, known: Ints, width: float, bins: int) -> None:
-        found = seeds(model, np.append(known, np.zeros(bins, dtype=np.int64)), width)
-        self.quiet = found.total[len(known) :]
-        self.children = model.spectral_radius * found.chances[0, :bins]
+        counts, self.first = np.append(known, np.zeros(bins, dtype=np.int64)), len(known)
+        self.seeds = seeds(model, counts, width)
+        logs = self.seeds.log_chances(counts)
+        # A known bin that the model rules out says nothing about the state.
+        logs[np.isinf(logs).all(axis=1)] = 0.0
+        before = self.seeds.immigration.weigh(logs).before[self.first :]
+        self.chances = before[0]
+        self.quiet = -special.logsumexp(logs[self.first :], axis=1, b=before)
+        self.children = model.spectral_radius * self.seeds.chances[0, :bins]
 
     def draw(self, cap: int, rng: np.random.Generator) -> Ints:
         """It stops at one event more than `cap`, which marks a cut."""
-        counts = np.zeros(len(self.quiet), dtype=np.int64)
-        _fill(counts, self.quiet.copy(), self.children, cap, rng)
+        immigrants = self.seeds.immigration.draw(self.first, self.chances, rng)
+        counts = np.zeros(len(immigrants), dtype=np.int64)
+        _fill(counts, immigrants + self.seeds.children[self.first :], self.children, cap, rng)
         return counts
 
 

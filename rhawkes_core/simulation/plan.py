@@ -6,6 +6,7 @@ on that branch.
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
-from rhawkes_core.immigration.base import Burst
+from rhawkes_core.immigration.base import Arrivals, Burst, Observed
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.streams import Link
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -78,6 +79,7 @@ class Plan(NamedTuple):
     model: Model
     banks: Floats
     """For each part that folds, the bank that `long_memory` describes."""
+    arrivals: tuple[Arrivals, ...]
 
     def seen(self, labels: Ints) -> Bools | slice:
         """Which of the events with these labels an observer gets."""
@@ -98,10 +100,36 @@ class Record(NamedTuple):
     """Drawn beforehand, as they do not depend on the times. Empty if the model has no marks."""
 
 
-def make_plan(model: Model, end: float) -> Plan:
+def make_plan(model: Model, end: float, key: int = 0) -> Plan:
+    return next(make_plans(model, end, 1, np.random.default_rng(key)))
+
+
+def make_plans(
+    model: Model,
+    end: float,
+    count: int,
+    rng: np.random.Generator,
+    pasts: Sequence[Observed] | None = None,
+) -> Iterator[Plan]:
+    """One for each run, as each immigration draws it. `pasts` has what each stream has seen."""
+    draws = [
+        stream.simulated.arrivals(end, count, rng, pasts[number] if pasts else None)
+        for number, stream in enumerate(model.streams)
+    ]
+
+    def plans() -> Iterator[Plan]:
+        plan, laws = None, None
+        for arrivals in zip(*draws, strict=True):
+            if plan is None or [each.law for each in arrivals] != laws:
+                plan, laws = _plan(model, end, arrivals), [each.law for each in arrivals]
+            yield plan._replace(arrivals=arrivals)
+
+    return plans()
+
+
+def _plan(model: Model, end: float, drawn: tuple[Arrivals, ...]) -> Plan:
     parts = []
-    for number, stream in enumerate(model.streams):
-        arrivals = stream.arrivals(end)
+    for number, (stream, arrivals) in enumerate(zip(model.streams, drawn, strict=True)):
         clock = Part(arrivals.law, number, "immigrant", arrivals.renews)
         parts.append(clock._replace(hidden=arrivals.hidden, trend=arrivals.trend))
         if arrivals.burst:
@@ -112,7 +140,7 @@ def make_plan(model: Model, end: float) -> Plan:
     table["response"] = model.streams[0].response_code
     banks = _banks(parts, end)
     table["folds"] = banks.any(axis=(1, 2))
-    return Plan(parts, gains, table, model, banks)
+    return Plan(parts, gains, table, model, banks, drawn)
 
 
 def _banks(parts: list[Part], end: float) -> Floats:

@@ -13,9 +13,9 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.progress import Progress, each
-from rhawkes_core.seeds import Seed, spawn
+from rhawkes_core.seeds import Seed, generator, spawn
 from rhawkes_core.simulation import cluster
-from rhawkes_core.simulation.plan import empty_record, make_plan
+from rhawkes_core.simulation.plan import empty_record, make_plan, make_plans
 from rhawkes_core.simulation.simulate import checked_radius, fill
 
 RUN_CAP = 20_000
@@ -39,18 +39,20 @@ def many_runs(
 ) -> list[Floats]:
     """The times of each run. With the same seed, more runs add to the earlier ones."""
     checked_radius(model)
-    plan, total = make_plan(model, end), 0
-    record = empty_record(plan, RUN_CAP + 1)
+    keys, total = spawn(seed, runs), 0
+    plans = make_plans(model, end, runs, generator(keys[0]))
+    record = empty_record(make_plan(model, end), RUN_CAP + 1)
 
     def one(key: int) -> Floats:
         nonlocal total
+        plan = next(plans)
         count, _ = fill(record, plan, end, method, key)
         total += count
         if count > RUN_CAP or total > TOTAL_CAP:
             raise too_many(RUN_CAP, "A run") if count > RUN_CAP else too_many(TOTAL_CAP, "The runs")
         return record.times[:count][plan.seen(record.labels[:count])].copy()
 
-    return each(one, spawn(seed, runs), progress)
+    return each(one, keys, progress)
 
 
 class Tally(NamedTuple):

@@ -12,7 +12,7 @@ from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.seeds import Seed, generator, spawn
 from rhawkes_core.simulation.continuation import continuation
 from rhawkes_core.simulation.counts import counts_like
-from rhawkes_core.simulation.plan import Plan, make_plan
+from rhawkes_core.simulation.plan import Plan, make_plans
 from rhawkes_core.simulation.simulate import checked_radius, run_plan
 
 _JUST_AFTER_0 = 1e-200
@@ -25,12 +25,12 @@ def resample(model: Model, like: Data, cap: int, seed: Seed) -> Data:
 
 
 def _events_like(model: Model, like: Events, cap: int, rng: np.random.Generator) -> Events:
-    return _run_like(make_plan(model, like.end), like, cap, rng, _pool(model, like))
+    return _run_like(next(make_plans(model, like.end, 1, rng)), like, cap, rng, _pool(model, like))
 
 
 def _sequences_like(model: Model, like: Sequences, cap: int, rng: np.random.Generator) -> Sequences:
-    plan, pool, runs = make_plan(model, like.end), _pool(model, like), []
-    for run in like:
+    pool, runs = _pool(model, like), []
+    for run, plan in zip(like, make_plans(model, like.end, len(like), rng), strict=True):
         runs.append(_run_like(plan, run, cap, rng, pool))
         cap -= runs[-1].count
         if cap <= 0:

@@ -108,7 +108,8 @@ def run(
     radius = checked_radius(model)
     default = CAP if radius < 1 else EXPLOSIVE_CAP
     cap = default if max_events is None else whole_number(max_events, "max_events")
-    return run_plan(make_plan(model, end), end, method, spawn(seed, 1)[0], cap, traced)
+    (key,) = spawn(seed, 1)
+    return run_plan(make_plan(model, end, key), end, method, key, cap, traced)
 
 
 def run_plan(

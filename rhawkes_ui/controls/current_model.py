@@ -4,11 +4,12 @@ Until the visitor picks a family, fits by eye or loads a model, it is the best o
 """
 
 from collections.abc import Collection
+from contextlib import suppress
 from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import Hawkes, MarkedHawkes, NonlinearHawkes, fit
+from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, fit
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
@@ -17,6 +18,7 @@ from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import Impact
 from rhawkes_core.models.nonlinear import bounded
 from rhawkes_core.parameters import altered, concrete, slots, titles
+from rhawkes_ui.comparisons import QUEUE, Ticket
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
@@ -52,13 +54,38 @@ def comparison_of(data: Chosen) -> Comparison | None:
     return kept(data.name("comparison"), data.events)
 
 
+def compared(data: Chosen) -> Comparison | None:
+    """It waits in the queue. None until it is asked for on large data, or after a Stop."""
+    ticket = remembered(
+        data.name("ticket"), data.events, lambda: Ticket(data.events), data.is_shipped
+    )
+
+    def doing() -> str:
+        place = QUEUE.place(ticket)
+        return f"Waiting: you are number {place} in the queue" if place else "Comparing the models"
+
+    button = "Compare the models" if data.is_large else None
+    found = on_demand(data.name("comparison"), data.events, doing, ticket.wait, button)
+    if found is None:
+        ticket.give_up()
+    return found
+
+
 def choose_model(settings: Settings, data: Chosen) -> Single:
     """The model last fitted or loaded if it is of the chosen families, or else an initial guess."""
-    events, comparison = data.events, comparison_of(data)
+    events = data.events
     if data.file and not data.is_shipped and not kept(data.name("last"), data.file):
         keep(data.name("last"), data.file, True)
         for name in FAMILIES:  # What was picked for other data would hide this file's answer.
             settings.values.pop(name, None)
+    if not (
+        settings.mentions(FAMILIES)
+        or data.is_large
+        or settings.values.get("view", "compare") == "compare"
+    ):
+        with suppress(InputError):  # The view says why, when it tries a fit of its own.
+            compared(data)
+    comparison = comparison_of(data)
     if comparison and not kept(data.name("offered"), comparison):
         keep(data.name("offered"), comparison, True)
         best = comparison.fits[comparison.best]
@@ -87,7 +114,7 @@ def _pick(settings: Settings, events: Data, defaults: dict[str, str]) -> Single:
     ):
         template = cast(NonlinearHawkes, candidates()[effect].model)
         return altered(template, delay=bounded(picker.pick_delay()))
-    offered = {name: each for name, each in immigrations().items() if timed or each.bin_rate}
+    offered = {name: each for name, each in immigrations().items() if timed or each.takes_counts}
     parts, impact = (picker.pick_immigration(offered), 0.5, picker.pick_delay()), "none"
     if isinstance(events, Timed) and events.marks is not None:
         labels = {"none": "None"} | {name: kind.label for name, kind in IMPACTS.items()}

@@ -13,7 +13,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.first_look import rate_and_barcode
 from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
-from rhawkes_ui.figures.timeline import BARE, fitted_timeline
+from rhawkes_ui.figures.timeline import BARE, background_band, fitted_timeline
 from rhawkes_ui.text import chart_text
 
 MOST_ROWS = 60
@@ -64,6 +64,7 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
             _steps(x, np.minimum(immigrants, total), c.IMMIGRANT, "Immigrants", dash="dash")
         )
         top = max(top, total.max())
+        traces += background_band(model, data, span, top)
     title = "Events per bin" if sizes.max() == 1 else f"Mean of {sizes.max():,} bins"
     canvas = c.Canvas("The counts in each bin, with the fitted mean", height)
     canvas.stack(

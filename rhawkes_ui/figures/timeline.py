@@ -7,8 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import Events, compensator
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.first_look import b_index
+from rhawkes_core.likelihood.background import hidden_background
 from rhawkes_core.likelihood.intensity import intensity_parts
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
@@ -227,6 +229,17 @@ def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figu
     return animate(steps, start, milliseconds=250)
 
 
+def background_band(model: Model, data: Data, span: Span, top: float) -> list[c.Trace]:
+    """Where a hidden background rate was, given all the data. For counts it is per bin."""
+    at = np.linspace(*span, COLUMNS)
+    found = hidden_background(model, data, at)
+    if found is None:
+        return []
+    mean, low, high = (np.minimum(each * (data.bin_width or 1), 1.1 * top) for each in found)
+    x, name = c.on_clock(data.clock, at), "Background in hindsight, 95% band"
+    return [c.band(x, low, high, c.FITTED), c.line(x, mean, c.FITTED, name, 1.5)]
+
+
 def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> c.Canvas:
     """A model's intensity on data, the events, and if there is room the count and compensator."""
     spiky = is_spiky(make_plan(model, 1e-3 * events.end))
@@ -240,6 +253,7 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
         traces = stacked_parts(x, parts, top)
     else:
         traces = [c.line(x, total[kept], c.FITTED, "Intensity λ(t)", 1)]
+    traces += background_band(model, events, span, top)
     canvas = c.Canvas("The model's intensity, the events and their count over time", height)
     axis = c.axis(c.per_unit("λ", events.clock), range=[0, top])
     bars = [barcode(events.times, span, clock=events.clock)]

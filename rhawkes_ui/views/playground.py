@@ -42,8 +42,10 @@ $\lambda(t) = \mu(t) + \eta \sum_{t_j < t} h(t - t_j)$, where $h$ is the density
 **Two intensities.** With renewal immigration, $\mu(t)$ is the hazard of the gap since the last
 immigrant. The simulation knows which event that was, and the shaded areas show this true
 intensity. An observer sees only the times and must average over the candidates: the dotted line.
-With Poisson immigration the two are the same, and one is drawn. A shape below 1 makes the intensity
-infinite for an instant after an event, and the axis cuts those spikes off.
+With a switching or wandering rate, the blue area is the hidden rate itself, which the
+observer can only estimate. With Poisson immigration the two are the same, and one is drawn.
+A shape below 1 makes the intensity infinite for an instant after an event, and the axis cuts
+those spikes off.
 
 **Residuals.** The compensator $\Lambda(t)$ is the area under the observer's intensity. Under the
 right model, $U_i = 1 - e^{-(\Lambda(t_i) - \Lambda(t_{i-1}))}$ are independent and uniform. Here

@@ -310,6 +310,12 @@ def trend(app):
     assert rate[0] > 2 * rate[-1] and (trace(app, "Offspring")[1] == rate).all()
 
 
+def wandering_rate(app):
+    assert np.ptp(trace(app, "Immigrants")[1]) > 1
+    assert bold_number(reveal(app), "calls") > 50
+    assert "fits better" in words(move(app, "model", "honest"))
+
+
 def bursty_immigrants(app):
     labels = figure(reveal(app))["layout"]["yaxis"]["ticktext"]
     assert min(float(label[4:].replace(",", "")) for label in labels) > 10 * 17.4

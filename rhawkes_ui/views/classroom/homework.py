@@ -19,6 +19,8 @@ from rhawkes_ui.rooms.room import MOST_STUDENTS
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
+_DEFAULTS = {"delay_mean": 0.1}
+"""With delays this short, a student's file gets a clear "yes"."""
 _NO_SEED = -1
 """Every real seed differs from this default, and so stays in the link."""
 
@@ -26,7 +28,7 @@ _NO_SEED = -1
 def _controls(settings: Settings) -> tuple[Recipe, int]:
     with settings.sidebar():
         students = settings.count("students", "Students", (1, MOST_STUDENTS), 30)
-        model = Sliders(settings).model()
+        model = Sliders(settings, defaults=_DEFAULTS).model()
         return Recipe(
             model, window(settings, 500, (50, 2000)), "cluster", settings.seed(_NO_SEED)
         ), students

@@ -1,4 +1,4 @@
-"""Five ways to get clusters with no offspring."""
+"""Ways to get clusters with no offspring."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -26,6 +26,12 @@ KINDS = {
         impostors.trend,
         ("fall", "The rate falls by a factor of", (1, 50), 10),
         "With a rate that may fall",
+    ),
+    "wandering": Kind(
+        "A wandering rate",
+        impostors.wandering_rate,
+        ("spread", "Spread of the rate σ", (0.3, 1.5), 1.0),
+        "With a rate that may wander",
     ),
     "gaps": Kind(
         "Bursty gaps",

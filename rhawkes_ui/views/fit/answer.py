@@ -1,19 +1,15 @@
 """The answer: a fitted picture at once, then the verdict and the ranking as the fits end."""
 
-import time
 from typing import cast
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from rhawkes_core import Counts, compare
-from rhawkes_core.analysis.compare import Comparison, Outcomes, conclude, in_turn, table_of
-from rhawkes_core.analysis.entries import Entry
+from rhawkes_core import Counts
+from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.progress import Progress
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import Single, adopt, comparison_of, fitted
+from rhawkes_ui.controls.current_model import Single, adopt, compared, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, estimates_table
 from rhawkes_ui.figures.analysis import ranking_bars
@@ -24,10 +20,8 @@ from rhawkes_ui.shell import guarded
 from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit import inarma
 from rhawkes_ui.views.fit.zoom import zoom
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.work import remembered
 
-_REDRAW = 0.5
-"""Seconds between redraws of the growing table, each of which costs about as much as a fit."""
 _CLOSE_UP = 20
 """In mean gaps."""
 _LEGEND = (
@@ -39,31 +33,16 @@ _LEGEND = (
 
 
 def show(settings: Settings, data: Chosen) -> None:
-    events, comparison = data.events, comparison_of(data)
+    events, comparison = data.events, compared(data)
     top, current = st.container(), None
     with guarded():
         if current := fitted(settings, data):
-            _picture(current, data, final=comparison is not None or data.is_large)
-    table = st.empty()
+            _picture(current, data)
     if comparison is None:
-        with top:
-            button = "Fit and rank all the models" if data.is_large else None
-            found = on_demand(
-                data.name("comparison"),
-                events,
-                "Do the events trigger each other? Fitting each model",
-                lambda progress: _compare(data, table, progress),
-                button,
-                shared=data.is_shipped,
-            )
-        if found:
-            # The pickers and the picture move on to the best model. A new link is read once more,
-            # as nothing was published, so what had to be said about it is said again.
-            st.rerun()
         return
     with top:
         _verdict(comparison, data, current)
-    table.table(tables.ranking(comparison.table, comparison.fits), border="horizontal")
+    st.table(tables.ranking(comparison.table, comparison.fits), border="horizontal")
     st.caption(explained(_LEGEND))
     for name, reason in comparison.skipped.items():
         st.caption(plain(f"Left out {name}. {reason}"))
@@ -75,10 +54,7 @@ def show(settings: Settings, data: Chosen) -> None:
 
 def in_brief(settings: Settings, data: Chosen) -> None:
     """The verdict, and the best model's picture."""
-    found = on_demand(
-        "comparison", data.events, "Fitting each model", lambda p: compare(data.events, progress=p)
-    )
-    if found:
+    if found := compared(data):
         best = found.fits[found.best].model
         answer, support = _sentences(found)
         st.markdown(answer)
@@ -96,8 +72,7 @@ def _sentences(comparison: Comparison) -> tuple[str, str]:
     return explained(answer), explained(plain(support))
 
 
-def _picture(current: Fit, data: Chosen, final: bool) -> None:
-    """The estimates wait for the verdict: their intervals can take as long as several fits."""
+def _picture(current: Fit, data: Chosen) -> None:
     span, gesture = zoom(data.events)
     left, right = st.columns([3, 2])
     with left:
@@ -107,19 +82,7 @@ def _picture(current: Fit, data: Chosen, final: bool) -> None:
         touchable(figure, "timeline", gesture)
     with right:
         st.caption(plain(current.model.caption))
-        if final:
-            estimates_table(current)
-
-
-def _compare(data: Chosen, place: DeltaGenerator, progress: Progress) -> Comparison:
-    # Kept for the visitor, so that touching a control does not throw the finished fits away.
-    outcomes: Outcomes = remembered(data.name("outcomes"), data.events, dict)
-    drawn = 0.0
-    for name in in_turn(data.events, None, outcomes, progress):
-        if isinstance(outcomes[name], Entry) and time.monotonic() - drawn > _REDRAW:
-            place.table(tables.ranking(table_of(outcomes), {}), border="horizontal")
-            drawn = time.monotonic()
-    return conclude(data.events, outcomes)
+        estimates_table(current)
 
 
 def _verdict(comparison: Comparison, data: Chosen, current: Fit | None) -> None:

@@ -5,8 +5,8 @@ import streamlit as st
 
 from rhawkes_core import Counts, Covariates, Sequences
 from rhawkes_core.analysis.causes import Contest, curve_of, fit_causes
-from rhawkes_core.analysis.findings import STRONG
 from rhawkes_core.analysis.forecast import simulate_futures
+from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.curves.covariates import Rows
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.distributions.base import Distribution

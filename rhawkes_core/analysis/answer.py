@@ -1,0 +1,99 @@
+"""The verdict in a sentence or two that name no model, and then the reason that does."""
+
+import math
+
+from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
+from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
+from rhawkes_core.data.base import hinted_shapes
+from rhawkes_core.immigration.renewal import Renewal
+
+_DOUBTS = {
+    "one side": "Models with triggering and without it have to be compared to tell.",
+    "few": "There are not enough events to tell.",
+    "step": "The bunching is no wider than one recording step, so it may be an artefact. "
+    "Finer times would settle it.",
+    "slow": "The bunches last so long that a changing background rate would look the same. "
+    "Knowing the usual delay would settle it.",
+    "rebound": "After each event the rate falls and then overshoots, which may be triggering or "
+    "only recovery.",
+    "ties": "It depends on whether rows with the same time are one event or several.",
+}
+
+
+def percentages(low: float, high: float) -> str:
+    """Rounded outward."""
+    return f"{math.floor(100 * low + 1e-9)} to {max(math.ceil(100 * high - 1e-9), 1)}%"
+
+
+def headline(verdict: Verdict) -> str:
+    data, shares = verdict.best.fit.events, percentages(verdict.low, verdict.high)
+    if verdict.excitation == "no":
+        slowest = data.clock.duration(SLOWEST_DELAY * data.time_scale)
+        return (
+            f"No: at most {shares.split()[-1]} of the events were triggered by an earlier one, "
+            f"allowing for delays of up to about {slowest}."
+        )
+    if verdict.excitation == "unclear":
+        return f"Unclear: anywhere from {shares} of the events were triggered. {_doubt(verdict)}"
+    assert verdict.having
+    delay = typical_delay(verdict.having.fit)
+    assert delay
+    within = f"typically within {data.clock.duration(delay)}"
+    if not verdict.having.fit.model.has_parents:
+        return f"Yes: each event makes others likelier, {within}."
+    return (
+        f"Yes: about {verdict.having.offspring_share:.0%} of the events ({shares}) were triggered "
+        f"by an earlier one, {within}."
+    )
+
+
+def _doubt(verdict: Verdict) -> str:
+    data = verdict.best.fit.events
+    if verdict.doubt == "shape":
+        return f"The data look like {hinted_shapes(data.notes)[0]}, and have to be read as such."
+    if verdict.doubt in _DOUBTS:
+        return _DOUBTS[verdict.doubt]
+    assert verdict.lacking
+    immigration = verdict.lacking.fit.model.streams[0].immigration
+    rival = "A changing background rate"
+    if immigration.has_bursts:
+        rival = "Bursts from outside"
+    elif isinstance(immigration, Renewal):
+        rival = "Uneven gaps between events"
+    elif immigration.variant == "poisson":
+        rival = "Chance"
+    factor = _more_events(verdict)
+    remedy = "Knowing the usual delay would help more than further events."
+    if factor:
+        remedy = (
+            f"About {'twice' if factor == 2 else f'{factor} times'} as many events might settle it."
+        )
+    return f"{rival} would look much the same. {remedy}"
+
+
+def _more_events(verdict: Verdict) -> int | None:
+    """By what factor, if a gain in log-likelihood grows with the events and a range as its root."""
+    assert verdict.having and verdict.lacking
+    having, lacking = verdict.having.scored, verdict.lacking.scored
+    size, delay = having.events.size, typical_delay(having)
+    if delay and delay > SLOWEST_DELAY * having.events.mean_gap and verdict.high > 0.5:
+        return None
+    extra = having.degrees_of_freedom - lacking.degrees_of_freedom
+    gain = 2 * (having.log_likelihood - lacking.log_likelihood) - extra
+    for factor in (2, 3, 5, 10, 20):
+        lead = factor * gain + extra * (1 - math.log(factor * size))
+        if lead > 2 * STRONG or (lead < -STRONG and verdict.high < SMALL_SHARE * factor**0.5):
+            return factor
+    return None
+
+
+def reason(verdict: Verdict) -> str:
+    if verdict.having is None or verdict.lacking is None:
+        side = "with" if verdict.having is None else "without"
+        return f"There was no model {side} offspring to compare."
+    sides = [(verdict.having.label, "with"), (verdict.lacking.label, "without")]
+    (first, one), (second, other) = sides if verdict.lead >= 0 else sides[::-1]
+    return (
+        f"The best model {one} offspring is {first}. It leads {second}, the best {other} them, "
+        f"by {abs(verdict.lead):,.0f} in BIC."
+    )

@@ -1,0 +1,60 @@
+"""What the way of recording did to the times: its step, its ties, and how to undo them."""
+
+from typing import cast
+
+import numpy as np
+
+from rhawkes_core.data.base import Data, hinted_shapes
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
+
+MERGE = 'ties="merge"'
+"""A warning that ties may be repeated rows names this option."""
+
+
+def _runs(data: Data) -> list[Events]:
+    return list(data) if isinstance(data, Sequences) else [data] if isinstance(data, Events) else []
+
+
+def shortest_real_delay(data: Data) -> float:
+    """A median delay below this says how the times were recorded, and not how events follow."""
+    if data.bin_width:
+        return data.bin_width / 4
+    step, gaps = max(run.resolution or 0.0 for run in _runs(data)), np.sort(data.gaps)
+    if len(gaps) > 5 and gaps[4] < 1.05 * gaps[0] < data.mean_gap:  # A grid that nobody named.
+        step = max(step, gaps[0])
+    return 1.5 * step
+
+
+def may_repeat_rows(data: Data) -> bool:
+    return any(MERGE in warning for warning in data.warnings) and any(
+        run.recorded is not None for run in _runs(data)
+    )
+
+
+def is_coarse(data: Data) -> bool:
+    """Whether so many events share a step that the counts per step describe them better."""
+    return isinstance(data, Events) and "counts" in hinted_shapes(
+        note for note in data.notes if "binned(" in note
+    )
+
+
+def merged(data: Data) -> Data:
+    """With only the first of the events that were recorded at one time."""
+    notes = tuple(note for note in data.notes if MERGE not in note)
+    if isinstance(data, Sequences):
+        return Sequences(tuple(cast(Events, merged(run)) for run in data), data.names, notes=notes)
+    run = cast(Events, data)
+    recorded = run.times if run.recorded is None else run.recorded
+    firsts = np.sort(np.unique(recorded, return_index=True)[1])
+    return Events(
+        run.times[firsts],
+        run.end,
+        None if run.types is None else run.types[firsts],
+        None if run.marks is None else run.marks[firsts],
+        start=run.start,
+        notes=notes,
+        clock=run.clock,
+        type_names=run.type_names,
+        resolution=run.resolution,
+    )

@@ -1,0 +1,98 @@
+"""A process that compares models for the server: `python -m rhawkes_ui.worker`.
+
+It reads pickles from its standard input: data to compare, or None to give up the present work. It
+answers with shares of the work done, and then the `packed` outcome. It ends when the server does.
+"""
+
+import io
+import os
+import pickle
+import sys
+import threading
+import time
+from queue import SimpleQueue
+from typing import IO
+
+import rhawkes_core as rh
+from rhawkes_core import warm_up
+from rhawkes_core.data.base import Data
+
+
+def packed(outcome: object, data: Data) -> bytes:
+    """Without the data, which every fit refers to and the server has already."""
+
+    class Packer(pickle.Pickler):
+        def persistent_id(self, part: object) -> str | None:
+            return "data" if part is data else None
+
+    Packer(buffer := io.BytesIO()).dump(outcome)
+    return buffer.getvalue()
+
+
+def unpacked(answer: bytes, data: Data) -> rh.Comparison | rh.InputError | None:
+    """None if the work was given up."""
+
+    class Unpacker(pickle.Unpickler):
+        def persistent_load(self, _name: str) -> Data:
+            return data
+
+    return Unpacker(io.BytesIO(answer)).load()
+
+
+def send(message: object, pipe: IO[bytes]) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+class _GivenUpError(Exception):
+    pass
+
+
+def _compare(data: Data, unwanted: threading.Event, pipe: IO[bytes]) -> object:
+    told = time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal told
+        if unwanted.is_set():
+            raise _GivenUpError
+        if time.monotonic() > told + 0.1:
+            send(float(share), pipe)
+            told = time.monotonic()
+
+    try:
+        return rh.compare(data, progress=progress)
+    except rh.InputError as error:
+        return rh.InputError(str(error))
+    except _GivenUpError:
+        return None
+
+
+def _listen(jobs: "SimpleQueue[Data]", unwanted: threading.Event) -> None:
+    try:
+        while True:
+            if (data := pickle.load(sys.stdin.buffer)) is None:
+                unwanted.set()
+            else:
+                unwanted.clear()
+                jobs.put(data)
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    pipe, sys.stdout = sys.stdout.buffer, sys.stderr
+    jobs: SimpleQueue[Data] = SimpleQueue()
+    unwanted = threading.Event()
+    threading.Thread(target=_listen, args=(jobs, unwanted), daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(3)  # The pages and the drags go first.
+    if jobs.empty() and warm_up.is_done():  # Load the compiled code before anyone waits for it.
+        rh.compare(rh.simulate(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), 100, seed=0))
+    while True:
+        data = jobs.get()
+        send(packed(_compare(data, unwanted, pipe), data), pipe)
+        del data
+
+
+if __name__ == "__main__":
+    main()
