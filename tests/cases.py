@@ -96,6 +96,8 @@ EVERY_KIND = {
     "log-normal": rh.Hawkes(rh.Renewal(rh.LogNormal(1, 0.6)), 0.4, rh.LogNormal(0.3, 0.8)),
     "bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1.5)), 0.3, DELAY),
     "marked bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1), marked=True), 0.3, DELAY),
+    "switching": rh.Hawkes(rh.Switching((0.3, 2), (3, 1.5)), 0.3, DELAY),
+    "wandering": rh.Hawkes(rh.Wandering(1, 0.8, 3), 0.3, DELAY),
     "streams": rh.MultiHawkes(
         [rh.ShotNoise(0.3, 1, DELAY), rh.Renewal(rh.Weibull(2, 2))],
         [[0.2, 0.2], [0.4, 0.1]],

@@ -4,7 +4,7 @@ import math
 
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
 from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
-from rhawkes_core.data.base import hinted_shapes
+from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.immigration.renewal import Renewal
 
 _DOUBTS = {

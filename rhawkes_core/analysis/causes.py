@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.covariates import Covariates
 from rhawkes_core.curves.trend import ExponentialTrend
@@ -95,10 +96,7 @@ def with_future(part: Any, start: float, future: Covariates) -> Any:
 def holding_notes(model: Model, data: Data) -> list[str]:
     if all(curve.times[-1] >= data.end for curve in parts_of(model, Covariates).values()):
         return []
-    return [
-        "The outside causes are held at their last values. If they will change, give their "
-        "future values as `covariates`."
-    ]
+    return [f"The outside causes are held at their last values. {Advice.FUTURE}"]
 
 
 class Contest(NamedTuple):

@@ -6,9 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
-from rhawkes_core.data.base import Data, hinted_shapes
+from rhawkes_core.advice import hinted_shapes
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.result import Fit
@@ -63,7 +65,7 @@ def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
     found = Verdict("yes", low, high, "", ranked[0], having, lacking)
     if having is None or lacking is None:
         return found.doubted("one side")
-    if hinted_shapes(note for note in data.notes if "binned(" not in note):
+    if hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note])):
         return found.doubted("shape")._replace(high=1.0)
     delay = typical_delay(having.fit)
     if found.lead >= STRONG and delay:

@@ -159,26 +159,3 @@ def check_data(data: object) -> None:
             f"Expected Events, Sequences or Counts, but got {type(data).__name__}. "
             "Wrap the times with Events(times, end) or read_events(times)."
         )
-
-
-CALLS = {
-    "counts": ("read_counts(", "binned("),
-    "sequences": ("read_sequences(",),
-    "sessions": ("sessions(",),
-}
-"""A warning that the data have another shape names one of the calls that give that shape."""
-
-
-def hinted_shapes(notes: Iterable[str]) -> list[str]:
-    """The other shapes that these notes say the data seem to have."""
-    notes = list(notes)
-    return [shape for shape in CALLS if len(without_hints(notes, shape)) < len(notes)]
-
-
-def without_hints(notes: Iterable[str], shape: str) -> list[str]:
-    """For data that have been given this shape, so that the advice no longer applies."""
-    return [
-        note
-        for note in notes
-        if not (note.startswith(WARNING) and any(call in note for call in CALLS[shape]))
-    ]

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import Data, without_hints
+from rhawkes_core.advice import without_hints
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events, checked_start
 from rhawkes_core.errors import InputError, finite_array, positive_number

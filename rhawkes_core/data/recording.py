@@ -4,12 +4,12 @@ from typing import cast
 
 import numpy as np
 
-from rhawkes_core.data.base import Data, hinted_shapes
+from rhawkes_core.advice import Advice
+from rhawkes_core.advice import hinted_shapes
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 
-MERGE = 'ties="merge"'
-"""A warning that ties may be repeated rows names this option."""
 
 
 def _runs(data: Data) -> list[Events]:
@@ -27,21 +27,17 @@ def shortest_real_delay(data: Data) -> float:
 
 
 def may_repeat_rows(data: Data) -> bool:
-    return any(MERGE in warning for warning in data.warnings) and any(
-        run.recorded is not None for run in _runs(data)
-    )
+    return Advice.MERGE.is_in(data.notes) and any(run.recorded is not None for run in _runs(data))
 
 
 def is_coarse(data: Data) -> bool:
     """Whether so many events share a step that the counts per step describe them better."""
-    return isinstance(data, Events) and "counts" in hinted_shapes(
-        note for note in data.notes if "binned(" in note
-    )
+    return isinstance(data, Events) and Advice.BIN.is_in(data.notes)
 
 
 def merged(data: Data) -> Data:
     """With only the first of the events that were recorded at one time."""
-    notes = tuple(note for note in data.notes if MERGE not in note)
+    notes = tuple(note for note in data.notes if not Advice.MERGE.is_in([note]))
     if isinstance(data, Sequences):
         return Sequences(tuple(cast(Events, merged(run)) for run in data), data.names, notes=notes)
     run = cast(Events, data)

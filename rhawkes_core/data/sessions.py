@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import WARNING, without_hints
+from rhawkes_core.advice import Advice
+from rhawkes_core.advice import without_hints
+from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.closures import Hours, holidays, recurring
 from rhawkes_core.data.events import Events
@@ -76,11 +78,11 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
             closed = f"from {_written(hours.opens + hours.length)} to {_written(hours.opens)}"
             if weekly:
                 closed = f"for {7 - hours.length:.2g} days of every week"
-            if_unit = f'if the times are in {unit} (unit="{unit}"), ' if unit else ""
+            if_unit = f"if the times are in {unit}, " if unit else ""
             return [
                 f"{WARNING} {if_unit}nothing happens {closed}, so the events come in sessions. "
-                "Fitted as one run, the closed hours pass for clustering. events.sessions() makes "
-                "a sequence of each open day."
+                "Fitted as one run, the closed hours pass for clustering. "
+                + (f"{Advice.UNIT} " if unit else "") + f"{Advice.SESSIONS}"
             ]
     return []
 
@@ -89,7 +91,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
     if events.clock.day is None:
         raise InputError(
             "Sessions need the length of a day, but the unit of time is not known. "
-            'Read the events with a unit, such as unit="seconds".'
+            f"{Advice.UNIT}"
         )
     wall = Wall(events.clock, events.clock.day)
     if events.end / wall.day > MOST_DAYS:
@@ -135,8 +137,7 @@ def _hours(daily: Hours | None, weekly: Hours | None, opens: Any, closes: Any) -
     found = daily or (weekly and Hours(weekly.opens % 1, 1.0))
     if found is None and opens is None and closes is None:
         raise InputError(
-            "No stretch of the day or the week is always empty. "
-            'Give the hours, as in sessions("09:30", "16:00").'
+            f"No stretch of the day or the week is always empty. {Advice.HOURS}"
         )
     found = found or Hours(0.0, 1.0)
     first = found.opens if opens is None else _time_of_day(opens, "opens")
@@ -218,5 +219,5 @@ def _pause_warnings(runs: list[Events], hours: Hours, day: float) -> list[str]:
     )
     return [
         f"{WARNING} within these hours, nothing happens from {stops} to {resumes} either, which "
-        "passes for clustering. Give sessions(opens, closes) the hours of one open stretch."
+        f"passes for clustering. {Advice.HOURS}"
     ]

@@ -1,5 +1,6 @@
 """Plain-word warnings about a fitted model."""
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
@@ -48,7 +49,7 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
     if len(effects) > _MOST_NAMED:
         warnings = [
             f"{len(effects):,} ratios are estimated at their boundary, 0, and others may be above "
-            "it by chance, which inflates the spectral radius. keep_effects refits without those."
+            f"it by chance, which inflates the spectral radius. {Advice.PRUNE}"
         ]
     warnings += [
         f"{names[path]} is estimated at its boundary, 0: earlier events explain every later one."

@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from rhawkes_core.errors import InputError
+from rhawkes_core.immigration.switching import Switching
+from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.models import version_1
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.parameters import Component, concrete, discovered
+from rhawkes_core.parameters import Component, concrete, discovered, parts_of
 
-FORMAT, VERSION = "rhawkes-model", 2
+FORMAT, VERSION = "rhawkes-model", 3
 LARGEST_FILE = 30_000_000
 """It holds the largest table of outside causes."""
+_SINCE_VERSION_3 = (Switching, Wandering)
 
 
 class Saved(NamedTuple):
@@ -24,7 +27,10 @@ class Saved(NamedTuple):
 def to_json(model: Model, time_unit: str = "") -> str:
     check_model(model)
     plain = _plain(model)
-    version = 1 if version_1.can_hold(plain) else VERSION  # So that earlier releases can read it.
+    # The oldest version that holds it, so that earlier releases can read it.
+    version = 1 if version_1.can_hold(plain) else 2
+    if any(parts_of(model, kind) for kind in _SINCE_VERSION_3):
+        version = 3
     saved = {"format": FORMAT, "version": version, "time_unit": time_unit, "model": plain}
     return json.dumps(saved, indent=2) + "\n"
 

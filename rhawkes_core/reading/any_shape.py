@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from rhawkes_core.data.base import hinted_shapes
+from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError
@@ -90,13 +91,13 @@ def tie_notes(
     one_run: bool,
 ) -> list[str]:
     notes, share = [], lattice.tied / len(rows)
-    binning = " Fit the counts that events.binned() gives." if one_run else ""
+    binning = f" {Advice.BIN}" if one_run else ""
     within = _span(selection.timeline, step or 0.0)
     if coarse:
         notes.append(
             f"The times are recorded in steps of {within}, which is coarse for these events, so "
             "each was moved to a random place within its step."
-            + (" events.binned() gives the counts per step." if one_run else "")
+            + (f" {Advice.STEPS}" if one_run else "")
         )
     elif lattice.tied:
         if step is None:
@@ -126,8 +127,7 @@ def _excess_warning(selection: Selection, rows: Ints, leads: Bools, lattice: Lat
     effect = "streams that excite each other" if selection.types is not None else "excitation"
     return (
         f"{WARNING} {_subject(lattice)}, far more than the recording resolution explains. That "
-        f"looks like {cause}, and passes for {effect} with a tiny delay. "
-        'If so, merge them (ties="merge").'
+        f"looks like {cause}, and passes for {effect} with a tiny delay. {Advice.MERGE}"
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sessions import closure_warnings
 from rhawkes_core.errors import InputError
@@ -35,7 +36,7 @@ def interpret(
     if table.per_line:
         raise InputError(
             "Each line holds a sequence of its own, so this is not one run of events. "
-            "Read it as sequences, with read_sequences()."
+            f"{Advice.SEQUENCES}"
         )
     selection = select(table, time, **options)
     timeline, notes = selection.timeline, selection.notes
@@ -46,7 +47,7 @@ def interpret(
     window = window._replace(anchored=window.anchored or stated is None)
     notes += outside_notes(timeline, rows, [window])
     if not history and since(timeline.ticks[rows[:1]], opening)[0] < 0:
-        notes.append("The events before the window excite nothing. history=True keeps them.")
+        notes.append(f"The events before the window trigger nothing. {Advice.HISTORY}")
     (events,), kept, tied, step, doubts = place(selection, [window], ties, seed)
     if suspicion := other_shape(selection):
         notes.append(suspicion.note)

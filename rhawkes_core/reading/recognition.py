@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
@@ -134,7 +135,7 @@ def _as_counts(selection: Selection) -> Suspicion | None:
         name = selection.names[0]
         note = (
             f"{WARNING} the times are unsorted whole numbers with many repeats, so they may be "
-            "counts per bin. If so, use read_counts()."
+            f"counts per bin. {Advice.COUNTS}"
         )
         return Suspicion("counts", {"counts": name}, note, is_count_name(name))
     distinct = np.unique(ticks)
@@ -158,13 +159,13 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     if not columns:
         note = (
             f"{WARNING} nearly every step of time has exactly one row, so these are readings and "
-            "not events. Keep only the rows in which something happened; for counts, use "
-            "read_counts()."
+            "not events. Keep only the rows in which something happened, unless a column holds "
+            f"counts. {Advice.COUNTS}"
         )
         return Suspicion("counts", {}, note, sure=False)
     note = (
         f"{WARNING} the rows follow a calendar, so they look like counts per bin and not like "
-        f"events. Use read_counts(source, counts={quoted(columns[0])})."
+        f"events. {Advice.COUNTS.given(f'source, counts={quoted(columns[0])}')}"
     )
     return Suspicion("counts", {"counts": columns[0]}, note, named or len(table.columns) == 2)
 
@@ -249,7 +250,7 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         elif types is None and len(restarts(times[:_LOOKED_AT])):
             note = (
                 f"{WARNING} the times start again and again, so they look like separate sequences, "
-                "which were pooled here. Use read_sequences()."
+                f"which were pooled here. {Advice.SEQUENCES}"
             )
             return Suspicion("sequences", {}, note, sure=True)
     if not options:
@@ -257,7 +258,7 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
     call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())
     note = (
         f"{WARNING} each {quoted(options['by'])} has a clock of its own, so these look like "
-        f"separate sequences, which were pooled here. Use read_sequences(source, {call})."
+        f"separate sequences, which were pooled here. {Advice.SEQUENCES.given(f'source, {call}')}"
     )
     return Suspicion("sequences", options, note, sure=True)
 

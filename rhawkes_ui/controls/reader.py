@@ -7,7 +7,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from rhawkes_core import InputError
-from rhawkes_core.data.base import WARNING, hinted_shapes
+from rhawkes_core.advice import hinted_shapes
+from rhawkes_core.data.base import WARNING
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
 from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
 from rhawkes_ui.controls.reading_options import Options, given, loading_options, reading_options

@@ -62,6 +62,16 @@ def test_an_executor_changes_nothing():
 
 def test_a_fit_that_runs_out_of_work_is_marked():
     events, candidate = rh.simulate(TRUTH, 300, seed=1), candidates()["hawkes-weibull"]
-    short, whole = (enter(events, limit, None, candidate) for limit in (1, np.inf))
+    short, whole = (enter(events, limit, (candidate, [])) for limit in (1, np.inf))
     assert short.cut_short and not whole.cut_short
     assert short.fit.log_likelihood <= whole.fit.log_likelihood
+
+
+def test_the_winner_is_never_left_cut_short(monkeypatch):
+    monkeypatch.setattr("rhawkes_core.analysis.contest.usual_allowance", lambda _: 1)
+    events = rh.simulate(TRUTH, 300, seed=1)
+    result = rh.compare(events)
+    best = result.fits[result.best]
+    assert result.table["cut_short"].any() and not result.table.loc[result.best, "cut_short"]
+    again = rh.fit(best.model, events, fixed=best.fixed, restarts=False)
+    assert best.log_likelihood == pytest.approx(again.log_likelihood, abs=0.05)

@@ -1,11 +1,13 @@
 """The sentences that a user reads, on data whose truth is known."""
 
+import math
+
 import numpy as np
 import pytest
 from driving import ROOT
 
 import rhawkes_core as rh
-from benchmarks.studies.verdict import END, TRUTHS
+from benchmarks.studies.verdict import TRUTHS, sample
 
 RIVALS = ["poisson", "hawkes", "smooth", "hawkes-smooth", "sinusoid", "renewal-log-normal"]
 
@@ -19,18 +21,56 @@ RIVALS = ["poisson", "hawkes", "smooth", "hawkes-smooth", "sinusoid", "renewal-l
         ("Day and night", {"no"}),
         ("Lognormal renewal", {"no", "unclear"}),
         ("Bursts", {"no", "unclear"}),
+        ("Wandering, memory 5", {"no", "unclear"}),
+        ("Switching, stays of 3", {"no", "unclear"}),
         ("Hawkes 0.6, delay 0.1", {"yes"}),
+        ("Hawkes 0.4, delay 0.1, wandering", {"yes"}),
     ],
 )
-def test_the_answer_on_a_known_truth(truth, answers):
-    result = rh.compare(rh.simulate(TRUTHS[truth], END, seed=100))
-    assert result.excitation in answers
-    assert result.verdict.startswith(result.excitation.capitalize())
+def test_the_answer_and_its_range_on_a_known_truth(truth, answers):
+    events = sample(truth, 100)
+    result = rh.compare(events)
+    (low, high), answer = result.offspring_range, result.verdict.splitlines()[0]
+    assert result.excitation in answers and answer.startswith(result.excitation.capitalize())
+    assert low <= np.mean(events.kinds == "offspring") <= high
+    assert (low > 0) == (result.excitation == "yes") and f"{math.ceil(100 * high)}%" in answer
+    assert len(answer.split()) <= 34 and "BIC" not in answer
 
 
-def test_the_first_sentence_names_the_rival_and_no_ratio_is_quoted_for_a_hump():
-    verdict = rh.compare(rh.simulate(TRUTHS["One hump"], END, seed=100), RIVALS).verdict
-    assert "Poisson (smooth)" in verdict.splitlines()[0] and "η =" not in verdict
+def test_the_reason_names_the_rival_and_no_ratio_is_quoted_for_a_hump():
+    verdict = rh.compare(sample("One hump", 100), RIVALS).verdict
+    assert "Poisson (smooth)" in verdict.splitlines()[1] and "η =" not in verdict
+
+
+def test_sequences_that_differ_in_their_rate_are_no_contagion():
+    rng = np.random.default_rng(3)
+    counts = rng.poisson(10 * rng.gamma(1.5, 1 / 1.5, 60))
+    runs = rh.Sequences([rh.Events(np.sort(rng.uniform(0, 10, count)), 10) for count in counts])
+    assert rh.compare(runs, ["poisson", "hawkes"]).best == "hawkes"
+    result = rh.compare(runs)
+    assert result.excitation != "yes" and result.best in ("wandering", "switching")
+
+
+@pytest.mark.parametrize(("truth", "answer"), [("Hawkes 0.6, delay 0.1", "yes"), ("Poisson", "no")])
+def test_repeated_rows_are_tried_both_ways(truth, answer):
+    times = sample(truth, 100).times.round(5)
+    result = rh.compare(rh.read_events(np.append(times, times[::4])))
+    assert "as separate events and as one" in result.verdict
+    assert (result.excitation == "yes") == (answer == "yes")
+
+
+def test_coarse_times_are_binned():
+    events = rh.read_events(np.floor(sample("Poisson", 100).times))
+    result, of_counts = rh.compare(events), rh.compare(events.binned())
+    assert result.verdict.splitlines()[0] == of_counts.verdict.splitlines()[0]
+    assert result.excitation == "no" and "counts in each recording step" in result.verdict
+
+
+def test_a_delay_of_one_recording_step_is_no_yes():
+    """Each event is written twice, in two frames that follow each other."""
+    frames = np.unique(np.rint(sample("Poisson", 100).times * 1000))
+    result = rh.compare(rh.read_events(np.union1d(frames, frames + 1) / 1000))
+    assert result.excitation == "unclear" and "recording step" in result.verdict.splitlines()[0]
 
 
 def test_one_side_alone_is_no_contest():

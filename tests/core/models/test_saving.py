@@ -76,7 +76,15 @@ def test_format_version_2_still_opens(kind):
     assert model == VERSION_2[kind] == eval(repr(model), vars(rh).copy())
 
 
-@pytest.mark.parametrize(("version", "models"), [(1, VERSION_1), (2, VERSION_2)])
+VERSION_3 = {kind: EVERY_KIND[kind] for kind in ("switching", "wandering")}
+
+
+@pytest.mark.parametrize("kind", VERSION_3)
+def test_format_version_3_still_opens(kind):
+    assert rh.load_model(SAVED / f"v3_{kind}.json") == VERSION_3[kind]
+
+
+@pytest.mark.parametrize(("version", "models"), [(1, VERSION_1), (2, VERSION_2), (3, VERSION_3)])
 def test_a_model_is_written_in_the_oldest_version_that_holds_it(version, models, tmp_path):
     for kind, model in models.items():
         rh.save_model(model, tmp_path / "model.json")
@@ -89,7 +97,7 @@ def test_a_model_is_written_in_the_oldest_version_that_holds_it(version, models,
     ("old", "new", "cause"),
     [
         ("{", "", "not a saved"),
-        ('"version": 1', '"version": 3', "Upgrade"),
+        ('"version": 1', '"version": 4', "Upgrade"),
         ("Weibull", "eval", "unknown kind"),
         ('"shape"', '"form"', "damaged"),
         ("0.25", "-1", "must be positive"),
