@@ -12,7 +12,7 @@ _PANEL = "under “Change the reading”"
 
 
 class Advice(Enum):
-    """In the Python form, {} stands for arguments. `shape` is the one that the data seem to have."""
+    """In the Python form, {} stands for arguments. `shape` is what the data seem to be."""
 
     MERGE = 'If so, merge them (ties="merge").', "If so, merge them."
     BIN = "Fit the counts that events.binned() gives.", "Read the file as counts.", "counts"

@@ -29,8 +29,8 @@ _FAILED = (
 class Ticket:
     """It keeps its place for as long as some page waits for it."""
 
-    def __init__(self, data: Data) -> None:
-        self.data, self.share, self.wanted_until = data, 0.0, 0.0
+    def __init__(self, data: Data, unmerged: Data | None = None) -> None:
+        self.data, self.unmerged, self.share, self.wanted_until = data, unmerged, 0.0, 0.0
         self.outcome: Comparison | InputError | None = None
         self.done = threading.Event()
 
@@ -115,7 +115,7 @@ def _launch() -> subprocess.Popen[bytes]:
 
 def _run(worker: subprocess.Popen[bytes], ticket: Ticket) -> Comparison | InputError | None:
     assert worker.stdin and worker.stdout
-    send(ticket.data, worker.stdin)
+    send((ticket.data, ticket.unmerged), worker.stdin)
     while isinstance(message := pickle.load(worker.stdout), float):
         ticket.share = message
         if not ticket.is_wanted:

@@ -21,7 +21,7 @@ from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import estimates
-from rhawkes_ui.text import p_text, plain
+from rhawkes_ui.text import p_text, plain, told
 from rhawkes_ui.work import on_demand
 
 _CHART = {
@@ -36,6 +36,17 @@ def say(text: str, help: str | None = None) -> None:
     """A view's own sentence. In the course, the step's text takes its place."""
     if not in_excerpt():
         st.markdown(glossary.explained(text), help=help)
+
+
+def headline(answer: str, figures: Sequence[tuple[str, str, str]]) -> None:
+    """A page's answer, beside its main figures: each a name, a value, and a remark on it."""
+    with st.container(border=True, key="headline"):
+        left, right = st.columns([9, 10], vertical_alignment="center")
+        left.markdown(glossary.explained(answer))
+        with right.container(horizontal=True, horizontal_alignment="distribute"):
+            for name, value, remark in figures:
+                lines = f":small[{name}]", f"**{plain(value)}**", f":small[{plain(remark)}]"
+                st.markdown("  \n".join(lines), width="content")
 
 
 def details(label: str, text: str) -> None:
@@ -122,7 +133,9 @@ def _download(
 def estimates_table(fit: Fit) -> None:
     """The estimates with their errors and intervals, and the fit's warnings."""
     glossary.notice("standard error")
-    st.table(estimates(fit), border="horizontal")
+    st.table(table := estimates(fit, with_curve=False), border="horizontal")
+    if len(table) < len(fit.table()):
+        st.caption("The changing background rate is drawn in blue. Export has its numbers.")
     if constants := fit.model.omori_constants():
         st.caption(f"As seismologists quote it: {omori_words(constants)}.")
     fit_warnings(fit)
@@ -132,7 +145,7 @@ def fit_warnings(fit: Fit) -> None:
     """Those from reading the file are on show already, above every view."""
     for warning in fit.warnings:
         if warning not in fit.events.warnings:
-            st.warning(plain(warning))
+            st.warning(told(warning))
 
 
 MAIN_CHECKS_HELP = "\n\n".join(
@@ -153,6 +166,20 @@ def test_sentences(outcomes: Mapping[str, Outcome]) -> list[str]:
 def test_line(change: TimeChange) -> str:
     """The main tests' sentences, on one line."""
     return "\u2003".join(test_sentences(run_checks(change, checks=MAIN_CHECKS)))
+
+
+def fit_line(change: TimeChange) -> str:
+    """Whether the model fits, in a few words, and then the main tests' p-values."""
+    outcomes = run_checks(change, checks=MAIN_CHECKS)
+    p_values = {
+        name: p for name, (_, p, *_) in outcomes.items() if p is not None and not pd.isna(p)
+    }
+    if not p_values:
+        return "**There are not enough events to test the fit.**"
+    lead = ":green[✓] **The tests find no fault with the fit.**"
+    if any(outcome.verdict == REJECTS for outcome in outcomes.values()):
+        lead = ":red[✗] **The fit misses something.**"
+    return f"{lead} " + ", ".join(f"{name} {p_text(p)}" for name, p in p_values.items()) + "."
 
 
 def test_table(sentences: Sequence[str]) -> None:

@@ -14,7 +14,7 @@ from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.turns import page_running
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import plain, told
 
 _NEEDS = {
     "simulators": ("simulators",),
@@ -107,4 +107,4 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(plain(str(error)))
+        st.error(told(error))

@@ -1,25 +1,33 @@
 """Results as tables of words, for the pages and the report."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import pandas as pd
 
 from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.findings import determined_ratio
+from rhawkes_core.analysis.findings import determined_ratio, rests_on_unseen_delays
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest
 from rhawkes_core.analysis.risk.historical import BASELINES
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.fitting.result import ROUGH, Fit
+from rhawkes_core.fitting.result import FLAT, ROUGH, Fit
 from rhawkes_core.parameters import titles
 from rhawkes_ui.text import decimals, number, p_text, plain
 
+_OF_A_CURVE = re.compile(r"\.(breaks\[|rates\[|span$|day$)")
 
-def estimates(fit: Fit) -> pd.DataFrame:
+
+def estimates(fit: Fit, with_curve: bool = True) -> pd.DataFrame:
+    """with_curve: also list the breaks and the rates of a changing background."""
     names, rows = titles(fit.model), {}
     for path, row in fit.table().iterrows():
-        known = 0 < row["std_error"] < math.inf
+        if not with_curve and _OF_A_CURVE.search(str(path)):
+            continue
+        known, note = 0 < row["std_error"] < math.inf, row["note"]
+        if known and path == "branching_ratio" and rests_on_unseen_delays(fit):
+            known, note = False, FLAT
         interval = f"{number(row['lower_95'])} to {number(row['upper_95'])}"
         if path in fit.profiled:
             interval += " (profile)"
@@ -28,7 +36,7 @@ def estimates(fit: Fit) -> pd.DataFrame:
         rows[names[path]] = {
             "Estimate": number(row["estimate"]),
             "Standard error": number(row["std_error"], 2) if known else "–",
-            "95% interval": interval if known else row["note"],
+            "95% interval": interval if known else note,
         }
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -71,7 +79,7 @@ def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
             return "–"
         if table.loc[name, "branching_ratio"] == 0:
             return "0"
-        known = name in fits and determined_ratio(fits[name], quick=True)
+        known = name in fits and determined_ratio(fits[name])
         return f"{table.loc[name, 'branching_ratio']:.2f}" if known else "–"
 
     behind = table["held_out"] - table["held_out"].max()
@@ -82,11 +90,29 @@ def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
         "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
         "Held out": ["–" if pd.isna(value) else decimals(value) for value in behind],
         "η": [ratio(name) for name in table.index],
-        "Offspring": table["offspring_share"].map("{:.0%}".format),
+        "Triggered": table["offspring_share"].map("{:.0%}".format),
         **{name: [_p(value) for value in table[name]] for name in MAIN_CHECKS},
     }
     labels = table["model"].where(~table["cut_short"], table["model"] + ", cut short")
     return pd.DataFrame(columns).set_axis(labels.tolist())
+
+
+def short_ranking(comparison: Comparison) -> pd.DataFrame:
+    """The report has the other columns."""
+    table, full = (
+        comparison.table.sort_values("bic", kind="stable"),
+        ranking(comparison.table, comparison.fits),
+    )
+    rejections = (table[list(MAIN_CHECKS)] < LEVEL).sum(axis=1)
+    tests = [f"✗ {count} of 3 reject it" if count else "✓ no fault" for count in rejections]
+    untested = table[list(MAIN_CHECKS)].isna().all(axis=1)
+    return (
+        full[["ΔBIC", "ΔAIC", "Triggered"]]
+        .rename(columns={"ΔBIC": "Behind in BIC", "ΔAIC": "Behind in AIC"})
+        .assign(
+            Tests=["too few events" if few else x for x, few in zip(tests, untested, strict=True)]
+        )
+    )
 
 
 def ratio_tests(comparison: Comparison) -> pd.DataFrame:

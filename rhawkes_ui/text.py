@@ -3,6 +3,12 @@
 import html
 import math
 import re
+from typing import Any
+
+import pandas as pd
+
+from rhawkes_core.advice import for_the_app
+from rhawkes_core.reading.messages import Ambiguous
 
 BURSTS = ':color[**burst events**]{foreground="#d1609f"}'
 """The words in the colour of their marks, which Markdown has no name for."""
@@ -37,3 +43,21 @@ def p_text(p_value: float) -> str:
     if p_value < 0.001:
         return "p < 0.001"
     return f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
+
+
+def told(message: object) -> str:
+    """A message of the core, with controls as its remedies in place of Python's calls."""
+    if isinstance(message, Ambiguous):
+        message = f"{message.cause} It may be {' or '.join(message.choices.values())}."
+    return plain(for_the_app(str(message)))
+
+
+def period(first: Any, last: Any) -> str:
+    """From one of the file's times to another, no more finely than tells them apart."""
+    if not isinstance(first, pd.Timestamp):
+        places = min(max(2 - math.floor(math.log10(max(last - first, 1e-300))), 0), 9)
+        return f"from {first:.{places}f} to {last:.{places}f}"
+    days = [f"{each.day} {each.month_name()[:3]} {each.year}" for each in (first, last)]
+    if days[0] == days[1]:
+        return f"on {days[0]} from {first:%H:%M} to {last:%H:%M}"
+    return f"from {days[0]} to {days[1]}"

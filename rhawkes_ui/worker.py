@@ -1,6 +1,6 @@
 """A process that compares models for the server: `python -m rhawkes_ui.worker`.
 
-It reads pickles from its standard input: data to compare, or None to give up the present work. It
+It reads pickles from its standard input: a Job, or None to give up the present work. It
 answers with shares of the work done, and then the `packed` outcome. It ends when the server does.
 """
 
@@ -15,7 +15,11 @@ from typing import IO
 
 import rhawkes_core as rh
 from rhawkes_core import warm_up
+from rhawkes_core.analysis.compare import compare_as_read
 from rhawkes_core.data.base import Data
+
+Job = tuple[Data, Data | None]
+"""The data, and the same before their ties were merged."""
 
 
 def packed(outcome: object, data: Data) -> bytes:
@@ -48,7 +52,7 @@ class _GivenUpError(Exception):
     pass
 
 
-def _compare(data: Data, unwanted: threading.Event, pipe: IO[bytes]) -> object:
+def _compare(job: Job, unwanted: threading.Event, pipe: IO[bytes]) -> object:
     told = time.monotonic()
 
     def progress(share: float) -> None:
@@ -60,28 +64,28 @@ def _compare(data: Data, unwanted: threading.Event, pipe: IO[bytes]) -> object:
             told = time.monotonic()
 
     try:
-        return rh.compare(data, progress=progress)
+        return compare_as_read(*job, progress)
     except rh.InputError as error:
         return rh.InputError(str(error))
     except _GivenUpError:
         return None
 
 
-def _listen(jobs: "SimpleQueue[Data]", unwanted: threading.Event) -> None:
+def _listen(jobs: "SimpleQueue[Job]", unwanted: threading.Event) -> None:
     try:
         while True:
-            if (data := pickle.load(sys.stdin.buffer)) is None:
+            if (job := pickle.load(sys.stdin.buffer)) is None:
                 unwanted.set()
             else:
                 unwanted.clear()
-                jobs.put(data)
+                jobs.put(job)
     finally:
         os._exit(0)
 
 
 def main() -> None:
     pipe, sys.stdout = sys.stdout.buffer, sys.stderr
-    jobs: SimpleQueue[Data] = SimpleQueue()
+    jobs: SimpleQueue[Job] = SimpleQueue()
     unwanted = threading.Event()
     threading.Thread(target=_listen, args=(jobs, unwanted), daemon=True).start()
     if hasattr(os, "nice"):
@@ -89,9 +93,9 @@ def main() -> None:
     if jobs.empty() and warm_up.is_done():  # Load the compiled code before anyone waits for it.
         rh.compare(rh.simulate(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), 100, seed=0))
     while True:
-        data = jobs.get()
-        send(packed(_compare(data, unwanted, pipe), data), pipe)
-        del data
+        job = jobs.get()
+        send(packed(_compare(job, unwanted, pipe), job[0]), pipe)
+        del job
 
 
 if __name__ == "__main__":

@@ -2,9 +2,9 @@
 
 import math
 
+from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
 from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.immigration.renewal import Renewal
 
 _DOUBTS = {
@@ -90,10 +90,41 @@ def _more_events(verdict: Verdict) -> int | None:
 def reason(verdict: Verdict) -> str:
     if verdict.having is None or verdict.lacking is None:
         side = "with" if verdict.having is None else "without"
-        return f"There was no model {side} offspring to compare."
+        return f"There was no model {side} triggering to compare."
     sides = [(verdict.having.label, "with"), (verdict.lacking.label, "without")]
     (first, one), (second, other) = sides if verdict.lead >= 0 else sides[::-1]
     return (
-        f"The best model {one} offspring is {first}. It leads {second}, the best {other} them, "
+        f"The best model {one} triggering is {first}. It leads {second}, the best {other} it, "
         f"by {abs(verdict.lead):,.0f} in BIC."
     )
+
+
+def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
+    """The triggered share, the delay and the background rate: each a name, a value and a remark."""
+    data, having = verdict.best.fit.events, verdict.having
+    clock, rate, shares = data.clock, 1 / data.mean_gap, percentages(verdict.low, verdict.high)
+    delay = typical_delay(having.fit) if having else None
+    if verdict.excitation == "no":
+        found = (
+            (f"at most {shares.split()[-1]}", "of the events"),
+            ("none seen", "no triggering"),
+            (clock.rates(rate), "on average"),
+        )
+    elif verdict.excitation == "yes" and having and delay and having.fit.model.has_parents:
+        found = (
+            (f"{having.offspring_share:.0%}", shares),
+            (clock.duration(delay), "half come sooner"),
+            (clock.rates(rate * (1 - having.offspring_share)), "on average"),
+        )
+    else:
+        sure = verdict.excitation == "yes"
+        seen = delay and (sure or verdict.doubt not in ("step", "shape", "ties"))
+        found = (
+            ("not defined", "in this model") if sure else (shares, "of the events"),
+            (clock.duration(delay), "if triggered")
+            if delay and seen
+            else ("not known", "from these data"),
+            (clock.rates(rate * (1 - verdict.high), rate * (1 - verdict.low)), "on average"),
+        )
+    names = "Triggered", "Typical delay", "Background rate"
+    return [(name, *pair) for name, pair in zip(names, found, strict=True)]

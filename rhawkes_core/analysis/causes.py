@@ -1,21 +1,23 @@
 """Outside causes as a curve for the rate of immigrants."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.curves.base import Curve
+from rhawkes_core.curves.constant import Constant
 from rhawkes_core.curves.covariates import Covariates
 from rhawkes_core.curves.trend import ExponentialTrend
 from rhawkes_core.data.base import Data, check_data
-from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.base import Model
-from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.editing import carried_over
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.parameters import Component, altered, parts_of
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading.covariates import Step, changes_at, merged, steps_in
@@ -107,10 +109,18 @@ class Contest(NamedTuple):
     trend: Fit
 
 
-def fit_causes(curve: Covariates, data: Data, delay: Distribution, progress: Progress) -> Contest:
-    def one(rate: float | Curve) -> Fit:
-        start = Hawkes(Poisson(rate), 0.5, delay).initial_guess(data, data.time_scale)
-        return fit(start, data)
+def fit_causes(
+    curve: Covariates, data: Data, like: OneStream, held: Collection[str], progress: Progress
+) -> Contest:
+    """The curve takes the place of any changing rate of `like`. The rest of that model stays."""
+    kind = Poisson(1.0) if isinstance(like.immigration, Modulated) else like.immigration
 
-    rates: list[float | Curve] = [curve, 1.0, ExponentialTrend(1.0, 0.0)]
+    def one(rate: Curve | None) -> Fit:
+        steady = kind if kind.steady else kind.with_curve(Constant(1.0))
+        immigration = steady if rate is None else kind.with_curve(rate)
+        guess = altered(like, immigration=immigration).initial_guess(data, data.time_scale)
+        start, fixed = carried_over(like, altered(like, immigration=guess.immigration), held)
+        return fit(start, data, fixed=fixed)
+
+    rates: list[Curve | None] = [curve, None, ExponentialTrend(1.0, 0.0)]
     return Contest(*each(one, rates, progress))

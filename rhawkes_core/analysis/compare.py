@@ -1,8 +1,8 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from html import escape
 from typing import cast
@@ -25,6 +25,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.progress import Progress, portion, pulsing, report
 
 _NAMED = "That holds only among the models that were named."
+_BOTH_WAYS = "Rows with the same time were tried as separate events and as one. This is for one."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -109,14 +110,43 @@ def compare(
     >>> rh.compare(rh.simulate(truth, 200, seed=1), own).excitation
     'yes'
     """
+
+    def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
+        if is_coarse(events):
+            return _on_counts(cast(Events, events), found, noted, executor)
+        if once := _verdict_on(merged(events), noted, executor):
+            return with_ties_either_way(found, once), _BOTH_WAYS
+        return found, ""
+
+    recast = models is None and (is_coarse(events) or may_repeat_rows(events))
+    return _compared(events, models, settled if recast else None, progress, executor)
+
+
+def compare_as_read(events: Data, unmerged: Data | None, progress: Progress) -> Comparison:
+    """For the app, which has binned or merged the data already, unless the visitor declined."""
+
+    def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
+        kept = _verdict_on(cast(Data, unmerged), noted, None)
+        return (with_ties_either_way(kept, found), _BOTH_WAYS) if kept else (found, "")
+
+    return _compared(events, None, None if unmerged is None else settled, progress, None)
+
+
+def _compared(
+    events: Data,
+    models: Models,
+    settled: Callable[[Verdict, Progress], tuple[Verdict, str]] | None,
+    progress: Progress,
+    executor: Executor | None,
+) -> Comparison:
+    """settled: the verdict once the recording can no longer mislead it, and what that took."""
     with pulsing(progress) if progress else nullcontext() as noted:
-        recast = models is None and (is_coarse(events) or may_repeat_rows(events))
-        share = 0.55 if recast else 0.95
+        share = 0.55 if settled else 0.95
         outcomes = contest(events, models, portion(noted, 0.0, share), executor)
         table, entries = _table(outcomes), entries_in(outcomes)
         found, remark = weigh(entries, events), "" if models is None else _NAMED
-        if recast:
-            found, remark = _recast(events, found, portion(noted, share, 0.95), executor)
+        if settled:
+            found, remark = settled(found, portion(noted, share, 0.95))
         best = min(entries, key=lambda name: entries[name].bic)
         lines = _in_words(found, remark, entries[best], entries)
     report(progress, 1.0)
@@ -133,22 +163,18 @@ def compare(
     )
 
 
-def _recast(
-    events: Data, as_given: Verdict, progress: Progress, executor: Executor | None
+def _verdict_on(data: Data, progress: Progress, executor: Executor | None) -> Verdict | None:
+    entries = entries_in(contest(data, None, progress, executor))
+    return weigh(entries, data) if entries else None
+
+
+def _on_counts(
+    events: Events, as_given: Verdict, progress: Progress, executor: Executor | None
 ) -> tuple[Verdict, str]:
-    """The verdict once the recording can no longer mislead it, and what was done for that."""
-    coarse = is_coarse(events)
-    try:
-        data = cast(Events, events).binned() if coarse else merged(events)
-    except InputError:
-        return as_given, ""
-    if not (entries := entries_in(contest(data, None, progress, executor))):
-        return as_given, ""
-    found = weigh(entries, data)
-    if coarse:
-        return found, "The times are coarse, so this rests on the counts in each recording step."
-    remark = "Rows with the same time were tried as separate events and as one. This is for one."
-    return with_ties_either_way(as_given, found), remark
+    with suppress(InputError):  # There may be too many bins.
+        if found := _verdict_on(events.binned(), progress, executor):
+            return found, "The times are coarse, so this rests on the counts in each step."
+    return as_given, ""
 
 
 def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, Entry]) -> list[str]:

@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.curves.smooth import Smooth
 from rhawkes_core.advice import hinted_shapes
+from rhawkes_core.curves.smooth import Smooth
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.data.sessions import closure_warnings

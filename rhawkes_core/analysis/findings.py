@@ -13,30 +13,35 @@ from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 
 
-def determined_ratio(result: Fit, quick: bool = False) -> tuple[float, float, float] | None:
-    """η with its interval, if the data determine it, and it does not rest on unseen delays.
+def rests_on_unseen_delays(result: Fit) -> bool:
+    """Whether η counts many children that would come long after the data end."""
+    delay = main_delay(result)
+    return delay is not None and bool(delay.cdf(result.events.end / 4) < 0.9)
 
-    quick: by the quadratic interval, which takes no refitting.
-    """
-    table, delay = quick_table(result), main_delay(result)
-    if delay is None or "branching_ratio" not in table.index:
+
+def determined_ratio(result: Fit) -> tuple[float, float, float] | None:
+    """η with its quadratic interval, if the data determine it."""
+    table = quick_table(result)
+    if main_delay(result) is None or "branching_ratio" not in table.index:
         return None
-    if delay.cdf(result.events.end / 4) < 0.9 or table.loc["branching_ratio", "std_error"] > 0.3:
-        return None
-    value, _, lower, upper, note = (table if quick else result.table()).loc["branching_ratio"]
-    return (value, lower, upper) if note in ("", ROUGH) and upper - lower < 0.7 else None
+    value, error, lower, upper, note = table.loc["branching_ratio"]
+    narrow = note in ("", ROUGH) and error <= 0.3 and upper - lower < 0.7
+    return (value, lower, upper) if narrow and not rests_on_unseen_delays(result) else None
 
 
 def strength(best: Entry) -> str:
     """For a "yes"."""
-    text = "The data determine the share of offspring, but not the number of children per event."
-    if ratio := determined_ratio(best.fit, quick=True):
-        text = (
-            f"By that model, each event has η = {ratio[0]:.2f} children on average (95% interval "
-            f"{ratio[1]:.2f} to {ratio[2]:.2f})."
+    sentences = []
+    if ratio := determined_ratio(best.fit):
+        sentences.append(f"By that model, each event has about η = {ratio[0]:.2f} children.")
+    elif rests_on_unseen_delays(best.fit):
+        sentences.append(
+            "The data do not determine the number of children per event, because many of them "
+            "would come after the data end."
         )
-    constants = best.fit.model.omori_constants()
-    return f"{text} In Omori's law, {omori_words(constants)}." if constants else text
+    if constants := best.fit.model.omori_constants():
+        sentences.append(f"In Omori's law, {omori_words(constants)}.")
+    return " ".join(sentences)
 
 
 def _failed(entry: Entry) -> list[str]:

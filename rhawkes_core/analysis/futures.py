@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events, check_events
@@ -64,7 +65,7 @@ class BinsAhead:
     def __init__(self, data: Counts, until: float) -> None:
         self.data, self.bins = data, math.ceil((until - data.end) / data.width - 1e-9) or 1
         if self.bins > MOST_BINS:
-            raise InputError(f"That is over {MOST_BINS:,} bins ahead. Give an earlier `until`.")
+            raise InputError(f"That is over {MOST_BINS:,} bins ahead. {Advice.SOONER}")
         self.edges = np.linspace(0, self.bins, min(self.bins, MOST_EDGES) + 1).round().astype(int)
         self.times = data.end + data.width * self.edges
 

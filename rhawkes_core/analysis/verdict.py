@@ -6,10 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rhawkes_core.advice import Advice
+from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.distributions.base import Distribution

@@ -1,7 +1,6 @@
 """What the three shapes of data share, so that fitting need not ask which one it holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from functools import cached_property
 from typing import ClassVar
 

@@ -53,10 +53,25 @@ class Clock:
         unit = self.unit or "units of time"
         if unit in SECONDS_PER_UNIT:
             seconds = length * SECONDS_PER_UNIT[unit]
-            fitting = [name for name, size in SECONDS_PER_UNIT.items() if 2 * size <= seconds]
+            fitting = [
+                name
+                for name, size in SECONDS_PER_UNIT.items()
+                if 2 * size <= seconds or abs(seconds / size - 1) < 1e-6
+            ]
             unit = fitting[-1] if fitting else "nanoseconds"
             length = seconds / SECONDS_PER_UNIT[unit]
-        return f"{length:,.0f} {unit}" if 10 <= length < 1e9 else f"{length:.2g} {unit}"
+        amount = _roughly(length)
+        return f"{amount} {_singular(unit) if amount == '1' else unit}"
+
+    def rates(self, *rates: float) -> str:
+        """A rate or a range of them in words, in the unit that suits it, as in "3.5 per hour"."""
+        unit, factor = self.unit or "units of time", 1.0
+        if unit in SECONDS_PER_UNIT:
+            factors = {name: x / SECONDS_PER_UNIT[unit] for name, x in SECONDS_PER_UNIT.items()}
+            unit = next((name for name, x in factors.items() if x * max(rates) >= 1), "years")
+            factor = factors[unit]
+        numbers = dict.fromkeys(_roughly(rate * factor) for rate in rates)
+        return f"{' to '.join(numbers)} per {_singular(unit)}"
 
     def restarted(self, time: float) -> "Clock":
         """The clock whose 0 is this one's `time`."""
@@ -70,3 +85,11 @@ class Clock:
         # Microseconds reach across any historical record; nanoseconds overflow after 292 years.
         microseconds = np.rint(elapsed * (SECONDS_PER_UNIT[self.unit] * 1e6))
         return self.origin.as_unit("us") + pd.to_timedelta(microseconds.astype("timedelta64[us]"))
+
+
+def _roughly(value: float) -> str:
+    return f"{value:,.0f}" if 10 <= value < 1e9 else f"{value:.2g}"
+
+
+def _singular(unit: str) -> str:
+    return "unit of time" if unit == "units of time" else unit.removesuffix("s")

@@ -5,11 +5,9 @@ from typing import cast
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
-
 
 
 def _runs(data: Data) -> list[Events]:

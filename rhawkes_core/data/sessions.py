@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.advice import Advice
-from rhawkes_core.advice import without_hints
+from rhawkes_core.advice import Advice, without_hints
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.closures import Hours, holidays, recurring
@@ -82,7 +81,8 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
             return [
                 f"{WARNING} {if_unit}nothing happens {closed}, so the events come in sessions. "
                 "Fitted as one run, the closed hours pass for clustering. "
-                + (f"{Advice.UNIT} " if unit else "") + f"{Advice.SESSIONS}"
+                + (f"{Advice.UNIT} " if unit else "")
+                + f"{Advice.SESSIONS}"
             ]
     return []
 
@@ -90,8 +90,7 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
 def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
     if events.clock.day is None:
         raise InputError(
-            "Sessions need the length of a day, but the unit of time is not known. "
-            f"{Advice.UNIT}"
+            f"Sessions need the length of a day, but the unit of time is not known. {Advice.UNIT}"
         )
     wall = Wall(events.clock, events.clock.day)
     if events.end / wall.day > MOST_DAYS:
@@ -136,9 +135,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
 def _hours(daily: Hours | None, weekly: Hours | None, opens: Any, closes: Any) -> Hours:
     found = daily or (weekly and Hours(weekly.opens % 1, 1.0))
     if found is None and opens is None and closes is None:
-        raise InputError(
-            f"No stretch of the day or the week is always empty. {Advice.HOURS}"
-        )
+        raise InputError(f"No stretch of the day or the week is always empty. {Advice.HOURS}")
     found = found or Hours(0.0, 1.0)
     first = found.opens if opens is None else _time_of_day(opens, "opens")
     last = found.opens + found.length if closes is None else _time_of_day(closes, "closes")
@@ -160,7 +157,7 @@ def _time_of_day(value: Any, name: str) -> float:
             hours = hours % 12 + (12 if found[4] == "pm" else 0)
     if not 0 <= hours <= 24:
         raise InputError(
-            f'`{name}` must be a time of day, such as "09:30", but it is {value!r:.40}.'
+            f'Say when a session {name} as a time of day, such as "09:30", not {value!r:.40}.'
         )
     return hours / 24
 

@@ -117,27 +117,41 @@ def shortfalls(events: Events) -> list[Shortfall]:
     return found
 
 
-def completeness_warnings(data: Data) -> list[str]:
-    """In plain words. Only Events whose marks look like magnitudes get any."""
+class Gap(NamedTuple):
+    """Small events are missing throughout, below `complete_from`, or else in a `shortfall`."""
+
+    warning: str
+    complete_from: float | None = None
+    shortfall: Shortfall | None = None
+
+
+def gaps_in_catalogue(data: Data) -> list[Gap]:
+    """Only Events whose marks look like magnitudes have any."""
     if not isinstance(data, Events) or data.marks is None:
         return []
     marks = data.marks[len(data) - data.count :]
     if not looks_like_magnitudes(marks):
         return []
-    warnings, complete = [], completeness_magnitude(marks)
+    gaps, complete = [], completeness_magnitude(marks)
     if complete > marks.min():
-        warnings.append(
+        warning = (
             f"If the marks are magnitudes, the catalogue looks complete only from about "
             f"{complete:.3g}: smaller events are rarer than the Gutenberg–Richter law gives. That "
             f"biases b and the branching ratio. Keep only the events from {complete:.3g} upward."
         )
-    unit = data.clock.unit or "time units"
-    warnings += [
-        f"Small events seem to be missing for about {each.until - each.time:.2g} {unit} after the "
-        f"magnitude {each.magnitude:.3g} event: {each.found} of the {each.events} events then are "
-        f"of magnitude {each.small:.3g} or less, where about {each.expected:.0f} would be usual. "
-        "That biases c, p and the impact of magnitude. Keep only larger events, or start the "
-        "window later and keep the earlier events as history."
-        for each in shortfalls(data)[:2]
-    ]
-    return warnings
+        gaps.append(Gap(warning, complete_from=complete))
+    for each in shortfalls(data)[:2]:
+        warning = (
+            "Small events seem to be missing for about "
+            f"{data.clock.duration(each.until - each.time)} after the magnitude "
+            f"{each.magnitude:.3g} event: {each.found} of the {each.events} events then are of "
+            f"magnitude {each.small:.3g} or less, where about {each.expected:.0f} would be usual. "
+            "That biases c, p and the impact of magnitude. Keep only larger events, or start the "
+            "window later and keep the earlier events as history."
+        )
+        gaps.append(Gap(warning, shortfall=each))
+    return gaps
+
+
+def completeness_warnings(data: Data) -> list[str]:
+    return [gap.warning for gap in gaps_in_catalogue(data)]

@@ -4,7 +4,7 @@ import numpy as np
 
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.data.sequences import Sequences
-from rhawkes_core.likelihood.intensity import increments
+from rhawkes_core.likelihood.intensity import expected_in_bins
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 
@@ -15,7 +15,7 @@ def observed_rate(data: Sequences, edges: Floats) -> Floats:
 
 
 def model_rate(model: Model, data: Sequences, edges: Floats) -> Floats:
-    """The mean intensity in each bin, each run given its own past."""
+    """The array [immigration or offspring, bin] of mean intensities, each run given its past."""
     runs = data.runs
     extra = np.searchsorted(edges, runs.ends)
     padding = Runs(np.append(0, np.cumsum(extra)), runs.starts, runs.ends)
@@ -27,10 +27,7 @@ def model_rate(model: Model, data: Sequences, edges: Floats) -> Floats:
     points, owners = points[order], owners[order]
     kept = (points > 0) & ((np.diff(points, prepend=0) != 0) | (np.diff(owners, prepend=0) != 0))
     points, bounds = points[kept], np.searchsorted(owners[kept], np.arange(len(data) + 1))
-    steps = increments(model, data, points, bounds).sum(axis=0)
-    # Each step ends at its point, so a point on an edge belongs to the bin before.
-    totals = np.bincount(np.searchsorted(edges, points), steps, len(edges) + 1)[1:-1]
-    return _per_time(totals, data, edges)
+    return _per_time(expected_in_bins(model, data, edges, points, bounds), data, edges)
 
 
 def _per_time(totals: np.ndarray, data: Sequences, edges: Floats) -> Floats:

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.likelihood.shapes import log_likelihood
@@ -148,7 +149,7 @@ def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list
             return models
     raise InputError(
         "The estimates are so uncertain that nearly every draw of the parameters is illegal. "
-        "Fit a simpler model, or forecast without `uncertainty`."
+        f"{Advice.CERTAIN}"
     )
 
 

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import from_previous
@@ -117,7 +118,7 @@ class ShotNoise(Rated):
         if not self.has_likelihood:
             raise InputError(
                 f"With {self.intractable} there is no exact likelihood, and so no residuals or "
-                'forecasts. Estimate the model with fit(..., method="mcem").'
+                f"forecasts. {Advice.MCEM}"
             )
         rates = self.curve.values(observed.times)
         return BurstFilter(observed, rates, self.burst_size, self.delay.expectation, self.marked)

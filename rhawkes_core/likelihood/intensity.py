@@ -32,6 +32,20 @@ def increments(model: Model, events: Timed, grid: Floats, bounds: Ints | None = 
     return rows
 
 
+def expected_in_bins(
+    model: Model, events: Timed, edges: Floats, grid: Floats, bounds: Ints | None = None
+) -> Floats:
+    """The array [immigration or offspring, bin]. The grid holds all events and the edges."""
+    seen, sources = observed_by_stream(model, events), model.sources(events)
+    steps = np.zeros((2, len(grid)))
+    for stream, own in zip(model.streams, seen, strict=True):
+        steps[0] += stream.immigration.increments(own, grid, bounds)
+        steps[1] += stream.increments(sources, grid, bounds)
+    # Each step ends at its point, so a point on an edge belongs to the bin before.
+    bins = np.searchsorted(edges, grid)
+    return np.array([np.bincount(bins, row, len(edges) + 1)[1:-1] for row in steps])
+
+
 def rows_of(model: Model, stream: int | None) -> slice:
     """The rows of one stream, or of all."""
     if stream is None:

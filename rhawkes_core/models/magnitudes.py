@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.distributions.cut_exponential import area, mean_place
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.models.marks import ExponentialImpact, Impact, MarkLaw, Weights
@@ -161,7 +162,7 @@ class GutenbergRichter(MarkLaw):
         if self.step and not (on_grid := _on_grid(excess, self.step)).all():
             raise InputError(
                 f"A magnitude of {marks[~on_grid][0]:g} is not {self.minimum:g} plus a multiple of "
-                f"the step {self.step:g}. Round the magnitudes, or fit with step=None."
+                f"the step {self.step:g}. {Advice.ANY_STEP}"
             )
         return np.maximum(excess, 0.0)
 
@@ -213,13 +214,12 @@ class GutenbergRichter(MarkLaw):
         if step < 0.1 and tenths > by_chance + 0.1 * len(marks) + 4 * math.sqrt(by_chance):
             found.append(
                 f"{tenths / len(marks):.0%} of the magnitudes are multiples of 0.1, but the law "
-                "takes them as finer than that, which biases b. Round them all to 0.1, and fit "
-                "with step=0.1."
+                f"takes them as finer than that, which biases b. {Advice.TENTHS}"
             )
         elif not step and (rounded := rounding_step(marks)) > 0.01:
             found.append(
                 f"The magnitudes are rounded to {rounded:g}, but the law takes them as exact, "
-                "which biases b. Fit with step=None."
+                f"which biases b. {Advice.ANY_STEP}"
             )
         # The smallest of n magnitudes exceeds the minimum by x with a chance below exp(−nβx).
         if len(marks) * self._decay * (marks.min() - self.minimum) > 9:

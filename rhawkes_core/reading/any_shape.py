@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rhawkes_core.advice import hinted_shapes
+from rhawkes_core.data.recording import is_coarse
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
@@ -25,8 +26,11 @@ class Call(NamedTuple):
     method_options: Options | None = None
 
 
-def recognise(table: Table, as_events: Reading | None) -> str:
-    """The shape to read a table in unasked, given what reading it as events gave, if anything."""
+def recognise(table: Table, as_events: Reading | None, binning: bool = False) -> str:
+    """The shape to read a table in unasked, given what reading it as events gave, if anything.
+
+    binning: whether events with coarse times are to be counted in each recording step.
+    """
     if table.per_line:
         return "sequences"
     if as_events is None:
@@ -35,7 +39,13 @@ def recognise(table: Table, as_events: Reading | None) -> str:
     if (suspicion := as_events.chosen.get("suspicion")) and suspicion.sure:
         return suspicion.shape
     closes = "sessions" in hinted_shapes(as_events.events.notes)
-    return "sessions" if closes and as_events.events.clock.day else "events"
+    if closes and as_events.events.clock.day:
+        return "sessions"
+    return (
+        "counts"
+        if binning and is_coarse(as_events.events) and _has_few_steps(as_events)
+        else "events"
+    )
 
 
 def read_as(
@@ -46,7 +56,7 @@ def read_as(
         raise InputError("Counts do not say which stream an event was in. Read the file as events.")
     if shape == "sequences":
         return interpret_sequences(table, **options), Call("read_sequences", options)
-    if shape == "counts" and not _is_coarse(as_events, options):
+    if shape == "counts" and not _are_binned(as_events, options):
         return interpret_counts(table, **options), Call("read_counts", options)
     own: Options = {name: options[name] for name in ("opens", "closes") if name in options}
     options = {name: value for name, value in options.items() if name not in own}
@@ -65,11 +75,15 @@ def read_as(
 _OF_COUNTS = ("cumulative", "missing", "negative")
 
 
-def _is_coarse(as_events: Reading | None, options: Options) -> bool:
+def _has_few_steps(reading: Reading) -> bool:
+    return reading.resolution is not None and reading.events.end <= 1e6 * reading.resolution
+
+
+def _are_binned(as_events: Reading | None, options: Options) -> bool:
     """Whether the counts are to be made from a row per event, and not read from a column."""
     if as_events is None or "counts" in options or as_events.chosen.get("suspicion"):
         return False
-    if as_events.resolution is None or as_events.events.end > 1e6 * as_events.resolution:
+    if not _has_few_steps(as_events):
         raise InputError(
             "These rows look like events with fine times, which say more than counts would. "
             "If a column does hold counts, choose it as the count column."

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.counts import MOST_BINS, Counts
@@ -88,7 +89,7 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
     if not found:
         raise InputError(
             f"No column of whole numbers was found among {listed(table.columns)}. Choose the "
-            "column of counts. For a file with a row per event, use read_events(...).binned()."
+            f"column of counts. {Advice.ROWS}"
         )
     if len(found) > 1 and not is_count_name(found[0]):
         choices = {name: quoted(name) for name in found[:8]}

@@ -82,6 +82,21 @@ _LEVELS = frozenset(
         "depth",
     ]
 )
+_KIND_WORDS = frozenset(
+    {
+        "type",
+        "kind",
+        "side",
+        "category",
+        "class",
+        "stream",
+        "channel",
+        "level",
+        "direction",
+        "team",
+        "sender",
+    }
+)
 _MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
 _COORDINATES = (
     (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
@@ -263,12 +278,29 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
     return Suspicion("sequences", options, note, sure=True)
 
 
-def magnitude_column(table: Table) -> str | None:
-    """The column of earthquake magnitudes, if there is one and next to no row lacks it."""
+def kind_columns(table: Table, most: int) -> list[str]:
+    """The columns that could give each event's stream. Those whose names say so come first."""
+    return sorted(table.label_columns(most), key=lambda name: not is_kind_name(name))
+
+
+def is_kind_name(name: str) -> bool:
+    return _named(name, _KIND_WORDS) and not _named(name, _LEVELS)
+
+
+def price_columns(table: Table) -> list[str]:
+    """Those that are named as prices are, likeliest first."""
+    names = table.numeric_columns()
+    return [
+        name for word in ("adj close", "close", "price") for name in names if word in name.lower()
+    ]
+
+
+def magnitude_column(table: Table, filled: float = 0.98) -> str | None:
+    """The column of earthquake magnitudes, if at least this share of the rows has one."""
     for name in table.numeric_columns():
         words, values = set(words_of(name)), table.sampled_numbers(name)
         named = words <= _MAGNITUDE_WORDS | {"preferred", "value"} and words & _MAGNITUDE_WORDS
-        if named and len(values) >= 0.98 * len(table.samples[name]) and 0 < np.ptp(values) < 13:
+        if named and len(values) >= filled * len(table.samples[name]) and 0 < np.ptp(values) < 13:
             return name
     return None
 

@@ -7,6 +7,7 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import IMMIGRANT, Events
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError, one_of, positive_number, whole_number
@@ -103,7 +104,7 @@ def run(
     if not model.has_parents and method != "thinning":
         raise InputError(
             "A nonlinear model has no clusters, since an event cannot have a negative number of "
-            'children, and no compensator to invert. Use method="thinning".'
+            f"children, and no compensator to invert. {Advice.THINNING}"
         )
     radius = checked_radius(model)
     default = CAP if radius < 1 else EXPLOSIVE_CAP

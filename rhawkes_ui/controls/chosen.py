@@ -43,6 +43,11 @@ class Chosen:
     def is_large(self) -> bool:
         return self.events.size > QUICK
 
+    @property
+    def unmerged(self) -> Data | None:
+        """These events with their ties, if those were merged unasked."""
+        return self.read.unmerged if self.read and self.read.reading.events is self.events else None
+
     def places(self) -> Places | None:
         if self.read is None or (names := coordinate_columns(self.read.table)) is None:
             return None

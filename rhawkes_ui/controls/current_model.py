@@ -5,7 +5,7 @@ Until the visitor picks a family, fits by eye or loads a model, it is the best o
 
 from collections.abc import Collection
 from contextlib import suppress
-from typing import cast
+from typing import TypeVar, cast
 
 import streamlit as st
 
@@ -14,6 +14,7 @@ from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.catalogue import candidates, immigrations
+from rhawkes_core.models.editing import carried_over
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import Impact
 from rhawkes_core.models.nonlinear import bounded
@@ -25,12 +26,16 @@ from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
 Single = OneStream | NonlinearHawkes
+M = TypeVar("M", bound=Single)
+_BY_EYE = "set by eye"
 FAMILIES = ("effect", "immigration", "delay", "impact")
 EFFECTS = {
     "excitation": "Bring more events",
     "inhibition": "Hold the next back",
     "rebound": "Hold back, then bring more",
 }
+_UNASKED = 200_000
+"""Up to this many events, the Answer view compares the models without being asked."""
 IMPACTS = {kind.slug: kind for kind in concrete(Impact)}
 
 
@@ -57,14 +62,17 @@ def comparison_of(data: Chosen) -> Comparison | None:
 def compared(data: Chosen) -> Comparison | None:
     """It waits in the queue. None until it is asked for on large data, or after a Stop."""
     ticket = remembered(
-        data.name("ticket"), data.events, lambda: Ticket(data.events), data.is_shipped
+        data.name("ticket"),
+        data.events,
+        lambda: Ticket(data.events, data.unmerged),
+        data.is_shipped,
     )
 
     def doing() -> str:
         place = QUEUE.place(ticket)
         return f"Waiting: you are number {place} in the queue" if place else "Comparing the models"
 
-    button = "Compare the models" if data.is_large else None
+    button = "Compare the models" if data.events.size > _UNASKED else None
     found = on_demand(data.name("comparison"), data.events, doing, ticket.wait, button)
     if found is None:
         ticket.give_up()
@@ -72,12 +80,11 @@ def compared(data: Chosen) -> Comparison | None:
 
 
 def choose_model(settings: Settings, data: Chosen) -> Single:
-    """The model last fitted or loaded if it is of the chosen families, or else an initial guess."""
+    """The model last fitted or loaded. A change of family keeps the model's other parts."""
     events = data.events
     if data.file and not data.is_shipped and not kept(data.name("last"), data.file):
         keep(data.name("last"), data.file, True)
-        for name in FAMILIES:  # What was picked for other data would hide this file's answer.
-            settings.values.pop(name, None)
+        _forget_families(settings)  # What was picked for other data would hide this file's answer.
     if not (
         settings.mentions(FAMILIES)
         or data.is_large
@@ -88,21 +95,69 @@ def choose_model(settings: Settings, data: Chosen) -> Single:
     comparison = comparison_of(data)
     if comparison and not kept(data.name("offered"), comparison):
         keep(data.name("offered"), comparison, True)
-        best = comparison.fits[comparison.best]
-        st.session_state["compared model"] = comparison.best
         if not (settings.mentions(FAMILIES) or stored(data.name("sliders"))):
-            _take(data, cast(Single, best.model), best)
-            keep(data.name("defaults"), events, families(cast(Single, best.model)))
+            back_to_the_best(settings, data)
     defaults = kept(data.name("defaults"), events) or {}
     if settings.mentions(FAMILIES):  # From then on the link spells every family out.
         settings.values.update(defaults | settings.values)
         defaults = {}
-    with st.sidebar:
+    with settings.sidebar(), settings.expander("Choose a model"):
+        menu = st.empty() if settings.whole else None
         picked = _pick(settings, events, defaults)
-    inputs = events, families(picked)
-    if kept(data.name("model"), inputs) is None:
-        _start_from(data, picked.initial_guess(events, events.time_scale))
-    return kept(data.name("model"), inputs)
+    before = last_model(data)
+    if before is None or families(before) != families(picked):
+        start, fixed = picked.initial_guess(events, events.time_scale), list[str]()
+        if isinstance(before, OneStream) and isinstance(start, OneStream):
+            start, fixed = carried_over(_on_the_sliders(data, before), start, held(data))
+        _start_from(data, start, fixed)
+    if menu and comparison:
+        with menu:
+            _ranking_menu(settings, data, comparison)
+    return cast(Single, last_model(data))
+
+
+def last_model(data: Chosen) -> Single | None:
+    return kept(data.name("model"), data.events)
+
+
+def held(data: Chosen) -> list[str]:
+    """The parameters that every fit holds fixed."""
+    return list(stored(data.name("options")).get("fixed", ()))
+
+
+def back_to_the_best(settings: Settings, data: Chosen) -> None:
+    if comparison := comparison_of(data):
+        best = comparison.fits[comparison.best]
+        _forget_families(settings)
+        _take(data, cast(Single, best.model), best)
+        keep(data.name("defaults"), data.events, families(cast(Single, best.model)))
+
+
+def _forget_families(settings: Settings) -> None:
+    for name in FAMILIES:
+        settings.values.pop(name, None)
+
+
+def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> None:
+    def take() -> None:
+        if (name := st.session_state[key]) == comparison.best:
+            back_to_the_best(settings, data)
+        elif name:
+            adopt(settings, data, cast(Single, comparison.fits[name].model), comparison.fits[name])
+
+    key, model = "compared model", last_model(data)
+    labels = comparison.table.sort_values("bic", kind="stable")["model"].to_dict()
+    names = [name for name in labels if comparison.fits[name].model is model]
+    st.session_state[key] = names[0] if names else None
+    st.selectbox(
+        "From the ranking",
+        labels,
+        None,
+        labels.get,
+        key,
+        on_change=take,
+        placeholder="Your own choice",
+    )
 
 
 def _pick(settings: Settings, events: Data, defaults: dict[str, str]) -> Single:
@@ -115,29 +170,32 @@ def _pick(settings: Settings, events: Data, defaults: dict[str, str]) -> Single:
         template = cast(NonlinearHawkes, candidates()[effect].model)
         return altered(template, delay=bounded(picker.pick_delay()))
     offered = {name: each for name, each in immigrations().items() if timed or each.takes_counts}
-    parts, impact = (picker.pick_immigration(offered), 0.5, picker.pick_delay()), "none"
+    parts, impact = (
+        (picker.pick_immigration(offered, "Background"), 0.5, picker.pick_delay()),
+        "none",
+    )
     if isinstance(events, Timed) and events.marks is not None:
         labels = {"none": "None"} | {name: kind.label for name, kind in IMPACTS.items()}
-        help = "How an event's mark, such as its magnitude, weights its offspring."
+        help = "How an event's mark, such as its magnitude, changes how many events it triggers."
         impact = settings.choice(
             "impact", "Impact of the marks", labels, defaults.get("impact"), help
         )
-    if not timed:
-        st.caption("Renewal, bursts and inhibition have no form for counts.")
     return Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
 
 
 def _start_from(data: Chosen, model: Single, fixed: Collection[str] = ()) -> None:
     stored(data.name("sliders")).clear()
-    held = [path for path in titles(model, fitted_only=True) if path in fixed]
-    stored(data.name("options"))["fixed"] = held
-    keep(data.name("model"), (data.events, families(model)), model)
+    stored(data.name("options"))["fixed"] = [
+        x for x in titles(model, fitted_only=True) if x in fixed
+    ]
+    keep(data.name("fit"), None, None)
+    keep(data.name("model"), data.events, model)
 
 
 def _take(data: Chosen, model: Single, result: Fit | None) -> None:
     _start_from(data, model, result.fixed if result else ())
     keep(data.name("fit"), (data.events, families(model)), result)
-    keep(data.name("loaded"), model, result is None)
+    keep(data.name("unfitted"), model, "loaded" if result is None else "")
 
 
 def adopt(settings: Settings, data: Chosen, model: Single, result: Fit | None = None) -> None:
@@ -158,20 +216,37 @@ def by_eye(private: Settings, events: Data, template: Single) -> Single:
     return model if private.values else template
 
 
+def retype(data: Chosen, model: Single) -> None:
+    """Put the sliders at typed values, which may lie beyond their ends."""
+    stored(data.name("sliders")).clear()
+    keep(data.name("model"), data.events, model)
+    keep(data.name("unfitted"), model, _BY_EYE)
+
+
+def _on_the_sliders(data: Chosen, template: M) -> M:
+    return cast(M, by_eye(Settings(data.name("sliders"), silent=True), data.events, template))
+
+
+def current(settings: Settings, data: Chosen) -> Single:
+    """The chosen model, at the values on its sliders."""
+    return _on_the_sliders(data, choose_model(settings, data))
+
+
 def fitted(settings: Settings, data: Chosen) -> Fit | None:
     """The current model as a Fit. One that was loaded or set by eye has every parameter held."""
-    template, events = choose_model(settings, data), data.events
-    model = by_eye(Settings(data.name("sliders"), silent=True), events, template)
-    if model is not template or kept(data.name("loaded"), model):
-        how = "loaded" if model is template else "set by eye"
+    model, events = current(settings, data), data.events
+    if how := kept(data.name("unfitted"), model) if model is last_model(data) else _BY_EYE:
         st.caption(f"This view uses the model as it was {how}, with no fit.")
         return remembered(
             "held", (model, events), lambda: fit(model, events, fixed=slots(model).keys())
         )
-    return on_demand(
+    result = on_demand(
         data.name("fit"),
         (events, families(model)),
         "Fitting",
-        lambda progress: fit(model, events, progress=progress),
+        lambda progress: fit(model, events, fixed=held(data), progress=progress),
         "Fit the model" if data.is_large else None,
     )
+    if result and result.model is not model:
+        _take(data, cast(Single, result.model), result)
+    return result

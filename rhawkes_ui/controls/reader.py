@@ -1,30 +1,41 @@
 """Shows what was understood of a file, and lets the visitor correct it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
 import streamlit as st
 
 from rhawkes_core import InputError
-from rhawkes_core.advice import hinted_shapes
-from rhawkes_core.data.base import WARNING
+from rhawkes_core.advice import Advice, hinted_shapes
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.recording import may_repeat_rows
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
 from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
+from rhawkes_core.reading.cells.kinds import VALUES
+from rhawkes_core.reading.messages import counted
+from rhawkes_ui.caution import Caution
 from rhawkes_ui.controls.reading_options import Options, given, loading_options, reading_options
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.source import File
 from rhawkes_ui.excerpt import in_excerpt
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import period, plain, told
 from rhawkes_ui.work import keep, kept, remembered
 
 
 class Read(NamedTuple):
-    """`call` gives the same data from the file."""
+    """`call` gives the same data from the file.
+
+    unmerged: the data with their ties, if those were merged unasked.
+    correct: changes the reading's settings, from a button.
+    """
 
     table: Table
     reading: Reading
     call: Call
+    unmerged: Data | None = None
+    cautions: tuple[Caution, ...] = ()
+    correct: Callable[..., None] = dict().update
 
 
 def read(
@@ -36,7 +47,8 @@ def read(
 ) -> Read | None:
     """The file's data; or None, with the reason and the controls that can mend it on show.
 
-    extra: draws a page's own choices of columns, and returns them as options.
+    extra: draws a page's own choices of columns, and returns them as options. With none, coarse
+        times are binned and repeated rows are merged, unless the visitor says otherwise.
     offer_marks: whether a mark column can be chosen.
     noun: what the page calls the rows. Only "events" can have another shape.
     """
@@ -49,8 +61,7 @@ def read(
         stored(name).clear()
         keep(f"{name} file", file, True)
     quiet, shown = Settings(name, public=False, silent=True), Settings(name, public=False)
-    shaped, slot = noun == "events", f"{name} on {page}"
-    once = partial(remembered, shared=file.is_shipped)
+    shaped, once = noun == "events", partial(remembered, shared=file.is_shipped)
     table = result = problem = None
     shape = usual = file.shape or "events"
     try:
@@ -62,49 +73,69 @@ def read(
         own = extra(table, shown) if extra else {}
 
         def options(shape: str) -> Options:
-            preset = (
-                file.options
-                if shape.replace("sessions", "events") == (file.shape or "events")
-                else {}
+            as_shipped = shape.replace("sessions", "events") == (file.shape or "events")
+            preset = file.options if as_shipped else {}
+            asked = given(reading_options(quiet, table, shape, preset, offer_marks))
+            return {**preset, **asked, **own}
+
+        def as_events(slot: str, more: Options) -> Reading | None:
+            chosen = options("events") | more
+            return once(f"{slot} events", (table, chosen), lambda: [_attempt(table, chosen)])[0]
+
+        def in_shape(slot: str, more: Options) -> Read:
+            chosen, plainly = options(shape) | more, as_events(slot, more)
+            reading, call = once(
+                slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, plainly)
             )
-            return {
-                **preset,
-                **given(reading_options(quiet, table, shape, preset, offer_marks)),
-                **own,
-            }
+            return Read(table, reading, call._replace(options=loading | call.options))
 
         with st.spinner("Finding the events…"):
-            plainly = options("events")
-            as_events = once(
-                f"{slot} events", (table, plainly), lambda: [_attempt(table, plainly)]
-            )[0]
+            slot = f"{name} on {page}"
             if shaped:
-                usual = file.shape or recognise(table, as_events)
+                usual = file.shape or recognise(table, as_events(slot, {}), binning=not extra)
                 shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
-            chosen = options(shape)
-            reading, call = once(
-                slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, as_events)
-            )
-        result = Read(table, reading, call._replace(options=loading | call.options))
+            result = in_shape(slot, {})
+            tied = result.reading.events
+            if not extra and "ties" not in result.call.options and may_repeat_rows(tied):
+                result = in_shape(f"{slot} merged", {"ties": "merge"})._replace(unmerged=tied)
     except InputError as error:
-        problem = error
-    left, right = st.columns([2, 1]) if shaped and table else (st.container(), None)
-    if right:
-        with right:
-            shown.view({each: each.capitalize() for each in SHAPES}, "shape", usual, "Read as")
+        result, problem = None, error
+    is_open = _reading_line(shown, file, table, result, noun)
     if problem:
-        with left:
-            _explain(problem, quiet)
-        _corrections(shown, file, table, shape, None, offer_marks)
-    elif result:
-        # Its heading changes with each correction, and that alone would close it.
-        was_open = st.session_state.get(key := f"{slot} open", False)
-        box = left.expander(_summary(file, result, noun), was_open, key=key, on_change="rerun")
-        with box:
-            if box.open:
-                _corrections(shown, file, table, shape, result, offer_marks)
-        _warnings(result, quiet, shaped)
-    return result
+        _explain(problem, quiet)
+    if problem or is_open:
+        with st.container(border=True):
+            if shaped and table:
+                shown.view({each: each.capitalize() for each in SHAPES}, "shape", usual, "Read as")
+            _corrections(shown, file, table, shape, result, offer_marks)
+    if result is None:
+        return None
+    correct = quiet.values.update
+    return result._replace(cautions=tuple(_cautions(result, correct, shaped)), correct=correct)
+
+
+def _reading_line(
+    settings: Settings, file: File, table: Table | None, result: Read | None, noun: str
+) -> bool:
+    """What was read, and the time column as a menu. Returns whether the other controls are open."""
+    if table is None or result is None:
+        return False
+    with st.container(horizontal=True, vertical_alignment="center", key="reading-line"):
+        st.markdown(plain(_summary(file, result, noun)), width="stretch")
+        if used := result.reading.time_columns:
+            others = [(x,) for x in table.columns if table.kinds.get(x) in VALUES and (x,) != used]
+            menu = {" + ".join(names): list(names) for names in (used, *others)}
+            st.session_state[key := f"{settings.page}.time menu"] = next(iter(menu))
+            st.selectbox(
+                "Time column",
+                menu,
+                format_func="Times from “{}”".format,
+                key=key,
+                on_change=lambda: settings.set(time=menu[st.session_state[key]]),
+                label_visibility="collapsed",
+                width=240,
+            )
+        return settings.toggle("open", "Change the reading")
 
 
 @cache
@@ -125,30 +156,34 @@ def _attempt(table: Table, options: Options) -> Reading | None:
         return None
 
 
-def _warnings(result: Read, settings: Settings, shaped: bool) -> None:
-    """Each with the click that follows its advice."""
-    for note in result.reading.events.notes:
-        hints = hinted_shapes([note])
-        if not note.startswith(WARNING) or (hints and not shaped):
+def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Iterator[Caution]:
+    """The reader's warnings, and then what was done unasked."""
+    data = result.reading.events
+    for warning in data.warnings:
+        hints = hinted_shapes([warning])
+        if hints and not shaped:
             continue
         if "types" in result.call.options:  # Counts have no streams.
             hints = [shape for shape in hints if shape != "counts"]
-        text = note.removeprefix(WARNING).strip()
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(text[:1].upper() + text[1:]), width="stretch")
-            if 'ties="merge"' in note:
-                st.button("Merge them", on_click=settings.values.update, kwargs={"ties": "merge"})
-            for shape in hints:
-                st.button(
-                    f"Read as {shape}", on_click=settings.values.update, kwargs={"shape": shape}
-                )
+        button, change = "Change the reading", dict[str, object](open=True)
+        if Advice.MERGE.is_in([warning]):
+            button, change = "Merge them", {"ties": "merge"}
+        elif hints:
+            button, change = f"Read as {hints[0]}", {"shape": hints[0]}
+        yield Caution(warning, button, partial(correct, change), warning)
+    if result.unmerged:
+        repeats = counted(result.unmerged.count - data.count, "row")
+        text = (
+            f"{repeats} had the same time as another, and each such group was taken as one event."
+        )
+        yield Caution(text, "Keep them apart", partial(correct, ties="spread"))
 
 
 def _explain(error: InputError, settings: Settings) -> None:
     if not isinstance(error, Ambiguous):
-        st.error(plain(error))
+        st.error(told(error))
         return
-    st.info(plain(error.cause))
+    st.info(told(error.cause))
     with st.container(horizontal=True):
         for value, label in error.choices.items():
             answer = {error.option: _as_setting(error.option, value)}
@@ -167,18 +202,20 @@ def _summary(file: File, result: Read, noun: str) -> str:
     text = data.summary.replace("events", noun)
     if result.call.method == "sessions":
         text = text.replace("sequence", "session")
+    if data.bin_width:
+        text += f" of {data.clock.duration(data.bin_width)}"
     if counts := reading.chosen.get("counts"):
-        text += f", from “{counts}” of {file.name}"
-    else:
-        columns = ", ".join(f"“{name}”" for name in reading.time_columns)
-        text += f" from {columns} of {file.name}, as {reading.time_format}"
+        text += f", counted in “{counts}”"
     if by := reading.chosen.get("by"):
         text += f", one for each “{by}”"
+    else:
+        ends = reading.first, reading.last
+        if data.shape != "sequences":
+            ends = tuple(data.clock.to_file([data.start, data.end]))
+        text += f", {period(*ends)}"
     if dropped := len(reading.dropped):
-        text += f"; {dropped:,} {'row' if dropped == 1 else 'rows'} dropped"
-    if reading.tied:
-        text += f"; {reading.tied:,} tied"
-    return f"{plain(text)}. **Check or change the reading**"
+        text += f". {counted(dropped, 'row')} could not be read"
+    return f"{text}." if file.is_shipped else f"{file.name}: {text}."
 
 
 def _corrections(
@@ -196,9 +233,9 @@ def _corrections(
     reading_options(settings, table, shape, file.options, offer_marks)
     if result:
         reading = result.reading
-        extent = f"The rows run from {reading.first} to {reading.last}."
+        extent = f"The rows run from {reading.first} to {reading.last}, as {reading.time_format}."
         notes = [file.about, extent, *reading.events.notes]
-        st.markdown("\n".join(f"- {plain(note)}" for note in notes if note))
+        st.markdown("\n".join(f"- {told(note)}" for note in notes if note))
         if len(reading.dropped):
             st.dataframe(reading.dropped.head(1000), hide_index=True, height=180)
     st.dataframe(table.preview.iloc[:, :60], height=180)

@@ -17,6 +17,7 @@ _DECIMALS = {"": "Automatic", ".": "Point: 1.5", ",": "Comma: 1,5"}
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "cp936", "cp949")
 
 
+_TIES = {"": "Automatic", "spread": "Keep apart", "merge": "Merge"}
 _TOTALS = {"": "Automatic", "True": "A running total", "False": "Counts per bin"}
 _MISSING = {"": "Ask", "zero": "Nothing happened", "skip": "Not observed"}
 _NEGATIVE = {"": "Ask", "earlier": "Take off earlier bins", "zero": "Count as 0"}
@@ -48,7 +49,7 @@ def reading_options(
     with settings.container(horizontal=True):
         help = "Choose several if the date is split, as in year, month, day."
         options["time"] = settings.several(
-            "time", "Time column", columns, help=help, placeholder="Automatic"
+            "time", "Columns that make up the time", columns, help=help, placeholder="Automatic"
         )
         options["unit"] = settings.choice("unit", "Unit", _UNITS)
         hint = (
@@ -73,8 +74,7 @@ def reading_options(
         value = settings.text("value", "Value")
         options["where"] = [(column, comparison, value)] if column and value else []
         if shape != "counts":
-            ties = settings.choice("ties", "Equal times", {"spread": "Spread", "merge": "Merge"})
-            options["ties"] = "" if ties == "spread" else ties
+            options["ties"] = settings.choice("ties", "Equal times", _TIES)
     with settings.container(horizontal=True):
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:

@@ -159,7 +159,7 @@ class Settings:
 
     def _draw(self, widget: Any, name: str, value: Any, *args: Any, **options: Any) -> Any:
         if place := self._place(name):
-            key = f"{self.page}.{name}"
+            key = f"{self.page}.{options.pop('key', name)}"
             # A widget whose range or place changes is a new one, and would open at its minimum.
             forms, form = st.session_state.setdefault("widget forms", {}), (args, not FRONT.get())
             is_new, forms[key] = forms.get(key) != form, form
@@ -182,10 +182,12 @@ class Settings:
         default: str | None = None,
         help: str | None = None,
         listed: bool = False,
+        labelled: bool = True,
     ) -> str:
         """One of the keys of `options`, shown by their values: in a menu, or all `listed`."""
         value = self._value(name, default or next(iter(options)), str, options.__contains__)
-        shown = {"format_func": dict(options).get, "help": help}
+        shown: dict[str, Any] = {"format_func": dict(options).get, "help": help}
+        shown["label_visibility"] = "visible" if labelled else "collapsed"
         return self._draw(
             st.radio if listed else st.selectbox, name, value, label, list(options), **shown
         )
@@ -206,6 +208,45 @@ class Settings:
         value = self._value(name, default or next(iter(options)), str, options.__contains__)
         shown = {"format_func": labels.get, "required": True, "label_visibility": "collapsed"}
         return self._draw(st.segmented_control, name, value, label, list(options), **shown)
+
+    def grouped_view(
+        self, groups: Mapping[str, Mapping[str, str]], offered: Collection[str]
+    ) -> str:
+        """A row of groups, and the views of the chosen one if it has several.
+
+        A link to a view that is not `offered` leads to the first of its group that is.
+        """
+        homes = {
+            view: [x for x in views if x in offered] for views in groups.values() for view in views
+        }
+        value = self._value("view", next(iter(homes)), str, homes.__contains__)
+        views = homes[value] or homes[next(iter(homes))]
+        value = value if value in views else views[0]
+        firsts = {x[0]: label for label, each in groups.items() if (x := homes[next(iter(each))])}
+        shown = {"required": True, "label_visibility": "collapsed"}
+        with self.container(horizontal=True, key="views"):
+            self._draw(
+                st.segmented_control,
+                "view",
+                views[0],
+                "View",
+                list(firsts),
+                format_func=firsts.get,
+                **shown,
+            )
+            if len(views) > 1:
+                labels = groups[firsts[views[0]]]
+                self._draw(
+                    st.pills,
+                    "view",
+                    value,
+                    "Part",
+                    views,
+                    format_func=labels.get,
+                    key="part",
+                    **shown,
+                )
+        return value
 
     def runs(self, default: int, most: int = 1000, least: int = 1, label: str = "Runs") -> int:
         steps = [step * 10**k for k in range(6) for step in (1, 2, 5)]
@@ -263,13 +304,13 @@ class Settings:
             st.select_slider, name, value, label, steps, format_func=number, help=help
         )
 
-    def seed(self, default: int = 1) -> int:
+    def seed(self, default: int = 1, label: str = "Draw a new sample") -> int:
         """Holds still while other controls move. The button steps on to the next one."""
         value = self._value("seed", default, int, lambda value: 0 <= value <= LARGEST_SEED)
         if place := self._place("seed"):
             with place:
                 st.button(
-                    "Draw a new sample",
+                    label,
                     key="new sample",
                     on_click=self.set,
                     kwargs={"seed": (value + 1) % (LARGEST_SEED + 1)},

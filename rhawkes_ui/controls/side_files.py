@@ -6,7 +6,7 @@ from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import told
 from rhawkes_ui.work import keep, kept, remembered
 
 
@@ -38,7 +38,7 @@ def saved_model(place: str, slot: str, data: Data) -> Model | None:
             f"{slot} read", (content, data), lambda: model_for(place, content, data)
         )
     except InputError as error:
-        st.error(plain(error))
+        st.error(told(error))
         return None
     st.caption(f"This view uses the model that you loaded, fitted again to these data. {note}")
     return model

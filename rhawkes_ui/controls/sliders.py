@@ -102,13 +102,15 @@ class Sliders:
                 self.ranges = {name: (description.finite_mean_from, high), **self.ranges}
         return self.component(template, "gap", skip=[scale]).with_mean(mean)
 
-    def pick_immigration(self, offered: Mapping[str, Immigration] | None = None) -> Immigration:
+    def pick_immigration(
+        self, offered: Mapping[str, Immigration] | None = None, label: str = "Immigration"
+    ) -> Immigration:
         offered = offered or immigrations()
         labels = {name: each.caption for name, each in offered.items()}
         default = str(self.defaults.get("immigration", "poisson"))
         help = "How events without a parent arrive."
         return offered[
-            self.settings.choice(f"{self.prefix}immigration", "Immigration", labels, default, help)
+            self.settings.choice(f"{self.prefix}immigration", label, labels, default, help)
         ]
 
     def pick_delay(self) -> Distribution:

@@ -15,7 +15,7 @@ from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import told
 
 UPLOAD, PASTE = "upload", "paste"
 _PASTED = "pasted.txt"
@@ -107,7 +107,7 @@ def _offer(key: str, file: File) -> bool:
 def _explain_refusal(key: str, file: File, fault: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         text = f"{file.name} could not be read, so your earlier data are still here. {fault}"
-        st.error(plain(text), width="stretch")
+        st.error(told(text), width="stretch")
         st.button("Replace them anyway", on_click=_settle, args=(key, file))
         st.button("Close", "close refusal", on_click=_settle, type="tertiary")
 
@@ -144,9 +144,12 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
 
     own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
     lost = settings.withdraw("data", own.keys() - files.keys())
-    left, middle, right = st.columns([3, 4, 1.2], vertical_alignment="bottom")
+    left, middle, right = st.container(key="source").columns(
+        [4, 4, 1.2], vertical_alignment="center"
+    )
     with left:
-        chosen = settings.choice("data", "Data", {**offered, **{key: own[key] for key in files}})
+        sources = {**offered, **{key: own[key] for key in files}}
+        chosen = settings.choice("data", "Data", sources, labelled=False)
     middle.file_uploader(
         "Upload a table: CSV, text, Excel, Parquet or JSON",
         key=uploader,

@@ -10,8 +10,8 @@ from rhawkes_core.parameters import parts_of, stretched
 LABEL = "Load a saved model (JSON)"
 MEGABYTES = LARGEST_FILE // 10**6
 HOMES = {
-    "export": ("one stream of events", "Fit your data, under “Take it away”"),
-    "causes": ("outside causes", "Fit your data, under “Outside causes”"),
+    "export": ("one stream of events", "Fit your data, under “Export”"),
+    "causes": ("outside causes", "Fit your data, under “Over time” and then “Outside causes”"),
     "streams": ("several streams", "the Streams page, under “Fit data”"),
 }
 

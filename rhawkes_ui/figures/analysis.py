@@ -1,5 +1,7 @@
 """What a fitted model says about data: families, forecasts, and change from window to window."""
 
+from textwrap import shorten
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -15,7 +17,7 @@ from rhawkes_core.likelihood.decluster import Declustering
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
-from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode_by_kind
+from rhawkes_ui.figures.timeline import BARE, IN_DATA, KINDS, Row, barcode_by_kind
 from rhawkes_ui.text import chart_text
 
 MOST_DOTS, MOST_LINKS = 1000, 300
@@ -30,7 +32,7 @@ def declustered(events: Events, found: Declustering, span: Span) -> go.Figure:
     x, y = c.on_clock(clock, events.times), found.immigrant_probability
     dots = []
     for place, kind in reversed(list(enumerate(chances))):
-        name, colour, _ = KINDS[kind]
+        name, colour = IN_DATA.get(kind, KINDS[kind][0]), KINDS[kind][1]
         these = shown[likeliest[shown] == place]
         style = {"symbol": c.SYMBOLS[kind]}
         dots.append(c.dots(x[these], y[these], colour, f"Likeliest: {name.lower()}", 6, **style))
@@ -41,10 +43,10 @@ def declustered(events: Events, found: Declustering, span: Span) -> go.Figure:
         dots.insert(0, c.segments(*ends, c.faint(c.DATA, 0.5), "To the likeliest parent", 1))
     times = {kind: events.times[likeliest == place] for place, kind in enumerate(chances)}
     rows = [
-        (dots, c.axis("P(immigrant | all data)", range=[-0.04, 1.04]), 0.8),
+        (dots, c.axis("Chance of being background", range=[-0.04, 1.04]), 0.8),
         (barcode_by_kind(times, span, clock=clock), BARE, 0.2),
     ]
-    canvas = c.Canvas("Each event's probability of being an immigrant", 420)
+    canvas = c.Canvas("Each event's chance of belonging to the background", 420)
     canvas.stack(c.time_axis(clock, span), rows)
     canvas.note_sample("dots", len(shown), len(inside))
     canvas.shade(clock, events.start, span)
@@ -133,7 +135,7 @@ def ranking_bars(table: pd.DataFrame) -> go.Figure:
     behind, places = (table["bic"] - table["bic"].min()).to_numpy(float), np.arange(len(table))
     having = table["offspring_share"].to_numpy(float) > 0
     kinds = (
-        (having, c.OFFSPRING, "With offspring", "diamond"),
+        (having, c.OFFSPRING, "With triggering", "diamond"),
         (~having, c.IMMIGRANT, "Without", "circle"),
     )
     traces = [c.segments((0, places), (np.log1p(behind), places), c.faint(c.DATA, 0.4))]
@@ -141,9 +143,12 @@ def ranking_bars(table: pd.DataFrame) -> go.Figure:
         dots = c.dots(np.log1p(behind[these]), places[these], colour, name, 10, symbol=symbol)
         traces.append(dots | {"customdata": behind[these], "hovertemplate": "%{customdata:.1f}"})
     ticks = np.array([0, 2, 6, 20, 100, 1000, 10_000, 100_000])
-    labels = [chart_text(label[:34]) for label in table["model"]]
+    labels = [
+        chart_text(shorten(label, 24 if c.NARROW.get() else 60, placeholder="…"))
+        for label in table["model"]
+    ]
     x = c.axis("BIC behind the best", tickvals=np.log1p(ticks), ticktext=[f"{t:,}" for t in ticks])
     canvas = c.Canvas("How far each model lies behind the best", 110 + 19 * len(table))
     canvas.panel(traces, x, c.axis(tickvals=places, ticktext=labels, showgrid=False))
-    canvas.layout["margin"]["l"] = 220
+    canvas.layout["margin"]["l"] = 20 + 6.5 * max(map(len, labels))
     return canvas.figure()

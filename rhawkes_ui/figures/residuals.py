@@ -100,6 +100,15 @@ def residual_plots(
     return canvas
 
 
+def at_a_glance(change: TimeChange, height: int) -> c.Canvas:
+    """The QQ plot beside the autocorrelation, narrow enough to stand beside the data."""
+    qq, acf = uniform_qq(change)[1:], autocorrelation(change)[1:]
+    canvas = c.Canvas("The QQ plot and the autocorrelation of the residuals", height)
+    canvas.grid([("QQ plot", *qq), ("Autocorrelation", *acf)], 2, gaps=(0.2, 80))
+    canvas.layout["margin"]["r"] = 8
+    return canvas
+
+
 def before_and_after(events: Events, change: TimeChange, height: int, shown: int = 150) -> c.Canvas:
     """The first events on the clock and on the compensator, each joined to its image."""
     times, images = events.times[events.times > events.start][:shown], change.times[:shown]

@@ -8,17 +8,28 @@ from rhawkes_core import Counts, Events, Sequences
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.over_runs import model_rate, observed_rate
 from rhawkes_core.likelihood.counts import expected
+from rhawkes_core.likelihood.intensity import expected_in_bins
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.first_look import rate_and_barcode
-from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
-from rhawkes_ui.figures.timeline import BARE, background_band, fitted_timeline
+from rhawkes_ui.figures.pixels import Span, fair_sample, within
+from rhawkes_ui.figures.timeline import (
+    BARE,
+    IN_DATA,
+    background_band,
+    barcode,
+    fitted_timeline,
+    stacked_parts,
+)
 from rhawkes_ui.text import chart_text
 
 MOST_ROWS = 60
 """A raster with more rows than this has under three pixels for each."""
 MOST_STROKES = 6000
+MOST_SPIKES = 400
+"""With more events than this in view, an intensity is a solid block."""
+_BINS, _MOST_BARS, _STROKES = 80, 200, 250
 
 
 def along_time(
@@ -30,22 +41,58 @@ def along_time(
     if isinstance(data, Sequences):
         return _raster(model, data, span, height)
     assert isinstance(data, Events)
-    return (
-        rate_and_barcode(data, span, height)
-        if model is None
-        else fitted_timeline(model, data, span, height)
-    )
+    if model is None:
+        return rate_and_barcode(data, span, height)
+    if len(data.times[within(data.times, span)]) > MOST_SPIKES:
+        return _in_bins(model, data, span, height)
+    return fitted_timeline(model, data, span, height, IN_DATA)
 
 
-def _steps(x: np.ndarray, heights: Floats, colour: str, name: str, **style: object) -> c.Trace:
-    trace = c.line(x, np.append(heights, heights[-1]), colour, name, shape="hv")
-    return trace | {"line": trace["line"] | style}
+def _per_bin(
+    model: Model | None, edges: np.ndarray, seen: Floats, fitted: Floats | None
+) -> tuple[list[c.Trace], float]:
+    """What was seen over the fitted means, the array [kind, bin]; and the top of their axis."""
+    x, top = np.repeat(edges, 2)[1:-1], float(seen.max())
+    data = c.line(x, np.repeat(seen, 2), c.DATA, "Data", 1.6)
+    if model is None or fitted is None:
+        return [data | {"fill": "tozeroy", "fillcolor": c.faint(c.DATA, 0.35)}], 1.05 * top or 1.0
+    top = 1.05 * max(top, min(fitted.sum(axis=0).max(), 3 * top)) or 1.0
+    means = np.repeat(fitted, 2, axis=1)
+    if model.has_parents:
+        return [*stacked_parts(x, dict(zip(IN_DATA, means, strict=True)), top, IN_DATA), data], top
+    return [c.line(x, np.minimum(means.sum(axis=0), 1.1 * top), c.FITTED, "Fitted mean"), data], top
+
+
+def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
+    edges = np.linspace(*span, (_BINS // 2 if c.NARROW.get() else _BINS) + 1)
+    grid, width = np.union1d(edges, events.times[events.times < span[1]]), edges[1] - edges[0]
+    seen = np.histogram(events.times, edges)[0].astype(float)
+    fitted = expected_in_bins(model, events, edges, grid)
+    traces, top = _per_bin(model, c.on_clock(events.clock, edges), seen, fitted)
+    shown = events.times[within(events.times, span)]
+    every = math.ceil(len(shown) / _STROKES)
+    rows = [
+        (
+            traces,
+            c.axis(f"Events per {chart_text(events.clock.duration(width))}", range=[0, top]),
+            0.8,
+        ),
+        (
+            [barcode(shown[::every], span, clock=events.clock)],
+            BARE | c.axis(f"1 in {every:,}"),
+            0.2,
+        ),
+    ]
+    canvas = c.Canvas("The events in each bin with the fitted mean, and their barcode", height)
+    canvas.stack(c.time_axis(events.clock, span), rows)
+    canvas.shade(events.clock, events.start, span)
+    return canvas
 
 
 def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canvas:
     first = min(int(span[0] / data.width), len(data) - 1)
     stop = min(max(math.ceil(span[1] / data.width), first + 1), len(data))
-    starts = np.arange(first, stop, math.ceil((stop - first) / COLUMNS))
+    starts = np.arange(first, stop, math.ceil((stop - first) / _MOST_BARS))
     sizes = np.diff(starts, append=stop)
     x = c.on_clock(data.clock, data.edges[np.append(starts, stop)])
 
@@ -53,23 +100,14 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
         return np.add.reduceat(values[:stop], starts) / sizes
 
     counts = means(data.counts if data.missing is None else np.where(data.missing, 0, data.counts))
-    fill = {"fill": "tozeroy", "fillcolor": c.faint(c.DATA, 0.45)}
-    traces = [_steps(x, counts, c.DATA, "Counts", width=0.6) | fill]
-    top = counts.max()
+    fitted = None if model is None else np.array([means(part) for part in expected(model, data)])
+    traces, top = _per_bin(model, x, counts, fitted)
     if model is not None:
-        immigrants, offspring = map(means, expected(model, data))
-        total = np.minimum(immigrants + offspring, 3 * top + 3)
-        traces.append(_steps(x, total, c.FITTED, "Fitted mean, given the bins before", width=1.6))
-        traces.append(
-            _steps(x, np.minimum(immigrants, total), c.IMMIGRANT, "Immigrants", dash="dash")
-        )
-        top = max(top, total.max())
         traces += background_band(model, data, span, top)
-    title = "Events per bin" if sizes.max() == 1 else f"Mean of {sizes.max():,} bins"
+    width = data.clock.duration(data.width).removeprefix("1 ")
     canvas = c.Canvas("The counts in each bin, with the fitted mean", height)
-    canvas.stack(
-        c.time_axis(data.clock, span), [(traces, c.axis(title, range=[0, 1.05 * top or 1]), 1)]
-    )
+    axis = c.axis(f"Events per {chart_text(width)}", range=[0, top])
+    canvas.stack(c.time_axis(data.clock, span), [(traces, axis, 1)])
     canvas.shade(data.clock, data.start, span)
     return canvas
 
@@ -84,7 +122,7 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.
     starts, ends = (
         c.on_clock(data.clock, edge[shown]) for edge in (data.runs.starts, data.runs.ends)
     )
-    thickness = min(0.45 * height / len(runs), 14)
+    thickness = min(0.3 * height / len(runs), 14)
     raster = [
         c.segments((starts, rows), (ends, rows), c.faint(c.DATA, 0.16), width=thickness),
         c.segments((x, y - 0.42), (x, y + 0.42), c.DATA, width=1.2 if len(x) > 400 else 2.5),
@@ -95,13 +133,10 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.
         names = [chart_text((data.names or ())[k][-8:]) for k in shown]
         axis |= {"title": {"text": ""}, "tickvals": rows, "ticktext": names, "showticklabels": True}
     edges = np.linspace(*span, int(np.clip(math.sqrt(len(data.times)), 4, 60)) + 1)
-    at, seen = c.on_clock(data.clock, edges), observed_rate(data, edges)
-    rates = [_steps(at, seen, c.DATA, "Mean rate over the runs")]
-    if model is not None:
-        fitted = np.minimum(model_rate(model, data, edges), 3 * seen.max() + 3 / data.mean_gap)
-        rates.append(_steps(at, fitted, c.FITTED, "The model's mean intensity", dash="dash"))
-    rate_axis = c.axis(c.per_unit("Rate", data.clock), rangemode="tozero", nticks=4)
-    canvas = c.Canvas("The events of each sequence, and the mean rate over them", max(height, 300))
-    canvas.stack(c.time_axis(data.clock, span), [(raster, axis, 0.55), (rates, rate_axis, 0.45)])
+    fitted = None if model is None else model_rate(model, data, edges)
+    rates, top = _per_bin(model, c.on_clock(data.clock, edges), observed_rate(data, edges), fitted)
+    rate_axis = c.axis(c.per_unit("Rate", data.clock), range=[0, top], nticks=4)
+    canvas = c.Canvas("The events of each sequence, and the mean rate over them", max(height, 280))
+    canvas.stack(c.time_axis(data.clock, span), [(rates, rate_axis, 0.55), (raster, axis, 0.45)])
     canvas.note_sample("strokes", len(kept), sum(sizes))
     return canvas

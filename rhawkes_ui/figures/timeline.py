@@ -32,6 +32,9 @@ KINDS = {
 }
 """Name, colour and bar height: the height repeats the colour."""
 
+IN_DATA = {"immigrant": "Background", "offspring": "Triggered"}
+"""The names of the kinds on pages about the visitor's data."""
+
 BARE = c.axis(showticklabels=False, showgrid=False, fixedrange=True)
 _STACKS = 240
 """The strokes of a crowded barcode: as many as fit side by side in the narrowest chart."""
@@ -98,12 +101,14 @@ def family_barcode(
     return barcode_by_kind(times, span, (floor, floor + 0.85), named=named)
 
 
-def stacked_parts(x: np.ndarray, parts: dict[str, Floats], top: float) -> list[c.Trace]:
+def stacked_parts(
+    x: np.ndarray, parts: dict[str, Floats], top: float, names: Mapping[str, str] | None = None
+) -> list[c.Trace]:
     """Areas on top of each other, cut off just above the axis."""
     traces: list[c.Trace] = []
     level = np.zeros(len(x))
     for kind, values in parts.items():
-        name, colour, _ = KINDS[kind]
+        name, colour = names[kind] if names else KINDS[kind][0], KINDS[kind][1]
         level = level + values
         fill = {"fill": "tonexty" if traces else "tozeroy", "fillcolor": c.faint(colour, 0.4)}
         traces.append(
@@ -236,11 +241,17 @@ def background_band(model: Model, data: Data, span: Span, top: float) -> list[c.
     if found is None:
         return []
     mean, low, high = (np.minimum(each * (data.bin_width or 1), 1.1 * top) for each in found)
-    x, name = c.on_clock(data.clock, at), "Background in hindsight, 95% band"
+    x, name = c.on_clock(data.clock, at), "Background in hindsight"
     return [c.band(x, low, high, c.FITTED), c.line(x, mean, c.FITTED, name, 1.5)]
 
 
-def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440) -> c.Canvas:
+def fitted_timeline(
+    model: Model,
+    events: Events,
+    span: Span,
+    height: int = 440,
+    names: Mapping[str, str] | None = None,
+) -> c.Canvas:
     """A model's intensity on data, the events, and if there is room the count and compensator."""
     spiky = is_spiky(make_plan(model, 1e-3 * events.end))
     at = curve_points(events.times, span, spiky)
@@ -250,12 +261,12 @@ def fitted_timeline(model: Model, events: Events, span: Span, height: int = 440)
     parts = {"immigrant": immigration[kept], "offspring": offspring[kept]}
     x = c.on_clock(events.clock, at[kept])
     if model.has_parents:
-        traces = stacked_parts(x, parts, top)
+        traces = stacked_parts(x, parts, top, names)
     else:
         traces = [c.line(x, total[kept], c.FITTED, "Intensity λ(t)", 1)]
     traces += background_band(model, events, span, top)
     canvas = c.Canvas("The model's intensity, the events and their count over time", height)
-    axis = c.axis(c.per_unit("λ", events.clock), range=[0, top])
+    axis = c.axis(c.per_unit("Rate" if names else "λ", events.clock), range=[0, top])
     bars = [barcode(events.times, span, clock=events.clock)]
     rows = [joined((traces, axis, 0.55), (bars, BARE, 0.15))]
     if height >= 350:

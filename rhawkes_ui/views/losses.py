@@ -1,20 +1,24 @@
 """From daily prices to extreme losses, value at risk and its backtest."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split
-from rhawkes_core.analysis.risk.losses import chances_after, daily_losses
+from rhawkes_core.analysis.risk.losses import chances_after, clustering_p_value, daily_losses
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
+from rhawkes_core.reading.recognition import price_columns
 from rhawkes_ui import tables
+from rhawkes_ui.caution import Caution, show_cautions
 from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.display import chart, download, estimates_table, say, with_aside
-from rhawkes_ui.excerpt import is_hidden
+from rhawkes_ui.display import chart, download, estimates_table, headline, say, with_aside
+from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.canvas import on_clock
@@ -40,9 +44,7 @@ def price_column(table: Table, settings: Settings) -> Options:
     columns = {name: name for name in table.numeric_columns()}
     if not columns:
         raise InputError("No column holds numbers, so there are no prices. Add a price column.")
-    likely = [
-        name for word in ("adj close", "close", "price") for name in columns if word in name.lower()
-    ]
+    likely = price_columns(table)
     undated = "date" not in table.kinds.values()  # Then the first numbers are the days.
     with st.sidebar:
         default = likely[0] if likely else list(columns)[-undated]
@@ -52,32 +54,40 @@ def price_column(table: Table, settings: Settings) -> Options:
         }
 
 
-def risk_sentence(result: Backtest, name: str) -> str:
-    """How the chosen model did, and the two historical simulations."""
-    row = result.table.loc[name]
-    fitted = "Fitted once"
-    if result.refit:
-        fitted = f"Refitted every {result.refit} days to the last {result.window:,}"
-    if row["p_value"] >= LEVEL:
-        verdict = "the test does not reject it"
-    elif row["exceptions"] < row["expected"]:
-        verdict = "too few, so it overstates the risk"
-    else:
-        verdict = "too many, so it understates the risk"
-    plain, filtered = result.baseline_table["exceptions"]
-    advice = " Try **Refit**." if row["p_value"] < LEVEL and not result.refit else ""
+def risk_answer(result: Backtest, name: str) -> tuple[str, list[tuple[str, str, str]]]:
+    row, days = result.table.loc[name], len(result.outlooks[name].days)
+    fitted = f"Refitted every {result.refit} days" if result.refit else "Fitted once"
+    word, finding = "Yes", "about as often as it should be"
+    if row["p_value"] < LEVEL:
+        few = row["exceptions"] < row["expected"]
+        word = "No"
+        finding = (
+            "too rarely, so it overstates the risk"
+            if few
+            else "too often, so it understates the risk"
+        )
+    plainly, _ = result.baseline_table["exceptions"]
     return (
-        f"{fitted}, this model's :violet[**value at risk**] is exceeded on "
-        f"**{row['exceptions']:.0f}** of {len(result.outlooks[name].days):,} days, against "
-        f"{decimals(row['expected'])} expected: {verdict}. Historical simulation from the last "
-        f"{result.window:,} days gives {plain}, or {filtered} if scaled by volatility.{advice}"
+        f"**Does the model pass its backtest? {word}.** {fitted}, its :violet[**value at risk**] "
+        f"is exceeded {finding}.",
+        [
+            ("Exceeded on", f"{row['exceptions']:.0f} days", f"of {days:,}"),
+            ("Expected", f"{decimals(row['expected'])} days", "if it is right"),
+            ("Historical simulation", f"{plainly} days", "a simple rival"),
+        ],
     )
 
 
-def backtest(result: Backtest, name: str, rival: str, dates: np.ndarray) -> None:
+def backtest(
+    settings: Settings, result: Backtest, name: str, rival: str, dates: np.ndarray
+) -> None:
     days = result.outlooks[name].days
     beside = result.baselines[rival] if rival in result.baselines else result.outlooks[rival].days
-    say(risk_sentence(result, name))
+    if not in_excerpt():
+        headline(*risk_answer(result, name))
+    if result.table.loc[name, "p_value"] < LEVEL and not result.refit and settings.whole:
+        text = "Markets change, and this model was fitted only once."
+        show_cautions([Caution(text, "Refit every 250 days", partial(settings.set, refit="250"))])
     chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival]), "risk")
     table = tables.backtest(result)
     # After a refit, the AIC would be that of the first window alone.
@@ -98,8 +108,9 @@ def backtest(result: Backtest, name: str, rival: str, dates: np.ndarray) -> None
 def fitted_model(result: Backtest, name: str) -> None:
     fit = result.outlooks[name].fit
     say(
-        "η is the share of the large losses that earlier ones set off. The impact says how "
-        "much more a larger loss excites, and the memory how much it enlarges the next."
+        "η is the share of the large losses that earlier ones triggered. The impact says how many "
+        "more a larger loss triggers, and the memory says how much larger those are. Times are in "
+        "trading days, and losses in % of the price."
     )
     left, right = st.columns(2)
     with left:
@@ -110,18 +121,37 @@ def fitted_model(result: Backtest, name: str) -> None:
     right.table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)), border="horizontal")
 
 
+def _do_they_cluster(losses: np.ndarray, threshold: float) -> None:
+    (after, *_), usual = chances_after(losses, threshold, weeks=1)
+    answer = (
+        "No sign of it.** A large loss is about as likely in the week after one as in any other."
+    )
+    if clustering_p_value(losses, threshold) < LEVEL:
+        answer = "Yes.** A large loss is more likely in the week after another than in other weeks."
+    headline(
+        f"**Do large losses come in clusters? {answer}",
+        [
+            ("A large loss", f"over {number(threshold, 2)}%", "in one day"),
+            ("Its chance", f"{usual:.0%}", "in any week"),
+            ("After another", f"{after:.0%}", "in the next week"),
+        ],
+    )
+
+
 def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, training: float) -> None:
     losses = daily_losses(prices)
     first, threshold = split(losses, quantile, training)
-    say(
-        f"Do the losses above the :violet[**threshold**], {number(threshold)}%, come in clusters? "
-        "Set it where the mean excess starts to follow a straight line."
-    )
+    if not in_excerpt():
+        _do_they_cluster(losses, threshold)
     left, right = with_aside("mean excess")
     with left:
         chart(figures.losses_over_time(dates, prices, losses, threshold), "losses")
     with right:
         chart(figures.mean_excess_plot(losses[:first], threshold), "mean excess")
+    say(
+        "The mean excess is the average amount by which a loss passes a threshold. A good "
+        ":violet[**threshold**] lies where that curve starts to follow a straight line."
+    )
 
 
 def after_view(prices: np.ndarray, quantile: float, training: float) -> None:
@@ -165,7 +195,7 @@ def analyse(settings: Settings, events: Events) -> None:
         ),
     )
     if result and view == "risk":
-        backtest(result, name, rival, dates)
+        backtest(settings, result, name, rival, dates)
     elif result:
         fitted_model(result, name)
 
@@ -174,4 +204,6 @@ def show(settings: Settings) -> None:
     source = choose_source(settings, {"euro": "Euro reference rates since 1999"})
     file = source if isinstance(source, File) else euro_rates()
     if found := read("losses", file, price_column, noun="days"):
+        if settings.whole:
+            show_cautions(found.cautions[:1])
         analyse(settings, found.reading.events)

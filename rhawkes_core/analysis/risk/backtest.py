@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.analysis.risk.historical import baseline_risks
 from rhawkes_core.analysis.risk.losses import daily_losses, exceedances
 from rhawkes_core.data.events import Events, between
@@ -208,8 +209,7 @@ def _blocks(first: int, total: int, refit: int | None) -> list[range]:
     starts = range(first, total, refit or total)
     if len(starts) > MOST_REFITS:
         raise InputError(
-            f"That makes {len(starts):,} refits; the most is {MOST_REFITS:,}. "
-            "Give a larger `refit`."
+            f"That makes {len(starts):,} refits; the most is {MOST_REFITS:,}. {Advice.REFIT}"
         )
     return [range(start, min(start + starts.step, total)) for start in starts]
 

@@ -7,6 +7,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import stats
 
 MOST_DAYS = 50_000
 WEEK = 5
@@ -49,6 +50,12 @@ def chances_after(losses: Floats, threshold: float, weeks: int = 8) -> tuple[Flo
         )
     starts = days[:, None] + 1 + WEEK * np.arange(weeks)
     return bad_week[starts].mean(axis=0), float(bad_week.mean())
+
+
+def clustering_p_value(losses: Floats, threshold: float) -> float:
+    """Whether more losses above the threshold follow another within a week than chance gives."""
+    gaps, chance = np.diff(np.flatnonzero(losses > threshold)), np.mean(losses > threshold)
+    return float(stats.binom.sf((gaps <= WEEK).sum() - 1, len(gaps), 1 - (1 - chance) ** WEEK))
 
 
 def mean_excess(losses: Floats) -> tuple[Floats, Floats, Floats]:

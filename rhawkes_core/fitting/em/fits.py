@@ -6,6 +6,7 @@ from typing import cast
 
 import pandas as pd
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.em import exact
 from rhawkes_core.fitting.em.monte_carlo import run_mcem
@@ -25,7 +26,7 @@ from rhawkes_core.seeds import Seed, generator
 
 BIASED = (
     "This is the E step as published in 2016, which conditions on the past only. With renewal "
-    'immigration its estimates are biased. Use it for comparison, and method="em" for results.'
+    "immigration its estimates are biased. Use it for comparison, and the exact EM for results."
 )
 
 
@@ -80,5 +81,5 @@ def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress
     result = summarise(objective, [Peak(point, *objective(point))], held, "mcem", polish=False)
     best = objective.log_likelihood(find_peaks(objective, starts(coordinates, events))[0].cost)
     behind = best - result.log_likelihood
-    warning = f'The log-likelihood has a peak {behind:.1f} higher, which method="mle" finds.'
+    warning = f"The log-likelihood has a peak {behind:.1f} higher. {Advice.MLE}"
     return _with_history(result, history, converged, [warning] if behind > 1 else [])

@@ -11,7 +11,7 @@ from rhawkes_ui.course.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
 from rhawkes_ui.navigation import PAGES, script
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import plain, told
 
 _HEIGHT, _HEIGHT_ON_A_PHONE = 430, 230
 
@@ -61,7 +61,7 @@ def show(step: Step, figure: Figure) -> dict[str, str]:
     try:
         importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
     except InputError as error:
-        st.error(plain(error if settings.touched else complaint(figure.where, str(error))))
+        st.error(told(error if settings.touched else complaint(figure.where, str(error))))
     else:
         if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
             notices.warning("\n\n".join(map(plain, faults)))

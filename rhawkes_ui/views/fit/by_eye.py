@@ -4,15 +4,16 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import fit, log_likelihood, profile_intervals
+from rhawkes_core import InputError, fit, log_likelihood, profile_intervals
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import titles
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import Single, adopt, by_eye, choose_model, known_fit
+from rhawkes_ui.controls.current_model import Single, adopt, by_eye, choose_model, known_fit, retype
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.display import (
     MAIN_CHECKS_HELP,
     estimates_table,
@@ -26,7 +27,7 @@ from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import profiles
-from rhawkes_ui.text import decimals, number
+from rhawkes_ui.text import decimals, number, told
 from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import on_demand, remembered, with_progress
 
@@ -37,6 +38,7 @@ def show(settings: Settings, data: Chosen) -> None:
         pressed = st.button("Fit by maximum likelihood", type="primary", width="stretch")
         sliders = Settings(data.name("sliders"), public=False)
         model = by_eye(sliders, events, template)
+        _typed_values(data, template, sliders)
         options = Settings(data.name("options"), public=False)
         names = titles(model, fitted_only=True)
         fixed = options.several("fixed", "Hold fixed when fitting", names, placeholder="Nothing")
@@ -75,6 +77,29 @@ def show(settings: Settings, data: Chosen) -> None:
         _profiles(result)
         line = "\u2003".join(offer_bootstrap(result, MAIN_CHECKS) or [line])
     place.markdown(line, help=MAIN_CHECKS_HELP)
+
+
+def _typed_values(data: Chosen, template: Single, sliders: Settings) -> None:
+    box = st.expander("Type the values", key="typed", on_change="rerun")
+    if not box.open:
+        return
+    numbers = Sliders(Settings(sliders.page, silent=True), events=data.events)
+    numbers.component(template, "")
+
+    def take(name: str) -> None:
+        numbers.overrides = numbers.values | {name: st.session_state[f"typed {name}"]}
+        try:
+            retype(data, numbers.component(template, ""))
+        except InputError as error:
+            st.session_state["mistyped"] = told(error)
+
+    with box:
+        if fault := st.session_state.pop("mistyped", ""):
+            st.error(fault)
+        for name, value in numbers.values.items():
+            st.session_state[key := f"typed {name}"] = value
+            label = numbers.drawn[name][0]
+            st.number_input(label, format="%.6g", key=key, on_change=take, args=(name,))
 
 
 def fit_scene(model: Single, events: Data, span: Span, result: Fit | None = None) -> Scene:

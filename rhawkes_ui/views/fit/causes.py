@@ -1,5 +1,7 @@
 """Outside causes: columns, a second table, or a date at which something changed."""
 
+from typing import cast
+
 import pandas as pd
 import streamlit as st
 
@@ -9,21 +11,21 @@ from rhawkes_core.analysis.forecast import simulate_futures
 from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.curves.covariates import Rows
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.parameters import parts_of
 from rhawkes_core.reading import Table, load_table
 from rhawkes_core.reading.covariates import Step, changes_at, steps_in
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.current_model import current, held
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import kept_upload, saved_model
-from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, say, test_line
+from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, fit_line, say
 from rhawkes_ui.figures.analysis import fan_chart
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.text import decimals, plain
+from rhawkes_ui.text import decimals, plain, told
 from rhawkes_ui.views.fit.forecast import forecast_sentence
 from rhawkes_ui.work import on_demand, remembered
 
@@ -35,15 +37,17 @@ _INVITATION = (
 
 def show(settings: Settings, data: Chosen) -> None:
     events, options = data.events, Settings(data.name("causes"), public=False)
+    model = current(settings, data)
+    if not isinstance(model, OneStream):
+        st.rerun()  # The page now knows the model, and no longer offers this view.
     controls = st.sidebar.container()
     if saved := saved_model("causes", data.name("saved causes"), events):
         curve, *_ = parts_of(saved, Covariates).values()
-        _fit(curve, saved.streams[0].links[0].delay, data, options)
+        _fit(curve, cast(OneStream, saved), [], data, options)
         return
     with controls:
         moment = options.text("change", "Something changed at", placeholder=_example(data))
         columns, table = _own_columns(options, data), _second_table(data)
-        delay = Sliders(options).pick_delay()
     groups: list[dict[str, Step]] = [
         changes_at({f"From {moment}": moment} if moment else {}, events)
     ]
@@ -57,14 +61,16 @@ def show(settings: Settings, data: Chosen) -> None:
         st.info(_INVITATION)
         chart(along_time(None, events), "causes")
         return
-    _fit(curve_of(groups, events), delay, data, options)
+    _fit(curve_of(groups, events), model, held(data), data, options)
 
 
-def _fit(curve: Covariates, delay: Distribution, data: Chosen, options: Settings) -> None:
+def _fit(
+    curve: Covariates, like: OneStream, fixed: list[str], data: Chosen, options: Settings
+) -> None:
     events, button = data.events, "Fit with these causes" if data.is_large else None
-    inputs = events, curve, delay
+    inputs = events, curve, like, fixed
     if found := on_demand(
-        "causes", inputs, "Fitting", lambda p: fit_causes(curve, events, delay, p), button
+        "causes", inputs, "Fitting", lambda p: fit_causes(curve, events, like, fixed, p), button
     ):
         _report(found, options)
 
@@ -129,8 +135,11 @@ def _report(found: Contest, options: Settings) -> None:
         chart(along_time(fit.model, fit.events, height=330), "causes")
     with right:
         st.table(tables.rate_ratios(fit), border="horizontal")
-        st.caption("A ratio of 0.5 halves the rate of immigrants, and in time that of all events.")
-        say(test_line(time_change(fit.model, fit.events)), help=MAIN_CHECKS_HELP)
+        st.caption(
+            "A ratio of 0.5 halves the background rate, and in time that of all events. The causes "
+            "take the place of any other change in the background of your model."
+        )
+        say(fit_line(time_change(fit.model, fit.events)), help=MAIN_CHECKS_HELP)
     with st.expander("All estimates and warnings" if fit.warnings else "All estimates"):
         estimates_table(fit)
     with st.sidebar:
@@ -161,7 +170,7 @@ def _forecast(fit: Fit) -> None:
         ),
     )
     if futures:
-        say(forecast_sentence(futures))
+        say(forecast_sentence(futures, fit.events.clock))
         for note in futures.notes:
-            st.warning(note)
+            st.warning(told(note))
         chart(fan_chart(futures, fit.events), "fan")

@@ -1,9 +1,10 @@
 """Who triggered whom."""
 
+from typing import cast
+
 import streamlit as st
 
 from rhawkes_core import Events, decluster
-from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
@@ -19,23 +20,13 @@ def show(settings: Settings, data: Chosen) -> None:
     if fit is None:
         return
     if not fit.model.has_parents:
-        st.info(
-            "In this model events hold each other back, so there are no parents and children. "
-            "Model and data shows what one event does to the rate."
-        )
-        return
-    events = one_run(settings, data)
-    if not isinstance(events, Events):
-        st.info(
-            f"Under this model about {offspring_share(fit.model, events):.0%} of the events are "
-            "offspring. Counts do not say when in its bin an event came, so no parent is known."
-        )
-        return
+        st.rerun()  # The page now knows the model, and no longer offers this view.
+    events = cast(Events, one_run(settings, data))
     found = remembered("declustering", (fit, events), lambda: decluster(fit.model, events))
     say(
         f"Under this model, about **{found.immigrant_probability.sum():,.0f}** of the "
-        f"{len(events):,} events are :blue[**immigrants**]. Zoom in to see who most "
-        "probably triggered whom."
+        f"{len(events):,} events belong to the :blue[**background**]. Zoom in to see which "
+        "event most probably triggered each of the others."
     )
     span, gesture = zoom(events)
     touchable(declustered(events, found, span), "declustering", gesture)

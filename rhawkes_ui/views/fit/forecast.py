@@ -9,6 +9,7 @@ from rhawkes_core import Events, Sequences, fit
 from rhawkes_core.analysis.forecast import Forecast, next_event_curves, simulate_futures
 from rhawkes_core.analysis.held_out import split
 from rhawkes_core.data.base import Data
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import altered
@@ -17,6 +18,7 @@ from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, say, test_line
 from rhawkes_ui.figures.analysis import fan_chart, next_event_law
+from rhawkes_ui.text import plain, told
 from rhawkes_ui.work import on_demand, remembered
 
 EVENTS_TO_SIMULATE = 10_000_000
@@ -48,9 +50,9 @@ def show(settings: Settings, data: Chosen) -> None:
     if futures is None:
         return
     happened = "" if rest is None else f" In fact **{rest.count:,}** came."
-    say(forecast_sentence(futures) + happened)
+    say(forecast_sentence(futures, whole.clock) + happened)
     for note in futures.notes:
-        st.warning(note)
+        st.warning(told(note))
     fan = fan_chart(futures, past, whole if hold_out else None)
     if isinstance(past, Events):
         left, right = st.columns([2, 1])
@@ -88,9 +90,11 @@ def _without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:
     )
 
 
-def forecast_sentence(futures: Forecast) -> str:
+def forecast_sentence(futures: Forecast, clock: Clock) -> str:
     low, median, high = np.quantile(futures.counts, [0.025, 0.5, 0.975], method="nearest")
+    ahead = plain(clock.duration(futures.times[-1] - futures.times[0]))
     return (
-        f"The model expects about **{median:,}** more events: 95% of {len(futures.counts):,} "
+        f"In the next {ahead}, the model expects about **{median:,}** more events. "
+        f"95% of {len(futures.counts):,} "
         f":violet[**simulated futures**] have {low:,} to {high:,}."
     )

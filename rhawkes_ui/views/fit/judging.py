@@ -11,7 +11,7 @@ from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, say
 from rhawkes_ui.export.pictures import pictures
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import told
 from rhawkes_ui.work import on_demand
 
 
@@ -20,8 +20,8 @@ def show(settings: Settings, data: Chosen) -> None:
     if fit is None:
         return
     say(
-        "A good :violet[**model**] follows the grey estimates, which assume less. The band holds "
-        "the same estimate from samples of the model."
+        "Grey is measured from your data, and :violet[**violet**] is the model. If the model fits, "
+        "the two agree, and the grey stays within the band that samples of the model give."
     )
     if data.events.shape == "events" and fit.model.has_parents:
         with st.sidebar:
@@ -37,4 +37,4 @@ def show(settings: Settings, data: Chosen) -> None:
     if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, data.places(), p)):
         chart(found.figure(smoothed), "judging")
         for reason in found.missing:
-            st.caption(plain(reason))
+            st.caption(told(reason))

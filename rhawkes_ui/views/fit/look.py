@@ -13,7 +13,7 @@ from rhawkes_ui.text import number
 from rhawkes_ui.views.fit.zoom import zoom
 
 _SENTENCES = {
-    "sequences": "Each row is one run. What all runs share shows in the mean rate below.",
+    "sequences": "Each row is one sequence. The mean rate above them shows what they all share.",
     "counts": "Contagion makes runs of high counts, but so does a rate that changes.",
 }
 
@@ -30,7 +30,8 @@ def show(settings: Settings, data: Chosen) -> None:
         raise InputError("There are not enough events to look at gaps: it takes five.")
     say(
         f"The B-index is **{number(index)}**, against {POISSON_B_INDEX:.1f} for a "
-        ":green[**Poisson process**]. More is burstier, and so is a dispersion above the band."
+        ":green[**Poisson process**]. A higher index means burstier events, and so does a "
+        "dispersion above the green band."
     )
     touchable(along_time(None, events, span, 380 if is_hidden("gaps") else 225), "rate", gesture)
     chart(gaps_and_dispersion(events), "gaps")

@@ -1,6 +1,8 @@
 """From a file of event times to a fitted model and a verdict."""
 
-from rhawkes_ui.controls.chosen import choose_data
+from rhawkes_ui.caution import show_cautions
+from rhawkes_ui.controls.chosen import Chosen, choose_data
+from rhawkes_ui.controls.current_model import last_model
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.views.fit import (
     answer,
@@ -11,26 +13,58 @@ from rhawkes_ui.views.fit import (
     judging,
     look,
     over_time,
+    spot,
     take_away,
 )
 
-VIEWS = {
-    "compare": ("Answer", answer.show),
-    "fit": ("Fit by eye", by_eye.show),
-    "look": ("First look", look.show),
-    "pictures": ("Model and data", judging.show),
-    "parents": ("Who triggered whom", families.show),
-    "forecast": ("Forecast", forecast.show),
-    "causes": ("Outside causes", causes.show),
-    "windows": ("Windows", over_time.show),
-    "export": ("Take it away", take_away.show),
+GROUPS = {
+    "Answer": {"compare": ""},
+    "Fit by eye": {"fit": ""},
+    "Check": {
+        "spot": "Spot your data",
+        "pictures": "Model and data",
+        "parents": "Who triggered whom",
+        "look": "Against chance",
+    },
+    "Over time": {"windows": "Window by window", "causes": "Outside causes"},
+    "Forecast": {"forecast": ""},
+    "Export": {"export": ""},
 }
-_IN_THE_COURSE = {"compare": ("Answer", answer.in_brief), "look": VIEWS["look"]}
+"""The keys of the views are in released links."""
+_VIEWS = {
+    "compare": answer.show,
+    "fit": by_eye.show,
+    "spot": spot.show,
+    "pictures": judging.show,
+    "parents": families.show,
+    "look": look.show,
+    "windows": over_time.show,
+    "causes": causes.show,
+    "forecast": forecast.show,
+    "export": take_away.show,
+}
+_IN_THE_COURSE = {"compare": answer.in_brief, "look": look.show, "spot": spot.show}
 """The others go on with the visitor's own choice of model."""
 
 
 def show(settings: Settings) -> None:
-    if data := choose_data(settings):
-        views = VIEWS if settings.whole else _IN_THE_COURSE
-        _, draw = views[settings.view(views)]
-        draw(settings, data)
+    if (data := choose_data(settings)) is None:
+        return
+    if not settings.whole:
+        _IN_THE_COURSE[settings.view(dict.fromkeys(_IN_THE_COURSE, ""))](settings, data)
+        return
+    view = settings.grouped_view(GROUPS, _offered(data))
+    if view != "compare" and data.read:
+        show_cautions(data.read.cautions[:1])
+    _VIEWS[view](settings, data)
+
+
+def _offered(data: Chosen) -> set[str]:
+    model, shape = last_model(data), data.events.shape
+    inhibits = model is not None and not model.has_parents
+    cannot = {
+        "parents": inhibits or shape == "counts",
+        "causes": inhibits,
+        "windows": shape == "sequences",
+    }
+    return {view for view in _VIEWS if not cannot.get(view)}

@@ -36,7 +36,7 @@ def zoom(events: Data) -> Zoom:
         first = min(max(start + low * (stop - start), 0.0), events.end - width)
         keep("zoom", events.end, (first, min(first + width, events.end)))
 
-    st.sidebar.caption("Drag across the timeline to zoom, or:")
+    st.sidebar.caption("Drag across the timeline to zoom.")
     with st.sidebar.container(horizontal=True, gap="xxsmall"):
         for label, (help, *ends) in _BUTTONS.items():
             st.button(

@@ -8,13 +8,24 @@ import streamlit as st
 
 from rhawkes_core import Events, diagnose
 from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances
+from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
 from rhawkes_core.models.saving import to_json
-from rhawkes_ui.display import chart, download, estimates_table, fit_warnings, say
+from rhawkes_ui.display import (
+    MAIN_CHECKS_HELP,
+    chart,
+    download,
+    estimates_table,
+    fit_line,
+    fit_warnings,
+    headline,
+    say,
+)
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.network import by_likeness, network, next_types
-from rhawkes_ui.figures.streams import matrix
+from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.figures.streams import matrix, typed_barcodes
 from rhawkes_ui.tables import main_checks
 from rhawkes_ui.text import decimals, number, p_text, plain
 from rhawkes_ui.work import remembered
@@ -32,18 +43,26 @@ def show(fit: Fit, effects: pd.DataFrame, rivals: Mapping[str, Fit], names: Name
         leads=effects["lead_q_value"] <= FALSE_DISCOVERIES,
     )
     found = judged[judged["clear"]]
-    height = 300 if len(names) <= _FEW else 480
+    headline(*_answer(fit, found, names))
+    height = 300 if len(names) <= _FEW else 440
     left, right = st.columns(2)
     with left:
         _heat_map(fit, names, height)
     with right:
         chart(network(fit.model.branching_matrix, found, names, height), "network")
-    say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
-    if isinstance(fit.events, Events):
-        _next_event(fit, fit.events, names)
-    st.table(remembered("stream checks", fit, lambda: _checks(fit, names)), border="horizontal")
-    st.caption("Residual tests. Their p-values are too large, as the model was fitted.")
-    with st.expander("All estimates and warnings" if fit.warnings else "All estimates"):
+    line = remembered("stream line", fit, lambda: fit_line(time_change(fit.model, fit.events)))
+    say(line, help=MAIN_CHECKS_HELP)
+    events = fit.events
+    chart(
+        typed_barcodes(events, names) if isinstance(events, Events) else along_time(None, events),
+        "barcodes",
+    )
+    if isinstance(events, Events):
+        _next_event(fit, events, names)
+    with st.expander("Why this answer"):
+        say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
+        st.table(remembered("stream checks", fit, lambda: _checks(fit, names)), border="horizontal")
+        st.caption("These tests' p-values are too large, because the model was fitted.")
         st.caption(
             "Streams by number: " + ", ".join(f"{m + 1} is {plain(x)}" for m, x in enumerate(names))
         )
@@ -60,6 +79,35 @@ def show(fit: Fit, effects: pd.DataFrame, rivals: Mapping[str, Fit], names: Name
             **{side: np.array(names)[effects[side]] for side in ("parent", "child")}
         )
         download("Cross effects (CSV)", "effects.csv", fit, lambda: to_csv(named))
+
+
+def _answer(fit: Fit, found: pd.DataFrame, names: Names) -> tuple[str, list[tuple[str, str, str]]]:
+    """In words, and as figures of the strongest of the clear effects."""
+    question, pairs = "Does one stream trigger another?", len(names) * (len(names) - 1)
+    count = "Clear effects", f"{len(found):,} of {pairs:,}", "between streams"
+    if found.empty:
+        return f"**{question} No sign of it.** Chance could explain every effect between them.", [
+            count
+        ]
+    row = found.nlargest(1, ["leads", "estimate"]).to_dict("records")[0]
+    parent, child = plain(names[row["parent"]]), plain(names[row["child"]])
+    delay = fit.model.streams[row["child"]].links[row["parent"]].delay.median
+    within, ratio = fit.events.clock.duration(delay), number(row["estimate"], 2)
+    if not row["leads"]:
+        return (
+            f"**{question} Unclear.** “{parent}” and “{child}” come together, but neither is shown "
+            "to come first. They may trigger each other, or share an outside cause.",
+            [count, ("Typical delay", within, "if triggered")],
+        )
+    return (
+        f"**{question} Yes.** The strongest effect is that “{parent}” triggers “{child}”, "
+        f"typically within {plain(within)}.",
+        [
+            count,
+            ("Strongest", f"{ratio} events", "for each parent"),
+            ("Typical delay", within, "half come sooner"),
+        ],
+    )
 
 
 def _heat_map(fit: Fit, names: Names, height: int) -> None:
@@ -91,8 +139,8 @@ def _sentences(
         verb = verb if row["clear"] else "is not shown to excite"
         lines.append(f"**{parent}** {verb} **{child}** ({p_text(row['p_value'])}).")
     lines.append(
-        f"Clear cross effects: {len(found):,} of a possible {len(effects):,}, at a false discovery "
-        f"rate of {FALSE_DISCOVERIES:.0%}."
+        f"Of {len(effects):,} possible effects between streams, {len(found):,} stand out at a false "
+        f"discovery rate of {FALSE_DISCOVERIES:.0%}."
     )
     if unclear := (~found["leads"]).sum():
         lines.append(
@@ -105,7 +153,7 @@ def _sentences(
         # A likelihood-ratio test rejects a true Poisson too often with so many parameters.
         poisson, renewal = rivals.values()
         lines.append(
-            f"{'Renewal' if renewal.bic < poisson.bic else 'Poisson'} immigration fits better, by "
+            f"A {'renewal' if renewal.bic < poisson.bic else 'Poisson'} background fits better, by "
             f"{decimals(abs(renewal.bic - poisson.bic))} in BIC."
         )
     return lines
@@ -120,8 +168,8 @@ def _next_event(fit: Fit, events: Events, names: Names) -> None:
     waits, _, survival = curves
     median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
     say(
-        f"**The next event** has an even chance of coming within {number(median)} "
-        f"{plain(events.clock.unit or 'units of time')} of the window's end. "
+        f"**The next event** has an even chance of coming within "
+        f"{plain(events.clock.duration(median))} after the data end. "
         f"Its likeliest stream is **{plain(names[chances.argmax()])}**, at {chances.max():.0%}."
     )
     left, right = st.columns(2)

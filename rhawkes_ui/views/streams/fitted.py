@@ -12,6 +12,8 @@ from rhawkes_core.analysis.cross_effects import StreamFit, fit_streams
 from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each, portion
 from rhawkes_core.reading import Table
+from rhawkes_core.reading.recognition import kind_columns
+from rhawkes_ui.caution import show_cautions
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options
@@ -19,9 +21,6 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.display import chart
-from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.figures.streams import typed_barcodes
 from rhawkes_ui.views.streams import findings
 from rhawkes_ui.work import on_demand, remembered
 
@@ -45,7 +44,7 @@ def currency_shocks() -> File:
 
 
 def _type_column(table: Table, settings: Settings) -> Options:
-    columns = remembered("type columns", table, lambda: table.label_columns(MOST_STREAMS))
+    columns = remembered("type columns", table, lambda: kind_columns(table, MOST_STREAMS))
     if not columns:
         raise InputError(
             f"No column has 2 to {MOST_STREAMS} different values, so there are no streams. "
@@ -65,6 +64,7 @@ def show(settings: Settings) -> None:
     )
     if found is None:
         return
+    show_cautions(found.cautions[:1])
     events, names = found.reading.events, found.reading.events.type_names
     if len(names) < 2:
         raise InputError("Only one type is left. Widen the window or the filter.")
@@ -72,21 +72,17 @@ def show(settings: Settings) -> None:
     if events.marks is not None and not few:
         raise InputError(
             f"Marks go with up to {MOST_BY_SEARCH} streams here. Clear the mark column under "
-            "“Check or change the reading”, or filter the streams."
+            "“Change the reading”, or filter the streams."
         )
     controls = st.sidebar.container()
     saved = saved_model("streams", "saved streams", events)
     with controls:
         offered, chosen, delay = IMMIGRATIONS if few else {"poisson": "Poisson"}, "saved", ""
         if not saved:
-            chosen = settings.choice("immigration", "Immigration", offered)
+            chosen = settings.choice("immigration", "Background", offered)
             delay = Sliders(settings).pick_delay().slug
-        help = "Fit again with the rest held at 0. Noise can only add to the spectral radius."
+        help = "Fits again with the other effects held at 0, since noise makes them look too large."
         pruned = settings.toggle("pruned", "Keep only the clear effects", help=help)
-    # A sample of many streams would push the answer off the screen.
-    with st.container() if few else st.expander("The events of each stream"):
-        one_run = events.shape == "events"
-        chart(typed_barcodes(events, names) if one_run else along_time(None, events), "barcodes")
     button = "Fit the streams" if events.count > QUICK else None
 
     def fit_all(progress: Progress) -> dict[str, StreamFit]:

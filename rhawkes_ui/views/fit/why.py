@@ -1,0 +1,57 @@
+"""Why this answer: the leading models, the whole ranking, and the cautions that had no room."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import streamlit as st
+
+from rhawkes_core import Counts
+from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.analysis.verdict import Verdict
+from rhawkes_core.fitting.result import Fit
+from rhawkes_ui import tables
+from rhawkes_ui.caution import Caution, show_cautions
+from rhawkes_ui.display import chart, say
+from rhawkes_ui.figures.analysis import ranking_bars
+from rhawkes_ui.text import told
+from rhawkes_ui.views.fit import inarma
+
+_LEADERS = 3
+_LEGEND = (
+    "BIC and AIC reward a good fit and charge for each parameter, so the best model is 0 behind. A "
+    "lead of 6 in BIC is strong evidence. The report under Export has more columns, and tests of "
+    "nested models."
+)
+
+
+def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution]) -> None:
+    """The first of the cautions is on show already."""
+    box = st.expander("Why this answer", key="why", on_change="rerun")
+    if not box.open:
+        return
+    _, support, *warnings = comparison.verdict.splitlines()
+    with box:
+        say(told(support))
+        chart(ranking_bars(comparison.table.loc[_leaders(comparison)]), "ranking")
+        st.table(tables.short_ranking(comparison), border="horizontal")
+        st.caption(_LEGEND)
+        for name, reason in comparison.skipped.items():
+            st.caption(told(f"The model “{name}” was left out. {reason}"))
+        if isinstance(data := comparison.fits[comparison.best].events, Counts):
+            inarma.show(data, comparison)
+        show_cautions(cautions[1:])
+        covered = {caution.covers for caution in cautions}
+        for warning in dict.fromkeys([*warnings, *(current.warnings if current else ())]):
+            if warning not in covered:
+                st.warning(told(warning))
+
+
+def _leaders(comparison: Comparison) -> list[str]:
+    """The first few, and the best on either side of the question."""
+    verdict, ranked = cast(Verdict, comparison._verdict), comparison.table.sort_values("bic")
+    sides = {entry.label for entry in (verdict.having, verdict.lacking) if entry}
+    return [
+        name
+        for place, (name, label) in enumerate(ranked["model"].items())
+        if place < _LEADERS or label in sides
+    ]
