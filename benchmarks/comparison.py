@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -72,7 +73,7 @@ def large_data() -> None:
     events = sample(EXCITED, 100_000)
     small, large = (rh.Counts(rng.poisson(mean, 1000), 1) for mean in (3, 300_000))
     rows = [
-        [f"1,000 counts near {mean}", duration(seconds(lambda x=data: rh.compare(x), 2))]
+        [f"1,000 counts near {mean}", duration(seconds(partial(rh.compare, data), 2))]
         for mean, data in (("3", small), ("300,000", large))
     ]
     calls.append(time.perf_counter())

@@ -19,7 +19,7 @@ class Caution(NamedTuple):
 
     text: str
     button: str
-    action: Callable[[], object] | Link
+    action: Callable[[], None] | Link
     covers: str = ""
 
 

@@ -7,6 +7,7 @@ from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
 from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
 from rhawkes_core.immigration.renewal import Renewal
 
+_NEARLY_ALL = 0.985
 _DOUBTS = {
     "one side": "Models with triggering and without it have to be compared to tell.",
     "few": "There are not enough events to tell.",
@@ -41,10 +42,9 @@ def headline(verdict: Verdict) -> str:
     within = f"typically within {data.clock.duration(delay)}"
     if not verdict.having.fit.model.has_parents:
         return f"Yes: each event makes others likelier, {within}."
-    return (
-        f"Yes: about {verdict.having.offspring_share:.0%} of the events ({shares}) were triggered "
-        f"by an earlier one, {within}."
-    )
+    share = verdict.having.offspring_share
+    amount = f"about {share:.0%}" if share < _NEARLY_ALL else "nearly all"
+    return f"Yes: {amount} of the events ({shares}) were triggered by an earlier one, {within}."
 
 
 def _doubt(verdict: Verdict) -> str:
@@ -104,6 +104,7 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
     data, having = verdict.best.fit.events, verdict.having
     clock, rate, shares = data.clock, 1 / data.mean_gap, percentages(verdict.low, verdict.high)
     delay = typical_delay(having.fit) if having else None
+    background = clock.rates(rate * (1 - verdict.high), rate * (1 - verdict.low))
     if verdict.excitation == "no":
         found = (
             (f"at most {shares.split()[-1]}", "of the events"),
@@ -111,10 +112,11 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
             (clock.rates(rate), "on average"),
         )
     elif verdict.excitation == "yes" and having and delay and having.fit.model.has_parents:
+        share = having.offspring_share
         found = (
-            (f"{having.offspring_share:.0%}", shares),
+            (f"{share:.0%}" if share < _NEARLY_ALL else "nearly all", shares),
             (clock.duration(delay), "half come sooner"),
-            (clock.rates(rate * (1 - having.offspring_share)), "on average"),
+            (clock.rates(rate * (1 - share)) if share < _NEARLY_ALL else "near 0", background),
         )
     else:
         sure = verdict.excitation == "yes"
@@ -124,7 +126,7 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
             (clock.duration(delay), "if triggered")
             if delay and seen
             else ("not known", "from these data"),
-            (clock.rates(rate * (1 - verdict.high), rate * (1 - verdict.low)), "on average"),
+            (background, "on average"),
         )
     names = "Triggered", "Typical delay", "Background rate"
     return [(name, *pair) for name, pair in zip(names, found, strict=True)]

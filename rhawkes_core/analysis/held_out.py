@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import cast
 
 from rhawkes_core.analysis.windows import window_of
+from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.fitting.result import BOUNDARY, Fit
+from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
@@ -61,7 +63,5 @@ def _unseeing(model: Model, candidate: Candidate, training: Data, offspring: flo
     guess = min(guesses, key=lambda each: abs(len(slots(each)) - size))
     if guess.takes_counts:
         return altered(model, immigration=guess.scaled(1.01 - offspring))
-    return altered(
-        model,
-        immigration=model.streams[0].immigration.with_curve(guess.trend.scaled(1.01 - offspring)),
-    )
+    trend = cast(Curve, cast(Renewal, guess).trend).scaled(1.01 - offspring)
+    return altered(model, immigration=model.streams[0].immigration.with_curve(trend))

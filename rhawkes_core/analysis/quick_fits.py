@@ -95,7 +95,7 @@ def _guided(start: Model, data: Data, guides: Sequence[Model]) -> list[Model]:
     if parent.delay.slug == fresh.delay.slug:
         fresh = altered(fresh, delay=parent.delay)
     immigration = fresh.immigration.scaled(2 * (1 - ratio))
-    found = [altered(fresh, branching_ratio=ratio, immigration=immigration)]
+    found: list[Model] = [altered(fresh, branching_ratio=ratio, immigration=immigration)]
     for twin in twins:
         if slots(twin.immigration).keys() == slots(start.immigration).keys():
             # The immigration takes over what the offspring did, which leaves them another scale.

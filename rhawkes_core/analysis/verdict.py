@@ -38,7 +38,9 @@ class Verdict(NamedTuple):
         return self.lacking.bic - self.having.bic if self.having and self.lacking else 0.0
 
     def doubted(self, doubt: Doubt) -> "Verdict":
-        return self._replace(excitation="unclear", low=0.0, doubt=doubt)
+        """With most events in doubt, η itself may change, as in an epidemic. Then all may be."""
+        high = 1.0 if self.high > 1 - SMALL_SHARE else self.high
+        return self._replace(excitation="unclear", low=0.0, high=high, doubt=doubt)
 
 
 def main_delay(result: Fit) -> Distribution | None:

@@ -73,7 +73,7 @@ class Modulated(Immigration):
 
     def _complete(self, immigrants: Floats, moves: Moves) -> tuple[float, Floats]:
         rates, (value, by_moves) = self.chain.rates, moves.log_likelihood(self.chain)
-        value += immigrants @ np.log(np.maximum(rates, 1e-300)) - rates @ moves.times
+        value += float(immigrants @ np.log(np.maximum(rates, 1e-300)) - rates @ moves.times)
         return value, self.log_slopes @ np.append(immigrants - rates * moves.times, by_moves)
 
     def intensity(self, observed: Observed, at: Floats, bounds: Ints | None = None) -> Floats:

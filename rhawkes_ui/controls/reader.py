@@ -35,7 +35,7 @@ class Read(NamedTuple):
     call: Call
     unmerged: Data | None = None
     cautions: tuple[Caution, ...] = ()
-    correct: Callable[..., None] = dict().update
+    correct: Callable[..., None] = lambda *_, **__: None
 
 
 def read(

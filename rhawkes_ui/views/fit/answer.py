@@ -9,6 +9,7 @@ from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.verdict import Verdict
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
+from rhawkes_ui import glossary
 from rhawkes_ui.caution import show_cautions
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import compared, comparison_of, fitted
@@ -25,7 +26,7 @@ from rhawkes_ui.views.fit.cautions import cautions, offer_streams
 from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import remembered
 
-_HEIGHT = 280
+_HEIGHT = 300
 _FITTED = "\n\nThese p-values are too large, as the model was fitted. Fit by eye can correct them."
 _CLOSE_UP = 20
 """In mean gaps."""
@@ -70,6 +71,7 @@ def _awaited(data: Chosen) -> Comparison | None:
             comparison = compared(data)
     if comparison:
         place.empty()
+        glossary.begin()  # The words of that picture have gone with it.
     return comparison
 
 

@@ -36,9 +36,9 @@ def show(settings: Settings, data: Chosen) -> None:
     found = remembered("lineup", (model, events, seed), lambda: lineup(model, events, seed))
     picks: dict[int, tuple[int, int]] = remembered(f"picks {against}", (model, events), dict)
     for place, letter in enumerate(LETTERS):
-        pick = seed, (place, found.own)
+        pick = {seed: (place, found.own)}
         choices.button(
-            letter, f"pick {letter}", on_click=picks.setdefault, args=pick, disabled=seed in picks
+            letter, f"pick {letter}", on_click=picks.update, args=(pick,), disabled=seed in picks
         )
     with picture:
         chart(suspects(found, events.clock, revealed=seed in picks), "lineup")
@@ -51,9 +51,9 @@ def _model(settings: Settings, data: Chosen, against: str) -> Model | None:
         return Hawkes(Poisson(1 / data.events.mean_gap), 0.0, Exponential(data.events.mean_gap))
     if settings.whole:
         fit = fitted(settings, data)
-        return fit and fit.model
+        return fit.model if fit else None
     comparison = compared(data)
-    return comparison and comparison.fits[comparison.best].model
+    return comparison.fits[comparison.best].model if comparison else None
 
 
 def _outcome(last: tuple[int, int], rounds: list[tuple[int, int]], model: str) -> str:

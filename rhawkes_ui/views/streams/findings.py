@@ -139,8 +139,8 @@ def _sentences(
         verb = verb if row["clear"] else "is not shown to excite"
         lines.append(f"**{parent}** {verb} **{child}** ({p_text(row['p_value'])}).")
     lines.append(
-        f"Of {len(effects):,} possible effects between streams, {len(found):,} stand out at a false "
-        f"discovery rate of {FALSE_DISCOVERIES:.0%}."
+        f"Of {len(effects):,} possible effects between streams, {len(found):,} stand out at a "
+        f"false discovery rate of {FALSE_DISCOVERIES:.0%}."
     )
     if unclear := (~found["leads"]).sum():
         lines.append(
