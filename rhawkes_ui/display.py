@@ -41,9 +41,9 @@ def say(text: str, help: str | None = None) -> None:
 def headline(answer: str, figures: Sequence[tuple[str, str, str]]) -> None:
     """A page's answer, beside its main figures: each a name, a value, and a remark on it."""
     with st.container(border=True, key="headline"):
-        left, right = st.columns([9, 10], vertical_alignment="center")
+        left, right = st.columns([11, 10], vertical_alignment="center")
         left.markdown(glossary.explained(answer))
-        with right.container(horizontal=True, horizontal_alignment="distribute"):
+        with right.container(horizontal=True, gap="medium", horizontal_alignment="right"):
             for name, value, remark in figures:
                 lines = f":small[{name}]", f"**{plain(value)}**", f":small[{plain(remark)}]"
                 st.markdown("  \n".join(lines), width="content")

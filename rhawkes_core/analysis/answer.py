@@ -1,8 +1,8 @@
 """The verdict in a sentence or two that name no model, and then the reason that does."""
 
 import math
+from functools import partial
 
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
 from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
 from rhawkes_core.immigration.renewal import Renewal
@@ -13,7 +13,7 @@ _DOUBTS = {
     "few": "There are not enough events to tell.",
     "step": "The bunching is no wider than one recording step, so it may be an artefact. "
     "Finer times would settle it.",
-    "slow": "The bunches last so long that a changing background rate would look the same. "
+    "slow": "A slowly changing background rate would look the same. "
     "Knowing the usual delay would settle it.",
     "rebound": "After each event the rate falls and then overshoots, which may be triggering or "
     "only recovery.",
@@ -48,9 +48,8 @@ def headline(verdict: Verdict) -> str:
 
 
 def _doubt(verdict: Verdict) -> str:
-    data = verdict.best.fit.events
     if verdict.doubt == "shape":
-        return f"The data look like {hinted_shapes(data.notes)[0]}, and have to be read as such."
+        return "These rows do not look like one run of events, so they have to be read differently."
     if verdict.doubt in _DOUBTS:
         return _DOUBTS[verdict.doubt]
     assert verdict.lacking
@@ -104,19 +103,20 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
     data, having = verdict.best.fit.events, verdict.having
     clock, rate, shares = data.clock, 1 / data.mean_gap, percentages(verdict.low, verdict.high)
     delay = typical_delay(having.fit) if having else None
-    background = clock.rates(rate * (1 - verdict.high), rate * (1 - verdict.low))
+    per_time = partial(clock.rates, finest=data.bin_width)
+    background = per_time(rate * (1 - verdict.high), rate * (1 - verdict.low))
     if verdict.excitation == "no":
         found = (
             (f"at most {shares.split()[-1]}", "of the events"),
             ("none seen", "no triggering"),
-            (clock.rates(rate), "on average"),
+            (per_time(rate), "on average"),
         )
     elif verdict.excitation == "yes" and having and delay and having.fit.model.has_parents:
         share = having.offspring_share
         found = (
             (f"{share:.0%}" if share < _NEARLY_ALL else "nearly all", shares),
             (clock.duration(delay), "half come sooner"),
-            (clock.rates(rate * (1 - share)) if share < _NEARLY_ALL else "near 0", background),
+            (per_time(rate * (1 - share)) if share < _NEARLY_ALL else "near 0", background),
         )
     else:
         sure = verdict.excitation == "yes"

@@ -24,7 +24,7 @@ from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.parameters import altered, slots
+from rhawkes_core.parameters import altered, slots, with_values
 
 STRONG = 6
 """A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
@@ -118,9 +118,10 @@ class _Profile(ABC):
 
     within: Mapping[str, tuple[float, float]] = MappingProxyType({})
 
-    def __init__(self, model: OneStream, data: Data) -> None:
+    def __init__(self, model: OneStream, data: Data, *other_starts: OneStream) -> None:
         self.data = data
-        self.top, self.peak = self._climb(model, ())
+        peaks = [self._climb(start, ()) for start in (model, *other_starts)]
+        self.top, self.peak = max(peaks, key=lambda peak: peak[0])
 
     @abstractmethod
     def _position(self, model: OneStream) -> float: ...
@@ -179,14 +180,22 @@ class _Limited(_Profile):
     def __init__(self, model: Hawkes, data: Data) -> None:
         self.slowest = SLOWEST_DELAY * data.time_scale
         self.within = {"delay.mean": (0.0, self.slowest)}
+        swapped = []
         if isinstance(model.immigration, Modulated):
-            times = [k for k, x in slots(model.immigration).items() if x.description.time_power > 0]
-            self.within |= {f"immigration.{path}": (data.mean_gap, math.inf) for path in times}
+            times = {
+                f"immigration.{path}": slot.value
+                for path, slot in slots(model.immigration).items()
+                if slot.description.time_power > 0
+            }
+            self.within |= dict.fromkeys(times, (data.mean_gap, math.inf))
+            if min(times.values()) < model.delay.expectation:  # The two have each other's scales.
+                slow = dict.fromkeys(times, 10 * data.mean_gap)
+                swapped = [with_values(model.initial_guess(data, data.time_scale / 10), slow)]
         start: OneStream = model
         if not model.branching_ratio or model.delay.expectation > self.slowest:
             start, _ = self._held_at(model, min(model.branching_ratio, 0.5) + 0.05)
             start = altered(start, delay=model.delay.with_mean(data.time_scale / 3))
-        super().__init__(start, data)
+        super().__init__(start, data, *swapped)
 
     def _position(self, model: OneStream) -> float:
         return model.branching_ratio

@@ -63,12 +63,15 @@ class Clock:
         amount = _roughly(length)
         return f"{amount} {_singular(unit) if amount == '1' else unit}"
 
-    def rates(self, *rates: float) -> str:
+    def rates(self, *rates: float, finest: float = 0.0) -> str:
         """A rate or a range of them in words, in the unit that suits it, as in "3.5 per hour"."""
         unit, factor = self.unit or "units of time", 1.0
         if unit in SECONDS_PER_UNIT:
             factors = {name: x / SECONDS_PER_UNIT[unit] for name, x in SECONDS_PER_UNIT.items()}
-            unit = next((name for name, x in factors.items() if x * max(rates) >= 1), "years")
+            suits = (
+                name for name, x in factors.items() if x * max(rates) >= 1 and x > 0.99 * finest
+            )
+            unit = next(suits, "years")
             factor = factors[unit]
         numbers = dict.fromkeys(_roughly(rate * factor) for rate in rates)
         return f"{' to '.join(numbers)} per {_singular(unit)}"

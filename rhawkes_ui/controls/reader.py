@@ -120,7 +120,7 @@ def _reading_line(
     """What was read, and the time column as a menu. Returns whether the other controls are open."""
     if table is None or result is None:
         return False
-    with st.container(horizontal=True, vertical_alignment="center", key="reading-line"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.markdown(plain(_summary(file, result, noun)), width="stretch")
         if used := result.reading.time_columns:
             others = [(x,) for x in table.columns if table.kinds.get(x) in VALUES and (x,) != used]
@@ -165,6 +165,7 @@ def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Itera
             continue
         if "types" in result.call.options:  # Counts have no streams.
             hints = [shape for shape in hints if shape != "counts"]
+            warning = warning.removesuffix(f" {Advice.BIN}")
         button, change = "Change the reading", dict[str, object](open=True)
         if Advice.MERGE.is_in([warning]):
             button, change = "Merge them", {"ties": "merge"}

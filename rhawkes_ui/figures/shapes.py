@@ -117,7 +117,7 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.
     runs, rows = [data[k] for k in shown], -np.arange(len(shown), dtype=float)
     inside = [run.times[within(run.times, span)] for run in runs]
     sizes = [len(times) for times in inside]
-    kept = fair_sample(sum(sizes), MOST_STROKES)
+    kept = fair_sample(sum(sizes), min(MOST_STROKES, _STROKES * len(runs)))
     x, y = c.on_clock(data.clock, np.concatenate(inside)[kept]), np.repeat(rows, sizes)[kept]
     starts, ends = (
         c.on_clock(data.clock, edge[shown]) for edge in (data.runs.starts, data.runs.ends)

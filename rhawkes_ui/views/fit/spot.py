@@ -27,11 +27,11 @@ def show(settings: Settings, data: Chosen) -> None:
         return
     say(
         f"**Can you spot your data?** One row is a stretch of it, and five are samples of "
-        f"{AGAINST[against]}. If you can tell which is real, the model misses something."
+        f"{AGAINST[against]}. Pick the real one. If you can, the model misses something."
     )
     picture, row = st.container(), st.container(horizontal=True, vertical_alignment="center")
     choices = row.container(horizontal=True, width="content", gap="xsmall")
-    with row:
+    with row.container(width=150):
         seed = settings.seed(label="Next round")
     found = remembered("lineup", (model, events, seed), lambda: lineup(model, events, seed))
     picks: dict[int, tuple[int, int]] = remembered(f"picks {against}", (model, events), dict)

@@ -1,6 +1,6 @@
 """What a fit of several streams says: who excites whom, what comes next, and whether it fits."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
 from rhawkes_core.models.saving import to_json
+from rhawkes_ui.caution import Caution, show_cautions
 from rhawkes_ui.display import (
     MAIN_CHECKS_HELP,
     chart,
@@ -37,14 +38,20 @@ _NOTES = {BOUNDARY: "none seen", FIXED: "held at 0", FLAT: "not known"}
 Names = tuple[str, ...]
 
 
-def show(fit: Fit, effects: pd.DataFrame, rivals: Mapping[str, Fit], names: Names) -> None:
+def show(
+    fit: Fit,
+    effects: pd.DataFrame,
+    rivals: Mapping[str, Fit],
+    names: Names,
+    cautions: Sequence[Caution],
+) -> None:
     judged = effects.assign(
         clear=effects["q_value"] <= FALSE_DISCOVERIES,
         leads=effects["lead_q_value"] <= FALSE_DISCOVERIES,
     )
     found = judged[judged["clear"]]
     headline(*_answer(fit, found, names))
-    height = 300 if len(names) <= _FEW else 440
+    height = 270 if len(names) <= _FEW else 440
     left, right = st.columns(2)
     with left:
         _heat_map(fit, names, height)
@@ -52,6 +59,7 @@ def show(fit: Fit, effects: pd.DataFrame, rivals: Mapping[str, Fit], names: Name
         chart(network(fit.model.branching_matrix, found, names, height), "network")
     line = remembered("stream line", fit, lambda: fit_line(time_change(fit.model, fit.events)))
     say(line, help=MAIN_CHECKS_HELP)
+    show_cautions(cautions[:1])
     events = fit.events
     chart(
         typed_barcodes(events, names) if isinstance(events, Events) else along_time(None, events),
@@ -84,7 +92,7 @@ def show(fit: Fit, effects: pd.DataFrame, rivals: Mapping[str, Fit], names: Name
 def _answer(fit: Fit, found: pd.DataFrame, names: Names) -> tuple[str, list[tuple[str, str, str]]]:
     """In words, and as figures of the strongest of the clear effects."""
     question, pairs = "Does one stream trigger another?", len(names) * (len(names) - 1)
-    count = "Clear effects", f"{len(found):,} of {pairs:,}", "between streams"
+    count = "Links between streams", f"{len(found):,} of {pairs:,}", "beyond chance"
     if found.empty:
         return f"**{question} No sign of it.** Chance could explain every effect between them.", [
             count

@@ -13,7 +13,6 @@ from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each, portion
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.recognition import kind_columns
-from rhawkes_ui.caution import show_cautions
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options
@@ -64,7 +63,6 @@ def show(settings: Settings) -> None:
     )
     if found is None:
         return
-    show_cautions(found.cautions[:1])
     events, names = found.reading.events, found.reading.events.type_names
     if len(names) < 2:
         raise InputError("Only one type is left. Widen the window or the filter.")
@@ -108,4 +106,5 @@ def show(settings: Settings) -> None:
             )
             or full
         )
-    findings.show(shown, effects, {name: each.fit for name, each in results.items()}, names)
+    rivals = {name: each.fit for name, each in results.items()}
+    findings.show(shown, effects, rivals, names, found.cautions)
