@@ -33,7 +33,7 @@ class Advice(Enum):
         "For a file with a row per event, use read_events(...).binned().",
         "If each row is one event, read the file as events.",
     )
-    UNIT = 'Give the unit, as in unit="seconds".', f"Choose the unit {_PANEL}."
+    UNIT = 'Give the unit, as in unit="{}".', f"Choose the unit {_PANEL}."
     HISTORY = "history=True keeps them.", "“Keep earlier rows as history” lets them do so."
     FUTURE = (
         "If they will change, give their future values as `covariates`.",
@@ -57,7 +57,7 @@ class Advice(Enum):
 
     def __init__(self, call: str, control: str, shape: str = "") -> None:
         self.call, self.control, self.shape = call, control, shape
-        self.pattern = re.compile(re.escape(call).replace(r"\{\}", ".*"))
+        self.pattern = re.compile(re.escape(call).replace(r"\{\}", ".*?"))
 
     def __str__(self) -> str:
         return self.given("")

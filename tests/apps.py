@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 from driving import ROOT
 from streamlit.testing.v1 import AppTest
 
+PYTHON = re.compile(r"""\w\(\)|[a-z]+_[a-z]+\(|\brh\.\w|[a-z]=(["']|True|False|None)|`\w+`""")
+
 
 def open_page(name, **link):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
@@ -23,13 +25,18 @@ def checked(app):
         "nan"
         not in words(app).lower().replace("(", " ").replace(")", " ").replace("*", " ").split()
     )
+    assert not (call := PYTHON.search(re.sub(r"(?s)```.*?```", "", words(app)))), call
     return app
 
 
 def words(app):
     elements = [*app.markdown, *app.caption, *app.warning, *app.error, *app.info, *app.success]
     tables = [table.value.to_string() for table in app.table]
-    text = " ".join([*(element.value for element in elements), *tables]).replace("\\", "")
+    text = (
+        " ".join([*(element.value for element in elements), *tables])
+        .replace("\\", "")
+        .replace("\u2060", "")
+    )
     return re.sub(r'\[([^][]*)\]\(#meaning "[^"]*"\)', r"\1", text)
 
 

@@ -93,6 +93,10 @@ class Visitor:
         ).first.click()
         self.settle()
 
+    def flip(self, label):
+        self.page.get_by_test_id("stCheckbox").get_by_text(label).click()
+        self.settle()
+
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
         box.click()

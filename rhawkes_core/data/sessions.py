@@ -81,7 +81,7 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
             return [
                 f"{WARNING} {if_unit}nothing happens {closed}, so the events come in sessions. "
                 "Fitted as one run, the closed hours pass for clustering. "
-                + (f"{Advice.UNIT} " if unit else "")
+                + (f"{Advice.UNIT.given(unit)} " if unit else "")
                 + f"{Advice.SESSIONS}"
             ]
     return []

@@ -16,8 +16,9 @@ import rhawkes_core as rh
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
     visitor.open("fit?view=fit")
     visitor.upload(outside_data / "real-data" / "japan_1885_1980.csv")
-    visitor.choose("Immigration", "Renewal: Weibull")
-    visitor.press("Check or change the reading")
+    visitor.press("Choose a model")
+    visitor.choose("Background", "Renewal: Weibull")
+    visitor.flip("Change the reading")
     visitor.type("Window start", "0")
     visitor.type("Window end", "35064")
     visitor.press("Fit by maximum likelihood")
@@ -50,8 +51,9 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
     visitor.open("fit?view=look")
     visitor.upload(path)
     visitor.press("Answer")
+    visitor.press("Why this answer")
     visitor.sees("fits best")
-    visitor.press("Take it away")
+    visitor.press("Export")
     assert hostile in visitor.main.inner_text().replace("\u2060", "")
     assert not visitor.main.locator("img, .katex, a[href*=elsewhere]").count()
 
@@ -75,11 +77,20 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 
 def test_the_reading_panel_stays_open_through_corrections(visitor):
     visitor.open("fit?view=fit")
-    visitor.press("Check or change the reading")
+    visitor.flip("Change the reading")
     visitor.choose("Keep only rows where", "magnitude")
     for least in ("3", "4"):
         visitor.type("Value", least)
         assert visitor.page.get_by_role("textbox", name="Value").is_visible()
-    visitor.press("Check or change the reading")
-    visitor.press("First look")
+    visitor.flip("Change the reading")
+    visitor.press("Check")
     assert not visitor.page.get_by_role("textbox", name="Value").is_visible()
+
+
+@pytest.mark.parametrize("data", ["ridgecrest", "sars", "infections"])
+def test_the_answer_fits_a_projector(visitor, data):
+    visitor.open(f"fit?data={data}")
+    last = visitor.main.get_by_text("Why this answer").bounding_box()
+    assert last["y"] + last["height"] < 768
+    assert visitor.page.locator(".js-plotly-plot").count() == 2
+    assert not visitor.page.get_by_role("combobox", name="Delay law").is_visible()

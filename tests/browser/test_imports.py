@@ -17,8 +17,10 @@ def test_bid_and_ask_trades_on_streams(visitor, outside_data):
     visitor.open("streams?view=data")
     visitor.upload(outside_data / "imports" / "bitcoin_all_trades.csv")
     visitor.sees("5,000 events")
+    visitor.sees("Does one stream trigger another?")
+    visitor.press("Why this answer")
     visitor.sees("Times of bid")
-    visitor.sees("immigration fits better")
+    visitor.sees("background fits better")
 
 
 def test_streams_that_share_a_cycle_are_not_said_to_excite_each_other(visitor, tmp_path):
@@ -29,7 +31,12 @@ def test_streams_that_share_a_cycle_are_not_said_to_excite_each_other(visitor, t
     path.write_text("time,type\n" + "".join(rows))
     visitor.open("streams?view=data")
     visitor.upload(path)
-    for words in ("A may excite B", "B may excite A", "The cause is unclear for 2 of them"):
+    for words in (
+        "another? Unclear",
+        "A may excite B",
+        "B may excite A",
+        "The cause is unclear for 2 of them",
+    ):
         visitor.sees(words)
 
 
@@ -49,10 +56,10 @@ def test_measles_counts_from_upload_to_table(visitor, outside_data):
     visitor.open("fit")
     visitor.upload(next(outside_data.rglob("tokyo_measles_weekly.csv")))
     visitor.sees("264 events in 393 bins")
-    visitor.sees("Hawkes (exponential) fits best by BIC")
-    visitor.settle()
-    assert estimates(visitor) == ["0.168", "0.75", "1.22"]
+    visitor.press("Choose a model")
+    visitor.choose("From the ranking", "Hawkes (exponential)")
     visitor.press("Fit by eye")
+    assert estimates(visitor) == ["0.168", "0.75", "1.22"]
     visitor.sees("Log-likelihood −380.57 at the fit")
 
 
@@ -60,7 +67,7 @@ def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
     visitor.open("fit?view=fit")
     visitor.upload(next(outside_data.rglob("trades_two_days.csv")))
     visitor.sees("7,168 events in 2 sessions")
-    visitor.press("Check or change the reading")
+    visitor.flip("Change the reading")
     visitor.type("Opens", "09:30")
     visitor.type("Closes", "16:00")
     visitor.press("Fit by maximum likelihood")
@@ -70,12 +77,14 @@ def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
 
 def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
     visitor.open("fit")
-    visitor.sees("Delay law: Omori")
-    for name, best in (("sars.csv", "Immigration"), ("coal.csv", "Immigration: Poisson: ")):
+    visitor.press("Choose a model")
+    visitor.choose("Delay law", "Gamma")
+    for name in ("sars.csv", "coal.csv"):
         visitor.upload(ROOT / "assets" / "data" / name)
-        visitor.sees(f"of {name}")
-        visitor.sees(best)
-    visitor.press("First look")
+        visitor.sees(f"{name}: ")
+        visitor.sees("Unclear")
+        assert "you chose" not in visitor.main.inner_text()
+    visitor.press("Check")
     visitor.press("Answer")
-    assert visitor.page.get_by_role("combobox", name="Delay law").input_value() == "Exponential"
+    assert visitor.page.locator(".st-key-fit-delay input").input_value() == "Exponential"
     assert "delay" not in visitor.page.url

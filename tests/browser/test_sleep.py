@@ -71,7 +71,7 @@ def test_sleepers_keep_their_uploads_within_the_memory_bound(browser, tmp_path):
         greedy.upload(tmp_path / "greedy.csv")
         greedy.sees("30,000 events")
         wake(modest)
-        modest.press("Take it away")
+        modest.press("Export")
         modest.sees("37 events")
         assert len(modest.download("Results per event").read_text().splitlines()) == 38
     assert "Traceback" not in log.read_text()

@@ -1,13 +1,20 @@
+import json
+import re
+
+import numpy as np
 import pandas as pd
 import pytest
-from apps import checked, each_extreme, open_page, press, validate_figures, words
+from apps import PYTHON, checked, each_extreme, open_page, press, validate_figures, words
 from driving import ROOT
 
+from rhawkes_core.advice import Advice
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.text import plain, told
 from rhawkes_ui.views.fit import take_away
+from rhawkes_ui.views.fit.page import GROUPS
 
-VIEWS = ["fit", "look", "compare", "pictures", "parents", "forecast", "windows", "export"]
+VIEWS = [view for views in GROUPS.values() for view in views]
 
 
 def upload(app, content, name="events.csv", place=0):
@@ -16,8 +23,25 @@ def upload(app, content, name="events.csv", place=0):
 
 
 def show(app, view):
-    app.button_group(key="fit.view").set_value(view)
+    """By its address, as a link of any release has it."""
+    app.session_state["settings of fit"]["view"] = view
     return checked(app.run())
+
+
+def offered(app, group):
+    app.button_group(key="fit.view").set_value(group)
+    parts = [each for each in checked(app.run()).button_group if each.key == "fit.part"]
+    return parts[0].options if parts else []
+
+
+def opened(app, key):
+    app.session_state[key] = True
+    return checked(app.run())
+
+
+def sliders(app):
+    every = [*app.slider, *app.select_slider]
+    return {each.key.partition(".")[2]: each.value for each in every if "sliders" in each.key}
 
 
 ANSWERS = {
@@ -34,6 +58,11 @@ ANSWERS = {
 def test_each_data_set_opens_on_its_answer_and_every_view_works_or_says_why_not(data):
     app = open_page("fit", data=data)
     assert f"trigger each other? {ANSWERS.get(data, '')}" in words(app)
+    answer = next(x.value for x in app.markdown if "trigger each other" in x.value)
+    assert len(re.sub(r"\(#meaning[^)]*\)", "", answer).split()) <= 40
+    assert all(name in words(app) for name in ("Triggered", "Typical delay", "Background rate"))
+    assert "BIC" not in words(app) and len(app.warning) <= 1 and not app.table
+    assert "leads" in words(opened(app, "why")) and app.table
     assert "at the fit" in words(show(app, "fit"))
     for view in VIEWS:
         validate_figures(show(app, view))
@@ -61,6 +90,7 @@ def test_each_shape_is_recognised_and_its_script_gives_the_same_fit(
 
     monkeypatch.setattr(take_away, "script", noted)
     app = upload(open_page("fit", view="export"), path.read_bytes(), name)
+    app = checked(app.toggle(key="reading.open").set_value(True).run())
     assert app.button_group(key="reading.shape").value == shape and not app.error
     fit, code = written[-1]
     monkeypatch.setattr("sys.argv", ["reproduce.py", str(path)])
@@ -76,7 +106,7 @@ def test_one_upload_serves_every_page():
     app = upload(open_page("fit", view="look"), f"t,side\n{rows}".encode(), "mine.csv")
     app.switch_page("pages/streams.py").query_params.clear()
     checked(app.run()).button_group(key="streams.view").set_value("data")
-    assert "mine" in checked(app.run()).expander[0].label
+    assert "mine" in words(checked(app.run()))
 
 
 @pytest.mark.parametrize(
@@ -128,11 +158,14 @@ def test_a_bad_setting_loses_nothing():
     app.session_state["settings of reading"].update(filter="mag", value="9")
     assert checked(app.run()).error
     app.text_input(key="reading.value").set_value("3")
-    assert checked(app.run()).expander[0].label.startswith("3 events")
+    assert "events.csv: 3 events" in words(checked(app.run()))
 
 
 def test_the_compared_model_and_a_saved_one_reach_the_sliders():
-    app = press(open_page("fit", view="compare"), "Use this model")
+    app = open_page("fit", view="compare")
+    app.selectbox(key="compared model").set_value("hawkes")
+    assert "the model that you chose" in words(checked(app.run()))
+    assert "the model that you chose" not in words(press(app, "Back to the best"))
     assert "at the fit" in words(show(app, "fit"))
     saved = (ROOT / "tests" / "saved_models" / "v1_renewal.json").read_bytes()
     upload(show(app, "export"), saved, "model.json", place=1)
@@ -156,13 +189,13 @@ def test_a_look_at_a_sample_leaves_an_upload_filtered_and_fitted():
     before = words(press(checked(app.run()), "Fit by maximum"))
     press(app.selectbox(key="fit.data").set_value("coal").run(), "Fit by maximum")
     checked(app.selectbox(key="fit.data").set_value("upload").run())
-    assert app.expander[0].label.startswith("40 events") and words(app) == before
+    assert ": 40 events" in words(app) and words(app) == before
 
 
 def test_a_compared_model_keeps_what_it_holds_fixed():
     app = open_page("fit", data="coal", view="compare")
     app.selectbox(key="compared model").set_value("poisson").run()
-    before = words(show(press(app, "Use this model"), "fit"))
+    before = words(show(app, "fit"))
     assert app.multiselect[0].value == ["branching_ratio"]
     assert words(press(app, "Fit by maximum")) == before
     assert "Delay" not in show(app, "windows").get("plotly_chart")[0].proto.spec
@@ -196,7 +229,7 @@ def test_a_reload_says_that_the_upload_is_gone():
     assert "does not carry your data" in said and "defaults stand in" not in said
 
 
-@pytest.mark.parametrize("view", ["fit", "pictures", "parents", "forecast", "windows", "export"])
+@pytest.mark.parametrize("view", VIEWS)
 def test_every_view_takes_a_model_with_inhibition(view):
     app = open_page("fit", data="grasshopper", effect="inhibition", view=view)
     validate_figures(app)
@@ -214,3 +247,116 @@ def test_a_date_of_change_gets_a_rate_ratio_and_a_forecast():
     assert "simulated futures" in words(checked(app.run()))
     app.sidebar.text_input[0].set_value("1700")
     assert "before the start" in words(checked(app.run()))
+
+
+def test_a_view_that_cannot_take_the_data_is_not_offered():
+    assert "Who triggered whom" in offered(open_page("fit", data="coal"), "spot")
+    app = open_page("fit", data="sars", view="parents")
+    assert "Can you spot" in words(app) and "Who triggered whom" not in offered(app, "spot")
+    app = open_page("fit", data="infections", view="windows")
+    assert "Did something outside" in words(app) and "defaults stand in" not in words(app)
+
+
+def test_a_new_delay_leaves_the_fitted_breaks_and_frees_the_ratio():
+    app = show(open_page("fit", data="coal"), "fit")
+    before = sliders(app)
+    assert before["branching_ratio"] == 0 and 30 < before["rate_breaks_1"] < 50
+    app.selectbox(key="fit.delay").set_value("gamma")
+    assert sliders(checked(app.run()))["branching_ratio"] > 0
+    assert sliders(press(app, "Fit by maximum"))["rate_breaks_1"] == before["rate_breaks_1"]
+    assert "break" not in app.table[0].value.to_string().lower()
+
+
+def test_typed_and_held_values_serve_every_view():
+    app = open_page("fit", data="coal", view="fit", immigration="poisson", delay="gamma")
+    opened(app, "typed").number_input(key="typed delay_shape").set_value(-1.0)
+    app.session_state["typed"] = True
+    assert "shape" in checked(app.run()).error[0].value
+    opened(app, "typed").number_input(key="typed delay_shape").set_value(123.456)
+    assert sliders(checked(app.run()))["delay_shape"] == 123.456
+    app.multiselect[0].set_value(["delay.shape"]).run()
+    figure = show(app, "windows").get("plotly_chart")[0].proto.spec
+    assert "scale" in figure and "shape κ" not in json.dumps(json.loads(figure), ensure_ascii=False)
+    show(app, "causes").sidebar.text_input[0].set_value("1890")
+    row = checked(app.run()).table[1].value.filter(like="Delay shape", axis=0).iloc[0]
+    assert (row["Estimate"], row["95% interval"]) == ("123", "fixed")
+
+
+def test_outside_causes_keeps_the_delay_and_the_marks():
+    app = open_page("fit", view="causes")
+    app.sidebar.text_input[0].set_value("2019-07-10")
+    estimates = checked(app.run()).table[1].value.to_string()
+    assert "Impact" in estimates and "Delay mean" not in estimates
+
+
+def test_no_interval_is_printed_for_a_ratio_that_is_not_determined():
+    app = open_page("fit")
+    assert "do not determine the number of children" in words(opened(app, "why"))
+    assert show(app, "export").table[0].value.loc["Branching ratio η", "95% interval"] == (
+        "not determined"
+    )
+
+
+def test_the_time_column_is_a_menu():
+    rows = "".join(f"{k**1.2},{500 + k**1.3}\n" for k in range(80))
+    app = upload(open_page("fit", view="look"), f"time,other\n{rows}".encode())
+    assert "from 0 to 189" in words(app)
+    app.selectbox(key="reading.time menu").set_value("other")
+    assert "from 500 to 793" in words(checked(app.run()))
+
+
+def catalogue(blank=0.0, count=300):
+    rng = np.random.default_rng(2)
+    table = pd.DataFrame({"time": np.sort(rng.uniform(0, 300, count)).round(5)})
+    magnitudes = (3 + rng.exponential(0.43, count)).round(2)
+    return table.assign(mag=np.where(np.arange(count) < blank * count, np.nan, magnitudes))
+
+
+def test_magnitudes_with_blanks_are_offered():
+    app = upload(open_page("fit"), catalogue(blank=0.1).to_csv(index=False).encode())
+    assert "“mag” are not used, because 10%" in words(app)
+    assert ": 270 events" in words(press(app, "Use the rows"))
+
+
+def test_the_button_of_an_incomplete_catalogue_removes_the_caution():
+    table = catalogue(count=900)
+    table = table[(table["mag"] > 3.5) | (table.index % 8 == 0)]
+    app = upload(open_page("fit"), table.to_csv(index=False).encode())
+    assert "seem to be missing" in words(app)
+    assert "seem to be missing" not in words(press(app, "and above"))
+
+
+def test_repeated_rows_are_merged_unless_the_visitor_declines():
+    table = catalogue(count=120)[["time"]]
+    app = upload(open_page("fit"), pd.concat([table, table[::3]]).to_csv(index=False).encode())
+    assert ": 120 events" in words(app) and "other? Yes" not in words(app)
+    assert "as separate events and as one" in words(opened(app, "why"))
+    assert ": 160 events" in words(press(app, "Keep them apart"))
+
+
+def test_kinds_and_prices_get_a_link_to_their_page():
+    def links(table):
+        app = upload(open_page("fit"), table.to_csv(index=False).encode())
+        return [link.proto.label for link in app.get("page_link")]
+
+    assert "“side” in Streams" in links(catalogue(count=60).assign(side=["buy", "sell"] * 30))[0]
+    days = pd.bdate_range("2020-01-01", periods=60)
+    assert "Extreme losses" in links(pd.DataFrame({"Date": days, "Close": np.arange(60) / 7}))[0]
+
+
+@pytest.mark.parametrize("data", ["old_faithful", "sars", "infections"])
+def test_spotting_the_data_keeps_score(data):
+    app = open_page("fit", data=data, view="spot", against="poisson")
+    for _ in range(3):
+        own = app.session_state["kept lineup"][1].own
+        checked(app.button(key=f"pick {'ABCDEF'[own]}").click().run())
+        assert "Right." in words(app) and app.button(key="pick A").disabled
+        said = words(app)
+        press(app, "Next round")
+    assert "3 of 3 rounds" in said and "once in 216" in said
+
+
+@pytest.mark.parametrize("advice", Advice)
+def test_each_remedy_has_a_form_without_python(advice):
+    assert not PYTHON.search(advice.control)
+    assert told(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")

@@ -24,7 +24,7 @@ def coal():
 
 def test_the_script_prints_the_pages_own_peak():
     events = coal()
-    fit = enter(events, usual_allowance(events), None, candidates()["hawkes-sinusoid"]).fit
+    fit = enter(events, usual_allowance(events), (candidates()["hawkes-sinusoid"], ())).fit
     code = script(fit, "").replace("print(", "(").replace('*events.notes, sep="\\n"', "")
     exec(code, made := {"events": events})
     period = made["fit"].model.immigration.rate.period

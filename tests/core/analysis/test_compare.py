@@ -20,8 +20,10 @@ def test_compare_finds_the_true_family_and_its_branching_ratio():
     result = rh.compare(rh.simulate(model, 4000, seed=1))
     assert result.table.index[0] == "hawkes-weibull" and result.table["aic"].is_monotonic_increasing
     assert "no fault" in result.verdict and result.excitation == "yes"
-    lower, upper = map(float, re.search(r"interval (\S+) to (\S+)\)", result.verdict).groups())
-    assert lower < 0.3 < upper < lower + 0.2
+    assert float(re.search(r"η = (\S+) children", result.verdict)[1]) == pytest.approx(
+        0.3, abs=0.06
+    )
+    assert result.offspring_range[0] < 0.3 < result.offspring_range[1]
     assert (result.ratio_tests["p_value"] < 1e-6).sum() >= 8
 
 

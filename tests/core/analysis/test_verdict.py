@@ -63,7 +63,7 @@ def test_coarse_times_are_binned():
     events = rh.read_events(np.floor(sample("Poisson", 100).times))
     result, of_counts = rh.compare(events), rh.compare(events.binned())
     assert result.verdict.splitlines()[0] == of_counts.verdict.splitlines()[0]
-    assert result.excitation == "no" and "counts in each recording step" in result.verdict
+    assert result.excitation == "no" and "counts in each step" in result.verdict
 
 
 def test_a_delay_of_one_recording_step_is_no_yes():
@@ -76,7 +76,7 @@ def test_a_delay_of_one_recording_step_is_no_yes():
 def test_one_side_alone_is_no_contest():
     events = rh.simulate(TRUTHS["Hawkes 0.6, delay 0.1"], 200, seed=1)
     result = rh.compare(events, ["hawkes", "hawkes-weibull"])
-    assert result.excitation == "unclear" and "no model without offspring" in result.verdict
+    assert result.excitation == "unclear" and "no model without triggering" in result.verdict
 
 
 def test_a_warning_of_another_shape_blocks_a_yes():
