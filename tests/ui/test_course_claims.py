@@ -301,13 +301,26 @@ def rounded_times(app):
     assert "**no offspring** fits better" in words(move(app, "model", "honest"))
 
 
+def spot_the_data(app):
+    def spreads():
+        found = app.session_state["kept lineup"][1]
+        spread = [np.diff(times).std() / np.diff(times).mean() for times in found.panels]
+        return spread.pop(found.own), spread
+
+    own, others = spreads()
+    assert 3 * own < min(others)
+    reveal(app)
+    own, others = spreads()
+    assert own == pytest.approx(np.mean(others), rel=0.3)
+
+
 def trend(app):
     coal = rh.read_events(ASSETS / "data" / "coal.csv", time="year", start=1851)
     classical = rh.fit(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), coal)
     assert classical.model.branching_ratio == pytest.approx(0.74, abs=0.005)
-    assert "Unclear:" in words(reveal(app)) and "by a changing rate alone" in words(app)
-    rate = trace(app, "Immigrants")[1]
-    assert rate[0] > 2 * rate[-1] and (trace(app, "Offspring")[1] == rate).all()
+    assert "Unclear." in words(reveal(app)) and "A changing background rate" in words(app)
+    rate = trace(app, "Background")[1]
+    assert rate[0] > 2 * rate[-1] and (trace(app, "Triggered")[1] == rate).all()
 
 
 def wandering_rate(app):
@@ -329,7 +342,7 @@ def shock_or_contagion(app):
 
 
 def earthquakes(app):
-    assert "Yes:** the events trigger each other, as ETAS" in words(reveal(app))
+    assert "other? Yes." in words(reveal(app)) and "with triggering is ETAS" in words(app)
 
 
 def markets(app):
@@ -349,7 +362,7 @@ def neurons(app):
 
 
 def outbreaks(app):
-    assert "Unclear:" in words(reveal(app))
+    assert "Unclear." in words(reveal(app))
 
 
 @pytest.mark.parametrize("name", steps())

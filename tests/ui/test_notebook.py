@@ -36,13 +36,13 @@ def test_data_and_fits_of_every_shape(shape):
 @pytest.mark.parametrize("kind", ["bursts", "streams", "marks"])
 def test_fits_of_other_models(kind):
     model = EVERY_KIND[kind]
-    assert "Offspring" in names(plot(rh.fit(model, rh.simulate(model, 60, seed=1))))
+    assert "Triggered" in names(plot(rh.fit(model, rh.simulate(model, 60, seed=1))))
 
 
 def test_results_have_figures_and_tables():
     comparison = rh.compare(EVENTS, {"<i>mine": CLASSICAL, "flat": "poisson"})
     future = rh.forecast(CLASSICAL, EVENTS, 120, 50, seed=1)
-    assert "With offspring" in names(plot(comparison)) and "Median" in names(plot(future))
+    assert "With triggering" in names(plot(comparison)) and "Median" in names(plot(future))
     for result in (comparison, future, comparison.fits["flat"], rh.decluster(CLASSICAL, EVENTS)):
         assert "<table" in result._repr_html_() and "<i>" not in result._repr_html_()
     with pytest.raises(rh.InputError, match="no figure for a list"):
