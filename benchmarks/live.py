@@ -18,7 +18,7 @@ VIEWS = {
     "theory": "Branching ratio",
     "bursts": "Branching ratio",
     "streams": "A→B",
-    "fit?data=coal&view=fit": "Branching ratio",
+    "fit?data=coal&view=fit&delay=exponential": "Branching ratio",
 }
 # The moves are made in the page, one for each screen refresh, as a mouse gives them.
 _DRAG = """async ([x, y, reach]) => {

@@ -14,13 +14,14 @@ import rhawkes_core as rh
 
 
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
-    visitor.open("fit?view=fit")
+    visitor.open("fit?view=look")
     visitor.upload(outside_data / "real-data" / "japan_1885_1980.csv")
-    visitor.press("Choose a model")
-    visitor.choose("Background", "Renewal: Weibull")
     visitor.flip("Change the reading")
     visitor.type("Window start", "0")
     visitor.type("Window end", "35064")
+    visitor.press("Fit by eye")
+    visitor.press("Choose a model")
+    visitor.choose("From the ranking", "Renewal Hawkes (Weibull)")
     visitor.press("Fit by maximum likelihood")
     visitor.sees("at the fit")
     text = visitor.main.inner_text()
@@ -54,6 +55,7 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
     visitor.press("Why this answer")
     visitor.sees("fits best")
     visitor.press("Export")
+    visitor.flip("Change the reading")
     assert hostile in visitor.main.inner_text().replace("\u2060", "")
     assert not visitor.main.locator("img, .katex, a[href*=elsewhere]").count()
 
@@ -76,14 +78,14 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 
 
 def test_the_reading_panel_stays_open_through_corrections(visitor):
-    visitor.open("fit?view=fit")
+    visitor.open("fit?view=look")
     visitor.flip("Change the reading")
     visitor.choose("Keep only rows where", "magnitude")
     for least in ("3", "4"):
         visitor.type("Value", least)
         assert visitor.page.get_by_role("textbox", name="Value").is_visible()
     visitor.flip("Change the reading")
-    visitor.press("Check")
+    visitor.press("Answer")
     assert not visitor.page.get_by_role("textbox", name="Value").is_visible()
 
 

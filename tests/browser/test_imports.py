@@ -64,13 +64,15 @@ def test_measles_counts_from_upload_to_table(visitor, outside_data):
 
 
 def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
-    visitor.open("fit?view=fit")
+    visitor.open("fit?view=look")
     visitor.upload(next(outside_data.rglob("trades_two_days.csv")))
     visitor.sees("7,168 events in 2 sessions")
     visitor.flip("Change the reading")
     visitor.type("Opens", "09:30")
     visitor.type("Closes", "16:00")
-    visitor.press("Fit by maximum likelihood")
+    visitor.press("Fit by eye")
+    visitor.press("Choose a model")
+    visitor.choose("From the ranking", "Hawkes (exponential)")
     visitor.sees("Log-likelihood −17,362.2")
     assert estimates(visitor) == ["0.123", "0.196", "0.0322"]
 

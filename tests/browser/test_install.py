@@ -33,7 +33,7 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
         serve([target / "bin" / "rhawkes"], tmp_path, env=environment, process_group=0) as server,
         Visitor(browser, server.url) as visitor,
     ):
-        visitor.open("fit?data=old_faithful&view=fit")
+        visitor.open("fit?data=old_faithful&view=fit&delay=exponential")
         visitor.sees("Log-likelihood")
         x, y, length = grab(visitor.page, "Branching ratio")
         visitor.page.mouse.move(x + 0.1 * length, y)

@@ -21,7 +21,7 @@ def test_settings_live_in_the_url_and_survive_a_change_of_page(visitor):
     events = pd.read_csv(visitor.download("Events (CSV)"))
     visitor.go_to("Fit your data")
     visitor.choose("Data", "The Playground's events")
-    visitor.sees("Log-likelihood")
+    visitor.sees("trigger each other?")
     visitor.go_to("Playground")
     assert visitor.page.url == link.replace("branching_ratio=0.6&", ""), "that is the default"
     assert visitor.figure_data() == changed

@@ -33,7 +33,7 @@ window.WebSocket = class extends WebSocket {
 def upload_and_sleep(visitor, path, count):
     path.write_text("when\n" + "\n".join(str(k**1.3) for k in range(count)))
     visitor.page.add_init_script(_NOTE_SOCKETS)
-    visitor.open("fit?view=fit")
+    visitor.open("fit?view=look")
     visitor.upload(path)
     visitor.sees(f"{count:,} events")
     visitor.page.route("**/_stcore/health", lambda request: request.abort())
@@ -67,7 +67,7 @@ def test_sleepers_keep_their_uploads_within_the_memory_bound(browser, tmp_path):
             greedy.page.wait_for_timeout(100)
         wake(greedy)
         greedy.sees("asleep or offline")
-        greedy.sees("ridgecrest.csv")
+        greedy.sees("828 events")
         greedy.upload(tmp_path / "greedy.csv")
         greedy.sees("30,000 events")
         wake(modest)

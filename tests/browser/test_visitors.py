@@ -4,12 +4,12 @@ from driving import Visitor
 def test_no_visitor_sees_anothers_upload(visitor, browser, server, tmp_path):
     path = tmp_path / "secret.csv"
     path.write_text("when\n" + "\n".join(str(k**1.3) for k in range(37)))
-    visitor.open("fit")
+    visitor.open("fit?view=look")
     visitor.upload(path)
     visitor.sees("37 events")
     with Visitor(browser, server) as other:
         other.open(visitor.page.url.removeprefix(f"{server}/"))
-        other.sees("ridgecrest.csv")
+        other.sees("828 events")
         assert "secret" not in other.page.content()
 
 
