@@ -326,7 +326,7 @@ def trend(app):
 def wandering_rate(app):
     assert np.ptp(trace(app, "Immigrants")[1]) > 1
     assert bold_number(reveal(app), "calls") > 50
-    assert "fits better" in words(move(app, "model", "honest"))
+    assert "fits about as well" in words(move(app, "model", "honest"))
 
 
 def bursty_immigrants(app):

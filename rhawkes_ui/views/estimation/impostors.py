@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.experiments import impostors
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_ui.controls.settings import Settings
@@ -86,10 +87,11 @@ def _scene(settings: Settings) -> Scene:
     if model == "honest":
         classical, fit = fit, impostors.honest_fit(impostor)
         lead = classical.bic - fit.bic
+        how = "better than" if lead > 0 else "worse than"
         sentence = (
             f"{kind.remedy}, a model with **no offspring** fits "
-            f"{'better' if lead > 0 else 'worse'} than the classical one, by {decimals(abs(lead))} "
-            "in BIC."
+            f"{how if abs(lead) >= STRONG else 'about as well as'} the classical one. They differ "
+            f"by {decimals(abs(lead))} in BIC."
         )
     canvas = fitted_timeline(fit.model, events, (0.0, events.end), 340)
     return Scene({"impostor": canvas}, {"sentence": [sentence]})
