@@ -33,6 +33,7 @@ class Advice(Enum):
         "For a file with a row per event, use read_events(...).binned().",
         "If each row is one event, read the file as events.",
     )
+    OUTAGE = "If so, fit events.without_outages().", "If so, leave it out."
     UNIT = 'Give the unit, as in unit="{}".', f"Choose the unit {_PANEL}."
     HISTORY = "history=True keeps them.", "“Keep earlier rows as history” lets them do so."
     FUTURE = (

@@ -129,6 +129,12 @@ class Events(Timed):
 
         return split_into_sessions(self, opens, closes)
 
+    def without_outages(self) -> "Sequences":
+        """One sequence for each stretch between the silences that the notes call outages."""
+        from rhawkes_core.data.outages import cut_at_outages
+
+        return cut_at_outages(self)
+
     @property
     def kinds(self) -> np.ndarray | None:
         """From a simulation: "immigrant", "burst" or "offspring" for each event."""

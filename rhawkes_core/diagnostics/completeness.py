@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.events import Events, between
 from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.models.magnitudes import LOG_10, rounding_step
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -118,11 +118,30 @@ def shortfalls(events: Events) -> list[Shortfall]:
 
 
 class Gap(NamedTuple):
-    """Small events are missing throughout, below `complete_from`, or else in a `shortfall`."""
+    """Small events are missing below `complete_from`, in a `shortfall`, or up to `early_until`."""
 
     warning: str
     complete_from: float | None = None
     shortfall: Shortfall | None = None
+    early_until: float | None = None
+
+
+def improves_at(events: Events) -> float | None:
+    """When a long first part ends in which small events are clearly rarer than later on."""
+    first = len(events) - events.count
+    times, marks = events.times[first:], np.asarray(events.marks)[first:]
+    small, sizes = (
+        marks <= np.median(marks),
+        np.unique(np.linspace(0.03, 0.8, 40) * len(marks) // 1).astype(int),
+    )
+    sizes = sizes[sizes >= 10]
+    counts = np.cumsum(small)[sizes - 1]
+    scores = stats.hypergeom.logcdf(counts, len(marks), small.sum(), sizes)
+    size, count = sizes[scores.argmin()], counts[scores.argmin()]
+    rarer = count / size < 0.75 * small[size:].mean() and scores.min() < np.log(LEVEL / len(sizes))
+    # Aftershocks can lack small events too, but they crowd into a short time.
+    slow = times[size // 2] - times[size // 10] > 0.3 * size * events.mean_gap
+    return float(times[size]) if rarer and slow else None
 
 
 def gaps_in_catalogue(data: Data) -> list[Gap]:
@@ -140,7 +159,17 @@ def gaps_in_catalogue(data: Data) -> list[Gap]:
             f"biases b and the branching ratio. Keep only the events from {complete:.3g} upward."
         )
         gaps.append(Gap(warning, complete_from=complete))
+    if (until := improves_at(data)) is not None:
+        (moment,) = data.clock.to_file(until)
+        when = f"{moment:%Y-%m-%d}" if data.clock.dated else f"{moment:.6g}"
+        warning = (
+            f"The catalogue seems to miss more small events before {when} than after it, as when a "
+            "network improves. Start the window there, or keep only larger events."
+        )
+        gaps.append(Gap(warning, early_until=until))
+        data = between(data, until, data.end)
     for each in shortfalls(data)[:2]:
+        each = each._replace(time=each.time + (until or 0), until=each.until + (until or 0))
         warning = (
             "Small events seem to be missing for about "
             f"{data.clock.duration(each.until - each.time)} after the magnitude "

@@ -59,12 +59,16 @@ def read_as(
     if shape == "counts" and not _are_binned(as_events, options):
         return interpret_counts(table, **options), Call("read_counts", options)
     own: Options = {name: options[name] for name in ("opens", "closes") if name in options}
-    options = {name: value for name, value in options.items() if name not in own}
+    cut = options.get("outages")
+    options = {name: value for name, value in options.items() if name not in (*own, "outages")}
     if shape == "counts":
         options = {name: value for name, value in options.items() if name not in _OF_COUNTS}
     reading: Reading = (
         as_events if as_events is not None and shape != "counts" else interpret(table, **options)
     )
+    if shape == "events" and cut:
+        data = reading.events.without_outages()
+        return replace(reading, events=data), Call("read_events", options, "without_outages", {})
     if shape == "events":
         return reading, Call("read_events", options)
     method = "sessions" if shape == "sessions" else "binned"

@@ -9,7 +9,7 @@ from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError
-from rhawkes_core.numerics.arrays import Bools, Ints
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.times.timeline import Timeline
@@ -18,6 +18,8 @@ COARSE = 0.03
 """The share of gaps of exactly one step from which the grid shows in the residual tests."""
 MANY_TIES = 0.1
 """The share of tied events from which short delays come out too long."""
+READINGS = 0.7
+"""A run with a row for more of its steps than this holds readings, and not events."""
 FEW_REPEATS = 0.005
 """A smaller share of unexplained ties gets a note, but no warning."""
 
@@ -42,8 +44,8 @@ class Lattice(NamedTuple):
         per_step = -math.log1p(-self.occupied) / self.occupied if self.adjacent else 1.0
         return (self.gaps - self.tied) * (per_step - 1)
 
-    def is_coarse(self, whole_days: bool) -> bool:
-        if not self.tied and self.occupied > 0.5:  # A row for each step: readings, not events.
+    def is_coarse(self, whole_days: bool, one_run: bool) -> bool:
+        if one_run and not self.tied and self.occupied > READINGS:
             return False
         enough = self.gaps >= 30 and (self.adjacent >= 5 or self.occupied > 0.5)
         return self.occupied >= COARSE and (
@@ -75,6 +77,15 @@ def merging_notes(lattice: Lattice, coarse: bool) -> list[str]:
             "events. What is left looks more regular than it was."
         )
     return notes
+
+
+def heap_note(timeline: Timeline, widths: Floats) -> str:
+    steps, counts = np.unique(widths[widths > 0], return_counts=True)
+    return (
+        f"About {np.mean(widths > 0):.0%} of the times were rounded, most often to "
+        f"{_span(timeline, steps[counts.argmax()])}. Each was moved to a random place "
+        "within its step."
+    )
 
 
 def _subject(lattice: Lattice) -> str:

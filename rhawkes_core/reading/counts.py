@@ -14,11 +14,13 @@ from rhawkes_core.data.counts import MOST_BINS, Counts
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness, words_of
+from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
 from rhawkes_core.reading.recognition import count_columns, is_count_name
-from rhawkes_core.reading.rows import Reading, Selection, columns_in, select
+from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import since
+from rhawkes_core.reading.times.weeks import week_columns
 
 _MONTH = 365.25 / 12 * 86400
 _OFF_GRID = 0.12
@@ -42,7 +44,7 @@ def interpret_counts(
     **options: Any,
 ) -> Reading[Counts]:
     """Finds the counts in a table. See `read_counts` for the arguments."""
-    name = _count_column(table, counts, tuple(columns_in(table, time)))
+    name = _count_column(table, counts, tuple(columns_in(table, time) or week_columns(table)))
     selection = _timed(table, name, time, width, options)
     timeline, notes = selection.timeline, selection.notes
     notes.append(f"Counts come from {quoted(name)}.")
@@ -67,6 +69,16 @@ def interpret_counts(
         )
         skipped = max(skipped, 1)
     size = step / timeline.ticks_per_unit
+    if not totals and (late := late_reports(values, step / (86400 * timeline.per_second or step))):
+        ticks = timeline.ticks[rows]
+        last = timeline.to_file(
+            ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
+        )
+        selection.warn(
+            f"the counts look incomplete in the last {counted(late, 'bin')}, as when reports come "
+            "late. That would pull a forecast down.",
+            Remedy("Leave them out", {"end": last}),
+        )
     data = Counts(
         _corrected(values, negative, notes).astype(np.int64),
         size,
@@ -109,10 +121,12 @@ def _timed(
     dated = [other for other in others if table.kinds[other] in (DATE, CLOCK)]
     periods = [other for other in table.numeric_columns() if other != name and _is_period(other)]
     unnamed = [other for other in others[:1] if words_of(other) == ["column"]]
-    if time is None and (dated or len(periods) > 2):
+    if time is None and (dated or (len(periods) > 2 and not week_columns(table))):
         rest = replace(table, frame=table.frame.drop(columns=[name]))
         settings = {key: options[key] for key in ("unit", "date_order") if key in options}
         time = list(select(rest, **settings).names)
+    elif time is None and (weeks := week_columns(table)):
+        time = weeks
     elif time is None and len(periods) == 1:
         time = periods
     elif time is None and unnamed and (np.diff(table.sampled_numbers(unnamed[0])) > 0).all():
@@ -132,6 +146,8 @@ def _timed(
 def _with_months(table: Table, time: list[str]) -> Table:
     """With months written like 201903 as dates."""
     text = table.text(time[0])
+    if time == week_columns(table):
+        return table
     if len(time) > 1 or not text.str.fullmatch("(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])").all():
         return table
     return replace(

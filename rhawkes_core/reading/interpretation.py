@@ -8,14 +8,18 @@ import numpy as np
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
+from rhawkes_core.data.outages import outage_doubt
 from rhawkes_core.data.sessions import closure_warnings
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Ints
+from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.coarseness import all_equal
-from rhawkes_core.reading.messages import counted
+from rhawkes_core.reading.faults import strays
+from rhawkes_core.reading.messages import counted, located, quoted
+from rhawkes_core.reading.not_events import unobserved
 from rhawkes_core.reading.placing import Window, place
 from rhawkes_core.reading.recognition import other_shape
-from rhawkes_core.reading.rows import Reading, select
+from rhawkes_core.reading.rows import Reading, Remedy, Selection, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import Tick, Timeline, since
 from rhawkes_core.seeds import Seed
@@ -52,10 +56,39 @@ def interpret(
     if suspicion := other_shape(selection):
         notes.append(suspicion.note)
     else:
-        notes += [*doubts, *closure_warnings(events)]
+        notes += [*doubts, *(closed := closure_warnings(events))]
+        if not closed and (doubt := outage_doubt(events)):
+            selection.warn(doubt, Remedy("Leave it out", {"outages": True}))
+        _check_rows(selection, window.rows, start is None and not options.get("gaps"), end is None)
     return selection.reading(
         replace(events, notes=tuple(notes)), kept, tied, step, suspicion=suspicion
     )
+
+
+def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bool) -> None:
+    """Warns of rows that may be no events. An edge that the user gave is not in doubt."""
+    timeline, table = selection.timeline, selection.table
+    ticks = timeline.ticks[rows]
+    early, late = strays(since(ticks, ticks[0].item()))
+    edges = {"start": (early * open_start, early), "end": (late * open_end, -1 - late)}
+    for edge, (count, inner) in edges.items():
+        if count:
+            odd = rows[:count] if edge == "start" else rows[-count:]
+            selection.warn(
+                f"the window is stretched far by {counted(count, 'row')} at its {edge}, on "
+                f"{located(table.line_word, table.lines[odd])}. Check that those are events.",
+                Remedy("Leave them out", {edge: timeline.to_file(ticks[inner].item())}),
+            )
+    taken = (*selection.names, None if selection.types is None else table.name(selection.types))
+    found = unobserved(table, rows, taken)
+    if found and (words_of(found[0]) != ["status"] or not found[1][:-1].any()):
+        name, marked = found
+        value = table.text(name).iloc[rows[marked][0]]
+        selection.warn(
+            f"{quoted(name)} is {value} in {counted(int(marked.sum()), 'row')}, which may mean "
+            "that nothing happened there.",
+            Remedy("Leave them out", {"where": [(name, "!=", value)]}),
+        )
 
 
 def _in_time_order(timeline: Timeline, rows: Ints, notes: list[str]) -> Ints:

@@ -12,7 +12,15 @@ from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import one_of
 from rhawkes_core.numerics.arrays import Bools, Ints, separate
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.coarseness import Lattice, merging_notes, shortest_gap, tie_notes
+from rhawkes_core.reading.coarseness import (
+    FEW_REPEATS,
+    Lattice,
+    heap_note,
+    merging_notes,
+    shortest_gap,
+    tie_notes,
+)
+from rhawkes_core.reading.heaping import explains_ties, heaps, shifts_within
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.times.ties import spread
@@ -54,8 +62,15 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     leads, adjacent = _neighbours(ticks, runs, step)
     lattice = Lattice(len(rows) - len(runs.firsts), int((~leads).sum()), adjacent)
     day = 86400 * timeline.per_second
-    coarse = lattice.is_coarse(whole_days=bool(day and step and step > 0.99 * day))
-    if ties == "merge":
+    coarse = lattice.is_coarse(bool(day and step and step > 0.99 * day), len(windows) == 1)
+    widths = np.zeros(len(rows))
+    if ties == "spread" and step and lattice.tied > max(FEW_REPEATS * len(rows), 10):
+        widths = heaps(timeline, ticks, step, generator(0))
+        exposure = sum(float(window.closing - window.zero) for window in windows)
+        widths *= explains_ties(widths, exposure, lattice.tied)
+    if widths.any():
+        coarse, found = True, [heap_note(timeline, widths)]
+    elif ties == "merge":
         found = merging_notes(lattice, coarse)
         rows, runs, leads = rows[leads], runs.keeping(leads), leads[leads]
     else:
@@ -74,12 +89,12 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
         start, end = (float(since(np.array([tick]), window.zero)[0]) for tick in window[2:4])
         order, shifts = np.arange(first, stop), np.zeros(len(own))
         if jitter and len(own):
-            shifts = jitter * random.random(len(own))
+            shifts = shifts_within(widths[first:stop], jitter, day, random)
             shifts[0] = 0.0 if window.anchored else shifts[0]
-            end, rank = (
-                max(end, recorded[-1] + jitter),
-                np.argsort(recorded + shifts, kind="stable"),
-            )
+            end = max(end, recorded[-1] + jitter)
+            if widths.any():  # What would leave the window is mirrored back into it.
+                shifts = np.abs(end - np.abs(end - np.abs(recorded + shifts))) - recorded
+            rank = np.argsort(recorded + shifts, kind="stable")
             order, own, recorded, shifts = order[rank], own[rank], recorded[rank], shifts[rank]
         elif not leads[first:stop].all():
             shifts = spread(recorded, leads[first:stop], room, end, random)

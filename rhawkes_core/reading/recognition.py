@@ -8,7 +8,9 @@ import pandas as pd
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import DATE, NUMBER, TEXT, time_likeness, words_of
+from rhawkes_core.reading.cells.numerals import CURRENCIES
+from rhawkes_core.reading.coarseness import READINGS
 from rhawkes_core.reading.messages import quoted
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.table.table import Table
@@ -97,6 +99,7 @@ _KIND_WORDS = frozenset(
         "sender",
     }
 )
+_SERIES_WORDS = frozenset({"ticker", "symbol", "isin", "instrument", "asset", "stock", "pair"})
 _MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
 _COORDINATES = (
     (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
@@ -164,7 +167,8 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     per_time = len(ticks) / len(distinct)
     whole_days = timeline.dated and gaps.min() > 0.95 * 86400 * timeline.per_second
     if per_time == 1:
-        found = regular > 0.7 and (named or len(distinct) >= 30 or (bool(columns) and regular == 1))
+        many = len(distinct) >= 30 or (bool(columns) and regular == 1)
+        found = regular > READINGS and (named or (many and _on_schedule(distinct, usual)))
         found |= named and whole_days
     else:  # Such as a row for each day and region.
         sizes = np.unique(ticks, return_counts=True)[1]
@@ -178,11 +182,24 @@ def _as_counts(selection: Selection) -> Suspicion | None:
             f"counts. {Advice.COUNTS}"
         )
         return Suspicion("counts", {}, note, sure=False)
+    only_counts = len(columns) + len(selection.names) == len(table.columns)
     note = (
         f"{WARNING} the rows follow a calendar, so they look like counts per bin and not like "
         f"events. {Advice.COUNTS.given(f'source, counts={quoted(columns[0])}')}"
     )
-    return Suspicion("counts", {"counts": columns[0]}, note, named or len(table.columns) == 2)
+    return Suspicion("counts", {"counts": columns[0]}, note, named or only_counts)
+
+
+def _on_schedule(times: Floats, usual: float) -> bool:
+    """Readings keep to a timetable, whereas the errors of nearly regular events add up."""
+    gaps = np.diff(times)
+    near = gaps[np.abs(gaps / usual - 1) < 0.12]
+    step = np.median(near)
+    if (np.abs(gaps / step - 1) < 0.002).mean() > READINGS:
+        return True
+    places = np.append(0, np.cumsum(np.rint(gaps / step)))
+    off = (times - np.polyval(np.polyfit(places, times - times[0], 1), places) - times[0]) / step
+    return bool(np.std(off) < min(1.5 * np.std(np.diff(off)), 0.1))
 
 
 def _are_counts(values: Floats, name: str) -> bool:
@@ -287,12 +304,27 @@ def is_kind_name(name: str) -> bool:
     return _named(name, _KIND_WORDS) and not _named(name, _LEVELS)
 
 
+def series_column(table: Table) -> str | None:
+    """In a table of prices, a column that tells several series apart, such as their tickers."""
+    names = [name for name in table.columns if table.kinds[name] == TEXT]
+    several = [name for name in names if len(set(table.cells[name]) - {""}) > 1]
+    if named := [name for name in several if _named(name, _SERIES_WORDS)]:
+        return named[0]
+    dates = [table.text(name) for name in table.columns if table.kinds[name] == DATE][:1]
+    for name in several if dates and dates[0].duplicated().mean() > 0.2 else ():
+        labels = table.text(name)
+        if labels.nunique() < len(table) / 20 and not (dates[0] + labels).duplicated().any():
+            return name
+    return None
+
+
 def price_columns(table: Table) -> list[str]:
     """Those that are named as prices are, likeliest first."""
     names = table.numeric_columns()
-    return [
-        name for word in ("adj close", "close", "price") for name in names if word in name.lower()
-    ]
+    words = "adj close", "close", "price", "last", "schluss", "kurs", "settle"
+    named = [name for word in words for name in names if word in name.lower()]
+    signed = [name for name in names if set(CURRENCIES) & set(table.cells[name][0])]
+    return named or signed
 
 
 def magnitude_column(table: Table, filled: float = 0.98) -> str | None:

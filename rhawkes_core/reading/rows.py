@@ -1,16 +1,17 @@
 """The rows that hold an event, with their times. Every shape of data is read from these."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import WARNING, Data
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import counted, listed, located, quoted
+from rhawkes_core.reading.not_events import placeholders, summaries
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
 from rhawkes_core.reading.times.filters import Condition, passing
@@ -24,6 +25,13 @@ D = TypeVar("D", bound=Data)
 _MISSING = "the time is missing"
 
 
+class Remedy(NamedTuple):
+    """What the app offers beside a warning: a button's label, and the options that it sets."""
+
+    label: str
+    options: dict[str, Any]
+
+
 @dataclass(frozen=True, eq=False)
 class Reading(Generic[D]):
     """The data, and how they were understood.
@@ -35,6 +43,7 @@ class Reading(Generic[D]):
     first, last: in the file's terms, after the filter and before the window.
     rows: each event's row in the table.
     chosen: the columns that the reader took for `by` or `counts`; or its `suspicion` of a shape.
+    remedies: for some of the warnings, by their note.
     """
 
     events: D
@@ -47,6 +56,7 @@ class Reading(Generic[D]):
     last: float | pd.Timestamp
     rows: Ints
     chosen: Mapping[str, Any]
+    remedies: Mapping[str, Remedy] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +75,11 @@ class Selection:
     notes: list[str]
     types: Column | None
     marks: Floats | None
+    remedies: dict[str, Remedy] = field(default_factory=dict)
+
+    def warn(self, doubt: str, remedy: Remedy) -> None:
+        self.notes.append(note := f"{WARNING} {doubt}")
+        self.remedies[note] = remedy
 
     def resolution(self) -> float | None:
         """In ticks. From all rows, as those that a filter leaves out lie on the same grid."""
@@ -90,7 +105,7 @@ class Selection:
         first, last = (timeline.to_file(tick.item()) for tick in (ticks.min(), ticks.max()))
         resolution = None if step is None else step / timeline.ticks_per_unit
         found = self.names, timeline.description, self.dropped, tied, resolution, first, last
-        return Reading(data, *found, rows, chosen)
+        return Reading(data, *found, rows, chosen, self.remedies)
 
 
 def select(
@@ -114,6 +129,14 @@ def select(
     candidates = timeline.valid
     if by is not None and _MISSING in faults:
         candidates = candidates | faults.pop(_MISSING)
+    if not table.bare:
+        stand_ins, totals = placeholders(timeline), summaries(table) & candidates
+        faults |= {"the date is a placeholder": stand_ins, "the row sums up the others": totals}
+        if (odd := stand_ins | totals).any() and (timeline.valid & ~odd).any():
+            candidates = candidates & ~odd
+            timeline = replace(timeline, valid=timeline.valid & ~odd).with_unit(unit)
+    if unit is None and timeline.unit:
+        notes.append(f"Time is measured in {timeline.unit}.")
     passed = passing(table, where, candidates, date_order, notes)
     for column in (types, by):
         if column is not None:
@@ -137,14 +160,12 @@ def _timeline(
     table: Table, time: Any, unit: str | None, gaps: bool, date_order: str | None, notes: list[str]
 ) -> tuple[tuple[str, ...], Timeline]:
     remarks: list[str] = []
-    names = columns_in(table, time) or find_time_columns(table, gaps, remarks)
+    names = columns_in(table, time) or find_time_columns(table, gaps, date_order, remarks)
     timeline = read_times(table, names, unit, date_order, remarks, gaps)
     if not gaps:
         check_beside(table, names, timeline.dated, remarks)
     if not table.bare:
         notes.append(f"Times come from {listed(names)}, read as {timeline.description}.")
-    if unit is None and timeline.unit:
-        remarks.append(f"Time is measured in {timeline.unit}.")
     notes.extend(remarks)
     return tuple(names), timeline
 

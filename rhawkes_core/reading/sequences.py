@@ -15,9 +15,10 @@ from rhawkes_core.reading.bytes.lines import are_sequences, long_grid
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.interpretation import inside, outside_notes
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.not_events import unobserved
 from rhawkes_core.reading.placing import place
 from rhawkes_core.reading.recognition import inner_time, restarts, sequence_column
-from rhawkes_core.reading.rows import Reading, Selection, select
+from rhawkes_core.reading.rows import Reading, Remedy, Selection, select
 from rhawkes_core.reading.table.loading import per_line
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.reading import read_times
@@ -47,9 +48,12 @@ def interpret_sequences(
     timeline, notes = selection.timeline, selection.notes
     names, groups = _groups(selection, by)
     rows = selection.rows[np.lexsort([timeline.ticks[selection.rows], groups[selection.rows]])]
+    rows, last_seen = _without_closing_rows(selection, rows, groups, by)
     members = np.split(rows, np.searchsorted(groups[rows], np.arange(1, len(names))))
     starts = _given(selection, start, groups, names, "start")
     ends = _given(selection, end, groups, names, "end")
+    if last_seen and ends is None:
+        ends = [last_seen.get(number, -np.inf) for number in range(len(names))]
     openings, closings = _edges(selection, members, starts, ends)
     windows, kept = [], []
     for name, own, opening, closing in zip(names, members, openings, closings, strict=True):
@@ -74,6 +78,26 @@ def interpret_sequences(
     return selection.reading(data, placed, tied, step, by=None if table.per_line else by)
 
 
+def _without_closing_rows(
+    selection: Selection, rows: Ints, groups: Ints, by: Column | None
+) -> tuple[Ints, dict[int, Tick]]:
+    """The rows that are events; and if others only close a window, each sequence's last time."""
+    table = selection.table
+    taken = [table.name(each) for each in (by, selection.types) if each is not None]
+    if (found := unobserved(table, rows, (*selection.names, *taken))) is None:
+        return rows, {}
+    (name, marked), lasts = found, np.diff(groups[rows], append=-1) != 0
+    value = table.text(name).iloc[rows[marked][0]]
+    said = f"{quoted(name)} is {value} in {counted(int(marked.sum()), 'row')}"
+    if (marked & ~lasts).any():
+        remedy = Remedy("Leave them out", {"where": [(name, "!=", value)]})
+        selection.warn(f"{said}, which may mean that nothing happened there.", remedy)
+        return rows, {}
+    selection.notes.append(f"{said}. Those are no events, but end their sequence's window.")
+    ticks = selection.timeline.ticks[rows[lasts]]
+    return rows[~marked], dict(zip(groups[rows[lasts]].tolist(), ticks.tolist(), strict=True))
+
+
 def _grouping(
     table: Table, by: Column | None, time: Any, edges: tuple[Any, Any], options: dict[str, Any]
 ) -> tuple[Table, Column | None, Any]:
@@ -81,7 +105,7 @@ def _grouping(
     if by is None and time is None and (lines := _as_lines(table)):
         table = lines
     if table.per_line:
-        return table, "sequence", "time"
+        return table, table.columns[0], table.columns[1] if time is None else time
     taken = [table.name(by)] if by is not None else []
     taken += [edge for edge in edges if isinstance(edge, str) and edge in table.columns]
     rest = replace(table, frame=table.frame.drop(columns=taken))

@@ -8,14 +8,20 @@ import streamlit as st
 
 from rhawkes_core import InputError
 from rhawkes_core.advice import Advice, hinted_shapes
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import WARNING, Data
 from rhawkes_core.data.recording import may_repeat_rows
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
 from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
 from rhawkes_core.reading.cells.kinds import VALUES
 from rhawkes_core.reading.messages import counted
 from rhawkes_ui.caution import Caution
-from rhawkes_ui.controls.reading_options import Options, given, loading_options, reading_options
+from rhawkes_ui.controls.reading_options import (
+    Options,
+    as_settings,
+    given,
+    loading_options,
+    reading_options,
+)
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.source import File
 from rhawkes_ui.excerpt import in_excerpt
@@ -76,7 +82,8 @@ def read(
             as_shipped = shape.replace("sessions", "events") == (file.shape or "events")
             preset = file.options if as_shipped else {}
             asked = given(reading_options(quiet, table, shape, preset, offer_marks))
-            return {**preset, **asked, **own}
+            both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
+            return {**preset, **asked, **own, **given(both)}
 
         def as_events(slot: str, more: Options) -> Reading | None:
             chosen = options("events") | more
@@ -151,7 +158,7 @@ def _as_shipped(file: File, own: tuple[tuple[str, object], ...]) -> Read:
 
 def _attempt(table: Table, options: Options) -> Reading | None:
     try:
-        return interpret(table, **options)
+        return interpret(table, **{k: x for k, x in options.items() if k != "outages"})
     except InputError:
         return None
 
@@ -159,7 +166,8 @@ def _attempt(table: Table, options: Options) -> Reading | None:
 def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Iterator[Caution]:
     """The reader's warnings, and then what was done unasked."""
     data = result.reading.events
-    for warning in data.warnings:
+    notes = [note for note in data.notes if note.startswith(WARNING)]
+    for note, warning in zip(notes, data.warnings, strict=True):
         hints = hinted_shapes([warning])
         if hints and not shaped:
             continue
@@ -167,7 +175,9 @@ def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Itera
             hints = [shape for shape in hints if shape != "counts"]
             warning = warning.removesuffix(f" {Advice.BIN}")
         button, change = "Change the reading", dict[str, object](open=True)
-        if Advice.MERGE.is_in([warning]):
+        if remedy := result.reading.remedies.get(note):
+            button, change = remedy.label, as_settings(remedy.options)
+        elif Advice.MERGE.is_in([warning]):
             button, change = "Merge them", {"ties": "merge"}
         elif hints:
             button, change = f"Read as {hints[0]}", {"shape": hints[0]}
@@ -187,15 +197,8 @@ def _explain(error: InputError, settings: Settings) -> None:
     st.info(told(error.cause))
     with st.container(horizontal=True):
         for value, label in error.choices.items():
-            answer = {error.option: _as_setting(error.option, value)}
+            answer = as_settings({error.option: value})
             st.button(plain(label), on_click=settings.values.update, args=(answer,))
-
-
-def _as_setting(option: str, value: object) -> object:
-    """An answer as the control for that option holds it."""
-    if option == "time":
-        return [value] if isinstance(value, str) else value
-    return str(value) if option == "cumulative" else value
 
 
 def _summary(file: File, result: Read, noun: str) -> str:

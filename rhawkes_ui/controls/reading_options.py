@@ -27,6 +27,17 @@ def given(options: Options) -> Options:
     return {name: value for name, value in options.items() if value not in ("", [], None)}
 
 
+def as_settings(options: Options) -> Options:
+    """A reader's options as their controls hold them."""
+    found = {name: str(options[name]) for name in ("start", "end", "cumulative") if name in options}
+    found = options | found
+    if isinstance(found.get("time"), str):
+        found["time"] = [found["time"]]
+    for column, comparison, value in found.pop("where", ()):
+        found |= {"filter": column, "comparison": comparison, "value": str(value)}
+    return found
+
+
 def loading_options(settings: Settings, table: Table | None) -> Options:
     encodings = {"": "Automatic", **{name: name for name in _ENCODINGS}}
     sheet = settings.values.get("sheet", "")
@@ -88,6 +99,12 @@ def reading_options(
 
 
 def _of_events(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
+    return _of_gaps(settings, preset) | {
+        "outages": settings.toggle("outages", "Leave outages out") or None
+    }
+
+
+def _of_gaps(settings: Settings, preset: Mapping[str, Any]) -> Options:
     gaps = settings.toggle("gaps", "The column holds gaps", preset.get("gaps", False))
     return {"gaps": gaps if gaps or "gaps" in preset else None}
 
@@ -97,7 +114,7 @@ def _of_sessions(settings: Settings, columns: dict[str, str], preset: Mapping[st
         name: settings.text(name, name.capitalize(), placeholder="Automatic")
         for name in ("opens", "closes")
     }
-    return hours | _of_events(settings, columns, preset)
+    return hours | _of_gaps(settings, preset)
 
 
 def _of_sequences(

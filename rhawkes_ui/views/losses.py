@@ -7,10 +7,16 @@ import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split
-from rhawkes_core.analysis.risk.losses import chances_after, clustering_p_value, daily_losses
+from rhawkes_core.analysis.risk.losses import (
+    chances_after,
+    closing_prices,
+    clustering_p_value,
+    daily_losses,
+)
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
-from rhawkes_core.reading.recognition import price_columns
+from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_core.reading.recognition import price_columns, series_column
 from rhawkes_ui import tables
 from rhawkes_ui.caution import Caution, show_cautions
 from rhawkes_ui.controls.reader import read
@@ -22,8 +28,8 @@ from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.canvas import on_clock
-from rhawkes_ui.text import decimals, number
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.text import decimals, number, plain
+from rhawkes_ui.work import on_demand, remembered
 
 VIEWS = {
     "threshold": "Threshold",
@@ -33,6 +39,7 @@ VIEWS = {
 }
 LEVELS = {"0.95": "95%", "0.975": "97.5%", "0.99": "99%", "0.995": "99.5%"}
 REFITS = {"0": "Never", "500": "Every 500 days", "250": "Every 250 days", "125": "Every 125 days"}
+_AMOUNTS = {"volume", "vol", "size", "qty", "quantity", "shares", "id"}
 RIVALS = {
     "historical": "Rolling historical",
     "filtered": "Volatility-filtered",
@@ -44,14 +51,18 @@ def price_column(table: Table, settings: Settings) -> Options:
     columns = {name: name for name in table.numeric_columns()}
     if not columns:
         raise InputError("No column holds numbers, so there are no prices. Add a price column.")
-    likely = price_columns(table)
+    usable = [name for name in columns if not _AMOUNTS.intersection(words_of(name))] or list(
+        columns
+    )
     undated = "date" not in table.kinds.values()  # Then the first numbers are the days.
     with st.sidebar:
-        default = likely[0] if likely else list(columns)[-undated]
-        return {
-            "marks": settings.choice("price", "Price column", columns, default),
-            "ties": "merge",
-        }
+        default = [*price_columns(table), usable[-undated]][0]
+        options = {"marks": settings.choice("price", "Price column", columns, default)}
+        if name := remembered("series column", table, lambda: [series_column(table)])[0]:
+            labels = {label: label for label in table.labels(name)}
+            series = settings.choice("series", f"Series in “{plain(name)}”", labels)
+            return options | {"where": [(name, "==", series)], "ties": "merge"}
+    return options | {"ties": "merge"}
 
 
 def risk_answer(result: Backtest, name: str) -> tuple[str, list[tuple[str, str, str]]]:
@@ -203,7 +214,11 @@ def analyse(settings: Settings, events: Events) -> None:
 def show(settings: Settings) -> None:
     source = choose_source(settings, {"euro": "Euro reference rates since 1999"})
     file = source if isinstance(source, File) else euro_rates()
-    if found := read("losses", file, price_column, noun="days"):
+    if found := read("losses", file, price_column, noun="prices"):
         if settings.whole:
             show_cautions(found.cautions[:1])
-        analyse(settings, found.reading.events)
+        prices = found.reading.events
+        daily = remembered("daily prices", prices, lambda: closing_prices(prices))
+        if len(daily) < len(prices):
+            st.caption(f"The last price of each of the {len(daily):,} days is used.")
+        analyse(settings, daily)

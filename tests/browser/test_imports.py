@@ -44,7 +44,7 @@ def test_yahoo_and_bundesbank_prices_on_extreme_losses(visitor, outside_data):
     visitor.open("losses")
     for name, days in (("yfinance_multiheader_AAPL", "756"), ("bundesbank_semicolon", "5,964")):
         visitor.upload(outside_data / "imports" / f"{name}.csv")
-        visitor.sees(f"{days} days")
+        visitor.sees(f"{days} prices")
         visitor.sees("come in clusters")
         visitor.press("Value at risk")
         visitor.sees("Exact binomial test")

@@ -10,6 +10,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
 
 MOST_DAYS = 50_000
+_FEWEST_DAYS = 60
 WEEK = 5
 """In trading days."""
 
@@ -50,6 +51,26 @@ def chances_after(losses: Floats, threshold: float, weeks: int = 8) -> tuple[Flo
         )
     starts = days[:, None] + 1 + WEEK * np.arange(weeks)
     return bad_week[starts].mean(axis=0), float(bad_week.mean())
+
+
+def closing_prices(prices: Events) -> Events:
+    """The last of each day's prices, which are the marks. With no unit, each row is a day."""
+    clock = prices.clock
+    if not clock.day or np.median(np.diff(prices.times)) > 0.9 * clock.day:
+        return prices
+    if clock.dated:
+        days = clock.to_file(prices.times).normalize().asi8
+    else:
+        days = (clock.origin + prices.times) // clock.day
+    lasts = np.append(np.diff(days) != 0, True)
+    if lasts.sum() < _FEWEST_DAYS:
+        raise InputError(
+            f"These {len(prices):,} prices cover only {lasts.sum():,} days, and daily losses need "
+            "several months. To study the times of trades, use Fit your data."
+        )
+    return Events(
+        prices.times[lasts], prices.end, marks=np.asarray(prices.marks)[lasts], clock=clock
+    )
 
 
 def clustering_p_value(losses: Floats, threshold: float) -> float:

@@ -67,7 +67,7 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
     _note_comments(commented, notes)
     rows = np.flatnonzero(kept)
     cells = _parse(lines.take(rows), widths[rows], separator)
-    return Grid(cells, rows + 1, header, broken, ragged)
+    return Grid(cells, rows + 1, header, broken, ragged, widths=widths[rows])
 
 
 def _note_comments(commented: np.ndarray, notes: list[str]) -> None:

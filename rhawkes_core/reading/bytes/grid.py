@@ -15,6 +15,8 @@ class Grid:
     broken: lines that could not be split, and why.
     ragged: whether rows may differ in length, as with text between spaces or in a workbook.
     names: those of the columns, if the format gives them. Every row is then data.
+    widths: the number of cells that each row had, empty ones included, if that is known.
+    per_line: whether the first column names sequences, and the second holds their times.
     """
 
     cells: pd.DataFrame
@@ -23,3 +25,5 @@ class Grid:
     broken: dict[int, str] = field(default_factory=dict)
     ragged: bool = False
     names: list[str] | None = None
+    widths: Ints | None = None
+    per_line: bool = False

@@ -10,7 +10,15 @@ import pandas as pd
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import Grid
-from rhawkes_core.reading.cells.kinds import VALUES, kind_of
+from rhawkes_core.reading.bytes.lines import are_sequences
+from rhawkes_core.reading.cells.kinds import (
+    NUMBER,
+    VALUES,
+    kind_of,
+    time_likeness,
+    usual_kind,
+    words_of,
+)
 from rhawkes_core.reading.cells.numerals import unmistakable
 from rhawkes_core.reading.messages import listed, quoted
 
@@ -18,6 +26,7 @@ Record = dict[str, Any]
 DECODER = json.JSONDecoder(parse_float=unmistakable, parse_int=str, parse_constant=lambda _: None)
 # A flat list of numbers on one line is left to the reader of text, as are logs in brackets.
 OPENING = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*(\[\s*[-0-9"]|")|\s*\[ *\n')
+_NEXT = re.compile(r"[^\s,]")
 REMEDY = 'Give a list of records, such as [{"time": 1.5}, {"time": 4}], or save it as CSV.'
 
 
@@ -35,10 +44,12 @@ def split_json(text: str, notes: list[str]) -> tuple[Grid, str]:
     text = _without_remarks(text)
     limits.check_values(sum(map(text.count, ",[{")))
     try:
-        return _grid(_records(DECODER.decode(text), notes)), "record"
+        return _table(_records(DECODER.decode(text), notes), notes), "record"
     except json.JSONDecodeError as error:
-        if grid := _from_lines(text):
+        if grid := _from_lines(text, notes):
             return grid, "line"
+        if records := _from_stream(text):
+            return _table(records, notes), "record"
         raise InputError(
             f"The JSON is broken on line {error.lineno}, at character {error.colno}. "
             "Mend it there, or export the file again."
@@ -47,7 +58,19 @@ def split_json(text: str, notes: list[str]) -> tuple[Grid, str]:
         raise InputError(f"The JSON is nested too deeply to be a table. {REMEDY}") from None
 
 
-def _from_lines(text: str) -> Grid | None:
+def _from_stream(text: str) -> list[Record]:
+    """Objects that follow each other, as jq writes them."""
+    records, at = [], 0
+    try:
+        while start := _NEXT.search(text, at):
+            item, at = DECODER.raw_decode(text, start.start())
+            records.append(_record(item))
+    except (json.JSONDecodeError, RecursionError):
+        return []
+    return records
+
+
+def _from_lines(text: str, notes: list[str]) -> Grid | None:
     limits.check_rows(text.count("\n") // 2)
     records, lines, broken = [], [], {}
     for line, written in enumerate(text.split("\n"), start=1):
@@ -60,13 +83,16 @@ def _from_lines(text: str) -> Grid | None:
             if not records:
                 return None
             broken[line] = "the JSON is broken"
-    grid = _grid(records)
-    grid.lines, grid.broken = np.array(lines), broken
+    grid = _table(records, notes)
+    grid.lines, grid.broken = np.array(lines)[grid.lines - 1], broken
     return grid
 
 
 def _records(document: Any, notes: list[str]) -> list[Record]:
     if isinstance(document, list):
+        nested = all(isinstance(item, list) for item in document)
+        if nested and len(set(map(len, document))) > 1 and are_sequences(document):
+            return [{"times": times} for times in document]
         return [_record(item) for item in document]
     if document.get("format") == "rhawkes-model":
         raise InputError(
@@ -88,9 +114,15 @@ def _records(document: Any, notes: list[str]) -> list[Record]:
         return _records(lists[longest], notes)
     if lists:
         if len(set(map(len, lists.values()))) > 1:
+            if are_sequences(list(lists.values())):
+                return [{"name": name, "times": times} for name, times in lists.items()]
             raise InputError(f"The JSON lists {listed(lists)} differ in length. {REMEDY}")
         return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
     objects = {key: value for key, value in document.items() if isinstance(value, dict) and value}
+    if not objects and document and all(kind_of(key) in VALUES for key in list(document)[:20]):
+        # pandas writes a Series as one object, with the row labels as its keys.
+        rows = _keyed([{"value": value} for value in document.values()], list(document))
+        return rows if "key" in rows[0] else [{"time": row["value"]} for row in rows]
     if not objects:
         raise InputError(f"The JSON holds no table. {REMEDY}")
     if all(kind_of(key) in VALUES for key in list(objects)[:20]):
@@ -142,6 +174,46 @@ def _feature(feature: Record) -> Record:
                 milliseconds = int(str(record[name]))
                 record[name] = f"{np.datetime64(milliseconds, 'ms')}Z"
     return record
+
+
+def _table(records: list[Record], notes: list[str]) -> Grid:
+    """A row per record; or per event, where each record lists the times of a sequence."""
+    name = _list_of_times(records[:200])
+    if name is None:
+        return _grid(records)
+    notes.append(f"Each record is one sequence, with its times in {quoted(name)}.")
+    rows, owners = [], []
+    for number, record in enumerate(records, start=1):
+        times = own if isinstance(own := record.get(name), list) else []
+        for place in range(max(len(times), 1)):
+            row = {
+                key: value[place]
+                if isinstance(value, list) and len(value) == len(times) > 0
+                else value
+                for key, value in record.items()
+            }
+            rows.append({"sequence": None, name: None} | row | {"sequence": number})
+            owners.append(number)
+    grid = _grid(rows)
+    grid.lines, grid.per_line = np.array(owners), True
+    return grid
+
+
+def _list_of_times(records: list[Record]) -> str | None:
+    """Lists of rising numbers come first. A record with a time of its own is one event."""
+    found, plain = {}, 0
+    for name in dict.fromkeys(name for record in records for name in record):
+        lists = [own for record in records if isinstance(own := record.get(name), list)]
+        cells = [_text(value) for own in lists for value in own[:20]]
+        likeness = max(time_likeness(name), 10 * bool({"events", "arrivals"} & set(words_of(name))))
+        if not lists:
+            plain = max(
+                plain, likeness * (not {"start", "end", "max", "stop"} & set(words_of(name)))
+            )
+        elif likeness and cells and usual_kind(cells) in VALUES:
+            found[name] = are_sequences(lists) or usual_kind(cells) != NUMBER, likeness
+    best = max(found, key=found.__getitem__, default=None)
+    return best if best is not None and found[best][1] > plain else None
 
 
 def _grid(records: list[Record]) -> Grid:

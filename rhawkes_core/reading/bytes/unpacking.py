@@ -21,8 +21,11 @@ STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
-BY_PRODUCT = re.compile(r"(^|/)(\.|__MACOSX/)|/$")
-DOCUMENT = re.compile(r"(readme|licen[cs]e|citation)\b|.*\.(md|pdf|html|docx?|png|jpg)$", re.I)
+BY_PRODUCT = re.compile(r"(^|/)(\.[^./]|__MACOSX/)|/$")
+DOCUMENT = re.compile(
+    r"(readme|licen[cs]e|citation)(\.\w+)?$|.*\.(md|pdf|html|docx?|png|jpg)$", re.I
+)
+LIKELY_DOCUMENT = re.compile(r"(readme|licen[cs]e|citation)\b(?!.*\.(csv|tsv|xlsx|parquet)$)", re.I)
 MOST_LAYERS = 2
 DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError)
 
@@ -82,7 +85,7 @@ def _files(archive: zipfile.ZipFile) -> tuple[str, ...]:
     tables = tuple(name for name in files if not DOCUMENT.match(PurePosixPath(name).name))
     if not tables:
         raise InputError(f"The zip archive holds no table among {listed(names)}. Give a table.")
-    return tables
+    return tuple(x for x in tables if not LIKELY_DOCUMENT.match(PurePosixPath(x).name)) or tables
 
 
 def _choose(files: tuple[str, ...], member: str | int | None) -> str:

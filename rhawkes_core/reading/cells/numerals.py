@@ -1,4 +1,4 @@
-"""Numbers as people write them: either decimal mark, grouped thousands, a true minus sign."""
+"""Numbers as people write them: either decimal mark, grouped thousands, a currency sign."""
 
 import re
 
@@ -10,6 +10,7 @@ from rhawkes_core.reading.messages import Ambiguous, quoted
 
 DECIMAL_MARKS = {".": "a decimal point", ",": "a decimal comma"}
 OTHER_MARK = {".": ",", ",": "."}
+CURRENCIES = "$€£¥₹"
 SPACERS = " '’\u00a0\u202f\u2009"
 
 
@@ -18,10 +19,13 @@ def _pattern(mark: str) -> str:
     # India groups by two above the first thousand.
     whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:{grouper}[0-9]{{3}})+"
     whole += "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
-    return f"[-+−]?(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    number = f"(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    return f"[-+−]?(?:[{CURRENCIES}] ?)?{number}(?:[{SPACERS}]?[{CURRENCIES}])?"
 
 
 PATTERNS = {mark: _pattern(mark) for mark in DECIMAL_MARKS}
+_COMPILED = {mark: re.compile(pattern) for mark, pattern in PATTERNS.items()}
+_CLUTTER = {mark: f"[{OTHER_MARK[mark]}{SPACERS}{CURRENCIES}]|^[+]" for mark in DECIMAL_MARKS}
 _ANY_NUMBER = re.compile("|".join(PATTERNS.values()))
 
 
@@ -34,10 +38,23 @@ def unmistakable(numeral: str) -> str:
     return f"{numeral}0" if numeral[-4:-3] == "." and numeral[-3:].isdigit() else numeral
 
 
-def evident_mark(text: pd.Series) -> str | None:
+def evident_mark(text: pd.Series | list[str]) -> str | None:
     """The decimal mark under which more of the cells are numbers."""
-    point, comma = (int(text.str.fullmatch(PATTERNS[mark]).sum()) for mark in ".,")
+    if isinstance(text, list):
+        point, comma = (len(list(filter(_COMPILED[mark].fullmatch, text))) for mark in ".,")
+    else:
+        point, comma = (int(text.str.fullmatch(PATTERNS[mark]).sum()) for mark in ".,")
     return None if point == comma else "." if point > comma else ","
+
+
+def numbers_among(cells: list[str]) -> Floats:
+    """For a few cells, on which pandas would be slower."""
+    mark = evident_mark(cells) or "."
+    written = re.sub(
+        f"(?m){_CLUTTER[mark]}", "", "\n".join(filter(_COMPILED[mark].fullmatch, cells))
+    )
+    values = np.array(written.replace("−", "-").replace(",", ".").split(), dtype=float)
+    return values[np.isfinite(values)]
 
 
 def decimal_mark(text: pd.Series, elsewhere: str | None) -> str:
@@ -66,7 +83,7 @@ def decimal_mark(text: pd.Series, elsewhere: str | None) -> str:
 def plain_numerals(text: pd.Series, mark: str) -> pd.Series:
     """The cells spelled as Python spells numbers, and missing where they are not numbers."""
     text = text.where(text.str.fullmatch(PATTERNS[mark]))
-    clutter = f"[{OTHER_MARK[mark]}{SPACERS}]|^[+]"
+    clutter = _CLUTTER[mark]
     if text.str.contains(f"{clutter}|−").any():
         text = text.str.replace(clutter, "", regex=True).str.replace("−", "-")
     return text.str.replace(",", ".") if mark == "," else text

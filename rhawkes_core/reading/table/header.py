@@ -55,6 +55,11 @@ def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, 
 
     cells, lines = cells.iloc[first:], lines[first:]
     width = max(_width(header), usual_width)
+    if at is not None and grid.widths is not None and not grid.ragged:
+        # The header may end in columns that have no name, and that few rows fill.
+        named = int(grid.widths[at])
+        if named > width and not (grid.widths[first:] > named).any():
+            width = named if (cells.iloc[:, width:] != "").any(axis=None) else width
     # An unquoted separator shifts the cells after it, so no cell of such a row can be trusted.
     if header and not grid.ragged and width < cells.shape[1]:
         long = (cells.iloc[:, width:] != "").any(axis=1).to_numpy()

@@ -72,7 +72,8 @@ def _from_file(
         else:
             grid = split_text(text, decimal, notes)
     frame, numbers = take_header(grid, word, notes)
-    return Table(frame, numbers, word, tuple(notes), grid.broken, decimal, sheets, chosen)
+    table = Table(frame, numbers, word, tuple(notes), grid.broken, decimal, sheets, chosen)
+    return replace(table, per_line=grid.per_line)
 
 
 def per_line(grid: Grid, notes: list[str]) -> Table:

@@ -1,5 +1,6 @@
 """A loaded table: named columns whose meaning is not decided yet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -42,7 +43,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.frame)
 
-    @property
+    @cached_property
     def columns(self) -> tuple[str, ...]:
         return tuple(self.frame.columns)
 
@@ -52,18 +53,30 @@ class Table:
         return self.frame.head(20).set_axis(pd.Index(self.lines[:20], name=self.line_word))
 
     @cached_property
-    def samples(self) -> dict[str, pd.Series]:
-        """Each column's text in evenly spread rows."""
+    def cells(self) -> dict[str, list[str]]:
+        """Each column's text in evenly spread rows. Lists, as pandas is slow on many columns."""
         rows = self.frame.iloc[sample_rows(len(self))]
-        return {name: _as_text(rows[name]) for name in self.columns}
+        if not all(isinstance(kind, pd.StringDtype) for kind in rows.dtypes):
+            return {name: _as_text(rows[name]).tolist() for name in self.columns}
+        columns = rows.to_numpy(object, na_value="").T
+        return {name: [x.strip() for x in own] for name, own in zip(rows, columns, strict=True)}
+
+    @cached_property
+    def samples(self) -> dict[str, pd.Series]:
+        return {name: pd.Series(own, dtype="str", name=name) for name, own in self.cells.items()}
+
+    def sampled(self, names: Sequence[str]) -> "Table":
+        """A small table of these columns' samples."""
+        frame = pd.DataFrame({name: self.samples[name] for name in names})
+        return Table(frame, np.arange(len(frame)), decimal=self.decimal)
 
     @cached_property
     def kinds(self) -> dict[str, str]:
         """What each column mostly holds: "number", "date", "clock", "text" or "empty"."""
         by_dtype = {"M": DATE, "m": NUMBER, "f": NUMBER, "i": NUMBER, "u": NUMBER}
         return {
-            name: by_dtype.get(self.frame[name].dtype.kind) or usual_kind(sample.tolist())
-            for name, sample in self.samples.items()
+            name: by_dtype.get(dtype.kind) or usual_kind(self.cells[name])
+            for name, dtype in zip(self.columns, self.frame.dtypes, strict=True)
         }
 
     def numeric_columns(self) -> list[str]:
@@ -71,7 +84,7 @@ class Table:
 
     def label_columns(self, most: int = 20) -> list[str]:
         """The columns with 2 to `most` different values, some of which repeat."""
-        few = (name for name, sample in self.samples.items() if sample.nunique() <= most + 1)
+        few = (name for name, own in self.cells.items() if len(set(own)) <= most + 1)
         return [name for name in few if 2 <= len(self.labels(name)) <= min(most, len(self) - 1)]
 
     def labels(self, column: Column) -> list[str]:
@@ -112,10 +125,13 @@ class Table:
 
     def sampled_numbers(self, name: str) -> Floats:
         """The numbers among a column's samples."""
-        sample = self.samples[name]
-        mark = numerals.evident_mark(sample) or "."
-        values = numerals.to_floats(numerals.plain_numerals(sample, mark))
-        return values[~np.isnan(values)]
+        if name not in self._sampled_numbers:
+            self._sampled_numbers[name] = numerals.numbers_among(self.cells[name])
+        return self._sampled_numbers[name]
+
+    @cached_property
+    def _sampled_numbers(self) -> dict[str, Floats]:
+        return {}
 
     def numerals(self, column: Column) -> pd.Series:
         """A column's numbers as plain text, which keeps all their digits."""
@@ -125,12 +141,12 @@ class Table:
         name = self.name(column)
         if self.decimal:
             return self.decimal
-        evident = numerals.evident_mark(self.samples[name])
+        evident = numerals.evident_mark(self.cells[name])
         return evident or numerals.decimal_mark(self.text(name), self._usual_mark)
 
     @cached_property
     def _usual_mark(self) -> str | None:
-        marks = {numerals.evident_mark(self.samples[name]) for name in self.numeric_columns()}
+        marks = {numerals.evident_mark(self.cells[name]) for name in self.numeric_columns()}
         return "," if "," in marks else "." if "." in marks else None
 
 

@@ -41,10 +41,10 @@ def check_beside(table: Table, names: list[str], dated: bool, notes: list[str]) 
 def _leftover(table: Table, names: list[str], dated: bool) -> tuple[str, str] | None:
     """A column that was not chosen, and what it seems to be."""
     others = [name for name in table.columns if name not in names and table.kinds[name] != EMPTY]
-    others = [name for name in others if (table.samples[name] != "").any()]
+    others = [name for name in others if any(table.cells[name])]
     places = [table.columns.index(name) for name in names]
-    following = [name for name in others if 0 < table.columns.index(name) - max(places) <= 4]
-    preceding = [name for name in others if 0 < min(places) - table.columns.index(name) <= 3]
+    following = [name for name in table.columns[max(places) + 1 :][:4] if name in others]
+    preceding = [name for name in table.columns[: min(places)][-3:] if name in others]
     parts = parts_of(others)
     kinds = {table.kinds[name] for name in names}
 

@@ -24,6 +24,7 @@ from rhawkes_core.reading.times.joining import date_text, joined_text, with_frac
 from rhawkes_core.reading.times.rewriting import rewritten
 from rhawkes_core.reading.times.split_dates import is_date
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline
+from rhawkes_core.reading.times.weeks import mondays
 
 UNIT_WORDS = {unit: unit for unit in SECONDS_PER_UNIT} | {
     **{"s": "seconds", "sec": "seconds", "secs": "seconds", "ms": "milliseconds"},
@@ -45,7 +46,10 @@ def read_times(
         table, names = merged, names[:1]
     name = names[0]
     cells = table.frame[name]
-    if len(names) > 1:
+    weeks = None if gaps or unit == PLAIN else mondays(table, names, notes)
+    if weeks is not None:
+        timeline = replace(_from_timestamps(weeks), description="weeks")
+    elif len(names) > 1:
         timeline = _from_text(joined_text(table, names), unit, date_order, notes, gaps, carry=True)
     elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
         timeline = _from_timestamps(cells)

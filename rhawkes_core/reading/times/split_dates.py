@@ -1,5 +1,7 @@
 """Which columns make up a date that is split over several, judged by names, order and ranges."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -54,6 +56,8 @@ def mostly(sample: pd.Series, pattern: str) -> bool:
 def is_date(table: Table, name: str) -> bool:
     if table.kinds[name] != NUMBER:
         return table.kinds[name] == DATE
+    if not (table.sampled_numbers(name) > 10_000).any():
+        return False
     return are_compact_dates(table.samples[name], name) or is_short_date(table, name)
 
 
@@ -185,12 +189,27 @@ def with_clock(table: Table, date: list[str]) -> list[str]:
     if len(ranged) > len(named) and ranged[: len(named)] == named:
         return date + ranged
     beside = names[last + 1 : last + 2]
-    if beside and not named:
-        sample = table.samples[beside[0]]
-        spelled = time_likeness(beside[0]) == 20 and sample.str.fullmatch("[0-9]{4}|[0-9]{6}").all()
-        if spelled or (is_short_date(table, date[0]) and mostly(sample, SHORT_CLOCK)):
-            return date + beside
-    return date + named
+    if named:
+        return date + named
+    if beside and is_short_date(table, date[0]) and mostly(table.samples[beside[0]], SHORT_CLOCK):
+        return date + beside
+    near = [name for name in names[max(last - 1, 0) : last + 4] if name not in date]
+    return date + [name for name in near if _is_bare_clock(table, name)][:1]
+
+
+def _is_bare_clock(table: Table, name: str) -> bool:
+    """Whether these are times such as 0930 or 93015. Of other numbers, 4 in 10 fail each test."""
+    cells = [cell for cell in table.cells[name] if cell]
+    likeness = 20 if re.search("(?i)hhmm", name) else time_likeness(name)
+    if likeness < 15 or not cells or not all(re.fullmatch("[0-9]{1,6}", x) for x in cells):
+        return False
+    width = max(map(len, cells))
+    padded = [cell.zfill(width + width % 2) for cell in cells]
+    if width < 3 or not all(re.fullmatch("([01][0-9]|2[0-4])([0-5][0-9])+", x) for x in padded):
+        return False
+    if padded == cells and (likeness == 20 or any(cell[0] == "0" for cell in cells)):
+        return True
+    return len(set(cells)) >= 12
 
 
 def _clock_by_ranges(table: Table, date: list[str], last: int) -> list[str]:

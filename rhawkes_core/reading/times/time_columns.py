@@ -11,16 +11,30 @@ from rhawkes_core.reading.times import split_dates
 from rhawkes_core.reading.times.epochs import are_numbered_dates, epoch_decimals
 from rhawkes_core.reading.times.leftovers import HALF_OF_DAY
 from rhawkes_core.reading.times.rewriting import holds_dates
+from rhawkes_core.reading.times.rivals import by_content
 from rhawkes_core.reading.times.split_dates import has_clock, in_order, is_date, with_clock
+from rhawkes_core.reading.times.weeks import week_columns
 
 CONFIDENT = 10
 """Below this score, only the order of its values speaks for a column."""
 
 
-def find_time_columns(table: Table, gaps: bool, notes: list[str]) -> list[str]:
+def find_time_columns(
+    table: Table, gaps: bool, date_order: str | None, notes: list[str]
+) -> list[str]:
     if table.bare:
         return list(table.columns)
-    chosen = _likeliest(table, gaps, notes)
+    scores = {name: _score(table, name, gaps) for name in table.columns}
+    ranked = sorted((name for name in scores if scores[name] > 0), key=lambda name: -scores[name])
+    rivals = [name for name in ranked if scores[name] >= CONFIDENT]
+    split = [] if gaps else split_dates.find_split_date(table, rivals) or _undated_weeks(table)
+    chosen = _likeliest(table, gaps, scores, ranked, split)
+    if not gaps:
+        others = [_with_its_clock(table, [name]) for name in rivals[:8] if name not in chosen]
+        others += [with_clock(table, split)] if split and split[0] not in chosen else []
+        chosen = by_content(table, chosen, others, scores, date_order, notes)
+    if others_left := [name for name in rivals if name not in chosen]:
+        notes.append(f"Other columns that could hold times: {listed(others_left)}.")
     for name in split_dates.after(table, chosen[-1]):
         halves = split_dates.mostly(table.samples[name], HALF_OF_DAY)
         if halves and table.samples[chosen[-1]].str.fullmatch(".*:[0-9.]+").any():
@@ -28,11 +42,21 @@ def find_time_columns(table: Table, gaps: bool, notes: list[str]) -> list[str]:
     return chosen
 
 
-def _likeliest(table: Table, gaps: bool, notes: list[str]) -> list[str]:
-    scores = {name: _score(table, name, gaps) for name in table.columns}
-    ranked = sorted((name for name in scores if scores[name] > 0), key=lambda name: -scores[name])
+def _undated_weeks(table: Table) -> list[str]:
+    return [] if DATE in table.kinds.values() else week_columns(table)
+
+
+def _with_its_clock(table: Table, chosen: list[str]) -> list[str]:
+    if is_date(table, chosen[0]) and not has_clock(table, chosen[0]):
+        return with_clock(table, chosen)
+    return chosen
+
+
+def _likeliest(
+    table: Table, gaps: bool, scores: dict[str, int], ranked: list[str], split: list[str]
+) -> list[str]:
+    """By the columns' names and kinds."""
     rivals = [name for name in ranked if scores[name] >= CONFIDENT]
-    split = [] if gaps else split_dates.find_split_date(table, rivals)
     if split:
         parts = with_clock(table, split)
         # A full timestamp is better than a split date only if it adds the time of day.
@@ -73,11 +97,7 @@ def _likeliest(table: Table, gaps: bool, notes: list[str]) -> list[str]:
     chosen = [best]
     if table.kinds[best] == CLOCK and not gaps:
         chosen = [name for name in ranked if table.kinds[name] == DATE][:1] or chosen
-    if is_date(table, chosen[0]) and not has_clock(table, chosen[0]):
-        chosen = with_clock(table, chosen)
-    if others := [name for name in rivals if name not in chosen]:
-        notes.append(f"Other columns that could hold times: {listed(others)}.")
-    return chosen
+    return _with_its_clock(table, chosen)
 
 
 def _named(name: str, words: frozenset[str]) -> bool:
@@ -85,10 +105,12 @@ def _named(name: str, words: frozenset[str]) -> bool:
 
 
 def _counts_rows(table: Table, name: str) -> bool:
-    head = numerals.to_floats(
-        numerals.plain_numerals(table.frame[name].head(100).astype("str"), ".")
-    )
-    return len(head) > 1 and bool((np.abs(np.diff(head)) == 1).mean() > 0.8)
+    """In a sample of every so many rows, a row number goes up by so many."""
+    values, rows = table.sampled_numbers(name), kinds.sample_rows(len(table))
+    if len(values) < len(rows):
+        values = numerals.numbers_among(table.text(name).head(100).tolist())
+        rows = np.arange(len(values))
+    return len(values) > 1 and bool((np.abs(np.diff(values)) == np.diff(rows)).mean() > 0.8)
 
 
 def _score(table: Table, name: str, gaps: bool) -> int:
@@ -115,5 +137,5 @@ def _score(table: Table, name: str, gaps: bool) -> int:
         return 3 if in_order(values) else 2 if _named(name, kinds.GAP_WORDS) else 1
     score += likeness - 45 * _named(name, kinds.LATER_WORDS)
     # The day of an export is the same in every row.
-    constant = len(table) > 2 and table.samples[name].nunique() == 1
+    constant = len(table) > 2 and len(set(table.cells[name])) == 1
     return max(score - 30 * constant, 4)

@@ -61,6 +61,12 @@ def _catalogue(read: Read) -> Iterator[Caution]:
             change = {"filter": column, "comparison": ">=", "value": least}
             if any(name != column for name, *_ in options.get("where", ())):
                 button, change = "Change the reading", {"open": True}
+        elif gap.early_until is not None:
+            text = (
+                "The early part of this catalogue seems to miss small events, which biases the fit."
+            )
+            start = str(data.clock.to_file(gap.early_until)[0])
+            button, change = "Start after it", {"start": start, "history": True}
         else:
             assert gap.shortfall
             text = (

@@ -1,0 +1,66 @@
+"""Weeks as times: a year beside a week number, 2020-W41, or 202041."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_core.data.base import WARNING
+from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
+
+_WORDS = frozenset({"week", "wk", "woche", "kw", "semaine", "semana", "settimana", "vecka", "uke"})
+_WRITTEN = re.compile(r"((?:1[89]|20)[0-9]{2})(?:([-_ /]?[Ww])|[-_ /]?(?=..$))([0-5]?[0-9])")
+
+
+def _is_named(name: str) -> bool:
+    return any(word in _WORDS or word.endswith("week") for word in words_of(name))
+
+
+def _is_written(table: Table, name: str) -> bool:
+    """Without a W or a name, only a number above 12 tells weeks from months."""
+    cells = [cell for cell in table.cells[name] if cell]
+    if not cells or not _WRITTEN.fullmatch(cells[len(cells) // 2]):
+        return False
+    found = [each for each in map(_WRITTEN.fullmatch, cells) if each and 0 < int(each[3]) <= 53]
+    if len(found) < 0.9 * len(cells):
+        return False
+    weeks = {(int(each[1]), int(each[3])) for each in found}
+    new_year = any((year + 1, 1) in weeks for year, week in weeks if week >= 52)
+    return bool(found[0][2]) or _is_named(name) or new_year
+
+
+def _are_weeks(table: Table, names: list[str]) -> bool:
+    if len(names) == 1:
+        return _is_written(table, names[0])
+    return len(names) == 2 and _is_named(names[1]) and within(table, names, [YEARS, (1, 53)])
+
+
+def week_columns(table: Table) -> list[str]:
+    year = parts_of(list(table.columns)).get("year")
+    choices = [[name] for name in table.columns]
+    choices += [[year, name] for name in table.columns if year and name != year and _is_named(name)]
+    return next((names for names in choices if _are_weeks(table, names)), [])
+
+
+def mondays(table: Table, names: list[str], notes: list[str]) -> pd.Series | None:
+    """The day on which each row's week begins, if these columns hold weeks."""
+    names = sorted(names, key=lambda name: "year" not in parts_of([name]))
+    if table.bare or not _are_weeks(table, names):
+        return None
+    if len(names) == 2:
+        years, weeks = (pd.Series(table.numbers(name)) for name in names)
+    else:
+        parts = table.text(names[0]).astype(object).str.extract(f"^{_WRITTEN.pattern}$")
+        years, weeks = (pd.to_numeric(parts[k]).reset_index(drop=True) for k in (0, 2))
+    fourth = pd.to_datetime({"year": years, "month": 1, "day": 4}, errors="coerce")
+    days = fourth + pd.to_timedelta(7 * (weeks.where(weeks <= 53) - 1) - fourth.dt.day_of_week, "D")
+    real = (days + pd.Timedelta(days=3)).dt.year == years
+    notes.append("Weeks are taken as ISO weeks, and dated by their Monday.")
+    if np.any(~real & (weeks == 53)):
+        notes.append(
+            f"{WARNING} a week 53 lies in a year that has 52 ISO weeks, so the file counts its "
+            "weeks in another way. That row was dropped. Give each week's first day instead."
+        )
+    return days.where(real)
