@@ -8,6 +8,8 @@ from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
 from rhawkes_core.immigration.renewal import Renewal
 
 _NEARLY_ALL = 0.985
+_WIDE = 0.5
+"""In a range of shares wider than this, no single figure is quoted."""
 _DOUBTS = {
     "one side": "Models with triggering and without it have to be compared to tell.",
     "few": "There are not enough events to tell.",
@@ -43,6 +45,8 @@ def headline(verdict: Verdict) -> str:
     if not verdict.having.fit.model.has_parents:
         return f"Yes: each event makes others likelier, {within}."
     share = verdict.having.offspring_share
+    if verdict.high - verdict.low > _WIDE:
+        return f"Yes: somewhere from {shares} of the events were triggered by an earlier one."
     amount = f"about {share:.0%}" if share < _NEARLY_ALL else "nearly all"
     return f"Yes: {amount} of the events ({shares}) were triggered by an earlier one, {within}."
 
@@ -105,13 +109,20 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
     delay = typical_delay(having.fit) if having else None
     per_time = partial(clock.rates, finest=data.bin_width)
     background = per_time(rate * (1 - verdict.high), rate * (1 - verdict.low))
+    sure = verdict.excitation == "yes"
     if verdict.excitation == "no":
         found = (
             (f"at most {shares.split()[-1]}", "of the events"),
             ("none seen", "no triggering"),
             (per_time(rate), "on average"),
         )
-    elif verdict.excitation == "yes" and having and delay and having.fit.model.has_parents:
+    elif sure and having and not having.fit.model.has_parents and delay:
+        found = (
+            ("not defined", "in this model"),
+            (clock.duration(delay), "half come sooner"),
+            (per_time(rate), "of all events"),
+        )
+    elif sure and having and delay and verdict.high - verdict.low <= _WIDE:
         share = having.offspring_share
         found = (
             (f"{share:.0%}" if share < _NEARLY_ALL else "nearly all", shares),
@@ -119,11 +130,10 @@ def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
             (per_time(rate * (1 - share)) if share < _NEARLY_ALL else "near 0", background),
         )
     else:
-        sure = verdict.excitation == "yes"
         seen = delay and (sure or verdict.doubt not in ("step", "shape", "ties"))
         found = (
-            ("not defined", "in this model") if sure else (shares, "of the events"),
-            (clock.duration(delay), "if triggered")
+            (shares, "of the events"),
+            (clock.duration(delay), "by the best model" if sure else "if triggered")
             if delay and seen
             else ("not known", "from these data"),
             (background, "on average"),

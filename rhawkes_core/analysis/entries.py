@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.quick_fits import quick_fit, searched_again
 from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.diagnostics.diagnose import run_checks
+from rhawkes_core.diagnostics.diagnose import LEVEL, run_checks
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.errors import InputError
@@ -45,6 +45,10 @@ class Entry(NamedTuple):
     @property
     def bic(self) -> float:
         return self.scored.bic
+
+    @property
+    def failed_tests(self) -> list[str]:
+        return [name for name, p in self.p_values.items() if p is not None and p < LEVEL]
 
     def time_change(self) -> TimeChange:
         return time_change(self.fit.model, self.fit.events)

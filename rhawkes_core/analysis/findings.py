@@ -7,7 +7,6 @@ import numpy as np
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.analysis.verdict import main_delay
-from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.remedies import what_residuals_show
 from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
 from rhawkes_core.models.nonlinear import NonlinearHawkes
@@ -44,25 +43,23 @@ def strength(best: Entry) -> str:
     return " ".join(sentences)
 
 
-def _failed(entry: Entry) -> list[str]:
-    return [name for name, p in entry.p_values.items() if p is not None and p < LEVEL]
-
-
 def adequacy(best: Entry, entries: Mapping[str, Entry]) -> str:
     by_aic = min(entries.values(), key=lambda entry: entry.scored.aic)
     ranking = f"{best.label} fits best by BIC"
     ranking += " and AIC." if by_aic is best else f", and {by_aic.label} by AIC."
     if None in best.p_values.values():
         return f"{ranking} There are not enough events to tell whether it fits."
-    if not _failed(best):
+    if not best.failed_tests:
         passes = f"The residual tests find no fault with {best.label}, which does not make it true."
         return f"{ranking} {passes}"
-    shown = what_residuals_show(best.time_change(), _failed(best), bool(best.fit.events.bin_width))
+    shown = what_residuals_show(
+        best.time_change(), best.failed_tests, bool(best.fit.events.bin_width)
+    )
     passing = sorted(
-        (entry for entry in entries.values() if not _failed(entry)), key=lambda e: e.bic
+        (entry for entry in entries.values() if not entry.failed_tests), key=lambda e: e.bic
     )
     if passing:
-        tests = " and ".join(_failed(best))
+        tests = " and ".join(best.failed_tests)
         return (
             f"{ranking} But it fails {tests}, whereas {passing[0].label} passes every test. {shown}"
         )

@@ -73,6 +73,7 @@ def allowed_shares(entries: Mapping[str, Entry]) -> Allowed:
             if (
                 profile.top > best.scored.log_likelihood - _DROP
                 or moving[0].bic < best.bic + STRONG
+                or best.failed_tests  # A model that does not fit cannot rule another out.
             ):
                 shares += [profile.end(profile.peak, -1) if needed else 0.0, profile.highest()]
     low, high = np.clip([min(shares), max(shares)], 0.0, 1.0).tolist()

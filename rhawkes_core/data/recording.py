@@ -21,7 +21,7 @@ def shortest_real_delay(data: Data) -> float:
     step, gaps = max(run.resolution or 0.0 for run in _runs(data)), np.sort(data.gaps)
     if len(gaps) > 5 and gaps[4] < 1.05 * gaps[0] < data.mean_gap:  # A grid that nobody named.
         step = max(step, gaps[0])
-    return 1.5 * step
+    return 2 * step
 
 
 def may_repeat_rows(data: Data) -> bool:

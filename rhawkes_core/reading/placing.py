@@ -65,7 +65,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     coarse = lattice.is_coarse(bool(day and step and step > 0.99 * day), len(windows) == 1)
     widths = np.zeros(len(rows))
     if ties == "spread" and step and lattice.tied > max(FEW_REPEATS * len(rows), 10):
-        widths = heaps(timeline, ticks, step, generator(0))
+        widths = heaps(timeline, ticks, step, random.spawn(1)[0])
         exposure = sum(float(window.closing - window.zero) for window in windows)
         widths *= explains_ties(widths, exposure, lattice.tied)
     if widths.any():

@@ -114,7 +114,7 @@ def _records(document: Any, notes: list[str]) -> list[Record]:
         return _records(lists[longest], notes)
     if lists:
         if len(set(map(len, lists.values()))) > 1:
-            if are_sequences(list(lists.values())):
+            if not any(map(time_likeness, lists)) and are_sequences(list(lists.values())):
                 return [{"name": name, "times": times} for name, times in lists.items()]
             raise InputError(f"The JSON lists {listed(lists)} differ in length. {REMEDY}")
         return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]

@@ -59,6 +59,8 @@ def time_likeness(name: str) -> int:
 
 
 def kind_of(cell: str) -> str:
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():  # Most cells, and quick to tell.
+        return NUMBER
     cell = cell.strip()
     if cell.lower() in MISSING:
         return EMPTY

@@ -35,9 +35,9 @@ def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, 
         return cells.set_axis(unique_names(grid.names), axis=1), lines
     head: list[Row] = cells.head(limits.HEAD_ROWS).to_numpy().tolist()
     body = cells.iloc[len(cells) // 3 :]
-    sample = body.iloc[sample_rows(len(body))]
-    kinds = [usual_kind(sample[column].tolist()) for column in cells]
-    usual_width = int(np.median([_width(row) for row in sample.to_numpy().tolist()]))
+    sample = body.iloc[sample_rows(len(body))].to_numpy()
+    kinds = [usual_kind(column) for column in sample.T]
+    usual_width = int(np.median([_width(row) for row in sample.tolist()]))
 
     at, first = _locate(head, kinds, usual_width)
     header = [] if at is None else head[at]

@@ -30,6 +30,7 @@ FRACTION_DIGITS = {
     **dict.fromkeys(("us", "usec", "micros", "microsecond", "microseconds"), 6),
     **dict.fromkeys(("ns", "nsec", "nanos", "nanosecond", "nanoseconds"), 9),
 }
+_COMPACT_START = re.compile("(1[6-9]|20)[0-9]{2}[01][0-9][0-3][0-9]")
 YEARS, MONTHS, DAYS = (1000, 2200), (1, 12), (1, 31)
 HOURS, MINUTES, SECONDS = (0, 24), (0, 60), (0, 61)
 
@@ -56,24 +57,32 @@ def mostly(sample: pd.Series, pattern: str) -> bool:
 def is_date(table: Table, name: str) -> bool:
     if table.kinds[name] != NUMBER:
         return table.kinds[name] == DATE
-    if not (table.sampled_numbers(name) > 10_000).any():
-        return False
-    return are_compact_dates(table.samples[name], name) or is_short_date(table, name)
+    may_be = any(map(_COMPACT_START.match, table.cells[name]))  # Far quicker than the full test.
+    return (may_be and are_compact_dates(table.samples[name], name)) or is_short_date(table, name)
 
 
 def is_short_date(table: Table, name: str) -> bool:
     """Whether these are dates such as 081109, which takes a name or a clock to tell."""
-    if not are_short_dates(sample := table.samples[name]):
+    named = not kinds.DATE_WORDS.isdisjoint(words_of(name))
+    if not (named or (is_unnamed(name) and _mostly_days(table, name))) or not are_short_dates(
+        sample := table.samples[name]
+    ):
         return False
     clock = after(table, name)
     timed = bool(clock) and (
         table.kinds[clock[0]] == CLOCK or mostly(table.samples[clock[0]], SHORT_CLOCK)
     )
-    if not kinds.DATE_WORDS.isdisjoint(words_of(name)):
+    if named:
         # 201103 is as likely a year and a month, and 41205 a spreadsheet's count of days.
         rival = mostly(sample, f"{YEAR_AND_MONTH}|[0-9]{{5}}")
         return timed or not rival
     return timed and is_unnamed(name) and mostly(sample, "[0-9]{6}") and len(sample) >= 5
+
+
+def _mostly_days(table: Table, name: str) -> bool:
+    """A quick first test of six digits: the middle two are a month or a day."""
+    values = table.sampled_numbers(name)
+    return bool(len(values)) and np.mean((values >= 10_000) & (values // 100 % 100 <= 31)) >= 0.9
 
 
 def has_clock(table: Table, name: str) -> bool:

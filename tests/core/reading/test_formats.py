@@ -108,7 +108,7 @@ def test_an_archive_of_several_files_is_asked_about():
         (zipped({"a.csv": CSV}, zipfile.ZIP_BZIP2), "method of compression"),
         (b'[{"time": 1},\n{"time" 2}]', "broken on line 2"),
         (b'{"error": "not found"}', "no table"),
-        (b'{"a": [1, 2], "b": [1]}', "differ in length"),
+        (b'{"time": [1, 2], "b": [1]}', "differ in length"),
         (b'{"a":' * 100_000, "nested too deeply"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -73,7 +73,11 @@ def later(times, days, seed=1):
 )
 def test_the_made_up_cases(name, count, columns, first, last):
     reading = unaided(name)
-    assert (reading.events.count, " ".join(reading.time_columns)) == (count, columns)
+    data = reading.events
+    assert (data.count if data.bin_width else len(data.times), " ".join(reading.time_columns)) == (
+        count,
+        columns,
+    )
     assert str(reading.first).startswith(first) and str(reading.last).startswith(last)
     assert len(reading.dropped) == name.startswith(("placeholder", "trials"))
 
@@ -133,7 +137,7 @@ def test_the_answers_on_the_made_up_cases():
         tied, once = (rh.read_events(QUIRKS / name, ties=ties) for ties in ("spread", "merge"))
         found = compare_as_read(once, tied, None)
         assert found.excitation != "yes" and "dead time" not in found.verdict
-        assert found.table.loc[found.best, "offspring_share"] == 0
+        assert not found.best.startswith("hawkes")
         assert rh.compare(tied).verdict.splitlines()[0] == found.verdict.splitlines()[0]
 
 
@@ -151,6 +155,9 @@ def test_heaped_times_are_spread_so_that_chance_looks_like_chance():
     steps = rng.choice(["h", "30min", "5min", "min"], len(times), p=[0.35, 0.2, 0.25, 0.2])
     events = rh.read_events(csv({"when": [t.round(x) for t, x in zip(times, steps, strict=True)]}))
     assert len(events) == 3000 and not events.warnings and "were rounded" in " ".join(events.notes)
+    assert (
+        stats.chisquare(np.bincount(events.clock.to_file(events.times).minute // 5)).pvalue > 0.01
+    )
     assert stats.kstest(events.gaps[1:] / events.mean_gap, "expon").pvalue > 0.01
 
 
