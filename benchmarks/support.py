@@ -26,6 +26,7 @@ _IMMIGRATIONS = {
     "Renewal with a trend": rh.Renewal(rh.Weibull(0.7, 1), _WAVE),
     "Bursts": rh.ShotNoise(0.5, 1, _DELAY),
     "Bursts, hidden immigrants": rh.ShotNoise(0.5, 2, _DELAY, hidden=True),
+    "Switching or wandering": rh.Wandering(1, 0.8, 5),
 }
 MODELS: dict[str, rh.Model] = {
     **{name: rh.Hawkes(each, 0.4, _DELAY) for name, each in _IMMIGRATIONS.items()},
