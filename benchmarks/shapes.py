@@ -1,13 +1,11 @@
-"""Ten thousand short runs against one run of as many events, and the time of a comparison."""
+"""Ten thousand short runs against one run of as many events."""
 
-import os
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 import rhawkes_core as rh
-from benchmarks.measure import duration, sample, seconds, table
+from benchmarks.measure import sample, seconds, table
 from rhawkes_core.simulation.resample import resample
 
 DELAY = rh.Exponential(0.5)
@@ -31,14 +29,3 @@ def main() -> None:
         ]
         rows.append([name, f"{many.count:,}", *(f"{ratio:.1f}" for ratio in ratios)])
     table(["Model", "Events", "Likelihood", "Residuals", "Fit"], rows)
-
-    data = {name: sample(model, 1000) for name, model in MODELS.items()}
-    data["Poisson"] = sample(rh.Hawkes(rh.Poisson(1), 0, DELAY), 1000)
-    if folder := os.environ.get("RHAWKES_TEST_DATA"):
-        for name in ("jma.csv", "scedc.txt", "swiss_sed.csv", "zookeeper.log", "apache_error.log"):
-            data[name] = rh.read_events(Path(folder, "imports", "more", name))
-    timings = (
-        [name, f"{len(each):,}", duration(seconds(partial(rh.compare, each), 1))]
-        for name, each in data.items()
-    )
-    table(["Data", "Events", "compare"], timings)

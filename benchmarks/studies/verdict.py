@@ -69,13 +69,15 @@ TUNED_ON: dict[str, Truth] = {
     "Bursts": without(rh.ShotNoise(0.25, 3, rh.Exponential(0.5))),
     "Bursts of random strength": without(rh.ShotNoise(0.25, 3, rh.Exponential(0.5), marked=True)),
     "Log-Gaussian rate": lambda rng: without(steps_of(np.exp(0.8 * noise(rng, 5)))),
+    "Gamma rate, new every 4": lambda rng: without(steps_of(rng.gamma(1, size=200))),
+    "Squared Gaussian rate": lambda rng: without(steps_of(noise(rng, 10) ** 2)),
     **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 2, 10)},
     "Hawkes 0.3, delay 0.1": excited(rh.Poisson(1), 0.3, 0.1),
     "Hawkes 0.4, delay 0.1, wandering": excited(rh.Wandering(1, 0.8, 5), 0.4, 0.1),
 }
 UNTRIED: dict[str, Truth] = {
-    "Gamma rate, new every 4": lambda rng: without(steps_of(rng.gamma(1, size=200))),
-    "Squared Gaussian rate": lambda rng: without(steps_of(noise(rng, 10) ** 2)),
+    "Gaussian rate, cut at 0": lambda rng: without(steps_of((noise(rng, 6) + 0.5).clip(0))),
+    "Two memories": lambda rng: without(steps_of(np.exp(0.6 * (noise(rng, 2) + noise(rng, 40))))),
     "Three rates at random": lambda rng: without(steps_of(rng.choice([0.1, 1, 5], 100))),
     "Bursts with hidden causes": without(rh.ShotNoise(0.1, 10, rh.Exponential(4), hidden=True)),
     "Hawkes 0.5, gamma delay": excited(rh.Poisson(1), 0.5, rh.Gamma(3, 0.05)),

@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
-from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, typical_delay
+from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, lead_needed, typical_delay
 from rhawkes_core.immigration.renewal import Renewal
 
 _NEARLY_ALL = 0.985
@@ -24,8 +24,8 @@ _DOUBTS = {
 
 
 def percentages(low: float, high: float) -> str:
-    """Rounded outward."""
-    return f"{math.floor(100 * low + 1e-9)} to {max(math.ceil(100 * high - 1e-9), 1)}%"
+    """Rounded outward, except that only 0 is shown as 0."""
+    return f"{max(math.floor(100 * low + 1e-9), int(low > 0))} to {max(math.ceil(100 * high - 1e-9), 1)}%"
 
 
 def headline(verdict: Verdict) -> str:
@@ -81,11 +81,12 @@ def _more_events(verdict: Verdict) -> int | None:
     size, delay = having.events.size, typical_delay(having)
     if delay and delay > SLOWEST_DELAY * having.events.mean_gap and verdict.high > 0.5:
         return None
+    needed = lead_needed(delay or 0.0, having.events)
     extra = having.degrees_of_freedom - lacking.degrees_of_freedom
     gain = 2 * (having.log_likelihood - lacking.log_likelihood) - extra
     for factor in (2, 3, 5, 10, 20):
         lead = factor * gain + extra * (1 - math.log(factor * size))
-        if lead > 2 * STRONG or (lead < -STRONG and verdict.high < SMALL_SHARE * factor**0.5):
+        if lead > needed + STRONG or (lead < -STRONG and verdict.high < SMALL_SHARE * factor**0.5):
             return factor
     return None
 

@@ -57,6 +57,15 @@ def typical_delay(result: Fit) -> float | None:
     return float(delay.time_at_hazard(-np.log1p(-np.mean(delay.cdf(left)) / 2)))
 
 
+def lead_needed(delay: float, data: Data) -> float:
+    """In BIC, for a yes.
+
+    Where a delay spans other families' events, the intensity is nearly a random rate with a gamma
+    law (Jaisson and Rosenbaum 2015). No rival has that law, so such a rate can lead them by chance.
+    """
+    return STRONG if delay <= data.mean_gap / 2 else 20
+
+
 def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
     ranked = sorted(entries.values(), key=lambda entry: entry.bic)
     sided = [entry for entry in ranked if not _rebounds(entry)]
@@ -69,7 +78,7 @@ def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
     if hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note])):
         return found.doubted("shape")._replace(high=1.0)
     delay = typical_delay(having.fit)
-    if found.lead >= STRONG and delay:
+    if delay and found.lead >= lead_needed(delay, data):
         if delay < shortest_real_delay(data):
             return found.doubted("step")
         if delay > SLOWEST_DELAY * math.log(2) * data.mean_gap and not quick:

@@ -50,3 +50,10 @@ def test_a_link_with_a_seed_gives_that_seeds_files_and_says_what_is_known():
     with zipfile.ZipFile(io.BytesIO(made.archive)) as folder:
         times = pd.read_csv(folder.open("student_001.csv"))["time"]
     np.testing.assert_allclose(times, rh.simulate(model, end, seed=spawn(1, 1)[0]).times)
+
+
+def test_the_default_homework_gets_a_yes():
+    app = press(open_page("classroom", view="homework", students=4, seed=1), "Make")
+    with zipfile.ZipFile(io.BytesIO(app.session_state["kept homework"][1].archive)) as folder:
+        files = [folder.read(name) for name in folder.namelist() if "student" in name]
+    assert [rh.compare(rh.read_events(file)).excitation for file in files] == ["yes"] * 4
