@@ -47,7 +47,7 @@ async def _lab(server: Server) -> list[list[object]]:
     )
     pictures, waits = await _drag(lecturer, answers), await answers
     assert not any(each.errors for each in [lecturer, *students])
-    assert all(any("were triggered" in text for text in each.texts) for each in students)
+    assert all(any("trigger each other" in text for text in each.texts) for each in students)
     return [
         ["One student alone", duration(float(np.median(alone)))],
         ["The last to see the default sample's answer", duration(opened)],

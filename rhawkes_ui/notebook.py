@@ -7,12 +7,14 @@ from rhawkes_core.analysis.forecast import Forecast
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.result import Fit
-from rhawkes_ui.figures.analysis import fan_chart, ranking_bars
-from rhawkes_ui.figures.canvas import standalone
+from rhawkes_ui.figures.analysis import ranking_bars
+from rhawkes_ui.figures.canvas import Canvas, standalone
+from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 
 
 def figure_of(x: object) -> go.Figure:
+    figure: Canvas | go.Figure
     match x:
         case Data():
             figure = along_time(None, x)

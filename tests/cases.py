@@ -97,6 +97,7 @@ EVERY_KIND = {
     "bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1.5)), 0.3, DELAY),
     "marked bursts": rh.Hawkes(rh.ShotNoise(0.4, 2, rh.Exponential(1), marked=True), 0.3, DELAY),
     "switching": rh.Hawkes(rh.Switching((0.3, 2), (3, 1.5)), 0.3, DELAY),
+    "changing_ratio": rh.Hawkes(rh.Poisson(0.5), rh.Steps((4.0, 20.0), (0.3, 1.1, 0.4)), DELAY),
     "wandering": rh.Hawkes(rh.Wandering(1, 0.8, 3), 0.3, DELAY),
     "streams": rh.MultiHawkes(
         [rh.ShotNoise(0.3, 1, DELAY), rh.Renewal(rh.Weibull(2, 2))],

@@ -25,7 +25,8 @@ _DOUBTS = {
 
 def percentages(low: float, high: float) -> str:
     """Rounded outward, except that only 0 is shown as 0."""
-    return f"{max(math.floor(100 * low + 1e-9), int(low > 0))} to {max(math.ceil(100 * high - 1e-9), 1)}%"
+    first = max(math.floor(100 * low + 1e-9), int(low > 0))
+    return f"{first} to {max(math.ceil(100 * high - 1e-9), 1)}%"
 
 
 def headline(verdict: Verdict) -> str:

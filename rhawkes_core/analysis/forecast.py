@@ -1,10 +1,11 @@
 """What comes after the end of the window."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rhawkes_core.analysis.causes import holding_notes, with_future
 from rhawkes_core.analysis.futures import BinsAhead, EventsAhead, Path, next_event
@@ -19,7 +20,7 @@ from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.likelihood.intensity import increments
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
-from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import parts_of
 from rhawkes_core.progress import Progress, portion, report
 from rhawkes_core.seeds import Seed, generator
@@ -64,6 +65,7 @@ class Forecast:
     next_hazard: Floats
     next_survival: Floats
     notes: tuple[str, ...]
+    _cut: Bools | bool = field(kw_only=True, default=False)
 
     @property
     def counts(self) -> Ints:
@@ -74,17 +76,23 @@ class Forecast:
     def next_density(self) -> Floats:
         return self.next_hazard * self.next_survival
 
+    def _quantiles(self, levels: ArrayLike, firsts: ArrayLike = 0, lasts: ArrayLike = -1) -> Floats:
+        """Of the count between these places of `times`. Once a path is cut, it is infinite."""
+        after, before = self.cumulative[:, lasts].T, self.cumulative[:, firsts].T
+        counts = np.where(self._cut & (after == self.counts), np.inf, after - before)
+        return np.quantile(counts, levels, axis=-1, method="nearest")
+
     def _heading(self) -> str:
         return f"Forecast from {self.times[0]:g} to {self.times[-1]:g}, {len(self.counts):,} paths"
 
     def __repr__(self) -> str:
-        low, median, high = np.quantile(self.counts, [0.025, 0.5, 0.975], method="nearest")
-        band = f"median {median:,} events, 95% from {low:,} to {high:,}"
+        low, median, high = self._quantiles([0.025, 0.5, 0.975])
+        band = f"median {median:,.0f} events, 95% from {low:,.0f} to {high:,.0f}"
         return f"<{self._heading()}: {band}; notes: {len(self.notes)}>"
 
     def _repr_html_(self) -> str:
         shown = np.unique(np.linspace(0, len(self.times) - 1, 5).round().astype(int))[1:]
-        counts = np.quantile(self.cumulative[:, shown], [0.5, 0.025, 0.975], 0, method="nearest")
+        counts = self._quantiles([0.5, 0.025, 0.975], 0 * shown, shown)
         index = pd.Index(self.times[shown], name="events up to")
         table = pd.DataFrame(counts.T, index, ["median", "lower_95", "upper_95"])
         return as_html(self._heading(), table, self.notes)
@@ -114,7 +122,7 @@ def forecast(
     Parameters
     ----------
     model : any that has a likelihood.
-    events : the past, as Events or Counts.
+    events : the past, as Events or Counts. For Sequences, it forecasts a new run from time 0.
     until : a time on the events' clock, after the end of their window.
     paths : the number of futures.
     seed : an integer or a NumPy Generator.
@@ -163,9 +171,10 @@ def simulate_futures(
     """An explosive path stops at ten times what the past rate would bring, or at `least_cap`."""
     form_for(model, events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
-    if until <= events.end:
+    now = 0.0 if events.shape == "sequences" else events.end
+    if until <= now:
         raise InputError(
-            f"`until` ({until:g}) must lie after the end of the window ({events.end:g}). "
+            f"`until` ({until:g}) must lie after the end of the window ({now:g}). "
             "It is a time on the events' clock, not a duration."
         )
     ahead = BinsAhead(events, until) if isinstance(events, Counts) else EventsAhead(events, until)
@@ -182,13 +191,13 @@ def simulate_futures(
     if covariates is None:
         notes += holding_notes(model, events)
     elif isinstance(covariates, Covariates) and parts_of(model, Covariates):
-        model, *models = (with_future(each, events.end, covariates) for each in [model, *models])
+        model, *models = (with_future(each, now, covariates) for each in [model, *models])
     else:
         raise InputError(
             "`covariates` takes what read_covariates gives, for a model with such a rate."
         )
     notes += _horizon_notes(model, events.end, until)
-    usual = (until - events.end) / events.mean_gap
+    usual = (until - now) / events.mean_gap
     explosive_cap = int(min(ahead.cap, max(least_cap, 10 * usual)))
     drawn: list[Path] = []
     cut, cap = 0, ahead.cap
@@ -203,14 +212,19 @@ def simulate_futures(
         notes.append(
             f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
         )
-    cumulative, by_type, next_time, next_type, _ = map(np.array, zip(*drawn, strict=True))
     if uncertainty is not None:
-        notes += _runaway_notes(cumulative[:, -1])
-    hazard, survival = ahead.next_event(model)
+        notes += _runaway_notes(np.array([path.cumulative[-1] for path in drawn]))
+    result = tallied(ahead, model, drawn, notes)
     report(progress, 1.0)
-    return Forecast(
-        ahead.times, cumulative, by_type, next_time, next_type, hazard, survival, tuple(notes)
-    )
+    return result
+
+
+def tallied(
+    ahead: BinsAhead | EventsAhead, model: Model, drawn: list[Path], notes: list[str]
+) -> Forecast:
+    cumulative, by_type, next_time, next_type, cut = map(np.array, zip(*drawn, strict=True))
+    found = cumulative, by_type, next_time, next_type, *ahead.next_event(model)
+    return Forecast(ahead.times, *found, tuple(notes), _cut=cut)
 
 
 def _horizon_notes(model: Model, end: float, until: float) -> list[str]:

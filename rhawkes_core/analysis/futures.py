@@ -9,13 +9,15 @@ import numpy as np
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events, check_events
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation.continuation import continuation
 from rhawkes_core.simulation.counts import LaterBins
+from rhawkes_core.simulation.resample import pooled_marks
 from rhawkes_core.simulation.simulate import CAP
 
 STEPS = 100
@@ -41,13 +43,18 @@ class EventsAhead:
     cap = CAP
 
     def __init__(self, events: Data, until: float) -> None:
-        check_events(events)
+        """Sequences go on with a new run, which starts at 0 with no past."""
+        self.pool = None
+        if isinstance(events, Sequences):
+            self.pool = pooled_marks(events)
+            types, marks = (None if x is None else x[:0] for x in (events.types, events.marks))
+            events = Events(np.empty(0), 1e-12 * until, types, marks, type_names=events.type_names)
         self.events, self.times = cast(Events, events), np.linspace(events.end, until, STEPS + 1)
 
     def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
-        for times, types, _ in continuation(model, self.events, self.times[-1], cap).paths(
-            count, rng
-        ):
+        for times, types, _ in continuation(
+            model, self.events, self.times[-1], cap, self.pool
+        ).paths(count, rng):
             cumulative = np.searchsorted(times[:cap], self.times, side="right")
             by_type = np.bincount(types[:cap], minlength=len(model.streams))
             time, kind = (times[0], types[0]) if len(times) else (np.inf, -1)
@@ -69,19 +76,21 @@ class BinsAhead:
         self.edges = np.linspace(0, self.bins, min(self.bins, MOST_EDGES) + 1).round().astype(int)
         self.times = data.end + data.width * self.edges
 
-    def _later(self, model: Model) -> LaterBins:
-        return LaterBins(model, self.data.counts, self.data.width, self.bins)
+    def later(self, model: Model) -> LaterBins:
+        return LaterBins(model, self.data.counts, self.data.width, self.bins, self.data.imported)
 
     def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
-        later = self._later(model)
-        for _ in range(count):
-            totals = np.append(0, np.cumsum(later.draw(cap, rng)))
-            arrival = self.data.end + self.data.width * int((totals > 0).argmax())
-            first = (arrival, 0) if totals[-1] else (np.inf, -1)
-            cumulative = np.minimum(totals[self.edges], cap)
-            yield Path(cumulative, cumulative[-1:], *first, totals[-1] > cap)
+        later = self.later(model)
+        return (self.path(later.draw(cap, rng), cap) for _ in range(count))
+
+    def path(self, counts: Ints, cap: int) -> Path:
+        totals = np.append(0, np.cumsum(counts))
+        arrival = self.data.end + self.data.width * int((totals > 0).argmax())
+        first = (arrival, 0) if totals[-1] else (np.inf, -1)
+        cumulative = np.minimum(totals[self.edges], cap)
+        return Path(cumulative, cumulative[-1:], *first, totals[-1] > cap)
 
     def next_event(self, model: Model) -> tuple[Floats, Floats]:
-        quiet = self._later(model).quiet
+        quiet = self.later(model).quiet
         hazard = np.append(quiet, quiet[-1]) / self.data.width
         return hazard[self.edges], np.exp(-np.append(0.0, np.cumsum(quiet)))[self.edges]

@@ -33,6 +33,14 @@ def split(data: Data, share: float = SHARE) -> tuple[Data, Data]:
     return past, replace(cast(Events, data), start=past.end)
 
 
+def without_hindsight(model: Model, training: Data) -> Model:
+    """A start for a fit to part of the data. A curve would keep what it learnt from the rest."""
+    if model.steady or training.shape == "sequences":
+        return model
+    guess = model.initial_guess(training, training.time_scale)
+    return altered(model, immigration=guess.streams[0].immigration)
+
+
 def held_out_score(result: Fit, candidate: Candidate, offspring: float) -> float | None:
     """The log-likelihood of the held-out times. None if either part is too small to tell.
 

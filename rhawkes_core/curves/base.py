@@ -18,10 +18,13 @@ RATE = Parameter(
 
 
 class Curve(Component, ABC):
-    """A rate μ(t) ≥ 0. Call it with times to get its values."""
+    """A rate μ(t) ≥ 0, or a branching ratio η(t). Call it with times to get its values."""
 
     smoothed: ClassVar[bool] = False
     """Whether EM estimates it by smoothing, and not by maximising anything."""
+
+    stepwise: ClassVar[bool] = False
+    """Whether it changes only at its `landmarks`."""
 
     def __call__(self, t: ArrayLike) -> Floats:
         points = finite_array(t, "The times")

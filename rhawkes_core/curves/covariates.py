@@ -77,6 +77,7 @@ class Covariates(Curve):
 
     label = "Outside causes"
     slug = "covariates"
+    stepwise = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

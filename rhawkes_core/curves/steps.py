@@ -48,6 +48,7 @@ class Steps(Curve):
 
     label = "Steps"
     slug = "steps"
+    stepwise = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -56,6 +56,7 @@ class Weekly(Curve):
 
     label = "Weekdays"
     slug = "weekly"
+    stepwise = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

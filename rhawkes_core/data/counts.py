@@ -34,6 +34,8 @@ class Counts(Data):
     width : of a bin.
     start : bins that begin before this time are history: they excite, but are not explained.
     missing : for each bin, whether its count is only a stand-in. Such bins are treated as history.
+    imported : for each bin, events that are known to have come from outside, such as imported
+        cases. They are not among `counts`. They excite, but are not explained.
     notes : what reading assumed or changed.
     clock : how model time maps to the file's own dates or numbers.
 
@@ -53,6 +55,7 @@ class Counts(Data):
     _: KW_ONLY
     start: float = 0.0
     missing: Bools | None = None
+    imported: Ints | None = None
     notes: tuple[str, ...] = ()
     clock: Clock = field(default_factory=Clock)
     end: float = field(init=False)
@@ -64,8 +67,12 @@ class Counts(Data):
         missing = None if self.missing is None else np.array(self.missing, dtype=bool)
         if missing is not None and missing.shape != counts.shape:
             raise InputError(f"There are {len(counts)} bins, so `missing` needs as many entries.")
+        imported = None if self.imported is None else _checked_counts(self.imported)
+        if imported is not None and imported.shape != counts.shape:
+            raise InputError(f"There are {len(counts)} bins, so `imported` needs as many entries.")
         end = len(counts) * width
         checked = {"counts": counts, "width": width, "missing": missing, "end": end}
+        checked |= {"imported": imported}
         checked |= {"start": checked_start(self.start, end), "notes": tuple(self.notes)}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -108,7 +115,8 @@ class Counts(Data):
 
     @property
     def summary(self) -> str:
-        return f"{int(self.counts.sum()):,} events in {len(self):,} bins"
+        more = "" if self.imported is None else f" and {self.imported.sum():,} imported ones"
+        return f"{int(self.counts.sum()):,} events{more} in {len(self):,} bins"
 
     @property
     def has_history(self) -> bool:
@@ -155,6 +163,7 @@ def bins_between(data: Counts, start: float, end: float, history: int = 0) -> Co
         data.width,
         start=opening - zero * data.width,
         missing=None if data.missing is None else data.missing[zero:stop],
+        imported=None if data.imported is None else data.imported[zero:stop],
         clock=data.clock.restarted(zero * data.width),
     )
 

@@ -218,3 +218,15 @@ def _pause_warnings(runs: list[Events], hours: Hours, day: float) -> list[str]:
         f"{WARNING} within these hours, nothing happens from {stops} to {resumes} either, which "
         f"passes for clustering. {Advice.HOURS}"
     ]
+
+
+def next_opening(sessions: Sequences) -> pd.Timestamp | None:
+    """When the first session after these opens, if they have dates."""
+    openings = [run.clock.origin for run in sessions if isinstance(run.clock.origin, pd.Timestamp)]
+    if not openings:
+        return None
+    weekdays = {each.day_of_week for each in openings}
+    if openings[-1] - openings[0] < 7 * _DAY:  # Then a working day may be missing by chance.
+        weekdays |= set(range(5))
+    later = (openings[-1] + pd.DateOffset(days=days) for days in range(1, 8))
+    return next(each for each in later if each.day_of_week in weekdays)

@@ -42,6 +42,8 @@ def _obstacle(model: Model, data: Data, method: str) -> str:
         return "The 2016 E step has no bursts."
     if method != "mle" and not isinstance(model, Hawkes):
         return "EM and MCEM are for a Hawkes model with one stream and no marks."
+    if method != "mle" and model.streams[0].links[0].curve:
+        return "EM has no M step for a branching ratio that changes."
     if method != "mle" and isinstance(immigrations[0], Renewal) and not model.steady:
         return "EM has no M step for a renewal law with a trend."
     if method != "mle" and data.shape != "events":

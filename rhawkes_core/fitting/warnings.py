@@ -82,7 +82,7 @@ def _some(names: list[str]) -> str:
 
 
 def _explosion_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
-    if model.spectral_radius < 1:
+    if model.spectral_radius < 1 or model.streams[0].links[0].curve:
         return []
     if not model.has_parents:
         return [

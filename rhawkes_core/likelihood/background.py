@@ -8,7 +8,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.immigration.modulated import Modulated
-from rhawkes_core.likelihood.counts import seeds
+from rhawkes_core.likelihood.counts import seeds_of
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
@@ -30,7 +30,7 @@ def hidden_background(model: Model, data: Data, at: Floats) -> Background | None
     if isinstance(data, Events):
         chances = immigration.passes(observed_by_stream(model, data)[0]).look_back(at)
     elif isinstance(data, Counts):
-        found = seeds(model, data.counts, data.width)
+        found = seeds_of(model, data)
         logs = found.log_chances(data.counts)
         after = found.immigration.weigh(np.where(data.seen[:, None], logs, 0.0)).after
         chances = after[np.minimum(at // data.width, len(data) - 1).astype(int)]

@@ -34,13 +34,22 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 class Seeds(NamedTuple):
     """For each bin, the immigrants and the mean number of children of earlier bins.
 
-    chances: the rows of `lag_chances`. within: ξ.
+    chances: the rows of `lag_chances`. ratios: each bin's η. pressure: its children for an η of 1.
     """
 
     immigration: Binned
-    children: Floats
-    within: float
+    pressure: Floats
+    ratios: Floats
     chances: Floats
+
+    @property
+    def children(self) -> Floats:
+        return self.ratios * self.pressure
+
+    @property
+    def within(self) -> Floats:
+        """ξ, as a column with a row for each bin."""
+        return self.ratios[:, None] * self.chances[0, 0]
 
     @property
     def total(self) -> Floats:
@@ -51,7 +60,7 @@ class Seeds(NamedTuple):
         """Empty bins have log P = −θ, so only the others need logarithms."""
         logs, filled = -self.total, np.flatnonzero(counts)
         n, theta = counts[filled, None], -logs[filled]
-        mean = theta + self.within * n
+        mean = theta + self.within[filled] * n
         with np.errstate(divide="ignore"):
             logs[filled] = (
                 np.log(theta) + special.xlogy(n - 1, mean) - mean - special.gammaln(n + 1)
@@ -74,35 +83,52 @@ class Seeds(NamedTuple):
         return Weighed(whole.term - past.term, whole.before, after, whole.by_moves - past.by_moves)
 
 
-def seeds(model: Model, counts: Ints, width: float, gradient: bool = False) -> Seeds:
+def seeds(
+    model: Model, counts: Ints, width: float, imported: np.ndarray | None, gradient: bool = False
+) -> Seeds:
+    """imported: known immigrants, which are not among the counts. All their children are seeds."""
     model.check_counts()
-    (stream,) = model.streams
-    (link,), immigration = (
-        stream.links,
-        stream.immigration.binned(np.arange(len(counts) + 1.0) * width),
-    )
+    (stream,), edges = model.streams, np.arange(len(counts) + 1.0) * width
+    (link,), immigration = stream.links, stream.immigration.binned(edges)
     if link.ratio == 0:
-        return Seeds(immigration, np.zeros(len(counts)), 0.0, np.zeros((1, 1)))
+        return Seeds(immigration, np.zeros(len(counts)), np.zeros(len(counts)), np.zeros((1, 1)))
+    ratios = np.full(len(counts), link.ratio)
+    if link.curve:
+        ratios = np.maximum(np.diff(link.curve.integral(edges)), 0.0) / width
     chances = lag_chances(link.delay, width, len(counts), gradient)
-    children = link.ratio * convolve(counts.astype(float), np.append(0.0, chances[0, 1:]))
-    return Seeds(immigration, np.maximum(children, 0.0), link.ratio * chances[0, 0], chances)
+    pressure = convolve(counts.astype(float), np.append(0.0, chances[0, 1:]))
+    if imported is not None:
+        pressure += convolve(imported.astype(float), chances[0])
+    return Seeds(immigration, np.maximum(pressure, 0.0), ratios, chances)
+
+
+def seeds_of(model: Model, data: Counts, gradient: bool = False) -> Seeds:
+    return seeds(model, data.counts, data.width, data.imported, gradient)
 
 
 def total(model: Model, data: Counts, terms: list[int]) -> float:
-    return seeds(model, data.counts, data.width).weigh(data).term if 0 in terms else 0.0
+    return seeds_of(model, data).weigh(data).term if 0 in terms else 0.0
 
 
 def with_gradient(model: Model, data: Counts, terms: list[int]) -> tuple[float, Gradient]:
-    found, (stream,) = seeds(model, data.counts, data.width, gradient=True), model.streams
+    found, (stream,) = seeds_of(model, data, gradient=True), model.streams
     n, theta, weighed = data.counts[:, None], np.maximum(found.total, 1e-300), found.weigh(data)
     share = (n - 1) / (theta + found.within * n)
     by_seeds = weighed.after * (np.where(n > 0, 1 / theta + share, 0.0) - 1)
     gradient = {stream.immigration_path: found.immigration.gradient(by_seeds, weighed.by_moves)}
     for link in stream.active_links:
-        by_lag = correlate(by_seeds.sum(axis=1), data.counts.astype(float), found.chances.shape[1])
-        by_lag[0] = (weighed.after * n * (share - 1)).sum()
-        net = found.chances @ by_lag
-        gradient |= {link.ratio_path: net[:1], link.delay_path: link.ratio * net[1:]}
+        by_children, by_within = by_seeds.sum(axis=1), (weighed.after * n * (share - 1)).sum(axis=1)
+        pulls, lags = found.ratios * by_children, found.chances.shape[1]
+        by_lag = correlate(pulls, data.counts.astype(float), lags)
+        by_lag[0] = found.ratios @ by_within
+        if data.imported is not None:
+            by_lag += correlate(pulls, data.imported.astype(float), lags)
+        by_bin = by_children * found.pressure + by_within * found.chances[0, 0]
+        by_ratio = by_bin.sum(keepdims=True)
+        if link.curve:
+            by_edge = -np.diff(by_bin, prepend=0.0, append=0.0) / data.width
+            by_ratio = link.curve.integral_gradient(data.edges, by_edge)
+        gradient |= {link.ratio_path: by_ratio, link.delay_path: found.chances[1:] @ by_lag}
     return weighed.term, gradient
 
 
@@ -111,14 +137,15 @@ def expected(model: Model, data: Counts) -> tuple[Floats, Floats]:
 
     From ξ = 1 upward a bin has no mean, and its own count stands in for the parents within it.
     """
-    found = seeds(model, data.counts, data.width)
+    found = seeds_of(model, data)
     immigrants = (found.weigh(data).before * found.immigration.means).sum(axis=1)
-    mean = (immigrants + found.children) / (1 - found.within) if found.within < 1 else data.counts
-    return immigrants, found.children + found.within * mean
+    within = found.within[:, 0]
+    mean = (immigrants + found.children) / np.where(within < 1, 1 - within, 1.0)
+    return immigrants, found.children + within * np.where(within < 1, mean, data.counts)
 
 
 def offspring_share(model: Model, data: Counts) -> float:
-    found, n = seeds(model, data.counts, data.width), data.counts[:, None]
+    found, n = seeds_of(model, data), data.counts[:, None]
     theta = np.maximum(found.total, 1e-300)
     seen = np.where(n > 0, 1 + theta * (n - 1) / (theta + found.within * n), 0.0)  # E[seeds | n].
     immigrants = found.weigh(data).after * seen * (found.immigration.means / theta)
@@ -131,13 +158,15 @@ def gaps(
     """−log(1 − U) for each bin, where U is a random point in its count's step of the law."""
     if of != "times":
         raise InputError(f"Counts have no {of}, so there are no residuals of them.")
-    found, counts = seeds(model, data.counts, data.width), data.counts[data.scored]
+    found, counts = seeds_of(model, data), data.counts[data.scored]
     # With the seed alone, every data set would share one draw, and so that draw's luck in a test.
     uniforms = np.random.default_rng([*spawn(seed, 1), zlib.crc32(counts.tobytes())]).random(
         len(counts)
     )
     thetas, chances = np.maximum(found.total, 1e-300), found.weigh(data).before
-    _randomise(counts, thetas[data.scored], chances[data.scored], found.within, uniforms)
+    _randomise(
+        counts, thetas[data.scored], chances[data.scored], found.within[data.scored, 0], uniforms
+    )
     return -np.log1p(-np.minimum(uniforms, 1 - 1e-16)), 0.0
 
 
@@ -177,10 +206,10 @@ def _up_to(top: int, theta: float, within: float) -> float:
 
 @compiled
 def _randomise(
-    counts: Ints, thetas: Floats, chances: Floats, within: float, uniforms: Floats
+    counts: Ints, thetas: Floats, chances: Floats, withins: Floats, uniforms: Floats
 ) -> None:
     for k in range(len(counts)):
-        point, uniforms[k] = uniforms[k], 0.0
+        point, uniforms[k], within = uniforms[k], 0.0, withins[k]
         for state in range(thetas.shape[1]):
             if chances[k, state] > 1e-12:
                 theta = thetas[k, state]

@@ -107,7 +107,7 @@ def decluster(model: Model, events: Events) -> Declustering:
                     weights.max(initial=0.0) if len(weights) else 1.0,
                     (
                         own.times[children],
-                        link.ratio * posterior.sensitivity[children],
+                        link.ratios(own.times[children]) * posterior.sensitivity[children],
                         places[children],
                     ),
                     parents,

@@ -12,6 +12,7 @@ from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.immigration.base import Observed
 from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.models.changing import Windows
 from rhawkes_core.models.linked import LinkedStream
 from rhawkes_core.numerics.arrays import Bools, Floats
 
@@ -72,7 +73,7 @@ def _add_stream(
     stream, own, runs = model.streams[number], sources[number], events.runs
     links, aimed = stream.active_links, [each.toward(own.bounds) for each in sources]
     sums = [link.delay.density_sums(aimed[link.source], own.times, True) for link in links]
-    parts = [link.ratio * rows[0] for link, rows in zip(links, sums, strict=True)]
+    parts = [link.ratios(own.times) * rows[0] for link, rows in zip(links, sums, strict=True)]
     excitation = sum(parts[1:], parts[0]) if parts else np.zeros(len(own.times))
     seen, kept = _observe(own, excitation, runs)
     value, gradient[stream.immigration_path], sensitivity = stream.immigration.window_gradient(seen)
@@ -82,6 +83,17 @@ def _add_stream(
 
     for link, rows in zip(links, sums, strict=True):
         source, delay = aimed[link.source], link.delay
+        if link.curve:
+            windows, times = Windows(link.curve, own.times, runs), own.times[kept]
+            value, heights = value - windows.mass(delay, source), link.curve.values(own.times)
+            by_curve = link.curve.value_gradient(times, rows[0, kept] * sensitivity)
+            gradient[link.ratio_path] = by_curve - windows.by_curve(delay, source)
+            gradient[link.delay_path] = pull(rows[1:] * heights) - windows.by_delay(delay, source)
+            for path, slopes in model.weight_gradient(events).items():
+                changes = [source._replace(weights=row) for row in slopes]
+                pulls = [pull(delay.density_sums(c, own.times) * heights)[0] for c in changes]
+                gradient[path] = np.array(pulls) - [windows.mass(delay, c) for c in changes]
+            continue
         mass = delay.mass(source, runs, gradient=True)
         value, net = value - link.ratio * mass[0], pull(rows) - mass
         gradient[link.ratio_path] = net[:1]

@@ -39,6 +39,7 @@ class Model(Component, ABC):
     ----------
     branching_matrix : the mean number of children of each type (rows) by type of parent.
     spectral_radius : the factor by which generations grow. From 1 upward they explode.
+        For a branching ratio that changes, both give its value in the long run.
 
     References
     ----------

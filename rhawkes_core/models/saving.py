@@ -29,7 +29,7 @@ def to_json(model: Model, time_unit: str = "") -> str:
     plain = _plain(model)
     # The oldest version that holds it, so that earlier releases can read it.
     version = 1 if version_1.can_hold(plain) else 2
-    if any(parts_of(model, kind) for kind in _SINCE_VERSION_3):
+    if model.streams[0].links[0].curve or any(parts_of(model, kind) for kind in _SINCE_VERSION_3):
         version = 3
     saved = {"format": FORMAT, "version": version, "time_unit": time_unit, "model": plain}
     return json.dumps(saved, indent=2) + "\n"

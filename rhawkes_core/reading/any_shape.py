@@ -76,7 +76,7 @@ def read_as(
     return replace(reading, events=data), Call("read_events", options, method, own)
 
 
-_OF_COUNTS = ("cumulative", "missing", "negative")
+_OF_COUNTS = ("cumulative", "missing", "negative", "imported")
 
 
 def _has_few_steps(reading: Reading) -> bool:

@@ -16,7 +16,7 @@ from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness, words_of
 from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
-from rhawkes_core.reading.recognition import count_columns, is_count_name
+from rhawkes_core.reading.recognition import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import since
@@ -41,10 +41,14 @@ def interpret_counts(
     cumulative: bool | None = None,
     missing: str | None = None,
     negative: str | None = None,
+    imported: Column | None = None,
     **options: Any,
 ) -> Reading[Counts]:
     """Finds the counts in a table. See `read_counts` for the arguments."""
-    name = _count_column(table, counts, tuple(columns_in(table, time) or week_columns(table)))
+    if counts is None and imported is None:
+        imported = imported_column(table)
+    taken = (*(columns_in(table, time) or week_columns(table)), *columns_in(table, imported))
+    name = _count_column(table, counts, taken)
     selection = _timed(table, name, time, width, options)
     timeline, notes = selection.timeline, selection.notes
     notes.append(f"Counts come from {quoted(name)}.")
@@ -79,11 +83,21 @@ def interpret_counts(
             "late. That would pull a forecast down.",
             Remedy("Leave them out", {"end": last}),
         )
+    arrivals = None
+    if imported is not None:
+        arrivals = _by_bin(selection, table.name(imported), rows, step)[0]
+        arrivals = (
+            np.diff(np.maximum.accumulate(arrivals), prepend=arrivals[0]) if totals else arrivals
+        )
+        notes.append(
+            f"{quoted(table.name(imported))} counts events from outside, which only excite."
+        )
     data = Counts(
         _corrected(values, negative, notes).astype(np.int64),
         size,
         start=skipped * size,
         missing=unknown if missing == "skip" and unknown.any() else None,
+        imported=None if arrivals is None else arrivals.astype(np.int64),
         notes=tuple(notes),
         clock=Clock(timeline.to_file(zero), timeline.unit),
     )

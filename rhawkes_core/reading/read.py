@@ -172,6 +172,7 @@ def read_counts(
     encoding: str | None = None,
     sheet: str | int | None = None,
     history: bool = False,
+    imported: Column | None = None,
 ) -> Counts:
     """Read counts per bin, such as daily cases.
 
@@ -187,6 +188,7 @@ def read_counts(
     cumulative : whether the column is a running total.
     missing : for bins with no row or no count: "zero", or "skip" to leave them out of the fit.
     negative : for corrections: "earlier" takes them off the bins before; "zero" ignores them.
+    imported : a further column of counts, of events that are known to have come from outside.
     start, end : where the first and the last bin begin.
     unit, where, date_order, decimal, encoding, sheet, history : as for `read_events`.
 
@@ -212,6 +214,7 @@ def read_counts(
         cumulative=cumulative,
         missing=missing,
         negative=negative,
+        imported=imported,
         start=start,
         end=end,
         unit=unit,

@@ -100,6 +100,8 @@ _KIND_WORDS = frozenset(
     }
 )
 _SERIES_WORDS = frozenset({"ticker", "symbol", "isin", "instrument", "asset", "stock", "pair"})
+_IMPORTED = frozenset({"imported", "imports", "travel", "overseas", "importiert", "importados"})
+_LOCAL = frozenset({"local", "domestic", "community", "autochthonous", "lokal", "locales"})
 _MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
 _COORDINATES = (
     (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
@@ -139,6 +141,14 @@ def count_columns(table: Table, time: tuple[str, ...] = ()) -> list[str]:
 
     found = [name for name in table.numeric_columns() if name not in time and plausible(name)]
     return sorted(found, key=lambda name: not is_count_name(name))
+
+
+def imported_column(table: Table) -> str | None:
+    """A column of imported cases, if it stands beside one of local cases and not beside a total."""
+    names = [name for name in table.numeric_columns() if _named(name, _IMPORTED | _LOCAL)]
+    imported = [name for name in names if _named(name, _IMPORTED)]
+    others = [name for name in table.numeric_columns() if name not in names and is_count_name(name)]
+    return imported[0] if len(imported) == 1 and len(names) == 2 and not others else None
 
 
 def is_count_name(name: str) -> bool:

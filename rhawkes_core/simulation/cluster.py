@@ -18,7 +18,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import compiled, evaluate_at
 from rhawkes_core.simulation.clocks import age_showing, reading
 from rhawkes_core.simulation.keyed import derive, exponential
-from rhawkes_core.simulation.past import after, gain, wait
+from rhawkes_core.simulation.past import after, gain, stays, wait
 from rhawkes_core.simulation.plan import Record
 
 PENDING = np.dtype([("time", np.float64), ("label", np.int64)])
@@ -45,7 +45,8 @@ def grow(
             heapq.heappush(agenda, (time, p, IMMIGRANT, key))
     for k in range(len(pending)):
         key = derive(seed, -2 - k)
-        heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
+        if stays(parts[pending[k].label], pending[k].time, key):
+            heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
 
     count = 0
     while count < len(record.times):
@@ -70,7 +71,7 @@ def grow(
                     break
                 child = derive(litter, 2 * born + 1)
                 time = now + wait(parts[p], exponential(child))
-                if time <= end:
+                if time <= end and stays(parts[p], time, child):
                     heapq.heappush(agenda, (time, p, count, child))
                 born += 1
         count += 1

@@ -1,5 +1,7 @@
 """Counts simulated bin by bin, by the same law as their likelihood."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -9,54 +11,67 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled
 
+_RECENT = 7
+
 
 class LaterBins:
     """Futures of so many `bins` after the `known` counts.
 
     quiet: each bin's hazard of the next event, if no further event has come before it.
+    imported: for the known bins, and perhaps the later ones. If not, their recent mean goes on.
     """
 
-    def __init__(self, model: Model, known: Ints, width: float, bins: int) -> None:
+    def __init__(
+        self, model: Model, known: Ints, width: float, bins: int, imported: Ints | None = None
+    ) -> None:
         counts, self.first = np.append(known, np.zeros(bins, dtype=np.int64)), len(known)
-        self.seeds = seeds(model, counts, width)
+        arrivals = None
+        if imported is not None:
+            later = np.full(len(counts) - len(imported), imported[-_RECENT:].mean())
+            arrivals = np.append(imported, later)
+        self.seeds = seeds(model, counts, width, arrivals)
         logs = self.seeds.log_chances(counts)
         # A known bin that the model rules out says nothing about the state.
         logs[np.isinf(logs).all(axis=1)] = 0.0
         before = self.seeds.immigration.weigh(logs).before[self.first :]
         self.chances = before[0]
         self.quiet = -special.logsumexp(logs[self.first :], axis=1, b=before)
-        self.children = model.spectral_radius * self.seeds.chances[0, :bins]
+        self.lags, self.ratios = self.seeds.chances[0, :bins], self.seeds.ratios[self.first :]
 
-    def draw(self, cap: int, rng: np.random.Generator) -> Ints:
-        """It stops at one event more than `cap`, which marks a cut."""
+    def draw(self, cap: int, rng: np.random.Generator, factor: float = 1.0) -> Ints:
+        """With η times `factor`. It stops at one event more than `cap`, which marks a cut."""
         immigrants = self.seeds.immigration.draw(self.first, self.chances, rng)
         counts = np.zeros(len(immigrants), dtype=np.int64)
-        _fill(counts, immigrants + self.seeds.children[self.first :], self.children, cap, rng)
+        means = immigrants + factor * self.seeds.children[self.first :]
+        _fill(counts, means, self.lags, factor * self.ratios, cap, rng)
         return counts
 
 
 def counts_like(model: Model, data: Counts, cap: int, rng: np.random.Generator) -> Counts:
     """New counts after the same history. An explosion ends them before the bin that it fills."""
     first = int(data.scored.argmax())
-    later = LaterBins(model, data.counts[:first], data.width, len(data) - first).draw(cap, rng)
+    later = LaterBins(
+        model, data.counts[:first], data.width, len(data) - first, data.imported
+    ).draw(cap, rng)
     counts = np.append(data.counts[:first], later[np.cumsum(later) <= cap])
     missing = None if data.missing is None else data.missing[: len(counts)]
-    return Counts(counts, data.width, start=data.start, missing=missing, clock=data.clock)
+    imported = None if data.imported is None else data.imported[: len(counts)]
+    return replace(data, counts=counts, missing=missing, imported=imported, notes=())
 
 
 @compiled
 def _fill(
-    counts: Ints, means: Floats, children: Floats, cap: int, rng: np.random.Generator
+    counts: Ints, means: Floats, lags: Floats, ratios: Floats, cap: int, rng: np.random.Generator
 ) -> None:
     room = cap + 1
     for k in range(len(counts)):
         born = rng.poisson(min(means[k], 1e17))
         while born > 0 and counts[k] < room:  # Generation after generation within the bin.
             counts[k] = min(counts[k] + born, room)
-            born = rng.poisson(children[0] * min(born, room))
+            born = rng.poisson(ratios[k] * lags[0] * min(born, room))
         room -= counts[k]
         if room == 0:
             return
         if counts[k]:
-            for lag in range(1, min(len(children), len(counts) - k)):
-                means[k + lag] += counts[k] * children[lag]
+            for lag in range(1, min(len(lags), len(counts) - k)):
+                means[k + lag] += counts[k] * (ratios[k + lag] * lags[lag])

@@ -20,6 +20,7 @@ from rhawkes_core.simulation.past import (
     folded_sum,
     pick_cause,
     rates_into,
+    thinned,
 )
 from rhawkes_core.simulation.plan import Record
 
@@ -40,8 +41,10 @@ def invert_compensator(
     """Fill the record, and the trace as far as it has room. Returns the events and the steps."""
     rates = np.empty(len(parts))
     now, count, intensity = 0.0, 0, 1 / parts[0].typical
+    tries = -1
     while count < len(record.times) and now < end:
-        step, share = exponential(derive(key, 2 * count)), uniform(derive(key, 2 * count + 1))
+        tries += 1
+        step, share = exponential(derive(key, 2 * tries)), uniform(derive(key, 2 * tries + 1))
         due = _still_due(parts, record, count, past, now, 0.0)
         tolerance = 1e-11 * step + 1e-14 * abs(due)
 
@@ -59,6 +62,10 @@ def invert_compensator(
         if count < len(trace):
             trace[count, 0] = step
         now = min(after(now + gap, now), end)
+        # Under a changing η, that was the compensator at its highest, so some events must go.
+        kept = thinned(rates, parts, now)
+        if kept < intensity and rng.random() * intensity > kept:
+            continue
         label, parent = pick_cause(now, share, rates, parts, record, count, past, rng)
         add_event(now, label, parent, parts, gains, record, count, past, derive(key, -2 - count))
         count += 1

@@ -11,7 +11,7 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled, evaluate, evaluate_at, inlined
 from rhawkes_core.numerics.vector_math import choose, exp, larger
 from rhawkes_core.simulation.clocks import reading, speed
-from rhawkes_core.simulation.keyed import derive, exponential
+from rhawkes_core.simulation.keyed import derive, exponential, uniform
 from rhawkes_core.simulation.long_memory import (
     DENSITY,
     RECENT,
@@ -70,6 +70,23 @@ def gain(parts: Any, gains: Floats, record: Record, branch: int, label: int, eve
     """An event's mean number of children on a branch, before any random burst strength."""
     weighted = parts[branch].linked and len(record.impacts) > 0
     return gains[branch, label] * (record.impacts[event] if weighted else 1.0)
+
+
+@inlined
+def stays(part: Any, time: float, key: int) -> bool:
+    """Whether a child that was drawn at the highest η comes at the η of its own time."""
+    return part.trend == 0 or uniform(derive(key, 0)) < speed(part, part.trend, time)
+
+
+@inlined
+def thinned(rates: Floats, parts: Any, time: float) -> float:
+    """Brings the branches' rates from their highest η to the present one. Returns the new sum."""
+    total = 0.0
+    for p in range(len(parts)):
+        if parts[p].branch:
+            rates[p] *= speed(parts[p], parts[p].trend, time)
+        total += rates[p]
+    return total
 
 
 @inlined
@@ -134,7 +151,7 @@ def rates_into(
     step: float,
     cut: bool,
 ) -> float:
-    """Each part's intensity at now + step, without its spike if `cut`. Returns their sum."""
+    """Each part's intensity at now + step, at its highest η and without its spike if `cut`."""
     total = 0.0
     for p in range(len(parts)):
         part, first = parts[p], past.firsts[p]
@@ -188,6 +205,7 @@ def pick_cause(
     if not parts[label].branch:
         return label, IMMIGRANT
     first, height = past.firsts[label], share * rates.sum() - rates[:label].sum()
+    height /= speed(parts[label], parts[label].trend, time)
     if parts[label].folds and first > 0 and height > past.terms[label, : count - first].sum():
         totals = past.memory.totals[label]
         return label, folded_parent(parts[label], record.times[:first], totals, time, rng)

@@ -11,14 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rhawkes_core.curves.table import Table, tabulate
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
+from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Arrivals, Burst, Observed
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.streams import Link
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
+LARGEST_RATIO = 200
 SPIKE_HAZARD = 0.1
 """A law that is infinite at 0 has no bound there. Thinning inverts it up to this total hazard."""
 
@@ -30,7 +33,7 @@ PART = np.dtype(
         ("envelope", np.int64),  # The coefficients of a bound that has a single peak.
         ("role", np.int64),  # Keys its random numbers, and stays when other parts are switched off.
         ("response", np.int64),  # The link function of the sum of all parts, or 0 for none.
-        ("trend", np.int64),  # The coefficients of the Table that drives its clock, or 0.
+        ("trend", np.int64),  # The coefficients of the Table that drives or thins it, or 0.
         ("trend_envelope", np.int64),
         ("trend_log_density", np.int64),
         ("trend_log_survival", np.int64),
@@ -134,13 +137,27 @@ def _plan(model: Model, end: float, drawn: tuple[Arrivals, ...]) -> Plan:
         parts.append(clock._replace(hidden=arrivals.hidden, trend=arrivals.trend))
         if arrivals.burst:
             parts.append(Part(arrivals.burst.delay, number, "burst", burst=arrivals.burst))
-        parts += [Part(link.delay, number, "offspring", link=link) for link in stream.active_links]
+        parts += [_offspring(link, number, end) for link in stream.active_links]
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     table = np.array([_row(part) for part in parts], dtype=PART)
     table["response"] = model.streams[0].response_code
     banks = _banks(parts, end)
     table["folds"] = banks.any(axis=(1, 2))
     return Plan(parts, gains, table, model, banks, drawn)
+
+
+def _offspring(link: Link, stream: int, end: float) -> Part:
+    """Under a curve, children come at its highest ratio, and `trend` is the share that stays."""
+    if link.curve is None:
+        return Part(link.delay, stream, "offspring", link=link)
+    table = tabulate(link.curve, end)
+    top = max(float(table.rates.max()), 1e-300)
+    if top > LARGEST_RATIO:
+        raise InputError(
+            f"The branching ratio reaches {top:g}. Keep it at {LARGEST_RATIO} or below."
+        )
+    shares = Table(table.knots, table.rates / top)
+    return Part(link.delay, stream, "offspring", link=link._replace(ratio=top), trend=shares)
 
 
 def _banks(parts: list[Part], end: float) -> Floats:

@@ -40,7 +40,11 @@ def _sequences_like(model: Model, like: Sequences, cap: int, rng: np.random.Gene
 
 def _pool(model: Model, like: Timed) -> Events | None:
     """Marks with no law are drawn at random from those of the events in the window."""
-    if like.marks is None or MARKS in model.blocks:
+    return None if MARKS in model.blocks else pooled_marks(like)
+
+
+def pooled_marks(like: Timed) -> Events | None:
+    if like.marks is None:
         return None
     marks = like.marks[like.runs.later(like.times, like.runs.starts)]
     return Events(np.arange(1.0, len(marks) + 1), len(marks) + 1, marks=marks)

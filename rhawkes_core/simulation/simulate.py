@@ -16,12 +16,18 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
 from rhawkes_core.simulation.past import empty_past
-from rhawkes_core.simulation.plan import Plan, Record, empty_record, make_plan, with_marks
+from rhawkes_core.simulation.plan import (
+    LARGEST_RATIO,
+    Plan,
+    Record,
+    empty_record,
+    make_plan,
+    with_marks,
+)
 
 METHODS = ("cluster", "thinning", "inverse")
 CAP = 20_000_000
 EXPLOSIVE_CAP = 20_000
-LARGEST_RATIO = 200
 TRACE_ROWS = 20_000
 
 _SEQUENTIAL: dict[str, tuple[Any, tuple[str, ...]]] = {
@@ -192,7 +198,7 @@ def fill(
     if (
         method == "inverse"
         and classical
-        and not (traced or plan.parts[0].hidden or len(record.marks))
+        and not (traced or plan.parts[0].hidden or plan.parts[1].trend or len(record.marks))
     ):
         return dassios_zhao.race(1 / means[0], plan.gains[1, 0], means[1], end, rng, record), None
     simulator, columns = _SEQUENTIAL[method]

@@ -31,6 +31,8 @@ from rhawkes_core.simulation.past import (
     hazard,
     pick_cause,
     rates_into,
+    stays,
+    thinned,
     wait,
 )
 from rhawkes_core.simulation.plan import SPIKE_HAZARD, Record
@@ -90,8 +92,8 @@ def thin(
             window *= 2
         else:
             time, height = candidate, level
-            intensity = rates_into(rates, parts, record, count, past, now, time - now, True)
-            intensity = respond_at(parts[0].response, intensity)
+            rates_into(rates, parts, record, count, past, now, time - now, True)
+            intensity = respond_at(parts[0].response, thinned(rates, parts, time))
             outcome = ACCEPTED if height < intensity else REJECTED
 
         if outcome == ACCEPTED:
@@ -162,5 +164,7 @@ def _draw_spikes(agenda: Agenda, parts: Any, record: Record, event: int, key: in
                 if not level < -math.expm1(-SPIKE_HAZARD):
                     break
                 time = now + wait(parts[p], -math.log1p(-level))
-                heapq.heappush(agenda, (time, p, event, derive(litter, 2 * born + 1)))
+                child = derive(litter, 2 * born + 1)
+                if stays(parts[p], time, child):
+                    heapq.heappush(agenda, (time, p, event, child))
                 born += 1

@@ -31,7 +31,8 @@ def true_intensities(run: Run, at: Floats) -> Floats:
     rows = []
     for number, part in enumerate(run.plan.parts):
         if part.delay:
-            rows.append(part.delay.density_sums(_sources(run, number), at)[0])
+            sums = part.delay.density_sums(_sources(run, number), at)[0]
+            rows.append(sums * (part.trend.hazard(at) if part.trend else 1.0))
         else:
             restarts = _restarts(run, number)
             ages = _readings(part, restarts[np.searchsorted(restarts[1:], at)], at)
@@ -43,7 +44,9 @@ def true_compensator(run: Run, at: Floats) -> Floats:
     """The integral of the true intensity up to each of the sorted `at`."""
     total = np.zeros(len(at))
     for number, part in enumerate(run.plan.parts):
-        if part.delay:
+        if part.link and part.link.curve:
+            total += np.cumsum(part.link.increments(_sources(run, number), at)) / part.link.ratio
+        elif part.delay:
             total += np.cumsum(part.delay.increments(_sources(run, number), at))
         else:
             restarts = _restarts(run, number)

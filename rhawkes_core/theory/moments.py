@@ -63,6 +63,8 @@ def mean_rate(model: Hawkes) -> float:
     """
     if not isinstance(model, Hawkes):
         raise InputError("The theory covers a Hawkes model with one stream and no marks.")
+    if model.ratio_curve:
+        raise InputError("The theory needs a constant branching ratio. Give a number, not a curve.")
     if model.branching_ratio >= 1:
         raise InputError(
             "With a branching ratio of 1 or more the process never settles, so it has no "

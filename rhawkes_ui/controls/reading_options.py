@@ -128,6 +128,7 @@ def _of_counts(settings: Settings, columns: dict[str, str], preset: Mapping[str,
     totals = settings.choice("cumulative", "It holds", _TOTALS)
     return {
         "counts": counts,
+        "imported": settings.choice("imported", "Imported cases", {"": "Automatic", **columns}),
         "cumulative": {"True": True, "False": False}.get(totals),
         "missing": settings.choice("missing", "Missing bins", _MISSING),
         "negative": settings.choice("negative", "Negative counts", _NEGATIVE),

@@ -4,8 +4,9 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from rhawkes_core import ExponentialImpact, GutenbergRichter, MarkedHawkes
+from rhawkes_core import ExponentialImpact, GutenbergRichter, MarkedHawkes, Steps
 from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.parameters import Parameter, altered
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.controls.settings import Settings, is_logarithmic
 from rhawkes_ui.controls.sliders import Sliders, simulator, window
@@ -14,6 +15,10 @@ CAP = 3000
 """More events than this cannot be told apart on a screen."""
 
 
+_DROP = {
+    "drop_at": Parameter("time of the change", "t₀", "When η changes.", (10, 100), 40.0),
+    "later_ratio": Parameter("later branching ratio", "η₂", "From then on.", (0.01, 0.99), 0.5),
+}
 M = TypeVar("M", bound=OneStream)
 
 
@@ -29,6 +34,14 @@ class Recipe(NamedTuple, Generic[M]):
 
 
 def playground_model(sliders: Sliders) -> OneStream:
+    model, help = _steady_model(sliders), "As when a measure stops an outbreak."
+    if not sliders.settings.toggle("drop", "η changes at a set time", help=help):
+        return model
+    at, later = (sliders.number(name, each, each.default) for name, each in _DROP.items())
+    return altered(model, branching_ratio=Steps((at,), (max(model.branching_ratio, 1e-9), later)))
+
+
+def _steady_model(sliders: Sliders) -> OneStream:
     """With magnitudes, and the Omori delay that they then start from, it is the ETAS model."""
     help = "Each event gets a magnitude from 3 to 7, and a larger one has more children."
     first = sliders.settings.container()

@@ -262,6 +262,13 @@ class Settings:
         value = self._value(name, "", str, lambda _: True)
         return self._draw(st.text_input, name, value, label, **shown).strip()
 
+    def amount(self, name: str, label: str, default: float | None, **shown: Any) -> float | None:
+        """A typed number of 0 or more, which may be left empty."""
+        value = self._value(name, default, float, lambda value: value is None or value >= 0)
+        return self._draw(
+            st.number_input, name, value, label, 0.0, None, None, format="%g", **shown
+        )
+
     def several(self, name: str, label: str, options: Mapping[str, str], **shown: Any) -> list[str]:
         """Some of the keys of `options`, in the order chosen."""
         value = self._value(

@@ -25,6 +25,8 @@ def home_of(model: Model) -> str:
 def model_for(place: str, content: bytes, data: Data) -> tuple[Model, str]:
     """The file's model in the data's unit of time, and a note if the units differed."""
     model, unit = from_json(content)
+    if model.streams[0].links[0].curve:
+        raise InputError("This model's branching ratio is a curve, which only Python can load.")
     if (home := home_of(model)) != place:
         what, where = HOMES[home]
         raise InputError(f"This file holds a model with {what}. Load it in {where}.")

@@ -1,18 +1,22 @@
 """From daily prices to extreme losses, value at risk and its backtest."""
 
+import math
 from functools import partial
+from typing import cast
 
 import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
-from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split
+from rhawkes_core.analysis.forecast import next_event_curves
+from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split, tomorrow
 from rhawkes_core.analysis.risk.losses import (
     chances_after,
     closing_prices,
     clustering_p_value,
     daily_losses,
 )
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.cells.kinds import words_of
@@ -27,6 +31,7 @@ from rhawkes_ui.display import chart, download, estimates_table, headline, say, 
 from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
+from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.canvas import on_clock
 from rhawkes_ui.text import decimals, number, plain
 from rhawkes_ui.work import on_demand, remembered
@@ -114,6 +119,24 @@ def backtest(
             (result, name),
             lambda: to_csv(days.assign(date=dates[days.index])),
         )
+
+
+def next_day(losses: np.ndarray, name: str, quantile: float, level: float) -> None:
+    inputs = losses.tobytes(), name, quantile, level
+    found = remembered("tomorrow", inputs, lambda: tomorrow(name, losses, quantile, level))
+    model, events = found.fit.model, cast(Events, found.fit.events)
+    curves = remembered("next loss", inputs, lambda: next_event_curves(model, events))
+    waits, _, survival = curves
+    median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
+    say(
+        f"**Tomorrow's {100 * level:g}% value at risk is a loss of "
+        f"{number(found.days['value_at_risk'].iloc[0], 2)}%.** The next large loss has an even "
+        f"chance of coming within {math.ceil(median):,} trading days."
+    )
+    box = st.expander("The wait for the next large loss", key="next loss open", on_change="rerun")
+    if box.open:
+        with box:
+            chart(next_event_law(*curves, Clock(0.0, "trading days")), "next loss")
 
 
 def fitted_model(result: Backtest, name: str) -> None:
@@ -206,6 +229,9 @@ def analyse(settings: Settings, events: Events) -> None:
         ),
     )
     if result and view == "risk":
+        if settings.whole:
+            losses = daily_losses(prices)
+            next_day(losses[-result.window :] if refit else losses, name, quantile, level)
         backtest(settings, result, name, rival, dates)
     elif result:
         fitted_model(result, name)

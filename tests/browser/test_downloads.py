@@ -12,7 +12,7 @@ from benchmarks.clients import Client
 CLASSMATES, CLICKS = 4, 2
 DOWNLOADS = {
     "": {"Events (CSV)": b"time"},
-    "fit?data=coal&view=windows": {"Download the table": b"estimate"},
+    "fit?data=sars&view=windows": {"Download the table": b"estimate"},
     "streams?view=data": {"Model (JSON)": b"MultiHawkes"},
     "losses?view=risk": {"Forecasts": b"value_at_risk"},
     "fit?data=coal&view=export": {
@@ -75,7 +75,7 @@ def test_a_download_follows_the_sliders(visitor):
 
 
 def test_a_file_is_not_on_offer_while_its_page_reruns(visitor):
-    visitor.open("fit?view=windows&data=coal&windows=2")
+    visitor.open("fit?view=windows&data=sars&windows=2")
     button = visitor.page.get_by_test_id("stDownloadButton").get_by_role("button")
     expect(button).to_have_css("pointer-events", "auto")
     button.evaluate(
@@ -83,6 +83,6 @@ def test_a_file_is_not_on_offer_while_its_page_reruns(visitor):
             if (getComputedStyle(button).pointerEvents == 'none') window.withdrawn = true;
         }).observe(document.body, {attributes: true, subtree: true})"""
     )
-    visitor.slide("Number of windows", "ArrowRight")
+    visitor.slide("Number of steps", "ArrowRight")
     assert visitor.page.evaluate("window.withdrawn")
     assert b"estimate" in visitor.download("Download the table").read_bytes()

@@ -301,6 +301,13 @@ def rounded_times(app):
     assert "**no offspring** fits better" in words(move(app, "model", "honest"))
 
 
+def stopping_an_outbreak(app):
+    times, total = trace(app, "Offspring")
+    assert total[times > 35].mean() > 5 * total[times < 10].mean()
+    times, total = trace(reveal(app), "Offspring")
+    assert total[times > 90].mean() < total[(times > 35) & (times < 40)].mean() / 5
+
+
 def spot_the_data(app):
     def spreads():
         found = app.session_state["kept lineup"][1]

@@ -1,4 +1,3 @@
-import json
 import re
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 from apps import PYTHON, checked, each_extreme, open_page, press, validate_figures, words
 from driving import ROOT
 
+import rhawkes_core as rh
 from rhawkes_core.advice import Advice
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
@@ -198,7 +198,7 @@ def test_a_compared_model_keeps_what_it_holds_fixed():
     before = words(show(app, "fit"))
     assert app.multiselect[0].value == ["branching_ratio"]
     assert words(press(app, "Fit by maximum")) == before
-    assert "Delay" not in show(app, "windows").get("plotly_chart")[0].proto.spec
+    assert "Type the delay" in words(show(app, "windows"))
 
 
 def test_views_go_on_with_a_loaded_model():
@@ -253,8 +253,7 @@ def test_a_view_that_cannot_take_the_data_is_not_offered():
     assert "Who triggered whom" in offered(open_page("fit", data="coal"), "spot")
     app = open_page("fit", data="sars", view="parents")
     assert "Can you spot" in words(app) and "Who triggered whom" not in offered(app, "spot")
-    app = open_page("fit", data="infections", view="windows")
-    assert "Did something outside" in words(app) and "defaults stand in" not in words(app)
+    assert "defaults stand in" not in words(app)
 
 
 def test_a_new_delay_leaves_the_fitted_breaks_and_frees_the_ratio():
@@ -275,8 +274,7 @@ def test_typed_and_held_values_serve_every_view():
     opened(app, "typed").number_input(key="typed delay_shape").set_value(123.456)
     assert sliders(checked(app.run()))["delay_shape"] == 123.456
     app.multiselect[0].set_value(["delay.shape"]).run()
-    figure = show(app, "windows").get("plotly_chart")[0].proto.spec
-    assert "scale" in figure and "shape κ" not in json.dumps(json.loads(figure), ensure_ascii=False)
+    assert show(app, "windows").session_state["kept windows"][1].fit.model.delay.shape == 123.456
     show(app, "causes").sidebar.text_input[0].set_value("1890")
     row = checked(app.run()).table[1].value.filter(like="Delay shape", axis=0).iloc[0]
     assert (row["Estimate"], row["95% interval"]) == ("123", "fixed")
@@ -360,3 +358,62 @@ def test_spotting_the_data_keeps_score(data):
 def test_each_remedy_has_a_form_without_python(advice):
     assert not PYTHON.search(advice.control)
     assert told(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
+
+
+def typed_delay(app, mean, deviation):
+    for box, value in zip(app.main.number_input, (mean, deviation), strict=False):
+        box.set_value(value)
+    return checked(app.run())
+
+
+def test_daily_cases_give_the_reproduction_number_and_next_week_in_three_actions():
+    days = pd.date_range("2021-03-01", periods=84)
+    cases = np.random.default_rng(1).poisson(20 * np.exp(0.04 * np.arange(84)))
+    content = pd.DataFrame({"date": days, "cases": cases}).to_csv(index=False).encode()
+    app = press(upload(open_page("fit"), content), "See it over time")
+    assert "Type the serial interval" in words(app)
+    said = words(typed_delay(app, 5.0, 2.0))
+    growth = (1 + 0.04 * 4 / 5) ** (25 / 4)  # Wallinga and Lipsitch (2007), for a gamma law.
+    found = float(re.search(r"reproduction number was ([\d.]+)", said)[1])
+    assert found == pytest.approx(growth, abs=0.05) and "are growing" in said
+    sentence = re.search(r"In the next week, from 24 May 2021 to 30 May 2021, .*? to [\d,]+", said)
+    assert sentence[0] in words(show(app, "forecast")) and "earlier periods" in words(app)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("12", "next 12 hours"),
+        ("2 days", "next 2 days"),
+        ("2019-07-16", "to 16 Jul 2019"),
+        ("2019-07-01", "must reach past the end"),
+        ("soon", "must be a date"),
+    ],
+)
+def test_the_horizon_is_a_length_or_a_date(text, expected):
+    link = {"view": "forecast", "delay": "exponential", "impact": "none", "uncertain": "false"}
+    assert expected in words(open_page("fit", horizon=text, **link))
+
+
+def test_a_released_link_with_a_share_of_the_window():
+    said = words(open_page("fit", data="coal", view="forecast", ahead=50))
+    assert "next 56 years" in said and "defaults stand in" not in said
+
+
+def test_sessions_are_forecast_over_the_next_open_day_and_show_the_time_of_day():
+    model = rh.Hawkes(rh.Poisson(4), 0.5, rh.Exponential(0.01))
+    times = [
+        day + pd.to_timedelta(9 + rh.simulate(model, 8, seed=seed).times, "h")
+        for seed, day in enumerate(pd.bdate_range("2024-04-01", periods=10))
+    ]
+    content = pd.DataFrame({"time": np.concatenate(times)}).to_csv(index=False).encode()
+    app = upload(open_page("fit", view="forecast"), content)
+    assert "next session, on 15 Apr 2024 from 09:00 to 17:00" in words(app)
+    assert "earlier periods" in words(app)
+    assert re.search(r"highest around \d\d:\d\d", words(show(app, "windows")))
+
+
+def test_streams_and_losses_say_what_comes_next():
+    said = words(opened(open_page("streams", view="data"), "streams next"))
+    assert "simulated futures" in said and "held-out" in said
+    assert "Tomorrow's 99% value at risk" in words(open_page("losses", view="risk"))

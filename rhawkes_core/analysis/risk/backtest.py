@@ -192,6 +192,12 @@ def _forecast_block(
     return RiskForecast(result, risks.set_axis(risks.index + opening))
 
 
+def tomorrow(name: str, losses: Floats, quantile: float, level: float) -> RiskForecast:
+    """For the day after these, from a fit to them all. Its loss is not known, and stands at 0."""
+    days = range(len(losses), len(losses) + 1)
+    return _forecast_block(name, np.append(losses, 0.0), len(losses), days, quantile, level)
+
+
 def _checked_window(window: int | None, first: int, quantile: float) -> int:
     if window is None:
         return min(first, round(WINDOW_EXCEEDANCES / (1 - quantile)))

@@ -20,13 +20,14 @@ from rhawkes_core.reading.covariates import Step, changes_at, steps_in
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import current, held
+from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import kept_upload, saved_model
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, fit_line, say
-from rhawkes_ui.figures.analysis import fan_chart
+from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.forecasts import forecast_sentence
 from rhawkes_ui.text import decimals, plain, told
-from rhawkes_ui.views.fit.forecast import forecast_sentence
 from rhawkes_ui.work import on_demand, remembered
 
 _INVITATION = (
@@ -149,10 +150,10 @@ def _report(found: Contest, options: Settings) -> None:
     if not isinstance(fit.events, Sequences) and options.toggle(
         "forecast", "Forecast with these causes"
     ):
-        _forecast(fit)
+        _forecast(fit, horizon(options, fit.events))
 
 
-def _forecast(fit: Fit) -> None:
+def _forecast(fit: Fit, length: float) -> None:
     (curve,), end = parts_of(fit.model, Covariates).values(), fit.events.end
     last = curve.table[max(int(curve.times.searchsorted(end)) - 1, 0)][1:]
     with st.container(horizontal=True):
@@ -163,14 +164,14 @@ def _forecast(fit: Fit) -> None:
     future = Covariates(1.0, curve.effects, Rows([(0.0, *values)]), curve.names)
     futures = on_demand(
         "forecast with causes",
-        (fit, values),
+        (fit, values, length),
         "Simulating futures",
         lambda report: simulate_futures(
-            fit.model, fit.events, 1.2 * end, 300, 0, fit, report, 1000, future
+            fit.model, fit.events, end + length, 300, 0, fit, report, 1000, future
         ),
     )
     if futures:
-        say(forecast_sentence(futures, fit.events.clock))
+        say(forecast_sentence(futures, coming_period(fit.events, length)[0]))
         for note in futures.notes:
             st.warning(told(note))
         chart(fan_chart(futures, fit.events), "fan")

@@ -18,6 +18,7 @@ from rhawkes_core.reading.recognition import (
 from rhawkes_ui.caution import Caution, Link
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of
+from rhawkes_ui.controls.known_delay import words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.navigation import script
@@ -35,6 +36,12 @@ def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caut
     if read := data.read:
         source = {"data": str(settings.values.get("data", ""))}
         found += [*_prices(read, source), *read.cautions, *_catalogue(read), *_unused(read)]
+    if comparison and comparison.excitation == "unclear" and data.events.bin_width:
+        words = words_for(data)
+        text = (
+            f"If you know the {words.delay.lower()}, these counts give the {words.ratio.lower()}."
+        )
+        found.append(Caution(text, "See it over time", partial(settings.set, view="windows")))
     return found
 
 

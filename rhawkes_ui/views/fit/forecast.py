@@ -1,46 +1,63 @@
-"""The forecast, and how it would have done on the end of the data."""
+"""The forecast, and how such forecasts have done so far."""
 
 from typing import cast
 
 import numpy as np
 import streamlit as st
 
-from rhawkes_core import Events, Sequences, fit
+from rhawkes_core import Counts, Events, Hawkes, Sequences, fit
 from rhawkes_core.analysis.forecast import Forecast, next_event_curves, simulate_futures
-from rhawkes_core.analysis.held_out import split
+from rhawkes_core.analysis.held_out import split, without_hindsight
+from rhawkes_core.analysis.over_time import outlook
+from rhawkes_core.analysis.scores import forecaster_of
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.parameters import altered
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import fitted
+from rhawkes_ui.controls.horizon import coming_period, horizon
+from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, say, test_line
-from rhawkes_ui.figures.analysis import fan_chart, next_event_law
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, fit_line, say
+from rhawkes_ui.figures.analysis import next_event_law
+from rhawkes_ui.figures.forecasts import fan_chart
+from rhawkes_ui.forecasts import forecast_sentence, show_score
+from rhawkes_ui.text import told
 from rhawkes_ui.work import on_demand, remembered
 
 EVENTS_TO_SIMULATE = 10_000_000
+_BASES = {"recent": "The latest reproduction number", "model": "The chosen model"}
 
 
 def show(settings: Settings, data: Chosen) -> None:
+    known, events = known_delay(data, silent=True), data.events
+    if known and known.held and isinstance(events, Counts):
+        with st.sidebar:
+            basis = settings.choice("basis", "Forecast from", _BASES, listed=True)
+        if basis == "recent":
+            _from_the_latest_ratio(settings, data, known.model)
+            return
     result = fitted(settings, data)
-    whole = one_run(settings, data)
+    in_sessions = data.read is not None and data.read.call.method == "sessions"
+    whole = events if in_sessions else one_run(settings, data)
+    length = whole.end if in_sessions else horizon(settings, whole)
     with st.sidebar:
-        share = settings.count("ahead", "Look ahead, in % of the window", (1, 80), 20) / 100
-        help = "Fit without the last part of the data, and forecast that part."
-        hold_out = settings.toggle("hold_out", "Hold out the end of the data", help=help)
+        hold_out = not in_sessions and _holds_out(settings)
         help = "Draw the parameters of each path from their likelihood."
         uncertain = settings.toggle("uncertain", "Allow for parameter uncertainty", True, help)
-    past, rest, until = whole, None, whole.end + share * whole.exposure
+    past, rest = _held_out(whole, length) if hold_out else (whole, None)
     if result and hold_out:
-        past, rest = remembered("held out", (whole, share), lambda: split(whole, share))
-        result, until = _without_the_end(result, whole, past), whole.end
+        result = _without_the_end(result, whole, past)
     if result is None:
         return
     model, chosen = result.model, result if uncertain else None
-    paths = int(np.clip(EVENTS_TO_SIMULATE / (share * max(whole.size, 1)), 100, 1000))
+    until = length if in_sessions else past.end + length
+    paths = (
+        1000
+        if whole.bin_width
+        else int(np.clip(EVENTS_TO_SIMULATE * whole.mean_gap / length, 100, 1000))
+    )
     futures = on_demand(
         "forecast",
         (result, past, until, uncertain),
@@ -49,25 +66,67 @@ def show(settings: Settings, data: Chosen) -> None:
     )
     if futures is None:
         return
-    happened = "" if rest is None else f" In fact **{rest.count:,}** came."
-    say(forecast_sentence(futures, whole.clock) + happened)
-    for note in futures.notes:
-        st.warning(told(note))
-    fan = fan_chart(futures, past, whole if hold_out else None)
-    if isinstance(past, Events):
-        left, right = st.columns([2, 1])
-        with left:
-            chart(fan, "fan")
+    _say(futures, past, length, rest, "events")
+    left, right = st.columns([2, 1]) if isinstance(past, Events) else (st.container(), None)
+    with left:
+        chart(
+            fan_chart(futures, past, whole if hold_out else None, coming_period(past, length)[1]),
+            "fan",
+        )
+    if right and isinstance(past, Events):
         with right:
             curves = remembered(
                 "next event", (result, past), lambda: next_event_curves(model, past)
             )
             chart(next_event_law(*curves, past.clock), "next event")
-    else:
-        chart(fan, "fan")
+    for note in futures.notes[:1]:
+        st.warning(told(note))
     if rest is not None:
         st.caption("Tests of the held-out part, given all that came before it:")
-        say(test_line(time_change(model, rest)), help=MAIN_CHECKS_HELP)
+        say(fit_line(time_change(model, rest)), help=MAIN_CHECKS_HELP)
+    elif whole is events:
+        show_score(events, length, result, forecaster_of(result))
+
+
+def latest_outlook(counts: Counts, like: Hawkes, length: float) -> Forecast:
+    return remembered(
+        "outlook",
+        (counts, like, length),
+        lambda: outlook(counts, like, counts.end + length, 1000, 0),
+    )
+
+
+def _from_the_latest_ratio(settings: Settings, data: Chosen, like: Hawkes) -> None:
+    whole = cast(Counts, data.events)
+    length = horizon(settings, whole)
+    with st.sidebar:
+        hold_out = _holds_out(settings)
+    past, rest = _held_out(whole, length) if hold_out else (whole, None)
+    futures = latest_outlook(cast(Counts, past), like, length)
+    _say(futures, past, length, rest, words_for(data).events.lower())
+    chart(fan_chart(futures, past, whole if hold_out else None), "fan")
+
+    def forecaster(earlier: Data, until: float) -> np.ndarray:
+        return outlook(cast(Counts, earlier), like, until, 200, 0).counts.astype(float)
+
+    show_score(whole, length, (whole, like), forecaster)
+
+
+def _say(futures: Forecast, past: Data, length: float, rest: Data | None, noun: str) -> None:
+    happened = "" if rest is None else f" In fact **{rest.count:,}** came."
+    say(forecast_sentence(futures, coming_period(past, length)[0], noun) + happened)
+
+
+def _holds_out(settings: Settings) -> bool:
+    help = "Fit without the last part of the data, and forecast that part."
+    return settings.toggle("hold_out", "Hold out the end of the data", help=help)
+
+
+def _held_out(whole: Data, length: float) -> tuple[Data, Data]:
+    share = length / (whole.end - whole.start)
+    if share > 0.81:
+        raise InputError("That would hold out nearly all the data. Look less far ahead.")
+    return remembered("held out", (whole, share), lambda: split(whole, share))
 
 
 def _without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:
@@ -77,24 +136,10 @@ def _without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:
         training = Sequences(
             tuple(cast(Events, past) if run is whole else run for run in start.events)
         )
-    model = start.model
-    if not model.steady and start.degrees_of_freedom and training is past:
-        # The last rates of a curve would keep what they learnt from the held-out part.
-        guess = model.initial_guess(past, past.time_scale)
-        model = altered(model, immigration=guess.streams[0].immigration)
+    model = without_hindsight(start.model, training) if start.degrees_of_freedom else start.model
     return on_demand(
         "held-out fit",
         (start, past),
         "Fitting",
         lambda progress: fit(model, training, fixed=start.fixed, progress=progress),
-    )
-
-
-def forecast_sentence(futures: Forecast, clock: Clock) -> str:
-    low, median, high = np.quantile(futures.counts, [0.025, 0.5, 0.975], method="nearest")
-    ahead = plain(clock.duration(futures.times[-1] - futures.times[0]))
-    return (
-        f"In the next {ahead}, the model expects about **{median:,}** more events. "
-        f"95% of {len(futures.counts):,} "
-        f":violet[**simulated futures**] have {low:,} to {high:,}."
     )

@@ -1,51 +1,155 @@
-"""The model fitted window by window."""
+"""The branching ratio over time. For counts of cases, that is the reproduction number."""
 
+from contextlib import suppress
+
+import pandas as pd
 import streamlit as st
 
-from rhawkes_core import fit_windows
-from rhawkes_core.analysis.windows import window_of
-from rhawkes_core.fitting.result import NO_EFFECT
-from rhawkes_core.parameters import slots, titles, with_values
+from rhawkes_core import Counts, InputError, Sequences
+from rhawkes_core.analysis.forecast import Forecast
+from rhawkes_core.analysis.over_time import OverTime, ratio_over_time, step_edges, usual_width
+from rhawkes_core.analysis.verdict import typical_delay
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import current, held
+from rhawkes_ui.controls.current_model import fitted, held
+from rhawkes_ui.controls.horizon import coming_period, usual_horizon
+from rhawkes_ui.controls.known_delay import CASES, Known, Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, download, say
 from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.figures.analysis import over_windows
+from rhawkes_ui.figures.forecasts import ratio_and_data
+from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.forecasts import forecast_sentence
 from rhawkes_ui.text import plain
+from rhawkes_ui.views.fit.forecast import latest_outlook
 from rhawkes_ui.work import on_demand
 
 
 def show(settings: Settings, data: Chosen) -> None:
-    events, model, fixed = data.events, current(settings, data), frozenset(held(data))
+    events, words, top = data.events, words_for(data), st.container()
+    known = known_delay(data)
+    span, width = events.end - events.start, usual_width(events)
+    usual = min(max(round(span / width), 2), 200)
     with st.sidebar:
-        count = settings.count(
-            "windows", "Number of windows", (2, 200), min(max(events.size // 150, 2), 24)
+        count = settings.count("windows", "Number of steps", (2, 200), usual)
+    like, fixed = known or (_fitted_delay(settings, data, words), tuple(held(data)))
+    if like is None:
+        top.info(
+            f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
+            "data alone do not determine it."
         )
-    width = max((events.end - events.start) / count, events.bin_width)
-    if not model.steady:  # Each window has its own clock, so the curve is laid over the first.
-        guess = model.initial_guess(window_of(events, 0.0, width), events.time_scale)
-        model = with_values(guess, {path: slots(model)[path].value for path in fixed})
-    say(
-        f"The model is fitted afresh to every {plain(events.clock.duration(width))}. If the "
-        ":violet[**95% intervals**] of two windows do not overlap, the process has changed."
-    )
-    inputs = events, model, fixed, count
-    table = on_demand(
-        "windows",
-        inputs,
-        "Fitting each window",
-        lambda progress: fit_windows(model, events, width, fixed, progress=progress),
-        "Fit the windows" if data.is_large else None,
-    )
-    if table is None:
+        chart(along_time(None, events), "windows")
         return
-    shown = set(table["parameter"][table["note"] != NO_EFFECT]) - fixed
-    free = {path: name for path, name in titles(model, fitted_only=True).items() if path in shown}
-    chart(over_windows(table, free, events.clock), "windows")
-    if missing := table[table["estimate"].isna()]["start"].nunique():
-        st.caption(f"{missing} of the windows have not enough events to fit. Choose fewer windows.")
-    if warned := table[table["warnings"] != ""]["start"].nunique():
-        st.caption(f"{warned} of the fits have warnings, which the downloaded table lists.")
+    edges = step_edges(events, width if count == usual else span / count)
+    inputs = events, like, fixed, count
+    with top:
+        found = on_demand(
+            "windows",
+            inputs,
+            "Fitting each step",
+            lambda progress: ratio_over_time(events, like, edges, fixed, progress),
+            "Fit the steps" if data.is_large else None,
+        )
+        if found is None:
+            return
+        clock = (
+            events[-1].clock
+            if isinstance(events, Sequences) and _by_the_clock(data)
+            else events.clock
+        )
+        say(_through_the_day(found, clock) if isinstance(events, Sequences) else _now(found, words))
+        ahead = _next_period(data, known, words) if found.table["known"].iloc[-1] else None
+    figure = ratio_and_data(found, (words.ratio, words.events), clock, ahead)
+    if clock is not events.clock:
+        figure.layout["xaxis"] |= {"tickformat": "%H:%M", "title": {"text": "Time of day"}}
+    chart(figure, "windows")
+    st.caption(_method(found, known))
     with st.sidebar:
-        download("Download the table (CSV)", "windows.csv", inputs, lambda: to_csv(table))
+        download("Download the table (CSV)", "steps.csv", inputs, lambda: to_csv(_dated(found)))
+
+
+def _by_the_clock(data: Chosen) -> bool:
+    return (
+        isinstance(data.events, Sequences)
+        and data.read is not None
+        and data.read.call.method == "sessions"
+        and data.events[-1].clock.dated
+    )
+
+
+def _fitted_delay(settings: Settings, data: Chosen, words: Words) -> OneStream | None:
+    """The chosen model, if its delay can be believed. One wave of cases does not show a delay."""
+    result = None if words is CASES else fitted(settings, data)
+    if result is None or not isinstance(result.model, OneStream):
+        return None
+    delay = typical_delay(result)
+    return result.model if delay and delay >= shortest_real_delay(data.events) else None
+
+
+def _interval(row: pd.Series) -> str:
+    return f"{row['estimate']:.2f} ({row['lower_95']:.2f} to {row['upper_95']:.2f})"
+
+
+def _now(found: OverTime, words: Words) -> str:
+    last, name = found.table.iloc[-1], words.ratio.lower()
+    span = plain(found.fit.events.clock.duration(last["end"] - last["start"]).removeprefix("1 "))
+    if not last["known"]:
+        return f"**The last {span} had too few {words.events.lower()} to give the {name}.**"
+    meaning = "That is too close to 1 to say whether they are growing."
+    if last["lower_95"] > 1:
+        meaning = "That is above 1, so they are growing."
+    elif last["upper_95"] < 1:
+        meaning = "That is below 1, so they die out unless more come from outside."
+    meaning = meaning.replace("they", f"the {words.events.lower()}", 1)
+    return f"**In the last {span}, the {name} was {_interval(last)}.** {meaning}"
+
+
+def _through_the_day(found: OverTime, clock: Clock) -> str:
+    table = found.table[found.table["known"]]
+    if table.empty:
+        return "**There are too few events to give the branching ratio η in steps.**"
+    low, high = (
+        table.loc[place] for place in (table["estimate"].idxmin(), table["estimate"].idxmax())
+    )
+
+    def when(row: pd.Series) -> str:
+        (middle,) = clock.to_file((row["start"] + row["end"]) / 2)
+        return f"{middle:%H:%M}" if clock.dated else plain(f"{middle:.3g} {clock.unit}")
+
+    return (
+        f"**The branching ratio η is highest around {when(high)}, at {_interval(high)}.** It is "
+        f"lowest around {when(low)}, at {_interval(low)}."
+    )
+
+
+def _next_period(data: Chosen, known: Known | None, words: Words) -> Forecast | None:
+    counts = data.events
+    if not (known and known.held and isinstance(counts, Counts)):
+        return None
+    length = usual_horizon(counts)
+    with suppress(InputError):
+        futures = latest_outlook(counts, known.model, length)
+        say(forecast_sentence(futures, coming_period(counts, length)[0], words.events.lower()))
+        return futures
+    return None
+
+
+def _method(found: OverTime, known: Known | None) -> str:
+    scatter, data = found.scatter, found.fit.events
+    parts = [] if known else ["The delay is that of the chosen model."]
+    if (factor := scatter.factor(data.bin_width / data.mean_gap)) > 1.5:
+        parts.append(
+            f"The band allows for counts that vary {factor:,.0f} times as much as the model says."
+        )
+    if scatter.has_weekdays:
+        parts.append("It also allows for a pattern over the week in reporting.")
+    if not found.table["known"].all():
+        parts.append("Steps with too few events are left blank.")
+    return " ".join(parts)
+
+
+def _dated(found: OverTime) -> pd.DataFrame:
+    to_file, table = found.fit.events.clock.to_file, found.table
+    return table.assign(start=to_file(table["start"]), end=to_file(table["end"]))

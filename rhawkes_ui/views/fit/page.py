@@ -26,7 +26,7 @@ GROUPS = {
         "parents": "Who triggered whom",
         "look": "Against chance",
     },
-    "Over time": {"windows": "Window by window", "causes": "Outside causes"},
+    "Over time": {"windows": "Branching ratio", "causes": "Outside causes"},
     "Forecast": {"forecast": ""},
     "Export": {"export": ""},
 }
@@ -65,6 +65,5 @@ def _offered(data: Chosen) -> set[str]:
     cannot = {
         "parents": inhibits or shape == "counts",
         "causes": inhibits,
-        "windows": shape == "sequences",
     }
     return {view for view in _VIEWS if not cannot.get(view)}

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, diagnose
-from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
 from rhawkes_core.models.saving import to_json
@@ -23,12 +22,13 @@ from rhawkes_ui.display import (
     say,
 )
 from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.figures.analysis import next_event_law
-from rhawkes_ui.figures.network import by_likeness, network, next_types
+from rhawkes_ui.figures.network import by_likeness, network
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.figures.streams import matrix, typed_barcodes
+from rhawkes_ui.shell import guarded
 from rhawkes_ui.tables import main_checks
 from rhawkes_ui.text import decimals, number, p_text, plain
+from rhawkes_ui.views.streams import forecast
 from rhawkes_ui.work import remembered
 
 FALSE_DISCOVERIES = 0.05
@@ -65,8 +65,10 @@ def show(
         typed_barcodes(events, names) if isinstance(events, Events) else along_time(None, events),
         "barcodes",
     )
-    if isinstance(events, Events):
-        _next_event(fit, events, names)
+    box = st.expander("What comes next", key="streams next", on_change="rerun")
+    if box.open:
+        with box, guarded():
+            forecast.show(fit, names)
     with st.expander("Why this answer"):
         say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
         st.table(remembered("stream checks", fit, lambda: _checks(fit, names)), border="horizontal")
@@ -165,26 +167,6 @@ def _sentences(
             f"{decimals(abs(renewal.bic - poisson.bic))} in BIC."
         )
     return lines
-
-
-def _next_event(fit: Fit, events: Events, names: Names) -> None:
-    curves, chances = remembered(
-        "next of the streams",
-        fit,
-        lambda: (next_event_curves(fit.model, events), next_type_chances(fit.model, events)),
-    )
-    waits, _, survival = curves
-    median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
-    say(
-        f"**The next event** has an even chance of coming within "
-        f"{plain(events.clock.duration(median))} after the data end. "
-        f"Its likeliest stream is **{plain(names[chances.argmax()])}**, at {chances.max():.0%}."
-    )
-    left, right = st.columns(2)
-    with left:
-        chart(next_event_law(*curves, events.clock), "next event")
-    with right:
-        chart(next_types(chances, names), "next type")
 
 
 def _checks(fit: Fit, names: Names) -> pd.DataFrame:

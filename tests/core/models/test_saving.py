@@ -76,7 +76,7 @@ def test_format_version_2_still_opens(kind):
     assert model == VERSION_2[kind] == eval(repr(model), vars(rh).copy())
 
 
-VERSION_3 = {kind: EVERY_KIND[kind] for kind in ("switching", "wandering")}
+VERSION_3 = {kind: EVERY_KIND[kind] for kind in ("switching", "wandering", "changing_ratio")}
 
 
 @pytest.mark.parametrize("kind", VERSION_3)

@@ -203,12 +203,11 @@ def test_weeks_that_are_named_or_missing_or_not_iso():
 
 def test_two_columns_of_counts_are_a_question():
     days = pd.date_range(START, periods=20)
-    for source in (
-        "local_imported.csv",
-        csv({"day": days, "men": [1, 3] * 10, "women": [2, 0] * 10}),
-    ):
-        with pytest.raises(Ambiguous, match="could hold the counts"):
-            unaided(source)
+    with pytest.raises(Ambiguous, match="could hold the counts"):
+        unaided(csv({"day": days, "men": [1, 3] * 10, "women": [2, 0] * 10}))
+    assert unaided("local_imported.csv").events.summary.startswith("91 events and 34 imported")
+    rows = csv({"day": days, "travel_related": [1, 0] * 10, "domestic": [2, 3] * 10})
+    assert unaided(rows).events.summary.startswith("50 events and 10 imported")
 
 
 @pytest.mark.parametrize(

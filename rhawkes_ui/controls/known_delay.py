@@ -1,0 +1,61 @@
+"""A delay that the visitor knows from elsewhere, such as a disease's serial interval."""
+
+from typing import NamedTuple
+
+from rhawkes_core import Hawkes
+from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.source import datasets
+
+_OF_CASES = {"case", "cases", "incidence", "infections", "local", "fälle", "casos", "cas", "onsets"}
+_EXAMPLES = (
+    "The time from one case's symptoms to those of a case that it causes. In days, Cori et al. "
+    "(2013) use a mean of 2.6 and a standard deviation of 1.5 for influenza, 8.4 and 3.8 for "
+    "SARS, and 14.9 and 3.9 for measles."
+)
+
+
+class Words(NamedTuple):
+    ratio: str
+    delay: str
+    events: str
+
+
+CASES = Words("Reproduction number", "Serial interval", "Cases")
+EVENTS = Words("Branching ratio η", "Delay", "Events")
+
+
+def words_for(data: Chosen) -> Words:
+    column = data.read.reading.chosen.get("counts", "") if data.read else ""
+    return CASES if _OF_CASES.intersection(words_of(column)) else EVENTS
+
+
+class Known(NamedTuple):
+    """held: the background, if it is known too."""
+
+    model: Hawkes
+    held: tuple[str, ...]
+
+
+def known_delay(data: Chosen, silent: bool = False) -> Known | None:
+    """None until both numbers of the delay are there."""
+    name, words, unit = data.file.name if data.file else "", words_for(data), data.events.clock.unit
+    own = Settings(data.name(f"known delay of {name}"), public=False, silent=silent)
+    shipped = [x.get("delay") for x in datasets().values() if data.is_shipped and x["file"] == name]
+    mean, deviation = (shipped and shipped[0]) or (None, None)
+    within = f" ({unit})" if unit else ""
+    with own.container(horizontal=True):
+        help = _EXAMPLES if words is CASES else "From an event to one that it triggers."
+        mean = own.amount("mean", f"{words.delay}: mean{within}", mean, help=help, width=230)
+        deviation = own.amount("deviation", f"Standard deviation{within}", deviation, width=230)
+        if mean is None or deviation is None:
+            return None
+        label = f"{words.events} from outside, per {unit.removesuffix('s') or 'unit of time'}"
+        usual = 0.0 if data.events.bin_width else None
+        help = "The background rate. If this is empty, it is fitted."
+        background = own.amount("background", label, usual, help=help, width=230)
+    rate = 0.5 / data.events.mean_gap if background is None else background
+    model = with_known_delay(mean, deviation, rate, data.events)
+    return Known(model, () if background is None else BACKGROUND)

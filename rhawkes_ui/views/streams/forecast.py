@@ -1,0 +1,79 @@
+"""What comes next in several streams, and how well the model has foretold such things."""
+
+import streamlit as st
+
+from rhawkes_core import Events, Sequences
+from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances, simulate_futures
+from rhawkes_core.analysis.scores import NextEvents, score_next_events
+from rhawkes_core.fitting.result import Fit
+from rhawkes_ui.controls.horizon import coming_period, horizon
+from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.display import chart, say
+from rhawkes_ui.figures.analysis import next_event_law
+from rhawkes_ui.figures.forecasts import fan_chart
+from rhawkes_ui.figures.network import next_types
+from rhawkes_ui.forecasts import forecast_sentence
+from rhawkes_ui.text import plain, told
+from rhawkes_ui.work import on_demand, remembered
+
+Names = tuple[str, ...]
+
+
+def show(fit: Fit, names: Names) -> None:
+    events, is_new = fit.events, isinstance(fit.events, Sequences)
+    length = (
+        events.end if is_new else horizon(Settings("forecast of streams", public=False), events)
+    )
+    until = length if is_new else events.end + length
+    futures = on_demand(
+        "stream futures",
+        (fit, until),
+        "Simulating futures",
+        lambda progress: simulate_futures(fit.model, events, until, 400, 0, fit, progress, 1000),
+    )
+    if futures:
+        period, clock = coming_period(events, length)
+        say(forecast_sentence(futures, period))
+        chart(fan_chart(futures, events, clock=clock), "fan")
+        for note in futures.notes[:1]:
+            st.warning(told(note))
+    if isinstance(events, Events):
+        _next_event(fit, events, names)
+    if score := on_demand("stream score", fit, "Keeping score", lambda _: score_next_events(fit)):
+        say(_score_sentence(score))
+
+
+def _score_sentence(score: NextEvents) -> str:
+    """A gain of 3 in log-likelihood is the least that counts."""
+    gains = {"time": score.time_gain, "stream": score.type_gain}
+    better = [name for name, gain in gains.items() if gain * score.events > 3]
+    lead = "The model foretells the next event no better than constant rates do"
+    if better:
+        what = " and ".join(better)
+        lead = f"The model foretells the next event's {what} better than constant rates do"
+    return (
+        f"**{lead}.** After a fit to the other events, it named the stream of {score.named:.0%} "
+        f"of {score.events:,} held-out ones, against {score.commonest:.0%} for always naming the "
+        f"commonest. Its log-likelihood per event gains {score.time_gain:.2f} on the times, and "
+        f"{score.type_gain:.2f} on the streams."
+    )
+
+
+def _next_event(fit: Fit, events: Events, names: Names) -> None:
+    curves, chances = remembered(
+        "next of the streams",
+        fit,
+        lambda: (next_event_curves(fit.model, events), next_type_chances(fit.model, events)),
+    )
+    waits, _, survival = curves
+    median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
+    say(
+        f"**The next event** has an even chance of coming within "
+        f"{plain(events.clock.duration(median))} after the data end. "
+        f"Its likeliest stream is **{plain(names[chances.argmax()])}**, at {chances.max():.0%}."
+    )
+    left, right = st.columns(2)
+    with left:
+        chart(next_event_law(*curves, events.clock), "next event")
+    with right:
+        chart(next_types(chances, names), "next type")
