@@ -41,7 +41,9 @@ PROCESSES = {
 def wave(size: float, weekly: bool, seed: int) -> tuple[rh.Counts, np.ndarray]:
     """Cases by the renewal equation with negative binomial noise, and each day's infectiousness."""
     rng, cases, pressure = np.random.default_rng(seed), np.zeros(DAYS), np.zeros(DAYS)
-    lags = lag_chances(with_known_delay(*INTERVAL, 0, rh.Counts([1])).delay, 1, DAYS)[0, 1:]
+    lags = lag_chances(
+        with_known_delay(*INTERVAL, 0, rh.Counts(np.ones(1, dtype=int))).delay, 1, DAYS
+    )[0, 1:]
     for day in range(DAYS):
         pressure[day] = cases[:day][::-1][: len(lags)] @ lags[:day]
         noise = rng.gamma(size, 1 / size) if size < np.inf else 1.0

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from rhawkes_core.analysis.causes import holding_notes, with_future
 from rhawkes_core.analysis.futures import BinsAhead, EventsAhead, Path, next_event
@@ -76,7 +75,9 @@ class Forecast:
     def next_density(self) -> Floats:
         return self.next_hazard * self.next_survival
 
-    def _quantiles(self, levels: ArrayLike, firsts: ArrayLike = 0, lasts: ArrayLike = -1) -> Floats:
+    def _quantiles(
+        self, levels: list[float], firsts: Ints | int = 0, lasts: Ints | int = -1
+    ) -> Floats:
         """Of the count between these places of `times`. Once a path is cut, it is infinite."""
         after, before = self.cumulative[:, lasts].T, self.cumulative[:, firsts].T
         counts = np.where(self._cut & (after == self.counts), np.inf, after - before)

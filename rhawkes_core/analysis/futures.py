@@ -47,7 +47,8 @@ class EventsAhead:
         self.pool = None
         if isinstance(events, Sequences):
             self.pool = pooled_marks(events)
-            types, marks = (None if x is None else x[:0] for x in (events.types, events.marks))
+            types = None if events.types is None else events.types[:0]
+            marks = None if events.marks is None else events.marks[:0]
             events = Events(np.empty(0), 1e-12 * until, types, marks, type_names=events.type_names)
         self.events, self.times = cast(Events, events), np.linspace(events.end, until, STEPS + 1)
 

@@ -99,7 +99,7 @@ def ratio_over_time(
     return OverTime(table.assign(known=table["upper_95"] < HIGHEST), result, scatter)
 
 
-def _by_step(values: Floats, data: Counts, edges: Floats) -> Floats:
+def _by_step(values: np.ndarray, data: Counts, edges: Floats) -> Floats:
     return np.histogram(data.edges[:-1] + data.width / 2, edges, weights=values * data.scored)[0]
 
 
@@ -108,7 +108,7 @@ def _guesses(data: Data, like: OneStream, edges: Floats) -> tuple[float, ...]:
         return (float(np.clip(like.branching_ratio, 0.2, 0.9)),) * (len(edges) - 1)
     found = seeds_of(altered(like, branching_ratio=1.0), data)
     pressure = found.pressure + found.within[:, 0] * data.counts
-    cases, due = (_by_step(each, data, edges) + 0.5 for each in (1.0 * data.counts, pressure))
+    cases, due = (_by_step(each, data, edges) + 0.5 for each in (data.counts, pressure))
     return tuple(np.clip(cases / due, 0.01, HIGHEST))
 
 

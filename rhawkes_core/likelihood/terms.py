@@ -11,8 +11,8 @@ from rhawkes_core.data.base import Timed
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.immigration.base import Observed
+from rhawkes_core.models import changing
 from rhawkes_core.models.base import MARKS, Model
-from rhawkes_core.models.changing import Windows
 from rhawkes_core.models.linked import LinkedStream
 from rhawkes_core.numerics.arrays import Bools, Floats
 
@@ -84,15 +84,16 @@ def _add_stream(
     for link, rows in zip(links, sums, strict=True):
         source, delay = aimed[link.source], link.delay
         if link.curve:
-            windows, times = Windows(link.curve, own.times, runs), own.times[kept]
-            value, heights = value - windows.mass(delay, source), link.curve.values(own.times)
-            by_curve = link.curve.value_gradient(times, rows[0, kept] * sensitivity)
-            gradient[link.ratio_path] = by_curve - windows.by_curve(delay, source)
-            gradient[link.delay_path] = pull(rows[1:] * heights) - windows.by_delay(delay, source)
+            curve, heights = link.curve, link.curve.values(own.times)
+            whole = changing.mass(curve, delay, source, runs, gradient=True)
+            by_curve = curve.value_gradient(own.times[kept], rows[0, kept] * sensitivity)
+            value, gradient[link.ratio_path] = value - whole.value, by_curve - whole.by_curve
+            gradient[link.delay_path] = pull(rows[1:] * heights) - whole.by_delay
             for path, slopes in model.weight_gradient(events).items():
                 changes = [source._replace(weights=row) for row in slopes]
                 pulls = [pull(delay.density_sums(c, own.times) * heights)[0] for c in changes]
-                gradient[path] = np.array(pulls) - [windows.mass(delay, c) for c in changes]
+                masses = [changing.mass(curve, delay, c, runs).value for c in changes]
+                gradient[path] = np.subtract(pulls, masses)
             continue
         mass = delay.mass(source, runs, gradient=True)
         value, net = value - link.ratio * mass[0], pull(rows) - mass

@@ -15,8 +15,8 @@ from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import slots, with_values
 
-_CUTS = np.array([1 / 256, 1 / 64, 1 / 16, 1 / 4, 0.6, 1.0])
-_EVEN = 32
+_CUTS = np.array([1 / 256, 1 / 64, 1 / 16, 0.2, 0.4, 0.6, 0.8, 1.0])
+_EVEN, _FEW_STEPS = 32, 250
 _NUDGE = 1e-5
 _FAR = np.linspace(1e9, 2e9, 997)
 
@@ -53,7 +53,8 @@ def cells(curve: Curve, grid: Floats, bounds: Ints | None) -> Cells:
     points = np.append(grid, marks[ranks])
     order = np.lexsort([points, np.append(np.repeat(runs, sizes), np.repeat(runs, extra))])
     ends, given = points[order], order < len(grid)
-    owners, bounds = np.cumsum(given) - given, np.append(0, np.cumsum(sizes + extra))
+    owners: Ints = np.cumsum(given) - given.astype(int)
+    bounds = np.append(0, np.cumsum(sizes + extra))
     if not curve.stepwise:
         starts = from_previous(ends, bounds)
         fine = np.minimum(starts[:, None] + (ends - starts)[:, None] * _CUTS, ends[:, None])
@@ -66,35 +67,59 @@ def increments(curve: Curve, delay: Distribution, sources: Sources, grid: Floats
     """Up to each grid point from the one before. The grid holds all the sources."""
     found = cells(curve, grid, sources.targets)
     steps = curve.values(found.middles) * found.of(delay, sources)
-    return np.bincount(found.owners, steps, len(grid))
+    return np.bincount(found.owners, steps, len(grid)).astype(float)
 
 
-class Windows:
-    """The same over the windows of a stream that excites itself, with its derivatives."""
+class Mass(NamedTuple):
+    """The integral over the windows of a stream that excites itself, and its derivatives."""
 
-    def __init__(self, curve: Curve, times: Floats, runs: Runs) -> None:
-        grid = runs.grid(times)
-        self._curve, self._cells = curve, cells(curve, grid.times, grid.bounds)
-        self._counted = grid.counted[self._cells.owners]
-        self._heights = curve.values(self._cells.middles) * self._counted
+    value: float
+    by_curve: Floats
+    by_delay: Floats
 
-    def mass(self, delay: Distribution, sources: Sources) -> float:
-        return float(self._heights @ self._cells.of(delay, sources))
 
-    def by_curve(self, delay: Distribution, sources: Sources) -> Floats:
-        loads = self._cells.of(delay, sources) * self._counted
-        return self._curve.value_gradient(self._cells.middles, loads)
+def mass(
+    curve: Curve, delay: Distribution, sources: Sources, runs: Runs, gradient: bool = False
+) -> Mass:
+    """The sources' weights may have either sign."""
+    last = float(runs.ends.max())
+    marks = np.unique(np.clip(np.append(curve.landmarks(last), [0.0, last]), 0.0, last))
+    marks = marks[np.diff(marks, append=np.inf) > 1e-11 * marks]  # A jump has one on each side.
+    if curve.stepwise and len(marks) <= _FEW_STEPS:
+        return _by_steps(curve, delay, sources, runs, marks, gradient)
+    if (sources.weights < 0).any():  # The increments of a compensator are never negative.
+        up, down = (sources._replace(weights=np.maximum(x * sources.weights, 0)) for x in (1, -1))
+        value = mass(curve, delay, up, runs).value - mass(curve, delay, down, runs).value
+        return Mass(value, np.empty(0), np.empty(0))
+    grid = runs.grid(sources.times)
+    found = cells(curve, grid.times, grid.bounds)
+    counted = grid.counted[found.owners]
+    heights, loads = curve.values(found.middles) * counted, found.of(delay, sources) * counted
+    slopes = np.zeros(delay.size * gradient)
+    # By central differences, as the laws sum no derivatives of their survival functions.
+    for place, (path, (value, description)) in enumerate(slots(delay).items() if gradient else ()):
+        if description.fitted and value:
+            above, below = (
+                found.of(_nudged(delay, path, 1 + x * _NUDGE), sources) for x in (1, -1)
+            )
+            slopes[place] = heights @ (above - below) / (2 * _NUDGE * value)
+    return Mass(float(heights @ loads), curve.value_gradient(found.middles, loads), slopes)
 
-    def by_delay(self, delay: Distribution, sources: Sources) -> Floats:
-        """By central differences, as the laws sum no derivatives of their survival functions."""
-        slopes = np.zeros(len(described := slots(delay)))
-        for place, (path, (value, description)) in enumerate(described.items()):
-            if description.fitted and value:
-                above, below = (
-                    self.mass(_nudged(delay, path, 1 + sign * _NUDGE), sources) for sign in (1, -1)
-                )
-                slopes[place] = (above - below) / (2 * _NUDGE * value)
-        return slopes
+
+def _by_steps(
+    curve: Curve, delay: Distribution, sources: Sources, runs: Runs, marks: Floats, gradient: bool
+) -> Mass:
+    """From the compensator for an η of 1 at each break."""
+    from_zero = runs._replace(starts=np.zeros(len(runs.ends)))
+    totals = [
+        delay.mass(
+            sources, from_zero._replace(ends=np.clip(mark, runs.starts, runs.ends)), gradient
+        )
+        for mark in marks
+    ]
+    loads, middles = np.diff(totals, axis=0), (marks[1:] + marks[:-1]) / 2
+    value, *slopes = curve.values(middles) @ loads
+    return Mass(value, curve.value_gradient(middles, loads[:, 0]), np.array(slopes))
 
 
 def _nudged(delay: Distribution, path: str, factor: float) -> Distribution:

@@ -39,7 +39,7 @@ class Link(NamedTuple):
 
     def mass(self, sources: Sources, runs: Runs) -> float:
         if self.curve:
-            return changing.Windows(self.curve, sources.times, runs).mass(self.delay, sources)
+            return changing.mass(self.curve, self.delay, sources, runs).value
         return self.ratio * self.delay.mass(sources, runs)[0]
 
 

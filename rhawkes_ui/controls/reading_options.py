@@ -29,8 +29,9 @@ def given(options: Options) -> Options:
 
 def as_settings(options: Options) -> Options:
     """A reader's options as their controls hold them."""
-    found = {name: str(options[name]) for name in ("start", "end", "cumulative") if name in options}
-    found = options | found
+    found: Options = {
+        k: str(x) if k in ("start", "end", "cumulative") else x for k, x in options.items()
+    }
     if isinstance(found.get("time"), str):
         found["time"] = [found["time"]]
     for column, comparison, value in found.pop("where", ()):

@@ -117,7 +117,7 @@ def ratio_and_data(
 ) -> c.Canvas:
     """words: the names of the ratio and of the events."""
     table, data = found.table, found.fit.events
-    known, traces = table[table["known"]], []
+    known, traces = table[table["known"]], list[c.Trace]()
     for _, run in known.groupby((~table["known"]).cumsum()):
         x = _stairs(clock, np.append(run["start"], run["end"].iloc[-1]))
         value, lower, upper = (

@@ -82,7 +82,7 @@ def is_short_date(table: Table, name: str) -> bool:
 def _mostly_days(table: Table, name: str) -> bool:
     """A quick first test of six digits: the middle two are a month or a day."""
     values = table.sampled_numbers(name)
-    return bool(len(values)) and np.mean((values >= 10_000) & (values // 100 % 100 <= 31)) >= 0.9
+    return bool(len(values) and np.mean((values >= 10_000) & (values // 100 % 100 <= 31)) >= 0.9)
 
 
 def has_clock(table: Table, name: str) -> bool:

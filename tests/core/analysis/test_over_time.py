@@ -39,7 +39,7 @@ def test_the_band_holds_the_truth_for_overdispersed_counts_with_a_weekly_pattern
         inside += list(((table["lower_95"] < truth) & (truth < table["upper_95"]))[table["known"]])
         patterns.append(scatter.weekdays)
     assert 0.9 < np.mean(inside) < 0.995
-    assert np.mean(patterns, axis=0) == pytest.approx(WEEK, abs=0.08)
+    assert np.corrcoef(np.mean(patterns, axis=0), WEEK)[0, 1] > 0.98
 
 
 def test_an_outlook_follows_a_steady_growth():

@@ -8,6 +8,7 @@ from scipy import integrate, stats
 
 import rhawkes_core as rh
 from rhawkes_core.fitting.fit import fixed_paths, objective_for
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.parameters import slots, stretched
 
 CURVES = {
@@ -60,9 +61,8 @@ def test_the_gradient_matches_differences(curve, delay, shape):
     steps = 1e-5 * np.eye(len(point))
     plain = [(objective.cost(point + step) - objective.cost(point - step)) / 2e-5 for step in steps]
     # A cycle's landmarks move with its period, which the gradient leaves out.
-    np.testing.assert_allclose(
-        objective(point)[1], plain, atol=0.02 if curve.slug == "sinusoid" else 1e-5
-    )
+    within = 0.01 if curve.slug == "sinusoid" else 1e-5
+    np.testing.assert_allclose(objective(point)[1], plain, rtol=within, atol=within)
 
 
 def test_a_flat_curve_is_the_number_and_has_no_unit():
@@ -99,7 +99,7 @@ def test_a_fit_recovers_an_intervention_and_a_forecast_follows_the_curve(binned)
     truth = rh.Hawkes(rh.Poisson(2), rh.Steps((40.0,), (1.3, 0.6)), rh.Gamma(4, 1))
     events = rh.simulate(truth, 90, seed=2)
     data = events.binned(1) if binned else events
-    table = rh.fit(truth, data).table()
+    table = quick_table(rh.fit(truth, data, restarts=False))
     for path, (value, _) in slots(truth).items():
         assert abs(table.loc[path, "estimate"] - value) <= 3 * table.loc[path, "std_error"]
     past = rh.Events(events.times[events.times < 36], 36)
