@@ -29,6 +29,13 @@ def forecast_sentence(futures: Forecast, period: str, noun: str = "events") -> s
     return f"In {plain(period)}, expect about **{median:,.0f} {noun}**. {band}."
 
 
+def show_notes(futures: Forecast) -> None:
+    """The sentence already says if paths explode, and the app never shows their mean."""
+    notes = [x for x in futures.notes if not x.endswith("not the mean.") and " cap " not in x]
+    for note in notes[:1]:
+        st.warning(told(note))
+
+
 def score_sentence(score: Score) -> str:
     signs = {name: score.sign(name) for name in BASELINES}
     better, worse = ([_NAMES[x] for x in signs if signs[x] == sign] for sign in (1, -1))

@@ -41,11 +41,16 @@ _LEAST_DRIFT = 0.05
 
 
 class OverTime(NamedTuple):
-    """table: a row per step: start, end, events, estimate, lower_95, upper_95 and known."""
+    """table: a row per step: start, end, events, estimate, lower_95, upper_95 and known.
+
+    is_partial: whether the table counts only the children that come within the data's length. A
+        heavy tail has many more, and the data do not determine how many.
+    """
 
     table: pd.DataFrame
     fit: Fit
     scatter: Scatter
+    is_partial: bool
 
 
 def with_known_delay(mean: float, deviation: float, background: float, data: Data) -> Hawkes:
@@ -93,10 +98,12 @@ def ratio_over_time(
         )
     rows = [_interval(result, step, max(factor, 1.0)) for step, factor in enumerate(factors)]
     table = pd.DataFrame(rows, columns=["estimate", "lower_95", "upper_95"])
+    seen = float(like.delay.cdf(data.end))
+    table *= seen if seen < 0.95 else 1.0
     table.insert(0, "events", np.diff(data.cumulative(edges)).round().astype(int))
     table.insert(0, "end", edges[1:])
     table.insert(0, "start", edges[:-1])
-    return OverTime(table.assign(known=table["upper_95"] < HIGHEST), result, scatter)
+    return OverTime(table.assign(known=table["upper_95"] < HIGHEST), result, scatter, seen < 0.95)
 
 
 def _by_step(values: np.ndarray, data: Counts, edges: Floats) -> Floats:
@@ -133,7 +140,7 @@ def _interval(result: Fit, step: int, scatter: float) -> tuple[float, float, flo
 def outlook(data: Counts, like: Hawkes, until: float, paths: int, seed: Seed) -> Forecast:
     """Futures at the last step's ratio, with its error and usual drift, and the counts' scatter."""
     edges = step_edges(data, usual_width(data))[-_RECENT_STEPS - 1 :]
-    table, _, scatter = ratio_over_time(replace(data, start=edges[0]), like, edges, BACKGROUND)
+    table, _, scatter, _ = ratio_over_time(replace(data, start=edges[0]), like, edges, BACKGROUND)
     if not table["known"].iloc[-1]:
         raise InputError("There are too few recent cases to tell their reproduction number.")
     ahead, rng = BinsAhead(data, until), generator(seed)

@@ -77,7 +77,7 @@ class MarkedHawkes(OneStream, Marked):
         marks = self._marks_of(events)
         if self.marks:
             return self.marks.warnings(marks[scored(events)])
-        if self.branching_ratio == 0:
+        if self.branching_ratio == 0 or self.ratio_curve:
             return []
         return normaliser_warnings(self._weights(marks)[0], ratio_error / self.branching_ratio)
 

@@ -26,8 +26,8 @@ from rhawkes_ui.controls.side_files import kept_upload, saved_model
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, fit_line, say
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.forecasts import forecast_sentence
-from rhawkes_ui.text import decimals, plain, told
+from rhawkes_ui.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.text import decimals, plain
 from rhawkes_ui.work import on_demand, remembered
 
 _INVITATION = (
@@ -172,6 +172,5 @@ def _forecast(fit: Fit, length: float) -> None:
     )
     if futures:
         say(forecast_sentence(futures, coming_period(fit.events, length)[0]))
-        for note in futures.notes:
-            st.warning(told(note))
+        show_notes(futures)
         chart(fan_chart(futures, fit.events), "fan")

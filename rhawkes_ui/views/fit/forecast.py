@@ -22,8 +22,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, fit_line, say
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
-from rhawkes_ui.forecasts import forecast_sentence, show_score
-from rhawkes_ui.text import told
+from rhawkes_ui.forecasts import forecast_sentence, show_notes, show_score
 from rhawkes_ui.work import on_demand, remembered
 
 EVENTS_TO_SIMULATE = 10_000_000
@@ -79,8 +78,7 @@ def show(settings: Settings, data: Chosen) -> None:
                 "next event", (result, past), lambda: next_event_curves(model, past)
             )
             chart(next_event_law(*curves, past.clock), "next event")
-    for note in futures.notes[:1]:
-        st.warning(told(note))
+    show_notes(futures)
     if rest is not None:
         st.caption("Tests of the held-out part, given all that came before it:")
         say(fit_line(time_change(model, rest)), help=MAIN_CHECKS_HELP)

@@ -97,11 +97,14 @@ def _now(found: OverTime, words: Words) -> str:
     span = plain(found.fit.events.clock.duration(last["end"] - last["start"]).removeprefix("1 "))
     if not last["known"]:
         return f"**The last {span} had too few {words.events.lower()} to give the {name}.**"
-    meaning = "That is too close to 1 to say whether they are growing."
+    meaning = "That range includes 1, so it is not clear whether they are growing."
     if last["lower_95"] > 1:
         meaning = "That is above 1, so they are growing."
     elif last["upper_95"] < 1:
         meaning = "That is below 1, so they die out unless more come from outside."
+    if found.is_partial:
+        reach = plain(found.fit.events.clock.duration(found.fit.events.end))
+        meaning = f"That counts the events that each one triggers within {reach}."
     meaning = meaning.replace("they", f"the {words.events.lower()}", 1)
     return f"**In the last {span}, the {name} was {_interval(last)}.** {meaning}"
 

@@ -26,7 +26,7 @@ GROUPS = {
         "parents": "Who triggered whom",
         "look": "Against chance",
     },
-    "Over time": {"windows": "Branching ratio", "causes": "Outside causes"},
+    "Over time": {"windows": "Step by step", "causes": "Outside causes"},
     "Forecast": {"forecast": ""},
     "Export": {"export": ""},
 }

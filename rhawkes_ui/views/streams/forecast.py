@@ -12,8 +12,8 @@ from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.network import next_types
-from rhawkes_ui.forecasts import forecast_sentence
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.text import plain
 from rhawkes_ui.work import on_demand, remembered
 
 Names = tuple[str, ...]
@@ -35,8 +35,7 @@ def show(fit: Fit, names: Names) -> None:
         period, clock = coming_period(events, length)
         say(forecast_sentence(futures, period))
         chart(fan_chart(futures, events, clock=clock), "fan")
-        for note in futures.notes[:1]:
-            st.warning(told(note))
+        show_notes(futures)
     if isinstance(events, Events):
         _next_event(fit, events, names)
     if score := on_demand("stream score", fit, "Keeping score", lambda _: score_next_events(fit)):

@@ -34,7 +34,7 @@ def test_the_band_holds_the_truth_for_overdispersed_counts_with_a_weekly_pattern
     for seed in range(100, 108):
         counts, pressure = wave(10, True, seed)
         like = with_known_delay(*INTERVAL, OUTSIDE, counts)
-        table, _, scatter = ratio_over_time(counts, like, step_edges(counts, 7), BACKGROUND)
+        table, _, scatter, _ = ratio_over_time(counts, like, step_edges(counts, 7), BACKGROUND)
         truth = np.divide(*(x.reshape(-1, 7).sum(axis=1) for x in (RATIOS * pressure, pressure)))
         inside += list(((table["lower_95"] < truth) & (truth < table["upper_95"]))[table["known"]])
         patterns.append(scatter.weekdays)
