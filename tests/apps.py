@@ -5,9 +5,15 @@ import re
 
 import plotly.graph_objects as go
 from driving import ROOT
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
-PYTHON = re.compile(r"""\w\(\)|[a-z]+_[a-z]+\(|\brh\.\w|[a-z]=(["']|True|False|None)|`\w+`""")
+# Each AppTest would spend half a second searching the installed packages for components.
+BidiComponentManager.discover_and_register_components = lambda *_, **__: None
+
+PYTHON = re.compile(
+    r"""\w\(\)|[a-z]+_[a-z]+\(|\brh\.\w|(?<!foregroun)[a-z]=(["']|True|False|None)|`\w+`"""
+)
 
 
 def open_page(name, **link):

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -14,6 +15,11 @@ def pytest_configure(config):
     """Compile once, before the workers and the servers that would each do it themselves."""
     if not warm_up.is_done():
         warm_up.compile_everything()
+
+
+def pytest_collection_finish():
+    """Or every full collection of garbage would go through all that has been imported."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -82,7 +82,7 @@ def _more_events(verdict: Verdict) -> int | None:
     size, delay = having.events.size, typical_delay(having)
     if delay and delay > SLOWEST_DELAY * having.events.mean_gap and verdict.high > 0.5:
         return None
-    needed = lead_needed(delay or 0.0, having.events)
+    needed = lead_needed(verdict.having)
     extra = having.degrees_of_freedom - lacking.degrees_of_freedom
     gain = 2 * (having.log_likelihood - lacking.log_likelihood) - extra
     for factor in (2, 3, 5, 10, 20):

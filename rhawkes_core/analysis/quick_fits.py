@@ -7,7 +7,7 @@ from typing import cast
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import finished, objective_for, reachable_peaks
+from rhawkes_core.fitting.fit import finished, fit, objective_for, reachable_peaks
 from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
@@ -108,3 +108,8 @@ def _guided(start: Model, data: Data, guides: Sequence[Model]) -> list[Model]:
             }
             found.append(with_values(away, rates | {"branching_ratio": 0.2}))
     return found
+
+
+def at_its_peak(result: Fit) -> Fit:
+    """A comparison stops just short of the peak, which is close enough only for ranking."""
+    return fit(result.model, result.events, fixed=result.fixed, restarts=False)

@@ -14,6 +14,7 @@ from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.warnings import FEW_EVENTS
+from rhawkes_core.models.marked import MarkedHawkes
 
 SMALL_SHARE = 1 / 3
 """The most that a "no" may leave room for."""
@@ -57,13 +58,15 @@ def typical_delay(result: Fit) -> float | None:
     return float(delay.time_at_hazard(-np.log1p(-np.mean(delay.cdf(left)) / 2)))
 
 
-def lead_needed(delay: float, data: Data) -> float:
+def lead_needed(having: Entry) -> float:
     """In BIC, for a yes.
 
     Where a delay spans other families' events, the intensity is nearly a random rate with a gamma
     law (Jaisson and Rosenbaum 2015). No rival has that law, so such a rate can lead them by chance.
+    But it cannot know the marks of the events before it.
     """
-    return STRONG if delay <= data.mean_gap / 2 else 20
+    is_quick = (typical_delay(having.fit) or 0.0) <= having.fit.events.mean_gap / 2
+    return STRONG if is_quick or isinstance(having.fit.model, MarkedHawkes) else 20
 
 
 def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
@@ -78,9 +81,9 @@ def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
     if hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note])):
         return found.doubted("shape")._replace(high=1.0)
     delay = typical_delay(having.fit)
-    if delay and found.lead >= lead_needed(delay, data):
-        if delay < shortest_real_delay(data):
-            return found.doubted("step")
+    if delay and found.lead > 0 and delay < shortest_real_delay(data):
+        return found.doubted("step")
+    if delay and found.lead >= lead_needed(having):
         if delay > SLOWEST_DELAY * math.log(2) * data.mean_gap and not quick:
             return found.doubted("slow")
         if low > 0 or not having.fit.model.has_parents:

@@ -11,6 +11,7 @@ import streamlit as st
 
 from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, fit
 from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.analysis.quick_fits import at_its_peak
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.catalogue import candidates, immigrations
@@ -143,12 +144,14 @@ def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> N
         if (name := st.session_state[key]) == comparison.best:
             back_to_the_best(settings, data)
         elif name:
-            adopt(settings, data, cast(Single, comparison.fits[name].model), comparison.fits[name])
+            result = at_its_peak(comparison.fits[name])
+            adopt(settings, data, cast(Single, result.model), result)
+            keep(data.name("ranked"), result.model, name)
 
     key, model = "compared model", last_model(data)
     labels = comparison.table.sort_values("bic", kind="stable")["model"].to_dict()
-    names = [name for name in labels if comparison.fits[name].model is model]
-    st.session_state[key] = names[0] if names else None
+    is_best = model is comparison.fits[comparison.best].model
+    st.session_state[key] = comparison.best if is_best else kept(data.name("ranked"), model)
     st.selectbox(
         "From the ranking",
         labels,

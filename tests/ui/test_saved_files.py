@@ -6,6 +6,7 @@ from driving import ROOT
 
 import rhawkes_core as rh
 from rhawkes_core.analysis.entries import enter, usual_allowance
+from rhawkes_core.analysis.quick_fits import at_its_peak
 from rhawkes_core.models.catalogue import candidates
 from rhawkes_core.models.saving import from_json
 from rhawkes_ui.controls.source import File
@@ -25,6 +26,7 @@ def coal():
 def test_the_script_prints_the_pages_own_peak():
     events = coal()
     fit = enter(events, usual_allowance(events), (candidates()["hawkes-sinusoid"], ())).fit
+    fit = at_its_peak(fit)
     code = script(fit, "").replace("print(", "(").replace('*events.notes, sep="\\n"', "")
     exec(code, made := {"events": events})
     period = made["fit"].model.immigration.rate.period

@@ -62,7 +62,7 @@ def test_exploding_paths_are_reported_and_a_past_horizon_is_refused():
         rh.forecast(model, events, 1)
 
 
-def test_forecast_of_counts_widens_and_sequences_are_refused():
+def test_forecast_of_counts_widens_and_sequences_get_a_new_run():
     fit = rh.fit(CLASSICAL, rh.simulate(CLASSICAL, 300, seed=1).binned(1))
     without = rh.forecast(fit.model, fit.events, 1500, 300, 1)
     allowing = rh.forecast(fit.model, fit.events, 1500, 300, 1, uncertainty=fit)
@@ -71,5 +71,6 @@ def test_forecast_of_counts_widens_and_sequences_are_refused():
     assert "300 paths" in repr(allowing) and "<table" in allowing._repr_html_()
     fit = rh.fit(CLASSICAL, rh.Sequences([rh.simulate(CLASSICAL, 80, seed=s) for s in range(4)]))
     assert rh.forecast(fit.model, rh.Events([1], 2), 9, 20, 1, uncertainty=fit).counts.any()
-    with pytest.raises(rh.InputError, match="not sequences"):
-        rh.forecast(fit.model, fit.events, 100, uncertainty=fit)
+    assert rh.forecast(fit.model, fit.events, 50, 20, 1, uncertainty=fit).times[0] == pytest.approx(
+        0, abs=1e-9
+    )

@@ -70,7 +70,8 @@ def test_a_delay_of_one_recording_step_is_no_yes():
     """Each event is written twice, in two frames that follow each other."""
     frames = np.unique(np.rint(sample("Poisson", 100).times * 1000))
     result = rh.compare(rh.read_events(np.union1d(frames, frames + 1) / 1000))
-    assert result.excitation == "unclear" and "recording step" in result.verdict.splitlines()[0]
+    assert result.excitation == "unclear"
+    assert rh.compare(result.fits["hawkes"].events, RIVALS).verdict.count("recording step") == 1
 
 
 def test_one_side_alone_is_no_contest():
@@ -83,7 +84,7 @@ def test_a_warning_of_another_shape_blocks_a_yes():
     events = rh.read_events(ROOT / "tests" / "quirks" / "sessions.csv")
     result = rh.compare(events, ["poisson", "hawkes"])
     assert result.table["bic"].idxmin() == "hawkes" and result.excitation == "unclear"
-    assert "sessions" in result.verdict.splitlines()[0]
+    assert "read differently" in result.verdict.splitlines()[0] and "sessions" in result.verdict
     assert all(warning in result.verdict for warning in events.warnings)
 
 

@@ -87,7 +87,6 @@ def test_every_analysis_takes_sequences_or_says_why_not():
     for refused in (
         lambda: rh.decluster(CLASSICAL, data),
         lambda: rh.intensity(CLASSICAL, data, [1]),
-        lambda: rh.forecast(CLASSICAL, data, 20),
         lambda: rh.fit_windows(CLASSICAL, data, 5),
         lambda: rh.fit(CLASSICAL, data, "em"),
     ):

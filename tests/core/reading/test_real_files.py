@@ -16,7 +16,7 @@ def test_shipped_data_sets_read_as_listed():
     listing = tomllib.loads((SHIPPED / "datasets.toml").read_text(encoding="utf-8"))
     counts = {}
     for key, entry in listing.items():
-        assert set(entry) - {"shape"} == {"title", "file", "shows", "credit", "read"}
+        assert set(entry) - {"shape", "delay"} == {"title", "file", "shows", "credit", "read"}
         reader = getattr(rh, f"read_{entry.get('shape', 'events')}")
         events = reader(SHIPPED / entry["file"], **entry["read"])
         assert events.clock.unit and not events.warnings
