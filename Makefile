@@ -1,12 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test quick smoke lint bench
+.PHONY: run test thorough quick smoke lint bench
 
 run: .venv/.app
 	$(BIN)/python -m rhawkes_ui.launcher $(FLAGS)
 
 test: .venv/.dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+
+thorough: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
 
 quick: .venv/.dev

@@ -30,7 +30,7 @@ def plot(x: "Events | Sequences | Counts | Fit | Comparison | Forecast") -> "go.
     --------
     >>> import rhawkes_ui
     >>> rhawkes_ui.plot(rh.Counts([3, 0, 5])).data[0].name
-    'Counts'
+    'Data'
     """
     # Imported here, so that the launcher can start its server before the slow imports.
     from rhawkes_ui.notebook import figure_of

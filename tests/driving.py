@@ -3,6 +3,7 @@
 from copy import copy
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from rhawkes_ui.navigation import MENU
@@ -132,3 +133,13 @@ class Visitor:
     def figure_data(self, place=0):
         chart = self.page.locator(".js-plotly-plot").nth(place)
         return chart.evaluate("chart => JSON.stringify(chart.data)")
+
+
+def in_turn(cases, every):
+    """For one check on many like cases. All but every so many are marked as slow."""
+    return [
+        pytest.param(
+            *(x if type(x) is tuple else (x,)), marks=pytest.mark.slow if k % every else ()
+        )
+        for k, x in enumerate(cases)
+    ]

@@ -1,6 +1,7 @@
 import inspect
 
 import pytest
+from driving import in_turn
 from playwright.sync_api import expect
 
 from rhawkes_core.simulation import textbook
@@ -8,7 +9,7 @@ from rhawkes_core.simulation import textbook
 LINKS = [f"simulators?view={view}" for view in ("thinning", "cluster", "inverse")]
 
 
-@pytest.mark.parametrize("link", [*LINKS, "?view=sweep", "estimation?view=em"])
+@pytest.mark.parametrize("link", in_turn([*LINKS, "?view=sweep", "estimation?view=em"], 3))
 def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     page, sent = visitor.page, []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
@@ -39,7 +40,7 @@ def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     assert len(sent) == messages
 
 
-@pytest.mark.parametrize("method", ["thinning", "cluster", "inverse"])
+@pytest.mark.parametrize("method", in_turn(["thinning", "cluster", "inverse"], 3))
 def test_the_textbook_source_stands_beside_the_picture_without_scrolling(visitor, method):
     visitor.open(f"simulators?view={method}")
     code, chart = visitor.main.locator("pre"), visitor.main.locator(".js-plotly-plot")

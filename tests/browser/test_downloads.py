@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from driving import in_turn
 from playwright.sync_api import expect
 
 from benchmarks.clients import Client
@@ -48,7 +49,7 @@ def classmates(server):
     assert len(reruns) > CLASSMATES
 
 
-@pytest.mark.parametrize("link", DOWNLOADS)
+@pytest.mark.parametrize("link", in_turn(DOWNLOADS, 4))
 def test_downloads_arrive_while_others_use_the_server(visitor, classmates, link):
     addresses = []
     visitor.page.on("download", lambda download: addresses.append(download.url))

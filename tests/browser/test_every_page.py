@@ -1,7 +1,7 @@
 """Every page opens, contacts no other host, and has no serious fault for axe-core."""
 
 import pytest
-from driving import ROOT, Visitor
+from driving import ROOT, Visitor, in_turn
 
 from rhawkes_ui.navigation import PAGES
 
@@ -19,7 +19,7 @@ def audit(visitor):
     return visitor.page.evaluate(_AUDIT)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("theme", in_turn(["light", "dark"], 2))
 def test_every_page(browser, server, theme):
     """Visitor itself fails on a request to another host."""
     if not AXE.exists():

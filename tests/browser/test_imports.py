@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from driving import ROOT
 
 import rhawkes_core as rh
@@ -13,6 +14,7 @@ def estimates(visitor):
     return [re.search(rf"{label}\s+([\d.]+)", text)[1] for label in labels]
 
 
+@pytest.mark.slow
 def test_bid_and_ask_trades_on_streams(visitor, outside_data):
     visitor.open("streams?view=data")
     visitor.upload(outside_data / "imports" / "bitcoin_all_trades.csv")
@@ -40,6 +42,7 @@ def test_streams_that_share_a_cycle_are_not_said_to_excite_each_other(visitor, t
         visitor.sees(words)
 
 
+@pytest.mark.slow
 def test_yahoo_and_bundesbank_prices_on_extreme_losses(visitor, outside_data):
     visitor.open("losses")
     for name, days in (("yfinance_multiheader_AAPL", "756"), ("bundesbank_semicolon", "5,964")):
@@ -52,6 +55,7 @@ def test_yahoo_and_bundesbank_prices_on_extreme_losses(visitor, outside_data):
         visitor.settle()
 
 
+@pytest.mark.slow
 def test_measles_counts_from_upload_to_table(visitor, outside_data):
     visitor.open("fit")
     visitor.upload(next(outside_data.rglob("tokyo_measles_weekly.csv")))
@@ -63,6 +67,7 @@ def test_measles_counts_from_upload_to_table(visitor, outside_data):
     visitor.sees("Log-likelihood −380.57 at the fit")
 
 
+@pytest.mark.slow
 def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
     visitor.open("fit?view=look")
     visitor.upload(next(outside_data.rglob("trades_two_days.csv")))

@@ -7,7 +7,7 @@ import sys
 import zipfile
 
 import pytest
-from driving import ROOT, Visitor
+from driving import ROOT, Visitor, in_turn
 
 from benchmarks.live import grab
 from benchmarks.serving import serve
@@ -17,7 +17,7 @@ def pip(*arguments):
     subprocess.run([sys.executable, "-m", "pip", "-q", *map(str, arguments)], check=True)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", in_turn(["wheel", "git"], 2))
 def test_installed_command_opens_the_app(browser, tmp_path, source):
     target = tmp_path / "installed"
     if source == "wheel":

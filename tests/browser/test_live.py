@@ -1,7 +1,7 @@
 """Pictures that follow a slider which is still held."""
 
 import pytest
-from driving import PHONE, Visitor
+from driving import PHONE, Visitor, in_turn
 from playwright.sync_api import expect
 
 from benchmarks.live import VIEWS, grab
@@ -28,7 +28,7 @@ def comes_to_rest(visitor):
     visitor.settle()
 
 
-@pytest.mark.parametrize("path", VIEWS)
+@pytest.mark.parametrize("path", in_turn(VIEWS, 7))
 def test_the_picture_changes_while_the_button_is_held(visitor, path):
     visitor.open(path)
     at_rest, mouse = visitor.figure_data(), visitor.page.mouse

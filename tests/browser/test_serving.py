@@ -55,6 +55,7 @@ def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files
         assert opened.read_text().strip() == f"{server.url}/"
 
 
+@pytest.mark.slow
 def test_reloads_cannot_use_up_a_limit_that_cannot_be_raised():
     with serve(launch(hard=256)) as server:
         assert visit(server.url, 100, stay=False) == 100

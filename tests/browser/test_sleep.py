@@ -3,6 +3,7 @@
 import sys
 import tomllib
 
+import pytest
 from driving import ROOT, Visitor
 
 from benchmarks.serving import serve
@@ -51,6 +52,7 @@ def test_the_server_waits_an_hour():
     assert config["server"]["disconnectedSessionTTL"] == 3600
 
 
+@pytest.mark.slow
 def test_sleepers_keep_their_uploads_within_the_memory_bound(browser, tmp_path):
     log = tmp_path / "server.log"
     with (

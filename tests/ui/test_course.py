@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 from apps import checked, open_page, press, words
+from driving import in_turn
 
 from rhawkes_core import InputError
 from rhawkes_ui import glossary, launcher
@@ -40,7 +41,7 @@ answer = "Because."
 """
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize("name", in_turn(RELEASED, 4))
 def test_the_links_of_the_ten_lessons_still_work(name):
     page, _, query = RELEASED[name].partition("?")
     app = open_page(page, lesson=name, **dict(parse_qsl(query)))

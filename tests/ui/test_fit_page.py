@@ -215,6 +215,7 @@ def test_heavy_downloads_wait_for_a_click_and_are_then_remembered(monkeypatch):
         take_away, "per_event", lambda _: made.append("rows") or pd.DataFrame({"a": [1]})
     )
     times = "\n".join(["time", *(str(k**1.1) for k in range(3000))])
+    monkeypatch.setattr("rhawkes_ui.controls.current_model.compared", lambda _: None)
     app = show(upload(open_page("fit", view="look"), times.encode()), "export")
     assert made == [] and len(app.get("download_button")) == 3
     press(press(app, "Prepare: Report"), "Prepare: Results per event").run()

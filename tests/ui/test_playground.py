@@ -2,6 +2,7 @@ import itertools
 
 import pytest
 from apps import each_extreme, open_page, validate_figures, words
+from driving import in_turn
 
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.simulation.simulate import METHODS
@@ -10,7 +11,7 @@ from rhawkes_ui.text import chart_text, plain
 COMBINATIONS = list(zip(immigrations(), itertools.cycle(delays()), itertools.cycle(METHODS)))
 
 
-@pytest.mark.parametrize(("immigration", "delay", "method"), COMBINATIONS)
+@pytest.mark.parametrize(("immigration", "delay", "method"), in_turn(COMBINATIONS, 3))
 def test_every_slider_at_either_end_gives_a_picture(immigration, delay, method):
     app = open_page("playground", immigration=immigration, delay=delay, method=method)
     validate_figures(app)

@@ -28,7 +28,6 @@ def test_sars_is_within_a_tenth_of_epiestim():
     assert found == pytest.approx(list(published.values()), rel=0.1)
 
 
-@pytest.mark.slow
 def test_the_band_holds_the_truth_for_overdispersed_counts_with_a_weekly_pattern():
     inside, patterns = [], []
     for seed in range(100, 108):

@@ -12,7 +12,6 @@ from benchmarks.studies.verdict import TRUTHS, sample
 RIVALS = ["poisson", "hawkes", "smooth", "hawkes-smooth", "sinusoid", "renewal-log-normal"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("truth", "answers"),
     [
