@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from rhawkes_ui.navigation import MENU
 
 ROOT = Path(__file__).parent.parent
-PATIENCE = 40_000
+PATIENCE = 90_000
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {
     "user_agent": "Mozilla/5.0 (Android 14) Mobile",

@@ -1,5 +1,6 @@
 import pytest
 from apps import each_extreme, open_page, press, validate_figures, words
+from driving import in_turn
 
 import rhawkes_core as rh
 from rhawkes_core.experiments.landscape import landscape
@@ -57,7 +58,7 @@ REFUSALS = {
 }
 
 
-@pytest.mark.parametrize(("page", "link"), VIEWS, ids=str)
+@pytest.mark.parametrize(("page", "link"), in_turn(VIEWS, 2), ids=str)
 def test_every_slider_at_either_end_gives_a_picture_or_the_expected_message(page, link):
     app = open_page(page, **link)
     assert app.get("plotly_chart") and not app.warning, words(app)
