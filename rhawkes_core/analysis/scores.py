@@ -26,6 +26,8 @@ from rhawkes_core.seeds import generator
 
 FEWEST_ORIGINS, _MOST_ORIGINS, _TRAINING = 5, 24, 0.4
 _REFITS, _PATHS = 4, 200
+_WORTH = 0.1
+"""A smaller gain may only reflect that a rival's spread rests on a few past errors."""
 BASELINES = ("constant", "last")
 Forecaster = Callable[[Data, float], Floats]
 """From the past and the end of the period, samples of the count in that period."""
@@ -48,7 +50,11 @@ class Score(NamedTuple):
     def sign(self, baseline: str) -> int:
         """1 if the model is clearly better, −1 if it is clearly worse, and otherwise 0."""
         gains = (self.table[baseline] - self.table["model"]).to_numpy()
-        return int(np.sign(gains.mean())) if _is_clear(gains) else 0
+        return (
+            int(np.sign(gains.mean()))
+            if _is_clear(gains) and abs(self.skill(baseline)) > _WORTH
+            else 0
+        )
 
 
 def _is_clear(gains: Floats) -> bool:

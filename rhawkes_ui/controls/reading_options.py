@@ -77,7 +77,7 @@ def reading_options(
             options[name] = _point(text)
     with settings.container(horizontal=True):
         options |= _OF_SHAPE[shape](settings, columns, preset)
-        help = "Rows before the window's start excite what follows, but are not explained."
+        help = "Rows before the window's start can trigger later events, but are not fitted."
         history = settings.toggle("history", "Keep earlier rows as history", True, help)
         options["history"] = True if history and options["start"] != "" else None
     with settings.container(horizontal=True):

@@ -14,7 +14,11 @@ from rhawkes_core.parameters import C, Parameter, slots, title, with_values
 from rhawkes_ui.controls.settings import Settings
 
 MEAN_GAP = Parameter(
-    "mean", "1/μ", "The average wait between immigrants. The shape leaves it be.", (0.1, 100), 2.0
+    "mean",
+    "1/μ",
+    ("The average wait between immigrants. Changing the shape does not change it."),
+    (0.1, 100),
+    2.0,
 )
 METHODS = {"cluster": "Clusters", "thinning": "Thinning", "inverse": "Inverse compensator"}
 

@@ -44,7 +44,10 @@ def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 
 def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
-    say("Equal rates, but one has only bursts and the other only offspring. Which is which?")
+    say(
+        "These two processes have the same mean rate. One has only bursts from outside, and "
+        "the other only offspring. Which is which?"
+    )
     reveal = settings.toggle("reveal", "Show the answer", True)
     suspects = on_demand(
         "suspects",
@@ -66,7 +69,10 @@ def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
 
 
 def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
-    say("The mean rate after a typical event: offspring lift it briefly, and bursts for longer.")
+    say(
+        "This is the mean rate of events after a typical event. Offspring lift it briefly, "
+        "and bursts lift it for longer."
+    )
     experiment = comparisons.Experiment(recipe.model, 5 * recipe.end, 200, recipe.seed)
     sample = on_demand(
         "palm",
@@ -100,9 +106,13 @@ def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     hidden = settings.toggle("hidden", "Hide the immigrants")
     truth = replace(recipe.model, immigration=replace(shots, hidden=hidden))
     say(
-        "Hidden immigrants leave no exact likelihood, but MCEM still nears the :green[**truth**]."
+        "With hidden immigrants the likelihood cannot be computed. Monte Carlo EM simulates "
+        "them instead, and its estimates still approach the :green[**truth**]."
         if hidden
-        else "MCEM guesses the immigrants and refits, and so nears the :violet[**exact estimate**]."
+        else (
+            "Monte Carlo EM guesses which events are immigrants, fits the model, and repeats. "
+            "Its estimates approach the :violet[**exact one**]."
+        )
     )
 
     def work(progress: Progress) -> tuple[Fit, Fit | None]:

@@ -51,9 +51,9 @@ def _plots(settings: Settings) -> str:
 
 def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Judge:
     if kind == "parameters":
-        ratio = settings.slider("judge_ratio", "Judge's branching ratio η", (0, 1.5), 0.3)
-        rate = settings.slider("judge_rate", "Judge's immigration, × the truth", (0.2, 5), 1)
-        delay = settings.slider("judge_delay", "Judge's delays, × the truth", (0.05, 20), 1)
+        ratio = settings.slider("judge_ratio", "The model's branching ratio η", (0, 1.5), 0.3)
+        rate = settings.slider("judge_rate", "Its immigration, × the truth", (0.2, 5), 1)
+        delay = settings.slider("judge_delay", "Its delays, × the truth", (0.05, 20), 1)
         immigration = truth.immigration.scaled(rate)
         return Judge(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
     if kind == "family":
@@ -70,7 +70,7 @@ def _scene(run: Run, judge: Model, fitted: bool, plots: str) -> Scene:
     sentence = (
         "The right compensator turns any process into a Poisson one, whose plots stay in the "
         f":green[**bands**]. Here **{verdicts.count(REJECTS)} of {len(verdicts)}** tests reject "
-        "the judge."
+        "the model that you are checking."
     )
     charts = {
         "time change": before_and_after(run.events, change, 280 if is_hidden("residuals") else 150),
@@ -113,7 +113,7 @@ def one_sample(settings: Settings, recipe: Recipe, judge: Judge) -> None:
 def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) -> None:
     fitting = " Fitting pushes the curves below it." if judge.fitting else ""
     say(
-        "The judge is right, so a test should reject as often as its level says: along the "
+        "The model is right, so a test should reject as often as its level says: along the "
         ":green[**diagonal**]." + fitting
         if right
         else "The higher a curve rises above the :green[**diagonal**], the more powerful the test."
@@ -155,7 +155,7 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
 
 def _controls(settings: Settings) -> tuple[Recipe, Judge]:
     with settings.sidebar():
-        kind = settings.choice("judge", "Judge the sample with", JUDGES)
+        kind = settings.choice("judge", "Check the sample against", JUDGES)
         judging = settings.container()
         settings.heading("The true model")
         truth = Sliders(settings, defaults={"delay_mean": 0.5}).model()

@@ -127,7 +127,7 @@ def side_by_side(model: Hawkes, end: float, seed: int, runs: int) -> None:
             for k, (method, label) in enumerate(METHODS.items())
         }
 
-    say("Three algorithms, one process: the counts differ by chance alone.")
+    say("All three algorithms simulate the same process, so their counts differ by chance alone.")
     if tallies := on_demand("tallies", (model, end, seed, runs), "Simulating", work):
         chart(figures.count_distributions(tallies, mean_curves(model, end).count[-1]), "counts")
         rows = {}
@@ -163,8 +163,9 @@ def _inhibition_scene(settings: Settings) -> Scene:
 def inhibition(settings: Settings) -> None:
     recipe = _inhibited(settings)
     say(
-        "Each event lowers the intensity. Thinning needs only a :green[**bound**], so it still "
-        "works. Clusters do not, as no event can have a negative number of children."
+        "Here each event lowers the intensity. Thinning still works, because it needs only "
+        "a :green[**bound**]. Simulating by clusters does not, because no event can have a "
+        "negative number of children."
     )
     stage = go_live(settings, _inhibition_scene)
     left, right = st.columns([5, 2])

@@ -133,7 +133,8 @@ VIEWS = {
     "spectrum": (
         "Spectrum",
         spectrum,
-        "Clusters add slow fluctuations. Seen fast enough, every process looks like Poisson noise.",
+        "Clusters make the rate swing slowly, which lifts the spectrum at low frequencies. "
+        "At high ones, every process looks like pure chance.",
         r"$S(\omega) = (S_I(\omega) + \eta \bar\lambda) / (2 \pi |1 - \eta \hat h(\omega)|^2)$, "
         r"where $S_I$ is $\mu$ for Poisson immigration, and "
         r"$\mu \operatorname{Re} [(1 + \hat f) / (1 - \hat f)]$ for renewal immigration.",
@@ -141,21 +142,24 @@ VIEWS = {
     "normal": (
         "Normal limit",
         normal,
-        "The count is skewed on a short window. A long one nears the :green[**normal law**].",
+        "In a short window the number of events has a skewed distribution. In a long one it "
+        "approaches the :green[**normal law**].",
         r"$(N(T) - \mathrm{E} N(T)) / \sqrt T$ tends to a normal law with variance "
         r"$\sigma^2 = 2 \pi S(0)$, which is $\mu / (1 - \eta)^3$ for Poisson immigration.",
     ),
     "clusters": (
         "Cluster sizes",
         clusters,
-        "Most families are tiny and a few are huge. Near η = 1 the law becomes a straight line.",
+        "Most families are tiny and a few are huge. Near η = 1 their sizes follow a power "
+        "law, which is a straight line on these axes.",
         r"A family has $n$ members with probability $e^{-\eta n} (\eta n)^{n - 1} / n!$, whatever "
         r"the delay. Its mean size is $1 / (1 - \eta)$. Each run here is 20 families.",
     ),
     "regimes": (
         "Three regimes",
         regimes,
-        "One child per event is the tipping point. Mind the three different scales.",
+        "One child per event is the tipping point. Note that each panel has its own "
+        "vertical scale.",
         r"At $\eta = 1$ the mean rate grows in a straight line, if the delay has a mean. Above "
         r"1 it grows as $e^{r t}$, where $\eta\, \mathrm{E}\, e^{-r \cdot \mathrm{delay}} = 1$.",
     ),

@@ -42,7 +42,9 @@ def _histogram(room: Room, current: Round, task: Estimation) -> None:
             f" The :green[**truth**] is **{task.ratio:.2f}**. Over {_RUNS:,} samples, the top of "
             f"the curve has a mean of {others.mean():.2f} and a spread of {others.std():.2f}."
         )
-    st.markdown(sentence or "All have the same process, but each has a sample of their own.")
+    st.markdown(
+        sentence or ("Every student has the same process, but each has a sample of their own.")
+    )
     chart(class_estimates(estimates, task.ratio if current.revealed else None, others), "class")
     turnout(room, current)
 

@@ -28,7 +28,7 @@ def show(settings: Settings) -> None:
     gap, event = cast(Renewal, model.immigration).gap, place * (len(events) - 1) // 100
     say(
         f"Before event {event + 1}, the :blue[**last immigrant**] is almost surely a recent event. "
-        "Dropping only the candidates that rounding would lose is :green[**exact**], yet cheap."
+        "So the likelihood can skip the older ones, which is quick and still :green[**exact**]."
     )
     series = remembered(
         "truncations",
@@ -42,4 +42,7 @@ def show(settings: Settings) -> None:
     )
     exact = Approximation(log_likelihood(model, events), exact_cost(model, gap, events))
     chart(looking_back(last_immigrant_chances(model, gap, events, event), series, exact), "back")
-    st.caption("AL1 and AL2 are the approximations of Stindl (2019, §4.3).")
+    st.caption(
+        "AL1 and AL2 are two shortcuts of Stindl (2019, §4.3), which consider fewer "
+        "candidates for the last immigrant."
+    )

@@ -63,8 +63,9 @@ def misspecification(settings: Settings) -> None:
         delay = settings.slider("delay_mean", "Delay mean m", (0.02, 5), 0.1)
         runs, seed = settings.runs(10, 200, 3, "Runs at each point"), settings.seed()
     say(
-        "The classical model has one way to explain clustering, so it blames all of it on "
-        "offspring. The :violet[**right model**] stays near the :green[**true η**]."
+        "The classical model can explain clusters only by offspring, so bursty immigrants "
+        "make it overstate η. The :violet[**right model**] stays near the :green[**true "
+        "η**]."
     )
     truths = [make(value, ratio, delay) for value in values]
     quartiles = on_demand(

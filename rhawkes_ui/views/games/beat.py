@@ -47,9 +47,9 @@ def _judge(rounds: Rounds, events: Events, mine: Hawkes, truth: Hawkes) -> None:
     st.table(pd.DataFrame(rows), border="horizontal")
     st.caption(
         explained(
-            "The optimiser finds the highest log-likelihood of this sample, higher even than the "
-            "truth's. The winner is decided on fresh events: the loss is how far a model's "
-            "log-likelihood of them falls below the truth's, per 100."
+            "The optimiser finds the highest log-likelihood for this sample, even higher than "
+            "that of the true model. So the winner is decided on fresh events. Your loss is how "
+            "far your log-likelihood falls below the true one, for every 100 events."
         )
     )
 

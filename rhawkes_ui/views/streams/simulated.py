@@ -81,7 +81,8 @@ def intensities(settings: Settings) -> None:
         cells = [[f"{share:.0%}" for share in row] for row in shares]
         chart(figures.matrix(shares, cells, names, 300, "Who excites whom"), "matrix")
         st.caption(
-            "Each row splits a stream's events in this sample by the stream of their parent."
+            "Each row takes the events of one stream, and shows which streams their parents "
+            "were in."
         )
     stage.warnings()
 
