@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -43,7 +44,8 @@ def headline(answer: str, figures: Sequence[tuple[str, str, str]]) -> None:
     with st.container(border=True, key="headline"):
         left, right = st.columns([11, 10], vertical_alignment="center")
         left.markdown(glossary.explained(answer))
-        with right.container(horizontal=True, gap="medium", horizontal_alignment="right"):
+        side: Literal["left", "right"] = "left" if NARROW.get() else "right"
+        with right.container(horizontal=True, gap="medium", horizontal_alignment=side):
             for name, value, remark in figures:
                 lines = f":small[{name}]", f"**{plain(value)}**", f":small[{plain(remark)}]"
                 st.markdown("  \n".join(lines), width="content")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
+import pandas as pd
 import streamlit as st
 
 from rhawkes_core import InputError
@@ -25,6 +26,7 @@ from rhawkes_ui.controls.reading_options import (
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.source import File
 from rhawkes_ui.excerpt import in_excerpt
+from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.text import period, plain, told
 from rhawkes_ui.work import keep, kept, remembered
 
@@ -127,8 +129,9 @@ def _reading_line(
     """What was read, and the time column as a menu. Returns whether the other controls are open."""
     if table is None or result is None:
         return False
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(plain(_summary(file, result, noun)), width="stretch")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=NARROW.get()):
+        summary = plain(_summary(file, result, noun))
+        st.markdown(summary, width="content" if NARROW.get() else "stretch")
         if used := result.reading.time_columns:
             others = [(x,) for x in table.columns if table.kinds.get(x) in VALUES and (x,) != used]
             menu = {" + ".join(names): list(names) for names in (used, *others)}
@@ -140,7 +143,7 @@ def _reading_line(
                 key=key,
                 on_change=lambda: settings.set(time=menu[st.session_state[key]]),
                 label_visibility="collapsed",
-                width=240,
+                width=165 if NARROW.get() else 240,
             )
         return settings.toggle("open", "Change the reading")
 
@@ -216,7 +219,12 @@ def _summary(file: File, result: Read, noun: str) -> str:
         ends = reading.first, reading.last
         if data.shape != "sequences":
             ends = tuple(data.clock.to_file([data.start, data.end]))
-        text += f", {period(*ends)}"
+        unit = (
+            ""
+            if isinstance(ends[0], pd.Timestamp) or data.clock.unit == "years"
+            else data.clock.unit
+        )
+        text += f", {period(*ends)} {unit}".rstrip()
     if dropped := len(reading.dropped):
         text += f". {counted(dropped, 'row')} could not be read"
     return f"{text}." if file.is_shipped else f"{file.name}: {text}."

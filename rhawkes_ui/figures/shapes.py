@@ -27,7 +27,7 @@ from rhawkes_ui.text import chart_text
 MOST_ROWS = 60
 """A raster with more rows than this has under three pixels for each."""
 MOST_STROKES = 6000
-MOST_SPIKES = 400
+MOST_SPIKES = 250
 """With more events than this in view, an intensity is a solid block."""
 _BINS, _MOST_BARS, _STROKES = 80, 200, 250
 

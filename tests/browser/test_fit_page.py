@@ -7,7 +7,7 @@ import sys
 import pandas as pd
 import pytest
 from cases import CLASSICAL
-from driving import ROOT, in_turn
+from driving import PHONE, ROOT, Visitor, in_turn
 from playwright.sync_api import expect
 
 import rhawkes_core as rh
@@ -97,3 +97,9 @@ def test_the_answer_fits_a_projector(visitor, data):
     assert last["y"] + last["height"] < 768
     assert visitor.page.locator(".js-plotly-plot").count() == 2
     assert not visitor.page.get_by_role("combobox", name="Delay law").is_visible()
+
+
+def test_the_answer_is_on_a_phones_first_screen(browser, server):
+    with Visitor(browser, server, **PHONE) as visitor:
+        visitor.open("fit?data=sars")
+        expect(visitor.main.get_by_text("Do the events trigger each other?")).to_be_in_viewport()

@@ -25,7 +25,7 @@ from rhawkes_ui.navigation import script
 from rhawkes_ui.text import plain
 from rhawkes_ui.work import remembered
 
-_MOST_KINDS = 12
+_MOST_KINDS, _FEW_COLUMNS = 12, 6
 
 
 def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caution]:
@@ -111,7 +111,8 @@ def offer_streams(settings: Settings, data: Chosen) -> None:
     kinds = remembered("kinds", table, lambda: kind_columns(table, _MOST_KINDS))
     used = {*data.read.reading.time_columns, data.read.reading.chosen.get("by")}
     for name in kinds:
-        if name not in used and (is_kind_name(name) or table.kinds[name] == "text"):
+        stands_out = table.kinds[name] == "text" and len(table.columns) <= _FEW_COLUMNS
+        if name not in used and (is_kind_name(name) or stands_out):
             query = {"view": "data", "data": str(settings.values["data"])}
             label = f"Split by “{plain(name)}” in Streams →"
             st.sidebar.page_link(script("streams"), label=label, query_params=query)

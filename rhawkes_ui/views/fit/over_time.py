@@ -7,7 +7,13 @@ import streamlit as st
 
 from rhawkes_core import Counts, InputError, Sequences
 from rhawkes_core.analysis.forecast import Forecast
-from rhawkes_core.analysis.over_time import OverTime, ratio_over_time, step_edges, usual_width
+from rhawkes_core.analysis.over_time import (
+    HIGHEST,
+    OverTime,
+    ratio_over_time,
+    step_edges,
+    usual_width,
+)
 from rhawkes_core.analysis.verdict import typical_delay
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
@@ -149,7 +155,7 @@ def _method(found: OverTime, known: Known | None) -> str:
     if scatter.has_weekdays:
         parts.append("It also allows for a pattern over the week in reporting.")
     if not found.table["known"].all():
-        parts.append("Steps with too few events are left blank.")
+        parts.append(f"A step is left blank if its range reaches beyond {HIGHEST:g}.")
     return " ".join(parts)
 
 
