@@ -78,3 +78,19 @@ def each_extreme(app):
                 checked(app.run())
                 yield slider.label, value
             getattr(app, kind)(key=key).set_value(start)
+
+
+def upload(app, content, name="events.csv", place=0):
+    app.file_uploader[place].set_value((name, content, "text/csv"))
+    return checked(app.run())
+
+
+def show(app, view):
+    """By its address, as a link of any release has it."""
+    app.session_state["settings of fit"]["view"] = view
+    return checked(app.run())
+
+
+def opened(app, key):
+    app.session_state[key] = True
+    return checked(app.run())

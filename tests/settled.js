@@ -26,7 +26,7 @@
   };
 
   window.WebSocket = class extends WebSocket {
-    /** @param {[string, string[]?]} given */
+    /** @param {ConstructorParameters<typeof WebSocket>} given */
     constructor(...given) {
       super(...given);
       this.addEventListener("message", ({ data }) => {

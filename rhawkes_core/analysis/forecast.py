@@ -107,6 +107,11 @@ def next_event_curves(model: Model, events: Events) -> tuple[Floats, Floats, Flo
     return waits, *next_event(model, events, events.end + waits)
 
 
+def median_wait(waits: Floats, _hazard: Floats, survival: Floats) -> float:
+    """From `next_event_curves`."""
+    return float(waits[min(int((survival > 0.5).sum()), len(waits) - 1)])
+
+
 def forecast(
     model: Model,
     events: Data,

@@ -38,6 +38,10 @@ _FEWEST_BINS, _RECENT_STEPS = 3, 10
 _STRAYS = 0.01
 """Per bin. With no background at all, a case after a long silence would be impossible."""
 _LEAST_DRIFT = 0.05
+_TOO_FEW = (
+    "There are too few recent cases to forecast from their reproduction number. Forecast from the "
+    "chosen model instead."
+)
 
 
 class OverTime(NamedTuple):
@@ -68,6 +72,8 @@ def usual_width(data: Data) -> float:
     span = data.end - data.start
     if data.weekly_cycle and span < 200 * data.weekly_cycle:
         return data.weekly_cycle
+    if data.bin_width:
+        return max(span / np.clip(data.count // 15, 3, 60), _FEWEST_BINS * data.bin_width)
     return span / np.clip(data.count // 150, 3, 12 if data.shape == "sequences" else 24)
 
 
@@ -140,9 +146,11 @@ def _interval(result: Fit, step: int, scatter: float) -> tuple[float, float, flo
 def outlook(data: Counts, like: Hawkes, until: float, paths: int, seed: Seed) -> Forecast:
     """Futures at the last step's ratio, with its error and usual drift, and the counts' scatter."""
     edges = step_edges(data, usual_width(data))[-_RECENT_STEPS - 1 :]
+    if np.diff(data.cumulative(edges[[0, -1]]))[0] < 2 * len(edges):
+        raise InputError(_TOO_FEW)
     table, _, scatter, _ = ratio_over_time(replace(data, start=edges[0]), like, edges, BACKGROUND)
     if not table["known"].iloc[-1]:
-        raise InputError("There are too few recent cases to tell their reproduction number.")
+        raise InputError(_TOO_FEW)
     ahead, rng = BinsAhead(data, until), generator(seed)
     steps = (until - data.end) / (edges[-1] - edges[-2])
     later, counts = ahead.later(altered(like, branching_ratio=1.0)), []

@@ -8,7 +8,7 @@ from rhawkes_core.data.recording import is_coarse
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
-from rhawkes_core.reading.recognition import count_columns, is_count_name
+from rhawkes_core.reading.roles import count_columns, is_count_name
 from rhawkes_core.reading.rows import Reading
 from rhawkes_core.reading.sequences import interpret_sequences
 from rhawkes_core.reading.table.table import Table

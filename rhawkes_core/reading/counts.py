@@ -16,7 +16,7 @@ from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness, words_of
 from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
-from rhawkes_core.reading.recognition import count_columns, imported_column, is_count_name
+from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import since

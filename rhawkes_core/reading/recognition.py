@@ -1,4 +1,4 @@
-"""Signs that a table holds counts or sequences, and which of its columns hold what."""
+"""Signs that a table holds counts or sequences."""
 
 from typing import Any, NamedTuple
 
@@ -8,39 +8,14 @@ import pandas as pd
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.cells.kinds import DATE, NUMBER, TEXT, time_likeness, words_of
-from rhawkes_core.reading.cells.numerals import CURRENCIES
+from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
 from rhawkes_core.reading.coarseness import READINGS
 from rhawkes_core.reading.messages import quoted
+from rhawkes_core.reading.roles import count_columns, is_count_name, is_named
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.reading import UNIT_WORDS
 
-COUNT_WORDS = frozenset(
-    [
-        "count",
-        "counts",
-        "cases",
-        "case",
-        "n",
-        "num",
-        "events",
-        "incidence",
-        "frequency",
-        "freq",
-        "deaths",
-        "infections",
-        "admissions",
-        "calls",
-        "incidents",
-        "arrivals",
-        "anzahl",
-        "fälle",
-        "casos",
-        "cas",
-        "nombre",
-    ]
-)
 SEQUENCE_WORDS = frozenset(
     [
         "trial",
@@ -68,45 +43,6 @@ SEQUENCE_WORDS = frozenset(
         "path",
     ]
 )
-_LEVELS = frozenset(
-    [
-        "avg",
-        "average",
-        "mean",
-        "rate",
-        "price",
-        "volume",
-        "id",
-        "code",
-        "year",
-        "size",
-        "mag",
-        "depth",
-    ]
-)
-_KIND_WORDS = frozenset(
-    {
-        "type",
-        "kind",
-        "side",
-        "category",
-        "class",
-        "stream",
-        "channel",
-        "level",
-        "direction",
-        "team",
-        "sender",
-    }
-)
-_SERIES_WORDS = frozenset({"ticker", "symbol", "isin", "instrument", "asset", "stock", "pair"})
-_IMPORTED = frozenset({"imported", "imports", "travel", "overseas", "importiert", "importados"})
-_LOCAL = frozenset({"local", "domestic", "community", "autochthonous", "lokal", "locales"})
-_MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
-_COORDINATES = (
-    (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
-    (("easting", "x", "x coordinate"), ("northing", "y", "y coordinate")),
-)
 _LOOKED_AT = 50_000
 """So many rows show the shape as well as all of them do."""
 _MOST_COLUMNS = 60
@@ -123,37 +59,6 @@ class Suspicion(NamedTuple):
 
 def other_shape(selection: Selection) -> Suspicion | None:
     return _as_counts(selection) or _as_sequences(selection)
-
-
-def _named(name: str, words: frozenset[str]) -> bool:
-    return not words.isdisjoint(words_of(name))
-
-
-def count_columns(table: Table, time: tuple[str, ...] = ()) -> list[str]:
-    """The columns that could hold counts, likeliest first."""
-
-    def plausible(name: str) -> bool:
-        values = table.sampled_numbers(name)
-        if not len(values) or (len(values) > 2 and (np.diff(values) == 1).all()):
-            return False
-        whole = (values == np.rint(values)).all() and (values >= 0).mean() > 0.9
-        return is_count_name(name) or (whole and not _named(name, _LEVELS))
-
-    found = [name for name in table.numeric_columns() if name not in time and plausible(name)]
-    return sorted(found, key=lambda name: not is_count_name(name))
-
-
-def imported_column(table: Table) -> str | None:
-    """A column of imported cases, if it stands beside one of local cases and not beside a total."""
-    names = [name for name in table.numeric_columns() if _named(name, _IMPORTED | _LOCAL)]
-    imported = [name for name in names if _named(name, _IMPORTED)]
-    others = [name for name in table.numeric_columns() if name not in names and is_count_name(name)]
-    return imported[0] if len(imported) == 1 and len(names) == 2 and not others else None
-
-
-def is_count_name(name: str) -> bool:
-    serial = words_of(name) in (["case"], ["case", "number"], ["case", "no"])
-    return _named(name, COUNT_WORDS) and not _named(name, _LEVELS) and not serial
 
 
 def _as_counts(selection: Selection) -> Suspicion | None:
@@ -235,7 +140,7 @@ def sequence_column(table: Table, rows: Ints, times: Floats, skip: tuple[Any, ..
     rows, times = rows[:_LOOKED_AT], times[:_LOOKED_AT]
     shuffled = (np.diff(times) < 0).any()
     for name in [name for name in table.columns if name not in skip][:_MOST_COLUMNS]:
-        named = _named(name, SEQUENCE_WORDS)
+        named = is_named(name, SEQUENCE_WORDS)
         if not (named or shuffled):
             continue
         groups, labels = pd.factorize(table.frame[name].iloc[rows].astype("str"))
@@ -303,58 +208,3 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         f"separate sequences, which were pooled here. {Advice.SEQUENCES.given(f'source, {call}')}"
     )
     return Suspicion("sequences", options, note, sure=True)
-
-
-def kind_columns(table: Table, most: int) -> list[str]:
-    """The columns that could give each event's stream. Those whose names say so come first."""
-    return sorted(table.label_columns(most), key=lambda name: not is_kind_name(name))
-
-
-def is_kind_name(name: str) -> bool:
-    return _named(name, _KIND_WORDS) and not _named(name, _LEVELS)
-
-
-def series_column(table: Table) -> str | None:
-    """In a table of prices, a column that tells several series apart, such as their tickers."""
-    names = [name for name in table.columns if table.kinds[name] == TEXT]
-    several = [name for name in names if len(set(table.cells[name]) - {""}) > 1]
-    if named := [name for name in several if _named(name, _SERIES_WORDS)]:
-        return named[0]
-    dates = [table.text(name) for name in table.columns if table.kinds[name] == DATE][:1]
-    for name in several if dates and dates[0].duplicated().mean() > 0.2 else ():
-        labels = table.text(name)
-        if labels.nunique() < len(table) / 20 and not (dates[0] + labels).duplicated().any():
-            return name
-    return None
-
-
-def price_columns(table: Table) -> list[str]:
-    """Those that are named as prices are, likeliest first."""
-    names = table.numeric_columns()
-    words = "adj close", "close", "price", "last", "schluss", "kurs", "settle"
-    named = [name for word in words for name in names if word in name.lower()]
-    signed = [name for name in names if set(CURRENCIES) & set(table.cells[name][0])]
-    return named or signed
-
-
-def magnitude_column(table: Table, filled: float = 0.98) -> str | None:
-    """The column of earthquake magnitudes, if at least this share of the rows has one."""
-    for name in table.numeric_columns():
-        words, values = set(words_of(name)), table.sampled_numbers(name)
-        named = words <= _MAGNITUDE_WORDS | {"preferred", "value"} and words & _MAGNITUDE_WORDS
-        if named and len(values) >= filled * len(table.samples[name]) and 0 < np.ptp(values) < 13:
-            return name
-    return None
-
-
-def coordinate_columns(table: Table) -> tuple[str, str] | None:
-    """The columns of east and north."""
-    by_word = {
-        " ".join(words_of(name)).removesuffix(" deg"): name for name in table.numeric_columns()
-    }
-    for easts, norths in _COORDINATES:
-        east = next((by_word[word] for word in easts if word in by_word), None)
-        north = next((by_word[word] for word in norths if word in by_word), None)
-        if east and north:
-            return east, north
-    return None

@@ -7,7 +7,7 @@ import streamlit as st
 
 from rhawkes_core import Events, Sequences, adjust_diurnal
 from rhawkes_core.data.base import Data
-from rhawkes_core.reading.recognition import coordinate_columns
+from rhawkes_core.reading.roles import coordinate_columns
 from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, read
 from rhawkes_ui.controls.sample import CAP, recipe_controls

@@ -9,7 +9,7 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import datasets
 
-_OF_CASES = {"case", "cases", "incidence", "infections", "local", "fälle", "casos", "cas", "onsets"}
+_OF_CASES = {"case", "cases", "incidence", "infections", "local", "fälle", "casos", "cas", "onset"}
 _EXAMPLES = (
     "The time from one case's symptoms to those of a case that it causes. In days, Cori et al. "
     "(2013) use a mean of 2.6 and a standard deviation of 1.5 for influenza, 8.4 and 3.8 for "
@@ -28,7 +28,9 @@ EVENTS = Words("Branching ratio η", "Delay", "Events")
 
 
 def words_for(data: Chosen) -> Words:
-    column = data.read.reading.chosen.get("counts", "") if data.read else ""
+    if data.read is None or not data.events.bin_width:
+        return EVENTS
+    column = data.read.reading.chosen.get("counts") or " ".join(data.read.reading.time_columns)
     return CASES if _OF_CASES.intersection(words_of(column)) else EVENTS
 
 
@@ -53,7 +55,7 @@ def known_delay(data: Chosen, silent: bool = False) -> Known | None:
         if mean is None or deviation is None:
             return None
         label = f"{words.events} from outside, per {unit.removesuffix('s') or 'unit of time'}"
-        usual = 0.0 if data.events.bin_width else None
+        usual = 0.0 if words is CASES else None
         help = "The background rate. If this is empty, it is fitted."
         background = own.amount("background", label, usual, help=help, width=230)
     rate = 0.5 / data.events.mean_gap if background is None else background

@@ -5,7 +5,7 @@ from typing import Any
 
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.reading import PLAIN, Table
-from rhawkes_core.reading.recognition import magnitude_column
+from rhawkes_core.reading.roles import magnitude_column
 from rhawkes_ui.controls.settings import Settings
 
 Options = dict[str, Any]

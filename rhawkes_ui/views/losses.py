@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
-from rhawkes_core.analysis.forecast import next_event_curves
+from rhawkes_core.analysis.forecast import median_wait, next_event_curves
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split, tomorrow
 from rhawkes_core.analysis.risk.losses import (
     chances_after,
@@ -20,7 +20,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.cells.kinds import words_of
-from rhawkes_core.reading.recognition import price_columns, series_column
+from rhawkes_core.reading.roles import price_columns, series_column
 from rhawkes_ui import tables
 from rhawkes_ui.caution import Caution, show_cautions
 from rhawkes_ui.controls.reader import read
@@ -126,8 +126,7 @@ def next_day(losses: np.ndarray, name: str, quantile: float, level: float) -> No
     found = remembered("tomorrow", inputs, lambda: tomorrow(name, losses, quantile, level))
     model, events = found.fit.model, cast(Events, found.fit.events)
     curves = remembered("next loss", inputs, lambda: next_event_curves(model, events))
-    waits, _, survival = curves
-    median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
+    median = median_wait(*curves)
     say(
         f"**Tomorrow's {100 * level:g}% value at risk is a loss of "
         f"{number(found.days['value_at_risk'].iloc[0], 2)}%.** The next large loss has an even "

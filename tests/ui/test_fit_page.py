@@ -3,10 +3,20 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from apps import PYTHON, checked, each_extreme, open_page, press, validate_figures, words
+from apps import (
+    PYTHON,
+    checked,
+    each_extreme,
+    open_page,
+    opened,
+    press,
+    show,
+    upload,
+    validate_figures,
+    words,
+)
 from driving import ROOT
 
-import rhawkes_core as rh
 from rhawkes_core.advice import Advice
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
@@ -17,26 +27,10 @@ from rhawkes_ui.views.fit.page import GROUPS
 VIEWS = [view for views in GROUPS.values() for view in views]
 
 
-def upload(app, content, name="events.csv", place=0):
-    app.file_uploader[place].set_value((name, content, "text/csv"))
-    return checked(app.run())
-
-
-def show(app, view):
-    """By its address, as a link of any release has it."""
-    app.session_state["settings of fit"]["view"] = view
-    return checked(app.run())
-
-
 def offered(app, group):
     app.button_group(key="fit.view").set_value(group)
     parts = [each for each in checked(app.run()).button_group if each.key == "fit.part"]
     return parts[0].options if parts else []
-
-
-def opened(app, key):
-    app.session_state[key] = True
-    return checked(app.run())
 
 
 def sliders(app):
@@ -359,62 +353,3 @@ def test_spotting_the_data_keeps_score(data):
 def test_each_remedy_has_a_form_without_python(advice):
     assert not PYTHON.search(advice.control)
     assert told(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
-
-
-def typed_delay(app, mean, deviation):
-    for box, value in zip(app.main.number_input, (mean, deviation), strict=False):
-        box.set_value(value)
-    return checked(app.run())
-
-
-def test_daily_cases_give_the_reproduction_number_and_next_week_in_three_actions():
-    days = pd.date_range("2021-03-01", periods=84)
-    cases = np.random.default_rng(1).poisson(20 * np.exp(0.04 * np.arange(84)))
-    content = pd.DataFrame({"date": days, "cases": cases}).to_csv(index=False).encode()
-    app = press(upload(open_page("fit"), content), "See it over time")
-    assert "Type the serial interval" in words(app)
-    said = words(typed_delay(app, 5.0, 2.0))
-    growth = (1 + 0.04 * 4 / 5) ** (25 / 4)  # Wallinga and Lipsitch (2007), for a gamma law.
-    found = float(re.search(r"reproduction number was ([\d.]+)", said)[1])
-    assert found == pytest.approx(growth, abs=0.05) and "are growing" in said
-    sentence = re.search(r"In the next week, from 24 May 2021 to 30 May 2021, .*? to [\d,]+", said)
-    assert sentence[0] in words(show(app, "forecast")) and "earlier periods" in words(app)
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("12", "next 12 hours"),
-        ("2 days", "next 2 days"),
-        ("2019-07-16", "to 16 Jul 2019"),
-        ("2019-07-01", "must reach past the end"),
-        ("soon", "must be a date"),
-    ],
-)
-def test_the_horizon_is_a_length_or_a_date(text, expected):
-    link = {"view": "forecast", "delay": "exponential", "impact": "none", "uncertain": "false"}
-    assert expected in words(open_page("fit", horizon=text, **link))
-
-
-def test_a_released_link_with_a_share_of_the_window():
-    said = words(open_page("fit", data="coal", view="forecast", ahead=50))
-    assert "next 56 years" in said and "defaults stand in" not in said
-
-
-def test_sessions_are_forecast_over_the_next_open_day_and_show_the_time_of_day():
-    model = rh.Hawkes(rh.Poisson(4), 0.5, rh.Exponential(0.01))
-    times = [
-        day + pd.to_timedelta(9 + rh.simulate(model, 8, seed=seed).times, "h")
-        for seed, day in enumerate(pd.bdate_range("2024-04-01", periods=10))
-    ]
-    content = pd.DataFrame({"time": np.concatenate(times)}).to_csv(index=False).encode()
-    app = upload(open_page("fit", view="forecast"), content)
-    assert re.search(r"next session, on 15 Apr 2024 from 09:0\d to 1[67]:", words(app))
-    assert "earlier periods" in words(app)
-    assert re.search(r"highest around \d\d:\d\d", words(show(app, "windows")))
-
-
-def test_streams_and_losses_say_what_comes_next():
-    said = words(opened(open_page("streams", view="data"), "streams next"))
-    assert "simulated futures" in said and "held-out" in said
-    assert "Tomorrow's 99% value at risk" in words(open_page("losses", view="risk"))

@@ -9,12 +9,7 @@ import streamlit as st
 from rhawkes_core import Events
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.reading.recognition import (
-    is_kind_name,
-    kind_columns,
-    magnitude_column,
-    price_columns,
-)
+from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.caution import Caution, Link
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of

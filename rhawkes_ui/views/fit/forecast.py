@@ -15,7 +15,7 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.controls.chosen import Chosen, one_run
-from rhawkes_ui.controls.current_model import fitted
+from rhawkes_ui.controls.current_model import FAMILIES, fitted
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
@@ -33,7 +33,8 @@ def show(settings: Settings, data: Chosen) -> None:
     known, events = known_delay(data, silent=True), data.events
     if known and known.held and isinstance(events, Counts):
         with st.sidebar:
-            basis = settings.choice("basis", "Forecast from", _BASES, listed=True)
+            usual = "model" if settings.mentions([*FAMILIES, "uncertain"]) else "recent"
+            basis = settings.choice("basis", "Forecast from", _BASES, usual, listed=True)
         if basis == "recent":
             _from_the_latest_ratio(settings, data, known.model)
             return

@@ -19,7 +19,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import fitted, held
+from rhawkes_ui.controls.current_model import FAMILIES, choose_model, fitted, held
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
 from rhawkes_ui.controls.known_delay import CASES, Known, Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
@@ -40,6 +40,8 @@ def show(settings: Settings, data: Chosen) -> None:
     usual = min(max(round(span / width), 2), 200)
     with st.sidebar:
         count = settings.count("windows", "Number of steps", (2, 200), usual)
+    if (known or words is CASES) and settings.mentions(FAMILIES):
+        choose_model(settings, data)  # The link keeps it for the other views.
     like, fixed = known or (_fitted_delay(settings, data, words), tuple(held(data)))
     if like is None:
         top.info(

@@ -12,7 +12,7 @@ from rhawkes_core.analysis.cross_effects import StreamFit, fit_streams
 from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each, portion
 from rhawkes_core.reading import Table
-from rhawkes_core.reading.recognition import kind_columns
+from rhawkes_core.reading.roles import kind_columns
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options

@@ -3,7 +3,12 @@
 import streamlit as st
 
 from rhawkes_core import Events, Sequences
-from rhawkes_core.analysis.forecast import next_event_curves, next_type_chances, simulate_futures
+from rhawkes_core.analysis.forecast import (
+    median_wait,
+    next_event_curves,
+    next_type_chances,
+    simulate_futures,
+)
 from rhawkes_core.analysis.scores import NextEvents, score_next_events
 from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.controls.horizon import coming_period, horizon
@@ -64,8 +69,7 @@ def _next_event(fit: Fit, events: Events, names: Names) -> None:
         fit,
         lambda: (next_event_curves(fit.model, events), next_type_chances(fit.model, events)),
     )
-    waits, _, survival = curves
-    median = waits[min(int((survival > 0.5).sum()), len(waits) - 1)]
+    median = median_wait(*curves)
     say(
         f"**The next event** has an even chance of coming within "
         f"{plain(events.clock.duration(median))} after the data end. "

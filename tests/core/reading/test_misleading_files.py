@@ -22,7 +22,7 @@ from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_core.reading.faults import late_reports
-from rhawkes_core.reading.recognition import price_columns, series_column
+from rhawkes_core.reading.roles import price_columns, series_column
 
 QUIRKS = ROOT / "tests" / "quirks"
 START = pd.Timestamp("2021-03-01")
