@@ -11,6 +11,7 @@ from driving import PHONE, ROOT, Visitor, in_turn
 from playwright.sync_api import expect
 
 import rhawkes_core as rh
+from rhawkes_core.parameters import slots
 
 
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
@@ -61,14 +62,15 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 
     estimates = pd.read_csv(visitor.download("Estimates"), index_col=0)["estimate"]
     assert len(pd.read_csv(visitor.download("Results per event"))) == len(dates)
-    assert rh.load_model(visitor.download("Model")).branching_ratio == pytest.approx(
-        estimates.iloc[1]
-    )
+    saved = slots(rh.load_model(visitor.download("Model")))
+    assert {path: slot.value for path, slot in saved.items()} == pytest.approx(estimates.to_dict())
     command = [sys.executable, visitor.download("Python script")]
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     printed = subprocess.check_output(command, cwd=tmp_path, env=environment, encoding="utf-8")
     for name, value in estimates.items():
-        assert float(re.search(rf"{name} +(\S+)", printed)[1]) == pytest.approx(value, rel=1e-4)
+        assert float(re.search(rf"{re.escape(name)} +(\S+)", printed)[1]) == pytest.approx(
+            value, rel=1e-4
+        )
 
     report = shutil.copy(visitor.download("Report"), tmp_path / "report.html")
     visitor.page.goto(report.as_uri())
