@@ -11,9 +11,9 @@ from rhawkes_ui.controls.source import datasets
 
 _OF_CASES = {"case", "cases", "incidence", "infections", "local", "fälle", "casos", "cas", "onset"}
 _EXAMPLES = (
-    "The time from one case's symptoms to those of a case that it causes. In days, Cori et al. "
-    "(2013) use a mean of 2.6 and a standard deviation of 1.5 for influenza, 8.4 and 3.8 for "
-    "SARS, and 14.9 and 3.9 for measles."
+    "The time from one case's symptoms to those of a case that it causes. In days, the examples "
+    "of the R package EpiEstim use a mean of 2.6 and a standard deviation of 1.5 for influenza, "
+    "8.4 and 3.8 for SARS, and 14.9 and 3.9 for measles."
 )
 
 
