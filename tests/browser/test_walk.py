@@ -69,7 +69,8 @@ def from_the_address(tab):
             controls[key] = steps.index(part.raw_value[0]) if steps else part.value[0]
         elif part.set_value:
             controls[key] = part.value if kind == "checkbox" else part.raw_value
-    return controls, list(charts.values())
+    # The Fit page sends a picture for the wait, and takes it away when it has the answer.
+    return controls, [chart for key, chart in charts.items() if not key.endswith("waiting")]
 
 
 def packed(values):
