@@ -23,7 +23,7 @@ def start() -> None:
 def finish() -> None:
     """After the first page, load what it did without. A drag that needed that would stall."""
     deferred = importlib.import_module("rhawkes_core.numerics.deferred")
-    threading.Thread(target=lambda: deferred.stats.kstwo).start()
+    threading.Thread(target=lambda: deferred.stats.kstwo, name="preload").start()
 
 
 def _load_and_touch() -> None:

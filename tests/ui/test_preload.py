@@ -15,8 +15,9 @@ def test_importing_leaves_the_slow_parts_of_scipy_for_later():
 
 def test_the_first_page_loads_the_rest_so_that_no_drag_waits_for_it():
     code = (
-        "import atexit, sys; from streamlit.testing.v1 import AppTest; "
-        "atexit.register(lambda: print(*sys.modules)); "
-        f"AppTest.from_file({str(SITE / 'app.py')!r}, default_timeout=120).run()"
+        "import sys, threading; from streamlit.testing.v1 import AppTest; "
+        f"AppTest.from_file({str(SITE / 'app.py')!r}, default_timeout=120).run(); "
+        "[each.join() for each in threading.enumerate() if each.name == 'preload']; "
+        "print(*sys.modules)"
     )
     assert "scipy.stats" in subprocess.check_output([sys.executable, "-c", code], text=True).split()
