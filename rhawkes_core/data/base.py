@@ -22,6 +22,8 @@ class Data(ABC):
     """The window; of several, from the earliest start to the latest end."""
     clock: Clock
     notes: tuple[str, ...]
+    places: Floats | None = None
+    """Only one run of events can have them."""
 
     @property
     @abstractmethod

@@ -60,7 +60,7 @@ class Clock:
             ]
             unit = fitting[-1] if fitting else "nanoseconds"
             length = seconds / SECONDS_PER_UNIT[unit]
-        amount = _roughly(length)
+        amount = roughly(length)
         return f"{amount} {_singular(unit) if amount == '1' else unit}"
 
     def rates(self, *rates: float, finest: float = 0.0) -> str:
@@ -73,7 +73,7 @@ class Clock:
             )
             unit = next(suits, "years")
             factor = factors[unit]
-        numbers = dict.fromkeys(_roughly(rate * factor) for rate in rates)
+        numbers = dict.fromkeys(roughly(rate * factor) for rate in rates)
         return f"{' to '.join(numbers)} per {_singular(unit)}"
 
     def restarted(self, time: float) -> "Clock":
@@ -90,7 +90,7 @@ class Clock:
         return self.origin.as_unit("us") + pd.to_timedelta(microseconds.astype("timedelta64[us]"))
 
 
-def _roughly(value: float) -> str:
+def roughly(value: float) -> str:
     return f"{value:,.0f}" if 10 <= value < 1e9 else f"{value:.2g}"
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rhawkes_core.data.base import Data, Timed, check_data
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.projection import Projection
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import InputError, finite_array, finite_number, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -33,6 +34,9 @@ class Events(Timed):
     marks : a number per event, such as a magnitude.
     start : where the window opens. Events up to and at it are history: they excite later events,
         but have no density term and no residual. One at exactly 0 is an immigrant.
+    places : two coordinates per event, in kilometres or any other unit of length. Both are NaN for
+        an event whose place is not known.
+    projection : how those map to the file's longitude and latitude, if it had them.
     parents : from a simulation, the index of each event's parent, or -1 if it has none among them.
     in_burst : from a simulation with bursts, whether each event is a burst event.
     notes : what reading or simulating assumed or changed.
@@ -60,6 +64,8 @@ class Events(Timed):
     marks: Floats | None = None
     _: KW_ONLY
     start: float = 0.0
+    places: Floats | None = None
+    projection: Projection = field(default_factory=Projection)
     parents: Ints | None = None
     in_burst: Bools | None = None
     notes: tuple[str, ...] = ()
@@ -83,6 +89,8 @@ class Events(Timed):
         for name, least in (("types", 0), ("marks", None), ("parents", IMMIGRANT)):
             if getattr(self, name) is not None:
                 self._freeze(name, _column(getattr(self, name), name, len(times), least))
+        if self.places is not None:
+            self._freeze("places", _checked_places(self.places, len(times)))
 
     def _freeze(self, name: str, array: np.ndarray) -> None:
         array.flags.writeable = False
@@ -175,6 +183,8 @@ def between(events: Events, start: float, end: float, history: int = 0) -> Event
         None if events.types is None else events.types[kept],
         None if events.marks is None else events.marks[kept],
         start=opening - zero,
+        places=None if events.places is None else events.places[kept],
+        projection=events.projection,
         clock=events.clock.restarted(zero),
         type_names=events.type_names,
         file_times=None if events.file_times is None else events.file_times[kept],
@@ -231,6 +241,23 @@ def _check_times(times: Floats, end: float) -> None:
             f"The last event ({times[-1]:g}) lies after the end of the window ({end:g}). "
             "Give a later end."
         )
+
+
+def _checked_places(values: Any, count: int) -> Floats:
+    try:
+        places = np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise InputError("The places must be numbers: an x and a y for each event.") from None
+    if places.shape != (count, 2) and (count or places.size):
+        raise InputError(
+            f"There are {count} events, so the places need {count} rows of an x and a y. "
+            f"They have the shape {places.shape}."
+        )
+    places = places.reshape(count, 2)
+    if (np.abs(places) > 1e100).any():
+        raise InputError("A place is infinitely far away. Give NaN for a place that is not known.")
+    places[np.isnan(places).any(axis=1)] = np.nan
+    return places
 
 
 def _column(values: object, name: str, count: int, least: int | None) -> np.ndarray:

@@ -47,6 +47,8 @@ def merged(data: Data) -> Data:
         None if run.types is None else run.types[firsts],
         None if run.marks is None else run.marks[firsts],
         start=run.start,
+        places=None if run.places is None else run.places[firsts],
+        projection=run.projection,
         notes=notes,
         clock=run.clock,
         type_names=run.type_names,
