@@ -36,6 +36,11 @@ class Advice(Enum):
     OUTAGE = "If so, fit events.without_outages().", "If so, leave it out."
     UNIT = 'Give the unit, as in unit="{}".', f"Choose the unit {_PANEL}."
     HISTORY = "history=True keeps them.", "“Keep earlier rows as history” lets them do so."
+    PLACES = (
+        "If they are places, name them in `places`.",
+        f"If they are places, choose them {_PANEL}.",
+    )
+    PLANE = "Read them as x and y, with degrees=False.", "Read the places as x and y."
     FUTURE = (
         "If they will change, give their future values as `covariates`.",
         "If they will change, forecast under “Outside causes”, which takes their future values.",

@@ -1,6 +1,7 @@
 """What the three shapes of data share, so that fitting need not ask which one it holds."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 from typing import ClassVar
 
@@ -160,3 +161,8 @@ def check_data(data: object) -> None:
             f"Expected Events, Sequences or Counts, but got {type(data).__name__}. "
             "Wrap the times with Events(times, end) or read_events(times)."
         )
+
+
+def without_places(notes: Iterable[str]) -> list[str]:
+    """For data that have lost their places. A note on those begins with that word."""
+    return [note for note in notes if not note.startswith(("Places ", f"{WARNING} places "))]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import without_hints
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, without_places
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events, checked_start
 from rhawkes_core.errors import InputError, finite_array, positive_number
@@ -187,7 +187,10 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
     bins = int((end + _WRITTEN * step) / width + _ROUNDING)
     if not step and end <= (bins + _ROUNDING) * width:  # An event at the very end is in the last.
         places = np.minimum(places, bins - 1)
-    notes = [*without_hints(events.notes, "counts"), f"Counted in bins of width {width:g}."]
+    notes = [
+        *without_hints(without_places(events.notes), "counts"),
+        f"Counted in bins of width {width:g}.",
+    ]
     if beyond := int((places >= bins).sum()):
         notes.append(f"Left out the last bin, which is not whole, with {beyond:,} events.")
     counts = np.bincount(places, minlength=bins)[:bins]

@@ -43,6 +43,7 @@ class Events(Timed):
     clock : how model time maps to the file's own dates or numbers.
     type_names : the file's label for each type.
     file_times : the times as the file had them, where model time does not give them back.
+    file_places : the coordinates as the file had them, before any were moved or projected.
     resolution : the step in which the times were recorded, if it is known.
     recorded : the model times as recorded, before ties were spread or events were jittered.
     jittered : whether each event was moved to a random place within its step.
@@ -72,6 +73,7 @@ class Events(Timed):
     clock: Clock = field(default_factory=Clock)
     type_names: tuple[str, ...] = ()
     file_times: pd.Index | None = None
+    file_places: Floats | None = None
     resolution: float | None = None
     recorded: Floats | None = None
     jittered: bool = False
@@ -89,8 +91,11 @@ class Events(Timed):
         for name, least in (("types", 0), ("marks", None), ("parents", IMMIGRANT)):
             if getattr(self, name) is not None:
                 self._freeze(name, _column(getattr(self, name), name, len(times), least))
-        if self.places is not None:
-            self._freeze("places", _checked_places(self.places, len(times)))
+        if self.places is None:
+            object.__setattr__(self, "file_places", None)
+        for name in ("places", "file_places"):
+            if getattr(self, name) is not None:
+                self._freeze(name, _checked_places(getattr(self, name), len(times)))
 
     def _freeze(self, name: str, array: np.ndarray) -> None:
         array.flags.writeable = False
@@ -152,13 +157,17 @@ class Events(Timed):
         return kinds if self.in_burst is None else np.where(self.in_burst, "burst", kinds)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per event. "time" is in the file's own terms: timestamps, or its numbers."""
+        """A row per event. Its time and its coordinates are in the file's own terms."""
         time = self.clock.to_file(self.times) if self.file_times is None else self.file_times
         frame = pd.DataFrame({"time": time})
         if self.types is not None:
             frame["type"] = np.array(self.type_names)[self.types] if self.type_names else self.types
         if self.marks is not None:
             frame["mark"] = self.marks
+        if self.places is not None:
+            own = self.file_places
+            names = ["longitude", "latitude"] if self.projection.centre else ["x", "y"]
+            frame[names] = self.projection.to_file(self.places) if own is None else own
         if self.parents is not None:
             frame["parent"], frame["kind"] = self.parents, self.kinds
         return frame
@@ -188,6 +197,7 @@ def between(events: Events, start: float, end: float, history: int = 0) -> Event
         clock=events.clock.restarted(zero),
         type_names=events.type_names,
         file_times=None if events.file_times is None else events.file_times[kept],
+        file_places=None if events.file_places is None else events.file_places[kept],
     )
 
 

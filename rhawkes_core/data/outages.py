@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.base import WARNING, without_places
 from rhawkes_core.data.events import Events, between
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.numerics.arrays import Ints
@@ -48,9 +48,9 @@ def cut_at_outages(events: Events) -> Sequences:
     found = outages(events)
     starts, ends = [0.0, *events.times[found + 1]], [*events.times[found], events.end]
     runs = tuple(
-        replace(between(events, start, end), resolution=events.resolution)
+        replace(between(events, start, end), resolution=events.resolution, places=None)
         for start, end in zip(starts, ends, strict=True)
     )
     notes = [x for x in events.notes if not (x.startswith(WARNING) and Advice.OUTAGE.is_in([x]))]
     notes.append("Each stretch between outages is a sequence, timed from its own start.")
-    return Sequences(runs, notes=tuple(notes))
+    return Sequences(runs, notes=tuple(without_places(notes)))

@@ -49,6 +49,7 @@ def merged(data: Data) -> Data:
         start=run.start,
         places=None if run.places is None else run.places[firsts],
         projection=run.projection,
+        file_places=None if run.file_places is None else run.file_places[firsts],
         notes=notes,
         clock=run.clock,
         type_names=run.type_names,

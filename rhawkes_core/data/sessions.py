@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import Advice, without_hints
-from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.base import WARNING, without_places
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.closures import Hours, holidays, recurring
 from rhawkes_core.data.events import Events
@@ -118,7 +118,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
         )
         for k in days
     ]
-    notes = without_hints(events.notes, "sessions")
+    notes = without_hints(without_places(events.notes), "sessions")
     notes.append(
         f"Split into {len(runs):,} sessions from {_written(hours.opens)} to "
         f"{_written(hours.opens + hours.length)}, each timed from its opening."

@@ -17,6 +17,9 @@ from rhawkes_core.reading.coarseness import all_equal
 from rhawkes_core.reading.faults import strays
 from rhawkes_core.reading.messages import counted, located, quoted
 from rhawkes_core.reading.not_events import unobserved
+from rhawkes_core.reading.places.coordinates import PlaceColumns, read_coordinates
+from rhawkes_core.reading.places.locating import with_places
+from rhawkes_core.reading.places.regions import in_region
 from rhawkes_core.reading.placing import Window, place
 from rhawkes_core.reading.recognition import other_shape
 from rhawkes_core.reading.rows import Reading, Remedy, Selection, select
@@ -33,6 +36,9 @@ def interpret(
     end: Any = None,
     history: bool = False,
     ties: str = "spread",
+    places: PlaceColumns = None,
+    degrees: bool | None = None,
+    region: Sequence[float] | None = None,
     seed: Seed = 0,
     **options: Any,
 ) -> Reading[Events]:
@@ -45,6 +51,12 @@ def interpret(
     selection = select(table, time, **options)
     timeline, notes = selection.timeline, selection.notes
     rows = _in_time_order(timeline, selection.rows, notes)
+    found = None
+    if places is not False or region is not None:
+        found = read_coordinates(selection, rows, places, degrees)
+    if region is not None:
+        rows = in_region(region, found, rows, notes)
+        selection = replace(selection, rows=np.sort(rows))
     stated = 0 if options.get("gaps") and start is None else start
     opening, closing = _window(timeline, rows, stated, end, notes)
     window = inside(timeline, rows, opening, closing, history)
@@ -60,6 +72,8 @@ def interpret(
         if not closed and (doubt := outage_doubt(events)):
             selection.warn(doubt, Remedy("Leave it out", {"outages": True}))
         _check_rows(selection, window.rows, start is None and not options.get("gaps"), end is None)
+    if found and places is not False:
+        events = with_places(events, kept, found, selection, seed)
     return selection.reading(
         replace(events, notes=tuple(notes)), kept, tied, step, suspicion=suspicion
     )

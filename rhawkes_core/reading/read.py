@@ -8,6 +8,7 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
+from rhawkes_core.reading.places.coordinates import PlaceColumns
 from rhawkes_core.reading.sequences import interpret_sequences
 from rhawkes_core.reading.table.loading import load_table
 from rhawkes_core.reading.table.table import Column
@@ -31,6 +32,9 @@ def read_events(
     sheet: str | int | None = None,
     types: Column | None = None,
     marks: Column | None = None,
+    places: PlaceColumns = None,
+    degrees: bool | None = None,
+    region: Sequence[float] | None = None,
     history: bool = False,
     seed: Seed = 0,
 ) -> Events:
@@ -58,7 +62,12 @@ def read_events(
     sheet : of a workbook, by name or position; by default the first that holds a table. For a zip
         archive of several files, the one to read.
     types, marks : the columns that give each event's stream, and a number such as its magnitude.
-    seed : for spreading ties, and for placing coarse times within their steps.
+    places : the columns of east and north, such as ["long", "lat"], or one that holds both. By
+        default they are found by their names. False reads no places.
+    degrees : whether those are longitude and latitude, which are projected to kilometres. By
+        default their names tell.
+    region : keep the events within (west, east, south, north), in the file's coordinates.
+    seed : for spreading ties, and for placing coarse times and places within their steps.
 
     Returns
     -------
@@ -83,6 +92,9 @@ def read_events(
         where=where,
         ties=ties,
         gaps=gaps,
+        places=places,
+        degrees=degrees,
+        region=region,
         date_order=date_order,
         types=types,
         marks=marks,

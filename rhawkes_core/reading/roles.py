@@ -1,4 +1,4 @@
-"""Which columns hold counts, kinds, prices, magnitudes or places."""
+"""Which columns hold counts, kinds, prices or magnitudes."""
 
 import numpy as np
 
@@ -66,10 +66,6 @@ _SERIES_WORDS = frozenset({"ticker", "symbol", "isin", "instrument", "asset", "s
 _IMPORTED = frozenset({"imported", "imports", "travel", "overseas", "importiert", "importados"})
 _LOCAL = frozenset({"local", "domestic", "community", "autochthonous", "lokal", "locales"})
 _MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
-_COORDINATES = (
-    (("longitude", "lon", "long", "lng", "longitud"), ("latitude", "lat", "latitud")),
-    (("easting", "x", "x coordinate"), ("northing", "y", "y coordinate")),
-)
 
 
 def is_named(name: str, words: frozenset[str]) -> bool:
@@ -142,17 +138,4 @@ def magnitude_column(table: Table, filled: float = 0.98) -> str | None:
         named = words <= _MAGNITUDE_WORDS | {"preferred", "value"} and words & _MAGNITUDE_WORDS
         if named and len(values) >= filled * len(table.samples[name]) and 0 < np.ptp(values) < 13:
             return name
-    return None
-
-
-def coordinate_columns(table: Table) -> tuple[str, str] | None:
-    """The columns of east and north."""
-    by_word = {
-        " ".join(words_of(name)).removesuffix(" deg"): name for name in table.numeric_columns()
-    }
-    for easts, norths in _COORDINATES:
-        east = next((by_word[word] for word in easts if word in by_word), None)
-        north = next((by_word[word] for word in norths if word in by_word), None)
-        if east and north:
-            return east, north
     return None

@@ -7,7 +7,6 @@ import streamlit as st
 
 from rhawkes_core import Events, Sequences, adjust_diurnal
 from rhawkes_core.data.base import Data
-from rhawkes_core.reading.roles import coordinate_columns
 from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, read
 from rhawkes_ui.controls.sample import CAP, recipe_controls
@@ -15,7 +14,6 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
-from rhawkes_ui.figures.judging import Places
 from rhawkes_ui.work import remembered
 
 QUICK = 20_000
@@ -47,12 +45,6 @@ class Chosen:
     def unmerged(self) -> Data | None:
         """These events with their ties, if those were merged unasked."""
         return self.read.unmerged if self.read and self.read.reading.events is self.events else None
-
-    def places(self) -> Places | None:
-        if self.read is None or (names := coordinate_columns(self.read.table)) is None:
-            return None
-        east, north = (self.read.table.numbers(name)[self.read.reading.rows] for name in names)
-        return Places(east, north, names)
 
 
 def choose_data(settings: Settings) -> Chosen | None:

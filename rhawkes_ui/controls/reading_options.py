@@ -1,5 +1,6 @@
 """The controls that say how to read a file. Each gives an argument of the reader for its shape."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,6 +19,12 @@ _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "cp936",
 
 
 _TIES = {"": "Automatic", "spread": "Keep apart", "merge": "Merge"}
+_PLACES = {
+    "": "Automatic",
+    "degrees": "Longitude and latitude",
+    "plane": "x and y",
+    "no": "Not used",
+}
 _TOTALS = {"": "Automatic", "True": "A running total", "False": "Counts per bin"}
 _MISSING = {"": "Ask", "zero": "Nothing happened", "skip": "Not observed"}
 _NEGATIVE = {"": "Ask", "earlier": "Take off earlier bins", "zero": "Count as 0"}
@@ -34,6 +41,8 @@ def as_settings(options: Options) -> Options:
     }
     if isinstance(found.get("time"), str):
         found["time"] = [found["time"]]
+    if "region" in found:
+        found["region"] = ", ".join(f"{edge:.12g}" for edge in found["region"])
     for column, comparison, value in found.pop("where", ()):
         found |= {"filter": column, "comparison": comparison, "value": str(value)}
     return found
@@ -87,6 +96,9 @@ def reading_options(
         options["where"] = [(column, comparison, value)] if column and value else []
         if shape != "counts":
             options["ties"] = settings.choice("ties", "Equal times", _TIES)
+    if shape in ("events", "sessions"):
+        with settings.container(horizontal=True):
+            options |= _of_places(settings, columns)
     with settings.container(horizontal=True):
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:
@@ -97,6 +109,23 @@ def reading_options(
                 "marks", "Mark column", numeric, magnitude_column(table)
             )
     return options
+
+
+def _of_places(settings: Settings, columns: dict[str, str]) -> Options:
+    help = "East and then north, such as longitude and latitude, or one column that holds both."
+    names = settings.several(
+        "places", "Columns of the place", columns, help=help, placeholder="Automatic"
+    )
+    kind = settings.choice("place_kind", "Places are", _PLACES)
+    help = "Four numbers in the file's own coordinates, such as 6, 19, 36, 47.5 for Italy."
+    region = settings.text(
+        "region", "Keep only the region", placeholder="West, east, south, north", help=help
+    )
+    return {
+        "places": False if kind == "no" else names,
+        "degrees": {"degrees": True, "plane": False}.get(kind),
+        "region": [_point(edge) for edge in re.findall(r"[^\s,;]+", region.replace("−", "-"))],
+    }
 
 
 def _of_events(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:

@@ -5,7 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 import plotly.graph_objects as go
 
-from rhawkes_core import Events, InputError, NonlinearHawkes, decluster
+from rhawkes_core import InputError, NonlinearHawkes
 from rhawkes_core.analysis.closer_look import free_form_excitation, lag_edges, palm_beside_model
 from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.completeness import completeness_magnitude, looks_like_magnitudes
@@ -14,7 +14,6 @@ from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.progress import Progress
 from rhawkes_ui.figures import judging
 from rhawkes_ui.figures.canvas import Panel
-from rhawkes_ui.figures.judging import Places
 
 
 class Pictures(NamedTuple):
@@ -34,7 +33,7 @@ class Pictures(NamedTuple):
         return judging.judging_grid([*self.before, baseline, *self.after])
 
 
-def pictures(fit: Fit, places: Places | None, progress: Progress = None) -> Pictures:
+def pictures(fit: Fit, progress: Progress = None) -> Pictures:
     model, data = cast(OneStream | NonlinearHawkes, fit.model), fit.events
     found = Pictures(fit, [], [], [])
     if isinstance(model, NonlinearHawkes):
@@ -57,7 +56,4 @@ def pictures(fit: Fit, places: Places | None, progress: Progress = None) -> Pict
     if isinstance(data, Timed) and data.marks is not None and np.ptp(data.marks) > 0:
         complete = completeness_magnitude(data.marks) if looks_like_magnitudes(data.marks) else None
         found.after.extend(judging.mark_panels(data, complete))
-    if places is not None and isinstance(data, Events) and model.has_parents:
-        immigrant = decluster(model, data).immigrant_probability
-        found.after.append(judging.place_panel(places, immigrant))
     return found

@@ -16,7 +16,6 @@ from rhawkes_ui.export.pictures import pictures
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.figures.canvas import Canvas, standalone
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
-from rhawkes_ui.figures.judging import Places
 from rhawkes_ui.figures.residuals import FULL, residual_plots
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.text import decimals, p_text
@@ -47,14 +46,12 @@ def _figure(figure: Canvas | go.Figure, library: bool = False) -> str:
     return standalone(figure).to_html(full_html=False, include_plotlyjs=library, config=config)
 
 
-def report(
-    fit: Fit, source: str, comparison: Comparison | None = None, places: Places | None = None
-) -> str:
+def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
     model, events, span = fit.model, fit.events, (0.0, fit.events.end)
     change = time_change(model, events)
     tests = tabulate(change, fitted=True)
     tests["p_value"] = ["" if pd.isna(p) else p_text(p) for p in tests["p_value"]]
-    judged = pictures(fit, places)
+    judged = pictures(fit)
     first, last = events.clock.to_file(span)
     unit = events.clock.unit or "the file's own unit"
     parts = [

@@ -1,7 +1,5 @@
 """The pictures that a fitted model is judged by, as panels of one grid."""
 
-from typing import NamedTuple
-
 import numpy as np
 import plotly.graph_objects as go
 
@@ -13,17 +11,8 @@ from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import fair_sample, spread_ranks
-from rhawkes_ui.text import chart_text
 
 MOST_DOTS = 1500
-
-
-class Places(NamedTuple):
-    """Each event's coordinates, and the names of their columns."""
-
-    east: Floats
-    north: Floats
-    names: tuple[str, str]
 
 
 def _outline(edges: Floats, heights: Floats, name: str) -> c.Trace:
@@ -128,17 +117,6 @@ def mark_panels(data: Timed, complete_from: float | None) -> list[c.Panel]:
             c.axis("Events at least as large", **c.DECADES),
         ),
     ]
-
-
-def place_panel(places: Places, immigrant: Floats) -> c.Panel:
-    shown = fair_sample(len(immigrant), MOST_DOTS)
-    shown = shown[np.argsort(immigrant[shown])]  # The rarer immigrants go on top.
-    style: c.Trace = {"colorscale": [[0, c.OFFSPRING], [1, c.IMMIGRANT]], "cmin": 0, "cmax": 1}
-    sizes = 4 + 4 * immigrant[shown]  # The size repeats the colour.
-    dots = c.dots(places.east[shown], places.north[shown], immigrant[shown], **style)
-    dots["marker"]["size"] = sizes
-    x, y = (c.axis(chart_text(name[:30])) for name in places.names)
-    return "The places: blue for a likely immigrant", [dots], x, y
 
 
 def judging_grid(panels: list[c.Panel]) -> go.Figure:

@@ -9,7 +9,7 @@ from apps import open_page, words
 import rhawkes_core as rh
 from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_core.simulation.simulate import run
-from rhawkes_ui.figures import canvas, judging, residuals, simulators, streams, timeline
+from rhawkes_ui.figures import canvas, residuals, simulators, streams, timeline
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.figures.animation import animate
 from rhawkes_ui.figures.shapes import along_time
@@ -60,13 +60,6 @@ def test_the_staircase_has_counted_a_burst_before_the_gap_that_follows():
     events = rh.Events(np.linspace(1, 1.01, 2000), 100)
     (count, _), *_ = timeline.count_row(BURSTY, events, (0.0, 100.0))
     assert count["y"][np.searchsorted(count["x"], 50) - 1] == 2000
-
-
-def test_the_map_does_not_favour_immigrants():
-    immigrant = (np.random.default_rng(1).random(20_000) < 0.02).astype(float)
-    places = judging.Places(immigrant, immigrant, ("east", "north"))
-    (dots,) = judging.place_panel(places, immigrant)[1]
-    assert_share(dots["x"].mean(), immigrant.mean(), len(dots["x"]))
 
 
 def test_residuals_that_alternate_show_both_kinds_of_pair():

@@ -34,7 +34,7 @@ def show(settings: Settings, data: Chosen) -> None:
                     "Smoothing",
                     lambda progress: smoothed_baseline(model, data.events, width, progress),
                 )
-    if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, data.places(), p)):
+    if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, p)):
         chart(found.figure(smoothed), "judging")
         for reason in found.missing:
             st.caption(told(reason))

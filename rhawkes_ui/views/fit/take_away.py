@@ -44,7 +44,7 @@ def _downloads(fit: Fit, data: Chosen) -> None:
         "Report (HTML)",
         "report.html",
         (fit, name, comparison),
-        lambda: report(fit, name, comparison, data.places()),
+        lambda: report(fit, name, comparison),
         heavy=True,
     )
     download("Estimates (CSV)", "estimates.csv", fit, lambda: to_csv(fit.table().reset_index()))

@@ -23,6 +23,7 @@ def test_shipped_data_sets_read_as_listed():
         counts[key] = events.summary
     assert counts == {
         "ridgecrest": "828 events after a history of 2",
+        "meningococcal": "636 events",
         "coal": "191 events",
         "old_faithful": "299 events",
         "grasshopper": "929 events",

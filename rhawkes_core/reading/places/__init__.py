@@ -1,0 +1,1 @@
+"""Where each event was: its columns, their numbers, and the place on the plane."""
