@@ -54,8 +54,11 @@ from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMar
 from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.models.saving import load_model, save_model
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.reading.read import read_counts, read_events, read_sequences
 from rhawkes_core.simulation.simulate import simulate
+from rhawkes_core.space.backgrounds import Rectangle
+from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
 from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
 
 __version__ = "0.2.0"
@@ -77,6 +80,7 @@ __all__ = [
     "Fit",
     "Forecast",
     "Gamma",
+    "GaussianKernel",
     "GutenbergRichter",
     "Hawkes",
     "Histogram",
@@ -93,11 +97,14 @@ __all__ = [
     "ParetoMarks",
     "Poisson",
     "PowerLaw",
+    "PowerLawKernel",
+    "Rectangle",
     "Renewal",
     "Sequences",
     "ShotNoise",
     "Sinusoid",
     "Smooth",
+    "SpatialHawkes",
     "Steps",
     "Switching",
     "Wandering",

@@ -73,9 +73,12 @@ def parameter(description: Parameter, depth: int = 0, **default: Any) -> Any:
     return field(metadata={"parameter": description, "depth": depth}, **default)
 
 
-def part() -> Any:
-    """A dataclass field for a component, where one has to follow a parameter."""
-    return field()
+def part(inline: bool = False) -> Any:
+    """A dataclass field for a component, where one has to follow a parameter.
+
+    An `inline` part adds nothing to the paths of its numbers, and `altered` reaches its fields.
+    """
+    return field(metadata={"inline": inline})
 
 
 _IN_RANGE = "_in_range"
@@ -136,6 +139,18 @@ def _read_layout(kind: type) -> tuple[tuple[str, Parameter | None, int], ...]:
 _layout: Callable[[type], tuple[tuple[str, Parameter | None, int], ...]] = cache(_read_layout)
 
 
+def _read_inline(kind: type) -> str | None:
+    return next((each.name for each in fields(kind) if each.metadata.get("inline")), None)
+
+
+_inline: Callable[[type], str | None] = cache(_read_inline)
+
+
+def _within(path: str, owner: Component, name: str) -> str:
+    """The path of a field, given that of its owner."""
+    return path if name == _inline(type(owner)) else f"{path}.{name}".lstrip(".")
+
+
 def _checked(description: Parameter, value: Any, depth: int, name: str) -> Any:
     if depth == 0:
         return description.checked(value, name)
@@ -163,6 +178,10 @@ def discovered(base: Any, package: str) -> list[Any]:
 
 
 def altered(component: C, **changes: Any) -> C:
+    if inner := _inline(type(component)):
+        own = component.__dataclass_fields__
+        passed_on = {name: changes.pop(name) for name in changes.keys() - own.keys()}
+        changes[inner] = altered(changes.get(inner, getattr(component, inner)), **passed_on)
     return replace(component, **changes)
 
 
@@ -183,7 +202,7 @@ def _read_slots(component: Component) -> dict[str, Slot]:
 
     def walk(value: Any, path: str, description: Parameter | None) -> None:
         if isinstance(value, Component):
-            found.update({f"{path}.{inner}": slot for inner, slot in slots(value).items()})
+            found.update({f"{path}.{at}".lstrip("."): slot for at, slot in slots(value).items()})
         elif isinstance(value, tuple) and not isinstance(value, Verbatim):
             for k, entry in enumerate(value):
                 walk(entry, f"{path}[{k}]", description)
@@ -191,7 +210,7 @@ def _read_slots(component: Component) -> dict[str, Slot]:
             found[path] = Slot(value, description)
 
     for name, description, _ in _layout(type(component)):
-        walk(getattr(component, name), name, description)
+        walk(getattr(component, name), _within("", component, name), description)
     return component.redescribed(found)
 
 
@@ -202,8 +221,7 @@ def parts_of(value: Any, kind: type[C], path: str = "") -> dict[str, C]:
     inner: dict[str, Any] = {}
     if isinstance(value, Component):
         inner = {
-            f"{path}.{name}".lstrip("."): getattr(value, name)
-            for name, _, _ in _layout(type(value))
+            _within(path, value, name): getattr(value, name) for name, _, _ in _layout(type(value))
         }
     elif type(value) is tuple:
         inner = {f"{path}[{k}]": entry for k, entry in enumerate(value)}
@@ -218,7 +236,7 @@ def with_values(component: C, values: Mapping[str, float]) -> C:
     def rebuild(value: Any, path: str) -> Any:
         if isinstance(value, Component):
             changes = {
-                name: rebuild(getattr(value, name), f"{path}.{name}" if path else name)
+                name: rebuild(getattr(value, name), _within(path, value, name))
                 for name, _, _ in _layout(type(value))
             }
             return replace(value, **changes)
@@ -240,9 +258,7 @@ def builder(template: C, moving: Collection[str]) -> Callable[[Sequence[float]],
         if isinstance(value, Component):
             kind = type(value)
             held = {name: getattr(value, name) for name, _, _ in _layout(kind)} | {_IN_RANGE: True}
-            makers = {
-                name: maker(each, f"{path}.{name}".lstrip(".")) for name, each in held.items()
-            }
+            makers = {name: maker(each, _within(path, value, name)) for name, each in held.items()}
             parts = [(name, make) for name, make in makers.items() if make]
             return partial(_made, kind, held, parts) if parts else None
         if isinstance(value, tuple) and not isinstance(value, Verbatim):

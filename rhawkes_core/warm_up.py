@@ -70,6 +70,12 @@ def _hidden_rates() -> None:
     )
 
 
+def _space() -> None:
+    for kernel in (rh.GaussianKernel(1), rh.PowerLawKernel(1, 1)):
+        model = rh.SpatialHawkes(_CLASSICAL, kernel, rh.Rectangle(0, 9, 0, 9))
+        rh.decluster(rh.SpatialHawkes(_CLASSICAL, kernel), rh.simulate(model, 20, seed=0))
+
+
 def _estimation() -> None:
     model = rh.Hawkes(rh.Renewal(_DELAY), 0.5, _DELAY)
     truncated(model, _DELAY, _EVENTS)
@@ -91,6 +97,7 @@ STEPS: dict[str, Callable[[], None]] = {
     "laws": _laws,
     "bursts": _bursts,
     "hidden rates": _hidden_rates,
+    "space": _space,
     "estimation": _estimation,
     "clusters": _clusters,  # Last, as the first page is compiling them itself.
 }

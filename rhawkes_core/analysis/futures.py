@@ -53,7 +53,7 @@ class EventsAhead:
         self.events, self.times = cast(Events, events), np.linspace(events.end, until, STEPS + 1)
 
     def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
-        for times, types, _ in continuation(
+        for times, types, *_ in continuation(
             model, self.events, self.times[-1], cap, self.pool
         ).paths(count, rng):
             cumulative = np.searchsorted(times[:cap], self.times, side="right")

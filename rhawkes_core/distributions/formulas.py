@@ -52,10 +52,7 @@ class WaitingTime(ABC):
         return self.__dict__["_coefficients"].ctypes.data
 
     def apply(self, formula: Formula, t: ArrayLike, rows: int = 1) -> Floats:
-        points = np.array(t, dtype=float, order="C")
-        out = np.empty((rows, *points.shape))
-        _apply(formula.address, self.address, points.reshape(-1), out.reshape(-1))
-        return out
+        return run_formula(formula, self.address, t, rows)
 
     def log_density(self, t: ArrayLike) -> Floats:
         return self.apply(self.log_density_formula, t)[0]
@@ -85,6 +82,13 @@ class WaitingTime(ABC):
     @cached_property
     def median(self) -> float:
         return float(self.time_at_hazard(math.log(2)))
+
+
+def run_formula(formula: Formula, coefficients: int, x: ArrayLike, rows: int) -> Floats:
+    points = np.array(x, dtype=float, order="C")
+    out = np.empty((rows, *points.shape))
+    _apply(formula.address, coefficients, points.reshape(-1), out.reshape(-1))
+    return out
 
 
 @compiled

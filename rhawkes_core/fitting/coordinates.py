@@ -76,6 +76,9 @@ class Coordinates:
             for path, ceiling in stream.immigration.ceilings(data).items():
                 k = self.paths.index(f"{stream.immigration_path}.{path}")
                 limits[k, 1] = np.log(ceiling / self.units[k])
+        for path, floor in template.floors(data).items():
+            k = self.paths.index(path)
+            limits[k, 0] = np.log(floor / self.units[k])
         for path, ends in (within or {}).items():
             k = self.paths.index(path)
             limits[k] = np.log(np.clip(np.divide(ends, self.units[k]), *np.exp(limits[k])))

@@ -15,12 +15,14 @@ from rhawkes_core.fitting.objective import HOPELESS, Objective
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import MANY_PARAMETERS, Fit
 from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, newton, starts
+from rhawkes_core.fitting.spatial import peak_in_space
 from rhawkes_core.fitting.streams.fit import at_peaks, fit_rows
 from rhawkes_core.fitting.streams.row import has_rows
 from rhawkes_core.fitting.summary import idle_paths, summarise
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import MARKS, Model, timed
 from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.progress import Progress, each, portion, report
@@ -80,6 +82,8 @@ def fit(
     held = fixed_paths(model, fixed)
     if not restarts and (method, optimizer) != ("mle", DEFAULT):
         raise InputError("restarts=False goes with the default method and optimizer only.")
+    if isinstance(model, SpatialHawkes) and optimizer != DEFAULT:
+        raise InputError("A model with places has a search of its own. Leave the optimizer out.")
     many = has_rows(model) and len(slots(model)) > MANY_PARAMETERS
     if many and optimizer == DEFAULT and restarts:
         start = cast(MultiHawkes, _switched_on(model, events, held))
@@ -87,7 +91,9 @@ def fit(
         report(progress, 1.0)
         return result
     objective = objective_for(model, events, held)
-    if not restarts:
+    if isinstance(model, SpatialHawkes) and (restarts or model.background is None):
+        result = fit_in_space(model, events, held, progress, restarts)
+    elif not restarts:
         result = _at_nearest_peak(objective, model, held)
     elif method == "mle":
         search = _peaks if len(model.blocks) == 1 else _peaks_by_block
@@ -100,6 +106,14 @@ def fit(
         result = fit_by_em(objective, held, method, progress)
     report(progress, 1.0)
     return finished(result)
+
+
+def fit_in_space(
+    model: SpatialHawkes, events: Data, held: frozenset[str], progress: Progress, restarts: bool
+) -> Fit:
+    objective_of = partial(objective_for, events=events, fixed=held)
+    objective, peak = peak_in_space(model, objective_of, portion(progress, 0.0, 0.8), restarts)
+    return summarise(objective, [peak], held, "mle")
 
 
 def finished(result: Fit) -> Fit:

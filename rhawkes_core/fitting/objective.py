@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.likelihood.shapes import form_for
@@ -19,7 +19,7 @@ HOPELESS = 1e12
 
 
 class Objective:
-    """Minus the log-likelihood, with time in units of the mean gap."""
+    """Minus the log-likelihood, with time in mean gaps, and without the places' own term."""
 
     def __init__(
         self, coordinates: Coordinates, data: Data, terms: list[int] | None = None
@@ -29,8 +29,10 @@ class Objective:
         self.coordinates = coordinates
         self.data = data
         self.count = data.count
-        self._offset = data.log_jacobian
         self._form = form_for(coordinates.template, data)
+        self._offset = data.log_jacobian
+        if isinstance(data, Timed) and self.terms != [MARKS]:
+            self._offset -= coordinates.template.place_term(data)
         # The filters of renewal and burst models add their own share to this.
         self._work = 350 + 0.15 * data.size
         self.refusal: InputError | None = None

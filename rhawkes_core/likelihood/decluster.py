@@ -14,6 +14,7 @@ from rhawkes_core.likelihood import counts
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled, evaluate_at
 
@@ -97,6 +98,13 @@ def decluster(model: Model, events: Events) -> Declustering:
             burst[places] = posterior.burst_probability
         chances[places] = np.where(offspring[places] > 0.5, 0.0, 1 - offspring[places])
         children = np.flatnonzero(offspring[places] > 0.5)
+        if isinstance(model, SpatialHawkes):
+            likeliest, terms, _ = (pairs := model.pairs(events)).parents(np.zeros(count))
+            pulls = stream.links[0].ratios(own.times) * posterior.sensitivity
+            at = places[children]
+            parents[at] = likeliest[at]
+            chances[at] = np.minimum(pulls[children] * terms[at] / pairs.background[at], 1.0)
+            continue
         for link in stream.links:
             if link.ratio > 0:
                 delay, (times, weights, *_) = link.delay, sources[link.source]

@@ -48,7 +48,8 @@ def log_likelihood(model: Model, events: Data, *, of: str = "all") -> float:
     ----------
     model : any model that has a likelihood.
     events : Events, Sequences or Counts.
-    of : for a model with a law for its marks, "times" or "marks" gives that part alone.
+    of : for a model with a law for its marks, "times" or "marks" gives that part alone. Any
+        places go with the times.
 
     Returns
     -------
@@ -77,7 +78,7 @@ def residual_gaps(
     """The residuals as unit exponential gaps, and the rest of the window after the last."""
     form = form_for(model, data)
     rows_of(model, stream)
-    one_of(of, ("times", "types", "marks"), "The kind of residual")
+    one_of(of, ("times", "types", "marks", "places"), "The kind of residual")
     return form.gaps(model, data, of, stream, seed)
 
 
@@ -93,7 +94,7 @@ def residuals(
     ----------
     model : any model that has a likelihood.
     events : Events, Sequences or Counts.
-    of : "times"; "types", which are randomised too; or "marks".
+    of : "times", "marks", "types" or "places". The last two are randomised too.
     stream : the times of this stream alone, in place of all streams pooled.
     seed : for the residuals that are randomised.
 

@@ -32,9 +32,16 @@ def observed_by_stream(model: Model, events: Timed) -> list[Observed]:
     """What each stream's immigration sees of the events."""
     sources = model.sources(events)
     return [
-        _observe(own, stream.excitation(sources, own.times, own.bounds), events.runs)[0]
-        for stream, own in zip(model.streams, sources, strict=True)
+        _observe(own, model.felt(events, sources, number), events.runs)[0]
+        for number, own in enumerate(sources)
     ]
+
+
+def background_chances(model: Model, events: Timed) -> Floats:
+    """For one stream and one run: each event's chance of not being offspring."""
+    (seen,), immigration = observed_by_stream(model, events), model.streams[0].immigration
+    offspring = np.minimum(immigration.posterior(seen).sensitivity * seen.excitation, 1.0)
+    return np.append(np.ones(len(events.times) - len(offspring)), 1 - offspring)
 
 
 def total(model: Model, events: Timed, terms: list[int]) -> float:
@@ -45,8 +52,9 @@ def total(model: Model, events: Timed, terms: list[int]) -> float:
             value += model.mark_term(events)[0]
             continue
         stream, own = model.streams[term], sources[term]
-        seen, _ = _observe(own, stream.excitation(sources, own.times, own.bounds), events.runs)
+        seen, _ = _observe(own, model.felt(events, sources, term), events.runs)
         value += stream.immigration.window_term(seen) - stream.mass(sources, events.runs)
+        value += model.place_term(events)
     return float(value)
 
 
@@ -63,7 +71,7 @@ def with_gradient(model: Model, events: Timed, terms: list[int]) -> tuple[float,
             value += of_stream
             gradient.update(by_path)
         else:
-            value += _add_stream(gradient, model, events, sources, term)
+            value += _add_stream(gradient, model, events, sources, term) + model.place_term(events)
     return value, gradient
 
 
@@ -71,38 +79,28 @@ def _add_stream(
     gradient: Gradient, model: Model, events: Timed, sources: list[Sources], number: int
 ) -> float:
     stream, own, runs = model.streams[number], sources[number], events.runs
-    links, aimed = stream.active_links, [each.toward(own.bounds) for each in sources]
-    sums = [link.delay.density_sums(aimed[link.source], own.times, True) for link in links]
-    parts = [link.ratios(own.times) * rows[0] for link, rows in zip(links, sums, strict=True)]
+    links = stream.active_links
+    sums = [model.sums(events, link, sources, number) for link in links]
+    parts = [link.ratios(own.times) * each.values for link, each in zip(links, sums, strict=True)]
     excitation = sum(parts[1:], parts[0]) if parts else np.zeros(len(own.times))
     seen, kept = _observe(own, excitation, runs)
     value, gradient[stream.immigration_path], sensitivity = stream.immigration.window_gradient(seen)
 
-    def pull(rows: Floats) -> Floats:
-        return np.einsum("pn,n->p", rows[:, kept], sensitivity)
-
-    for link, rows in zip(links, sums, strict=True):
-        source, delay = aimed[link.source], link.delay
+    for link, (values, slopes) in zip(links, sums, strict=True):
+        source, delay = sources[link.source].toward(own.bounds), link.delay
         if link.curve:
-            curve, heights = link.curve, link.curve.values(own.times)
-            whole = changing.mass(curve, delay, source, runs, gradient=True)
-            by_curve = curve.value_gradient(own.times[kept], rows[0, kept] * sensitivity)
+            whole = changing.mass(link.curve, delay, source, runs, gradient=True)
+            by_curve = link.curve.value_gradient(own.times[kept], values[kept] * sensitivity)
             value, gradient[link.ratio_path] = value - whole.value, by_curve - whole.by_curve
-            gradient[link.delay_path] = pull(rows[1:] * heights) - whole.by_delay
-            for path, slopes in model.weight_gradient(events).items():
-                changes = [source._replace(weights=row) for row in slopes]
-                pulls = [pull(delay.density_sums(c, own.times) * heights)[0] for c in changes]
-                masses = [changing.mass(curve, delay, c, runs).value for c in changes]
-                gradient[path] = np.subtract(pulls, masses)
-            continue
-        mass = delay.mass(source, runs, gradient=True)
-        value, net = value - link.ratio * mass[0], pull(rows) - mass
-        gradient[link.ratio_path] = net[:1]
-        gradient[link.delay_path] = gradient[link.delay_path] + link.ratio * net[1:]
-        # φ is linear in the weights, so their derivatives can stand in for them.
-        for path, slopes in model.weight_gradient(events).items():
-            members = model.members(events, link.source)
-            changes = [source._replace(weights=row[members]) for row in slopes]
-            nets = [pull(delay.density_sums(c, own.times)) - delay.mass(c, runs) for c in changes]
-            gradient[path] = gradient[path] + link.ratio * np.concatenate(nets)
+            masses = {link.delay_path: whole.by_delay}
+        else:
+            mass = delay.mass(source, runs, gradient=True)
+            value, masses = value - link.ratio * mass[0], {link.delay_path: link.ratio * mass[1:]}
+            gradient[link.ratio_path] = np.einsum("n,n", values[kept], sensitivity) - mass[:1]
+        for path, changes in model.reweighted(events, link, source).items():
+            masses[path] = np.array([link.mass(each, runs) for each in changes])
+        pulls = link.ratios(own.times[kept]) * sensitivity
+        for path, rows in slopes.items():
+            net = np.einsum("pn,n->p", rows[:, kept], pulls) - masses.get(path, 0.0)
+            gradient[path] = gradient[path] + net
     return float(value)

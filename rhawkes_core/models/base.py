@@ -2,16 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from typing import ClassVar, Self, cast
+from typing import ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events
+from rhawkes_core.data.projection import Projection
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.models.streams import Stream
+from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import Component, Parameter, slots
 
@@ -30,8 +31,15 @@ MARKS = -1
 """Stands for the marks' term, where the streams' terms are numbered from 0."""
 
 
+class Sums(NamedTuple):
+    """Σ weight · h(lag) at each event, and by path a row of derivatives for each parameter."""
+
+    values: Floats
+    slopes: dict[str, Floats]
+
+
 class Model(Component, ABC):
-    """The type of every model: Hawkes, MarkedHawkes, MultiHawkes and NonlinearHawkes.
+    """The type of every model: Hawkes, MarkedHawkes, SpatialHawkes and the others.
 
     It is what likelihoods and simulators need. Paths are those of `parameters.slots`.
 
@@ -81,6 +89,46 @@ class Model(Component, ABC):
     def members(self, events: Timed, stream: int) -> Ints:
         """The places of one stream's events among all."""
         return np.arange(len(events.times))
+
+    @property
+    def in_time(self) -> "Model":
+        """The model that the times follow, without any places."""
+        return self
+
+    @property
+    def projection(self) -> Projection:
+        """That of the places which it simulates."""
+        return Projection()
+
+    def floors(self, data: Data) -> dict[str, float]:
+        """By path, values that a fit to these data may not go below."""
+        return {}
+
+    def felt(self, events: Timed, sources: list[Sources], number: int) -> Floats:
+        """The excitation at one stream's events, against which its immigration is weighed."""
+        own = sources[number]
+        return self.streams[number].excitation(sources, own.times, own.bounds)
+
+    def sums(self, events: Timed, link: Link, sources: list[Sources], number: int) -> Sums:
+        """One link's part of that excitation, for a ratio of 1."""
+        own = sources[number]
+        source = sources[link.source].toward(own.bounds)
+        rows = link.delay.density_sums(source, own.times, True)
+        slopes = {link.delay_path: rows[1:]}
+        for path, changes in self.reweighted(events, link, source).items():
+            slopes[path] = np.vstack([link.delay.density_sums(each, own.times) for each in changes])
+        return Sums(rows[0], slopes)
+
+    def reweighted(self, events: Timed, link: Link, source: Sources) -> dict[str, list[Sources]]:
+        """The excitation is linear in the weights, so their derivatives can stand in for them."""
+        return {
+            path: [source._replace(weights=row[self.members(events, link.source)]) for row in rows]
+            for path, rows in self.weight_gradient(events).items()
+        }
+
+    def place_term(self, events: Timed) -> float:
+        """The log-likelihood that the places would have if every event were an immigrant."""
+        return 0.0
 
     def check_counts(self) -> None:
         """Raises unless the model has a likelihood for counts."""

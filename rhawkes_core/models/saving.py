@@ -11,12 +11,13 @@ from rhawkes_core.immigration.switching import Switching
 from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.models import version_1
 from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.parameters import Component, concrete, discovered, parts_of
 
 FORMAT, VERSION = "rhawkes-model", 3
 LARGEST_FILE = 30_000_000
 """It holds the largest table of outside causes."""
-_SINCE_VERSION_3 = (Switching, Wandering)
+_SINCE_VERSION_3 = (Switching, Wandering, SpatialHawkes)
 
 
 class Saved(NamedTuple):

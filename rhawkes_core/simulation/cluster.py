@@ -21,8 +21,8 @@ from rhawkes_core.simulation.keyed import derive, exponential
 from rhawkes_core.simulation.past import after, gain, stays, wait
 from rhawkes_core.simulation.plan import Record
 
-PENDING = np.dtype([("time", np.float64), ("label", np.int64)])
-"""Children of events before the start, which a forecast passes in."""
+PENDING = np.dtype([("time", np.float64), ("label", np.int64), ("parent", np.int64)])
+"""Children of events before the start, which a forecast passes in. Their parents are below 0."""
 
 
 @compiled
@@ -46,7 +46,7 @@ def grow(
     for k in range(len(pending)):
         key = derive(seed, -2 - k)
         if stays(parts[pending[k].label], pending[k].time, key):
-            heapq.heappush(agenda, (pending[k].time, pending[k].label, IMMIGRANT, key))
+            heapq.heappush(agenda, (pending[k].time, pending[k].label, pending[k].parent, key))
 
     count = 0
     while count < len(record.times):
@@ -55,6 +55,8 @@ def grow(
         if now > end:
             break
         record.times[count], record.labels[count], record.parents[count] = now, label, parent
+        if len(record.keys):
+            record.keys[count] = key
         if not parts[label].branch:
             origin, successor = now if parts[label].renews else 0.0, derive(key, 1)
             time = _next_immigrant(parts[label], origin, now, successor)

@@ -1,16 +1,18 @@
 """Futures of observed events: simulation by clusters, conditioned on the history."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.events import IMMIGRANT, Events
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model
-from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.seeds import generator, spawn
 from rhawkes_core.simulation import cluster
 from rhawkes_core.simulation.past import empty_past
+from rhawkes_core.simulation.places import in_the_past, scatter
 from rhawkes_core.simulation.plan import (
     Plan,
     Record,
@@ -21,6 +23,16 @@ from rhawkes_core.simulation.plan import (
 )
 from rhawkes_core.simulation.simulate import checked_radius
 from rhawkes_core.simulation.thinning import thin
+
+
+class Future(NamedTuple):
+    """Valid until the next is drawn."""
+
+    times: Floats
+    streams: Ints
+    marks: Floats
+    places: Floats | None = None
+    triggered: Bools | None = None
 
 
 class Continuation:
@@ -48,32 +60,38 @@ class Continuation:
                 due *= part.link.ratio * (source.weights[first:] if len(source.weights) else 1)
                 self.due[label] = ages, np.cumsum(np.append(0.0, due))
 
-    def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints, Floats]]:
-        """The times, the streams and any marks of each future, valid until the next is drawn."""
+    def paths(self, count: int, rng: np.random.Generator, placed: bool = False) -> Iterator[Future]:
         plans = make_plans(self.model, self.until, count, rng, self.seen)
         streams = np.array([part.stream for part in self.plan.parts])
         for plan, key in zip(plans, spawn(rng, count), strict=True):
             record, size = self._grow(plan, key, self._pending(plan, rng))
-            yield record.times[:size], streams[record.labels[:size]], record.marks[:size]
+            places = scatter(plan, record, size, self.events) if placed else None
+            labels = record.labels[:size]
+            triggered = plan.table["linked"][labels] if placed else None
+            yield Future(
+                record.times[:size], streams[labels], record.marks[:size], places, triggered
+            )
 
     def _pending(self, plan: Plan, rng: np.random.Generator) -> np.ndarray:
         """The burst events still due, and the children of past events that come in the forecast."""
         batches, end = [np.empty(0, dtype=cluster.PENDING)], self.events.end
 
-        def add(label: int, origins: Floats | float, hazards: Floats) -> None:
+        def add(label: int, origins: Floats | float, hazards: Floats, parents: Ints | int) -> None:
             batches.append(np.empty(len(hazards), dtype=cluster.PENDING))
             batches[-1]["time"] = origins + self.plan.parts[label].law.time_at_hazard(hazards)
-            batches[-1]["label"] = label
+            batches[-1]["label"], batches[-1]["parent"] = label, parents
 
         for label, part in enumerate(plan.parts):
             if part.burst:
-                add(label, end, rng.standard_exponential(plan.arrivals[part.stream].due))
+                add(label, end, rng.standard_exponential(plan.arrivals[part.stream].due), IMMIGRANT)
         for label, (ages, totals) in self.due.items():
             if count := rng.poisson(totals[-1]):
                 law = self.plan.parts[label].law
-                age = ages[np.searchsorted(totals[1:], rng.random(count) * totals[-1])]
+                chosen = np.searchsorted(totals[1:], rng.random(count) * totals[-1])
+                age, parents = ages[chosen], in_the_past(len(self.events) - len(ages) + chosen)
                 now, later = law.log_survival([age, age + self.until - end])
-                add(label, end - age, -now - np.log1p(rng.random(count) * np.expm1(later - now)))
+                hazards = -now - np.log1p(rng.random(count) * np.expm1(later - now))
+                add(label, end - age, hazards, parents)
         return batches[-1] if len(batches) <= 2 else np.concatenate(batches)
 
     def _grow(self, plan: Plan, key: int, pending: np.ndarray) -> tuple[Record, int]:
@@ -97,11 +115,11 @@ class ThinnedContinuation:
         self.start, self.length, self.cap = events.end, until - events.end, cap
         self.plan, self.room = make_plan(model, until), min(cap + 1, 256)
 
-    def paths(self, count: int, rng: np.random.Generator) -> Iterator[tuple[Floats, Ints, Floats]]:
+    def paths(self, count: int, rng: np.random.Generator, placed: bool = False) -> Iterator[Future]:
         for key in spawn(rng, count):
             while len(times := self._thin(key)) == self.room <= self.cap:
                 self.room = min(self.cap + 1, 4 * self.room)
-            yield self.start + times, np.zeros(len(times), dtype=np.int64), np.empty(0)
+            yield Future(self.start + times, np.zeros(len(times), dtype=np.int64), np.empty(0))
 
     def _thin(self, key: int) -> Floats:
         plan, given = self.plan, len(self.given)

@@ -18,6 +18,7 @@ from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Arrivals, Burst, Observed
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.models.streams import Link
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
@@ -101,6 +102,8 @@ class Record(NamedTuple):
     marks: Floats
     impacts: Floats
     """Drawn beforehand, as they do not depend on the times. Empty if the model has no marks."""
+    keys: Ints
+    """For the random numbers of each event's place. Empty if the model has no places."""
 
 
 def make_plan(model: Model, end: float, key: int = 0) -> Plan:
@@ -179,11 +182,14 @@ def _gain(branch: Part, source: Part) -> float:
 def empty_record(plan: Plan, room: int) -> Record:
     labels, parents = np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int64)
     weights = np.empty((len(plan.parts), room))
-    return Record(np.empty(room), labels, parents, weights, np.empty(0), np.empty(0))
+    keys = np.empty(0, dtype=np.int64)
+    return Record(np.empty(room), labels, parents, weights, np.empty(0), np.empty(0), keys)
 
 
 def with_marks(record: Record, plan: Plan, key: int, past: Events | None = None) -> Record:
     marks, impacts = plan.model.draw_marks(len(record.times), key, past)
+    if isinstance(plan.model, SpatialHawkes):  # The cluster simulator writes its own over these.
+        record = record._replace(keys=key ^ np.arange(len(record.times)))
     return record._replace(marks=marks, impacts=impacts)
 
 

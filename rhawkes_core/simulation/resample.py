@@ -1,6 +1,7 @@
 """New data from a model, with the shape, the windows and the history of given data."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,13 @@ from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events, between
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.seeds import Seed, generator, spawn
 from rhawkes_core.simulation.continuation import continuation
 from rhawkes_core.simulation.counts import counts_like
 from rhawkes_core.simulation.plan import Plan, make_plans
 from rhawkes_core.simulation.simulate import checked_radius, run_plan
+from rhawkes_core.space.places import located
 
 _JUST_AFTER_0 = 1e-200
 
@@ -25,6 +28,8 @@ def resample(model: Model, like: Data, cap: int, seed: Seed) -> Data:
 
 
 def _events_like(model: Model, like: Events, cap: int, rng: np.random.Generator) -> Events:
+    if isinstance(model, SpatialHawkes):
+        model = replace(model, background=model.map_for(like))
     return _run_like(next(make_plans(model, like.end, 1, rng)), like, cap, rng, _pool(model, like))
 
 
@@ -57,7 +62,8 @@ def _run_like(
         method = "cluster" if plan.model.has_parents else "thinning"
         return run_plan(plan, like.end, method, spawn(rng, 1)[0], cap, pool=pool).events
     past = between(like, 0.0, max(like.start, _JUST_AFTER_0))
-    ((times, types, marks),) = continuation(plan.model, past, like.end, cap, pool).paths(1, rng)
+    future = continuation(plan.model, past, like.end, cap, pool)
+    ((times, types, marks, places, _),) = future.paths(1, rng, placed=True)
     typed, marked = past.types is not None, past.marks is not None and len(marks) == len(times)
     return Events(
         np.append(past.times, times),
@@ -65,6 +71,8 @@ def _run_like(
         np.append(np.asarray(past.types), types) if typed else None,
         np.append(np.asarray(past.marks), marks) if marked else None,
         start=like.start,
+        places=None if places is None else np.vstack([located(past), places]),
+        projection=like.projection,
     )
 
 

@@ -16,6 +16,7 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation import cluster, dassios_zhao, inverse, thinning
 from rhawkes_core.simulation.past import empty_past
+from rhawkes_core.simulation.places import scatter
 from rhawkes_core.simulation.plan import (
     LARGEST_RATIO,
     Plan,
@@ -76,7 +77,7 @@ def simulate(
 
     Returns
     -------
-    Events, which know each event's parent. `binned` makes counts of them.
+    Events, which know each event's parent, and any place. `binned` makes counts of them.
 
     References
     ----------
@@ -160,12 +161,15 @@ def run_plan(
         ]
     bursts = np.array([part.kind == "burst" for part in plan.parts])
     in_burst = bursts[labels] if bursts.any() else None
+    places = scatter(plan, record, count, like=pool)
     streams = np.array([part.stream for part in plan.parts])
     events = Events(
         times,
         end,
         streams[labels] if streams.any() else None,
         record.marks[:count][seen] if len(record.marks) else None,
+        places=None if places is None else places[seen],
+        projection=model.projection,
         parents=parents if model.has_parents else None,
         in_burst=in_burst,
         notes=tuple(notes),
