@@ -2,9 +2,12 @@
 
 import math
 from functools import partial
+from typing import cast
 
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
-from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, lead_needed, typical_delay
+from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, lead_needed
+from rhawkes_core.data.events import Events
+from rhawkes_core.fitting.typical import typical_delay, typical_reach
 from rhawkes_core.immigration.renewal import Renewal
 
 _NEARLY_ALL = 0.985
@@ -19,6 +22,7 @@ _DOUBTS = {
     "Knowing the usual delay would settle it.",
     "rebound": "After each event the rate falls and then overshoots, which may be triggering or "
     "only recovery.",
+    "spots": "Events bunch in space and time, but hot spots that come and go would look the same.",
     "ties": "It depends on whether rows with the same time are one event or several.",
 }
 
@@ -43,6 +47,8 @@ def headline(verdict: Verdict) -> str:
     delay = typical_delay(verdict.having.fit)
     assert delay
     within = f"typically within {data.clock.duration(delay)}"
+    if reach := typical_reach(verdict.having.fit):
+        within += f" and {cast(Events, data).projection.distance(reach)}"
     if not verdict.having.fit.model.has_parents:
         return f"Yes: each event makes others likelier, {within}."
     share = verdict.having.offspring_share

@@ -13,6 +13,7 @@ from rhawkes_core.analysis.answer import headline, reason
 from rhawkes_core.analysis.contest import Models, Outcomes, contest, entries_in
 from rhawkes_core.analysis.entries import CUT_SHORT, Entry
 from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, strength
+from rhawkes_core.analysis.in_space import about_places
 from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
@@ -87,7 +88,7 @@ def compare(
 
     Parameters
     ----------
-    events : Events, Sequences or Counts. Marks are used if there are any.
+    events : Events, Sequences or Counts. Marks and places are used if there are any.
     models : names of the usual models; or a dictionary from names of your choice to your own
         models, or to such names. A model whose branching ratio is 0 keeps it at 0. By default all
         the usual ones that suit the data, whose number may grow. Each of those has a limit on its
@@ -181,6 +182,7 @@ def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, En
     data, having = best.fit.events, found.having
     support = [
         remark,
+        about_places(data),
         reason(found),
         strength(having) if having and found.low > 0 else "",
         inhibition(best, entries, found.excitation),

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from functools import partial
 
 from rhawkes_core.analysis.entries import Entry, enter, second_look, usual_allowance
+from rhawkes_core.analysis.in_space import closeness_of, spatial_entries
 from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
@@ -42,6 +43,8 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     if models is not None:
         fit_all(_named(models), 0.0, 1.0)
         return outcomes
+    share = 0.3 if (test := closeness_of(data)) and test.significant else 1.0
+    progress, in_space = portion(progress, 0.0, share), portion(progress, share, 1.0)
     usual = {
         name: candidate
         for name, candidate in candidates().items()
@@ -58,8 +61,10 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     if entries := entries_in(outcomes):
         best = min(entries, key=lambda name: entries[name].bic)
         outcomes[best] = second_look(entries[best], limit, to_the_end=True)
-    report(progress, 1.0)
-    return {name: outcomes[name] for name in usual if name in outcomes}
+    outcomes = {name: outcomes[name] for name in usual if name in outcomes}
+    outcomes |= spatial_entries(data, entries_in(outcomes), in_space)
+    report(in_space, 1.0)
+    return outcomes
 
 
 def _search_the_leaders(outcomes: Outcomes, searched: set[str], limit: float) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.quick_fits import quick_fit, searched_again
@@ -18,6 +18,7 @@ from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.catalogue import Candidate
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.effort import allowance
 
 CUT_SHORT = (
@@ -27,7 +28,10 @@ CUT_SHORT = (
 
 
 class Entry(NamedTuple):
-    """scored: the fit for ranking, without a law of the marks and with what searching took."""
+    """scored: the fit for ranking, with what searching took, and without a law of the marks.
+
+    Places count by what they gain over one map for all events.
+    """
 
     candidate: Candidate
     fit: Fit
@@ -86,7 +90,7 @@ def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> E
                 result, searched = quick_fit(data, candidate, guides)
         if candidate.hint and not candidate.own and result.model.streams[0].links[0].ratio >= 0:
             return "It finds that no event holds the next back, which leaves a Hawkes model."
-        return _entry(candidate, result, searched, granted.cut, limit)
+        return scored_entry(candidate, result, searched, granted.cut, limit)
     except InputError as error:
         return str(error)
 
@@ -103,12 +107,18 @@ def second_look(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:
             return entry._replace(
                 fit=result, scored=_for_ranking(result, entry.searched), cut_short=False
             )
-        return _entry(entry.candidate, result, entry.searched, granted.cut, limit)
+        return scored_entry(entry.candidate, result, entry.searched, granted.cut, limit)
     except InputError:
         return entry
 
 
-def _entry(candidate: Candidate, result: Fit, searched: float, cut: bool, limit: float) -> Entry:
+def scored_entry(
+    candidate: Candidate,
+    result: Fit,
+    searched: float = 0.0,
+    cut: bool = False,
+    limit: float = math.inf,
+) -> Entry:
     if cut:
         result = replace(result, warnings=(*result.warnings, CUT_SHORT))
     scored, share = _for_ranking(result, searched), offspring_share(result.model, result.events)
@@ -125,6 +135,8 @@ def _for_ranking(result: Fit, searched: float) -> Fit:
     value = result.log_likelihood
     if MARKS in model.blocks:
         value = log_likelihood(model, data, of="times")
+    if isinstance(model, SpatialHawkes):  # In time alone, all events fall on one map.
+        value -= replace(model, background=None).place_term(cast(Timed, data))
     if not math.isfinite(value):
         raise InputError("The data are all but impossible under this model.")
     freedom = result.degrees_of_freedom + searched + model.search_cost(data) - of_marks

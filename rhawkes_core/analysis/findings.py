@@ -6,9 +6,9 @@ import numpy as np
 
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.offspring_range import STRONG
-from rhawkes_core.analysis.verdict import main_delay
 from rhawkes_core.diagnostics.remedies import what_residuals_show
 from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
+from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 
 

@@ -46,6 +46,8 @@ def held_out_score(result: Fit, candidate: Candidate, offspring: float) -> float
 
     offspring: their share of the events. An effect that the fit put at 0 stays there.
     """
+    if result.model is not result.model.in_time:  # Its map has seen every event.
+        return None
     try:
         training, test = split(result.events)
         if test.count < 5 or result.model.smoothed:

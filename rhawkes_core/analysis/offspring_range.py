@@ -32,7 +32,7 @@ SLOWEST_DELAY = 3
 """In mean gaps."""
 _DROP = 3.0
 """In log-likelihood. It is more than the usual 1.92, since the delay is searched for too."""
-_DEVIATES = math.sqrt(2 * _DROP)
+DEVIATES = math.sqrt(2 * _DROP)
 _RATIO = "branching_ratio"
 _ALL = 0.995
 """A share above which the background is as good as gone."""
@@ -104,14 +104,14 @@ def _own_range(entry: Entry) -> list[float]:
     gradient = coordinates.jacobian(point)[coordinates.paths.index(_RATIO)] @ spread
     error, ratio = float(np.linalg.norm(gradient)), model.branching_ratio
     with suppress(InputError), _enough(data):
-        if 0 < error < ratio / _DEVIATES and share < _ALL:  # A parabola on the log scale will do.
-            step = _DEVIATES * spread @ gradient / error
+        if 0 < error < ratio / DEVIATES and share < _ALL:  # A parabola on the log scale will do.
+            step = DEVIATES * spread @ gradient / error
             ends = np.clip([point - step, point + step], coordinates.lower, coordinates.upper)
             return [share, *(offspring_share(coordinates.model(end), data) for end in ends)]
         if share > _ALL or not model.delay.memoryless:  # A heavy tail hides η, but not the share.
             profile = _ByBackground(model, data)
             return [share, *(profile.end(profile.peak, side) for side in (-1, 1))]
-    return [0.0, share * (1 + _DEVIATES * min(error / ratio, 1.0))]
+    return [0.0, share * (1 + DEVIATES * min(error / ratio, 1.0))]
 
 
 class _Profile(ABC):
@@ -140,25 +140,25 @@ class _Profile(ABC):
         at, outside = self._position(model), None
         inside = at, 0.0, offspring_share(self.peak, self.data)
         slowness = min(model.delay.expectation / self.data.time_scale, SLOWEST_DELAY)
-        step = _DEVIATES * math.sqrt((1 + 2 * slowness) / self.data.size)
+        step = DEVIATES * math.sqrt((1 + 2 * slowness) / self.data.size)
         for _ in range(6):
             if outside:
-                at = float(np.interp(_DEVIATES, (inside[1], outside[1]), (inside[0], outside[0])))
+                at = float(np.interp(DEVIATES, (inside[1], outside[1]), (inside[0], outside[0])))
             else:
                 at = max(at + side * step, at / 10)
             value, found = self._climb(*self._held_at(model, at))
             root = math.sqrt(2 * max(self.top - value, 0.0))
             here = at, root, offspring_share(found, self.data)
-            if root < _DEVIATES:
-                reach = abs(at - inside[0]) * (_DEVIATES - root) / max(root - inside[1], 1e-9)
+            if root < DEVIATES:
+                reach = abs(at - inside[0]) * (DEVIATES - root) / max(root - inside[1], 1e-9)
                 inside, model, step = here, found, min(1.2 * reach, 2 * step)
             else:
                 outside = here
-            if abs(root - _DEVIATES) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
+            if abs(root - DEVIATES) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
                 break
         if outside is None:
-            return inside[2] if inside[1] > _DEVIATES - 0.15 else max(side, 0)
-        return float(np.interp(_DEVIATES, (inside[1], outside[1]), (inside[2], outside[2])))
+            return inside[2] if inside[1] > DEVIATES - 0.15 else max(side, 0)
+        return float(np.interp(DEVIATES, (inside[1], outside[1]), (inside[2], outside[2])))
 
 
 class _ByBackground(_Profile):

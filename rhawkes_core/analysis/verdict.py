@@ -4,22 +4,29 @@ import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
+from rhawkes_core.analysis.in_space import (
+    closeness_of,
+    crowding,
+    is_spatial,
+    shares_in_space,
+)
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import shortest_real_delay
-from rhawkes_core.distributions.base import Distribution
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 from rhawkes_core.models.marked import MarkedHawkes
 
 SMALL_SHARE = 1 / 3
 """The most that a "no" may leave room for."""
+_CROWDED = 0.05
+"""Hot spots that come and go need several events each to show, so their crowding is higher."""
 
-Doubt = Literal["", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties"]
+Doubt = Literal[
+    "", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties", "spots"
+]
 
 
 class Verdict(NamedTuple):
@@ -44,20 +51,6 @@ class Verdict(NamedTuple):
         return self._replace(excitation="unclear", low=0.0, high=high, doubt=doubt)
 
 
-def main_delay(result: Fit) -> Distribution | None:
-    links = [link for stream in result.model.streams for link in stream.active_links]
-    return max(links, key=lambda link: link.ratio).delay if links else None
-
-
-def typical_delay(result: Fit) -> float | None:
-    """The median delay of the children that fall inside the window. A heavy tail's do not."""
-    delay, data = main_delay(result), result.events
-    if delay is None:
-        return None
-    left = (data.end - data.start) * np.linspace(0.025, 0.975, 20)
-    return float(delay.time_at_hazard(-np.log1p(-np.mean(delay.cdf(left)) / 2)))
-
-
 def lead_needed(having: Entry) -> float:
     """In BIC, for a yes.
 
@@ -70,6 +63,32 @@ def lead_needed(having: Entry) -> float:
 
 
 def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
+    placed = sorted(filter(is_spatial, entries.values()), key=lambda entry: entry.bic)
+    if len(placed) == len(entries):
+        return Verdict("unclear", 0.0, 1.0, "one side", placed[0], placed[0], None)
+    found = _in_time({name: x for name, x in entries.items() if not is_spatial(x)}, data)
+    return _with_places(found, placed, data) if placed and found.doubt != "shape" else found
+
+
+def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
+    """A yes from the places needs the Knox test, and a clear lead over each model in time alone."""
+    best, (low, high), test = placed[0], shares_in_space(placed), closeness_of(data)
+    if test is None or not test.significant:
+        return in_time
+    lead, delay = in_time.best.bic - best.bic, typical_delay(best.fit)
+    found = in_time._replace(best=best, having=best) if lead > 0 else in_time
+    doubt: Doubt = "spots"
+    if delay and low > 0 and lead >= STRONG and delay < LONGEST_LAG * data.end:
+        if delay < shortest_real_delay(data):
+            doubt = "step"
+        elif in_time.excitation == "yes" or crowding(best.fit, delay) < _CROWDED:
+            return found._replace(excitation="yes", low=low, high=high, doubt="")
+    if in_time.excitation == "yes":
+        return in_time
+    return found._replace(high=max(high, in_time.high)).doubted(doubt)
+
+
+def _in_time(entries: Mapping[str, Entry], data: Data) -> Verdict:
     ranked = sorted(entries.values(), key=lambda entry: entry.bic)
     sided = [entry for entry in ranked if not _rebounds(entry)]
     having = next((entry for entry in sided if _excites(entry)), None)
@@ -102,7 +121,7 @@ def with_ties_either_way(kept: Verdict, merged: Verdict) -> Verdict:
     agree = merged.excitation == ("yes" if kept.doubt == "step" else kept.excitation)
     both = merged._replace(high=max(kept.high, merged.high))
     if merged.excitation == "unclear" or not agree:
-        return both.doubted(merged.doubt or "ties")
+        return both.doubted(merged.doubt or ("spots" if kept.doubt == "spots" else "ties"))
     return both
 
 

@@ -21,7 +21,7 @@ _SHUFFLES = 199
 _NEIGHBOURS = np.array([1, 4, 16, 64])
 """The radii that are tried give an event about so many neighbours."""
 _MOST_PAIRS = 200_000
-_LONGEST_LAG = 1 / 30
+LONGEST_LAG = 1 / 30
 """Of the window."""
 
 
@@ -126,5 +126,5 @@ def _radii(events: Events, tree: "spatial.KDTree") -> Floats:
 def _lags(events: Events) -> Floats:
     """The first is the lag up to which pairs do not count."""
     shortest = shortest_real_delay(events)
-    lags = max(_LONGEST_LAG * events.end, 2 * shortest) / 4.0 ** np.arange(9, -1, -1)
+    lags = max(LONGEST_LAG * events.end, 2 * shortest) / 4.0 ** np.arange(9, -1, -1)
     return np.append(shortest, lags[lags >= min(max(2 * shortest, events.mean_gap / 50), lags[-1])])

@@ -28,12 +28,8 @@ def peak_in_space(
     objective_of: Callable[[Model], Objective],
     progress: Progress = None,
     restarts: bool = True,
-    floor: float | None = None,
 ) -> tuple[Objective, Peak]:
-    """With no background, map and parameters take turns (Zhuang, Ogata and Vere-Jones 2002).
-
-    floor: on the width of the map's bells, if it is not to be chosen from the data.
-    """
+    """With no background, map and parameters take turns (Zhuang, Ogata and Vere-Jones 2002)."""
     objective = objective_of(model)
     events = cast(Events, objective.data)
     with effort.allowance(1e18, least_gain=_SETTLED):
@@ -42,9 +38,7 @@ def peak_in_space(
         for done in range(_MOST_ROUNDS if model.background is None else 0):
             report(progress, 1 - 0.5 * 0.7**done)
             chances = background_chances(objective.coordinates.model(here.point), events)
-            objective = objective_of(
-                replace(model, background=estimate_map(events, chances, floor))
-            )
+            objective = objective_of(replace(model, background=estimate_map(events, chances)))
             before = Peak(here.point, *objective(here.point))
             if curvature is None:
                 curvature = objective.curvature(before.point, before.slope)

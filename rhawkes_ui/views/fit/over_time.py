@@ -14,9 +14,9 @@ from rhawkes_core.analysis.over_time import (
     step_edges,
     usual_width,
 )
-from rhawkes_core.analysis.verdict import typical_delay
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import FAMILIES, choose_model, fitted, held

@@ -41,9 +41,7 @@ def test_a_forecast_puts_the_descendants_around_their_ancestor():
     quiet = rh.SpatialHawkes(
         replace(MODEL.model, immigration=rh.Poisson(0)), MODEL.kernel, MODEL.background
     )
-    past = rh.Events(
-        np.linspace(9.99, 10, 20), 10, places=[35, 5] + np.linspace(0, 1e-3, 40).reshape(20, 2)
-    )
+    past = rh.Events(np.linspace(9.99, 10, 20), 10, places=np.linspace((35, 5), (35.001, 5), 20))
     grid = Grid(np.arange(20, 50, 0.25), np.arange(-10, 20, 0.25))
     expected = forecast_map(quiet, past, 100, grid, seed=1).ravel()
     assert expected.sum() == pytest.approx(20 * 0.5 / (1 - 0.5), rel=0.05)

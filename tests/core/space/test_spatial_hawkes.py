@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import plain
 import pytest
+from cases import assert_gradient
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.models.saving import from_json, to_json
-from rhawkes_core.parameters import altered
+from rhawkes_core.parameters import altered, slots
 from rhawkes_core.space.backgrounds import HotSpots
 from rhawkes_core.space.estimated_map import estimate_map
 
@@ -105,22 +105,20 @@ def test_a_history_is_conditioned_on():
 
 @pytest.mark.parametrize("model", [PLAIN, RENEWAL, *OTHERS])
 def test_gradient_matches_differences(model):
-    events = replace(without_some_places(rh.simulate(model, 60, seed=4)), start=5)
-    objective = objective_for(model, events, fixed_paths(model, ()))
-    point = objective.coordinates.point(model)
-    steps = 1e-5 * np.eye(len(point))
-    slopes = [(objective.cost(point + h) - objective.cost(point - h)) / 2e-5 for h in steps]
-    assert objective(point)[1] == pytest.approx(slopes, abs=1e-4)
+    assert_gradient(model, replace(without_some_places(rh.simulate(model, 60, seed=4)), start=5))
 
 
 @pytest.mark.parametrize("method", ["cluster", "thinning", "inverse"])
 @pytest.mark.parametrize("model", [PLAIN, RENEWAL, OTHERS[1]])
 def test_simulated_times_and_places_have_uniform_residuals(model, method):
-    events = rh.simulate(model, 700, method, seed=5)
-    for of in ("times", "places"):
-        assert stats.kstest(rh.residuals(model, events, of=of), "uniform").pvalue > 0.002
+    samples = [rh.simulate(model, 250, method, seed=seed) for seed in range(6)]
+
+    def p_value(judge, of):
+        pooled = [rh.residuals(judge, each, of=of, seed=k) for k, each in enumerate(samples)]
+        return stats.kstest(np.concatenate(pooled), "uniform").pvalue
+
     wider = replace(model, kernel=replace(model.kernel, scale=1.5 * model.kernel.scale))
-    assert stats.kstest(rh.residuals(wider, events, of="places"), "uniform").pvalue < 0.002
+    assert min(p_value(model, "times"), p_value(model, "places")) > 0.002 > p_value(wider, "places")
 
 
 def test_more_offspring_leave_the_other_events_in_place():
@@ -156,10 +154,10 @@ def test_the_estimated_map_is_a_density_that_leaves_each_event_out():
 
 
 def test_a_fit_with_an_estimated_map_recovers_the_truth_and_is_saved_whole():
-    events = rh.simulate(RENEWAL, 900, seed=9)
+    events = rh.simulate(RENEWAL, 600, seed=9)
     result = rh.fit(replace(RENEWAL, background=None), events)
-    table = result.table().query("note != 'fixed'")
-    truth = {path: slot.value for path, slot in rh.parameters.slots(RENEWAL).items()}
+    table = quick_table(result).query("note != 'fixed'")
+    truth = {path: slot.value for path, slot in slots(RENEWAL).items()}
     assert result.converged
     assert (abs(table.estimate - [truth[x] for x in table.index]) < 3 * table.std_error).all()
     loaded = from_json(to_json(result.model)).model
@@ -172,7 +170,7 @@ def test_repeated_addresses_do_not_collapse_the_kernel():
     rounded = replace(events, places=2 * np.round(events.places / 2))
     found = rh.fit(rh.SpatialHawkes(PLAIN.model, rh.PowerLawKernel(1, 1)), rounded).model
     assert found.kernel.median == pytest.approx(rh.GaussianKernel(3).median, rel=0.25)
-    assert found.branching_ratio == pytest.approx(0.5, abs=0.1)
+    assert found.branching_ratio == pytest.approx((events.parents >= 0).mean(), abs=0.06)
 
 
 @pytest.mark.parametrize(
