@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import InputError
+from rhawkes_core import Events, InputError
 from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.data.base import WARNING, Data
 from rhawkes_core.data.recording import may_repeat_rows
+from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
 from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
 from rhawkes_core.reading.cells.kinds import VALUES
 from rhawkes_core.reading.messages import counted
+from rhawkes_core.reading.places.regions import busiest_region
+from rhawkes_core.reading.roles import magnitude_column
+from rhawkes_core.reading.times.filters import threshold_for
 from rhawkes_ui.caution import Caution
 from rhawkes_ui.controls.reading_options import (
     Options,
@@ -185,12 +189,33 @@ def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Itera
         elif hints:
             button, change = f"Read as {hints[0]}", {"shape": hints[0]}
         yield Caution(warning, button, partial(correct, change), warning)
+    one_stream = shaped and "types" not in result.call.options
+    if one_stream and data.places is not None and len(data.places) > MOST_EVENTS:
+        yield _too_many_places(result, correct)
     if result.unmerged:
         repeats = counted(result.unmerged.count - data.count, "row")
         text = (
             f"{repeats} had the same time as another, and each such group was taken as one event."
         )
         yield Caution(text, "Keep them apart", partial(correct, ties="spread"))
+
+
+def _too_many_places(result: Read, correct: Callable[..., None]) -> Caution:
+    """A threshold on the magnitudes if that can be the one filter, and otherwise a region."""
+    events, options = cast(Events, result.unmerged or result.reading.events), result.call.options
+    column = options.get("marks")
+    free = all(each[:2] == (column, ">=") for each in options.get("where", ()))
+    least = threshold_for(events.marks, MOST_EVENTS) if events.marks is not None else None
+    change: Options
+    if free and least is not None and column == magnitude_column(result.table, filled=0.5):
+        button, change = f"Keep magnitude {least:g} and above", {"where": [(column, ">=", least)]}
+    else:
+        region = remembered("busiest region", events, lambda: busiest_region(events, MOST_EVENTS))
+        button, change = "Keep the busiest region", {"region": region}
+    text = (
+        f"A fit can use the places of at most {MOST_EVENTS:,} events, so this one uses times alone."
+    )
+    return Caution(text, button, partial(correct, as_settings(change)))
 
 
 def _explain(error: InputError, settings: Settings) -> None:

@@ -9,7 +9,7 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_ui.paths import ASSETS
 
 _STEPS_IN_A_DEGREE = 250
-_PIXELS = 900
+_PIXELS = 2500
 _HORIZON = 1.97 * EARTH_RADIUS
 """The far side of the globe is torn around the rim of the plane."""
 

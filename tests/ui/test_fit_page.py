@@ -24,7 +24,7 @@ from rhawkes_ui.text import plain, told
 from rhawkes_ui.views.fit import take_away
 from rhawkes_ui.views.fit.page import GROUPS
 
-VIEWS = [view for views in GROUPS.values() for view in views]
+VIEWS = [view for group, views in GROUPS.items() if group != "Map" for view in views]
 
 
 def offered(app, group):

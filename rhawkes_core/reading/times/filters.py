@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.errors import InputError, finite_number, one_of
-from rhawkes_core.numerics.arrays import Bools
+from rhawkes_core.numerics.arrays import Bools, Floats
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER
 from rhawkes_core.reading.messages import counted, listed, quoted
 from rhawkes_core.reading.table.table import Column, Table
@@ -55,6 +55,12 @@ def passing(
         )
         rows = kept
     return rows
+
+
+def threshold_for(values: Floats, most: int) -> float | None:
+    """The lowest tenth that at most so many of the values reach, unless it leaves far fewer."""
+    least = float(np.floor(10 * np.sort(values)[-most - 1] + 1e-6) + 1) / 10
+    return least if (values >= least).sum() > most / 4 else None
 
 
 def _conditions(where: Any) -> list[Condition]:

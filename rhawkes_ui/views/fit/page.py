@@ -16,9 +16,16 @@ from rhawkes_ui.views.fit import (
     spot,
     take_away,
 )
+from rhawkes_ui.views.fit import map as maps
 
 GROUPS = {
     "Answer": {"compare": ""},
+    "Map": {
+        "map": "Background",
+        "map_parents": "Triggered",
+        "map_misfit": "Misfit",
+        "map_forecast": "What comes next",
+    },
     "Fit by eye": {"fit": ""},
     "Check": {
         "spot": "Spot your data",
@@ -33,6 +40,10 @@ GROUPS = {
 """The keys of the views are in released links."""
 _VIEWS = {
     "compare": answer.show,
+    "map": maps.view(maps.background),
+    "map_parents": maps.view(maps.families),
+    "map_misfit": maps.view(maps.surprises),
+    "map_forecast": maps.view(maps.forecast),
     "fit": by_eye.show,
     "spot": spot.show,
     "pictures": judging.show,
@@ -65,5 +76,8 @@ def _offered(data: Chosen) -> set[str]:
     cannot = {
         "parents": inhibits or shape == "counts",
         "causes": inhibits,
+        "map_parents": inhibits,
     }
+    if data.events.places is None:
+        cannot |= dict.fromkeys(GROUPS["Map"], True)
     return {view for view in _VIEWS if not cannot.get(view)}
