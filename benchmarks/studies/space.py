@@ -71,7 +71,9 @@ def addresses(rng: Rng) -> rh.Events:
 
 def drifting(rng: Rng) -> rh.Events:
     events = rh.simulate(model(rh.Poisson(1), spots(rng)), END, seed=rng)
-    return replace(events, places=np.outer(events.times / END, (30, 10)) + events.places)
+    return replace(
+        events, places=np.outer(events.times / END, (30, 10)) + np.asarray(events.places)
+    )
 
 
 def anywhere(rng: Rng) -> rh.Events:

@@ -15,6 +15,7 @@ from rhawkes_core.analysis.in_space import (
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.diagnostics.knox import LONGEST_LAG
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 from rhawkes_core.models.marked import MarkedHawkes
