@@ -11,6 +11,7 @@ NAMES = (
     "scaling",
     "streams",
     "shapes",
+    "space",
     "comparison",
     "launch",
     "pages",

@@ -13,7 +13,7 @@ from rhawkes_core.analysis.answer import headline, reason
 from rhawkes_core.analysis.contest import Models, Outcomes, contest, entries_in
 from rhawkes_core.analysis.entries import CUT_SHORT, Entry
 from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, strength
-from rhawkes_core.analysis.in_space import about_places
+from rhawkes_core.analysis.in_space import about_places, shows_spread
 from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
@@ -113,13 +113,14 @@ def compare(
     """
 
     def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
-        if is_coarse(events):
+        if to_bin:
             return _on_counts(cast(Events, events), found, noted, executor)
         if once := _verdict_on(merged(events), noted, executor):
             return with_ties_either_way(found, once), _BOTH_WAYS
         return found, ""
 
-    recast = models is None and (is_coarse(events) or may_repeat_rows(events))
+    to_bin = is_coarse(events) and not shows_spread(events)  # Counts would lose the places.
+    recast = models is None and (to_bin or may_repeat_rows(events))
     return _compared(events, models, settled if recast else None, progress, executor)
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from functools import partial
 
 from rhawkes_core.analysis.entries import Entry, enter, second_look, usual_allowance
-from rhawkes_core.analysis.in_space import closeness_of, spatial_entries
+from rhawkes_core.analysis.in_space import shows_spread, spatial_entries
 from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
@@ -43,7 +43,7 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     if models is not None:
         fit_all(_named(models), 0.0, 1.0)
         return outcomes
-    share = 0.3 if (test := closeness_of(data)) and test.significant else 1.0
+    share = 0.3 if shows_spread(data) else 1.0
     progress, in_space = portion(progress, 0.0, share), portion(progress, share, 1.0)
     usual = {
         name: candidate

@@ -190,7 +190,7 @@ def simulate_futures(
         check_fit(uncertainty)
         if uncertainty.model != model:
             raise InputError("`uncertainty` is the fit of another model. Forecast with its model.")
-        count = min(paths, PARAMETER_DRAWS)
+        count = min(paths, PARAMETER_DRAWS if model.workload(events) < 100 * events.size else 20)
         models, notes = draw_models(uncertainty, count, rng, portion(progress, 0.0, 0.5))
         models = [each.after_fit(uncertainty.events) for each in models]
         progress = portion(progress, 0.5, 1.0)

@@ -14,9 +14,13 @@ from rhawkes_core.fitting.fit import refit
 from rhawkes_core.fitting.result import BOUNDARY, Fit
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.likelihood.shapes import log_likelihood
+from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.parameters import altered, slots
+from rhawkes_core.space.backgrounds import EstimatedMap
+from rhawkes_core.space.estimated_map import estimate_map
 
 SHARE = 0.2
 
@@ -34,7 +38,10 @@ def split(data: Data, share: float = SHARE) -> tuple[Data, Data]:
 
 
 def without_hindsight(model: Model, training: Data) -> Model:
-    """A start for a fit to part of the data. A curve would keep what it learnt from the rest."""
+    """A start for a fit to part of the data. Curves and maps would keep what the rest taught."""
+    if isinstance(model, SpatialHawkes) and isinstance(model.background, EstimatedMap):
+        past = cast(Events, training)
+        model = replace(model, background=estimate_map(past, background_chances(model, past)))
     if model.steady or training.shape == "sequences":
         return model
     guess = model.initial_guess(training, training.time_scale)

@@ -28,17 +28,16 @@ from rhawkes_core.models.spatial import MOST_EVENTS, SpatialHawkes
 from rhawkes_core.numerics.deferred import spatial
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.progress import Progress, portion
-from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
+from rhawkes_core.space.kernels import GaussianKernel, Kernel, PowerLawKernel
 from rhawkes_core.space.places import is_known, located
 
-_ETAS = "space-etas", "ETAS in space (Omori, marks, power law)", "etas", PowerLawKernel(1, 1)
-_LONG_TAILS = (
-    "space-omori",
-    "Hawkes in space (Omori, power law)",
-    "hawkes-omori",
-    PowerLawKernel(1, 1),
+_SHORT_TAILS = "Hawkes in space (exponential, Gaussian)", "hawkes", GaussianKernel(1)
+_LONG_TAILS = "Hawkes in space (Omori, power law)", "hawkes-omori", PowerLawKernel(1, 1)
+_ETAS = "ETAS in space (Omori, marks, power law)", "etas", PowerLawKernel(1, 1)
+_ONE_SEQUENCE = (
+    "The events look like one sequence with no background. A map estimated from them would only "
+    "copy the shape of that sequence, and call it background."
 )
-_SHORT_TAILS = "space", "Hawkes in space (exponential, Gaussian)", "hawkes", GaussianKernel(1)
 
 
 def closeness_of(data: Data) -> Closeness | None:
@@ -48,6 +47,12 @@ def closeness_of(data: Data) -> Closeness | None:
             if is_known(data.places).sum() >= FEW_EVENTS and len(data) <= MOST_EVENTS:
                 return closeness(data)
     return None
+
+
+def shows_spread(data: Data) -> bool:
+    """Whether events that are close in space are clearly close in time too."""
+    found = closeness_of(data)
+    return found is not None and found.significant
 
 
 def about_places(data: Data) -> str:
@@ -63,21 +68,30 @@ def spatial_entries(
 ) -> dict[str, Entry | str]:
     """Short tails and long ones, and then the better of them on a moving background."""
     found: dict[str, Entry | str] = {}
-    if not (in_time and (test := closeness_of(data)) and test.significant):
+    if not (in_time and shows_spread(data)):
         return found
-    forms = _SHORT_TAILS, _ETAS if candidates()["etas"].suits(data) else _LONG_TAILS
-    for (name, label, twin, kernel), ends in zip(forms, [(0, 0.1), (0.1, 0.7)], strict=True):
-        start = candidates()[twin].start(data)
-        model = SpatialHawkes(cast(OneStream, start), kernel)
-        if twin == "hawkes-omori":  # Beyond this, a slow decay cannot be told from the map.
-            model = altered(model, delay=altered(model.delay, horizon=3 * LONGEST_LAG * data.end))
-        found[name] = _entry(Candidate(label, model), data, True, portion(progress, *ends))
+    found["space"] = short = _first(_SHORT_TAILS, data, portion(progress, 0.0, 0.1))
+    is_all_triggered = min(in_time.values(), key=lambda entry: entry.bic).offspring_share > 0.98
+    if is_all_triggered and isinstance(short, Entry) and _on_a_moving_background(short, in_time):
+        return {"space": _ONE_SEQUENCE}
+    name, form = (
+        ("space-etas", _ETAS) if candidates()["etas"].suits(data) else ("space-omori", _LONG_TAILS)
+    )
+    found[name] = _first(form, data, portion(progress, 0.1, 0.7))
     fitted = {name: entry for name, entry in found.items() if isinstance(entry, Entry)}
     if fitted:
         name = min(fitted, key=lambda name: fitted[name].bic)
         if moving := _on_a_moving_background(fitted[name], in_time):
             found[f"{name}-moving"] = _entry(moving, data, False, portion(progress, 0.7, 1.0))
     return found
+
+
+def _first(form: tuple[str, str, Kernel], data: Data, progress: Progress) -> Entry | str:
+    label, twin, kernel = form
+    model = SpatialHawkes(cast(OneStream, candidates()[twin].start(data)), kernel)
+    if form is _LONG_TAILS:  # Beyond this, a slow decay cannot be told from the map.
+        model = altered(model, delay=altered(model.delay, horizon=3 * LONGEST_LAG * data.end))
+    return _entry(Candidate(label, model), data, True, progress)
 
 
 def _entry(candidate: Candidate, data: Data, restarts: bool, progress: Progress) -> Entry | str:

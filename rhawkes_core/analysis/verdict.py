@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.in_space import (
-    closeness_of,
     crowding,
     is_spatial,
     shares_in_space,
@@ -73,9 +72,9 @@ def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
 
 def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
     """A yes from the places needs the Knox test, and a clear lead over each model in time alone."""
-    best, (low, high), test = placed[0], shares_in_space(placed), closeness_of(data)
-    if test is None or not test.significant:
+    if not shows_spread(data):
         return in_time
+    best, (low, high) = placed[0], shares_in_space(placed)
     lead, delay = in_time.best.bic - best.bic, typical_delay(best.fit)
     found = in_time._replace(best=best, having=best) if lead > 0 else in_time
     doubt: Doubt = "spots"
@@ -83,6 +82,11 @@ def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
         if delay < shortest_real_delay(data):
             doubt = "step"
         elif in_time.excitation == "yes" or crowding(best.fit, delay) < _CROWDED:
+            if (
+                in_time.excitation == "yes"
+                and best.fit.model.streams[0].immigration.variant != "poisson"
+            ):
+                high = max(high, in_time.high)  # Its background may move with triggering from afar.
             return found._replace(excitation="yes", low=low, high=high, doubt="")
     if in_time.excitation == "yes":
         return in_time

@@ -82,7 +82,7 @@ def _is_poor(fit: Fit, path: str) -> bool:
 def _profiles(fit: Fit, paths: list[str]) -> dict[str, tuple[float, float]]:
     """The profile intervals of as many of these as the work allows."""
     described = slots(fit.model)
-    steps = WORK // (fit.events.size + _OVERHEAD * len(described))
+    steps = WORK // (fit.model.workload(fit.events) + _OVERHEAD * len(described))
 
     def spend(_: Floats) -> None:
         nonlocal steps

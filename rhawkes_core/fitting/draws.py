@@ -93,13 +93,15 @@ def draw_models(
     target, notes = _Target(fit), []
     if target.size == 0:
         return [fit.model], []
+    work = fit.model.workload(fit.events)
+    is_too_dear = work > max(fit.events.size, _WORK // _FEWEST_STEPS)  # A sum over many pairs.
     if fit._log_likelihood is None or fit.method == "em-published":
         models = _normal_draws(target, count, rng)
         notes.append(_APPROXIMATE)
-    elif _is_normal(target, rng):
+    elif is_too_dear or _is_normal(target, rng):
         models = _normal_draws(target, count, rng)
     else:
-        steps = _WORK // (fit.events.size + _OVERHEAD)
+        steps = _WORK // (work + _OVERHEAD)
         offsets = _chain(target, min(max(steps, _FEWEST_STEPS), _MOST_STEPS), rng, progress)
         models = [target.model(offset) or fit.model for offset in offsets]
 

@@ -100,6 +100,10 @@ class Model(Component, ABC):
         """That of the places which it simulates."""
         return Projection()
 
+    def workload(self, data: Data) -> int:
+        """What one likelihood costs, in observations of a model in time."""
+        return data.size
+
     def floors(self, data: Data) -> dict[str, float]:
         """By path, values that a fit to these data may not go below."""
         return {}

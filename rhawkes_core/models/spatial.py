@@ -122,6 +122,10 @@ class SpatialHawkes(Model):
     def projection(self) -> Projection:
         return Projection(self.background.centre if self.background else None)
 
+    def workload(self, data: Data) -> int:
+        within_reach = min(self.model.delay.reach / data.mean_gap, data.size / 2)
+        return round(data.size * (1 + within_reach / 30))
+
     def floors(self, data: Data) -> dict[str, float]:
         return {"kernel.scale": usual_spacing(data) / 1000}
 

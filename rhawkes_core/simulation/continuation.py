@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.events import IMMIGRANT, Events
+from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -45,7 +46,9 @@ class Continuation:
         checked_radius(model)
         self.pool = events if pool is None else pool
         self.model, self.events, self.until, self.cap = model, events, until, cap
-        self.seen = observed_by_stream(model, events)
+        # Only a hidden state depends on the places, and they take a sum over all pairs.
+        is_plain = isinstance(model.streams[0].immigration, Poisson)
+        self.seen = observed_by_stream(model.in_time if is_plain else model, events)
         self.plan = make_plan(model, until)
         self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)

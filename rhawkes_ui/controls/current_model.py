@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 
 import streamlit as st
 
-from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, fit
+from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, SpatialHawkes, fit
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.quick_fits import at_its_peak
 from rhawkes_core.data.base import Data, Timed
@@ -19,17 +19,19 @@ from rhawkes_core.models.editing import carried_over
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import Impact
 from rhawkes_core.models.nonlinear import bounded
-from rhawkes_core.parameters import altered, concrete, slots, titles
+from rhawkes_core.models.spatial import MOST_EVENTS
+from rhawkes_core.parameters import altered, concrete, slots, titles, with_defaults
+from rhawkes_core.space.kernels import Kernel
 from rhawkes_ui.comparisons import QUEUE, Ticket
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
-Single = OneStream | NonlinearHawkes
+Single = OneStream | NonlinearHawkes | SpatialHawkes
 M = TypeVar("M", bound=Single)
 _BY_EYE = "set by eye"
-FAMILIES = ("effect", "immigration", "delay", "impact")
+FAMILIES = ("effect", "immigration", "delay", "impact", "kernel")
 EFFECTS = {
     "excitation": "Bring more events",
     "inhibition": "Hold the next back",
@@ -38,6 +40,7 @@ EFFECTS = {
 _UNASKED = 200_000
 """Up to this many events, the Answer view compares the models without being asked."""
 IMPACTS = {kind.slug: kind for kind in concrete(Impact)}
+KERNELS = {kind.slug: kind for kind in concrete(Kernel)}
 
 
 def families(model: Single) -> dict[str, str]:
@@ -47,12 +50,15 @@ def families(model: Single) -> dict[str, str]:
             "effect": "rebound" if model.rebound_delay else "inhibition",
             "delay": model.delay.slug,
         }
+    if isinstance(model, SpatialHawkes):
+        return families(model.model) | {"kernel": model.kernel.slug}
     impact = model.impact.slug if isinstance(model, MarkedHawkes) else "none"
     return {
         "effect": "excitation",
         "immigration": model.immigration.variant,
         "delay": model.delay.slug,
         "impact": impact,
+        "kernel": "none",
     }
 
 
@@ -108,7 +114,7 @@ def choose_model(settings: Settings, data: Chosen) -> Single:
     before = last_model(data)
     if before is None or families(before) != families(picked):
         start, fixed = picked.initial_guess(events, events.time_scale), list[str]()
-        if isinstance(before, OneStream) and isinstance(start, OneStream):
+        if before and before.has_parents and start.has_parents:
             start, fixed = carried_over(_on_the_sliders(data, before), start, held(data))
         _start_from(data, start, fixed)
     if menu and comparison:
@@ -124,6 +130,11 @@ def last_model(data: Chosen) -> Single | None:
 def held(data: Chosen) -> list[str]:
     """The parameters that every fit holds fixed."""
     return list(stored(data.name("options")).get("fixed", ()))
+
+
+def held_in_time(data: Chosen) -> list[str]:
+    """For a view that leaves the places out."""
+    return [path for path in held(data) if not path.startswith("kernel.")]
 
 
 def back_to_the_best(settings: Settings, data: Chosen) -> None:
@@ -183,7 +194,17 @@ def _pick(settings: Settings, events: Data, defaults: dict[str, str]) -> Single:
         impact = settings.choice(
             "impact", "Impact of the marks", labels, defaults.get("impact"), help
         )
-    return Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
+    model = Hawkes(*parts) if impact == "none" else MarkedHawkes(*parts, IMPACTS[impact](1.0))
+    if events.places is None or len(events.places) > MOST_EVENTS:
+        return model
+    labels = {"none": "Anywhere"} | {name: kind.label for name, kind in KERNELS.items()}
+    help = (
+        "How the chance of a triggered event falls with its distance from the one that caused it."
+    )
+    kernel = settings.choice(
+        "kernel", "Where triggered events land", labels, defaults.get("kernel"), help
+    )
+    return model if kernel == "none" else SpatialHawkes(model, with_defaults(KERNELS[kernel]))
 
 
 def _start_from(data: Chosen, model: Single, fixed: Collection[str] = ()) -> None:
@@ -206,6 +227,8 @@ def adopt(settings: Settings, data: Chosen, model: Single, result: Fit | None = 
     settings.values.update(families(model))
     if not isinstance(data.events, Timed) or data.events.marks is None:
         settings.values.pop("impact", None)
+    if data.events.places is None:
+        settings.values.pop("kernel", None)
     _take(data, model, result)
 
 
@@ -215,7 +238,10 @@ def known_fit(data: Chosen, model: Single) -> Fit | None:
 
 def by_eye(private: Settings, events: Data, template: Single) -> Single:
     """The model on the sliders, which is the template itself until one is moved."""
-    model = Sliders(private, events=events).component(template, "")
+    ranges = {}
+    if isinstance(template, SpatialHawkes):  # Its unit is that of the places.
+        ranges["kernel_scale"] = template.kernel.scale / 30, template.kernel.scale * 30
+    model = Sliders(private, events=events, ranges=ranges).component(template, "")
     return model if private.values else template
 
 

@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.reading.any_shape import Call
+from rhawkes_core.space.backgrounds import EstimatedMap
 
 _UNFINISHED = 'print("The search in the app stopped before a peak. This one goes on from there.")\n'
 
 
 def model_code(model: Model) -> str:
+    if isinstance(model, SpatialHawkes) and isinstance(model.background, EstimatedMap):
+        model = replace(model, background=None)  # A fit estimates it again.
     return re.sub(r"\b(?=[A-Z]\w+\()", "rh.", repr(model))
 
 

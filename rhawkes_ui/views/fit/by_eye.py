@@ -31,6 +31,9 @@ from rhawkes_ui.text import decimals, number, told
 from rhawkes_ui.views.fit.zoom import zoom
 from rhawkes_ui.work import on_demand, remembered, with_progress
 
+_LIVE = 150_000
+"""Up to this workload, the pictures follow the sliders while they move."""
+
 
 def show(settings: Settings, data: Chosen) -> None:
     events, template = data.events, choose_model(settings, data)
@@ -60,7 +63,7 @@ def show(settings: Settings, data: Chosen) -> None:
     def scene_of(moved: Settings) -> Scene:
         return fit_scene(by_eye(moved, events, template), events, span, result)
 
-    if data.is_large:
+    if data.is_large or template.workload(events) > _LIVE:
         quiet = Settings(sliders.page, silent=True)
         stage = Stage(remembered("by eye", (model, events, span, result), lambda: scene_of(quiet)))
     else:

@@ -19,7 +19,7 @@ from rhawkes_core.reading import Table, load_table
 from rhawkes_core.reading.covariates import Step, changes_at, steps_in
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import current, held
+from rhawkes_ui.controls.current_model import current, held_in_time
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import kept_upload, saved_model
@@ -38,7 +38,7 @@ _INVITATION = (
 
 def show(settings: Settings, data: Chosen) -> None:
     events, options = data.events, Settings(data.name("causes"), public=False)
-    model = current(settings, data)
+    model = current(settings, data).in_time
     if not isinstance(model, OneStream):
         st.rerun()  # The page now knows the model, and no longer offers this view.
     controls = st.sidebar.container()
@@ -62,7 +62,7 @@ def show(settings: Settings, data: Chosen) -> None:
         st.info(_INVITATION)
         chart(along_time(None, events), "causes")
         return
-    _fit(curve_of(groups, events), model, held(data), data, options)
+    _fit(curve_of(groups, events), model, held_in_time(data), data, options)
 
 
 def _fit(
