@@ -10,6 +10,7 @@ from rhawkes_core.analysis.in_space import (
     crowding,
     is_spatial,
     shares_in_space,
+    shows_spread,
 )
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
 from rhawkes_core.data.base import Data
