@@ -32,6 +32,9 @@ MODELS: dict[str, rh.Model] = {
     **{name: rh.Hawkes(each, 0.4, _DELAY) for name, each in _IMMIGRATIONS.items()},
     "Changing η": rh.Hawkes(_RATE, rh.Steps((20.0,), (0.7, 0.3)), _DELAY),
     "Marks": rh.MarkedHawkes(_RATE, 0.4, _DELAY, **_MARKS),
+    "Space and time": rh.SpatialHawkes(
+        rh.Hawkes(_RATE, 0.4, _DELAY), rh.GaussianKernel(1), rh.Rectangle(0, 20, 0, 20)
+    ),
     "Several streams": _PAIR,
     "Several streams with marks": replace(_PAIR, **_MARKS),
     "Inhibition": rh.NonlinearHawkes(2, -1, _DELAY),

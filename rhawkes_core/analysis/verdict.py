@@ -73,8 +73,8 @@ def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
 
 def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
     """A yes from the places needs the Knox test, and a clear lead over each model in time alone."""
-    if not shows_spread(data):
-        return in_time
+    if not shows_spread(data):  # Then they were fitted only because the user named them.
+        return in_time if in_time.having else in_time._replace(having=placed[0]).doubted("rival")
     best, (low, high) = placed[0], shares_in_space(placed)
     lead, delay = in_time.best.bic - best.bic, typical_delay(best.fit)
     found = in_time._replace(best=best, having=best) if lead > 0 else in_time

@@ -29,7 +29,4 @@ def typical_reach(result: Fit) -> float | None:
     model, data = result.model, cast(Events, result.events)
     if not isinstance(model, SpatialHawkes) or not model.branching_ratio:
         return None
-    rng, pairs = np.random.default_rng(0), model.pairs(data)
-    parents = rng.choice(len(data), 20_000, p=pairs.weights / pairs.weights.sum())
-    offsets = model.kernel.offsets(rng.random((len(parents), 2)), pairs.excess[parents])
-    return float(np.median(np.hypot(*offsets.T)))
+    return float(np.median(np.hypot(*model.typical_children(data)[1].T)))

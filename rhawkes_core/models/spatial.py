@@ -1,7 +1,7 @@
 """Events in space and time. A place is a mark, so any model in time can be given places."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from rhawkes_core.space.places import is_known, located, remembered, usual_spaci
 
 MOST_EVENTS = 20_000
 """The likelihood is a sum over pairs, so its cost grows with the square of this."""
+_EDGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -142,7 +143,27 @@ class SpatialHawkes(Model):
         return replace(self, model=self.model.after_fit(data))
 
     def mark_warnings(self, data: Data, ratio_error: float) -> list[str]:
-        return self.model.mark_warnings(data, ratio_error)
+        warnings = self.model.mark_warnings(data, ratio_error)
+        if self.model.branching_ratio and (lost := self._share_lost(cast(Timed, data))) > _EDGE:
+            warnings.append(
+                f"Triggered events land so far away that about {lost:.0%} would fall outside the "
+                "region of these data. If such events were not recorded, the branching ratio and "
+                "the reach are too low. Use a wider region."
+            )
+        return warnings
+
+    def _share_lost(self, events: Timed) -> float:
+        """Of the children, beyond the box that holds the events."""
+        places, offsets = self.typical_children(events)
+        low, high = np.nanmin(located(events), axis=0), np.nanmax(located(events), axis=0)
+        return float(((places + offsets < low) | (places + offsets > high)).any(axis=1).mean())
+
+    def typical_children(self, events: Timed) -> tuple[Floats, Floats]:
+        """A fixed sample of them: each one's parent's place, and its own offset from there."""
+        rng, pairs = np.random.default_rng(0), self.pairs(events)
+        parents = rng.choice(len(pairs.times), 20_000, p=pairs.weights / pairs.weights.sum())
+        uniforms = rng.random((len(parents), 2))
+        return pairs.places[parents], self.kernel.offsets(uniforms, pairs.excess[parents])
 
     def sources(self, events: Timed) -> list[Sources]:
         return self.model.sources(events)

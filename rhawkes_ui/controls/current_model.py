@@ -132,11 +132,6 @@ def held(data: Chosen) -> list[str]:
     return list(stored(data.name("options")).get("fixed", ()))
 
 
-def held_in_time(data: Chosen) -> list[str]:
-    """For a view that leaves the places out."""
-    return [path for path in held(data) if not path.startswith("kernel.")]
-
-
 def back_to_the_best(settings: Settings, data: Chosen) -> None:
     if comparison := comparison_of(data):
         best = comparison.fits[comparison.best]

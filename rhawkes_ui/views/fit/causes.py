@@ -14,12 +14,12 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.saving import to_json
-from rhawkes_core.parameters import parts_of
+from rhawkes_core.parameters import parts_of, slots
 from rhawkes_core.reading import Table, load_table
 from rhawkes_core.reading.covariates import Step, changes_at, steps_in
 from rhawkes_ui import tables
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import current, held_in_time
+from rhawkes_ui.controls.current_model import current, held
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import kept_upload, saved_model
@@ -62,7 +62,8 @@ def show(settings: Settings, data: Chosen) -> None:
         st.info(_INVITATION)
         chart(along_time(None, events), "causes")
         return
-    _fit(curve_of(groups, events), model, held_in_time(data), data, options)
+    fixed = [path for path in held(data) if path in slots(model)]
+    _fit(curve_of(groups, events), model, fixed, data, options)
 
 
 def _fit(

@@ -1,6 +1,7 @@
 """The branching ratio over time. For counts of cases, that is the reproduction number."""
 
 from contextlib import suppress
+from typing import cast
 
 import pandas as pd
 import streamlit as st
@@ -19,7 +20,7 @@ from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import FAMILIES, choose_model, fitted, held_in_time
+from rhawkes_ui.controls.current_model import FAMILIES, choose_model, fitted, held
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
 from rhawkes_ui.controls.known_delay import CASES, Known, Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
@@ -42,7 +43,7 @@ def show(settings: Settings, data: Chosen) -> None:
         count = settings.count("windows", "Number of steps", (2, 200), usual)
     if (known or words is CASES) and settings.mentions(FAMILIES):
         choose_model(settings, data)  # The link keeps it for the other views.
-    like, fixed = known or (_fitted_delay(settings, data, words), tuple(held_in_time(data)))
+    like, fixed = known or (_fitted_delay(settings, data, words), tuple(held(data)))
     if like is None:
         top.info(
             f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
@@ -90,10 +91,11 @@ def _by_the_clock(data: Chosen) -> bool:
 def _fitted_delay(settings: Settings, data: Chosen, words: Words) -> OneStream | None:
     """The chosen model, if its delay can be believed. One wave of cases does not show a delay."""
     result = None if words is CASES else fitted(settings, data)
-    if result is None or not isinstance(model := result.model.in_time, OneStream):
+    if result is None or not result.model.has_parents:
         return None
     delay = typical_delay(result)
-    return model if delay and delay >= shortest_real_delay(data.events) else None
+    is_real = delay and delay >= shortest_real_delay(data.events)
+    return cast(OneStream, result.model) if is_real else None
 
 
 def _interval(row: pd.Series) -> str:

@@ -11,6 +11,7 @@ import pytest
 from cases import CLASSICAL, EVERY_KIND, MODELS, name
 
 import rhawkes_core as rh
+from rhawkes_core.space.backgrounds import EstimatedMap
 
 SAVED = Path(__file__).parents[2] / "saved_models"
 
@@ -77,6 +78,12 @@ def test_format_version_2_still_opens(kind):
 
 
 VERSION_3 = {kind: EVERY_KIND[kind] for kind in ("switching", "wandering", "changing_ratio")}
+VERSION_3["space"] = rh.SpatialHawkes(CLASSICAL, rh.GaussianKernel(2), rh.Rectangle(0, 9, -1, 1))
+VERSION_3["map"] = rh.SpatialHawkes(
+    VERSION_2["etas"],
+    rh.PowerLawKernel(1, 0.8, 0.9),
+    EstimatedMap(((0, 0), (3, 4)), (1, 2), (1, 0.5), (12.5, 42.0)),
+)
 
 
 @pytest.mark.parametrize("kind", VERSION_3)
