@@ -19,6 +19,8 @@ VIEWS = {
     "bursts": "Branching ratio",
     "streams": "A→B",
     "fit?data=coal&view=fit&delay=exponential": "Branching ratio",
+    "space": "Branching ratio",
+    "space?view=hot-spots": "Branching ratio",
 }
 # The moves are made in the page, one for each screen refresh, as a mouse gives them.
 _DRAG = """async ([x, y, reach]) => {

@@ -24,6 +24,7 @@ MENU = {
         "theory": "Theory",
         "estimation": "Estimation",
         "bursts": "Bursts",
+        "space": "Space",
     },
     "Your data": {"fit": "Fit your data", "streams": "Streams", "losses": "Extreme losses"},
 }

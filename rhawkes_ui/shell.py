@@ -22,10 +22,11 @@ _NEEDS = {
     "theory": ("laws",),
     "estimation": ("estimation", "renewal"),
     "bursts": ("bursts",),
+    "space": ("space",),
     "streams": ("renewal",),
     "losses": ("clusters", "renewal"),
-    "lessons": ("renewal", "simulators"),
-    "fit": ("renewal", "laws", "bursts", "hidden rates"),
+    "lessons": ("renewal", "simulators", "space"),
+    "fit": ("renewal", "laws", "bursts", "hidden rates", "space"),
 }
 """The steps of the warm-up that each page's views use."""
 _STYLE = f"<style>{(ASSETS / 'page.css').read_text(encoding='utf-8')}</style>"

@@ -28,11 +28,16 @@ export function plotAround(target) {
 }
 
 /**
- * The box of the panels over the first x axis, in the chart's pixels.
+ * The box of the panels over an x axis, by default the first, in the chart's pixels.
  * @param {Plot} plot
  */
-export function timePanels({ _fullLayout: { xaxis, margin, height } }) {
-  return new DOMRect(xaxis._offset, margin.t, xaxis._length, height - margin.t - margin.b);
+export function timePanels({ _fullLayout: axes }, suffix = "") {
+  const over = Object.keys(axes)
+    .filter((name) => /^yaxis\d*$/.test(name) && axes[name].anchor === `x${suffix}`)
+    .map((name) => axes[name]);
+  const top = Math.min(...over.map((axis) => axis._offset));
+  const bottom = Math.max(...over.map((axis) => axis._offset + axis._length));
+  return new DOMRect(axes[`xaxis${suffix}`]._offset, top, axes[`xaxis${suffix}`]._length, bottom - top);
 }
 
 /**

@@ -1,10 +1,12 @@
 // Pointing at an event lights its parent, its descendants and its residual. So do the arrow keys.
+// Where there is a map, the rest of its family is lit too.
 /** @import { Family, Plot } from "./types" */
 
 import { liveCharts, nearest, pixelOf, plotAround, stampOf, timePanels } from "./charts.js";
+import { eventOnMap, holds, lightOnMaps } from "./maps.js";
 import { overlay, pageColour, removeOverlays } from "./overlay.js";
+import { OFFSPRING } from "./palette.js";
 
-const OFFSPRING = "#e38a00";
 const HELP = "The arrow keys step through the events, and light each one's family.";
 /** @type {Record<string, number>} */
 const MOVES = { ArrowLeft: -1, ArrowRight: 1, PageUp: -10, PageDown: 10, Home: -1e9, End: 1e9 };
@@ -23,15 +25,49 @@ function descendants(parents, event) {
 }
 
 /**
+ * The immigrant from whom an event descends, and all that immigrant's descendants.
+ * @param {number[]} parents
+ * @param {number} event
+ */
+function wholeFamily(parents, event) {
+  let founder = event;
+  while (parents[founder] >= 0) founder = parents[founder];
+  return [founder, ...descendants(parents, founder)];
+}
+
+/**
+ * In the top left corner of the box, on as many lines as the sentences need.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {DOMRect} box
+ * @param {string[]} sentences
+ */
+function write(pen, box, [first, ...others]) {
+  const [lines, ink] = [[first], pen.fillStyle];
+  for (const sentence of others) {
+    const joined = `${lines[lines.length - 1]} ${sentence}`;
+    if (pen.measureText(joined).width + 12 > box.width) lines.push(sentence);
+    else lines[lines.length - 1] = joined;
+  }
+  lines.forEach((line, row) => {
+    pen.fillStyle = pageColour();
+    pen.fillRect(box.left, box.top + 20 * row, pen.measureText(line).width + 12, 22);
+    pen.fillStyle = ink;
+    pen.fillText(line, box.left + 6, box.top + 20 * row + 16);
+  });
+}
+
+/**
  * @param {Plot} plot
  * @param {Family} family
  * @param {number} event -1 for none.
  */
-function light(plot, { times, parents, residuals }, event) {
+function light(plot, family, event) {
   if (event === lit) return;
   clear();
   if (event < 0) return;
   lit = event;
+  const { times, parents, residuals, maps } = family;
+  const relatives = maps ? wholeFamily(parents, event) : [];
   const [pen, box] = [overlay(plot, "family"), timePanels(plot)];
   const [parent, later, ink] = [parents[event], descendants(parents, event), pen.fillStyle];
   /** @type {(place: number, width: number) => void} */
@@ -41,7 +77,9 @@ function light(plot, { times, parents, residuals }, event) {
   };
   [pen.fillStyle, pen.globalAlpha] = [pageColour(), 0.45];
   pen.fillRect(box.x, box.y, box.width, box.height);
-  [pen.fillStyle, pen.globalAlpha] = [OFFSPRING, 0.8];
+  [pen.fillStyle, pen.globalAlpha] = [OFFSPRING, 0.25];
+  for (const place of relatives) rule(place, 1);
+  pen.globalAlpha = 0.8;
   for (const place of later) rule(place, 1.5);
   [pen.fillStyle, pen.globalAlpha] = [ink, 1];
   rule(event, 2.5);
@@ -51,11 +89,11 @@ function light(plot, { times, parents, residuals }, event) {
   }
   const origin = parent < 0 ? "No parent" : `Parent at ${times[parent].toFixed(2)} (dashed)`;
   const brood = `${later.length} ${later.length === 1 ? "descendant" : "descendants"}`;
-  spoken.textContent = `Event at ${times[event].toFixed(2)}. ${origin}. ${brood}.`;
-  pen.fillStyle = pageColour();
-  pen.fillRect(box.left, box.top, pen.measureText(spoken.textContent).width + 12, 22);
-  pen.fillStyle = ink;
-  pen.fillText(spoken.textContent, box.left + 6, box.top + 16);
+  const sentences = [`Event at ${times[event].toFixed(2)}.`, `${origin}.`, `${brood}.`];
+  if (maps) sentences.push(`Family of ${relatives.length}.`);
+  spoken.textContent = sentences.join(" ");
+  write(pen, box, sentences);
+  lightOnMaps(plot, pen, family, { event, later, relatives });
   ringResidual(plot, pen, residuals, event);
 }
 
@@ -96,11 +134,14 @@ function familyOf(plot) {
 function point(event) {
   const plot = plotAround(event.target);
   const family = familyOf(plot);
-  if (!plot || !family) return clear();
-  const { xaxis } = plot._fullLayout;
-  const x = event.clientX - plot.getBoundingClientRect().left - xaxis._offset;
-  const reach = xaxis.p2l(x + 8) - xaxis.p2l(x);
-  light(plot, family, x <= xaxis._length + 8 ? nearest(family.times, xaxis.p2l(x), reach) : -1);
+  if (!plot || !family || plot.querySelector(".live-unplayed")) return clear();
+  const [{ xaxis }, corner, box] = [plot._fullLayout, plot.getBoundingClientRect(), timePanels(plot)];
+  const at = new DOMPoint(event.clientX - corner.left, event.clientY - corner.top);
+  if (!holds(new DOMRect(box.x - 8, box.y - 8, box.width + 16, box.height + 16), at)) {
+    return light(plot, family, eventOnMap(plot, family, at));
+  }
+  const time = xaxis.p2l(at.x - box.x);
+  light(plot, family, nearest(family.times, time, xaxis.p2l(at.x - box.x + 8) - time));
 }
 
 /** @param {KeyboardEvent} event */

@@ -1,6 +1,7 @@
-// Play: time runs, the events appear, and each can click like a Geiger counter.
+// Play: time runs, the events appear on timelines and maps, and each can click like a Geiger counter.
 
 import { liveCharts, timePanels } from "./charts.js";
+import { restoreMaps, showMapsAt } from "./maps.js";
 import { overlay, pageColour, removeOverlays } from "./overlay.js";
 
 const SECONDS = 15;
@@ -22,6 +23,19 @@ function click(delay) {
   tone.stop(at + delay + 0.002);
 }
 
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {DOMRect} box
+ * @param {number} share of the box that has been played.
+ */
+function drawCurtain(pen, box, share) {
+  pen.save();
+  pen.fillRect(box.left + share * box.width - 1, box.top, 1, box.height);
+  pen.fillStyle = pageColour();
+  pen.fillRect(box.left + share * box.width, box.top, (1 - share) * box.width + 1, box.height);
+  pen.restore();
+}
+
 /** @param {Element} button */
 function play(button) {
   const began = performance.now();
@@ -30,7 +44,7 @@ function play(button) {
     const [plot, stamp] = liveCharts().find(([, each]) => each.events) ?? [];
     const seconds = (performance.now() - began) / 1000;
     if (!plot || !stamp?.events || !button.isConnected || seconds > SECONDS) return stop(button);
-    const end = Number(plot._fullLayout.xaxis.range[1]);
+    const end = stamp.events.maps?.end ?? Number(plot._fullLayout.xaxis.range[1]);
     const now = (end * seconds) / SECONDS;
     if (document.querySelector(".live-player input:checked")) {
       const passed = stamp.events.times.filter((time) => reached < time && time <= now);
@@ -41,10 +55,11 @@ function play(button) {
     reached = now;
     // With reduced motion the curtain does not glide, but steps once a second.
     const share = (CALM.matches ? Math.floor(seconds) : seconds) / SECONDS;
-    const [pen, box] = [overlay(plot, "curtain"), timePanels(plot)];
-    pen.fillRect(box.left + share * box.width - 1, box.top, 1, box.height);
-    pen.fillStyle = pageColour();
-    pen.fillRect(box.left + share * box.width, box.top, (1 - share) * box.width + 1, box.height);
+    const pen = overlay(plot, "curtain");
+    showMapsAt(plot, pen, stamp.events, share * end);
+    for (const suffix of stamp.events.maps?.timelines ?? [""]) {
+      drawCurtain(pen, timePanels(plot, suffix), share);
+    }
     request = requestAnimationFrame(step);
   };
   button.textContent = "Stop";
@@ -55,6 +70,7 @@ function play(button) {
 function stop(button) {
   cancelAnimationFrame(request);
   removeOverlays("curtain");
+  restoreMaps();
   [request, button.textContent] = [0, "Play"];
 }
 

@@ -23,7 +23,7 @@ export function drawTraces(pen, traces, axes) {
     pen.globalAlpha = trace.opacity ?? 1;
     if (trace.fill) fill(pen, trace, points, trace.fill === "tonexty" ? before : up.pixel(0));
     if (trace.type === "bar") bars(pen, trace, points, across, up.pixel(0));
-    else if (trace.mode === "markers") markers(pen, trace, points);
+    else if (trace.mode === "markers") markers(pen, trace.marker, points);
     else stroke(pen, trace, points);
     pen.restore();
     before = points;
@@ -109,10 +109,10 @@ function isBarcode({ x, y }) {
 
 /**
  * @param {CanvasRenderingContext2D} pen
- * @param {Trace} trace
+ * @param {Trace["marker"]} marker
  * @param {Points} points
  */
-function markers(pen, { marker }, { x, y }) {
+export function markers(pen, marker, { x, y }) {
   if (!marker) return;
   const [shape, open] = (marker.symbol ?? "circle").split("-");
   const radius = (marker.size ?? 6) / 2;

@@ -7,6 +7,23 @@ export interface Family {
   times: number[];
   parents: number[];
   residuals: number[];
+  maps: OnMaps | null;
+}
+
+/** Panels are named by the suffix of their axes. A map has each event's x, and each event's y. */
+export interface OnMaps {
+  places: Record<string, [number[], number[]]>;
+  end: number;
+  timelines: string[];
+  glow: Glow | null;
+}
+
+/** An event's glow, at even distances up to `radius` and at even ages up to `life`. */
+export interface Glow {
+  radius: number;
+  profile: number[];
+  life: number;
+  fade: number[];
 }
 
 /** What a chart at rest says of itself. With no token it does not follow the sliders. */
@@ -62,6 +79,7 @@ export interface Frame<Numbers = Series> {
 
 export interface PlotlyAxis extends Scale {
   type: string;
+  anchor: string;
   _id: string;
   _offset: number;
   _length: number;
@@ -76,7 +94,6 @@ export interface Plot extends HTMLElement {
   _fullLayout: Record<string, PlotlyAxis> & {
     width: number;
     height: number;
-    margin: { t: number; b: number };
   };
 }
 

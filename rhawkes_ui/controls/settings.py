@@ -16,7 +16,15 @@ _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5
 LARGEST_SEED = 999_999
 FRONT: ContextVar[DeltaGenerator | None] = ContextVar("front", default=None)
 """On a phone, a bar that stays on screen with the picture. The drawer would cover that."""
-_MAIN_SLIDERS = ("branching_ratio", "excitation", "delay_mean", "a_to_a", "a_to_b", "guess")
+_MAIN_SLIDERS = (
+    "branching_ratio",
+    "excitation",
+    "delay_mean",
+    "kernel_scale",
+    "a_to_a",
+    "a_to_b",
+    "guess",
+)
 
 
 def log_steps(low: float, high: float) -> list[float]:

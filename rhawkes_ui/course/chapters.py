@@ -15,7 +15,7 @@ from rhawkes_ui.paths import ASSETS, COURSE_VARIABLE
 VIEWS = {
     **{name: name for name in ("playground", "simulators", "residuals", "theory", "bursts")},
     **{name: f"{name}.page" for name in ("estimation", "fit", "streams")},
-    "losses": "losses",
+    **{name: name for name in ("losses", "space")},
 }
 """The pages that a step can show, and the module of rhawkes_ui.views that has each."""
 PARTS = (

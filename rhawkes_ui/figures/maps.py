@@ -125,6 +125,7 @@ def add_map(
     suffix = canvas.panel(traces, x, y, across, up)
     canvas.layout[f"yaxis{suffix}"]["scaleanchor"] = f"x{suffix}"
     canvas.layout["legend"]["bgcolor"] = c.faint(c.DATA, 0)  # Or it would cut the frame.
+    canvas.layout["margin"]["pad"] = 0  # Streamlit's would set the frame off from the map.
     return suffix
 
 

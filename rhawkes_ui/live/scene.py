@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rhawkes_core.experiments.spreading import Glow
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.figures.enlarged import thickened
 
@@ -16,17 +18,42 @@ _SCALE = ("range", "tickvals", "ticktext", "dtick", "nticks")
 _LARGEST = 1e30
 
 
+class OnMaps(NamedTuple):
+    """Where a chart's maps show its events. A panel is named by the suffix of its axes.
+
+    places: by map, a row for each event.
+    end: of the time that is played, in days.
+    timelines: the panels along time.
+    """
+
+    places: Mapping[str, Floats]
+    end: float
+    timelines: Sequence[str]
+    glow: Glow | None = None
+
+    def as_lists(self) -> dict[str, object]:
+        places = {suffix: _rounded(each.T, 3) for suffix, each in self.places.items()}
+        glow = self.glow and {name: _rounded(x, 3) for name, x in self.glow._asdict().items()}
+        return self._asdict() | {"places": places, "glow": glow}
+
+
 class Family(NamedTuple):
-    """A timeline's events, for playing, pointing and drawing. The last two may be empty."""
+    """A timeline's events, for playing, pointing and drawing. Only the times are needed."""
 
     times: ArrayLike
     parents: ArrayLike = ()
     residuals: ArrayLike = ()
+    maps: OnMaps | None = None
 
-    def as_lists(self) -> dict[str, list[float]]:
-        return {
-            name: np.asarray(values).round(5).tolist() for name, values in self._asdict().items()
+    def as_lists(self) -> dict[str, object]:
+        lists = {
+            name: _rounded(getattr(self, name), 5) for name in ("times", "parents", "residuals")
         }
+        return lists | {"maps": self.maps and self.maps.as_lists()}
+
+
+def _rounded(values: ArrayLike, places: int) -> object:
+    return np.asarray(values).round(places).tolist()
 
 
 class Scene(NamedTuple):

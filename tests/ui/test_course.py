@@ -49,7 +49,7 @@ def test_the_links_of_the_ten_lessons_still_work(name):
 
 
 def test_a_step_has_at_most_two_controls_and_nothing_in_the_sidebar():
-    assert len(chapters()) == 8
+    assert len(chapters()) == 9
     assert all(
         len(x.controls) <= 2 for step in steps().values() for x in (step.figure, step.reveal)
     )
@@ -118,7 +118,7 @@ def test_the_shipped_chapters_can_be_copied_but_not_over_a_folder(tmp_path, monk
     monkeypatch.setenv(COURSE_VARIABLE, "")
     monkeypatch.setattr(sys, "argv", ["rhawkes", "--course", str(tmp_path / "mine"), "--a.b", "1"])
     assert launcher._own_flags() == ["--a.b", "1"]
-    (tmp_path / "mine" / "8-in-the-wild.toml").unlink()
+    (tmp_path / "mine" / "9-space.toml").unlink()
     assert list(steps()) == list(shipped)[:-4]
 
 

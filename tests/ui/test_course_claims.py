@@ -372,8 +372,9 @@ def outbreaks(app):
     assert "Unclear." in words(reveal(app))
 
 
-@pytest.mark.parametrize("name", steps())
+@pytest.mark.parametrize("name", [x.name for x in steps().values() if x.figure.page != "space"])
 def test_the_claim_holds(name):
+    """The steps about space are in test_space.py."""
     app = open_page("lessons", topic=name)
     assert app.get("plotly_chart") and not app.warning and not app.error
     globals()[name.replace("-", "_")](app)
