@@ -74,9 +74,8 @@ def interpret(
         _check_rows(selection, window.rows, start is None and not options.get("gaps"), end is None)
     if found and places is not False:
         events = with_places(events, kept, found, selection, seed)
-    return selection.reading(
-        replace(events, notes=tuple(notes)), kept, tied, step, suspicion=suspicion
-    )
+    events, placed = replace(events, notes=tuple(notes)), events.places is not None
+    return selection.reading(events, kept, tied, step, suspicion=suspicion, placed=placed)
 
 
 def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bool) -> None:

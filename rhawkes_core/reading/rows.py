@@ -42,7 +42,8 @@ class Reading(Generic[D]):
     resolution: the recording step in model time; None if the times lie on no grid.
     first, last: in the file's terms, after the filter and before the window.
     rows: each event's row in the table.
-    chosen: the columns that the reader took for `by` or `counts`; or its `suspicion` of a shape.
+    chosen: the columns that the reader took for `by` or `counts`; or its `suspicion` of a shape,
+        and whether the events were `placed` before they took another shape.
     remedies: for some of the warnings, by their note.
     """
 

@@ -192,6 +192,9 @@ def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Itera
     one_stream = shaped and "types" not in result.call.options
     if one_stream and data.places is not None and len(data.places) > MOST_EVENTS:
         yield _too_many_places(result, correct)
+    if one_stream and data.places is None and result.reading.chosen.get("placed"):
+        text = f"The places in this file are not used, because it is read as {data.shape}."
+        yield Caution(text, "Read as events", partial(correct, shape="events", outages=False))
     if result.unmerged:
         repeats = counted(result.unmerged.count - data.count, "row")
         text = (

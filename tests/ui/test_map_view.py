@@ -82,6 +82,14 @@ def test_a_button_brings_a_large_catalogue_under_the_limit(button, monkeypatch):
     assert any(f"events.csv: {count} events" in words(app) for count in range(95, 101))
 
 
+def test_a_file_that_is_counted_unasked_offers_its_places_back():
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(np.arange(600) // 6, "D")
+    content = scattered(600, time=days).to_csv(index=False).encode()
+    app = upload(open_page("fit", view="look"), content)
+    assert "not used, because it is read as counts" in words(app)
+    assert "Map" in press(app, "Read as events").button_group(key="fit.view").options
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "link",

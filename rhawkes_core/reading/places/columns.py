@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells.kinds import TEXT, words_of
+from rhawkes_core.reading.cells.numerals import plain_numerals, to_floats
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import is_unnamed
 
@@ -102,10 +102,10 @@ def angles_in(table: Table, name: str) -> Floats:
     if table.frame[name].dtype.kind in "fiu":
         values = table.numbers(name)
     else:
-        text = table.text(name).str.replace(",", ".").str.replace("−", "-").str.upper()
-        values = np.array(pd.to_numeric(text, errors="coerce"), dtype=float)
+        text = table.text(name).str.replace(",", ".")
+        values = to_floats(plain_numerals(text, "."))
         if (worded := np.isnan(values) & (text != "").to_numpy()).any():
-            parts = text[worded].str.extract(_ANGLE)
+            parts = text[worded].str.upper().str.replace("−", "-").str.extract(_ANGLE)
             whole, minutes, seconds = parts[[1, 2, 3]].astype(float).to_numpy().T
             size = whole + np.nan_to_num(minutes) / 60 + np.nan_to_num(seconds) / 3600
             values[worded] = np.where(parts[[0, 4]].isin(["-", "S", "W"]).any(axis=1), -size, size)
