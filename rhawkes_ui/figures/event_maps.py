@@ -43,13 +43,17 @@ def place_name(events: Events, point: Floats) -> str:
     )
 
 
+def events_alone(events: Events) -> c.Canvas:
+    return _with_events("A map of the events", events, [], 1.0)
+
+
 def background(events: Events, grid: Grid, rates: Floats) -> c.Canvas:
     unit, length = events.clock.unit.removesuffix("s") or "unit of time", 1.0
     year = SECONDS_PER_UNIT["years"] / SECONDS_PER_UNIT.get(events.clock.unit, np.nan)
     if events.exposure > 2 * year:
         unit, length = "year", year
     layer = _rates(events, grid, rates * length, c.IMMIGRANT, f" per {chart_text(unit)}")
-    return _with_events("A map of the background rate, with the events", events, layer, 0.6)
+    return _with_events("A map of the background rate, with the events", events, [layer], 0.6)
 
 
 def largest_family(events: Events, parents: Ints) -> Floats:
@@ -98,7 +102,7 @@ def surprises(events: Events, grid: Grid, found: Surprise) -> c.Canvas:
         "hovertemplate": "%{customdata[0]} observed, %{customdata[1]:.1f} expected<extra></extra>",
     }
     description = "A map of where the model expects too many or too few events"
-    return _with_events(description, events, layer, 0.5, hoverinfo="skip")
+    return _with_events(description, events, [layer], 0.5, hoverinfo="skip")
 
 
 def forecast(events: Events, grid: Grid, counts: Floats, length: float) -> c.Canvas:
@@ -135,12 +139,12 @@ def _has_magnitudes(events: Events) -> bool:
 
 
 def _with_events(
-    description: str, events: Events, layer: c.Trace, scale: float, **more: str
+    description: str, events: Events, layers: list[c.Trace], scale: float, **more: str
 ) -> c.Canvas:
     rows = np.flatnonzero(is_known(located(events)))
     shown = _sample(events, rows)
     dots = _dots(events, shown, c.faint(c.DATA, 0.75), "Events", scale) | more
-    canvas = _map(description, events, [layer], [dots], _frame(events))
+    canvas = _map(description, events, layers, [dots], _frame(events))
     canvas.note_sample("dots", len(shown), len(rows))
     return canvas
 

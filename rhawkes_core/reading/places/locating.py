@@ -66,6 +66,7 @@ def _coarse_cell(places: Floats) -> Floats | None:
     if None in steps:
         return None
     cell = np.array(steps)
-    cells = np.rint((np.column_stack(axes) - places[0]) / cell) @ (1, 1j)
-    beside = sum(np.isin(cells + step, cells).sum() for step in (1, 1j, 1 + 1j, 1 - 1j))
+    cells = np.sort(np.rint((np.column_stack(axes) - places[0]) / cell) @ (1, 1j))
+    around = (cells + step for step in (1, 1j, 1 + 1j, 1 - 1j))
+    beside = sum((cells.take(cells.searchsorted(x), mode="clip") == x).sum() for x in around)
     return cell if beside >= (counts > 1).sum() else None

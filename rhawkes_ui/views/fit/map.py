@@ -8,12 +8,13 @@ import streamlit as st
 
 from rhawkes_core import Events, SpatialHawkes, decluster
 from rhawkes_core.analysis.maps import Grid, background_map, forecast_map, surprise_map
+from rhawkes_core.diagnostics.knox import closeness
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.likelihood.decluster import Declustering
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.space.places import is_known, located
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import fitted
+from rhawkes_ui.controls.current_model import fitted, known_fit, last_model
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, download, say
@@ -33,7 +34,7 @@ _CLEAR = 3.0
 
 def view(layer: Layer) -> Callable[[Settings, Chosen], None]:
     def show(settings: Settings, data: Chosen) -> None:
-        fit, events = fitted(settings, data), cast(Events, data.events)
+        events, fit = cast(Events, data.events), _awaited(settings, data)
         if fit is None:
             return
         words, picture = st.columns([1, 3.4])
@@ -47,7 +48,7 @@ def view(layer: Layer) -> Callable[[Settings, Chosen], None]:
         with picture:
             chart(found[1], "map")
         with words:
-            _remarks(fit, events)
+            _remarks(fit, events, data.is_large)
             if fit.model.has_parents:
                 download(
                     "Declustered catalogue",
@@ -60,9 +61,25 @@ def view(layer: Layer) -> Callable[[Settings, Chosen], None]:
     return show
 
 
-def _remarks(fit: Fit, events: Events) -> None:
+def _awaited(settings: Settings, data: Chosen) -> Fit | None:
+    """The events are on show until there is a model."""
+    top, place, model = st.container(), st.empty(), last_model(data)
+    if model is None or (data.is_large and known_fit(data, model) is None):
+        with place:
+            chart(event_maps.events_alone(cast(Events, data.events)), "waiting")
+    with top:
+        fit = fitted(settings, data)
+    if fit:
+        place.empty()
+    return fit
+
+
+def _remarks(fit: Fit, events: Events, is_large: bool) -> None:
     if not isinstance(fit.model, SpatialHawkes):
-        st.caption("This model uses times alone, so it takes the places to be unrelated to them.")
+        remark = "This model takes the places to be unrelated to the times."
+        if not is_large and (close := closeness(events)).significant:
+            remark += f" Yet {plain(close.sentence)}"
+        st.caption(remark)
     known = int(is_known(located(events)).sum())
     if unknown := len(events) - known:
         st.caption(f"The file gives no place for {unknown:,} of the events.")
