@@ -79,9 +79,10 @@ def families(
     shown = _sample(events, rows)
     triggered = found.likeliest_parent[shown] >= 0
     children = shown[triggered]
+    scale = 1.0 if close_to is None else 1.4
     marks = [
-        _dots(events, shown[~triggered], c.faint(c.IMMIGRANT, 0.8), "Background"),
-        _dots(events, children, c.faint(c.OFFSPRING, 0.8), "Triggered", kind="offspring"),
+        _dots(events, shown[~triggered], c.faint(c.IMMIGRANT, 0.8), "Background", scale),
+        _dots(events, children, c.faint(c.OFFSPRING, 0.8), "Triggered", scale, "offspring"),
     ]
     if links and len(children):
         (x0, y0), (x1, y1) = places[found.likeliest_parent[children]].T, places[children].T

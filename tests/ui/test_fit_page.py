@@ -48,7 +48,13 @@ ANSWERS = {
 }
 
 
-@pytest.mark.parametrize("data", [*datasets(), "playground"])
+@pytest.mark.parametrize(
+    "data",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] * (name == "meningococcal"))
+        for name in [*datasets(), "playground"]
+    ],
+)
 def test_each_data_set_opens_on_its_answer_and_every_view_works_or_says_why_not(data):
     app = open_page("fit", data=data)
     assert f"trigger each other? {ANSWERS.get(data, '')}" in words(app)

@@ -54,6 +54,13 @@ def test_links_run_from_each_likeliest_parent_and_the_catalogue_agrees():
     assert len(event_maps.families(events, found, links=False).traces) == 3
 
 
+def test_the_largest_family_counts_grandchildren():
+    places = [(0, 0), (50, 50), (1, 0), (51, 50), (50, 51), (2, 0), (3, 0)]
+    events = rh.Events(np.arange(7), 7, places=places)
+    family = event_maps.largest_family(events, np.array([-1, -1, 0, 1, 1, 2, 5]))
+    assert family.tolist() == [[0, 0], [1, 0], [2, 0], [3, 0]]
+
+
 def test_a_file_with_gaps_and_a_stray_has_every_map_and_one_without_places_has_none():
     table = scattered(150)
     table.loc[3, "lat"], table.loc[9, "lat"] = np.nan, 60.5

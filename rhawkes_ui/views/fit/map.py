@@ -134,11 +134,11 @@ def surprises(_settings: Settings, fit: Fit, events: Events) -> tuple[str, Canva
         f':color[**Red**]{{foreground="{EXCESS}"}} cells have more events than the model expects, '
         "and :violet[**violet**] cells have fewer. "
     )
-    sizes = np.abs(found.score)
-    if sizes.max() > _CLEAR:
+    sizes = np.abs(found.observed - found.expected) * (np.abs(found.score) > _CLEAR)
+    if sizes.any():
         worst = sizes.argmax()
         sentence += (
-            f"The clearest misfit is near {_peak(events, grid, sizes)}, with "
+            f"The largest misfit is near {_peak(events, grid, sizes)}, with "
             f"**{found.observed.flat[worst]:,.0f}** events where the model expects "
             f"**{number(found.expected.flat[worst], 2)}**."
         )
