@@ -143,7 +143,8 @@ def main(study: str, runs: str = "20", first: str = "1000", only: str = "") -> N
             else:
                 tables = pd.concat(pool.map(recovered, [name] * len(seeds), seeds))
                 print(name, tables.groupby(level=0, sort=False).mean().round(2), sep="\n")
-    print(pd.DataFrame.from_dict(rows, orient="index").to_string())
+    if rows:
+        print(pd.DataFrame.from_dict(rows, orient="index").to_string())
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import math
 from functools import partial
 from typing import cast
 
+from rhawkes_core.analysis.in_space import closeness_of
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG
 from rhawkes_core.analysis.verdict import SMALL_SHARE, Verdict, lead_needed
 from rhawkes_core.data.events import Events
@@ -78,6 +79,8 @@ def _doubt(verdict: Verdict) -> str:
         remedy = (
             f"About {'twice' if factor == 2 else f'{factor} times'} as many events might settle it."
         )
+    if (test := closeness_of(verdict.best.fit.events)) and not test.significant:
+        remedy = "The places show no sign that events spread to their neighbourhood."
     return f"{rival} would look much the same. {remedy}"
 
 

@@ -19,7 +19,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress, report
 from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.continuation import continuation
-from rhawkes_core.space.backgrounds import Background
+from rhawkes_core.space.backgrounds import Background, HotSpots
 from rhawkes_core.space.estimated_map import map_of_all
 from rhawkes_core.space.places import is_known, located
 
@@ -64,6 +64,9 @@ def _background(model: Model, events: Events) -> Background:
 
 
 def _densities(background: Background, grid: Grid) -> Floats:
+    """Over each cell, roughly: a narrow bell could fall between the cells' centres."""
+    if isinstance(background, HotSpots):
+        background = replace(background, widths=np.hypot(background.widths, 0.6 * grid.area**0.5))
     return background.density(grid.points).reshape(len(grid.ys), -1)
 
 

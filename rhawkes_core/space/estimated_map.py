@@ -38,27 +38,44 @@ def estimate_map(events: Events, chances: Floats) -> EstimatedMap:
     """
     spacing, places = usual_spacing(events), located(events)
     places, weights = places[is_known(places)], chances[is_known(places)]
-    fifths = remembered(events, "widths", None, lambda: neighbour_distances(places, 5))
-    # One more bell, wide and with one event's weight, leaves room for a place far from all others.
+    floor = _best_floor(places, weights, spacing * _FLOORS)
+    bells = _bells(places, weights)
+    bells[2] = np.maximum(bells[2], floor)
+    xs, ys, widths, weights = _with_narrow_layer(bells, spacing * _NARROW)
+    return EstimatedMap(np.column_stack([xs, ys]), widths, weights, events.projection.centre)
+
+
+def _bells(places: Floats, weights: Floats) -> Floats:
+    """The rows x, y, width and weight. A last, wide bell leaves room for a place far from all."""
     middle = places.mean(axis=0)
-    centres, weights = np.vstack([places, middle]), np.append(weights, 1.0)
-    fifths = np.append(fifths, np.hypot(*(places - middle).T).max() / 2)
-    judges = slice(0, -1, 1 + len(places) // _JUDGES)
+    widest = *middle, np.hypot(*(places - middle).T).max() / 2, 1.0
+    return np.column_stack([[*places.T, neighbour_distances(places, 5), weights], widest])
 
-    def predicted(widths: Floats) -> Floats:
-        bells = np.array([*centres.T, widths, weights])
-        return sum_of_bells(bells, centres[judges], others_only=True)
 
-    def score(densities: Floats) -> Floats:
-        return np.log(np.maximum(densities, 1e-300)) @ weights[judges]
+def _score(densities: Floats, weights: Floats) -> Floats:
+    return np.log(np.maximum(densities, 1e-300)) @ weights
 
-    widths = max(
-        (np.maximum(fifths, x) for x in spacing * _FLOORS), key=lambda x: score(predicted(x))
-    )
-    wide, narrow = predicted(widths), np.outer(spacing * _NARROW, np.ones(len(widths)))
-    scores = np.array([score(wide + _SHARES[:, None] * (predicted(x) - wide)) for x in narrow])
-    if scores.max() > score(wide) + _CLEAR_GAIN:
-        row, column = np.unravel_index(scores.argmax(), scores.shape)
-        centres, widths = np.vstack([centres, centres]), np.append(widths, narrow[row])
-        weights = np.outer([1 - _SHARES[column], _SHARES[column]], weights).ravel()
-    return EstimatedMap(centres, widths, weights, events.projection.centre)
+
+def _best_floor(places: Floats, weights: Floats, floors: Floats) -> float:
+    """The judges are set aside altogether, or they would narrow their neighbours' bells."""
+    folds, scores = max(5, len(places) // _JUDGES), np.zeros(len(floors))
+    for fold in range(min(folds, len(places), 1 + folds * _JUDGES // len(places))):
+        judges = np.arange(len(places)) % folds == fold
+        xs, ys, widths, shares = _bells(places[~judges], weights[~judges])
+        for k, floor in enumerate(floors):
+            bells = np.array([xs, ys, np.maximum(widths, floor), shares])
+            scores[k] += _score(sum_of_bells(bells, places[judges], False), weights[judges])
+    return float(floors[scores.argmax()])
+
+
+def _with_narrow_layer(wide: Floats, widths: Floats) -> Floats:
+    judges = wide[:, : -1 : 1 + wide.shape[1] // _JUDGES]
+    layers = [np.array([*wide[:2], np.full(wide.shape[1], width), wide[3]]) for width in widths]
+    alone, *others = (sum_of_bells(each, judges[:2].T, True) for each in [wide, *layers])
+    scores = np.array([_score(alone + _SHARES[:, None] * (x - alone), judges[3]) for x in others])
+    if scores.max() < _score(alone, judges[3]) + _CLEAR_GAIN:
+        return wide
+    best, share = np.unravel_index(scores.argmax(), scores.shape)
+    both = np.hstack([wide, layers[best]])
+    both[3] *= np.repeat([1 - _SHARES[share], _SHARES[share]], wide.shape[1])
+    return both

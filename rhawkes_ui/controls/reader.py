@@ -9,8 +9,9 @@ import streamlit as st
 
 from rhawkes_core import Events, InputError
 from rhawkes_core.advice import Advice, hinted_shapes
+from rhawkes_core.analysis.in_space import shows_spread
 from rhawkes_core.data.base import WARNING, Data
-from rhawkes_core.data.recording import may_repeat_rows
+from rhawkes_core.data.recording import is_coarse, may_repeat_rows
 from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
 from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
@@ -105,7 +106,10 @@ def read(
         with st.spinner("Finding the events…"):
             slot = f"{name} on {page}"
             if shaped:
-                usual = file.shape or recognise(table, as_events(slot, {}), binning=not extra)
+                timed = as_events(slot, {})
+                spreads = timed and is_coarse(timed.events) and shows_spread(timed.events)
+                # Counts would lose the places, and with them the best evidence.
+                usual = file.shape or recognise(table, timed, binning=not (extra or spreads))
                 shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
             result = in_shape(slot, {})
             tied = result.reading.events
