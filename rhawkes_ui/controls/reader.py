@@ -182,7 +182,7 @@ def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Itera
         hints = hinted_shapes([warning])
         if hints and not shaped:
             continue
-        if "types" in result.call.options:  # Counts have no streams.
+        if "types" in result.call.options or (hints and shows_spread(data)):  # Counts lose those.
             hints = [shape for shape in hints if shape != "counts"]
             warning = warning.removesuffix(f" {Advice.BIN}")
         button, change = "Change the reading", dict[str, object](open=True)

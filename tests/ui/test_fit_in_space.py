@@ -6,6 +6,7 @@ from apps import checked, open_page, show, upload, validate_figures, words
 
 import rhawkes_core as rh
 from rhawkes_core.models.saving import to_json
+from rhawkes_core.parameters import altered
 from rhawkes_ui.export.report import report
 from rhawkes_ui.views.fit import take_away
 from rhawkes_ui.views.fit.page import GROUPS
@@ -44,3 +45,15 @@ def test_every_view_goes_on_with_the_model_in_space(tmp_path, monkeypatch):
     for kernel, has_reach in (("power-law", True), ("none", False)):
         app = checked(app.selectbox(key="fit.kernel").set_value(kernel).run())
         assert any("Reach" in each.label for each in app.select_slider) == has_reach
+
+
+def test_dates_with_many_events_each_keep_their_places():
+    events = rh.simulate(
+        altered(TRUTH, immigration=rh.Poisson(3), delay=rh.Exponential(5)), 150, seed=2
+    )
+    days = np.datetime64("2020-01-01") + events.times.astype(int)
+    rows = "".join(
+        f"{day},{x:.0f},{y:.0f}\n" for day, (x, y) in zip(days, events.places, strict=True)
+    )
+    text = words(upload(open_page("fit", view="map"), f"date,x,y\n{rows}".encode()))
+    assert "events, from 1 Jan 2020" in text and "as counts" not in text
