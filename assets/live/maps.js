@@ -10,7 +10,11 @@ import { markers } from "./traces.js";
 const REACH = 12;
 /** The share of the window for which a new event stands out, and the steps in which it pales. */
 const [NEW, SHADES] = [0.08, 6];
-const [SPRITE, PALER] = [128, 0.35];
+/** In pixels: a sprite's side, and a glow's radius on the coarse sheet. */
+const [SPRITE, WIDEST] = [64, 20];
+/** Offspring must show on the brightest glow. */
+const BRIGHTEST = 0.65;
+const coarse = document.createElement("canvas");
 /** @type {WeakMap<Glow, HTMLCanvasElement>} */
 const sprites = new WeakMap();
 
@@ -158,17 +162,20 @@ function spriteOf(glow) {
  * @param {number[]} ages
  */
 function shine(pen, { x, y, scale, box }, glow, ages) {
-  const [sprite, radius] = [spriteOf(glow), glow.radius * scale];
+  // The glows are added up on a coarse sheet, so that wide ones take no longer than narrow ones.
+  const shrink = Math.min(WIDEST / (glow.radius * scale), 1);
+  const [sprite, radius] = [spriteOf(glow), glow.radius * scale * shrink];
+  [coarse.width, coarse.height] = [box.width, box.height].map((side) => Math.ceil(side * shrink));
+  const adder = /** @type {CanvasRenderingContext2D} */ (coarse.getContext("2d"));
   ages.forEach((age, k) => {
     const strength = glow.fade[Math.floor((age / glow.life) * (glow.fade.length - 1))];
     if (!strength) return;
-    pen.globalAlpha = Math.min(strength, 1);
-    pen.drawImage(sprite, x[k] - radius, y[k] - radius, 2 * radius, 2 * radius);
+    const [left, top] = [(x[k] - box.x) * shrink - radius, (y[k] - box.y) * shrink - radius];
+    adder.globalAlpha = Math.min(strength, 1);
+    adder.drawImage(sprite, left, top, 2 * radius, 2 * radius);
   });
-  // Paler all over, so that offspring show on the brightest glow.
-  [pen.globalCompositeOperation, pen.globalAlpha] = ["destination-out", PALER];
-  pen.fillRect(box.x, box.y, box.width, box.height);
-  pen.globalCompositeOperation = "source-over";
+  pen.globalAlpha = BRIGHTEST;
+  pen.drawImage(coarse, box.x, box.y, coarse.width / shrink, coarse.height / shrink);
 }
 
 /**
