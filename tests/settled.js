@@ -46,7 +46,7 @@
     const busy =
       running ||
       !document.querySelector("[data-test-script-state=notRunning] .stElementContainer") ||
-      document.querySelector(".stSkeleton, .stPlotlyChart:not(:has(.main-svg .cartesianlayer))");
+      document.querySelector(".stSkeleton, [data-testid=stSkeleton], .stPlotlyChart:not(:has(.main-svg .cartesianlayer))");
     if (busy || !quietSince) quietSince = Date.now();
     if (Date.now() - quietSince < (ran ? AFTER_A_RUN : WITHOUT_A_RUN)) return false;
     [quietSince, ran] = [0, false];

@@ -52,6 +52,7 @@ def knox(
     rng = generator(seed)
 
     def are_close(dealt: Floats) -> np.ndarray:
+        pulse()
         return np.abs(dealt[near[:, 0]] - dealt[near[:, 1]]) <= lag
 
     counts = [are_close(rng.permutation(times)).sum() for _ in range(shuffles)]
