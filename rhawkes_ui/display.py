@@ -21,6 +21,7 @@ from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.shell import guarded
+from rhawkes_ui.shown import shown
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain, told
 from rhawkes_ui.work import on_demand
@@ -73,8 +74,9 @@ def chart(drawing: Canvas | go.Figure, key: str) -> None:
     figure = as_figure(drawing)
     glossary.notice(_labels(figure))
     config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
-    shown = enlarged(figure) if projector.is_on() else figure
-    st.plotly_chart(shown, key=f"chart-{key}", config=config, alt=figure.layout.meta)
+    shown().charts[key] = figure
+    sized = enlarged(figure) if projector.is_on() else figure
+    st.plotly_chart(sized, key=f"chart-{key}", config=config, alt=figure.layout.meta)
 
 
 def _labels(figure: go.Figure) -> str:

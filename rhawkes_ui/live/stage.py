@@ -21,6 +21,7 @@ from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
+from rhawkes_ui.shown import Live, shown
 
 _KEY = "live channel"
 _MOST_SECONDS = 0.5
@@ -99,7 +100,11 @@ def go_live(
     thick = projector.is_on()
     tracks = {_css_class(page, name): track for name, track in settings.tracks.items()}
 
-    scene = scene_of(Settings.detached(page, values))
+    def scene_at(moved: Mapping[str, object]) -> Scene:
+        return scene_of(Settings.detached(page, {**values, **moved}))
+
+    scene = scene_at({})
+    shown().live = Live({track.name: track for track in tracks.values()}, scene_at)
     panels = scene.panels
 
     def render(positions: Mapping[str, object]) -> bytes:
@@ -114,7 +119,7 @@ def go_live(
                 return encode(None)
         try:
             with pulsing(partial(_give_up_after, time.thread_time() + _MOST_SECONDS)):
-                now = scene_of(Settings.detached(page, values | moved))
+                now = scene_at(moved)
         except (InputError, TimeoutError):
             return encode(None)  # The page catches up, or gives the reason, on release.
         return encode(now if now.panels == panels else None, thick)

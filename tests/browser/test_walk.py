@@ -83,9 +83,6 @@ def shows(control, value):
 
 def check(tab):
     tab.settle()
-    if tab.page.get_by_test_id("stSkeleton").count():  # A tab's first chart has code to load.
-        expect(tab.page.get_by_test_id("stSkeleton")).to_have_count(0)
-        tab.settle()
     expect(tab.page.locator(".live-sheet")).to_have_count(0)
     assert not tab.faults and "defaults stand in" not in tab.main.inner_text()
     shown = tab.page.evaluate(_SHOWN)
