@@ -3,7 +3,7 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
-from rhawkes_core.analysis.bootstrap import bootstrap
+from rhawkes_core.analysis.bootstrap import bootstrap, bootstrap_errors
 from rhawkes_core.analysis.causes import read_covariates
 from rhawkes_core.analysis.compare import Comparison, compare
 from rhawkes_core.analysis.cross_effects import cross_effects, keep_effects
@@ -24,6 +24,7 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.diagnostics.diagnose import diagnose
 from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.distributions.delay import Delay
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.exponential_mixture import ExponentialMixture
 from rhawkes_core.distributions.gamma import Gamma
@@ -33,9 +34,10 @@ from rhawkes_core.distributions.omori import Omori
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.checked_intervals import profile_intervals
+from rhawkes_core.fitting.draws import draw_parameters
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.inarma import InarmaFit, fit_inarma
-from rhawkes_core.fitting.profile import profile_intervals
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
@@ -44,6 +46,7 @@ from rhawkes_core.immigration.switching import Switching
 from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.likelihood.decluster import Declustering, decluster
 from rhawkes_core.likelihood.intensity import compensator, intensity
+from rhawkes_core.likelihood.last_immigrant import last_immigrant
 from rhawkes_core.likelihood.shapes import log_likelihood, residuals
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
@@ -59,7 +62,7 @@ from rhawkes_core.reading.read import read_counts, read_events, read_sequences
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.space.backgrounds import Rectangle
 from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
-from rhawkes_core.theory.moments import mean_rate, palm_intensity, spectrum
+from rhawkes_core.theory.moments import mean_intensity, mean_rate, palm_intensity, spectrum
 
 __version__ = "0.2.0"
 
@@ -71,6 +74,7 @@ __all__ = [
     "Counts",
     "Covariates",
     "Declustering",
+    "Delay",
     "Distribution",
     "Events",
     "Exponential",
@@ -113,19 +117,23 @@ __all__ = [
     "adjust_diurnal",
     "backtest_risk",
     "bootstrap",
+    "bootstrap_errors",
     "compare",
     "compensator",
     "cross_effects",
     "decluster",
     "diagnose",
+    "draw_parameters",
     "fit",
     "fit_inarma",
     "fit_windows",
     "forecast",
     "intensity",
     "keep_effects",
+    "last_immigrant",
     "load_model",
     "log_likelihood",
+    "mean_intensity",
     "mean_rate",
     "palm_intensity",
     "profile_intervals",

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -10,9 +10,12 @@ from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.findings import determined_ratio, rests_on_unseen_delays
 from rhawkes_core.analysis.risk.backtest import MODELS, Backtest
 from rhawkes_core.analysis.risk.historical import BASELINES
+from rhawkes_core.analysis.sensitivity import Variant
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.fitting.result import FLAT, ROUGH, Fit
+from rhawkes_core.fitting.result import BOUNDARY, FLAT, ROUGH, Fit
+from rhawkes_core.fitting.typical import typical_delay
+from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.parameters import titles
 from rhawkes_ui.text import decimals, number, p_text, plain
 
@@ -29,14 +32,13 @@ def estimates(fit: Fit, with_curve: bool = True) -> pd.DataFrame:
         if known and path == "branching_ratio" and rests_on_unseen_delays(fit):
             known, note = False, FLAT
         interval = f"{number(row['lower_95'])} to {number(row['upper_95'])}"
-        if path in fit.profiled:
-            interval += " (profile)"
-        elif row["note"] == ROUGH:
+        if row["note"] == ROUGH:
             interval += " (rough)"
+        has_limit = note == BOUNDARY and row["upper_95"] < math.inf
         rows[names[path]] = {
             "Estimate": number(row["estimate"]),
             "Standard error": number(row["std_error"], 2) if known else "–",
-            "95% interval": interval if known else note,
+            "95% interval": interval if known or has_limit else note,
         }
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -53,15 +55,6 @@ def rate_ratios(fit: Fit) -> pd.DataFrame:
         .itertuples()
     }
     return pd.DataFrame.from_dict(rows, orient="index")
-
-
-def profiles(fit: Fit, intervals: pd.DataFrame) -> pd.DataFrame:
-    names = titles(fit.model)
-    rows = {
-        names[path]: f"{number(lower)} to {number(upper)}"
-        for path, _, lower, upper in intervals.itertuples()
-    }
-    return pd.Series(rows, name="95% profile-likelihood interval").to_frame()
 
 
 def _p(value: float) -> str:
@@ -147,3 +140,18 @@ def backtest(result: Backtest) -> pd.DataFrame:
     }
     labels = {name: entry[0] for name, entry in MODELS.items()} | BASELINES
     return pd.DataFrame(columns).rename(index=labels)
+
+
+def sensitivity(found: Sequence[Variant]) -> pd.DataFrame:
+    rows = {}
+    for change, fit, behind in found:
+        data, ratio, delay = fit.events, determined_ratio(fit), typical_delay(fit)
+        share = offspring_share(fit.model, data)
+        rows[change] = {
+            "Events": f"{data.count:,}",
+            "Triggered": f"{share:.0%}" if fit.model.has_parents else "–",
+            "η": f"{ratio[0]:.2f}" if ratio else "not determined" if delay else "0",
+            "Typical delay": data.clock.duration(delay) if delay else "–",
+            "Behind in BIC": "" if behind is None else decimals(behind),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index")

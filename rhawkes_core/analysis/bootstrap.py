@@ -1,4 +1,4 @@
-"""Residual tests on simulated samples, which give p-values that allow for fitting."""
+"""Samples of a fitted model, which give standard errors, and p-values that allow for fitting."""
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
@@ -14,8 +14,9 @@ from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError, whole_number
 from rhawkes_core.fitting.fit import refit
-from rhawkes_core.fitting.result import Fit, check_fit
+from rhawkes_core.fitting.result import Fit, check_fit, quick_table
 from rhawkes_core.models.base import Model
+from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation.resample import resample
@@ -127,3 +128,57 @@ def bootstrap(
         # The p-value is a multiple of 1 / (runs + 1), and reaching the level exactly counts.
         table.loc[name, ["p_value", "verdict"]] = p_value, verdict(p_value - 1e-12)
     return table
+
+
+def _refitted_values(fit: Fit, seed: int) -> list[float] | None:
+    sample = resample(fit.model, fit.events, 5 * fit.events.count + 100, seed)
+    try:
+        return [slot.value for slot in slots(refit(fit.model, sample, fit.fixed)).values()]
+    except InputError:  # Too few events to fit.
+        return None
+
+
+def bootstrap_errors(
+    fit: Fit,
+    runs: int = 199,
+    seed: Seed = None,
+    *,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Standard errors and biases from samples of the fitted model, each fitted again.
+
+    Parameters
+    ----------
+    fit : the result of `fit`.
+    runs : the number of samples, 19 or more. Each has the shape, windows and history of the data.
+    seed : an integer or a NumPy Generator.
+    progress : called with the share of the work done, from 0 to 1.
+    executor : shares out the work. The result does not depend on it.
+
+    Returns
+    -------
+    A row per parameter: estimate, std_error, and bias, which is the refits' mean less the estimate.
+
+    References
+    ----------
+    Davison and Hinkley (1997).
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> fit = rh.fit(model, rh.simulate(model, 500, seed=1))
+    >>> errors = rh.bootstrap_errors(fit, runs=19, seed=1)
+    >>> bool(0.02 < errors.loc["branching_ratio", "std_error"] < 0.2)
+    True
+    """
+    check_fit(fit)
+    seeds = spawn(seed, whole_number(runs, "The number of runs", least=19))
+    rows = [row for row in each(partial(_refitted_values, fit), seeds, progress, executor) if row]
+    if len(rows) < 19:
+        raise InputError(
+            f"Only {len(rows)} of the {runs} samples had enough events to fit. Use more runs."
+        )
+    table = quick_table(fit)[["estimate"]]
+    shifts = rows - table["estimate"].to_numpy()
+    return table.assign(std_error=shifts.std(axis=0, ddof=1), bias=shifts.mean(axis=0))

@@ -1,82 +1,158 @@
-"""Each quadratic interval is held against the likelihood, and a poor one gives way to a profile."""
+"""The one interval of each parameter: where the profile likelihood has fallen by 1.92.
+
+A parabola gives a first guess at each end. If the likelihood there bears it out, one correction
+finds the end with no refit. Otherwise the profile is followed.
+"""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rhawkes_core.diagnostics.bands import NORMAL_95
+from rhawkes_core.errors import InputError, names_in
+from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.profile import profile_ends, ratio_at_zero
-from rhawkes_core.fitting.result import ROUGH, Estimate, Fit, at_peak
+from rhawkes_core.fitting.result import (
+    BOUNDARY,
+    FIXED,
+    NO_EFFECT,
+    ROUGH,
+    Estimate,
+    Fit,
+    at_peak,
+    check_fit,
+)
 from rhawkes_core.fitting.summary import idle_paths
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots, with_values
+from rhawkes_core.progress import Progress, each
 
 WORK = 2_000_000
 """Steps of refitting times observations, for one table. A clock would make tables unrepeatable."""
 _OVERHEAD = 200
 """What a parameter adds to the cost of a step, in observations."""
 _NARROW = 0.1
-"""A standard error below this share of the estimate needs no check."""
+"""A standard error below this share of the estimate needs no profile."""
 _TOLERANCE = 0.3
-"""In normal deviates: an end that the likelihood puts at 1.66 to 2.26, and not 1.96, stays."""
+"""In normal deviates: an end that the likelihood puts at 1.66 to 2.26 needs only correcting."""
 
 
 class _OutOfWorkError(Exception):
     """The profiles of one table have used up their steps."""
 
 
+def profile_intervals(
+    fit: Fit, parameters: Iterable[str] | None = None, *, progress: Progress = None
+) -> pd.DataFrame:
+    """95% intervals: the values at which refitting the rest loses under 1.92 in log-likelihood.
+
+    They are those of `Fit.table()`. Where that has a note in place of a finished interval, this
+    follows the profile to its ends, however long it takes.
+
+    Parameters
+    ----------
+    fit : a fit by "mle", "em" or "em-semi", to data of any shape.
+    parameters : names as for `fixed` in `fit`. By default, every estimated parameter but a
+        mixture's or histogram's weights.
+    progress : called with the share of the work done.
+
+    Returns
+    -------
+    A row per parameter: estimate, lower_95 and upper_95. An end that the data do not give is 0 or
+    infinite.
+
+    References
+    ----------
+    Wilks (1938) gives the chi-squared limit of the likelihood ratio.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> fit = rh.fit(model, rh.simulate(model, 200, seed=1))
+    >>> estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
+    >>> 0 < lower < estimate < upper < 1
+    True
+    """
+    check_fit(fit)
+    if not at_peak(fit):
+        raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
+    table, described = fit.table(), slots(fit.model)
+    names = list(described) if parameters is None else names_in(parameters, "parameters")
+    asked = fixed_paths(fit.model, names, held_too=False)
+    paths = [
+        path
+        for path, slot in described.items()
+        if path in asked
+        and table.loc[path, "note"] not in (FIXED, NO_EFFECT)
+        and slot.description.kind != "share"
+    ]
+    left = [path for path in paths if table.loc[path, "note"] and path not in fit.profiled]
+    ends = each(lambda path: profile_ends(fit, path), left, progress)
+    for path, found in zip(left, ends, strict=True):
+        table.loc[path, ["lower_95", "upper_95"]] = found
+    return table.loc[paths, ["estimate", "lower_95", "upper_95"]]
+
+
 def checked_estimates(fit: Fit) -> tuple[dict[str, Estimate], tuple[str, ...]]:
-    """The rows of `Fit.table()`, and the parameters whose intervals are profiles."""
+    """The rows of `Fit.table()`, and the parameters whose profiles had to be followed."""
     if not at_peak(fit) or fit._neighbourhood.by_stream:
         return fit._estimates, ()
     rows = dict(fit._estimates)
     kinds = {path: slot.description.kind for path, slot in slots(fit.model).items()}
     estimated = [path for path, row in rows.items() if row.note in ("", ROUGH) and row.std_error]
-    poor = [path for path in estimated if _is_poor(fit, path)]
+    corrected = {path: _corrected(fit, path) for path in estimated}
+    poor = [path for path in estimated if corrected[path] is None]
 
     # Effects come first: if one may be 0, the data say nothing about what depends on it alone.
     effects = [path for path in poor if kinds[path] == "non-negative"]
     # A vague effect trades off against the rest, far beyond where a parabola could show it.
-    suspects = dict.fromkeys([*effects, *poor, *(estimated if effects else [])])
+    zeros = [path for path, row in rows.items() if row.note == BOUNDARY]
+    is_vague = bool(effects) or "branching_ratio" in zeros
+    suspects = dict.fromkeys([*effects, *poor, *zeros, *(estimated if is_vague else [])])
     profiles = _profiles(fit, [path for path in suspects if kinds[path] != "share"])
 
-    profiled = []
     for path in estimated:
-        row, ends = rows[path], profiles.get(path)
-        if ends and (path in poor or _differs(row, ends)):
-            rows[path] = row._replace(lower_95=ends[0], upper_95=ends[1], note="")
-            profiled.append(path)
+        if ends := profiles.get(path) or corrected[path]:
+            rows[path] = rows[path]._replace(lower_95=ends[0], upper_95=ends[1], note="")
         else:
-            rows[path] = row._replace(note=ROUGH if path in poor else "")
-    return rows, tuple(profiled)
+            rows[path] = rows[path]._replace(note=ROUGH)
+    for path in profiles.keys() & zeros:
+        rows[path] = rows[path]._replace(upper_95=profiles[path][1])
+    return rows, tuple(path for path in rows if path in profiles and path in (*estimated, *zeros))
 
 
-def _differs(row: Estimate, ends: tuple[float, float]) -> bool:
-    shift = max(abs(ends[0] - row.lower_95), abs(ends[1] - row.upper_95))
-    return shift > _TOLERANCE * row.std_error
+def _corrected(fit: Fit, path: str) -> tuple[float, float] | None:
+    """The ends, or None if the likelihood at either is far from what the parabola says.
 
-
-def _is_poor(fit: Fit, path: str) -> bool:
-    """Whether the likelihood at either end is far from what the parabola says.
-
-    The other parameters follow along the parabola's ridge, so this costs no refit.
+    The other parameters follow along the parabola's ridge. Their slopes there say how much a refit
+    would gain.
     """
     row, (coordinates, point, spread) = fit._estimates[path], fit._neighbourhood
-    if row.std_error <= _NARROW * abs(row.estimate):
-        return False
+    is_narrow, place = row.std_error <= _NARROW * abs(row.estimate), coordinates.paths.index(path)
+    if is_narrow and fit.model.workload(fit.events) * len(point) > WORK // 4:
+        return row.lower_95, row.upper_95  # With so many events the parabola is as good as exact.
     if row.lower_95 == 0:
-        return True
+        return None
     objective = Objective(coordinates, fit.events)
-    gradient = coordinates.jacobian(point)[coordinates.paths.index(path)] @ spread
-    reach = NORMAL_95 * spread @ gradient / np.linalg.norm(gradient)
-    for end in (point - reach, point + reach):
-        drop = fit.log_likelihood - objective.log_likelihood(objective.cost(end))
-        if abs(math.sqrt(2 * max(drop, 0.0)) - NORMAL_95) > _TOLERANCE:
-            return True
-    return False
+    direction = coordinates.jacobian(point)[place] @ spread
+    direction /= np.linalg.norm(direction)
+    ends = []
+    for reach in np.outer([-NORMAL_95, NORMAL_95], spread @ direction):
+        cost, slope = objective(point + reach)
+        drop, pulls = fit.log_likelihood - objective.log_likelihood(cost), slope @ spread
+        regained = (pulls @ pulls - (pulls @ direction) ** 2) / 2
+        on_the_ridge, refitted = np.sqrt(2 * np.maximum([drop, drop - regained], 0.0))
+        if abs(refitted - NORMAL_95) > _TOLERANCE or (
+            abs(on_the_ridge - NORMAL_95) > _TOLERANCE and not is_narrow
+        ):
+            return None
+        ends.append(float(coordinates.values(point + reach * NORMAL_95 / refitted)[place]))
+    return ends[0], ends[1]
 
 
 def _profiles(fit: Fit, paths: list[str]) -> dict[str, tuple[float, float]]:
@@ -95,7 +171,7 @@ def _profiles(fit: Fit, paths: list[str]) -> dict[str, tuple[float, float]]:
         for path in paths:
             if path not in found:
                 found[path] = profile_ends(fit, path, spend)
-                if described[path].description.kind == "non-negative":
+                if described[path].description.kind == "non-negative" and described[path].value:
                     found |= _if_absent(fit, path, found[path])
     return found
 

@@ -5,16 +5,20 @@ law about the estimate. Without that law a flat direction would hold infinite ma
 """
 
 import math
+import warnings
 
 import numpy as np
+import pandas as pd
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.errors import InputError, whole_number
+from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, pulse, report
+from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.simulate import checked_radius
 
 _WIDTH = 1.5
@@ -81,6 +85,48 @@ class _Target:
         except InputError:
             return -math.inf
         return gain - float(move @ move) / (2 * _WIDTH**2) if math.isfinite(gain) else -math.inf
+
+
+def draw_parameters(
+    fit: Fit, count: int = 100, seed: Seed = None, *, progress: Progress = None
+) -> pd.DataFrame:
+    """Sets of parameters that the data allow, as `forecast(..., uncertainty=fit)` draws them.
+
+    Parameters
+    ----------
+    fit : the result of `fit`.
+    count : the number of sets. Those that follow each other may be alike.
+    seed : an integer or a NumPy Generator.
+    progress : called with the share of the work done.
+
+    Returns
+    -------
+    A row per set and a column per parameter. Any note on them is issued as a warning.
+
+    References
+    ----------
+    Nishihara, Murray and Adams (2014) give the chain.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> fit = rh.fit(model, rh.simulate(model, 500, seed=1))
+    >>> rh.draw_parameters(fit, 50, seed=1).shape
+    (50, 3)
+    """
+    check_fit(fit)
+    count, rng = whole_number(count, "The number of sets"), generator(seed)
+    rows: list[dict[str, float]] = []
+    notes: list[str] = []
+    while len(rows) < count:  # One chain gives a few hundred at most.
+        report(progress, len(rows) / count)
+        models, noted = draw_models(fit, count - len(rows), rng)
+        rows += [{path: slot.value for path, slot in slots(each).items()} for each in models]
+        notes = notes or noted
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    report(progress, 1.0)
+    return pd.DataFrame(rows)
 
 
 def draw_models(

@@ -1,26 +1,37 @@
-"""The exact likelihood of an INARMA series, and its peak."""
+"""The exact likelihood of an INARMA series, its peak, and what follows from it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.errors import InputError, finite_array, whole_number
+from rhawkes_core.fitting.result import BOUNDARY, FLAT
 from rhawkes_core.models.inarma import Inarma
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.deferred import optimize
+from rhawkes_core.seeds import Seed, generator
 
 LARGEST_AR, LARGEST_MA = 5, 2
+_NO_STEPS = np.empty((0, 0))
+_ZERO = 1e-3
+"""A coefficient below this has only crept toward 0."""
 
 
 @compiled
-def _log_likelihood(
-    counts: Ints, pushes: Floats, rate: float, ma: Floats, factorials: Floats
-) -> float:
-    """The forward recursion over the last two innovations, each at most its bin's count."""
+def _forward(
+    counts: Ints, pushes: Floats, rate: float, ma: Floats, factorials: Floats, steps: Floats
+) -> tuple[float, Floats]:
+    """The forward recursion over the last two innovations, each at most its bin's count.
+
+    It returns the log-likelihood and their final chances. If `steps` has rows, they get each bin's
+    chance of a smaller count and of its own count, given the past.
+    """
     total, chances = 0.0, np.ones((1, 1))
     for now, count in enumerate(counts):
         following = np.zeros((count + 1, len(chances) if ma[1] > 0 else 1))
@@ -33,16 +44,30 @@ def _log_likelihood(
                     weight = new * log_rate + rest * log_mean - factorials[new] - factorials[rest]
                     step = chances[last, before] * math.exp(weight - rate - mean)
                     following[new, last if ma[1] > 0 else 0] += step
+                for fewer in range(count if len(steps) else 0):
+                    weight = fewer * math.log(rate + mean) - factorials[fewer]
+                    steps[0, now] += chances[last, before] * math.exp(weight - rate - mean)
         mass = max(following.sum(), 1e-300)
+        if len(steps):
+            steps[1, now] = mass
         total, chances = total + math.log(mass), following / mass + 1e-300
-    return total
+    return total, chances
+
+
+def _filtered(parts: Floats, p: int, counts: Ints, steps: Floats) -> tuple[float, Floats]:
+    """`parts` holds the rate, the p ar coefficients, and the ma coefficients."""
+    pushes = np.convolve(counts, [0.0, *parts[1 : 1 + p]])[: len(counts)]
+    factorials = special.gammaln(np.arange(counts.max() + 1) + 1.0)
+    return _forward(counts, pushes, parts[0], np.append(parts[1 + p :], (0, 0)), factorials, steps)
+
+
+def _parts(model: Inarma) -> Floats:
+    return np.array([model.rate, *model.ar, *model.ma])
 
 
 def log_likelihood(model: Inarma, counts: Ints) -> float:
     """Exact, for a series that starts empty."""
-    pushes = np.convolve(counts, [0.0, *model.ar])[: len(counts)]
-    factorials = special.gammaln(np.arange(counts.max() + 1) + 1.0)
-    return _log_likelihood(counts, pushes, model.rate, np.array([*model.ma, 0.0, 0.0]), factorials)
+    return _filtered(_parts(model), len(model.ar), counts, _NO_STEPS)[0]
 
 
 @dataclass(frozen=True)
@@ -54,6 +79,7 @@ class InarmaFit:
     model : the fitted Inarma.
     log_likelihood, aic : at the estimate.
     converged : whether the search reached a peak.
+    table, residuals, forecast : methods, for the counts that were fitted.
 
     References
     ----------
@@ -69,10 +95,68 @@ class InarmaFit:
     model: Inarma
     log_likelihood: float
     converged: bool
+    _counts: Ints = field(
+        kw_only=True, default_factory=lambda: np.zeros(1, np.int64), repr=False, compare=False
+    )
 
     @property
     def aic(self) -> float:
         return 2 * (1 + len(self.model.ar) + len(self.model.ma) - self.log_likelihood)
+
+    def table(self) -> pd.DataFrame:
+        """The estimates, with standard errors from the observed information and 95% intervals."""
+        model, parts = self.model, _parts(self.model)
+        free = np.append(True, parts[1:] > _ZERO)
+
+        def height(shift: Floats) -> float:
+            return _filtered(parts * np.exp(shift), len(model.ar), self._counts, _NO_STEPS)[0]
+
+        steps = 1e-3 * np.eye(len(parts))[free]
+        bends = [
+            [height(a - b) + height(b - a) - height(a + b) - height(-a - b) for b in steps]
+            for a in steps
+        ]
+        strengths, directions = np.linalg.eigh(np.array(bends) / 4e-6)
+        spreads = np.full(len(parts), np.inf)
+        spreads[free] = np.sqrt(directions**2 @ (1 / np.maximum(strengths, 1e-12)))
+        spreads[spreads > 10] = np.inf
+        lower, upper = parts * np.exp(np.outer([-NORMAL_95, NORMAL_95], spreads))
+        # Near 0, an interval on the log scale would have a huge upper end.
+        is_weak = np.append(False, NORMAL_95 * spreads[1:] > 1)
+        columns = {
+            "estimate": parts,
+            "std_error": parts * spreads,
+            "lower_95": np.where(is_weak, 0.0, lower),
+            "upper_95": np.where(is_weak, parts * (1 + NORMAL_95 * spreads), upper),
+            "note": np.where(free, np.where(np.isinf(spreads), FLAT, ""), BOUNDARY),
+        }
+        names = [f"{x}[{k}]" for x in ("ar", "ma") for k in range(len(getattr(model, x)))]
+        return pd.DataFrame(columns, pd.Index(["rate", *names], name="parameter"))
+
+    def residuals(self, seed: Seed = 0) -> Floats:
+        """One for each bin, independent and uniform on (0, 1) if the model is right.
+
+        Each is a random point in the step that the bin's distribution function, given the past,
+        takes at its count (Brockwell 2007).
+        """
+        steps = np.zeros((2, len(self._counts)))
+        _filtered(_parts(self.model), len(self.model.ar), self._counts, steps)
+        return np.minimum(steps[0] + generator(seed).random(len(self._counts)) * steps[1], 1.0)
+
+    def forecast(self, bins: int, paths: int = 1000, seed: Seed = None) -> Ints:
+        """Counts in the next bins, a row per path, at the estimated parameters."""
+        bins, paths = whole_number(bins, "`bins`"), whole_number(paths, "The number of paths")
+        model, rng, p = self.model, generator(seed), len(self.model.ar)
+        chances = _filtered(_parts(model), p, self._counts, _NO_STEPS)[1]
+        drawn = rng.choice(chances.size, paths, p=chances.ravel() / chances.sum())
+        last, before = np.unravel_index(drawn, chances.shape)
+        ma, counts = (*model.ma, 0.0, 0.0), np.zeros((paths, p + bins), dtype=np.int64)
+        counts[:, :p] = self._counts[len(self._counts) - p :]
+        for now in range(bins):
+            mean = counts[:, now : now + p] @ model.ar[::-1] + ma[0] * last + ma[1] * before
+            last, before = rng.poisson(model.rate, paths), last
+            counts[:, p + now] = last + rng.poisson(mean)
+        return counts[:, p:]
 
 
 def fit_inarma(counts: ArrayLike, p: int, q: int) -> InarmaFit:
@@ -123,5 +207,8 @@ def fit_inarma(counts: ArrayLike, p: int, q: int) -> InarmaFit:
     options = {"method": "L-BFGS-B", "bounds": [(-15, 8)] * (1 + p + q), "options": {"ftol": 1e-11}}
     best = min((optimize.minimize(cost, start, **options) for start in starts), key=lambda r: r.fun)
     return InarmaFit(
-        build(best.x), float(-best.fun * len(series)), bool(np.abs(best.jac).max() < 1e-3)
+        build(best.x),
+        float(-best.fun * len(series)),
+        bool(np.abs(best.jac).max() < 1e-3),
+        _counts=series,
     )

@@ -1,72 +1,21 @@
 """Profile-likelihood intervals, which follow the likelihood's real shape."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 
-import pandas as pd
-
 from rhawkes_core.diagnostics.bands import NORMAL_95
-from rhawkes_core.errors import InputError, names_in
-from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import objective_for
-from rhawkes_core.fitting.result import FIXED, NO_EFFECT, Fit, at_peak, check_fit, quick_table
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import climb
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
 from rhawkes_core.parameters import slots, with_values
-from rhawkes_core.progress import Progress, each
 
 _STEPS = 12
 _FAR_OUTSIDE = -0.7
 """In normal deviates beyond the limit. A profile that has fallen less far may yet rise again."""
-
-
-def profile_intervals(
-    fit: Fit, parameters: Iterable[str] | None = None, *, progress: Progress = None
-) -> pd.DataFrame:
-    """95% intervals: the values at which refitting the rest loses under 1.92 in log-likelihood.
-
-    Parameters
-    ----------
-    fit : a fit by "mle", "em" or "em-semi", to data of any shape.
-    parameters : names as for `fixed` in `fit`. By default, every estimated parameter but a
-        mixture's or histogram's weights.
-    progress : called with the share of the work done.
-
-    Returns
-    -------
-    A row per parameter: estimate, lower_95 and upper_95. An end that the data do not give is 0 or
-    infinite.
-
-    References
-    ----------
-    Wilks (1938) gives the chi-squared limit of the likelihood ratio.
-
-    Examples
-    --------
-    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
-    >>> fit = rh.fit(model, rh.simulate(model, 200, seed=1))
-    >>> estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
-    >>> 0 < lower < estimate < upper < 1
-    True
-    """
-    check_fit(fit)
-    if not at_peak(fit):
-        raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
-    table, described = quick_table(fit), slots(fit.model)
-    names = list(described) if parameters is None else names_in(parameters, "parameters")
-    asked = fixed_paths(fit.model, names, held_too=False)
-    paths = [
-        path
-        for path, slot in described.items()
-        if path in asked
-        and table.loc[path, "note"] not in (FIXED, NO_EFFECT)
-        and slot.description.kind != "share"
-    ]
-    ends = each(lambda path: profile_ends(fit, path), paths, progress)
-    intervals = pd.DataFrame(ends, pd.Index(paths, name="parameter"), ["lower_95", "upper_95"])
-    return table.loc[paths, ["estimate"]].join(intervals)
 
 
 Visit = Callable[[Floats], None] | None

@@ -72,7 +72,8 @@ class Fit:
     fixed : the parameters that were held.
     history : for EM and MCEM, a row per iteration: each parameter, and for EM the log-likelihood.
     log_likelihood, aic, bic : they raise InputError for a model with no exact likelihood.
-    profiled : the parameters whose interval in `table()` is a profile-likelihood interval.
+    covariance : of the estimates, by parameter. Its diagonal holds the squared standard errors.
+    profiled : the parameters whose intervals took refits to find.
 
     References
     ----------
@@ -118,6 +119,16 @@ class Fit:
         return self.degrees_of_freedom * math.log(count) - 2 * self.log_likelihood
 
     @property
+    def covariance(self) -> pd.DataFrame:
+        """The inverse of the observed information. A parameter with no error has no covariances."""
+        coordinates, point, spread = self._neighbourhood
+        errors = quick_table(self)["std_error"]
+        rows = (coordinates.jacobian(point) @ spread) * np.isfinite(errors.to_numpy())[:, None]
+        matrix = rows @ rows.T
+        np.fill_diagonal(matrix, errors**2)
+        return pd.DataFrame(matrix, errors.index, errors.index)
+
+    @property
     def profiled(self) -> tuple[str, ...]:
         return self._checked[1]
 
@@ -131,8 +142,8 @@ class Fit:
     def table(self) -> pd.DataFrame:
         """The estimates, with their standard errors and 95% intervals.
 
-        An interval is quadratic where the likelihood bears that out, and otherwise a profile
-        interval. So the first call may refit many times.
+        Each is a profile-likelihood interval. Where the likelihood is far from a parabola, the
+        first call has to refit many times to find it.
 
         Returns
         -------
@@ -174,8 +185,6 @@ class Fit:
         remarks = [f"Warning: {warning}" for warning in self.warnings]
         if constants := self.model.omori_constants():
             remarks.insert(0, f"In Omori's law, {omori_words(constants)}.")
-        if self.profiled:
-            remarks.insert(0, f"Profile-likelihood intervals: {', '.join(self.profiled)}.")
         return remarks
 
     def __repr__(self) -> str:

@@ -120,6 +120,14 @@ class Renewal(Immigration):
         passes = Filter(self.gap, clock.observed)
         return self._posterior(passes, passes.last(), clock, observed)
 
+    def last_chances(self, observed: Observed) -> Floats:
+        """For one run: that its start, and then that each event, began the unfinished gap."""
+        return (
+            Filter(self.gap, self._clock(observed).observed)
+            .last()
+            .chances[: len(observed.times) + 1]
+        )
+
     def _posterior(
         self, passes: Filter, last: Last, clock: PlainClock, real: Observed
     ) -> Posterior:

@@ -57,7 +57,7 @@ def log_likelihood(model: Model, events: Data, *, of: str = "all") -> float:
 
     References
     ----------
-    Stindl (2019), Theorem 3.3.1, for renewal immigration.
+    Chen and Stindl (2018), for renewal immigration.
 
     Examples
     --------

@@ -46,7 +46,10 @@ def _plain(value: Any) -> Any:
         }
         return {"class": kind, **parts}
     if callable(value):
-        raise InputError("A Python function cannot be saved. Use Steps or Smooth as the baseline.")
+        raise InputError(
+            "A Python function cannot be saved. Use Steps or Smooth as the baseline, "
+            "and Histogram as the delay."
+        )
     return [_plain(entry) for entry in value] if isinstance(value, tuple) else value
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -72,7 +73,7 @@ def cluster_sizes(model: Hawkes, clusters: int, seed: Seed, largest: int) -> Int
     """Whole families, each grown from one immigrant. Sizes above `largest` show as one more."""
     plan = make_plan(replace(model, immigration=Poisson(0.0)), 1.0)
     record, origins = empty_record(plan, largest + 1), np.zeros(len(plan.parts))
-    founder = np.array([(1.0, 0)], dtype=cluster.PENDING)
+    founder = np.array([(1.0, 0, IMMIGRANT)], dtype=cluster.PENDING)
     return np.array(
         [
             cluster.grow(plan.table, plan.gains, (0.0, 1e250), key, record, origins, founder)

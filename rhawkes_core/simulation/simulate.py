@@ -81,8 +81,8 @@ def simulate(
 
     References
     ----------
-    Hawkes and Oakes (1974) for clusters, Ogata (1981) for thinning, and Dassios and Zhao (2013) for
-    the inverse compensator with exponential delays.
+    Hawkes and Oakes (1974) for clusters; Lewis and Shedler (1979) and Ogata (1981) for thinning;
+    Dassios and Zhao (2013) for the inverse compensator with exponential delays.
 
     Examples
     --------

@@ -22,22 +22,73 @@ class Mean:
     count: Floats
 
 
+def _classical_mean(model: Hawkes, times: Floats) -> Mean:
+    rate, delay = model.immigration.mean_rate, model.delay.expectation
+    jump = model.branching_ratio / delay
+    growth = np.minimum((jump - 1 / delay) * times, 600)
+    # (exp(x) − 1 − x) / x², which loses no digits at η = 1.
+    second = special.hyp1f1(1, 3, growth) / 2
+    intensity = rate * (1 + jump * times * special.exprel(growth))
+    return Mean(times, intensity, rate * times * (1 + jump * times * second))
+
+
 def mean_curves(model: Hawkes, end: float, steps: int = 2000) -> Mean:
     """Solves m = m_I + η h∗m, in closed form for the exponential Hawkes process."""
     grid = np.linspace(0, end, steps + 1)
     if model.is_classical:
-        rate, delay = model.immigration.mean_rate, model.delay.expectation
-        jump = model.branching_ratio / delay
-        growth = np.minimum((jump - 1 / delay) * grid, 600)
-        # (exp(x) − 1 − x) / x², which loses no digits at η = 1.
-        second = special.hyp1f1(1, 3, growth) / 2
-        intensity = rate * (1 + jump * grid * special.exprel(growth))
-        return Mean(grid, intensity, rate * grid * (1 + jump * grid * second))
+        return _classical_mean(model, grid)
     count = solve_renewal_equation(
         model.immigration.mean_count(grid), model.branching_ratio, model.delay, grid
     )
     count = np.minimum(count, 1e250)
     return Mean(grid, np.maximum(np.gradient(count, grid[1], edge_order=2), 0.0), count)
+
+
+def mean_intensity(model: Hawkes, at: ArrayLike) -> Floats:
+    """The expected rate of events at each time, for a process that starts empty at time 0.
+
+    It is exact for the classical model, and otherwise solved on a grid, to about 0.1%.
+
+    Parameters
+    ----------
+    model : a Hawkes model with a constant branching ratio. Its immigration may change with time.
+    at : times from 0 on, in any order and shape.
+
+    Returns
+    -------
+    An array of the shape of `at`.
+
+    References
+    ----------
+    Laub (2014), section 3.3; Chen (2022) for a changing baseline.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1))
+    >>> rh.mean_intensity(model, [0, 2, 100]).round(3)
+    array([1.   , 1.632, 2.   ])
+    """
+    _check_scope(model)
+    times = finite_array(at, "The times in `at`")
+    if (times < 0).any():
+        raise InputError(f"The process starts at 0, but `at` holds {times.min():g}. Remove it.")
+    if model.is_classical:
+        return _classical_mean(model, times).intensity
+    scale = min(model.delay.median, 1 / max(model.immigration.averaged(0, 1).mean_rate, 1e-300))
+    found, left = np.zeros(times.shape), np.ones(times.shape, dtype=bool)
+    while left.any():  # Early times get a finer grid of their own.
+        end = max(times[left].max(), 1e-3 * scale)
+        curves = mean_curves(model, end, int(np.clip(100 * end / scale, 2000, 100_000)))
+        found[left] = np.interp(times[left], curves.times, curves.intensity)
+        left &= (times < end / 20) & (end > 1e-3 * scale)
+    return found
+
+
+def _check_scope(model: Hawkes) -> None:
+    if not isinstance(model, Hawkes):
+        raise InputError("The theory covers a Hawkes model with one stream and no marks.")
+    if model.ratio_curve:
+        raise InputError("The theory needs a constant branching ratio. Give a number, not a curve.")
 
 
 def mean_rate(model: Hawkes) -> float:
@@ -61,10 +112,7 @@ def mean_rate(model: Hawkes) -> float:
     >>> rh.mean_rate(model)
     2.0
     """
-    if not isinstance(model, Hawkes):
-        raise InputError("The theory covers a Hawkes model with one stream and no marks.")
-    if model.ratio_curve:
-        raise InputError("The theory needs a constant branching ratio. Give a number, not a curve.")
+    _check_scope(model)
     if model.branching_ratio >= 1:
         raise InputError(
             "With a branching ratio of 1 or more the process never settles, so it has no "

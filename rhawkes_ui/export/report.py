@@ -7,11 +7,14 @@ import plotly.graph_objects as go
 
 from rhawkes_core import Events, decluster
 from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.analysis.sensitivity import variants
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.saving import to_json
 from rhawkes_ui import tables
+from rhawkes_ui.export.formula import latex, plain_text
+from rhawkes_ui.export.methods import methods, references
 from rhawkes_ui.export.pictures import pictures
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.figures.canvas import Canvas, standalone
@@ -26,7 +29,13 @@ _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 body { font: 16px/1.5 system-ui, sans-serif; color: #1b2430; max-width: 62rem; margin: 2rem auto; }
 table { border-collapse: collapse; margin: 1rem 0; }
 th, td { border-bottom: 1px solid #d5dae1; padding: 0.25rem 0.7rem; text-align: left; }
+pre { white-space: pre-wrap; }
 </style>"""
+_MOVES = (
+    "The same model was fitted again to parts of the data, and any other models to all of them. An "
+    "answer that you can rely on changes little from row to row, except for models that are more "
+    "than 6 behind in BIC."
+)
 
 
 def _text(tag: str, text: str) -> str:
@@ -87,6 +96,20 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
             _text("h2", "Who triggered whom"),
             _figure(declustered(events, decluster(model, events), span)),
         ]
+    before, after = methods(fit, comparison)
+    parts += [
+        _text("h2", "How the answer moves"),
+        _text("p", _MOVES),
+        _table(tables.sensitivity(variants(fit, comparison))),
+        _text("h2", "Methods"),
+        _text("p", before),
+        "<blockquote>" + "".join(_text("p", line) for line in plain_text(model)) + "</blockquote>",
+        _text("p", after),
+        "<details>" + _text("summary", "The equations in LaTeX"),
+        _text("pre", "\n".join(latex(model))) + "</details>",
+        _text("h2", "References"),
+        _list(tuple(references(f"{before} {after}"))),
+    ]
     if comparison:
         parts += [
             _text("h2", "Other models"),
@@ -95,6 +118,7 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
         ]
     parts += [
         _text("h2", "The model, to load again"),
-        _text("pre", to_json(model, events.clock.unit)),
+        "<details>" + _text("summary", "Save this text as a .json file"),
+        _text("pre", to_json(model, events.clock.unit)) + "</details>",
     ]
     return "\n".join(parts)

@@ -177,9 +177,9 @@ def test_labels_stay_text_in_spreadsheets():
     assert to_csv(table).decode("utf-8-sig").split() == ["'=a,n", "'=1+1,-1", "'", "@x,2", "buy,3"]
 
 
-def test_profile_intervals_and_the_diurnal_adjustment_are_on_offer():
+def test_a_fit_after_the_diurnal_adjustment_has_its_intervals():
     app = press(open_page("fit", view="fit", diurnal="true", impact="affine"), "Fit by maximum")
-    assert "profile-likelihood interval" in words(press(app, "Add profile")) and not app.error
+    assert "95% interval" in words(app) and not app.error
 
 
 def test_a_look_at_a_sample_leaves_an_upload_filtered_and_fitted():

@@ -1,10 +1,13 @@
 """The likelihood of one parameter, to be climbed with a slider."""
 
+import inspect
+
 from rhawkes_core import Events, log_likelihood, simulate
 from rhawkes_core.experiments.guessing import ratio_curve, with_ratio
+from rhawkes_core.likelihood import textbook
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import window
-from rhawkes_ui.display import say
+from rhawkes_ui.display import details, say
 from rhawkes_ui.figures.guessing import likelihood_curve
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.scene import Scene
@@ -12,6 +15,10 @@ from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import decimals
 
 _SHOWN = 40.0
+_ABOUT = (
+    "This gives the same number as the page. It looks at every pair of events, so it is slow for "
+    "long records, where the app uses a recursion."
+)
 
 
 def guess_of(settings: Settings) -> float:
@@ -45,3 +52,5 @@ def show(settings: Settings) -> None:
     stage = go_live(settings, lambda moved: scene_of(*_controls(moved)))
     stage.words("sentence")
     stage.charts()
+    code = inspect.getsource(textbook.log_likelihood)
+    details("The likelihood as a textbook would code it", f"{_ABOUT}\n\n```python\n{code}```")

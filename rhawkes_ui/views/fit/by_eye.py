@@ -4,7 +4,7 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import InputError, fit, log_likelihood, profile_intervals
+from rhawkes_core import InputError, fit, log_likelihood
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
@@ -26,10 +26,9 @@ from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.shell import guarded
-from rhawkes_ui.tables import profiles
 from rhawkes_ui.text import decimals, number, told
 from rhawkes_ui.views.fit.zoom import zoom
-from rhawkes_ui.work import on_demand, remembered, with_progress
+from rhawkes_ui.work import remembered, with_progress
 
 _LIVE = 150_000
 """Up to this workload, the pictures follow the sliders while they move."""
@@ -77,7 +76,6 @@ def show(settings: Settings, data: Chosen) -> None:
     place, line = stage.place("tests"), stage.scene.words["tests"][0]
     if result and result.model == model:
         estimates_table(result)
-        _profiles(result)
         line = "\u2003".join(offer_bootstrap(result, MAIN_CHECKS) or [line])
     place.markdown(line, help=MAIN_CHECKS_HELP)
 
@@ -123,17 +121,3 @@ def _sentence(value: float, result: Fit | None, at_fit: bool) -> str:
         return f"{text} at the fit, with AIC {decimals(result.aic)} and BIC {decimals(result.bic)}."
     behind = result.log_likelihood - value
     return f"{text}, which is {number(abs(behind))} {'below' if behind > 0 else 'above'} the fit's."
-
-
-def _profiles(result: Fit) -> None:
-    with st.sidebar:
-        table = on_demand(
-            "profiles",
-            result,
-            "Profiling",
-            lambda progress: profile_intervals(result, progress=progress),
-            "Add profile-likelihood intervals",
-            primary=False,
-        )
-    if table is not None:
-        st.table(profiles(result, table), border="horizontal")

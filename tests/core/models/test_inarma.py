@@ -59,3 +59,34 @@ def test_narrow_bins_of_the_point_process_are_the_matching_series():
 def test_bad_input_names_its_cause(make, cause):
     with pytest.raises(rh.InputError, match=cause):
         make()
+
+
+def test_errors_match_the_closed_form_without_bursts():
+    counts = rh.Inarma(1, (0.5,)).simulate(1000, seed=1)
+    table = rh.fit_inarma(counts, 1, 0).table()
+    design = np.column_stack([np.ones(1000), np.append(0, counts[:-1])])
+    information = (design.T * counts / (design @ table["estimate"]) ** 2) @ design
+    expected = np.sqrt(np.diag(np.linalg.inv(information)))
+    assert table["std_error"].to_numpy() == pytest.approx(expected, rel=1e-3)
+    assert (table["lower_95"] < [1, 0.5]).all() and (table["upper_95"] > [1, 0.5]).all()
+
+
+def test_residuals_are_uniform_only_for_the_right_order():
+    counts = rh.Inarma(0.4, (0.3,), (3,)).simulate(2000, seed=2)
+    right, wrong = (rh.fit_inarma(counts, 1, q).residuals() for q in (1, 0))
+    assert (
+        stats.kstest(right, "uniform").pvalue > 0.05 > 1e-3 > stats.kstest(wrong, "uniform").pvalue
+    )
+    assert abs(np.corrcoef(right[1:], right[:-1])[0, 1]) < 3 / 2000**0.5
+
+
+@pytest.mark.parametrize("ma", [(), (1.5,), (1.0, 0.7)])
+def test_a_forecast_has_the_chances_that_the_likelihood_gives(ma):
+    model, past = rh.Inarma(0.5, (0.3, 0.1), ma), np.array([1, 0, 2, 4, 3])
+    paths = rh.InarmaFit(model, 0.0, True, _counts=past).forecast(2, 40_000, seed=3)
+    for future in ((1, 1), (3, 2), (4, 0)):
+        chance = np.exp(
+            log_likelihood(model, np.append(past, future)) - log_likelihood(model, past)
+        )
+        share = (paths == future).all(axis=1).mean()
+        assert share == pytest.approx(chance, abs=4 * (chance / 40_000) ** 0.5)

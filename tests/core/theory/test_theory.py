@@ -105,3 +105,21 @@ def test_what_does_not_exist_is_refused():
 def test_the_covariance_is_measured_in_bins_that_suit_the_delay(delay):
     experiment = comparisons.Experiment(rh.Hawkes(rh.Poisson(0.5), 0.5, delay), 200, 500, 1)
     assert_settles(comparisons.covariance(comparisons.settled(experiment, 1000)))
+
+
+@pytest.mark.parametrize("delay", [rh.Exponential(1), rh.Gamma(1, 1)])
+def test_mean_intensity_follows_a_falling_baseline(delay):
+    """With μ = 3 exp(−t / 5), m' = −m / 2 + 0.8 μ, which has this solution."""
+    model = rh.Hawkes(rh.Poisson(rh.ExponentialTrend(3, -0.2)), 0.5, delay)
+    at = np.array([[20, 0], [0.01, 3]])
+    expected = 8 * np.exp(-0.2 * at) - 5 * np.exp(-0.5 * at)
+    assert rh.mean_intensity(model, at) == pytest.approx(expected, rel=1e-3)
+
+
+def test_mean_intensity_of_renewal_immigration_adds_up_to_the_mean_count():
+    model = rh.Hawkes(rh.Renewal(rh.Gamma(4, 0.5)), 0.5, rh.Weibull(2, 1))
+    at = np.linspace(0, 6, 301)
+    counts = [len(rh.simulate(model, 6, seed=seed)) for seed in range(1500)]
+    area = np.trapezoid(rh.mean_intensity(model, at), at)
+    assert area == pytest.approx(np.mean(counts), abs=3 * np.std(counts) / 1500**0.5)
+    assert rh.mean_intensity(model, 5000) == pytest.approx(rh.mean_rate(model), rel=1e-3)
