@@ -88,5 +88,14 @@ def _thresholds(data: Data) -> Iterator[tuple[str, Data]]:
     for least in np.round(data.marks.min() + np.array([0.5, 1.0]), 1):
         kept = data.marks >= least - 1e-6
         places = None if data.places is None else data.places[kept]
-        larger = Events(data.times[kept], data.end, None, data.marks[kept], start=data.start, clock=data.clock, places=places, projection=data.projection)
+        larger = Events(
+            data.times[kept],
+            data.end,
+            None,
+            data.marks[kept],
+            start=data.start,
+            clock=data.clock,
+            places=places,
+            projection=data.projection,
+        )
         yield f"Magnitudes from {least:g}", larger

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.events import IMMIGRANT, Events
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.data.events import IMMIGRANT
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats, Ints

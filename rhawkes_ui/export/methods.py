@@ -40,7 +40,9 @@ def methods(fit: Fit, comparison: Comparison | None) -> tuple[str, str]:
         process = "a nonlinear Hawkes process (Brémaud and Massoulié 1996)"
     elif not model.spectral_radius and not model.streams[0].links[0].curve:
         process = "a point process with no triggering"
-    unit = f"Time is in {data.clock.unit}." if data.clock.unit else "Time is in the data's own unit."
+    unit = (
+        f"Time is in {data.clock.unit}." if data.clock.unit else "Time is in the data's own unit."
+    )
     before = f"We modelled {data.summary} as {process}. {unit} The model is as follows."
     return before, " ".join([*_model(fit), *_estimation(fit), *_choice(fit, comparison)])
 
@@ -66,7 +68,7 @@ def _model(fit: Fit) -> Iterator[str]:
         if isinstance(model.background, EstimatedMap):
             yield (
                 "The background map was estimated in turns with the parameters (Zhuang et al. "
-                "2002), with each event left out of its own density. The intervals take it as known."
+                "2002), with each event left out of its own density. Intervals take it as known."
             )
     if fit.events.bin_width:
         yield (
@@ -103,4 +105,4 @@ def _choice(fit: Fit, comparison: Comparison | None) -> Iterator[str]:
     )
     if isinstance(comparison.fits[comparison.best].model, rh.SpatialHawkes):
         test = closeness(cast(rh.Events, fit.events))
-        yield f"We tested for closeness in space and time by permutation (Knox 1964). {test.sentence}"
+        yield f"We tested closeness in space and time as Knox (1964) does. {test.sentence}"

@@ -16,7 +16,11 @@ from rhawkes_ui.export.report import report
 from rhawkes_ui.paths import SITE
 
 ETAS = rh.MarkedHawkes(
-    rh.Poisson(1), 0.5, rh.Omori(1.3, 0.05, 600), rh.ExponentialImpact(1), rh.GutenbergRichter(1, 3, 7)
+    rh.Poisson(1),
+    0.5,
+    rh.Omori(1.3, 0.05, 600),
+    rh.ExponentialImpact(1),
+    rh.GutenbergRichter(1, 3, 7),
 )
 MODELS = [
     BURSTY,
@@ -48,14 +52,18 @@ def test_the_bibliography_has_every_entry_and_each_work_that_the_code_cites():
 
 
 def test_the_table_shows_a_change_between_the_halves_and_the_loss_of_small_parents():
-    stopping = altered(ETAS, branching_ratio=rh.Steps((300,), (0.7, 0.1)), delay=rh.Exponential(0.1))
+    stopping = altered(
+        ETAS, branching_ratio=rh.Steps((300,), (0.7, 0.1)), delay=rh.Exponential(0.1)
+    )
     events = rh.simulate(stopping, 600, seed=1)
     start = rh.MarkedHawkes(rh.Poisson(1), 0.5, rh.Exponential(0.1), rh.ExponentialImpact(1))
     table = tables.sensitivity(variants(rh.fit(start, events), None))
     shares = table["Triggered"].str.rstrip("%").astype(float)
     is_child, early = events.parents >= 0, events.times <= 300
     assert shares["First half of the window"] == pytest.approx(100 * is_child[early].mean(), abs=7)
-    assert shares["Second half of the window"] == pytest.approx(100 * is_child[~early].mean(), abs=7)
+    assert shares["Second half of the window"] == pytest.approx(
+        100 * is_child[~early].mean(), abs=7
+    )
     assert table.loc["Magnitudes from 3.5", "Events"] == str(np.sum(events.marks >= 3.5))
     assert shares["Magnitudes from 4"] < shares["As reported"]
 
@@ -63,7 +71,11 @@ def test_the_table_shows_a_change_between_the_halves_and_the_loss_of_small_paren
 @pytest.mark.parametrize("shape", ["counts", "sequences"])
 def test_the_report_has_them_for_other_shapes(shape):
     runs = [rh.simulate(CLASSICAL, 100, seed=seed) for seed in range(2)]
-    data = rh.Sequences(runs) if shape == "sequences" else rh.simulate(CLASSICAL, 201, seed=1).binned(1)
+    data = (
+        rh.Sequences(runs)
+        if shape == "sequences"
+        else rh.simulate(CLASSICAL, 201, seed=1).binned(1)
+    )
     comparison = rh.compare(data, ["poisson", "hawkes"])
     text = report(comparison.fits["hawkes"], "mine.csv", comparison)
     for words in ("Second half of the", "λ(t)", "This one ranked first", "Biometrika 58, 83–90"):

@@ -11,7 +11,7 @@ from cases import CLASSICAL
 import rhawkes_core as rh
 from rhawkes_core.analysis import forecast, windows
 from rhawkes_core.analysis.risk import backtest
-from rhawkes_core.fitting import checked_intervals, profile, result
+from rhawkes_core.fitting import checked_intervals, result
 from rhawkes_core.fitting.result import ROUGH, quick_table
 from rhawkes_core.parameters import with_values
 
