@@ -33,7 +33,7 @@ export class Painter {
     const copies = [...plot.querySelectorAll(".main-svg")].map((svg) => svg.cloneNode(true));
     this.#sheet.append(...copies, this.#canvas);
     this.#drop(".scatterlayer, .barlayer, .hoverlayer");
-    const page = plot.closest("[data-testid=stMainBlockContainer]") ?? document.body;
+    const page = plot.closest(".live-page, [data-testid=stMainBlockContainer]") ?? document.body;
     const [corner, origin] = [plot.getBoundingClientRect(), page.getBoundingClientRect()];
     Object.assign(this.#sheet.style, {
       left: `${corner.left - origin.left}px`,

@@ -39,7 +39,7 @@ export interface Stamp {
 export type Place = [number, number, number];
 
 export interface Series {
-  values: Float32Array;
+  values: ArrayLike<number>;
   origin: number;
 }
 
