@@ -148,7 +148,7 @@ def sensitivity(found: Sequence[Variant]) -> pd.DataFrame:
         data, ratio, delay = fit.events, determined_ratio(fit), typical_delay(fit)
         share = offspring_share(fit.model, data)
         rows[change] = {
-            "Events": f"{data.count:,}",
+            "Events": data.summary.split()[0],
             "Triggered": f"{share:.0%}" if fit.model.has_parents else "–",
             "η": f"{ratio[0]:.2f}" if ratio else "not determined" if delay else "0",
             "Typical delay": data.clock.duration(delay) if delay else "–",

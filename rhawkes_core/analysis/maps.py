@@ -11,7 +11,7 @@ from scipy import special
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.likelihood.decluster import offspring_share
-from rhawkes_core.likelihood.intensity import compensator, intensity_parts
+from rhawkes_core.likelihood.intensity import compensator
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.marking import scored
 from rhawkes_core.models.spatial import SpatialHawkes
@@ -74,18 +74,6 @@ def background_map(model: Model, events: Events, grid: Grid) -> Floats:
     """Events that were not triggered, per unit of area and of time, over the whole window."""
     rate = (1 - offspring_share(model, events)) / events.mean_gap
     return rate * _densities(_background(model, events), grid)
-
-
-def intensity_map(model: SpatialHawkes, events: Events, time: float, grid: Grid) -> Floats:
-    """Events per unit of area and of time, given those before `time`."""
-    now, pairs, (link,) = np.array([time]), model.pairs(events), model.streams[0].links
-    rates = intensity_parts(model, events, now)[0, 0, 0] * _densities(model.map_for(events), grid)
-    ages = time - events.times
-    for j in np.flatnonzero((ages > 0) & (ages < link.delay.reach) & is_known(pairs.places)):
-        distances = np.hypot(grid.xs - pairs.places[j, 0], (grid.ys - pairs.places[j, 1])[:, None])
-        pull = link.ratios(now) * pairs.weights[j] * link.delay.density(ages[j])
-        rates += pull * model.kernel.density(distances, pairs.excess[j])
-    return rates
 
 
 class Surprise(NamedTuple):

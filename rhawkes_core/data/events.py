@@ -119,7 +119,8 @@ class Events(Timed):
     @property
     def summary(self) -> str:
         if self.start:
-            return f"{self.count:,} events after a history of {len(self) - self.count:,}"
+            earlier = len(self) - self.count
+            return f"{self.count:,} events, after {earlier:,} earlier one{'s' * (earlier != 1)}"
         return f"{len(self):,} events"
 
     def excerpt(self, count: int) -> "Events":

@@ -74,8 +74,20 @@ def interpret(
         _check_rows(selection, window.rows, start is None and not options.get("gaps"), end is None)
     if found and places is not False:
         events = with_places(events, kept, found, selection, seed)
+        if _ties_lie_apart(events):
+            notes[:] = [note for note in notes if not Advice.MERGE.is_in([note])]
     events, placed = replace(events, notes=tuple(notes)), events.places is not None
     return selection.reading(events, kept, tied, step, suspicion=suspicion, placed=placed)
+
+
+def _ties_lie_apart(events: Events) -> bool:
+    """Rows with the same time are different events if most of them have different places."""
+    places = events.places if events.file_places is None else events.file_places
+    if places is None or events.recorded is None:
+        return False
+    order = np.argsort(events.recorded, kind="stable")
+    moves = np.abs(np.diff(places[order], axis=0))[np.diff(events.recorded[order]) == 0]
+    return 2 * np.count_nonzero(moves.sum(axis=1) > 0) > len(moves)
 
 
 def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bool) -> None:

@@ -29,7 +29,7 @@ def bibliography() -> dict[str, str]:
 def references(text: str) -> list[str]:
     """In full, each work that the text cites."""
     unbracketed = text.replace("(", "")
-    return [entry for key, entry in bibliography().items() if key in unbracketed]
+    return sorted(entry for key, entry in bibliography().items() if key in unbracketed)
 
 
 def methods(fit: Fit, comparison: Comparison | None) -> tuple[str, str]:

@@ -10,7 +10,6 @@ from driving import in_turn
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.maps import Grid, intensity_map
 from rhawkes_core.experiments.spreading import glow
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.course.chapters import steps
@@ -106,12 +105,12 @@ def test_the_page_counts_the_close_pairs_that_it_draws():
 
 @pytest.mark.parametrize("kernel", [rh.GaussianKernel(0.3), rh.PowerLawKernel(0.3, 0.7)])
 def test_the_glow_is_proportional_to_the_intensity_around_an_event(kernel):
-    in_time = rh.Hawkes(rh.Poisson(1), 0.6, rh.Exponential(2))
-    model = rh.SpatialHawkes(in_time, kernel, rh.Rectangle(50, 60, 50, 60))
-    event, found = rh.Events([1.0], 100, places=[[0.0, 0.0]]), glow(0.6, in_time.delay, kernel)
-    grid = Grid(np.linspace(0, found.radius, len(found.profile)), np.array([0.0, 1.0]))
-    ages = np.linspace(1e-9, found.life, len(found.fade))
-    rates = np.array([intensity_map(model, event, 1 + age, grid)[0] for age in ages])
+    found = glow(0.6, rh.Exponential(2), kernel)
+    distances = np.linspace(0, found.radius, len(found.profile))
+    shape = (1 + (distances / 0.3) ** 2) ** -1.7
+    if isinstance(kernel, rh.GaussianKernel):
+        shape = stats.norm(scale=0.3).pdf(distances)
+    rates = np.outer(stats.expon(scale=2).pdf(np.linspace(0, found.life, len(found.fade))), shape)
     assert np.outer(found.fade, found.profile) == pytest.approx(0.6 * rates / rates.max(), abs=1e-5)
 
 

@@ -22,7 +22,7 @@ def test_shipped_data_sets_read_as_listed():
         assert events.clock.unit and not events.warnings
         counts[key] = events.summary
     assert counts == {
-        "ridgecrest": "828 events after a history of 2",
+        "ridgecrest": "828 events, after 2 earlier ones",
         "meningococcal": "636 events",
         "coal": "191 events",
         "old_faithful": "299 events",

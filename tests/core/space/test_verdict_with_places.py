@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import rhawkes_core as rh
 from benchmarks.space import start
 from benchmarks.studies.space import TRUTHS
+from rhawkes_core.data.recording import may_repeat_rows
 from rhawkes_core.likelihood.decluster import offspring_share
 
 
@@ -56,3 +58,11 @@ def test_the_italian_catalogue_gives_the_recomputed_figures(outside_data):
     found = delay.c, delay.p, model.impact.slope, kernel.scale**2, 1 + kernel.tail, kernel.growth
     assert found == pytest.approx((0.0119, 1.159, 1.557, 1.292, 1.852, 0.916), rel=0.035)
     assert 1 - offspring_share(model, events) == pytest.approx(0.529, abs=0.002)
+
+
+@pytest.mark.parametrize(("shift", "is_one_event"), [(0, True), (5, False)])
+def test_rows_with_one_time_are_one_event_only_if_they_have_one_place(shift, is_one_event):
+    rng = np.random.default_rng(0)
+    rows = pd.DataFrame(rng.uniform(0, 1000, (300, 3)).round(4), columns=["time", "x", "y"])
+    events = rh.read_events(pd.concat([rows, rows[:10].assign(x=rows.x + shift)]))
+    assert may_repeat_rows(events) == is_one_event
