@@ -25,6 +25,7 @@ _IMMIGRATIONS = {
     "Renewal": rh.Renewal(rh.Weibull(0.7, 1)),
     "Renewal with a trend": rh.Renewal(rh.Weibull(0.7, 1), _WAVE),
     "Bursts": rh.ShotNoise(0.5, 1, _DELAY),
+    "Bursts, other delays": rh.ShotNoise(0.5, 1, rh.Gamma(2, 0.25)),
     "Bursts, hidden immigrants": rh.ShotNoise(0.5, 2, _DELAY, hidden=True),
     "Switching or wandering": rh.Wandering(1, 0.8, 5),
 }
@@ -39,13 +40,15 @@ MODELS: dict[str, rh.Model] = {
     "Several streams with marks": replace(_PAIR, **_MARKS),
     "Inhibition": rh.NonlinearHawkes(2, -1, _DELAY),
 }
+_SERIES = rh.Inarma(1, (0.3,), (0.5,))
 
 
 def _fit(method: str) -> Callable[[rh.Model, rh.Events], object]:
     """Only one parameter is free, since the question is whether it runs."""
 
     def attempt(model: rh.Model, events: rh.Events) -> object:
-        return rh.fit(model, events, method, fixed=list(slots(model))[1:])
+        names = list(slots(model)) if isinstance(model, rh.Model) else []
+        return rh.fit(model, events, method, fixed=names[1:])
 
     return attempt
 
@@ -68,9 +71,22 @@ _TASKS: dict[str, Callable[[rh.Model, rh.Events], object]] = {
 }
 
 
-def _works(task: Callable[[rh.Model, rh.Events], object], model: rh.Model) -> bool:
+def _fit_inarma(_: object, events: rh.Events) -> rh.InarmaFit:
+    return rh.fit_inarma(events.binned(1).counts, 1, 1)
+
+
+_INARMA_TASKS: dict[str, Callable[[rh.Model, rh.Events], object]] = _TASKS | {
+    "Likelihood": lambda *given: _fit_inarma(*given).log_likelihood,
+    "Fit": _fit_inarma,
+    "Residuals": lambda *given: _fit_inarma(*given).residuals(),
+    "Forecast": lambda *given: _fit_inarma(*given).forecast(1, 2, 0),
+    "Counts": _fit_inarma,
+}
+"""INARMA has calls of its own. For the other columns, the usual call is tried."""
+
+
+def _works(task: Callable[[rh.Model, rh.Events], object], model: Any, events: rh.Events) -> bool:
     """Anything but success or a clear refusal is a fault, and is raised."""
-    events = rh.simulate(model, 40, "thinning", np.random.default_rng(1))
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):
             task(model, events)
@@ -79,10 +95,16 @@ def _works(task: Callable[[rh.Model, rh.Events], object], model: rh.Model) -> bo
     return True
 
 
+def _marks(tasks: dict[str, Any], model: Any, source: rh.Model) -> list[str]:
+    events = rh.simulate(source, 40, "thinning", np.random.default_rng(1))
+    return ["✓" if _works(task, model, events) else "–" for task in tasks.values()]
+
+
 def table() -> str:
     rows = [["Model", *_TASKS], ["---"] * (1 + len(_TASKS))]
     for name, model in MODELS.items():
-        rows.append([name, *("✓" if _works(task, model) else "–" for task in _TASKS.values())])
+        rows.append([name, *_marks(_TASKS, model, model)])
+    rows.append(["[INARMA](#inarma)", *_marks(_INARMA_TASKS, _SERIES, MODELS["Bursts"])])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
