@@ -1,24 +1,110 @@
-// Makes each change from rhawkes_ui/cookies.py once, to the cookie as it is now. Another tab may
-// have added to it since this one connected.
+// Keeps what rhawkes_ui/cookies.py notes, in the best place that this page is allowed to use.
+
+/** @typedef {{ read(): Record<string, string>, write(name: string, text: string): void }} Store */
+/** @typedef {[number, string, string, string]} Change a serial number, the cookie, the entry in it
+ *   (or "" for the whole) and the value. */
+
+const [PREFIX, XSRF, YEAR] = ["rhawkes-", "_streamlit_xsrf", 31536000];
+const ORDINARY = "path=/; samesite=lax";
+/** For a frame on another site. The browser shows such a cookie under that one site alone. */
+const PARTITIONED = "path=/; samesite=none; secure; partitioned";
+
+/** @param {number} bytes */
+function random(bytes) {
+  const values = crypto.getRandomValues(new Uint8Array(bytes));
+  return Array.from(values, (each) => each.toString(16).padStart(2, "0")).join("");
+}
+
+/** @param {string} kind */
+function keepsCookies(kind) {
+  const probe = `probe-${random(4)}=1`;
+  try {
+    document.cookie = `${probe}; ${kind}`;
+    const kept = document.cookie.includes(probe);
+    document.cookie = `${probe}; ${kind}; max-age=0`;
+    return kept;
+  } catch {
+    return false;
+  }
+}
+
+/** @param {string} kind @returns {Store} */
+function cookieStore(kind) {
+  return {
+    read: () => Object.fromEntries(document.cookie.split("; ").map((each) => each.split("="))),
+    write: (name, text) => (document.cookie = `${name}=${text}; ${kind}; max-age=${YEAR}`),
+  };
+}
+
+/** @returns {Store} */
+function storeWithoutCookies() {
+  /** @type {Record<string, string>} */
+  let place = {};
+  try {
+    place = localStorage ?? place;
+  } catch {
+    // The browser keeps nothing for this page, so what is noted lasts until a reload.
+  }
+  return { read: () => ({ ...place }), write: (name, text) => (place[name] = text) };
+}
+
+const KIND = [ORDINARY, PARTITIONED].find(keepsCookies);
+const STORE = KIND ? cookieStore(KIND) : storeWithoutCookies();
+
+// Streamlit takes an upload only if a header repeats a secret cookie, and a frame on another site
+// is refused the cookie that Streamlit sets. Any secret serves, and no other site can read this one.
+if (KIND === PARTITIONED && !STORE.read()[XSRF]) {
+  document.cookie = `${XSRF}=2|${random(4)}|${random(16)}|${Math.floor(Date.now() / 1000)}; ${KIND}`;
+}
+
+function stored() {
+  const ours = Object.entries(STORE.read()).filter(([key, text]) => key.startsWith(PREFIX) && text);
+  return Object.fromEntries(ours.map(([key, text]) => [key.slice(PREFIX.length), text]));
+}
 
 /**
- * @param {string} session
- * @param {[number, string, string, string][]} changes a serial number, the cookie, the entry in it
- *   (or "" for the whole) and the value.
+ * Makes each change once, to the value as it is now, since another tab may have added to it.
  * @param {number} longest
  */
-(session, changes, longest) => {
+function makeChanges(longest) {
   const { dataset } = document.body;
-  const done = dataset.cookieSession === session ? Number(dataset.cookieChanges) : 0;
-  for (const [serial, name, entry, value] of changes.filter(([each]) => each > done)) {
-    const now = document.cookie.split("; ").find((each) => each.startsWith(`${name}=`));
-    const entries = (now?.slice(name.length + 1) ?? "")
+  /** @type {[string, Change[]]} */
+  const [session, changes] = JSON.parse(dataset.cookieChanges ?? '["", []]');
+  if (session !== dataset.cookieSession) return;
+  for (const [serial, name, entry, value] of changes) {
+    if (serial <= Number(dataset.cookiesDone)) continue;
+    const entries = (stored()[name] ?? "")
       .split("~")
       .filter((each) => each && !each.startsWith(`${entry}.`))
       .concat(value ? [`${entry}.${value}`] : []);
     while (entries.join("~").length > longest) entries.shift();
-    const text = entry ? entries.join("~") : value;
-    document.cookie = `${name}=${text}; path=/; max-age=31536000; samesite=lax`;
-    [dataset.cookieSession, dataset.cookieChanges] = [session, String(serial)];
+    STORE.write(PREFIX + name, entry ? entries.join("~") : value);
+    dataset.cookiesDone = String(serial);
   }
+}
+
+/** @param {Record<string, string>} values */
+const asText = (values) => JSON.stringify(Object.entries(values).sort());
+
+/**
+ * A session that assumed other values than those stored is corrected before it may change any.
+ * @param {{
+ *   data: { session: string, assumed: Record<string, string> | null, longest: number },
+ *   setStateValue(name: string, value: object): void,
+ * }} component
+ */
+export default function ({ data: { session, assumed, longest }, setStateValue }) {
+  const { dataset } = document.body;
+  if (dataset.cookieSession !== session) {
+    const values = stored();
+    if (assumed && (!KIND || asText(values) !== asText(assumed))) {
+      setStateValue("found", { session, values, cookies: Boolean(KIND) });
+    } else {
+      [dataset.cookieSession, dataset.cookiesDone] = [session, "0"];
+    }
+  }
+  const change = () => makeChanges(longest);
+  change();
+  addEventListener("cookie-changes", change);
+  return () => removeEventListener("cookie-changes", change);
 }

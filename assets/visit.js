@@ -1,19 +1,11 @@
 // Tells the page what only the browser knows, and loads the painter. See rhawkes_ui/visit.py.
 // Streamlit sends this file over its own socket, so it runs even where no other file can be had.
 
-/** @typedef {{ visitor: string, narrow: boolean, painter: boolean }} Facts */
+/** @typedef {{ narrow: boolean, painter: boolean }} Facts */
 
 const NARROW = matchMedia("(max-width: 768px)");
 /** Streamlit rewrites the address as it goes. Its own files are found from the first one. */
 const FIRST = new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href);
-
-/** @param {string} offered */
-function visitor(offered) {
-  const known = document.cookie.match(/(?:^|; )rhawkes-visitor=([0-9a-f]{32})(?:;|$)/)?.[1];
-  const name = known ?? offered;
-  document.cookie = `rhawkes-visitor=${name}; path=/; max-age=31536000; samesite=lax`;
-  return name;
-}
 
 /**
  * Streamlit keeps the chosen theme for the first address alone, so it is copied to the others.
@@ -52,7 +44,7 @@ function loadPainter(path) {
  * }} component
  */
 export default function ({ data: { assumed, painter, pages }, setStateValue }) {
-  const facts = { ...assumed, visitor: visitor(assumed.visitor) };
+  const facts = { ...assumed };
   let [told, active] = [JSON.stringify(assumed), true];
   const tell = () => {
     facts.narrow = NARROW.matches;

@@ -24,6 +24,20 @@ class Server(NamedTuple):
     pid: int
 
 
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(url: str, process: subprocess.Popen[bytes]) -> None:
+    for _ in range(1200):
+        assert process.poll() is None, "the server stopped"
+        with suppress(OSError), urllib.request.urlopen(f"{url}/_stcore/health"):
+            break
+        time.sleep(0.05)
+
+
 @contextmanager
 def serve(
     command: Sequence[Any] = APP,
@@ -32,18 +46,12 @@ def serve(
     headless: bool = True,
     **options: Any,
 ) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     flags = ["--server.port", str(port), "--server.headless", str(headless)]
     process = subprocess.Popen([*command, *flags], cwd=folder, stdout=subprocess.DEVNULL, **options)
     url = f"http://localhost:{port}{base}"
     try:
-        for _ in range(1200):
-            assert process.poll() is None, "the server stopped"
-            with suppress(OSError), urllib.request.urlopen(f"{url}/_stcore/health"):
-                break
-            time.sleep(0.05)
+        wait_for(url, process)
         yield Server(url, process.pid)
     finally:
         process.kill()

@@ -18,8 +18,8 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_ui.controls.source import has_own_data
+from rhawkes_ui.limits import limits
 
-MOST_BYTES = 1_000_000_000
 MOST_VISITORS = 100
 """Below the 128 at which Streamlit itself drops the oldest, with or without an upload."""
 SECONDS_BETWEEN_CHECKS = 1.0
@@ -64,7 +64,7 @@ def to_drop(holdings: Mapping[str, Holding], most: int = MOST_VISITORS) -> list[
     """Who must go for the rest to fit. `holdings` is in order of leaving."""
     staying = dict(holdings)
     # The largest go first, so that one huge file cannot cost a whole class its small ones.
-    while sum(holding.size for holding in staying.values()) > MOST_BYTES:
+    while sum(holding.size for holding in staying.values()) > limits().absent_bytes:
         del staying[max(staying, key=lambda visitor: staying[visitor].size)]
     # Every reload leaves a session behind, and those with no data of their own lose least.
     while len(staying) > most:

@@ -15,9 +15,11 @@ from pathlib import Path
 from rhawkes_core import Comparison, InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.progress import Progress, report
+from rhawkes_ui import allowance
+from rhawkes_ui.limits import limits
 from rhawkes_ui.worker import send, unpacked
 
-MOST_WORKERS = min(os.cpu_count() or 1, 8)
+CORES = os.cpu_count() or 1
 _LEASE_SECONDS = 4.0
 """A page that runs again comes back for its ticket well within this time."""
 _FAILED = (
@@ -42,11 +44,15 @@ class Ticket:
         self.wanted_until = 0.0
 
     def wait(self, progress: Progress) -> Comparison:
-        while self.outcome is None:
-            self.wanted_until = time.monotonic() + _LEASE_SECONDS
-            QUEUE.join(self)
-            report(progress, self.share)
-            self.done.wait(0.15)
+        with allowance.elsewhere() as spend:
+            while self.outcome is None:
+                self.wanted_until = time.monotonic() + _LEASE_SECONDS
+                QUEUE.join(self)
+                began = time.monotonic()
+                report(progress, self.share)
+                self.done.wait(0.15)
+                if not QUEUE.place(self):  # Waiting in the queue is free.
+                    spend(time.monotonic() - began)
         if isinstance(self.outcome, InputError):
             raise self.outcome
         return self.outcome
@@ -62,7 +68,7 @@ class _Queue:
         """The first worker, ahead of need. Others start when there is a queue."""
         with self._changed:
             needed = max(len(self._waiting) + len(self._running), 1)
-            if self._workers < min(needed, MOST_WORKERS):
+            if self._workers < min(needed, CORES, limits().workers):
                 self._workers += 1
                 threading.Thread(target=self._serve, name="comparisons", daemon=True).start()
 

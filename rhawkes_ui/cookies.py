@@ -1,12 +1,14 @@
 """The little that outlives a reload. The browser holds it, and the server stores nothing.
 
-A session sees the cookies of its first request only. So it sends the browser its changes, and
-never its own copy, which would undo what another tab has written since.
+A session starts from the cookies of its first request. Some hosts drop those, and some frames have
+none, so the browser corrects it if it holds anything else. The session then sends the browser its
+changes, and never its own copy, which would undo what another tab has written since.
 """
 
 import json
 import re
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -17,32 +19,59 @@ from rhawkes_ui.paths import ASSETS
 LONGEST = 3500
 """A browser drops a cookie of over 4,096 bytes."""
 
-_PREFIX = "rhawkes-"
-_LEGAL = re.compile(r"[\w.~-]*", re.ASCII)
-_SCRIPT = (ASSETS / "cookies.js").read_text(encoding="utf-8").rpartition("*/")[2]
+_PREFIX, _KEY = "rhawkes-", "stored in the browser"
+_LEGAL = re.compile(r"[\w.~-]{1,4096}", re.ASCII)
+_VISITOR = re.compile("[0-9a-f]{32}")
+_SCRIPT = (ASSETS / "cookies.js").read_text(encoding="utf-8")
 _RESENT = 20
 """A run that is interrupted may never reach the browser, so the latest changes go again."""
 
 
 @dataclass
 class _Jar:
+    """assumed: what the first request held, or None if the browser has corrected that."""
+
+    values: dict[str, str]
+    assumed: dict[str, str] | None = None
+    refused: bool = False
     session: str = field(default_factory=lambda: secrets.token_hex(4))
-    values: dict[str, str] = field(default_factory=dict)
     changes: list[tuple[int, str, str, str]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not _VISITOR.fullmatch(self.values.get("visitor", "")):
+            self.values["visitor"] = secrets.token_hex(16)
+        self.send("visitor", "", self.values["visitor"])  # A known name gains another year.
 
     def send(self, name: str, entry: str, value: str) -> None:
         serial = self.changes[-1][0] + 1 if self.changes else 1
-        self.changes = [*self.changes[1 - _RESENT :], (serial, _PREFIX + name, entry, value)]
+        self.changes = [*self.changes[1 - _RESENT :], (serial, name, entry, value)]
+
+
+def _legal(values: Mapping[str, object]) -> dict[str, str]:
+    return {name: x for name, x in values.items() if isinstance(x, str) and _LEGAL.fullmatch(x)}
 
 
 def _jar() -> _Jar:
-    return st.session_state.setdefault("cookies", _Jar())
+    if "cookies" not in st.session_state:
+        sent = _legal(st.context.cookies).items()
+        ours = {name.removeprefix(_PREFIX): x for name, x in sent if name.startswith(_PREFIX)}
+        st.session_state["cookies"] = _Jar(dict(ours), ours)
+    return st.session_state["cookies"]
 
 
 def recall(name: str) -> str:
     """Empty if there is none."""
-    value = _jar().values.get(name, str(st.context.cookies.get(_PREFIX + name, "")))
-    return value if _LEGAL.fullmatch(value) else ""
+    return _jar().values.get(name, "")
+
+
+def visitor() -> str:
+    """A random name for the browser, by which a room knows its opener and its students."""
+    return recall("visitor")
+
+
+def are_refused() -> bool:
+    """Whether the browser lets this page have no cookie of any kind."""
+    return _jar().refused
 
 
 def note(name: str, value: str) -> None:
@@ -63,8 +92,32 @@ def note_entry(name: str, entry: str, value: str) -> None:
     _jar().send(name, entry, value)
 
 
+def _correct() -> None:
+    """What the browser holds wins over what was noted in ignorance of it."""
+    told, earlier = st.session_state[_KEY].get("found"), _jar()
+    if not isinstance(told, dict) or told.get("session") != earlier.session:
+        return
+    held = _legal(told["values"]) if isinstance(told.get("values"), dict) else {}
+    st.session_state["cookies"] = _Jar(
+        {"visitor": visitor()} | held, refused=not told.get("cookies")
+    )
+    for _, name, entry, value in earlier.changes:
+        if entry:
+            note_entry(name, entry, value)
+        elif name not in held:
+            note(name, value)
+
+
+def ask_the_browser() -> None:
+    data = {"session": _jar().session, "assumed": _jar().assumed, "longest": LONGEST}
+    st.components.v2.component("cookies", js=_SCRIPT)(key=_KEY, data=data, on_found_change=_correct)
+
+
 def write(place: DeltaGenerator) -> None:
-    """Make the browser keep the changes."""
-    if (jar := _jar()).changes:
-        arguments = json.dumps([jar.session, jar.changes, LONGEST])
-        place.html(f"<script>({_SCRIPT})(...{arguments})</script>", unsafe_allow_javascript=True)
+    """Hand the changes to assets/cookies.js. Unlike a component, this can come twice in a run."""
+    changes = json.dumps([_jar().session, _jar().changes])
+    place.html(
+        f"<script>document.body.dataset.cookieChanges = JSON.stringify({changes});"
+        'dispatchEvent(new Event("cookie-changes"))</script>',
+        unsafe_allow_javascript=True,
+    )

@@ -49,6 +49,7 @@ def _own_address() -> str:
 
 async def _in_the_background(file_limit: int) -> None:
     await asyncio.to_thread(preload.load)
+    importlib.import_module("rhawkes_ui.uploads").enforce()
     queue = importlib.import_module("rhawkes_ui.comparisons").QUEUE
     asyncio.get_running_loop().call_later(_FIRST_PAGE_SECONDS, queue.start)
     await importlib.import_module("rhawkes_ui.absent").keep_checking(file_limit)

@@ -4,17 +4,25 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from rhawkes_core import InputError, warm_up
 from rhawkes_core.progress import Progress, pulsing, report
+from rhawkes_ui import allowance, cookies
 from rhawkes_ui.excerpt import EXCERPT
+from rhawkes_ui.limits import is_public
 
 T = TypeVar("T")
 Doing = str | Callable[[], str]
 """What the bar says."""
+
+
+class _OverTheLimitError(InputError):
+    pass
 
 
 def kept(name: str, inputs: Any) -> Any:
@@ -42,12 +50,14 @@ def with_progress(
     """Run `work`, with a bar and a Stop button if it lasts.
 
     Streamlit ends a run at its next drawing call once any control is touched, so each report of
-    progress is a chance to abandon the work.
+    progress is a chance to abandon the work. On a public server it is also a chance to find that
+    the visitor's time is used up.
     """
     place, bar, shown_at = st.empty(), None, time.monotonic()
 
     def progress(share: float) -> None:
         nonlocal bar, shown_at
+        allowance.check()
         if time.monotonic() - shown_at > 0.25:
             if bar is None:
                 row = place.container(horizontal=True, vertical_alignment="bottom")
@@ -57,9 +67,14 @@ def with_progress(
             bar.progress(min(max(share, 0.0), 1.0), f"{doing() if callable(doing) else doing}…")
             shown_at = time.monotonic()
 
+    # The course's results serve everyone, and a first launch's compiling is nobody's doing.
+    is_charged = is_public() and not EXCERPT.get() and warm_up.is_done()
+    meter = allowance.metered(cookies.visitor()) if is_charged else nullcontext()
     try:
-        with pulsing(progress) as noted:
+        with meter, pulsing(progress) as noted:
             return work(noted)
+    except allowance.UsedUpError as error:
+        raise _OverTheLimitError(str(error)) from None
     finally:
         place.empty()
 
@@ -118,13 +133,20 @@ def on_demand(
     result = kept(name, inputs)
     if result is not None:
         return result
-    if kept(f"{name} stop", inputs):
+    if stopped := kept(f"{name} stop", inputs):
         button = button or "Start again"
     place = st.empty()
-    if button and not place.button(
+    box = place.container() if isinstance(stopped, str) else place
+    if isinstance(stopped, str):
+        box.warning(stopped)
+    if button and not box.button(
         button, key=f"start {name}", type="primary" if primary else "secondary", width=width
     ):
         return None
     place.empty()
     keep(f"{name} stop", None, None)
-    return keep(name, inputs, with_progress(name, inputs, doing, work))
+    try:
+        return keep(name, inputs, with_progress(name, inputs, doing, work))
+    except _OverTheLimitError as error:
+        keep(f"{name} stop", inputs, str(error))
+        st.rerun()

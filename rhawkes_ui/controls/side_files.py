@@ -5,6 +5,7 @@ import streamlit as st
 from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
+from rhawkes_ui import uploads
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.text import told
 from rhawkes_ui.work import keep, kept, remembered
@@ -18,8 +19,14 @@ def kept_upload(slot: str, label: str, what: str, megabytes: int, help: str) -> 
         keep(slot, True, upload and upload.getvalue())
 
     st.file_uploader(
-        label, key=f"{slot} upload", on_change=take, help=help, max_upload_size=megabytes
+        label,
+        key=f"{slot} upload",
+        on_change=take,
+        help=help,
+        max_upload_size=uploads.megabytes(megabytes),
     )
+    if rule := uploads.rule():
+        st.caption(rule)
     content = kept(slot, True)
     if content is not None and st.session_state[f"{slot} upload"] is None:
         st.button(f"Remove the {what}", on_click=keep, args=(slot, True, None))

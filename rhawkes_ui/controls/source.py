@@ -13,6 +13,7 @@ import streamlit as st
 from rhawkes_core import InputError
 from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
+from rhawkes_ui import cookies, uploads
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.text import told
@@ -26,6 +27,10 @@ _LOST = (
     "Your data are no longer here, so this is a sample. Add them again. A reload or a link does "
     "not carry your data. The server also forgets them when it restarts, and when your computer "
     "has been asleep or offline for an hour, or sooner if it is short of room."
+)
+_NO_UPLOADS = (
+    "Your browser allows this page no cookies, and an upload needs one. Use Paste, or open the app "
+    "in a tab of its own with cookies allowed."
 )
 
 
@@ -96,19 +101,26 @@ def _take(key: str, file: File) -> None:
 
 def _offer(key: str, file: File) -> bool:
     """Whether it was taken. A wrong file must not cost the visitor the work on an earlier one."""
-    if key in st.session_state[_SLOT] and (fault := _fault(file)):
-        st.session_state["refused"] = key, file, fault
-        _take(key, st.session_state[_SLOT][key])
-        return False
-    _take(key, file)
-    return True
-
-
-def _explain_refusal(key: str, file: File, fault: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    earlier = st.session_state[_SLOT].get(key)
+    if excess := uploads.excess(file.content):
+        st.session_state["refused"] = key, None, f"{file.name} was not taken. {excess}"
+    elif earlier and (fault := _fault(file)):
         text = f"{file.name} could not be read, so your earlier data are still here. {fault}"
+        st.session_state["refused"] = key, file, text
+    else:
+        _take(key, file)
+        return True
+    if earlier:
+        _take(key, earlier)
+    return False
+
+
+def _explain_refusal(key: str, file: File | None, text: str) -> None:
+    """file: None if the visitor cannot insist on it."""
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.error(told(text), width="stretch")
-        st.button("Replace them anyway", on_click=_settle, args=(key, file))
+        if file:
+            st.button("Replace them anyway", on_click=_settle, args=(key, file))
         st.button("Close", "close refusal", on_click=_settle, type="tertiary")
 
 
@@ -122,6 +134,7 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
     if not settings.whole:
         return settings.choice("data", "Data", offered)
+    uploads.enforce()
     slot = f"file of {settings.page}"
     files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
     # A new session gets a new widget, or the browser would still show the file that was lost.
@@ -158,6 +171,10 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     )
     with right.popover("Paste", width="stretch"):
         st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
+    if cookies.are_refused() and st.get_option("server.enableXsrfProtection"):
+        st.caption(_NO_UPLOADS)
+    if rule := uploads.rule():
+        st.caption(rule)
     if lost:
         st.warning(_LOST)
     if refused := st.session_state.get("refused"):

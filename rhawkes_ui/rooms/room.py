@@ -1,5 +1,6 @@
-"""A room, what may be done in it and by whom, and the limits. Every visitor's thread shares it."""
+"""A room, and what may be done in it and by whom. Every visitor's thread shares it."""
 
+import itertools
 import secrets
 import threading
 import time
@@ -8,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from rhawkes_core import InputError
+from rhawkes_core.reading.messages import counted
+from rhawkes_ui.limits import limits, with_remedy
 
-MOST_ROOMS, MOST_STUDENTS = 20, 300
-IDLE_HOURS, LONGEST_HOURS = 2, 12
 _LETTERS, CODE_LENGTH = "bcdfghjkmnpqrstvwxz", 5
 """No vowel, so that a code is never a word."""
 _HOUR = 3600
@@ -63,6 +64,7 @@ class Room:
         """The links of the lecturer's latest tasks, and when each was set."""
         self._opener, self._lock = opener, threading.Lock()
         self._seats: dict[str, int] = {}
+        self._arrivals = itertools.count()
         self._rounds: dict[Task, Round] = {}
 
     def is_led_by(self, visitor: str) -> bool:
@@ -79,11 +81,16 @@ class Room:
     def join(self, visitor: str) -> int:
         """The visitor's seat, which stays the same after a reload."""
         with self._lock:
-            if visitor not in self._seats and len(self._seats) >= MOST_STUDENTS:
-                raise InputError(
-                    f"This room is full, with {MOST_STUDENTS} students. Share a neighbour's screen."
-                )
-            return self._seats.setdefault(visitor, len(self._seats))
+            if visitor not in self._seats:
+                if len(self._seats) >= limits().students:
+                    full = with_remedy(f"This room is full, with {limits().students} students.")
+                    raise InputError(f"{full} For now, share a neighbour's screen.")
+                self._seats[visitor] = next(self._arrivals)
+            return self._seats[visitor]
+
+    def leave(self, visitor: str) -> None:
+        with self._lock:
+            self._seats.pop(visitor, None)
 
     def round_of(self, task: Task) -> Round:
         """A task that was set before still has its answers."""
@@ -132,8 +139,8 @@ class Rooms:
             self._rooms = {
                 code: room
                 for code, room in self._rooms.items()
-                if now - room.last_seen < IDLE_HOURS * _HOUR
-                and now - room.opened < LONGEST_HOURS * _HOUR
+                if now - room.last_seen < limits().idle_hours * _HOUR
+                and now - room.opened < limits().room_hours * _HOUR
             }
             return dict(self._rooms)
 
@@ -153,10 +160,11 @@ class Rooms:
         with self._lock:
             if room := self.led_by(visitor):
                 return room
-            if len(self._rooms) >= MOST_ROOMS:
+            if len(self._rooms) >= limits().rooms:
+                most = f"This server has {limits().rooms} rooms open, which is the most."
                 raise InputError(
-                    f"This server has {MOST_ROOMS} rooms open, which is the most. Close one, or "
-                    f"wait: a room ends {IDLE_HOURS} hours after its opener has left."
+                    f"{with_remedy(most)} A place comes free when a room is closed, or "
+                    f"{counted(limits().idle_hours, 'hour')} after its opener has left."
                 )
             while (code := _new_code()) in self._rooms:
                 continue

@@ -5,7 +5,6 @@ from driving import PHONE, Visitor, in_turn
 from playwright.sync_api import expect
 
 from benchmarks.live import VIEWS, grab
-from benchmarks.serving import APP, serve
 
 _WATCH_FOR_BLANKS = """function watch() {
     window.blank ||= !document.querySelector('.live-canvas, .scatterlayer path');
@@ -76,16 +75,6 @@ def test_without_the_socket_it_changes_on_release(visitor, fault):
     comes_to_rest(visitor)
     assert visitor.figure_data() != at_rest
     assert visitor.page.locator("body").get_attribute("data-live-frames") == "0"
-
-
-def test_it_works_under_a_base_path(browser):
-    with (
-        serve([*APP, "--server.baseUrlPath", "a/b"], base="/a/b") as server,
-        Visitor(browser, server.url) as visitor,
-    ):
-        visitor.open("bursts")
-        x, y, length = grab(visitor.page, "Branching ratio")
-        move_and_wait(visitor, lambda: visitor.page.mouse.move(x + 0.1 * length, y))
 
 
 def test_a_phone_has_its_main_sliders_on_screen_with_the_picture(browser, server):

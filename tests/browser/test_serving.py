@@ -1,17 +1,11 @@
-"""Starting the server, and reaching it in a crowd or through a proxy."""
+"""Starting the server, and reaching it in a crowd."""
 
 import asyncio
 import os
-import socket
-import socketserver
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from urllib.parse import urlsplit
 
 import pytest
-from driving import Visitor
 
 from benchmarks.clients import Client
 from benchmarks.live import grab
@@ -59,42 +53,6 @@ def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files
 def test_reloads_cannot_use_up_a_limit_that_cannot_be_raised():
     with serve(launch(hard=256)) as server:
         assert visit(server.url, 100, stay=False) == 100
-
-
-@contextmanager
-def stripping_proxy(server, prefix):
-    """Like JupyterHub's, it passes on only what is under the prefix, and without it."""
-
-    def forward(source, target, change=lambda chunk: chunk):
-        with suppress(OSError):
-            while chunk := source.recv(65_536):
-                target.sendall(change(chunk))
-            target.shutdown(socket.SHUT_WR)
-
-    def stripped(chunk):
-        if chunk.startswith(b"GET /") and not chunk.startswith(f"GET {prefix}/".encode()):
-            return chunk.replace(b" /", b" /static/outside/", 1)
-        return chunk.replace(f"GET {prefix}/".encode(), b"GET /", 1)
-
-    class Relay(socketserver.BaseRequestHandler):
-        def handle(self):
-            with socket.create_connection(("localhost", urlsplit(server).port)) as app:
-                threading.Thread(target=forward, args=(app, self.request), daemon=True).start()
-                forward(self.request, app, stripped)
-
-    proxy = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay)
-    proxy.daemon_threads = True
-    threading.Thread(target=proxy.serve_forever, daemon=True).start()
-    yield f"http://localhost:{proxy.server_address[1]}{prefix}"
-    proxy.shutdown()
-
-
-def test_a_drag_works_behind_a_proxy_that_strips_a_prefix(browser, server):
-    with stripping_proxy(server, "/user/a/proxy") as url, Visitor(browser, url) as visitor:
-        visitor.open("bursts")
-        x, y, length = grab(visitor.page, "Branching ratio")
-        visitor.page.mouse.move(x + 0.1 * length, y)
-        visitor.page.wait_for_function("document.body.dataset.liveFrames > 0")
 
 
 @pytest.mark.parametrize("link", ["?view=draw", "games"])

@@ -10,9 +10,9 @@ from benchmarks.serving import serve
 
 SMALL_SERVER = """
 import sys
-from rhawkes_ui import absent, launcher
+from rhawkes_ui import absent, launcher, limits
 
-absent.MOST_BYTES, absent.SECONDS_BETWEEN_CHECKS = 1_000_000, 0.1
+limits.OWN, absent.SECONDS_BETWEEN_CHECKS = limits.Limits(absent_bytes=1_000_000), 0.1
 choose = absent.to_drop
 
 def announced(*given):

@@ -6,7 +6,6 @@ import pytest
 
 import rhawkes_core as rh
 from rhawkes_ui.absent import (
-    MOST_BYTES,
     MOST_VISITORS,
     Holding,
     room_for_absent,
@@ -14,6 +13,7 @@ from rhawkes_ui.absent import (
     to_drop,
 )
 from rhawkes_ui.controls.source import File, has_own_data
+from rhawkes_ui.limits import OWN
 
 MEGABYTE = 10**6
 
@@ -32,7 +32,9 @@ def test_sizes_count_files_arrays_and_tables_once_each():
 
 def test_the_largest_go_first_and_only_until_the_rest_fit():
     shares = {"small": 0.01, "huge": 0.6, "large": 0.5, "middling": 0.4}
-    holdings = {name: Holding(int(share * MOST_BYTES), True) for name, share in shares.items()}
+    holdings = {
+        name: Holding(int(share * OWN.absent_bytes), True) for name, share in shares.items()
+    }
     assert to_drop(holdings) == ["huge"]
 
 

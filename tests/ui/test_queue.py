@@ -31,7 +31,7 @@ def test_visitors_wait_in_order_and_one_who_left_is_skipped(monkeypatch):
         def poll(self):
             return None
 
-    monkeypatch.setattr(comparisons, "MOST_WORKERS", 1)
+    monkeypatch.setattr(comparisons, "CORES", 1)
     monkeypatch.setattr(comparisons, "_launch", Idle)
     monkeypatch.setattr(comparisons, "_run", run)
     queue, tickets = type(QUEUE)(), [Ticket(EVENTS) for _ in range(4)]

@@ -11,7 +11,8 @@ from PIL import Image
 
 import rhawkes_core as rh
 from rhawkes_ui.export.homework import set_homework
-from rhawkes_ui.rooms import address, room
+from rhawkes_ui.limits import OWN
+from rhawkes_ui.rooms import address
 from rhawkes_ui.rooms.room import Estimation, Question, Rooms
 from rhawkes_ui.views.classroom import invitation
 
@@ -60,30 +61,30 @@ def test_a_student_counts_once_and_only_until_the_reveal(asked):
 
 def test_a_full_room_at_once_gets_a_seat_each_and_one_more_is_refused():
     opened = Rooms().open("lecturer")
-    current, names = opened.set_task("lecturer", QUESTION), range(room.MOST_STUDENTS)
+    current, names = opened.set_task("lecturer", QUESTION), range(OWN.students)
 
     def take_part(k):
         return opened.join(str(k)), opened.answer(str(k), current, k % 2)
 
     with ThreadPoolExecutor(20) as pool:
         assert sorted(pool.map(take_part, names)) == [(k, True) for k in names]
-    assert sum(opened.answers(current)) == room.MOST_STUDENTS / 2
+    assert sum(opened.answers(current)) == OWN.students / 2
     with pytest.raises(rh.InputError, match="full"):
         opened.join("late")
-    assert opened.join("7") < room.MOST_STUDENTS
+    assert opened.join("7") < OWN.students
 
 
 def test_rooms_are_limited_and_expire_unless_their_opener_is_there():
     now = 0
     rooms = Rooms(lambda: now)
-    first, second, *_ = (rooms.open(str(k)) for k in range(room.MOST_ROOMS))
+    first, second, *_ = (rooms.open(str(k)) for k in range(OWN.rooms))
     assert rooms.open("0") is first
     with pytest.raises(rh.InputError, match="the most"):
         rooms.open("another")
-    for hour in range(1, room.LONGEST_HOURS):
+    for hour in range(1, OWN.room_hours):
         now = hour * HOUR
         assert rooms.led_by("0") is first
-        assert (rooms.find(second.code) is None) == (hour >= room.IDLE_HOURS)
+        assert (rooms.find(second.code) is None) == (hour >= OWN.idle_hours)
     now += HOUR
     assert rooms.led_by("0") is None and rooms.open("another")
 

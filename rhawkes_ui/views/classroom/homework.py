@@ -13,9 +13,9 @@ from rhawkes_ui.display import download, say
 from rhawkes_ui.export.homework import given, set_homework
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.basics import intensity_alone
+from rhawkes_ui.limits import OWN
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.rooms.room import MOST_STUDENTS
 from rhawkes_ui.text import number
 from rhawkes_ui.work import on_demand
 
@@ -27,7 +27,7 @@ _NO_SEED = -1
 
 def _controls(settings: Settings) -> tuple[Recipe, int]:
     with settings.sidebar():
-        students = settings.count("students", "Students", (1, MOST_STUDENTS), 30)
+        students = settings.count("students", "Students", (1, OWN.students), 30)
         model = Sliders(settings, defaults=_DEFAULTS).model()
         return Recipe(
             model, window(settings, 500, (50, 2000)), "cluster", settings.seed(_NO_SEED)

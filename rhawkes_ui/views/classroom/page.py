@@ -2,9 +2,11 @@
 
 import streamlit as st
 
+from rhawkes_core.reading.messages import counted
 from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.rooms.room import IDLE_HOURS, MOST_STUDENTS, ROOMS
+from rhawkes_ui.limits import limits, with_remedy
+from rhawkes_ui.rooms.room import ROOMS
 from rhawkes_ui.views.classroom import estimates, homework, invitation, questions
 from rhawkes_ui.visit import visitor
 
@@ -13,7 +15,7 @@ VIEWS = {
     "questions": ("Questions", questions.show),
     "estimates": ("Everyone estimates", estimates.show),
 }
-_ABOUT = f"""
+_ABOUT = """
 #### A class that takes part
 
 1. Open a room, and project its QR code. Students join on their phones, with no name or account.
@@ -21,14 +23,16 @@ _ABOUT = f"""
    when to reveal.
 3. Under **Everyone estimates**, each gets a sample of their own, and their estimates build the
    sampling distribution.
-
-A room takes {MOST_STUDENTS} students. Only this browser can steer it, and it ends {IDLE_HOURS}
-hours after you leave this page.
 """
-_GONE = (
-    "Your room {} is gone, with its answers. A room ends when the server restarts, or "
-    f"{IDLE_HOURS} hours after you leave it. Open a new one, and show the class its code."
-)
+
+
+def _rules() -> str:
+    most = limits()
+    return with_remedy(
+        f"A room takes {most.students} students. It ends when the server restarts, "
+        f"{counted(most.idle_hours, 'hour')} after you leave this page, or {most.room_hours} hours "
+        "after you open it."
+    )
 
 
 def show(settings: Settings) -> None:
@@ -43,8 +47,11 @@ def show(settings: Settings) -> None:
         draw(settings, room, bar)
     else:
         if code := cookies.recall("room"):
-            st.warning(_GONE.format(code.upper()))
-        st.markdown(_ABOUT, anchors=False)
+            st.warning(
+                f"Your room {code.upper()} is gone, with its answers. Open a new one, and show the "
+                "class its code."
+            )
+        st.markdown(f"{_ABOUT}\nOnly this browser can steer your room. {_rules()}", anchors=False)
         if st.button("Open a room", type="primary"):
             ROOMS.open(visitor())
             st.rerun()

@@ -90,6 +90,9 @@ def show(settings: Settings) -> None:
         body.markdown("Type the five letters on the projector. You need no name or account.")
         st.button("Join", type="primary")
         return
+    if (earlier := st.session_state.get("seated as", visitor())) != visitor():
+        room.leave(earlier)  # That name was a guess, made before the browser gave its own.
+    st.session_state["seated as"] = visitor()
     seat, shown = room.join(visitor()), _state(code)
     with st.container(key="unseen-follow"):
         _follow(code, shown)
