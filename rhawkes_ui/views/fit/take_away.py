@@ -7,6 +7,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import MARKS
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.saving import to_json
+from rhawkes_ui import uploads
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import Single, adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
@@ -31,7 +32,7 @@ def show(settings: Settings, data: Chosen) -> None:
             with right:
                 _downloads(fit, data)
     with st.sidebar, guarded():
-        if upload := st.file_uploader(LABEL, max_upload_size=MEGABYTES):
+        if upload := st.file_uploader(LABEL, max_upload_size=uploads.megabytes(MEGABYTES)):
             _load(settings, data, upload.getvalue())
             st.rerun()
 
