@@ -57,6 +57,11 @@ def leads_somewhere(link, page):
     return anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
 
 
+def test_links_between_pages_lead_somewhere():
+    pages = [*PAGES, ROOT / "assets/data/README.md"]
+    assert [(x.name, y) for x in pages for y in links(x) if not leads_somewhere(y, x)] == []
+
+
 def test_pages_that_the_code_names_exist():
     folders = ("rhawkes_core", "rhawkes_ui", "pages", "benchmarks", "assets")
     files = [x for folder in folders for x in (ROOT / folder).rglob("*")]
