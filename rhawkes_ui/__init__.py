@@ -1,6 +1,6 @@
 """The app's controls, views and figures. `plot` is public, and all the rest is internal."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -10,12 +10,18 @@ if TYPE_CHECKING:
 __all__ = ["plot"]
 
 
-def plot(x: "Events | Sequences | Counts | Fit | Comparison | Forecast") -> "go.Figure":
-    """The app's figure for data or a result, for a notebook. Streamlit is not imported.
+def plot(
+    x: "Events | Sequences | Counts | Fit | Comparison | Forecast | str", **state: Any
+) -> "go.Figure":
+    """The app's figure for data, a result or a link, for a notebook.
 
     Parameters
     ----------
-    x : data of any shape, or the result of `fit`, `compare` or `forecast`.
+    x : data of any shape, or the result of `fit`, `compare` or `forecast`. Or a link to
+        any view of the app, such as "playground?branching_ratio=0.8". If the view has several
+        charts, a name after "#" picks one. Only a link makes this function import Streamlit.
+    state : with a link, what the link does not hold, such as `file`, the path of your data, and
+        `model`. The app's Share menu writes these arguments for you.
 
     Returns
     -------
@@ -35,4 +41,4 @@ def plot(x: "Events | Sequences | Counts | Fit | Comparison | Forecast") -> "go.
     # Imported here, so that the launcher can start its server before the slow imports.
     from rhawkes_ui.notebook import figure_of
 
-    return figure_of(x)
+    return figure_of(x, state)

@@ -1,37 +1,46 @@
 """Showing results: charts and test sentences."""
 
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Literal
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rhawkes_core import bootstrap
+from rhawkes_core import InputError, bootstrap
 from rhawkes_core.diagnostics.diagnose import REJECTS, Outcome, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_core.fitting.result import Fit, omori_words
 from rhawkes_core.progress import Progress
-from rhawkes_ui import glossary, projector
+from rhawkes_ui import frame, glossary, projector
 from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.shell import guarded
-from rhawkes_ui.shown import shown
+from rhawkes_ui.shown import chart_name, handed, shown
 from rhawkes_ui.tables import estimates
 from rhawkes_ui.text import p_text, plain, told
 from rhawkes_ui.work import on_demand
 
 _CHART = {
     "displaylogo": False,
-    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+    "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]],
     "showTips": False,
 }
 _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</script>"
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Show an InputError in place, and carry on with the rest of the page."""
+    try:
+        yield
+    except InputError as error:
+        st.error(told(error))
 
 
 def say(text: str, help: str | None = None) -> None:
@@ -57,6 +66,12 @@ def details(label: str, text: str) -> None:
         st.expander(label).markdown(text)
 
 
+def folded(label: str, key: str, charts: Collection[str]) -> Any:
+    """An expander whose content is made only once it is `open`. It holds the named charts."""
+    wanted = frame.wanted() in charts or handed("chart") in charts
+    return st.expander(label, expanded=wanted, key=key, on_change="rerun")
+
+
 def confirmed(label: str, consequence: str, action: Callable[[], None]) -> None:
     """A button for what cannot be undone. It opens a second one, which names the consequence."""
     with st.popover(label, type="tertiary"):
@@ -76,7 +91,11 @@ def chart(drawing: Canvas | go.Figure, key: str) -> None:
     config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
     shown().charts[key] = figure
     sized = enlarged(figure) if projector.is_on() else figure
-    st.plotly_chart(sized, key=f"chart-{key}", config=config, alt=figure.layout.meta)
+    options: dict[str, Any] = {"key": f"chart-{key}", "config": config, "alt": figure.layout.meta}
+    if not frame.wanted():
+        st.plotly_chart(sized, **options)
+    elif key != "waiting" and frame.takes(chart_name(key)):
+        frame.place(figure.layout.height).plotly_chart(sized, height="stretch", **options)
 
 
 def _labels(figure: go.Figure) -> str:

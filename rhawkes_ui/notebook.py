@@ -1,4 +1,7 @@
-"""The app's figures for a notebook. Nothing here imports Streamlit."""
+"""The app's figures for a notebook. Only a link needs Streamlit."""
+
+from collections.abc import Mapping
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -13,9 +16,16 @@ from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 
 
-def figure_of(x: object) -> go.Figure:
+def figure_of(x: object, state: Mapping[str, Any]) -> go.Figure:
     figure: Canvas | go.Figure
     match x:
+        case str():
+            from rhawkes_ui.replay import chart_at
+
+            figure = chart_at(x, state)
+            figure = go.Figure(figure.to_dict()).update_layout(datarevision=None, dragmode=None)
+        case _ if state:
+            raise InputError(f"`{next(iter(state))}` goes with a link only. Leave it out.")
         case Data():
             figure = along_time(None, x)
         case Fit():
@@ -27,6 +37,6 @@ def figure_of(x: object) -> go.Figure:
         case _:
             raise InputError(
                 f"There is no figure for a {type(x).__name__}. Give Events, Sequences or Counts, "
-                "or the result of fit, compare or forecast."
+                "the result of fit, compare or forecast, or a link to a view."
             )
     return standalone(figure)

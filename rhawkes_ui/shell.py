@@ -5,16 +5,21 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from rhawkes_core import InputError, warm_up
+from rhawkes_core import warm_up
 from rhawkes_core.progress import pulsing
-from rhawkes_ui import cookies, glossary, preload, projector, visit
+from rhawkes_ui import cookies, frame, glossary, preload, projector, replay, visit
 from rhawkes_ui.controls.settings import FRONT, Settings
 from rhawkes_ui.course import banner
+from rhawkes_ui.display import guarded
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.turns import page_running
 from rhawkes_ui.navigation import NAVIGATED, navigate
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.sharing import menu
+from rhawkes_ui.shown import collecting
+from rhawkes_ui.text import plain
+
+__all__ = ["guarded", "page"]
 
 _NEEDS = {
     "simulators": ("simulators",),
@@ -40,10 +45,12 @@ def page(name: str) -> Iterator[Settings]:
         navigate()
         st.rerun()
     _rerun_on_waking()
+    replay.begin()
     NARROW.set(visit.facts().narrow)
     settings = Settings(name)
-    projector.offer(settings)
-    st.html(_STYLE + (projector.STYLE if projector.is_on() else ""))
+    corner = st.container(key="corner", horizontal=True, vertical_alignment="center")
+    projector.offer(settings, corner)
+    st.html(_STYLE + (projector.STYLE if projector.is_on() else "") + frame.begin(settings))
     with st.container(key="unseen-scripts"):
         visit.ask_the_browser()
         jar = st.empty()
@@ -54,8 +61,13 @@ def page(name: str) -> Iterator[Settings]:
     glossary.begin()
     with guarded():
         banner.show(settings)
-    with guarded(), _waiting(name), page_running():
-        yield settings
+    with collecting() as found:
+        with guarded(), _waiting(name), page_running():
+            yield settings
+        frame.finish(settings)
+    with corner:
+        menu.offer(settings, found)
+    replay.hand_back(found)
     if words := glossary.leftovers():
         st.caption(words)
     cookies.write(jar)
@@ -100,12 +112,3 @@ def _waiting(name: str) -> Iterator[None]:
             yield
     finally:
         note.empty()
-
-
-@contextmanager
-def guarded() -> Iterator[None]:
-    """Show an InputError in place, and carry on with the rest of the page."""
-    try:
-        yield
-    except InputError as error:
-        st.error(told(error))

@@ -1,30 +1,58 @@
 """What a view has put on the page, for whatever takes it elsewhere."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from rhawkes_core import Model
 from rhawkes_ui.controls.tracks import Track
 
 if TYPE_CHECKING:
-    from rhawkes_ui.live.scene import Scene
+    from rhawkes_ui.controls.settings import Settings
+    from rhawkes_ui.controls.source import File
+
+ON_SCREEN = "The model"
 
 
 class Live(NamedTuple):
-    """A view's sliders by setting name, and its scene with some of those settings changed."""
+    """A view's sliders by setting name, and its `Scene` with some of those settings changed."""
 
     tracks: Mapping[str, Track]
-    scene_at: Callable[[Mapping[str, object]], "Scene"]
+    scene_at: Callable[[Mapping[str, object]], Any]
 
 
 @dataclass
 class Shown:
     charts: dict[str, go.Figure] = field(default_factory=dict)
     live: Live | None = None
+    models: dict[str, Model] = field(default_factory=dict)
+    """By title."""
+    sample: tuple[float, str, int, int] | None = None
+    """The end, simulator, seed and cap with which the first model gives the events on show."""
+    file: "File | None" = None
+    """The visitor's own."""
+    state: dict[str, Any] = field(default_factory=dict)
+    """What the charts depend on that the link does not hold. `handed` gives it back in a replay."""
+    repeatable: bool = True
+    """Whether the link, the file and the state are enough to draw the charts again."""
+    step: "Settings | None" = None
+    """The settings of the course's step, if the view is part of one."""
+    run: object = field(default_factory=object)
+    """Tells this run of the page from every other."""
+
+    def named(self) -> dict[str, str]:
+        """The keys of the charts, by their names in links. A stand-in counts only if alone."""
+        keys = [key for key in self.charts if key != "waiting"] or list(self.charts)
+        return {chart_name(key): key for key in keys}
+
+
+def chart_name(key: str) -> str:
+    return re.sub(r"\W+", "-", re.sub(r"^moving-(.*)-\d+$", r"\1", key)).strip("-").lower()
 
 
 _SHOWN: ContextVar[Shown | None] = ContextVar("shown", default=None)
@@ -42,3 +70,11 @@ def collecting() -> Iterator[Shown]:
 def shown() -> Shown:
     """Where nothing collects, what is noted here is dropped."""
     return _SHOWN.get() or Shown()
+
+
+HANDED: ContextVar[Mapping[str, Any]] = ContextVar("handed")
+
+
+def handed(name: str) -> Any:
+    """The entry of `Shown.state` that a replay was given, or None."""
+    return HANDED.get({}).get(name)

@@ -26,6 +26,7 @@ from rhawkes_ui.comparisons import QUEUE, Ticket
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
+from rhawkes_ui.shown import ON_SCREEN, handed, shown
 from rhawkes_ui.work import keep, kept, on_demand, remembered
 
 Single = OneStream | NonlinearHawkes | SpatialHawkes
@@ -92,6 +93,9 @@ def choose_model(settings: Settings, data: Chosen) -> Single:
     if data.file and not data.is_shipped and not kept(data.name("last"), data.file):
         keep(data.name("last"), data.file, True)
         _forget_families(settings)  # What was picked for other data would hide this file's answer.
+    if handed("model") is not None and not kept(data.name("handed"), events):
+        keep(data.name("handed"), events, True)
+        _adopt_handed(settings, data)
     if not (
         settings.mentions(FAMILIES)
         or data.is_large
@@ -120,7 +124,31 @@ def choose_model(settings: Settings, data: Chosen) -> Single:
     if menu and comparison:
         with menu:
             _ranking_menu(settings, data, comparison)
-    return cast(Single, last_model(data))
+    model = cast(Single, last_model(data))
+    _note(data, _on_the_sliders(data, model) if stored(data.name("sliders")) else model)
+    return model
+
+
+def _note(data: Chosen, model: Single) -> None:
+    """The code for a picture names the model, unless the comparison would find it anyway."""
+    found, comparison, result = shown(), comparison_of(data), known_fit(data, model)
+    found.models[ON_SCREEN] = model
+    if comparison and model is comparison.fits[comparison.best].model and not data.is_large:
+        return
+    found.state |= {
+        "model": model,
+        "fitted": result is not None and result.model == model,
+        "held": held(data),
+    }
+
+
+def _adopt_handed(settings: Settings, data: Chosen) -> None:
+    model, fixed = handed("model"), handed("held") or []
+    if not isinstance(model, Single):
+        raise InputError("This page takes a model of one stream, such as a Hawkes model.")
+    result = fit(model, data.events, fixed=fixed, restarts=False) if handed("fitted") else None
+    adopt(settings, data, cast(Single, result.model) if result else model, result)
+    stored(data.name("options"))["fixed"] = list(fixed)
 
 
 def last_model(data: Chosen) -> Single | None:
@@ -273,4 +301,5 @@ def fitted(settings: Settings, data: Chosen) -> Fit | None:
     )
     if result and result.model is not model:
         _take(data, cast(Single, result.model), result)
+        _note(data, cast(Single, result.model))
     return result

@@ -32,6 +32,7 @@ from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.source import File
 from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.shown import shown as on_page
 from rhawkes_ui.text import period, plain, told
 from rhawkes_ui.work import keep, kept, remembered
 
@@ -70,6 +71,7 @@ def read(
         return _as_shipped(file, tuple(own.items()))
     # What the visitor says about an upload holds on every page. Each page has its own samples.
     name = f"reading of {page}{file.shelf}" if file.is_shipped else f"reading{file.shelf}"
+    on_page().file = None if file.is_shipped else file
     if not kept(f"{name} file", file):
         stored(name).clear()
         keep(f"{name} file", file, True)

@@ -1,15 +1,14 @@
 """The Playground's sample, which other pages can take too."""
 
-from typing import Generic, NamedTuple, TypeVar
-
-import numpy as np
+from typing import Generic, NamedTuple, Self, TypeVar
 
 from rhawkes_core import ExponentialImpact, GutenbergRichter, MarkedHawkes, Steps
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.parameters import Parameter, altered
 from rhawkes_core.simulation.simulate import Run, run
-from rhawkes_ui.controls.settings import Settings, is_logarithmic
+from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, simulator, window
+from rhawkes_ui.shown import shown
 
 CAP = 3000
 """More events than this cannot be told apart on a screen."""
@@ -31,6 +30,13 @@ class Recipe(NamedTuple, Generic[M]):
     def run(self, cap: int = CAP, offset: int = 0) -> Run:
         """The sample. Each `offset` gives another, which no other seed's sample shares."""
         return run(self.model, self.end, self.method, self.seed + offset * 10**6, cap)
+
+    def on(self, settings: Settings, cap: int = CAP) -> Self:
+        """Say that the model and its sample are on screen."""
+        settings.shows(self.model)
+        if not settings.silent:
+            shown().sample = self.end, self.method, self.seed, cap
+        return self
 
 
 def playground_model(sliders: Sliders) -> OneStream:
@@ -61,16 +67,4 @@ def recipe_controls(sliders: Sliders) -> Recipe:
     settings = sliders.settings
     with settings.sidebar():
         model = playground_model(sliders)
-        return Recipe(model, window(settings), simulator(settings), settings.seed())
-
-
-def swept_runs(recipe: Recipe, sliders: Sliders, name: str) -> tuple[dict[float, Run], int]:
-    """A run for each of many values of one slider, and the place of the one nearest its own."""
-    low, high = sliders.drawn[name][1]
-    spaced = np.geomspace if is_logarithmic(low, high) else np.linspace
-    values = [float(f"{value:.3g}") for value in spaced(low, high, 31)]
-    quiet, runs = Sliders(Settings(sliders.settings.page, silent=True)), {}
-    for value in values:
-        quiet.overrides[name] = value
-        runs[value] = recipe._replace(model=playground_model(quiet), method="cluster").run(cap=1500)
-    return runs, int(np.abs(np.array(values) - sliders.values[name]).argmin())
+        return Recipe(model, window(settings), simulator(settings), settings.seed()).on(settings)

@@ -9,7 +9,10 @@ from typing import Any, Self
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from rhawkes_core import Model
 from rhawkes_ui.controls.tracks import Track
+from rhawkes_ui.shown import ON_SCREEN, handed
+from rhawkes_ui.shown import shown as on_page
 from rhawkes_ui.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
@@ -68,6 +71,8 @@ class Settings:
         self._ignored: list[str] = []
         self._link: dict[str, str] = {}
         self._defaults: dict[str, str] = {}
+        if not public and values is None:
+            self._note_as_state()
         if self.public:
             link = st.query_params.to_dict()
             last_page, last_link = st.session_state.get("last link", (None, None))
@@ -75,6 +80,18 @@ class Settings:
             if (page, link) != (last_page, last_link) and (link or page == last_page):
                 self._asked = link
                 self.values.clear()
+
+    def _note_as_state(self) -> None:
+        """No link holds these values, so the code for a picture has to."""
+        name = self.page.partition(" of ")[0].replace(" ", "_")
+        if name != "sliders":  # The code has their model.
+            self.values.update(handed(name) or {})
+            on_page().state[name] = self.values
+
+    def shows(self, model: Model, title: str = ON_SCREEN) -> None:
+        """Say that this is the model on screen, unless these settings are only being read."""
+        if not self.silent:
+            on_page().models[title] = model
 
     @classmethod
     def detached(cls, page: str, values: Mapping[str, Any]) -> Self:
@@ -204,6 +221,17 @@ class Settings:
         """One of `options` that only a link can set, or else empty."""
         return self._value(name, "", str, lambda value: value in ("", *options))
 
+    def carried(self, name: str, legal: Callable[[str], bool] = bool) -> str:
+        """Text that the link or `set` gives, with no control."""
+        return self._value(name, "", str, lambda text: not text or legal(text))
+
+    def retire(self, name: str, successors: Mapping[str, str] | None = None) -> None:
+        """Read a released link: drop this setting, or give its old values their successors."""
+        if successors is None:
+            self._asked.pop(name, None)
+        elif self._asked.get(name) in successors:
+            self._asked[name] = successors[self._asked[name]]
+
     def view(
         self,
         options: Mapping[str, str | tuple],
@@ -289,7 +317,7 @@ class Settings:
         self, name: str, label: str, ends: tuple[int, int], default: int, help: str | None = None
     ) -> int:
         value = self._value(name, default, int, lambda value: ends[0] <= value <= ends[1])
-        self.tracks[name] = Track(name, value, *ends)
+        self.tracks[name] = Track(name, value, *ends, label=label)
         return self._draw(st.slider, name, value, label, *ends, help=help)
 
     def slider(
@@ -308,13 +336,13 @@ class Settings:
         if self.silent:
             return value
         if not logarithmic:
-            self.tracks[name] = Track(name, value, low, high)
+            self.tracks[name] = Track(name, value, low, high, label=label)
             step = 10.0 ** math.floor(math.log10((high - low) / 50))
             shown = {"step": step, "format": f"%.{max(0, round(-math.log10(step)))}f", "help": help}
             return self._draw(st.slider, name, value, label, low, high, **shown)
         named = {number(step): step for step in [*log_steps(low or ends[0], high), default, value]}
         steps = sorted(named.values())
-        self.tracks[name] = Track(name, steps.index(value), 0, len(steps) - 1, steps)
+        self.tracks[name] = Track(name, steps.index(value), 0, len(steps) - 1, steps, label)
         return self._draw(
             st.select_slider, name, value, label, steps, format_func=number, help=help
         )

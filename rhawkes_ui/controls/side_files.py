@@ -7,6 +7,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
 from rhawkes_ui import uploads
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
+from rhawkes_ui.shown import shown
 from rhawkes_ui.text import told
 from rhawkes_ui.work import keep, kept, remembered
 
@@ -28,6 +29,8 @@ def kept_upload(slot: str, label: str, what: str, megabytes: int, help: str) -> 
     if rule := uploads.rule():
         st.caption(rule)
     content = kept(slot, True)
+    if content is not None:
+        shown().repeatable = False
     if content is not None and st.session_state[f"{slot} upload"] is None:
         st.button(f"Remove the {what}", on_click=keep, args=(slot, True, None))
     return content

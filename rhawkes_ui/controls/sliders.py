@@ -135,7 +135,9 @@ class Sliders:
     def model(self, offered: Mapping[str, Immigration] | None = None) -> Hawkes:
         ratio = self.number("branching_ratio", BRANCHING_RATIO, BRANCHING_RATIO.default)
         immigration = self.immigration(self.pick_immigration(offered))
-        return Hawkes(immigration, ratio, self.component(self.pick_delay(), "delay"))
+        model = Hawkes(immigration, ratio, self.component(self.pick_delay(), "delay"))
+        self.settings.shows(model)
+        return model
 
 
 def window(

@@ -12,6 +12,7 @@ class Track(NamedTuple):
     low: float
     high: float
     steps: Sequence[float] = ()
+    label: str = ""
 
     def value_at(self, position: object) -> float | None:
         """None for anything that the slider could not send."""

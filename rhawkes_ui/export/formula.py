@@ -319,7 +319,7 @@ def _marks(model: Marked) -> Lines:
             "lowest mark. The weights have a mean of 1."
         )
     else:
-        (least,) = model.weights_of(rh.Events([0.5], 1.0, marks=[lowest]))
+        (least,) = model.weights_of(rh.Events(np.ones(1), 2.0, marks=np.array([lowest])))
         yield f"A mark $m$ has the weight $«offspring:w(m) = {_n(least)}*{shape}»$, with mean 1."
     match model.marks:
         case rh.GutenbergRichter(b=b, minimum=low, maximum=high):

@@ -8,7 +8,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.timeline import BARE, barcode, joined, true_rows
+from rhawkes_ui.figures.timeline import BARE, Pinned, barcode, joined, true_rows
 
 _CHANCE = "A Poisson process"
 _SLIM = {"t": 8, "l": 12}
@@ -41,41 +41,63 @@ def first_bins(events: Events, width: float, counts: Ints) -> c.Canvas:
 
 
 def _histogram(
-    x: Floats, seen: Floats, chance: Floats, title: str, of: str, height: int = 330
+    x: Floats,
+    seen: Floats,
+    chance: Floats,
+    title: str,
+    of: str,
+    height: int = 330,
+    pinned: Floats | None = None,
 ) -> c.Canvas:
     traces = [
         c.bars(x, seen, c.faint(c.DATA, 0.6), "This sample", width=0.9 * (x[1] - x[0])),
         c.line(x, chance, c.THEORY, _CHANCE, 2.5),
     ]
     half = (x[1] - x[0]) / 2
+    if pinned is not None:
+        edges, heights = np.append(x - half, x[-1] + half), np.append(pinned, pinned[-1])
+        traces.append(c.line(edges, heights, c.PINNED, "Pinned", 2.5, shape="hv", dash="dot"))
     canvas = c.Canvas(f"A histogram of the {of}, beside that of a Poisson process", height)
     across = c.axis(title, range=[x[0] - half, x[-1] + half])
     canvas.panel(traces, across, c.axis(f"% of the {of}", rangemode="tozero"))
     return canvas
 
 
-def count_histogram(counts: Ints) -> c.Canvas:
-    step = int(counts.max()) // _MOST_BARS + 1
-    edges = np.arange(0, counts.max() + 3 * step, step)
-    below = np.append(0.0, special.pdtr(edges[1:] - 1, counts.mean()))
-    seen = np.histogram(counts, edges)[0] / len(counts)
+def _percentages(values: np.ndarray, edges: np.ndarray) -> Floats:
+    return 100 * np.histogram(values, edges)[0] / max(len(values), 1)
+
+
+def count_histogram(counts: Ints, pinned: Ints | None = None) -> c.Canvas:
+    most = int(counts.max() if pinned is None else pinned.max(initial=counts.max()))
+    step = most // _MOST_BARS + 1
+    edges = np.arange(0, most + 3 * step, step)
+    below: Floats = np.append(0.0, special.pdtr(edges[1:] - 1, counts.mean()))
     x = edges[:-1] + (step - 1) / 2
-    return _histogram(x, 100 * seen, 100 * np.diff(below), "Events in a bin", "bins")
+    seen, before = (
+        _percentages(counts, edges),
+        None if pinned is None else _percentages(pinned, edges),
+    )
+    return _histogram(x, seen, 100 * np.diff(below), "Events in a bin", "bins", pinned=before)
 
 
-def gap_histogram(gaps: Floats, bins: int = 15, height: int = 330) -> c.Canvas:
+def gap_histogram(
+    gaps: Floats, bins: int = 15, height: int = 330, pinned: Floats | None = None
+) -> c.Canvas:
     edges = np.linspace(0, 5 * gaps.mean(), bins + 1)
-    seen, chance = np.histogram(gaps, edges)[0] / len(gaps), -np.diff(np.exp(-edges / gaps.mean()))
-    x = (edges[1:] + edges[:-1]) / 2
-    return _histogram(x, 100 * seen, 100 * chance, "Length of the gap", "gaps", height)
+    seen, chance = _percentages(gaps, edges), -100 * np.diff(np.exp(-edges / gaps.mean()))
+    x, before = (
+        (edges[1:] + edges[:-1]) / 2,
+        None if pinned is None else _percentages(pinned, edges),
+    )
+    return _histogram(x, seen, chance, "Length of the gap", "gaps", height, before)
 
 
-def intensity_alone(run: Run, height: int = 460) -> c.Canvas:
+def intensity_alone(run: Run, height: int = 460, pinned: Pinned | None = None) -> c.Canvas:
     span = 0.0, run.events.end
-    traces, axis, share = joined(*true_rows(run, span))
+    traces, axis, share = joined(*true_rows(run, span, pinned=pinned))
     canvas = c.Canvas("The intensity over time, with the events below it", height)
-    has_offspring = run.plan.model.spectral_radius > 0
+    named = run.plan.model.spectral_radius > 0 or pinned
     canvas.stack(
-        c.time_axis(Clock(), span), [(traces if has_offspring else c.unnamed(traces), axis, share)]
+        c.time_axis(Clock(), span), [(traces if named else c.unnamed(traces), axis, share)]
     )
     return canvas

@@ -18,6 +18,7 @@ THEORY = "#00a07a"
 FITTED = "#9068e0"
 REJECTED = "#9aa0a8"
 DATA = "#747f8f"
+PINNED = "#8a8a8a"
 
 SYMBOLS = {"immigrant": "circle", "burst": "square", "offspring": "diamond", "event": "circle"}
 _TICKS = [float(f"{step}e{power}") for power in range(-6, 7) for step in (1, 2, 5)]

@@ -1,10 +1,9 @@
 """Figures along time: the intensity, the barcode and the count."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 
 from rhawkes_core import Events, compensator
 from rhawkes_core.data.base import Data
@@ -18,7 +17,6 @@ from rhawkes_core.simulation.plan import Plan, make_plan
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_intensities
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.animation import Step, animate
 from rhawkes_ui.figures.pixels import COLUMNS, Span, curve_points, peaks_kept, visible
 from rhawkes_ui.text import number
 
@@ -172,8 +170,29 @@ def mark_row(run: Run) -> Row:
     return traces, c.axis("Magnitude", nticks=4), 0.3
 
 
+class Pinned(NamedTuple):
+    """A sample that stays in the picture in grey, with its true intensity and the top of that."""
+
+    events: Events
+    at: Floats
+    intensity: Floats
+    top: float
+
+    @classmethod
+    def of(cls, run: Run) -> "Pinned":
+        span, spiky = (0.0, run.events.end), is_spiky(run.plan)
+        at = curve_points(run.events.times, span, spiky)
+        total = np.sum(list(true_parts(run, at).values()), axis=0)
+        kept = peaks_kept(at, total, span)
+        return cls(run.events, at[kept], total[kept], ceiling(at, total, spiky))
+
+
 def true_rows(
-    run: Run, span: Span, observer: Model | None = None, columns: int = COLUMNS
+    run: Run,
+    span: Span,
+    observer: Model | None = None,
+    columns: int = COLUMNS,
+    pinned: Pinned | None = None,
 ) -> list[Row]:
     """The true intensity in its parts, over the barcode. An observer's is added if it differs."""
     events = run.events
@@ -182,15 +201,23 @@ def true_rows(
     parts = true_parts(run, at)
     total = np.sum(list(parts.values()), axis=0)
     top, kept = ceiling(at, total, spiky), peaks_kept(at, total, span, columns)
+    top = max(top, pinned.top) if pinned else top
     traces = stacked_parts(at[kept], {kind: row[kept] for kind, row in parts.items()}, top)
     if observer and observer.has_likelihood:
         observed = intensity_parts(observer, events, at[kept]).sum(axis=(0, 1))
         if not np.allclose(observed, total[kept], rtol=1e-3, atol=1e-3 * top):
             observed = np.minimum(observed, 1.1 * top)
             traces.append(c.line(at[kept], observed, c.FITTED, "Observer's λ(t)", 1.5, dash="dot"))
+    bars = family_barcode(run, span)
+    if pinned:  # Its events take the lower half of the strip.
+        traces.append(
+            c.line(pinned.at, np.minimum(pinned.intensity, 1.1 * top), c.PINNED, "Pinned", 1.5)
+        )
+        bars = [trace | {"y": 0.45 + trace["y"] / 2} for trace in bars]
+        bars.append(barcode(pinned.events.times, span, c.PINNED, (0, 0.36)))
     return [
         (traces, c.axis("Intensity λ(t)", range=[0, top]), 0.55),
-        (family_barcode(run, span), BARE | c.axis("Events", range=[0, 0.9]), 0.15),
+        (bars, BARE | c.axis("Events", range=[0, 0.9]), 0.15),
     ]
 
 
@@ -205,33 +232,31 @@ def joined(intensity: Row, events: Row) -> Row:
     return traces + bars, axis | scale, share + strip
 
 
-def simulated_timeline(model: Model, run: Run, beside: list[c.Panel] | None = None) -> c.Canvas:
+def _pinned_below(events: Events, span: Span, of_marks: bool) -> list[c.Trace]:
+    if not of_marks:
+        ends = min(span[1], events.end)
+        times = np.concatenate([[0], events.times[visible(events.times, span, COLUMNS)], [ends]])
+        counts = np.searchsorted(events.times, times, side="right")
+        return [c.line(times, counts, c.PINNED, width=1.5, shape="hv", dash="dot")]
+    if events.marks is None:
+        return []
+    largest = np.argsort(events.marks)[-COLUMNS:]
+    return [c.dots(events.times[largest], events.marks[largest], c.PINNED, size=4)]
+
+
+def simulated_timeline(
+    model: Model, run: Run, beside: list[c.Panel] | None = None, pinned: Pinned | None = None
+) -> c.Canvas:
     span = (0.0, run.events.end)
     canvas = c.Canvas("The intensity, the events and their count over time", 500)
     below = count_row(model, run.events, span) if run.events.marks is None else mark_row(run)
-    rows = [joined(*true_rows(run, span, model)), below]
+    if pinned:
+        below[0].extend(_pinned_below(pinned.events, span, run.events.marks is not None))
+    rows = [joined(*true_rows(run, span, model, pinned=pinned)), below]
     canvas.stack(c.time_axis(Clock(), span), rows)
     if beside:
         canvas.beside(beside)
     return canvas
-
-
-def sweep(runs: dict[float, Run], label: str, end: float, start: int) -> go.Figure:
-    """A frame for each value of one parameter, which the browser changes during a drag."""
-    steps = []
-    for value, run in runs.items():
-        canvas = c.Canvas(f"The intensity and the events as {label} changes", 560)
-        canvas.stack(c.time_axis(Clock(), (0.0, end)), true_rows(run, (0.0, end), columns=350))
-        caption = f"{label} = {number(value)}: {len(run.events):,} events"
-        if run.capped:
-            caption += ", stopped at the cap"
-        steps.append(Step(number(value), caption, canvas))
-    # One scale for most frames shows the growth; the few above it get their own.
-    axes = [step.canvas.layout["yaxis"] for step in steps]
-    usual = np.quantile([axis["range"][1] for axis in axes], 0.55)
-    for axis in axes:
-        axis["range"] = [0, max(axis["range"][1], usual)]
-    return animate(steps, start, milliseconds=250)
 
 
 def background_band(model: Model, data: Data, span: Span, top: float) -> list[c.Trace]:
@@ -276,7 +301,7 @@ def fitted_timeline(
     return canvas
 
 
-def stacked_barcodes(runs: list[Run], end: float) -> c.Canvas:
+def stacked_barcodes(runs: list[Run], end: float, pinned: Pinned | None = None) -> c.Canvas:
     """Several realisations with their B-index, after Figure 3.2.1 of Stindl (2019)."""
     traces = [
         trace
@@ -284,8 +309,12 @@ def stacked_barcodes(runs: list[Run], end: float) -> c.Canvas:
         for trace in family_barcode(run, (0.0, end), floor=-place, named=place == 0)
     ]
     indices = [b_index(run.events) for run in runs]
+    if pinned:
+        heights = -len(runs), 0.85 - len(runs)
+        traces.append(barcode(pinned.events.times, (0.0, end), c.PINNED, heights, name="Pinned"))
+        indices.append(b_index(pinned.events))
     labels = ["too few" if index is None else f"B = {number(index)}" for index in indices]
-    ticks = {"tickvals": 0.4 - np.arange(len(runs)), "ticktext": labels, "showticklabels": True}
+    ticks = {"tickvals": 0.4 - np.arange(len(indices)), "ticktext": labels, "showticklabels": True}
     canvas = c.Canvas("Barcodes of several realisations", 500)
     canvas.panel(traces, c.time_axis(Clock(), (0.0, end)), BARE | ticks)
     canvas.layout["margin"]["l"] = 90

@@ -149,6 +149,7 @@ def _controls(settings: Settings, view: str) -> tuple[Recipe, ShotNoise]:
         recipe = Recipe(
             model, window(settings, end, (10, 2000)) if end else 1, "cluster", settings.seed()
         )
+    settings.shows(model)
     return recipe, shots
 
 

@@ -27,7 +27,7 @@ from rhawkes_ui.controls.reader import read
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.display import chart, download, estimates_table, headline, say, with_aside
+from rhawkes_ui.display import chart, download, estimates_table, folded, headline, say, with_aside
 from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
@@ -132,7 +132,7 @@ def next_day(losses: np.ndarray, name: str, quantile: float, level: float) -> No
         f"{number(found.days['value_at_risk'].iloc[0], 2)}%.** The next large loss has an even "
         f"chance of coming within {math.ceil(median):,} trading days."
     )
-    box = st.expander("The wait for the next large loss", key="next loss open", on_change="rerun")
+    box = folded("The wait for the next large loss", "next loss open", ["next-loss"])
     if box.open:
         with box:
             chart(next_event_law(*curves, Clock(0.0, "trading days")), "next loss")
@@ -227,6 +227,8 @@ def analyse(settings: Settings, events: Events) -> None:
             prices, level, quantile, training, refit=refit, progress=progress
         ),
     )
+    if result:
+        settings.shows(result.outlooks[name].fit.model)
     if result and view == "risk":
         if settings.whole:
             losses = daily_losses(prices)

@@ -6,12 +6,12 @@ import streamlit as st
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.simulation.simulate import Run
-from rhawkes_ui.controls.sample import Recipe, recipe_controls, swept_runs
+from rhawkes_ui.controls import pin
+from rhawkes_ui.controls.sample import Recipe, recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.display import (
     MAIN_CHECKS_HELP,
-    animation,
     details,
     download,
     say,
@@ -20,7 +20,7 @@ from rhawkes_ui.display import (
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.figures.residuals import BRIEF, residual_plots
-from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes, sweep
+from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live, player
 from rhawkes_ui.navigation import script
@@ -32,7 +32,6 @@ VIEWS = {
     "intensity": "Intensity",
     "counts": "Counts",
     "gaps": "Gaps",
-    "sweep": "Sweep",
     "draw": "Draw",
 }
 EXPLANATION = r"""
@@ -65,24 +64,24 @@ def _sentence(run: Run) -> str:
 
 def _sample_scene(settings: Settings) -> Scene:
     recipe = recipe_controls(Sliders(settings))
-    run = recipe.run()
+    run, pinned = recipe.run(), pin.pinned(settings)
     change = time_change(recipe.model, run.events)
     if NARROW.get():
         charts = {
-            "timeline": simulated_timeline(recipe.model, run),
+            "timeline": simulated_timeline(recipe.model, run, pinned=pinned),
             "residuals": residual_plots(change),
         }
     else:  # A browser redraws one chart much faster than two.
         beside = [panel(change) for panel in BRIEF]
-        charts = {"timeline": simulated_timeline(recipe.model, run, beside)}
-    words = {"sentence": [_sentence(run)], "tests": [test_line(change)]}
+        charts = {"timeline": simulated_timeline(recipe.model, run, beside, pinned)}
+    words = {"sentence": [_sentence(run)], "tests": [test_line(change)]} | pin.words(settings)
     family = Family(run.events.times, np.asarray(run.events.parents), change.uniforms)
     return Scene(charts, words, run.events.notes, family)
 
 
 def one_sample(settings: Settings, recipe: Recipe) -> None:
     stage = go_live(settings, _sample_scene)
-    stage.words("sentence")
+    basics.lead(stage)
     stage.charts()
     stage.words("tests", MAIN_CHECKS_HELP)
     stage.warnings()
@@ -105,7 +104,8 @@ def _samples_scene(settings: Settings) -> Scene:
     recipe = recipe_controls(Sliders(settings))
     runs = [recipe.run(offset=offset) for offset in range(_sample_count(settings))]
     notes = [note for run in runs for note in run.events.notes]
-    return Scene({"barcodes": stacked_barcodes(runs, recipe.end)}, warnings=notes[:1])
+    charts = {"barcodes": stacked_barcodes(runs, recipe.end, pin.pinned(settings))}
+    return Scene(charts, pin.words(settings), notes[:1])
 
 
 def several_samples(settings: Settings) -> None:
@@ -115,21 +115,9 @@ def several_samples(settings: Settings) -> None:
         f"shortest: {POISSON_B_INDEX:.1f} for a Poisson process, and more for a burstier one."
     )
     stage = go_live(settings, _samples_scene)
+    basics.lead(stage)
     stage.charts()
     stage.warnings()
-
-
-def parameter_sweep(recipe: Recipe, sliders: Sliders) -> None:
-    labels = {name: label for name, (label, _) in sliders.drawn.items()}
-    left, right = st.columns([1, 3], vertical_alignment="bottom")
-    with left:
-        name = sliders.settings.choice("sweep", "Parameter to sweep", labels)
-    right.markdown(
-        "Drag the slider under the chart. Every frame grows its clusters from the same random "
-        "numbers, so what changes is the parameter alone."
-    )
-    runs, nearest = swept_runs(recipe, sliders, name)
-    animation(sweep(runs, labels[name], recipe.end, nearest), "sweep", (recipe, name))
 
 
 def _welcome() -> None:
@@ -142,21 +130,23 @@ def _welcome() -> None:
 def show(settings: Settings) -> None:
     if settings.whole:
         _welcome()
+    settings.retire("view", {"sweep": "intensity"})
+    settings.retire("sweep")
     with settings.container(horizontal=True, vertical_alignment="center"):
         view = settings.view(VIEWS)
         if view in ("one", "intensity", "draw") and settings.whole:
             player()
+        pin.pinned(settings)  # Read in every view, so that the link keeps it.
+        if view != "draw" and settings.whole:
+            pin.button(settings)
     if view == "draw":
         draw.show(settings)
         return
-    sliders = Sliders(settings)
-    recipe = recipe_controls(sliders)
+    recipe = recipe_controls(Sliders(settings))
     if view == "one":
         one_sample(settings, recipe)
     elif view in basics.SCENES:
         basics.show(settings, view)
-    elif view == "sweep":
-        parameter_sweep(recipe, sliders)
     else:
         several_samples(settings)
     details("How it works", EXPLANATION)

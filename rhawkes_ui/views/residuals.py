@@ -40,6 +40,7 @@ JUDGES = {
     "fitted": "The true family, fitted",
 }
 PLOTS = {"all": "All six", "brief": "QQ and autocorrelation", "qq": "QQ alone"}
+_CHECKED = "The model that you are checking"
 _PANELS = {"all": FULL, "brief": BRIEF, "qq": BRIEF[:1]}
 SHOWN = {"all": "All nine", "two": "Kolmogorov–Smirnov and the count"}
 
@@ -97,6 +98,7 @@ def one_sample(settings: Settings, recipe: Recipe, judge: Judge) -> None:
         )
         if result is None:
             return
+        settings.shows(result.model, _CHECKED)
         stage = Stage(_scene(run, result.model, True, plots))
     else:
         stage = go_live(settings, _unfitted_scene)
@@ -161,7 +163,10 @@ def _controls(settings: Settings) -> tuple[Recipe, Judge]:
         truth = Sliders(settings, defaults={"delay_mean": 0.5}).model()
         recipe = Recipe(truth, window(settings, 200, (10, 2000)), "cluster", settings.seed())
         with judging:
-            return recipe, choose_judge(settings, kind, truth, recipe.end)
+            judge = choose_judge(settings, kind, truth, recipe.end)
+    if kind == "parameters":
+        settings.shows(judge.model, _CHECKED)
+    return recipe.on(settings), judge
 
 
 def show(settings: Settings) -> None:

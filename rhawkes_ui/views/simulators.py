@@ -149,6 +149,7 @@ def _inhibited(settings: Settings) -> tuple[NonlinearHawkes, float, str, int]:
         link = settings.choice("link", "Link", {name: name.capitalize() for name in RESPONSES})
         delay = sliders.component(sliders.pick_delay().initial_guess(0.6), "delay")
         model = NonlinearHawkes(rate, strength, delay, link)
+        settings.shows(model)
         return model, window(settings, 8, (2, 100)), "thinning", settings.seed()
 
 

@@ -79,9 +79,12 @@ class Sample(NamedTuple):
     kernel: Kernel
     seed: int
 
+    @property
+    def model(self) -> SpatialHawkes:
+        return SpatialHawkes(self.in_time, self.kernel, Rectangle(0, SIDE, 0, SIDE))
+
     def run(self) -> Run:
-        model = SpatialHawkes(self.in_time, self.kernel, Rectangle(0, SIDE, 0, SIDE))
-        return run(model, DAYS, "cluster", self.seed, _CAP)
+        return run(self.model, DAYS, "cluster", self.seed, _CAP)
 
 
 def sample_controls(settings: Settings) -> Sample:
@@ -206,5 +209,5 @@ def show(settings: Settings) -> None:
     with settings.container(horizontal=True, vertical_alignment="center"):
         view = settings.view(VIEWS)
         player()
-    sample_controls(settings)
+    settings.shows(sample_controls(settings).model)
     (_spread if view == "spread" else _hot_spots)(settings)

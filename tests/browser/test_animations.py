@@ -9,7 +9,7 @@ from rhawkes_core.simulation import textbook
 LINKS = [f"simulators?view={view}" for view in ("thinning", "cluster", "inverse")]
 
 
-@pytest.mark.parametrize("link", in_turn([*LINKS, "?view=sweep", "estimation?view=em"], 3))
+@pytest.mark.parametrize("link", in_turn([*LINKS, "estimation?view=em"], 3))
 def test_animation_plays_pauses_and_scrubs_with_no_rerun(visitor, link):
     page, sent = visitor.page, []
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))

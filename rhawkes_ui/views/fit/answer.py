@@ -20,6 +20,7 @@ from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.shell import guarded
+from rhawkes_ui.shown import shown
 from rhawkes_ui.text import plain, told
 from rhawkes_ui.views.fit import why
 from rhawkes_ui.views.fit.cautions import cautions, offer_streams
@@ -47,7 +48,7 @@ def show(settings: Settings, data: Chosen) -> None:
         why.show(comparison, current, found)
 
 
-def in_brief(_settings: Settings, data: Chosen) -> None:
+def in_brief(settings: Settings, data: Chosen) -> None:
     """The verdict, and the best model's picture."""
     if found := compared(data):
         best = found.fits[found.best].model
@@ -55,6 +56,8 @@ def in_brief(_settings: Settings, data: Chosen) -> None:
         end = data.events.end
         if best.steady and best.spectral_radius == 0:  # Then any stretch is like any other.
             end = min(end, _CLOSE_UP * data.events.mean_gap)
+        settings.shows(best)
+        shown().repeatable = False  # The full page has another picture.
         chart(along_time(best, data.events, (0.0, end), 330), "timeline")
         st.caption(explained(told(found.verdict.splitlines()[1])))
 

@@ -27,6 +27,7 @@ from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_tabl
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.shown import handed, shown
 from rhawkes_ui.text import decimals, plain
 from rhawkes_ui.work import on_demand, remembered
 
@@ -131,6 +132,7 @@ def _sentence(found: Contest) -> str:
 
 def _report(found: Contest, options: Settings) -> None:
     fit = found.fit
+    options.shows(fit.model)
     say(_sentence(found))
     left, right = st.columns([3, 2])
     with left:
@@ -160,8 +162,9 @@ def _forecast(fit: Fit, length: float) -> None:
     with st.container(horizontal=True):
         values = [
             st.number_input(f"Future value: {plain(name)}", value=value, format="%g")
-            for name, value in zip(curve.names, last, strict=True)
+            for name, value in zip(curve.names, handed("future") or last, strict=True)
         ]
+    shown().state["future"] = values
     future = Covariates(1.0, curve.effects, Rows([(0.0, *values)]), curve.names)
     futures = on_demand(
         "forecast with causes",

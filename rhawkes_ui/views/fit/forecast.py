@@ -52,6 +52,7 @@ def show(settings: Settings, data: Chosen) -> None:
     if result is None:
         return
     model, chosen = result.model, result if uncertain else None
+    settings.shows(model)
     until = length if in_sessions else past.end + length
     paths = (
         1000

@@ -63,6 +63,7 @@ def show(settings: Settings, data: Chosen) -> None:
         )
         if found is None:
             return
+        settings.shows(found.fit.model)
         clock = (
             events[-1].clock
             if isinstance(events, Sequences) and _by_the_clock(data)

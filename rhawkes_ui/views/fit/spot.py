@@ -11,6 +11,7 @@ from rhawkes_ui.controls.current_model import compared, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.lineup import LETTERS, suspects
+from rhawkes_ui.shown import handed, shown
 from rhawkes_ui.work import remembered
 
 AGAINST = {"fitted": "the fitted model", "poisson": "a Poisson process"}
@@ -40,8 +41,10 @@ def show(settings: Settings, data: Chosen) -> None:
         choices.button(
             letter, f"pick {letter}", on_click=picks.update, args=(pick,), disabled=seed in picks
         )
+    settings.shows(model)
+    revealed = shown().state["revealed"] = seed in picks or bool(handed("revealed"))
     with picture:
-        chart(suspects(found, events.clock, revealed=seed in picks), "lineup")
+        chart(suspects(found, events.clock, revealed=revealed), "lineup")
     if seed in picks:
         st.markdown(_outcome(picks[seed], list(picks.values()), AGAINST[against]))
 

@@ -11,7 +11,7 @@ from rhawkes_core.analysis.verdict import Verdict
 from rhawkes_core.fitting.result import Fit
 from rhawkes_ui import tables
 from rhawkes_ui.caution import Caution, show_cautions
-from rhawkes_ui.display import chart, say
+from rhawkes_ui.display import chart, folded, say
 from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.text import told
 from rhawkes_ui.views.fit import inarma
@@ -26,7 +26,7 @@ _LEGEND = (
 
 def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution]) -> None:
     """The first of the cautions is on show already."""
-    box = st.expander("Why this answer", key="why", on_change="rerun")
+    box = folded("Why this answer", "why", ["ranking"])
     if not box.open:
         return
     _, support, *warnings = comparison.verdict.splitlines()

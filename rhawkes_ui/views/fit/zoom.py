@@ -8,6 +8,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.live.gestures import Gesture
+from rhawkes_ui.shown import handed, shown
 from rhawkes_ui.work import keep, kept
 
 _NARROWEST = 1e-7
@@ -29,7 +30,9 @@ class Zoom(NamedTuple):
 def zoom(events: Data) -> Zoom:
     if in_excerpt():
         return Zoom((0.0, events.end), None)
-    start, stop = kept("zoom", events.end) or (0.0, events.end)
+    start, stop = handed("zoom") or kept("zoom", events.end) or (0.0, events.end)
+    if (start, stop) != (0.0, events.end):
+        shown().state["zoom"] = float(start), float(stop)
 
     def move(low: float, high: float) -> None:
         width = min(max((high - low) * (stop - start), _NARROWEST * events.end), events.end)

@@ -24,7 +24,9 @@ _RANGES = {"rate": (0.1, 3), "branching_ratio": (0, 1), "delay_mean": (0.05, 5)}
 
 
 def _model(settings: Settings) -> Hawkes:
-    return Sliders(settings, ranges=_RANGES).component(_START, "")
+    model = Sliders(settings, ranges=_RANGES).component(_START, "")
+    settings.shows(model, "Your model")
+    return model
 
 
 def _judge(rounds: Rounds, events: Events, mine: Hawkes, truth: Hawkes) -> None:

@@ -18,6 +18,7 @@ from rhawkes_ui.display import (
     estimates_table,
     fit_line,
     fit_warnings,
+    folded,
     headline,
     say,
 )
@@ -65,7 +66,7 @@ def show(
         typed_barcodes(events, names) if isinstance(events, Events) else along_time(None, events),
         "barcodes",
     )
-    box = st.expander("What comes next", key="streams next", on_change="rerun")
+    box = folded("What comes next", "streams next", ["fan", "next-event", "next-type"])
     if box.open:
         with box, guarded():
             forecast.show(fit, names)

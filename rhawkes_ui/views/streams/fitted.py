@@ -106,5 +106,6 @@ def show(settings: Settings) -> None:
             )
             or full
         )
+    settings.shows(shown.model)
     rivals = {name: each.fit for name, each in results.items()}
     findings.show(shown, effects, rivals, names, found.cautions)

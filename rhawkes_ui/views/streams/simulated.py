@@ -45,7 +45,9 @@ def choose_model(settings: Settings) -> MultiHawkes:
         immigration.append(
             Poisson(rate) if shape == 1 else Renewal(Weibull(shape, 1).with_mean(1 / rate))
         )
-    return MultiHawkes(tuple(immigration), tuple(branching), tuple(delays))
+    model = MultiHawkes(tuple(immigration), tuple(branching), tuple(delays))
+    settings.shows(model)
+    return model
 
 
 def _recipe(settings: Settings) -> tuple[MultiHawkes, float, int]:

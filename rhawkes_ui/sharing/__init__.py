@@ -1,0 +1,1 @@
+"""The Share menu, which takes a view into a paper, a script, a slide or a web page."""
