@@ -6,6 +6,7 @@ import runpy
 import shutil
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from rhawkes_ui import preload
@@ -17,6 +18,7 @@ def _own_flags() -> list[str]:
     parser = argparse.ArgumentParser("rhawkes", add_help=False, allow_abbrev=False)
     parser.add_argument("--course", type=Path)
     parser.add_argument("--copy-course", type=Path)
+    parser.add_argument("--export-course", type=Path)
     flags, rest = parser.parse_known_args()
     if flags.copy_course:
         try:
@@ -29,14 +31,32 @@ def _own_flags() -> list[str]:
         if not flags.course.is_dir():
             parser.error(f"There is no folder {flags.course}. Make one with --copy-course.")
         os.environ[COURSE_VARIABLE] = str(flags.course.resolve())
+    if flags.export_course:
+        if rest:
+            parser.error(f"--export-course goes only with --course. Leave out {' '.join(rest)}.")
+        _export(flags.export_course)
+        sys.exit()
     return rest
+
+
+def _export(folder: Path) -> None:
+    from rhawkes_core import InputError
+    from rhawkes_ui.recording.course import export_course
+
+    try:
+        size = export_course(folder, partial(print, flush=True))
+    except InputError as error:
+        sys.exit(f"rhawkes: {error}")
+    except KeyboardInterrupt:
+        sys.exit("rhawkes: The export was stopped. Run the command again to finish it.")
+    print(f"Wrote {size / 1e6:.1f} MB. Open {folder / 'index.html'}, or upload the whole folder.")
 
 
 def main() -> None:
     """Open the app. Other flags go on to `streamlit run`, and win over the app's own settings."""
-    flags = _own_flags()
     # The matrices here are tiny, and idle BLAS threads would spin on the visitors' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    flags = _own_flags()
     # The socket's thread waits this long behind each busy page, several times for every picture.
     sys.setswitchinterval(0.001)
     import streamlit  # noqa: F401  (Here first, or two threads would import it at once.)

@@ -5,7 +5,7 @@ let first = "";
 
 /** @param {MouseEvent} event */
 function guard(event) {
-  const button = event.target instanceof Element && event.target.closest(":is(.stButton, .stPopover) button");
+  const button = event.target instanceof Element && event.target.closest(":is(.stButton, .stPopover, #answers) button");
   const label = button ? (button.textContent ?? "") : "";
   if (event.detail < 2) first = label;
   else if (label && label !== first) event.stopPropagation();

@@ -136,7 +136,8 @@ function point(event) {
   const family = familyOf(plot);
   if (!plot || !family || plot.querySelector(".live-unplayed")) return clear();
   const [{ xaxis }, corner, box] = [plot._fullLayout, plot.getBoundingClientRect(), timePanels(plot)];
-  const at = new DOMPoint(event.clientX - corner.left, event.clientY - corner.top);
+  const zoom = corner.width / plot.offsetWidth;
+  const at = new DOMPoint((event.clientX - corner.left) / zoom, (event.clientY - corner.top) / zoom);
   if (!holds(new DOMRect(box.x - 8, box.y - 8, box.width + 16, box.height + 16), at)) {
     return light(plot, family, eventOnMap(plot, family, at));
   }

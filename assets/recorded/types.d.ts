@@ -34,11 +34,10 @@ export interface Recording {
   frame(places: number[], narrow: boolean): Block[];
 }
 
-/** Every text but `name` and `plainTitle` is HTML. The figures are the names of scripts. */
+/** Every text but `name` is HTML. The figures are the names of scripts. */
 export interface Step {
   name: string;
   title: string;
-  plainTitle: string;
   text: string;
   question: string;
   choices: string[];

@@ -5,11 +5,13 @@ import { RecordedChart } from "./chart.js";
 import { player, widget } from "./controls.js";
 import { make } from "./elements.js";
 
-/** Below this width in pixels, the frames for a phone are shown, unless the window is low. */
-const NARROW = 600;
+/** Below this width in pixels, the frames for a phone are shown. */
+const NARROW = 560;
+/** A figure that fills a smaller window of this shape is laid out at this size, and scaled down. */
+const [SLIDE_WIDTH, SLIDE_HEIGHT, LEAST_ZOOM] = [960, 540, 0.4];
 const REST_MILLISECONDS = 250;
 /** How far a chart may shrink and grow to fill a window. */
-const [SMALLEST, LARGEST] = [0.5, 1.8];
+const [SMALLEST, LARGEST] = [0.7, 1.8];
 
 export class Viewer {
   #bar = make("div", { className: "bar" });
@@ -21,6 +23,8 @@ export class Viewer {
   #listening = new AbortController();
   #held = false;
   #timer = 0;
+  #zoom = 1;
+  #holder;
   #recording;
   #places;
   #widgets;
@@ -35,6 +39,7 @@ export class Viewer {
    */
   constructor(holder, recording, fills) {
     const { controls, playable } = recording;
+    this.#holder = holder;
     this.#recording = recording;
     this.#fills = fills;
     this.#places = this.#pictured = controls.map(({ start }) => start);
@@ -102,9 +107,10 @@ export class Viewer {
   #show(moving) {
     clearTimeout(this.#timer);
     this.#widgets.forEach(({ show }, k) => show(this.#places[k]));
+    if (this.#fills) this.#fitWindow();
     const width = this.#blocks.clientWidth;
     if (!width) return this.#restSoon(); // On a slide that is not yet on show.
-    const narrow = width < NARROW && (width < 0.75 * NARROW || innerHeight > width);
+    const narrow = width < NARROW;
     const frame = this.#frame(narrow);
     this.#arrange(frame);
     /** @type {[RecordedChart, Figure][]} */
@@ -119,6 +125,13 @@ export class Viewer {
     for (const [chart, figure] of charts) {
       chart.draw(figure, Math.floor(scale * figure.layout.height), !narrow && !figure.paintable);
     }
+  }
+
+  #fitWindow() {
+    const zoom = Math.max(Math.min(innerWidth / SLIDE_WIDTH, innerHeight / SLIDE_HEIGHT, 1), LEAST_ZOOM);
+    this.#zoom = innerWidth >= innerHeight ? zoom : 1;
+    this.#holder.style.width = `${100 / this.#zoom}%`;
+    this.#holder.style.transform = this.#zoom < 1 ? `scale(${this.#zoom})` : "";
   }
 
   /**
@@ -157,10 +170,8 @@ export class Viewer {
   #scale(charts, narrow) {
     const now = charts.reduce((sum, [chart]) => sum + chart.element.offsetHeight, 0);
     const usual = charts.reduce((sum, [, { layout }]) => sum + layout.height, 0);
-    const room = innerHeight - (document.body.offsetHeight - now) - 2;
-    // What cannot fit in any case had better scroll than be squashed.
-    const least = narrow || charts.length > 1 ? 0.8 : SMALLEST;
-    return Math.min(Math.max(room / usual, least), LARGEST);
+    const room = innerHeight / this.#zoom - (this.#holder.offsetHeight - now) - 2;
+    return Math.min(Math.max(room / usual, narrow ? 1 : SMALLEST), LARGEST);
   }
 
   close() {

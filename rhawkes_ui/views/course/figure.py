@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 
@@ -52,23 +53,36 @@ def show(step: Step, figure: Figure) -> dict[str, str]:
     """Returns the link that sets up the full page in the same way."""
     name = f"step-{step.name}" if figure == step.figure else f"reveal-{step.name}"
     bar = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
-    notices = st.empty()
     settings = ExcerptSettings(name, figure.link, figure.controls, bar)
-    identity = repr((figure.page, sorted((figure.link | settings.moved).items())))
-    hidden = _Hidden(figure.hide)
+    draw(figure, settings)
+    return settings.link()
+
+
+@contextmanager
+def as_excerpt(identity: str, hidden: Collection[str]) -> Iterator[None]:
     excerpt = EXCERPT.set(Excerpt(identity, hidden))
     tallest = TALLEST.set(_HEIGHT_ON_A_PHONE if NARROW.get() else _HEIGHT)
     try:
-        importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
-    except InputError as error:
-        st.error(told(error if settings.touched else complaint(figure.where, str(error))))
-    else:
-        if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
-            notices.warning("\n\n".join(map(plain, faults)))
+        yield
     finally:
         EXCERPT.reset(excerpt)
         TALLEST.reset(tallest)
-    return settings.link()
+
+
+def draw(figure: Figure, settings: ExcerptSettings) -> list[str]:
+    """Returns the faults of the chapter's file, which are also on the page."""
+    notices, hidden = st.empty(), _Hidden(figure.hide)
+    identity = repr((figure.page, sorted((figure.link | settings.moved).items())))
+    try:
+        with as_excerpt(identity, hidden):
+            importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
+    except InputError as error:
+        faults = [] if settings.touched else [complaint(figure.where, str(error))]
+        st.error(told(faults[0] if faults else error))
+        return faults
+    if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
+        notices.warning("\n\n".join(map(plain, faults)))
+    return faults
 
 
 def full_page_link(step: Step, figure: Figure, link: dict[str, str]) -> None:
