@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from rhawkes_ui import preload
+from rhawkes_ui.limits import PUBLIC_VARIABLE
 from rhawkes_ui.paths import ASSETS, COURSE_VARIABLE, SITE
 
 
@@ -19,7 +20,10 @@ def _own_flags() -> list[str]:
     parser.add_argument("--course", type=Path)
     parser.add_argument("--copy-course", type=Path)
     parser.add_argument("--export-course", type=Path)
+    parser.add_argument("--public", action="store_true")
     flags, rest = parser.parse_known_args()
+    if flags.public:
+        os.environ[PUBLIC_VARIABLE] = "1"
     if flags.copy_course:
         try:
             shutil.copytree(ASSETS / "course", flags.copy_course, copy_function=shutil.copyfile)

@@ -15,6 +15,7 @@ from cases import assert_mean
 
 import rhawkes_core as rh
 from rhawkes_core.analysis.risk.losses import daily_losses
+from rhawkes_core.experiments.guessing import with_ratio
 from rhawkes_ui.controls.sample import recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
@@ -133,6 +134,15 @@ def delays(app):
     assert trace(reveal(app), "Offspring")[1].max() < tallest / 2
 
 
+def intensity_formula(app):
+    def highest():
+        return trace(app, "Offspring")[1].max()  # It is stacked on the immigrants' rate.
+
+    assert highest() == pytest.approx(1, abs=0.02)
+    reveal(app)
+    assert highest() == pytest.approx(1.5, abs=0.02)
+
+
 def families(app):
     ratio = float(step_of(app).reveal.link["branching_ratio"])
     for each, size in ((ratio, 2), (0.9, 10)):
@@ -248,6 +258,16 @@ def likelihood(app):
     curve = figure(reveal(app))["data"][0]
     x, y = values(curve["x"]), values(curve["y"])
     assert x[y.argmax()] == pytest.approx(0.6, abs=0.1) and (np.diff(y, 2) < 0).all()
+
+
+def likelihood_formula(app):
+    events = rh.simulate(with_ratio(0.6), 200, seed=1)
+    models = [with_ratio(ratio) for ratio in (0.3, 0.6, 0.9)]
+    reward = np.array([np.log(rh.intensity(x, events, events.times)).sum() for x in models])
+    penalty = reward - [rh.log_likelihood(x, events) for x in models]
+    assert (np.diff(reward) > 0).all() and np.diff(reward, 2) < 0
+    assert (np.diff(penalty) > 0).all() and np.diff(penalty, 2) == pytest.approx(0, abs=1e-6)
+    assert f"{reward[1] - penalty[1]:.2f}".replace("-", "−") in words(reveal(app))
 
 
 def peaks(app):
