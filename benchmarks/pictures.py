@@ -18,9 +18,9 @@ OF_THE_APP = {
     "answer": "fit",
     "map": "fit?data=meningococcal&view=map",
     "over-time": "fit?data=sars&view=windows",
+    "lecture": "?view=intensity&branching_ratio=0.75&pinned=branching_ratio:0.5&projector=true",
 }
 OF_THE_EXAMPLES = {"A first fit": "first-fit", "An earthquake catalogue": "aftershocks"}
-LECTURE = "?view=intensity&branching_ratio=0.5&projector=true"
 
 
 class Example(NamedTuple):
@@ -78,7 +78,6 @@ def main() -> None:
             _save(page, name)
         for name, link in OF_THE_APP.items():
             _save(_open(browser, f"{app.url}/{link}"), name)
-        _save(_open(browser, f"{app.url}/{LECTURE}"), "lecture")
 
 
 if __name__ == "__main__":

@@ -17,11 +17,16 @@ from rhawkes_ui.paths import ASSETS, COURSE_VARIABLE, SITE
 def _own_flags() -> list[str]:
     """Acts on them, and returns the rest."""
     parser = argparse.ArgumentParser("rhawkes", add_help=False, allow_abbrev=False)
-    parser.add_argument("--course", type=Path)
-    parser.add_argument("--copy-course", type=Path)
-    parser.add_argument("--export-course", type=Path)
-    parser.add_argument("--public", action="store_true")
+    for flag, help in (
+        ("--course", "use the chapters in this folder"),
+        ("--copy-course", "copy the shipped chapters to this new folder"),
+        ("--export-course", "write the course here, as pages that need no server"),
+    ):
+        parser.add_argument(flag, type=Path, metavar="FOLDER", help=help)
+    parser.add_argument("--public", action="store_true", help="lower the limits for each visitor")
     flags, rest = parser.parse_known_args()
+    if "--help" in rest:
+        print(parser.format_help(), "Other flags go on to Streamlit.\n", sep="\n", flush=True)
     if flags.public:
         os.environ[PUBLIC_VARIABLE] = "1"
     if flags.copy_course:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import plotly.graph_objects as go
+import plotly.io as pio
 
 from rhawkes_core.analysis.compare import Comparison
 from rhawkes_core.analysis.forecast import Forecast
@@ -16,14 +17,19 @@ from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 
 
+def _of_link(link: str, state: Mapping[str, Any]) -> go.Figure:
+    theme = pio.templates.default
+    from rhawkes_ui.replay import chart_at
+
+    pio.templates.default = theme  # Streamlit's own would turn the user's next figures black.
+    return standalone(chart_at(link, state)).update_layout(datarevision=None, dragmode=None)
+
+
 def figure_of(x: object, state: Mapping[str, Any]) -> go.Figure:
     figure: Canvas | go.Figure
     match x:
         case str():
-            from rhawkes_ui.replay import chart_at
-
-            figure = chart_at(x, state)
-            figure = go.Figure(figure.to_dict()).update_layout(datarevision=None, dragmode=None)
+            return _of_link(x, state)
         case _ if state:
             raise InputError(f"`{next(iter(state))}` goes with a link only. Leave it out.")
         case Data():

@@ -74,7 +74,7 @@ def _app(page: str, link: dict[str, str], state: Mapping[str, Any]) -> Any:
     app = AppTest.from_file(str(SITE / "app.py"), default_timeout=_A_DAY)
     app.switch_page(f"pages/{page}.py")
     app.session_state[_KEY] = state
-    app.session_state["facts"] = Facts("0" * 32, bool(state.get("narrow")))
+    app.session_state["facts"] = Facts(bool(state.get("narrow")))
     if "file" in state:
         app.session_state[source._SLOT] = {source.UPLOAD: _file(Path(state["file"]))}
         link["data"] = source.UPLOAD

@@ -87,7 +87,7 @@ def _ties_lie_apart(events: Events) -> bool:
         return False
     order = np.argsort(events.recorded, kind="stable")
     moves = np.abs(np.diff(places[order], axis=0))[np.diff(events.recorded[order]) == 0]
-    return 2 * np.count_nonzero(moves.sum(axis=1) > 0) > len(moves)
+    return 2 * int(np.count_nonzero(moves.sum(axis=1) > 0)) > len(moves)
 
 
 def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bool) -> None:

@@ -72,7 +72,7 @@ def count_histogram(counts: Ints, pinned: Ints | None = None) -> c.Canvas:
     step = most // _MOST_BARS + 1
     edges = np.arange(0, most + 3 * step, step)
     below: Floats = np.append(0.0, special.pdtr(edges[1:] - 1, counts.mean()))
-    x = edges[:-1] + (step - 1) / 2
+    x = edges[:-1].astype(float) + (step - 1) / 2
     seen, before = (
         _percentages(counts, edges),
         None if pinned is None else _percentages(pinned, edges),

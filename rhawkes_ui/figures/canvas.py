@@ -135,7 +135,10 @@ def as_figure(drawing: "Canvas | go.Figure") -> go.Figure:
 
 def standalone(drawing: "Canvas | go.Figure") -> go.Figure:
     """With a theme of its own, for use outside the app."""
-    return go.Figure(as_figure(drawing).to_dict()).update_layout(template="plotly_white")
+    figure = as_figure(drawing)
+    data = [trace.to_plotly_json() for trace in figure.data]  # `to_dict` would pack the arrays.
+    frames = [frame.to_plotly_json() for frame in figure.frames]
+    return go.Figure(data, figure.layout.to_plotly_json() | {"template": "plotly_white"}, frames)
 
 
 def _range_around(values: np.ndarray, options: dict[str, Any], side: str) -> list[float]:

@@ -1,3 +1,4 @@
+import os
 import sys
 from contextvars import ContextVar
 from urllib.parse import parse_qsl
@@ -9,6 +10,7 @@ from driving import in_turn
 from rhawkes_core import InputError
 from rhawkes_ui import glossary, launcher
 from rhawkes_ui.course.chapters import chapters, steps
+from rhawkes_ui.limits import PUBLIC_VARIABLE
 from rhawkes_ui.paths import COURSE_VARIABLE
 from rhawkes_ui.views.course import layout
 
@@ -120,6 +122,13 @@ def test_the_shipped_chapters_can_be_copied_but_not_over_a_folder(tmp_path, monk
     assert launcher._own_flags() == ["--a.b", "1"]
     (tmp_path / "mine" / "9-space.toml").unlink()
     assert list(steps()) == list(shipped)[:-4]
+
+
+def test_the_command_takes_and_lists_its_own_flags(monkeypatch, capsys):
+    monkeypatch.setenv(PUBLIC_VARIABLE, "")
+    monkeypatch.setattr(sys, "argv", ["rhawkes", "--public", "--help"])
+    assert launcher._own_flags() == ["--help"] and os.environ[PUBLIC_VARIABLE] == "1"
+    assert "--export-course FOLDER" in capsys.readouterr().out
 
 
 def test_a_word_explains_itself_once_and_never_inside_a_formula_or_another_word():

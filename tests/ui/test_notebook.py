@@ -49,9 +49,11 @@ def test_results_have_figures_and_tables():
         plot([1, 2])
 
 
-def test_streamlit_is_not_imported():
+def test_only_a_link_imports_streamlit_and_the_users_own_figures_keep_their_theme():
     code = (
         "import sys, rhawkes_core as rh, rhawkes_ui; rhawkes_ui.plot(rh.Events([1, 2], 3));"
-        "print('streamlit' in sys.modules)"
+        "print('streamlit' in sys.modules); rhawkes_ui.plot('playground');"
+        "import plotly.io; print(plotly.io.templates.default)"
     )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.split() == ["False", "plotly"]

@@ -1,0 +1,108 @@
+"""Recorded views: what their frames hold, the Markdown of the exported course, and its folder."""
+
+import base64
+import json
+import struct
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rhawkes_core import InputError
+from rhawkes_ui import plot
+from rhawkes_ui.course.chapters import steps
+from rhawkes_ui.paths import COURSE_VARIABLE
+from rhawkes_ui.recording import folder
+from rhawkes_ui.recording.course import export_course
+from rhawkes_ui.recording.markup import paragraphs
+from rhawkes_ui.recording.packing import record
+from rhawkes_ui.recording.steps import record_figure
+
+CHAPTER = """title = "Mine"
+[[steps]]
+name = "one"
+title = "A step"
+text = "Look."
+figure.link = "playground?view=intensity&end=20&branching_ratio=0.33"
+figure.controls = ["branching_ratio"]
+"""
+
+
+def unpacked(recording):
+    """The controls, and the wide frame of each position."""
+    raw = zlib.decompress(base64.b64decode(recording))
+    end = 4 + struct.unpack("<I", raw[:4])[0]
+    numbers = np.frombuffer(np.frombuffer(raw[end:], np.uint8).reshape(4, -1).T.tobytes(), "<f4")
+
+    def array(found):
+        if "$" not in found:
+            return found
+        start, length, origin, _ = found["$"]
+        return origin + numbers[start : start + length].astype(float)
+
+    header = json.loads(raw[4:end])
+    return header["controls"], [json.loads(x, object_hook=array) for x, _ in header["frames"]]
+
+
+@pytest.fixture
+def chapter(tmp_path, monkeypatch):
+    monkeypatch.setenv(COURSE_VARIABLE, str(tmp_path))
+    (path := tmp_path / "1.toml").write_text(CHAPTER)
+    return path
+
+
+def test_a_frame_is_the_picture_of_the_app_at_the_value_that_its_slider_shows(chapter):
+    step = steps()["one"]
+    (control,), frames = unpacked(record_figure(step, step.figure))
+    assert control["texts"][control["start"]] == "0.33" and len(frames) > 20
+    for place in (control["start"], control["texts"].index("0.9")):
+        link = f"playground?view=intensity&end=20&branching_ratio={control['texts'][place]}"
+        chart = next(block for block in frames[place] if block["kind"] == "chart")
+        for ours, theirs in zip(chart["data"], plot(link).data, strict=True):
+            np.testing.assert_allclose(ours["y"], np.asarray(theirs.y, float), 1e-6, 1e-6)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.floats(-2e12, 2e12), st.lists(st.floats(0, 1000), min_size=1, max_size=9))
+def test_packed_numbers_keep_their_differences_however_far_from_zero(origin, offsets):
+    values = origin + np.array(offsets)
+    _, ((block,),) = unpacked(record([], lambda _: [{"x": values}], False))
+    np.testing.assert_allclose(block["x"], values, 0, 1e-5 * np.ptp(values) + 1e-30)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["<img src=x>", ":blue[<img src=x>]", r"$\text{<img src=x>}$", "$<img src=x>{$", "`<img>`"],
+)
+def test_html_in_a_chapter_stays_text(text):
+    assert "<img" not in paragraphs(text) and "&" in paragraphs(text)
+
+
+def test_colours_and_formulas_become_html():
+    made = paragraphs(r"The :blue[**rate**] is $$\frac{1}{2}$$")
+    assert '<span class="blue"><strong>rate</strong></span>' in made
+    assert '<math display="block"' in made and "<mfrac>" in made
+
+
+def test_an_export_replaces_only_its_own_unchanged_files(tmp_path):
+    old, new = f"{folder.FILES}/old.js", f"{folder.FILES}/new.js"
+    folder.write(tmp_path, {"index.html": b"1", old: b"1"})
+    (mine := tmp_path / folder.FILES / "notes.txt").write_text("mine")
+    folder.write(tmp_path, {"index.html": b"2", new: b"2"})
+    assert mine.read_text() == "mine" and not (tmp_path / old).exists()
+    (tmp_path / "index.html").write_text("edited")
+    with pytest.raises(InputError, match=r"would overwrite .*index\.html"):
+        folder.write(tmp_path, {"index.html": b"3", new: b"3"})
+    assert (tmp_path / "index.html").read_text() == "edited"
+    assert (tmp_path / new).read_bytes() == b"2"
+    with pytest.raises(InputError, match="is a file"):
+        folder.write(mine, {"index.html": b"4"})
+
+
+def test_a_fault_in_a_chapter_stops_the_export_before_anything_is_written(chapter, tmp_path):
+    chapter.write_text(CHAPTER.replace("view=intensity", "view=intense"))
+    with pytest.raises(InputError, match=r"1\.toml, step 1.*view=intense"):
+        export_course(tmp_path / "site", print)
+    assert not list((tmp_path / "site").iterdir())
