@@ -141,8 +141,8 @@ def _corrected(fit: Fit, path: str) -> tuple[float, float] | None:
     objective = Objective(coordinates, fit.events)
     direction = coordinates.jacobian(point)[place] @ spread
     direction /= np.linalg.norm(direction)
-    ends = []
-    for reach in np.outer([-NORMAL_95, NORMAL_95], spread @ direction):
+    sides, ridge, steepness = np.array([-1.0, 1.0]), NORMAL_95 * spread @ direction, []
+    for reach in np.outer(sides, ridge):
         cost, slope = objective(point + reach)
         drop, pulls = fit.log_likelihood - objective.log_likelihood(cost), slope @ spread
         regained = (pulls @ pulls - (pulls @ direction) ** 2) / 2
@@ -151,8 +151,13 @@ def _corrected(fit: Fit, path: str) -> tuple[float, float] | None:
             abs(on_the_ridge - NORMAL_95) > _TOLERANCE and not is_narrow
         ):
             return None
-        ends.append(float(coordinates.values(point + reach * NORMAL_95 / refitted)[place]))
-    return ends[0], ends[1]
+        steepness.append(refitted / NORMAL_95)
+    # How much faster than the parabola the likelihood falls is known at both guesses and the peak.
+    faster, ends = np.polyfit([*sides, 0], [*steepness, 1], 2), sides
+    for _ in range(3):
+        ends = sides / np.polyval(faster, ends)
+    lower, upper = (float(coordinates.values(point + end * ridge)[place]) for end in ends)
+    return lower, upper
 
 
 def _profiles(fit: Fit, paths: list[str]) -> dict[str, tuple[float, float]]:

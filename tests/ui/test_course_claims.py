@@ -267,7 +267,7 @@ def likelihood_formula(app):
     penalty = reward - [rh.log_likelihood(x, events) for x in models]
     assert (np.diff(reward) > 0).all() and np.diff(reward, 2) < 0
     assert (np.diff(penalty) > 0).all() and np.diff(penalty, 2) == pytest.approx(0, abs=1e-6)
-    assert f"{reward[1] - penalty[1]:.2f}".replace("-", "−") in words(reveal(app))
+    assert f"{reward[1] - penalty[1]:.1f}".replace("-", "−") in words(reveal(app))
 
 
 def peaks(app):

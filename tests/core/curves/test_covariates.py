@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from cases import DELAY, assert_mean
-from scipy import stats
+from scipy import optimize, stats
 
 import rhawkes_core as rh
 from rhawkes_core.parameters import stretched
@@ -28,8 +28,13 @@ def test_one_change_gives_the_textbook_rate_ratio():
         .rate_ratios()
         .loc["ban"]
     )
-    margin = stats.norm.ppf(0.975) * np.sqrt(1 / 100 + 1 / 45)
-    expected = 0.3 * np.exp([0, -margin, margin])
+
+    def excess(ratio):
+        """Given the total of 145, the count in the last three bins is binomial."""
+        best, here = stats.binom.logpmf(45, 145, [45 / 145, 3 * ratio / (2 + 3 * ratio)])
+        return 2 * (best - here) - stats.chi2.isf(0.05, 1)
+
+    expected = [0.3, optimize.brentq(excess, 0.1, 0.3), optimize.brentq(excess, 0.3, 1)]
     assert row[["rate_ratio", "lower_95", "upper_95"]].tolist() == pytest.approx(expected, rel=1e-3)
 
 

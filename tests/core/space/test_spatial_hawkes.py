@@ -150,7 +150,8 @@ def test_the_estimated_map_is_a_density_that_leaves_each_event_out():
         [stats.multivariate_normal(at, sd**2).pdf(events.places) for at, sd in bells]
     )
     assert found.density(events.places) == pytest.approx(each.sum(axis=1))
-    assert found.at_events(events.places) == pytest.approx(each.sum(axis=1) - np.diag(each))
+    of_others = (events.places[:, None] != np.array(found.centres)).any(axis=2)
+    assert found.at_events(events.places) == pytest.approx((each * of_others).sum(axis=1))
 
 
 def test_a_fit_with_an_estimated_map_recovers_the_truth_and_is_saved_whole():
