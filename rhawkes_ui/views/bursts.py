@@ -60,12 +60,12 @@ def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         cases.reverse()
     for column, (name, (run, lead)) in zip(st.columns(2), cases, strict=False):
         with column:
-            chart(figures.suspect(run, reveal), name)
             choice = (
                 f"prefers **{'contagion' if lead > 0 else 'shock'}**, by {number(abs(lead))} in AIC"
             )
             if reveal:
                 st.markdown(f"{name}. The likelihood {choice if abs(lead) > 2 else 'cannot tell'}.")
+            chart(figures.suspect(run, reveal), name)
 
 
 def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:

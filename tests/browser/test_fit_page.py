@@ -14,6 +14,7 @@ import rhawkes_core as rh
 from rhawkes_core.parameters import slots
 
 
+@pytest.mark.slow
 def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
     visitor.open("fit?view=look")
     visitor.upload(outside_data / "real-data" / "japan_1885_1980.csv")

@@ -25,6 +25,7 @@ def test_bid_and_ask_trades_on_streams(visitor, outside_data):
     visitor.sees("background fits better")
 
 
+@pytest.mark.slow
 def test_streams_that_share_a_cycle_are_not_said_to_excite_each_other(visitor, tmp_path):
     cycle = rh.Poisson(rh.Sinusoid(0.75, 0.65, 100, 0))
     truth = rh.MultiHawkes([cycle] * 2, [[0, 0], [0, 0]], [rh.Exponential(1)] * 2)
