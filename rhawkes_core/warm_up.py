@@ -19,6 +19,7 @@ import rhawkes_core as rh
 from rhawkes_core.experiments.truncations import truncated
 from rhawkes_core.models.catalogue import delays
 from rhawkes_core.numerics.cache_folder import CACHE_FOLDER, cache_is_writable
+from rhawkes_core.space import shocks
 from rhawkes_core.theory.moments import mean_curves
 
 _COMPLETE, _WANTED = CACHE_FOLDER / "complete", CACHE_FOLDER / "wanted"
@@ -73,7 +74,9 @@ def _hidden_rates() -> None:
 def _space() -> None:
     for kernel in (rh.GaussianKernel(1), rh.PowerLawKernel(1, 1)):
         model = rh.SpatialHawkes(_CLASSICAL, kernel, rh.Rectangle(0, 9, 0, 9))
-        rh.decluster(rh.SpatialHawkes(_CLASSICAL, kernel), rh.simulate(model, 20, seed=0))
+        events = rh.simulate(model, 20, seed=0)
+        rh.decluster(rh.SpatialHawkes(_CLASSICAL, kernel), events)
+    shocks.best_log_likelihood(events, model.background_at(events), 1, 1)
 
 
 def _estimation() -> None:

@@ -159,8 +159,8 @@ def estimates_table(fit: Fit) -> None:
     st.table(table := estimates(fit, with_curve=False), border="horizontal")
     if len(table) < len(fit.table()):
         st.caption("The changing background rate is drawn in blue. Export has its numbers.")
-    if constants := fit.model.omori_constants():
-        st.caption(f"As seismologists quote it: {omori_words(constants)}.")
+    if constants := omori_words(fit):
+        st.caption(f"As seismologists quote it: {constants}.")
     fit_warnings(fit)
 
 

@@ -76,6 +76,29 @@ def drifting(rng: Rng) -> rh.Events:
     )
 
 
+def circling(rng: Rng) -> rh.Events:
+    events = rh.simulate(model(rh.Poisson(1), SQUARE), END, seed=rng)
+    angles = 2 * np.pi * events.times / rng.uniform(40, 200)
+    return replace(events, places=rng.normal(30 * np.c_[np.cos(angles), np.sin(angles)], 4))
+
+
+def weekends(rng: Rng) -> rh.Events:
+    """Four hot spots for five days of the week, and four others for two."""
+    events = rh.simulate(model(rh.Poisson(1), SQUARE), END, seed=rng)
+    chosen = rng.integers(4, size=len(events)) + 4 * (events.times % 7 < 5)
+    return replace(events, places=rng.normal(rng.uniform(0, 100, (8, 2))[chosen], 3))
+
+
+def storms(rng: Rng) -> rh.Events:
+    """Unseen shocks cause five events each, near one place. Other events come alone."""
+    count, lone = rng.poisson(0.15 * END), rng.poisson(0.25 * END)
+    shocks = np.repeat(rng.uniform(0, [END, 100, 100], (count, 3)), rng.poisson(5, count), axis=0)
+    steps = np.c_[rng.exponential(1, len(shocks)), rng.normal(0, 2, (len(shocks), 2))]
+    rows = np.r_[shocks + steps, rng.uniform(0, [END, 100, 100], (lone, 3))]
+    rows = rows[rows[:, 0].argsort()][: (rows[:, 0] < END).sum()]
+    return rh.Events(rows[:, 0], END, places=rows[:, 1:], parents=np.full(len(rows), -1))
+
+
 def anywhere(rng: Rng) -> rh.Events:
     events = rh.simulate(model(rh.Poisson(0.5), SQUARE, 0.6, 0.1), END, seed=rng)
     return replace(events, places=spots(rng).draw(rng.random((len(events), 3))))
@@ -95,6 +118,9 @@ TRUTHS: dict[str, Truth] = {
     "Hot spots with own rates, memory 20": own_rates(rh.Wandering(0.125, 1, 20)),
     "Hot spots with own rates, memory 100": own_rates(rh.Wandering(0.125, 1, 100)),
     "Hot spots that switch on and off": own_rates(rh.Switching((0.02, 0.4), (80, 30))),
+    "A hot spot that circles": circling,
+    "Other hot spots at weekends": weekends,
+    "Local shocks from outside": storms,
     "Near repeats, η 0.15, delay 10": drawn(lambda rng: model(rh.Poisson(1), SQUARE, 0.15, 10)),
     "Hot spots and η 0.4": drawn(lambda rng: model(rh.Poisson(0.6), spots(rng), 0.4, 2)),
     "Hot spots, wandering rate and η 0.3": drawn(

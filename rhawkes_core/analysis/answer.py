@@ -23,7 +23,10 @@ _DOUBTS = {
     "Knowing the usual delay would settle it.",
     "rebound": "After each event the rate falls and then overshoots, which may be triggering or "
     "only recovery.",
-    "spots": "Events bunch in space and time, but hot spots that come and go would look the same.",
+    "spots": "Events bunch in space and time, but hot spots that come and go, or move, would "
+    "look the same.",
+    "shocks": "Events bunch in space and time, but shocks from outside, each near one place, "
+    "explain that better than triggering does.",
     "ties": "It depends on whether rows with the same time are one event or several.",
 }
 

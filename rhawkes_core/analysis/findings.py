@@ -38,8 +38,8 @@ def strength(best: Entry) -> str:
             "The data do not determine the number of children per event, because many of them "
             "would come after the data end."
         )
-    if constants := best.fit.model.omori_constants():
-        sentences.append(f"In Omori's law, {omori_words(constants)}.")
+    if constants := omori_words(best.fit):
+        sentences.append(f"In Omori's law, {constants}.")
     return " ".join(sentences)
 
 
@@ -59,7 +59,8 @@ def adequacy(best: Entry, entries: Mapping[str, Entry]) -> str:
         (entry for entry in entries.values() if not entry.failed_tests), key=lambda e: e.bic
     )
     if passing:
-        tests = " and ".join(best.failed_tests)
+        *others, last = best.failed_tests
+        tests = f"{', '.join(others)} and {last}" if others else last
         return (
             f"{ranking} But it fails {tests}, whereas {passing[0].label} passes every test. {shown}"
         )

@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple
 from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.in_space import (
+    contradicts_the_times,
     crowding,
     is_spatial,
     shares_in_space,
+    shocks_fit_better,
     shows_spread,
 )
 from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
@@ -26,8 +28,9 @@ _CROWDED = 0.05
 """Hot spots that come and go need several events each to show, so their crowding is higher."""
 
 Doubt = Literal[
-    "", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties", "spots"
-]
+    "", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties", "spots",
+    "shocks",
+]  # fmt: skip
 
 
 class Verdict(NamedTuple):
@@ -80,9 +83,8 @@ def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
     found = in_time._replace(best=best, having=best) if lead > 0 else in_time
     doubt: Doubt = "spots"
     if delay and low > 0 and lead >= STRONG and delay < LONGEST_LAG * data.end:
-        if delay < shortest_real_delay(data):
-            doubt = "step"
-        elif in_time.excitation == "yes" or crowding(best.fit, delay) < _CROWDED:
+        doubt = _doubt_of_places(in_time, best, delay)
+        if not doubt:
             if (
                 in_time.excitation == "yes"
                 and best.fit.model.streams[0].immigration.variant != "poisson"
@@ -92,6 +94,18 @@ def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
     if in_time.excitation == "yes":
         return in_time
     return found._replace(high=max(high, in_time.high)).doubted(doubt)
+
+
+def _doubt_of_places(in_time: Verdict, best: Entry, delay: float) -> Doubt:
+    if delay < shortest_real_delay(best.fit.events):
+        return "step"
+    if in_time.excitation == "yes":
+        return ""
+    if crowding(best.fit, delay) >= _CROWDED:
+        return "spots"
+    if in_time.lacking and contradicts_the_times(best.fit, in_time.lacking):
+        return "spots"
+    return "shocks" if shocks_fit_better(best, delay) else ""
 
 
 def _in_time(entries: Mapping[str, Entry], data: Data) -> Verdict:
@@ -127,7 +141,8 @@ def with_ties_either_way(kept: Verdict, merged: Verdict) -> Verdict:
     agree = merged.excitation == ("yes" if kept.doubt == "step" else kept.excitation)
     both = merged._replace(high=max(kept.high, merged.high))
     if merged.excitation == "unclear" or not agree:
-        return both.doubted(merged.doubt or ("spots" if kept.doubt == "spots" else "ties"))
+        is_of_places = kept.doubt in ("spots", "shocks")
+        return both.doubted(merged.doubt or (kept.doubt if is_of_places else "ties"))
     return both
 
 

@@ -1,7 +1,6 @@
 """What a fit returns."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -183,8 +182,8 @@ class Fit:
 
     def _remarks(self) -> list[str]:
         remarks = [f"Warning: {warning}" for warning in self.warnings]
-        if constants := self.model.omori_constants():
-            remarks.insert(0, f"In Omori's law, {omori_words(constants)}.")
+        if constants := omori_words(self):
+            remarks.insert(0, f"In Omori's law, {constants}.")
         return remarks
 
     def __repr__(self) -> str:
@@ -214,7 +213,11 @@ def check_fit(result: object) -> None:
         raise InputError(f"Expected the result of fit(), but got {type(result).__name__}.")
 
 
-def omori_words(constants: Mapping[str, float]) -> str:
+def omori_words(fit: Fit) -> str:
+    """Empty if the model has no such constants, or the data do not determine the delay."""
+    constants, rows = fit.model.omori_constants(), fit._estimates
+    if any(math.isinf(row.std_error) for path, row in rows.items() if path.startswith("delay.")):
+        return ""
     names = {"K": "K", "c": "c", "p": "p", "alpha": "α"}
     words = ", ".join(f"{names[key]} = {constants[key]:.3g}" for key in names if key in constants)
     return (

@@ -32,6 +32,8 @@ def test_near_repeats_that_times_alone_miss_get_a_yes_with_their_reach():
     [
         ("Repeated addresses, one wandering rate", "not clearly closer in time"),
         ("Hot spots with own rates, memory 20", "hot spots that come and go"),
+        ("A hot spot that circles", "come and go, or move"),
+        ("Local shocks from outside", "shocks from outside, each near one place"),
     ],
 )
 def test_hot_spots_get_no_yes(name, words):
