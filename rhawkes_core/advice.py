@@ -58,6 +58,10 @@ class Advice(Enum):
     )
     THINNING = 'Use method="thinning".', "Choose thinning as the simulator."
     MLE = 'Fit with method="mle" to reach it.', "Fit by maximum likelihood to reach it."
+    MARK_LAW = (
+        "Give the marks a law, such as GutenbergRichter for magnitudes.",
+        "Quote the triggered share in its place.",
+    )
     ANY_STEP = "Fit with step=None.", "Choose another column of marks, or none."
     TENTHS = "Round them all to 0.1, and fit with step=0.1.", "Round them all to 0.1 in the file."
 

@@ -32,6 +32,8 @@ class Shown:
     live: Live | None = None
     models: dict[str, Model] = field(default_factory=dict)
     """By title."""
+    unit: str = ""
+    """Of time in those models, if the data name one."""
     sample: tuple[float, str, int, int] | None = None
     """The end, simulator, seed and cap with which the first model gives the events on show."""
     file: "File | None" = None

@@ -13,7 +13,7 @@ from rhawkes_core.analysis.risk.historical import BASELINES
 from rhawkes_core.analysis.sensitivity import Variant
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.fitting.result import BOUNDARY, FLAT, ROUGH, Fit
+from rhawkes_core.fitting.result import BOUNDARY, FLAT, NO_EFFECT, ROUGH, Fit
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.parameters import titles
@@ -27,6 +27,8 @@ def estimates(fit: Fit, with_curve: bool = True) -> pd.DataFrame:
     names, rows = titles(fit.model), {}
     for path, row in fit.table().iterrows():
         if not with_curve and _OF_A_CURVE.search(str(path)):
+            continue
+        if row["note"] == NO_EFFECT and "branching_ratio" in fit.fixed:
             continue
         known, note = 0 < row["std_error"] < math.inf, row["note"]
         if known and path == "branching_ratio" and rests_on_unseen_delays(fit):

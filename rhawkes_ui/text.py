@@ -52,6 +52,13 @@ def told(message: object) -> str:
     return plain(for_the_app(str(message)))
 
 
+def moment(time: Any) -> str:
+    """One of the file's times, to the second or to seven digits."""
+    if isinstance(time, pd.Timestamp):
+        return f"{time.day} {time.month_name()[:3]} {time.year}, {time:%H:%M:%S %Z}".strip()
+    return f"{time:.{max(7, len(f'{time:.0f}'))}g}"
+
+
 def period(first: Any, last: Any) -> str:
     """From one of the file's times to another, no more finely than tells them apart."""
     if not isinstance(first, pd.Timestamp):

@@ -33,7 +33,7 @@ function forThePainter(figure) {
 
 export class RecordedChart {
   plot = /** @type {Plot} */ (/** @type {HTMLElement} */ (make("div")));
-  element = make("div", { role: "group" }, this.plot);
+  element = make("div", { className: "chart", role: "group" }, this.plot);
   /** @type {Painter | null} */
   #painter = null;
   /** @type {Chart | null} */

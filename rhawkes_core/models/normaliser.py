@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.numerics.arrays import Floats
 
 _HEAVY = 0.3
@@ -32,8 +33,7 @@ def normaliser_warnings(weights: Floats, relative_error: float) -> list[str]:
     if noise < _MATERIAL * relative_error:
         return []
     return [
-        "The interval for the branching ratio is too narrow. It holds for these very marks, whose "
-        "mean weight rests on the few largest and would differ in another sample. If still larger "
-        "marks can occur, the long-run ratio is higher. Give the marks a law, such as "
-        "GutenbergRichter for magnitudes."
+        "The branching ratio rests on the few largest marks, so another sample could give a quite "
+        "different one. If still larger marks can occur, the long-run ratio is higher. "
+        f"{Advice.MARK_LAW}"
     ]

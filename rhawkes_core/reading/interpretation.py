@@ -164,7 +164,7 @@ def outside_notes(timeline: Timeline, rows: Ints, windows: list[Window]) -> list
     """What became of those of the rows that lie outside their windows."""
     kept = sum(len(window.rows) for window in windows)
     past = sum(
-        int((since(timeline.ticks[window.rows], window.opening) < 0).sum())
+        int((since(timeline.ticks[window.rows], window.opening) <= 0).sum())
         for window in windows
         if window.zero != window.opening and len(window.rows)
     )
@@ -176,7 +176,7 @@ def outside_notes(timeline: Timeline, rows: Ints, windows: list[Window]) -> list
         )
     notes = []
     if past:
-        notes.append(f"Kept {counted(past, 'event')} before the window as its history.")
+        notes.append(f"Kept {counted(past, 'event')} up to the window's start as its history.")
     if kept < len(rows):
         notes.append(f"Left out {counted(len(rows) - kept, 'event')} outside the window.")
     return notes

@@ -150,7 +150,7 @@ def _textbook(model: OneStream) -> Lines:
     if isinstance(delay, rh.Exponential):
         alpha, beta = _n(model.branching_ratio / delay.mean), _n(1 / delay.mean)
         yield (
-            "Textbooks write $η*h(u) = α*exp(−β*u)$, "
+            "In the usual notation, $η*h(u) = α*exp(−β*u)$, "
             f"with $«offspring:α = {alpha}»$ and $«offspring:β = {beta}»$."
         )
     elif isinstance(model, Marked) and _lowest_mark(model) is None:
@@ -160,7 +160,7 @@ def _textbook(model: OneStream) -> Lines:
         effect = "η*h(u) = K/(u + c)^{p}"
         if "reference" in constants:
             effect = f"η*w({_n(constants['reference'])})*h(u) = K/(u + c)^{{p}}"
-        yield f"Seismologists write ${effect}$, with {numbers}."
+        yield f"In the notation of seismology, ${effect}$, with {numbers}."
 
 
 def _constant_rate(immigration: Immigration) -> float | None:

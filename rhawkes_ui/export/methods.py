@@ -5,14 +5,25 @@ from collections.abc import Iterator
 from typing import cast
 
 import rhawkes_core as rh
+from rhawkes_core.analysis.answer import percentages
 from rhawkes_core.analysis.compare import Comparison
+from rhawkes_core.analysis.findings import rests_on_unseen_delays
+from rhawkes_core.data.base import Data
+from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.knox import closeness
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import FIXED, Fit
 from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.parameters import titles
 from rhawkes_core.space.backgrounds import EstimatedMap
 from rhawkes_ui.paths import SITE
+from rhawkes_ui.text import moment, number
 
 _ENTRY = re.compile(r"- (?P<authors>.+?) \((?P<year>\d{4})\)\. .+")
+_ANSWERS = {
+    "yes": "Together the models show triggering",
+    "no": "Together the models show no triggering",
+    "unclear": "Together the models leave it open whether there is triggering",
+}
 
 
 def bibliography() -> dict[str, str]:
@@ -32,6 +43,22 @@ def references(text: str) -> list[str]:
     return sorted(entry for key, entry in bibliography().items() if key in unbracketed)
 
 
+def about_data(data: Data) -> str:
+    """Words that follow "The data are"."""
+    unit = data.clock.unit or "the file's own unit"
+    if data.shape == "sequences":
+        return f"{data.summary}. Time t is in {unit} since the start of each."
+    zero, first, last = map(moment, data.clock.to_file([0, data.start, data.end]))
+    return f"{data.summary}, from {first} to {last}. Time t is in {unit} since {zero}."
+
+
+def ranked_label(fit: Fit, comparison: Comparison | None) -> str:
+    """Empty if the comparison does not hold this very model."""
+    fits = comparison.fits.items() if comparison else ()
+    name = next((name for name, each in fits if each.model == fit.model), None)
+    return str(comparison.table.loc[name, "model"]) if comparison and name else ""
+
+
 def methods(fit: Fit, comparison: Comparison | None) -> tuple[str, str]:
     """The sentences before the model's equation, and those after it."""
     data, model = fit.events, fit.model
@@ -40,11 +67,10 @@ def methods(fit: Fit, comparison: Comparison | None) -> tuple[str, str]:
         process = "a nonlinear Hawkes process (Brémaud and Massoulié 1996)"
     elif not model.spectral_radius and not model.streams[0].links[0].curve:
         process = "a point process with no triggering"
-    unit = (
-        f"Time is in {data.clock.unit}." if data.clock.unit else "Time is in the data's own unit."
+    before = f"The data are {about_data(data)} We modelled them as {process}, as follows."
+    return before, " ".join(
+        [*_model(fit), *_estimation(fit), *_limits(fit), *_choice(fit, comparison)]
     )
-    before = f"We modelled {data.summary} as {process}. {unit} The model is as follows."
-    return before, " ".join([*_model(fit), *_estimation(fit), *_choice(fit, comparison)])
 
 
 def _model(fit: Fit) -> Iterator[str]:
@@ -94,6 +120,18 @@ def _estimation(fit: Fit) -> Iterator[str]:
     yield f"We checked the fit with the {kind}."
 
 
+def _limits(fit: Fit) -> Iterator[str]:
+    names, table = titles(fit.model), fit.table()
+    held = table.index[(table["note"] == FIXED) & (table["estimate"] != 0)]
+    if fit.degrees_of_freedom and len(held):
+        known = [f"{names[path]} = {number(table.loc[path, 'estimate'])}" for path in held]
+        yield f"The intervals take these values as known: {', '.join(known)}."
+    if fit.degrees_of_freedom and rests_on_unseen_delays(fit):
+        yield "The data do not determine η, because many children would come after the data end."
+    if completeness_warnings(fit.events):
+        yield "Some small events seem to be missing, and we did not correct for that."
+
+
 def _choice(fit: Fit, comparison: Comparison | None) -> Iterator[str]:
     if comparison is None:
         return
@@ -101,7 +139,9 @@ def _choice(fit: Fit, comparison: Comparison | None) -> Iterator[str]:
     outcome = "This one ranked first." if is_best else "This one was chosen by hand."
     yield (
         f"We ranked {len(comparison.table)} models with and without triggering by BIC (Kass and "
-        f"Raftery 1995). {outcome}"
+        f"Raftery 1995), which also charged for any search for breaks or cycles. {outcome} "
+        f"{_ANSWERS[comparison.excitation]}, and allow a triggered share of "
+        f"{percentages(*comparison.offspring_range)}."
     )
     if isinstance(comparison.fits[comparison.best].model, rh.SpatialHawkes):
         test = closeness(cast(rh.Events, fit.events))

@@ -17,12 +17,12 @@ from rhawkes_ui.figures.canvas import Panel
 
 
 class Pictures(NamedTuple):
-    """The panels before the baseline's and after it, and why any is missing."""
+    """The panels before the baseline's and after it, and remarks on them."""
 
     fit: Fit
     before: list[Panel]
     after: list[Panel]
-    missing: list[str]
+    remarks: list[str]
 
     def figure(self, smoothed: Hawkes | None = None) -> go.Figure:
         if not self.fit.model.has_parents:
@@ -39,20 +39,25 @@ def pictures(fit: Fit, progress: Progress = None) -> Pictures:
     if isinstance(model, NonlinearHawkes):
         found.before.append(judging.effect_panel(model, data.clock))
     elif model.branching_ratio == 0:
-        found.missing.append("This model has no offspring, and so no delay to show.")
+        found.remarks.append("This model has no offspring, and so no delay to show.")
     else:
         edges = lag_edges(model, data)
         try:
             heights = free_form_excitation(model, data, edges)
             found.before.append(judging.delay_panel(model, edges, heights, data.clock))
         except InputError as error:
-            found.missing.append(f"There is no histogram of the delay. {error}")
+            found.remarks.append(f"There is no histogram of the delay. {error}")
     try:
-        found.before.append(
-            judging.palm_panel(palm_beside_model(model, data, progress), data.clock)
-        )
+        palm = palm_beside_model(model, data, progress)
+        found.before.append(judging.palm_panel(palm, data.clock))
+        outside = (palm.observed < palm.simulated[0]) | (palm.observed > palm.simulated[2])
+        if outside.mean() > 0.5:
+            found.remarks.append(
+                "At most lags, the data's Palm intensity lies outside the band of samples from the "
+                "model. So the model may miss something, even if the tests find no fault."
+            )
     except InputError as error:
-        found.missing.append(f"There is no Palm intensity, which needs simulated samples. {error}")
+        found.remarks.append(f"There is no Palm intensity, which needs simulated samples. {error}")
     if isinstance(data, Timed) and data.marks is not None and np.ptp(data.marks) > 0:
         complete = completeness_magnitude(data.marks) if looks_like_magnitudes(data.marks) else None
         found.after.extend(judging.mark_panels(data, complete))

@@ -78,8 +78,8 @@ def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
             0.8,
         ),
         (
-            [barcode(shown[::every], span, clock=events.clock)],
-            BARE | c.axis(f"1 in {every:,}"),
+            [barcode(shown[::every], span, clock=events.clock, name=f"1 event in {every:,}")],
+            BARE,
             0.2,
         ),
     ]

@@ -1,19 +1,14 @@
 """The controls of a recording, and the positions at which each is recorded."""
 
 import math
+from bisect import bisect
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from rhawkes_ui.controls.tracks import Track
 from rhawkes_ui.text import number
 
-_ROUND = (
-    (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8),
-    (1, 1.5, 2, 3, 5, 7),
-    (1, 2, 5),
-    (1, 3),
-    (1,),
-)
+_ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5)
 """The leading digits of the stops on a log scale, from fine to coarse."""
 
 
@@ -50,7 +45,12 @@ def _grids(track: Track) -> Iterator[list[float]]:
 def slider(track: Track, label: str, most: int, also: Collection[float] = ()) -> Control:
     """At most so many round values, and besides them the ends, the present value and `also`."""
     low, high, now = (track.value_at(at) or 0 for at in (track.low, track.high, track.position))
-    grid = next((grid for grid in _grids(track) if len(grid) <= most), [])
+    for grid in _grids(track):
+        if len(grid) <= most:
+            break
+    # A log scale that is still too long keeps the stops around the present value.
+    first = max(min(bisect(grid, now) - most // 2, len(grid) - most), 0)
+    grid = grid[first : first + most]
     wanted = [*grid, low, high, *(value for value in also if low <= value <= high), now]
     named = {number(value, 4): type(high)(value) for value in wanted}
     texts = sorted(named, key=named.__getitem__)

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from functools import cache, partial
+from functools import cache
 
 from plotly.offline import get_plotlyjs
 
 from rhawkes_core import InputError
 from rhawkes_core.progress import Progress
 from rhawkes_ui.recording.controls import Control, slider
-from rhawkes_ui.recording.frames import of_scene_at
+from rhawkes_ui.recording.frames import Frame, of_scene_at
 from rhawkes_ui.recording.packing import affordable, record, squeezed
 from rhawkes_ui.recording.scripts import page
-from rhawkes_ui.shown import Live, Shown
+from rhawkes_ui.shown import Live, Shown, chart_name
 
 _MOST_STOPS, _FEWEST_FRAMES, _MOST_FRAMES = 51, 36, 150
 _NUMBERS = 2_000_000
@@ -32,15 +32,19 @@ def _controls(live: Live, sliders: Mapping[str, str], frames: int) -> list[Contr
 
 
 def live_figure(
-    found: Shown, sliders: Mapping[str, str], title: str, progress: Progress = None
+    found: Shown, chart: str, sliders: Mapping[str, str], title: str, progress: Progress = None
 ) -> str:
-    """The page. `sliders` has the labels of one or two of the view's sliders, by setting name."""
+    """The page for one chart. `sliders` has the labels of one or two sliders, by setting name."""
     live = found.live
     if live is None:
         raise InputError("This view does not follow its sliders. Save it as a picture instead.")
     if not 1 <= len(sliders) <= 2 or sliders.keys() - live.tracks.keys():
         raise InputError("Choose one or two of this view's sliders.")
-    frame_at = partial(of_scene_at, live.scene_at)
+
+    def frame_at(changes: Mapping[str, object]) -> Frame:
+        blocks = of_scene_at(live.scene_at, changes)
+        return [x for x in blocks if x["kind"] != "chart" or chart_name(x["key"]) == chart]
+
     frames = affordable(_controls(live, sliders, _FEWEST_FRAMES), frame_at, _NUMBERS)
     controls = _controls(live, sliders, min(max(frames, _FEWEST_FRAMES), _MOST_FRAMES))
     content = {"recording": record(controls, frame_at, True, progress), "plotly": _plotly()}

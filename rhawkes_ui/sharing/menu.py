@@ -1,7 +1,7 @@
 """One menu for every page. Nothing in it is made until it is opened."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import streamlit as st
@@ -17,7 +17,7 @@ from rhawkes_ui.navigation import PAGES
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.recording.figure import live_figure
 from rhawkes_ui.sharing import code
-from rhawkes_ui.shown import Shown
+from rhawkes_ui.shown import Shown, chart_name
 from rhawkes_ui.text import plain
 from rhawkes_ui.work import on_demand
 
@@ -72,15 +72,18 @@ def _formula(view: View, _own: Settings) -> None:
         if len(models) > 1:
             st.markdown(f"**{title}**")
         st.markdown("\n\n".join(formula.markdown(model)))
+    if view.found.unit:
+        st.caption(f"Times and delays are in {plain(view.found.unit)}.")
     lines = [line for model in models.values() for line in formula.latex(model)]
     body = " \\\\\n".join(f"& {line}" for line in lines)
     st.expander("LaTeX").code(f"\\begin{{align*}}\n{body}\n\\end{{align*}}", None, wrap_lines=True)
 
 
-def _chart(view: View, own: Settings) -> str:
+def _chart(view: View, own: Settings, among: Collection[str] = ()) -> str:
     """The name of the chart that the visitor picks, if there are several."""
     charts = view.found.charts
-    labels = {name: str(charts[key].layout.meta) for name, key in view.found.named().items()}
+    named = {name: key for name, key in view.found.named().items() if name in among}
+    labels = {x: str(charts[key].layout.meta) for x, key in (named or view.found.named()).items()}
     if len(set(labels.values())) < len(labels):
         labels = {name: f"{k}. {label}" for k, (name, label) in enumerate(labels.items(), 1)}
     return own.choice("chart", "Figure", labels) if len(labels) > 1 else next(iter(labels))
@@ -117,6 +120,7 @@ def _picture(view: View, own: Settings) -> None:
 def _live(view: View, own: Settings) -> None:
     found = view.found
     assert found.live
+    chart = _chart(view, own, [chart_name(key) for key in found.live.scene_at({}).charts])
     labels = {name: track.label for name, track in found.live.tracks.items()}
     if len(set(labels.values())) < len(labels):
         labels = {name: f"{label} ({name.replace('_', ' ')})" for name, label in labels.items()}
@@ -130,9 +134,9 @@ def _live(view: View, own: Settings) -> None:
     sliders = {name: labels[name] for name in (first, second) if name in labels}
 
     def record(progress: Progress) -> bytes:
-        return live_figure(found, sliders, PAGES[view.address.page], progress).encode()
+        return live_figure(found, chart, sliders, PAGES[view.address.page], progress).encode()
 
-    inputs = found.run, sliders
+    inputs = found.run, chart, sliders
     if made := on_demand("live figure", inputs, "Recording", record, "Make the live figure"):
         label = f"Download the live figure ({len(made) / 1e6:.1f} MB)"
         st.download_button(label, made, "live-figure.html", on_click="ignore", type="primary")
@@ -142,7 +146,10 @@ def _live(view: View, own: Settings) -> None:
 
 def _frame(view: View, own: Settings) -> None:
     if view.found.file:
-        st.markdown("A link does not carry your data. Share a picture or a live figure instead.")
+        st.markdown(
+            "A link does not carry your data. Share a picture instead, or make a live figure from "
+            "a view that has sliders."
+        )
         return
     site = (st.context.url or "").rstrip("/").removesuffix(f"/{view.page}")
     link = f"{site}/{view.address.text(frame=_chart(view, own), embed='true')}"

@@ -53,6 +53,8 @@ def export(folder, *flags):
 def test_a_picture_is_a_vector_drawing_with_its_whole_legend(visitor):
     visitor.open("?view=intensity")
     share(visitor, "Picture")
+    caption = visitor.page.locator(".st-key-share-menu .stMarkdown").last
+    assert caption.bounding_box()["height"] >= caption.locator("p").bounding_box()["height"]
     content = saved(visitor, "Download SVG").read_text("utf-8")
     svg = ElementTree.fromstring(content)
     assert Image.open(saved(visitor, "Download PNG")).width == 3 * int(svg.get("width"))
@@ -65,7 +67,7 @@ def test_a_picture_is_a_vector_drawing_with_its_whole_legend(visitor):
 
 
 def test_a_live_figure_works_from_disk_in_a_sandboxed_frame(visitor, tmp_path):
-    visitor.open("?view=intensity&end=20")
+    visitor.open("?end=20")
     share(visitor, "Live figure")
     visitor.press("Make the live figure")
     saved(visitor, "Download the live figure").replace(tmp_path / "live.html")
@@ -73,7 +75,8 @@ def test_a_live_figure_works_from_disk_in_a_sandboxed_frame(visitor, tmp_path):
     (tmp_path / "slide.html").write_text(frame)
     visitor.page.goto((tmp_path / "slide.html").as_uri())
     figure = visitor.page.frame_locator("iframe")
-    expect(figure.locator(DRAWN)).to_be_attached()
+    expect(figure.locator(DRAWN)).to_have_count(1)
+    assert figure.locator("html").evaluate("page => page.scrollHeight") <= 540
     before = figure.locator(".words").first.inner_text()
     figure.get_by_role("slider", name="Branching ratio").press("Home")
     expect(figure.locator(".words").first).not_to_have_text(before)

@@ -57,3 +57,9 @@ def test_dates_with_many_events_each_keep_their_places():
     )
     text = words(upload(open_page("fit", view="map"), f"date,x,y\n{rows}".encode()))
     assert "events, from 1 Jan 2020" in text and "as counts" not in text
+
+
+def test_a_sequence_of_aftershocks_has_no_background_to_map():
+    app = open_page("fit", data="ridgecrest", view="map")
+    assert "rate to map" in words(app) and "highest near" not in words(app)
+    assert "heatmap" not in app.get("plotly_chart")[0].proto.spec

@@ -80,3 +80,20 @@ def test_the_report_has_them_for_other_shapes(shape):
     text = report(comparison.fits["hawkes"], "mine.csv", comparison)
     for words in ("Second half of the", "λ(t)", "This one ranked first", "Biometrika 58, 83–90"):
         assert words in text
+
+
+def test_the_report_on_aftershocks_says_each_doubt_once_and_names_no_python():
+    path, start = SITE / "assets" / "data" / "ridgecrest.csv", "2019-07-06 03:22:35.630"
+    quakes = rh.read_events(path, marks="magnitude", unit="hours", start=start, history=True)
+    comparison = rh.compare(quakes, ["poisson", "etas"])
+    text = report(comparison.fits["etas"], "quakes.csv", comparison)
+    assert "after 2 earlier ones" in text and "Kept 2 events" in text
+    assert "hours since 6 Jul 2019, 03:19:53 UTC" in text and "GutenbergRichter" not in text
+    for words in ("few largest marks", "do not determine η", "Palm intensity lies outside"):
+        assert text.count(words) == 1, words
+
+
+def test_omoris_constants_are_not_quoted_for_delays_with_no_tail():
+    events = rh.simulate(rh.Hawkes(rh.Poisson(1), 0.5, rh.Gamma(2, 0.1)), 300, seed=1)
+    fit = rh.fit(rh.Hawkes(rh.Poisson(1), 0.5, rh.Omori(1.2, 0.1, 100)), events)
+    assert "do not determine" in repr(fit) and "Omori's law" not in repr(fit)

@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 
 from rhawkes_core import InputError
 from rhawkes_ui import plot
+from rhawkes_ui.controls.tracks import Track
 from rhawkes_ui.course.chapters import steps
 from rhawkes_ui.paths import COURSE_VARIABLE
 from rhawkes_ui.recording import folder
+from rhawkes_ui.recording.controls import slider
 from rhawkes_ui.recording.course import export_course
 from rhawkes_ui.recording.markup import paragraphs
 from rhawkes_ui.recording.packing import record
@@ -62,6 +64,11 @@ def test_a_frame_is_the_picture_of_the_app_at_the_value_that_its_slider_shows(ch
         chart = next(block for block in frames[place] if block["kind"] == "chart")
         for ours, theirs in zip(chart["data"], plot(link).data, strict=True):
             np.testing.assert_allclose(ours["y"], np.asarray(theirs.y, float), 1e-6, 1e-6)
+
+
+def test_a_log_slider_with_few_stops_keeps_them_near_its_value():
+    track = Track("delay", 8, 0, 18, [x * 10.0**k for k in range(-3, 4) for x in (1, 2, 5)][:19])
+    assert slider(track, "Delay", 5).values == [0.001, 0.2, 0.5, 1, 2, 5, 1000]
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)

@@ -87,6 +87,10 @@ def test_the_code_gives_the_picture(link, monkeypatch):
         assert "lambda" in words(menu(app, "Formula"))
 
 
+def test_a_fitted_formula_names_its_unit():
+    assert "delays are in years" in words(menu(page_at("fit?data=coal"), "Formula"))
+
+
 def test_the_code_goes_on_with_the_events_on_screen(monkeypatch):
     app = page_at("playground?view=gaps&branching_ratio=0.7&seed=5&method=thinning")
     made = run_the_code(app, monkeypatch, chart="histogram")

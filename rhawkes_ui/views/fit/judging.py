@@ -36,5 +36,5 @@ def show(settings: Settings, data: Chosen) -> None:
                 )
     if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, p)):
         chart(found.figure(smoothed), "judging")
-        for reason in found.missing:
+        for reason in found.remarks:
             st.caption(told(reason))

@@ -10,7 +10,7 @@ from rhawkes_core import Events, SpatialHawkes, decluster
 from rhawkes_core.analysis.maps import Grid, background_map, forecast_map, surprise_map
 from rhawkes_core.diagnostics.knox import closeness
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.likelihood.decluster import Declustering
+from rhawkes_core.likelihood.decluster import Declustering, offspring_share
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.space.places import is_known, located
 from rhawkes_ui.controls.chosen import Chosen
@@ -102,6 +102,12 @@ def _peak(events: Events, grid: Grid, values: Floats) -> str:
 def background(_settings: Settings, fit: Fit, events: Events) -> tuple[str, Canvas]:
     grid = _grid(events, 200)
     rates = remembered("background map", fit, lambda: background_map(fit.model, events, grid))
+    if (1 - offspring_share(fit.model, events)) * events.count < 1:
+        sentence = (
+            "Under this model all these events were :orange[**triggered**], as in one sequence of "
+            "aftershocks. So there is no :blue[**background**] rate to map."
+        )
+        return sentence, event_maps.events_alone(events)
     sentence = (
         "Blue is the :blue[**background**] rate: how often events come when no earlier one "
         f"triggers them. It is highest near {_peak(events, grid, rates)}."

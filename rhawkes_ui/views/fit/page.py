@@ -4,6 +4,7 @@ from rhawkes_ui.caution import show_cautions
 from rhawkes_ui.controls.chosen import Chosen, choose_data
 from rhawkes_ui.controls.current_model import last_model
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.shown import shown
 from rhawkes_ui.views.fit import (
     answer,
     by_eye,
@@ -61,6 +62,7 @@ _IN_THE_COURSE = {"compare": answer.in_brief, "look": look.show, "spot": spot.sh
 def show(settings: Settings) -> None:
     if (data := choose_data(settings)) is None:
         return
+    shown().unit = data.events.clock.unit
     if not settings.whole:
         _IN_THE_COURSE[settings.view(dict.fromkeys(_IN_THE_COURSE, ""))](settings, data)
         return

@@ -147,4 +147,4 @@ def test_a_fitted_intensity_does_not_see_later_marks(impact):
 def test_a_noisy_normaliser_is_owned_up_to(slope, warned):
     truth = replace(ETAS, impact=rh.ExponentialImpact(slope), delay=rh.Exponential(0.2))
     fit = rh.fit(replace(truth, marks=None), rh.simulate(truth, 400, seed=1))
-    assert any("too narrow" in each for each in fit.warnings) == warned
+    assert any("few largest marks" in each for each in fit.warnings) == warned
