@@ -71,17 +71,14 @@ def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
     traces, top = _per_bin(model, c.on_clock(events.clock, edges), seen, fitted)
     shown = events.times[within(events.times, span)]
     every = math.ceil(len(shown) / _STROKES)
+    name = f"Barcode: 1 event in {every:,}"
     rows = [
         (
             traces,
             c.axis(f"Events per {chart_text(events.clock.duration(width))}", range=[0, top]),
             0.8,
         ),
-        (
-            [barcode(shown[::every], span, clock=events.clock, name=f"1 event in {every:,}")],
-            BARE,
-            0.2,
-        ),
+        ([barcode(shown[::every], span, clock=events.clock, name=name)], BARE, 0.2),
     ]
     canvas = c.Canvas("The events in each bin with the fitted mean, and their barcode", height)
     canvas.stack(c.time_axis(events.clock, span), rows)
