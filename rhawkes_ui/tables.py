@@ -77,13 +77,11 @@ def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
         known = name in fits and determined_ratio(fits[name])
         return f"{table.loc[name, 'branching_ratio']:.2f}" if known else "–"
 
-    behind = table["held_out"] - table["held_out"].max()
     columns = {
         "Parameters": table["parameters"].map(number),
         "Log-likelihood": table["log_likelihood"].map(decimals),
         "ΔBIC": (table["bic"] - table["bic"].min()).map(decimals),
         "ΔAIC": (table["aic"] - table["aic"].min()).map(decimals),
-        "Held out": ["–" if pd.isna(value) else decimals(value) for value in behind],
         "η": [ratio(name) for name in table.index],
         "Triggered": table["offspring_share"].map("{:.0%}".format),
         **{name: [_p(value) for value in table[name]] for name in MAIN_CHECKS},

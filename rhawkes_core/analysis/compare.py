@@ -4,15 +4,17 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from html import escape
 from typing import cast
 
 import pandas as pd
 
 from rhawkes_core.analysis.answer import headline, reason
-from rhawkes_core.analysis.contest import Models, Outcomes, contest, entries_in
+from rhawkes_core.analysis.contest import Models, contest, entries_in, work_limit
 from rhawkes_core.analysis.entries import CUT_SHORT, Entry
 from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, strength
+from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.in_space import about_places, shows_spread
 from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
 from rhawkes_core.data.base import Data
@@ -23,7 +25,7 @@ from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.progress import Progress, portion, pulsing, report
+from rhawkes_core.progress import Progress, each, portion, pulsing, report
 
 _NAMED = "That holds only among the models that were named."
 _BOTH_WAYS = "Rows with the same time were tried as separate events and as one. This is for one."
@@ -121,11 +123,14 @@ def compare(
 
     to_bin = is_coarse(events) and not shows_spread(events)  # Counts would lose the places.
     recast = models is None and (to_bin or may_repeat_rows(events))
-    return _compared(events, models, settled if recast else None, progress, executor)
+    return _compared(events, models, settled if recast else None, progress, executor, held_out=True)
 
 
 def compare_as_read(events: Data, unmerged: Data | None, progress: Progress) -> Comparison:
-    """For the app, which has binned or merged the data already, unless the visitor declined."""
+    """For the app, which has binned or merged the data already, unless the visitor declined.
+
+    The held-out scores are left blank. They cannot change the answer, and take time.
+    """
 
     def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
         kept = _verdict_on(cast(Data, unmerged), noted, None)
@@ -140,20 +145,27 @@ def _compared(
     settled: Callable[[Verdict, Progress], tuple[Verdict, str]] | None,
     progress: Progress,
     executor: Executor | None,
+    held_out: bool = False,
 ) -> Comparison:
     """settled: the verdict once the recording can no longer mislead it, and what that took."""
     with pulsing(progress) if progress else nullcontext() as noted:
-        share = 0.55 if settled else 0.95
+        weighed = 0.85 if held_out else 0.95
+        share = 0.5 if settled else weighed
         outcomes = contest(events, models, portion(noted, 0.0, share), executor)
-        table, entries = _table(outcomes), entries_in(outcomes)
+        if not (entries := entries_in(outcomes)):
+            raise InputError(str(next(iter(outcomes.values()))))
         found, remark = weigh(entries, events), "" if models is None else _NAMED
         if settled:
-            found, remark = settled(found, portion(noted, share, 0.95))
+            found, remark = settled(found, portion(noted, share, weighed))
+        scores: list[float | None] = [None] * len(entries)
+        if held_out:
+            score = partial(held_out_score, work_limit(events, models) / 3)
+            scores = each(score, list(entries.values()), portion(noted, weighed, 1.0), executor)
         best = min(entries, key=lambda name: entries[name].bic)
         lines = _in_words(found, remark, entries[best], entries)
     report(progress, 1.0)
     return Comparison(
-        table,
+        _table(entries, scores),
         {name: entry.fit for name, entry in entries.items()},
         _ratio_tests(entries),
         "\n".join(lines),
@@ -199,10 +211,8 @@ def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, En
     return [line for line in dict.fromkeys(lines) if line and line != CUT_SHORT]
 
 
-def _table(outcomes: Outcomes) -> pd.DataFrame:
-    rows = {name: entry.row() for name, entry in entries_in(outcomes).items()}
-    if not rows:
-        raise InputError(str(next(iter(outcomes.values()))))
+def _table(entries: Mapping[str, Entry], held_out: list[float | None]) -> pd.DataFrame:
+    rows = {name: entries[name].row(x) for name, x in zip(entries, held_out, strict=True)}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
     table = table.astype(dict.fromkeys([*MAIN_CHECKS, "held_out"], "Float64"))
     return table.sort_values("aic", kind="stable")

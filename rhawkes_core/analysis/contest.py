@@ -23,11 +23,16 @@ def entries_in(outcomes: Outcomes) -> dict[str, Entry]:
     return {name: entry for name, entry in outcomes.items() if isinstance(entry, Entry)}
 
 
+def work_limit(data: Data, models: Models) -> float:
+    """For each fit. Models that the user named have none."""
+    return usual_allowance(data) if models is None else math.inf
+
+
 def contest(data: Data, models: Models, progress: Progress, executor: Executor | None) -> Outcomes:
     """Each model's entry, or the reason why it has none."""
     check_data(data)
     outcomes: Outcomes = {}
-    limit = usual_allowance(data) if models is None else math.inf
+    limit = work_limit(data, models)
 
     def fit_all(due: dict[str, Candidate], start: float, stop: float) -> None:
         done = entries_in(outcomes) if models is None else {}

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, cast
 
-from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.quick_fits import quick_fit, searched_again
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.diagnostics.diagnose import LEVEL, run_checks
@@ -38,7 +37,6 @@ class Entry(NamedTuple):
     scored: Fit
     searched: float
     offspring_share: float
-    held_out: float | None
     p_values: dict[str, float | None]
     cut_short: bool
 
@@ -57,7 +55,7 @@ class Entry(NamedTuple):
     def time_change(self) -> TimeChange:
         return time_change(self.fit.model, self.fit.events)
 
-    def row(self) -> dict[str, object]:
+    def row(self, held_out: float | None) -> dict[str, object]:
         return {
             "model": self.label,
             "parameters": self.scored.degrees_of_freedom,
@@ -67,7 +65,7 @@ class Entry(NamedTuple):
             "branching_ratio": self.fit.model.spectral_radius,
             **self.p_values,
             "offspring_share": self.offspring_share,
-            "held_out": self.held_out,
+            "held_out": held_out,
             "cut_short": self.cut_short,
         }
 
@@ -90,7 +88,7 @@ def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> E
                 result, searched = quick_fit(data, candidate, guides)
         if candidate.hint and not candidate.own and result.model.streams[0].links[0].ratio >= 0:
             return "It finds that no event holds the next back, which leaves a Hawkes model."
-        return scored_entry(candidate, result, searched, granted.cut, limit)
+        return scored_entry(candidate, result, searched, granted.cut)
     except InputError as error:
         return str(error)
 
@@ -107,26 +105,20 @@ def second_look(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:
             return entry._replace(
                 fit=result, scored=_for_ranking(result, entry.searched), cut_short=False
             )
-        return scored_entry(entry.candidate, result, entry.searched, granted.cut, limit)
+        return scored_entry(entry.candidate, result, entry.searched, granted.cut)
     except InputError:
         return entry
 
 
 def scored_entry(
-    candidate: Candidate,
-    result: Fit,
-    searched: float = 0.0,
-    cut: bool = False,
-    limit: float = math.inf,
+    candidate: Candidate, result: Fit, searched: float = 0.0, cut: bool = False
 ) -> Entry:
     if cut:
         result = replace(result, warnings=(*result.warnings, CUT_SHORT))
     scored, share = _for_ranking(result, searched), offspring_share(result.model, result.events)
-    with allowance(limit / 3):
-        held_out = held_out_score(result, candidate, share)
     tests = run_checks(time_change(result.model, result.events), checks=MAIN_CHECKS)
     p_values = {name: outcome.p_value for name, outcome in tests.items()}
-    return Entry(candidate, result, scored, searched, share, held_out, p_values, cut)
+    return Entry(candidate, result, scored, searched, share, p_values, cut)
 
 
 def _for_ranking(result: Fit, searched: float) -> Fit:

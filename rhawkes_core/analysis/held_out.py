@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import cast
 
+from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.windows import window_of
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.base import Data
@@ -11,13 +12,14 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
-from rhawkes_core.fitting.result import BOUNDARY, Fit
+from rhawkes_core.fitting.result import BOUNDARY
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
 from rhawkes_core.models.spatial import SpatialHawkes
+from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.space.backgrounds import EstimatedMap
 from rhawkes_core.space.estimated_map import estimate_map
@@ -48,11 +50,12 @@ def without_hindsight(model: Model, training: Data) -> Model:
     return altered(model, immigration=guess.streams[0].immigration)
 
 
-def held_out_score(result: Fit, candidate: Candidate, offspring: float) -> float | None:
+def held_out_score(limit: float, entry: Entry) -> float | None:
     """The log-likelihood of the held-out times. None if either part is too small to tell.
 
-    offspring: their share of the events. An effect that the fit put at 0 stays there.
+    limit: on the work of the fit to the rest. An effect that the whole fit put at 0 stays there.
     """
+    result, candidate, offspring = entry.fit, entry.candidate, entry.offspring_share
     if result.model is not result.model.in_time:  # Its map has seen every event.
         return None
     try:
@@ -62,8 +65,9 @@ def held_out_score(result: Fit, candidate: Candidate, offspring: float) -> float
         zeros = [path for path, row in result._estimates.items() if row.note == BOUNDARY]
         near, start = result._neighbourhood, _unseeing(result.model, candidate, training, offspring)
         curvature = None if near.by_stream else (1 - SHARE) * near.curvature
-        model = refit(start, training, [*candidate.fixed, *zeros], curvature)
-        score = log_likelihood(model, test, of="times")
+        with allowance(limit):
+            model = refit(start, training, [*candidate.fixed, *zeros], curvature)
+            score = log_likelihood(model, test, of="times")
     except InputError:
         return None
     return score if not math.isnan(score) else None

@@ -6,7 +6,6 @@ import sys
 
 import pandas as pd
 import pytest
-from cases import CLASSICAL
 from driving import PHONE, ROOT, Visitor, in_turn
 from playwright.sync_api import expect
 
@@ -47,7 +46,10 @@ def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
 
 def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visitor, tmp_path):
     hostile = "<img src=//elsewhere.invalid/x> ![a](//elsewhere.invalid/y) $x$ '''\\"
-    seconds = rh.simulate(CLASSICAL, 300, seed=1).times * 60
+    quick = rh.Hawkes(
+        rh.Poisson(0.4), 0.6, rh.Exponential(0.1)
+    )  # It gets a yes.
+    seconds = rh.simulate(quick, 300, seed=1).times * 600
     dates = pd.Timestamp("2024-03-13") + pd.to_timedelta(seconds.round(), "s")
     path = tmp_path / "odd 'name'.csv"
     pd.DataFrame({hostile: dates.strftime("%d/%m/%Y %H:%M:%S")}).to_csv(path, sep=";", index=False)
