@@ -46,9 +46,7 @@ def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
 
 def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visitor, tmp_path):
     hostile = "<img src=//elsewhere.invalid/x> ![a](//elsewhere.invalid/y) $x$ '''\\"
-    quick = rh.Hawkes(
-        rh.Poisson(0.4), 0.6, rh.Exponential(0.1)
-    )  # It gets a yes.
+    quick = rh.Hawkes(rh.Poisson(0.4), 0.6, rh.Exponential(0.1))  # It gets a yes.
     seconds = rh.simulate(quick, 300, seed=1).times * 600
     dates = pd.Timestamp("2024-03-13") + pd.to_timedelta(seconds.round(), "s")
     path = tmp_path / "odd 'name'.csv"
