@@ -71,17 +71,23 @@ TUNED_ON: dict[str, Truth] = {
     "Log-Gaussian rate": lambda rng: without(steps_of(np.exp(0.8 * noise(rng, 5)))),
     "Gamma rate, new every 4": lambda rng: without(steps_of(rng.gamma(1, size=200))),
     "Squared Gaussian rate": lambda rng: without(steps_of(noise(rng, 10) ** 2)),
+    "Gaussian rate, cut at 0": lambda rng: without(steps_of((noise(rng, 6) + 0.5).clip(0))),
+    "Rate 0 half the time, memory 3": lambda rng: without(steps_of(noise(rng, 3).clip(0))),
+    "Rate 0 half the time, memory 1": lambda rng: without(steps_of(noise(rng, 1).clip(0))),
     **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 2, 10)},
     "Hawkes 0.3, delay 0.1": excited(rh.Poisson(1), 0.3, 0.1),
+    **{f"Hawkes 0.9, delay {d}": excited(rh.Poisson(1), 0.9, d) for d in (0.3, 1)},
     "Hawkes 0.4, delay 0.1, wandering": excited(rh.Wandering(1, 0.8, 5), 0.4, 0.1),
+    "Hawkes 0.5, gamma delay": excited(rh.Poisson(1), 0.5, rh.Gamma(3, 0.05)),
+    "Hawkes 0.7, power-law delay": excited(rh.Poisson(1), 0.7, rh.PowerLaw(0.6, 0.03)),
 }
 UNTRIED: dict[str, Truth] = {
-    "Gaussian rate, cut at 0": lambda rng: without(steps_of((noise(rng, 6) + 0.5).clip(0))),
+    "Rate between two limits": lambda rng: without(steps_of(1 + np.tanh(2 * noise(rng, 8)))),
+    "Gamma rate of shape 0.3": lambda rng: without(steps_of(rng.gamma(0.3, size=130))),
     "Two memories": lambda rng: without(steps_of(np.exp(0.6 * (noise(rng, 2) + noise(rng, 40))))),
     "Three rates at random": lambda rng: without(steps_of(rng.choice([0.1, 1, 5], 100))),
     "Bursts with hidden causes": without(rh.ShotNoise(0.1, 10, rh.Exponential(4), hidden=True)),
-    "Hawkes 0.5, gamma delay": excited(rh.Poisson(1), 0.5, rh.Gamma(3, 0.05)),
-    "Hawkes 0.7, power-law delay": excited(rh.Poisson(1), 0.7, rh.PowerLaw(0.6, 0.03)),
+    "Hawkes 0.5, Weibull delay": excited(rh.Poisson(1), 0.5, rh.Weibull(0.7, 0.08)),
     "Hawkes 0.4, switching": excited(rh.Switching((0.3, 1.8), (15, 15)), 0.4, 0.1),
     "Hawkes 0.4, log-Gaussian": lambda rng: excited(steps_of(np.exp(noise(rng, 20))), 0.4, 0.1),
 }
@@ -101,7 +107,7 @@ def answer(name: str, seed: int) -> dict[str, float]:
     return {**words, "holds": low <= share <= high, "truth": share, "low": low, "high": high}
 
 
-def main(runs: str = "20", first: str = "1000", only: str = "") -> None:
+def main(runs: str = "20", first: str = "20000", only: str = "") -> None:
     rows, seeds = {}, range(int(first), int(first) + int(runs))
     with ProcessPoolExecutor(2) as pool:
         for name in (name for name in TRUTHS if only in name):

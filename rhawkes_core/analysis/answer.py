@@ -21,6 +21,8 @@ _DOUBTS = {
     "Finer times would settle it.",
     "slow": "A slowly changing background rate would look the same. "
     "Knowing the usual delay would settle it.",
+    "reversible": "The bunches look much the same backwards in time, as those of a changing "
+    "background rate do. More events might settle it.",
     "rebound": "After each event the rate falls and then overshoots, which may be triggering or "
     "only recovery.",
     "spots": "Events bunch in space and time, but hot spots that come and go, or move, would "

@@ -28,6 +28,8 @@ from rhawkes_core.parameters import altered, slots, with_values
 
 STRONG = 6
 """A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
+CLEAR = 4
+"""The least lead for a yes. The wrong one of two laws gets it under 1 time in 40 (Royall 2000)."""
 SLOWEST_DELAY = 3
 """In mean gaps."""
 _DROP = 3.0
@@ -51,10 +53,14 @@ def allowed_shares(entries: Mapping[str, Entry]) -> Allowed:
     if not ranked:
         return Allowed(0.0, 1.0, False)
     best, data, quick = ranked[0], ranked[0].fit.events, False
-    shares = [x for each in ranked if each.bic < best.bic + STRONG for x in _own_range(each)]
+    near = [
+        (each.bic - best.bic, _own_range(each)) for each in ranked if each.bic < best.bic + STRONG
+    ]
+    lows = [min(shares) for behind, shares in near if behind < CLEAR]
+    highs = [max(shares) for _, shares in near]
     with suppress(InputError), _enough(data):
         if isinstance(best.fit.model, Hawkes) and not best.candidate.has_offspring:
-            shares.append(_Limited(best.fit.model, data).highest())
+            highs.append(_Limited(best.fit.model, data).highest())
         moving = [each for each in ranked if _moves(each)]
         if both := next((each for each in moving if each.candidate.has_offspring), None):
             profile = _Limited(cast(Hawkes, both.fit.model), data)
@@ -68,15 +74,17 @@ def allowed_shares(entries: Mapping[str, Entry]) -> Allowed:
                 ),
                 default=math.inf,
             )
-            needed = without < profile.top - _DROP
-            quick = needed and profile.peak.delay.expectation < 0.99 * SLOWEST_DELAY * data.mean_gap
+            gain, delay = profile.top - without, profile.peak.delay.expectation
+            quick = gain > _DROP and delay < 0.99 * SLOWEST_DELAY * data.mean_gap
             if (
                 profile.top > best.scored.log_likelihood - _DROP
                 or moving[0].bic < best.bic + STRONG
                 or best.failed_tests  # A model that does not fit cannot rule another out.
             ):
-                shares += [profile.end(profile.peak, -1) if needed else 0.0, profile.highest()]
-    low, high = np.clip([min(shares), max(shares)], 0.0, 1.0).tolist()
+                needed = 2 * gain > CLEAR
+                lows.append(profile.end(profile.peak, -1, math.sqrt(CLEAR)) if needed else 0.0)
+                highs.append(profile.highest())
+    low, high = np.clip([min(lows), max(highs)], 0.0, 1.0).tolist()
     # Even under the true model, which events are offspring is left to chance.
     below, above = (2 * math.sqrt(x * (1 - x) / max(data.count, 1)) for x in (low, high))
     return Allowed(max(low - below, low / 2), min(high + above, 1.0), quick)
@@ -135,30 +143,30 @@ class _Profile(ABC):
         point, cost, _ = climb(objective, objective.coordinates.point(model))
         return objective.log_likelihood(cost), cast(OneStream, objective.coordinates.model(point))
 
-    def end(self, model: OneStream, side: int) -> float:
-        """The share at which the profile has fallen by the drop. Its root is nearly a line."""
+    def end(self, model: OneStream, side: int, deviates: float = DEVIATES) -> float:
+        """The share at which the root of twice the fall is `deviates`. It is nearly a line."""
         at, outside = self._position(model), None
         inside = at, 0.0, offspring_share(self.peak, self.data)
         slowness = min(model.delay.expectation / self.data.time_scale, SLOWEST_DELAY)
-        step = DEVIATES * math.sqrt((1 + 2 * slowness) / self.data.size)
+        step = deviates * math.sqrt((1 + 2 * slowness) / self.data.size)
         for _ in range(6):
             if outside:
-                at = float(np.interp(DEVIATES, (inside[1], outside[1]), (inside[0], outside[0])))
+                at = float(np.interp(deviates, (inside[1], outside[1]), (inside[0], outside[0])))
             else:
                 at = max(at + side * step, at / 10)
             value, found = self._climb(*self._held_at(model, at))
             root = math.sqrt(2 * max(self.top - value, 0.0))
             here = at, root, offspring_share(found, self.data)
-            if root < DEVIATES:
-                reach = abs(at - inside[0]) * (DEVIATES - root) / max(root - inside[1], 1e-9)
+            if root < deviates:
+                reach = abs(at - inside[0]) * (deviates - root) / max(root - inside[1], 1e-9)
                 inside, model, step = here, found, min(1.2 * reach, 2 * step)
             else:
                 outside = here
-            if abs(root - DEVIATES) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
+            if abs(root - deviates) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
                 break
         if outside is None:
-            return inside[2] if inside[1] > DEVIATES - 0.15 else max(side, 0)
-        return float(np.interp(DEVIATES, (inside[1], outside[1]), (inside[2], outside[2])))
+            return inside[2] if inside[1] > deviates - 0.15 else max(side, 0)
+        return float(np.interp(deviates, (inside[1], outside[1]), (inside[2], outside[2])))
 
 
 class _ByBackground(_Profile):

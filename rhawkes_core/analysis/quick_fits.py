@@ -11,7 +11,7 @@ from rhawkes_core.fitting.fit import finished, fit, objective_for, reachable_pea
 from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, starts
+from rhawkes_core.fitting.search import Peak, likeliest_first, starts
 from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
@@ -81,8 +81,7 @@ def _climbed(
 def _likeliest(objective: Objective, points: list[Floats], count: int) -> list[Floats]:
     if len(points) <= count or not effort.limited():
         return points
-    with effort.roughly():
-        return sorted(points, key=objective.cost)[:count]
+    return likeliest_first(objective, points)[:count]
 
 
 def _guided(start: Model, data: Data, guides: Sequence[Model]) -> list[Model]:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.in_space import (
@@ -14,22 +16,30 @@ from rhawkes_core.analysis.in_space import (
     shocks_fit_better,
     shows_spread,
 )
-from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
+from rhawkes_core.analysis.offspring_range import CLEAR, SLOWEST_DELAY, STRONG, allowed_shares
+from rhawkes_core.analysis.reversal import runs_forwards
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.diagnostics.knox import LONGEST_LAG
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.fitting.warnings import FEW_EVENTS
+from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.models.base import Model
+from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.marked import MarkedHawkes
 
 SMALL_SHARE = 1 / 3
 """The most that a "no" may leave room for."""
 _CROWDED = 0.05
 """Hot spots that come and go need several events each to show, so their crowding is higher."""
+_STRANGERS = 0.55
+"""Background events in a delay, while events are coming. The mean gap hides them if the rate is
+often 0. Quick triggering gave 0.16 to 0.5, and such rates mostly over 0.6."""
 
 Doubt = Literal[
     "", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties", "spots",
-    "shocks",
+    "shocks", "reversible",
 ]  # fmt: skip
 
 
@@ -50,20 +60,47 @@ class Verdict(NamedTuple):
         return self.lacking.bic - self.having.bic if self.having and self.lacking else 0.0
 
     def doubted(self, doubt: Doubt) -> "Verdict":
-        """With most events in doubt, η itself may change, as in an epidemic. Then all may be."""
-        high = 1.0 if self.high > 1 - SMALL_SHARE else self.high
+        """If most events may be slow offspring, then all may be: η changes in an epidemic."""
+        quick = self.having and not (self.having.fit.events.bin_width or _is_slow(self.having))
+        high = 1.0 if not quick and self.high > 1 - SMALL_SHARE else self.high
         return self._replace(excitation="unclear", low=0.0, high=high, doubt=doubt)
 
 
 def lead_needed(having: Entry) -> float:
-    """In BIC, for a yes.
+    """In BIC, for a yes."""
+    return 20 if _is_like_a_rate(having) else CLEAR
+
+
+def _is_like_a_rate(having: Entry) -> bool:
+    """Whether a random rate could lead the rivals as this model does.
 
     Where a delay spans other families' events, the intensity is nearly a random rate with a gamma
-    law (Jaisson and Rosenbaum 2015). No rival has that law, so such a rate can lead them by chance.
-    But it cannot know the marks of the events before it.
+    law (Jaisson and Rosenbaum 2015), and no rival has that law. But a rate cannot know the marks.
     """
-    is_quick = (typical_delay(having.fit) or 0.0) <= having.fit.events.mean_gap / 2
-    return STRONG if is_quick or isinstance(having.fit.model, MarkedHawkes) else 20
+    data, delay = having.fit.events, typical_delay(having.fit) or 0.0
+    usual_gap = np.median(data.gaps) if len(data.gaps) else math.inf
+    strangers = (1 - having.offspring_share) * delay / usual_gap
+    is_quick = delay <= data.mean_gap / 2 and strangers <= _STRANGERS
+    return not is_quick and not isinstance(having.fit.model, MarkedHawkes)
+
+
+def _may_be_reversed(ranked: list[Entry], lead: float) -> bool:
+    """It is tried on the best model whose background is itself the same in both directions."""
+    plain = [x for x in ranked if _has_no_direction(x.fit.model)]
+    if not any(isinstance(x.fit.model.streams[0].immigration, Modulated) for x in plain):
+        return False  # The user named the rivals, and no random rate is among them.
+    best = next(filter(_excites, plain), None)
+    return best is not None and not runs_forwards(best, lead)
+
+
+def _has_no_direction(model: Model) -> bool:
+    is_plain = isinstance(model, Hawkes) and model.steady
+    return is_plain and isinstance(model.streams[0].immigration, Poisson | Modulated)
+
+
+def _is_slow(having: Entry) -> bool:
+    slowest = SLOWEST_DELAY * math.log(2) * having.fit.events.mean_gap  # As a median.
+    return (typical_delay(having.fit) or 0.0) > slowest
 
 
 def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
@@ -123,12 +160,14 @@ def _in_time(entries: Mapping[str, Entry], data: Data) -> Verdict:
     if delay and found.lead > 0 and delay < shortest_real_delay(data):
         return found.doubted("step")
     if delay and found.lead >= lead_needed(having):
-        if delay > SLOWEST_DELAY * math.log(2) * data.mean_gap and not quick:
+        if _is_slow(having) and not quick:
             return found.doubted("slow")
+        if low > 0 and _is_like_a_rate(having) and _may_be_reversed(ranked, found.lead):
+            return found.doubted("reversible")
         if low > 0 or not having.fit.model.has_parents:
             return found
     if data.size < FEW_EVENTS:
-        return found.doubted("few")
+        return found.doubted("few")._replace(high=1.0)
     if found.lead > -STRONG:
         return found.doubted("rival")
     if _rebounds(found.best) and found.best.bic < lacking.bic - STRONG:

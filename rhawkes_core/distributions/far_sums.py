@@ -12,9 +12,12 @@ import numpy as np
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled, evaluate
 from rhawkes_core.numerics.vector_math import exp
+from rhawkes_core.progress import pulse
 
 _SMALLEST = 4
 """A block has 2 ** level sources, from this level upward."""
+_AT_ONCE = 5000
+"""So many sums are made between two chances to abandon the work."""
 
 
 @compiled
@@ -54,7 +57,6 @@ def _stand_ins(times: Floats, weights: Floats, nodes: int) -> tuple[Floats, Floa
     return offsets, loads, begins
 
 
-@compiled
 def far_sums(
     formula: int,
     coefficients: int,
@@ -67,10 +69,30 @@ def far_sums(
     out: Floats,
 ) -> None:
     """As `sums.window_sums`. A block that spans two runs is never used."""
-    offsets, loads, begins = _stand_ins(times, weights, nodes)
+    blocks = _stand_ins(times, weights, nodes)
+    for start in range(0, len(at), _AT_ONCE):
+        pulse()
+        _sums(formula, coefficients, times, weights, at, first, counts, blocks, start, out)
+
+
+@compiled
+def _sums(
+    formula: int,
+    coefficients: int,
+    times: Floats,
+    weights: Floats,
+    at: Floats,
+    first: Ints,
+    counts: Ints,
+    blocks: tuple[Floats, Floats, Ints],
+    start: int,
+    out: Floats,
+) -> None:
+    offsets, loads, begins = blocks
+    nodes = offsets.shape[1]
     room = counts.max() + nodes
     ages, factors, terms = np.empty(room), np.empty(room), np.empty(room * len(out))
-    for i in range(len(at)):
+    for i in range(start, min(start + _AT_ONCE, len(at))):
         stop, count = first[i] + counts[i], 0
         while stop > first[i]:
             level, age = _SMALLEST - 1, at[i] - times[stop - 1]

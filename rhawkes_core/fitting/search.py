@@ -175,16 +175,26 @@ def distinct(peaks: list[Peak]) -> list[Peak]:
     return kept
 
 
+def _on_a_stretch(objective: Objective) -> Objective | None:
+    """With a twelfth of the data, all the starts together cost half of one climb."""
+    count = objective.count
+    if count <= 2 * EXPLORED_EVENTS or not objective.coordinates.template.steady:
+        return None
+    stretch = objective.data.excerpt(max(EXPLORED_EVENTS, count // 12))
+    return Objective(objective.coordinates, stretch, objective.terms) if stretch else None
+
+
+def likeliest_first(objective: Objective, points: list[Floats]) -> list[Floats]:
+    with effort.roughly():
+        return sorted(points, key=(_on_a_stretch(objective) or objective).cost)
+
+
 def find_peaks(objective: Objective, points: list[Floats], progress: Progress = None) -> list[Peak]:
     """The distinct peaks that these starts lead to, highest first."""
-    count = objective.count
-    staged = count > 2 * EXPLORED_EVENTS and objective.coordinates.template.steady
-    # With a twelfth of the data, all the starts together cost half of one climb.
-    if staged and (stretch := objective.data.excerpt(max(EXPLORED_EVENTS, count // 12))):
-        return _find_peaks_in_stages(objective, stretch, points, progress)
-    if effort.limited() and len(points) > 1:  # The likeliest first, in case the rest get no turn.
-        with effort.roughly():
-            points = sorted(points, key=objective.cost)
+    if small := _on_a_stretch(objective):
+        return _find_peaks_in_stages(objective, small, points, progress)
+    if effort.limited() and len(points) > 1:  # In case the last get no turn.
+        points = likeliest_first(objective, points)
     peaks: list[Peak] = []
     for done, point in enumerate(points):
         if peaks and peaks[0].cost < HOPELESS and effort.exhausted():
@@ -195,18 +205,19 @@ def find_peaks(objective: Objective, points: list[Floats], progress: Progress = 
 
 
 def _find_peaks_in_stages(
-    objective: Objective, stretch: Data, points: list[Floats], progress: Progress
+    objective: Objective, small: Objective, points: list[Floats], progress: Progress
 ) -> list[Peak]:
     """Find the peaks of a stretch of the data, then follow those that can win on all of it."""
-    small = Objective(objective.coordinates, stretch, objective.terms)
     guides = find_peaks(small, points, portion(progress, 0.0, 0.3))
 
     peaks: list[Peak] = []
+    guided = HOPELESS
     for done, guide in enumerate(guides):
         report(progress, 0.3 + 0.7 * done / len(guides))
         here = Peak(guide.point, *objective(guide.point))
         if here.cost >= HOPELESS:
             continue
+        guided = min(guided, here.cost)
         curvature = small.curvature(guide.point, guide.slope) * objective.count / small.count
         step = newton_step(curvature, here, small.coordinates.lower, small.coordinates.upper)
         promised = -here.slope @ step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
@@ -215,6 +226,10 @@ def _find_peaks_in_stages(
 
     # If the stretch was unlike the whole, the peak moved far, and others may have appeared.
     best = min(peaks, key=lambda peak: peak.cost, default=None)
+    # On a flat ridge it moves far too, but gains little: chance costs a stretch about this much.
+    chance = len(points[0]) / 2 * objective.count / small.count
+    if best and effort.limited() and guided - best.cost < 3 * chance:
+        return distinct(peaks)
     if best is None or not any(np.abs(best.point - g.point).max() < _MOVED_FAR for g in guides):
         for done, point in enumerate(points):
             report(progress, 0.3 + 0.7 * done / len(points))

@@ -8,6 +8,7 @@ from driving import ROOT
 
 import rhawkes_core as rh
 from benchmarks.studies.verdict import TRUTHS, sample
+from rhawkes_core.analysis.reversal import runs_forwards
 
 RIVALS = ["poisson", "hawkes", "smooth", "hawkes-smooth", "sinusoid", "renewal-log-normal"]
 
@@ -34,6 +35,34 @@ def test_the_answer_and_its_range_on_a_known_truth(truth, answers):
     assert low <= np.mean(events.kinds == "offspring") <= high
     assert (low > 0) == (result.excitation == "yes") and f"{math.ceil(100 * high)}%" in answer
     assert len(answer.split()) <= 34 and "BIC" not in answer
+
+
+@pytest.mark.parametrize(
+    ("truth", "seed"), [("Gaussian rate, cut at 0", 7034), ("Rate 0 half the time, memory 3", 7028)]
+)
+def test_a_rate_that_no_rival_resembles_is_caught_by_reversing_time(truth, seed):
+    result = rh.compare(sample(truth, seed))
+    assert result._verdict.lead > 20
+    assert result.excitation == "unclear" and "backwards in time" in result.verdict
+
+
+@pytest.mark.parametrize("shape", ["events", "sequences", "counts"])
+def test_triggering_runs_forwards_and_its_mirror_image_does_not(shape):
+    truth = rh.Hawkes(rh.Poisson(0.2), 0.8, rh.Exponential(1))
+    times = rh.simulate(truth, 8000, seed=1).times
+
+    def in_shape(times):
+        if shape == "sequences":
+            parts = [times[times // 1000 == k] - 1000 * k for k in range(8)]
+            return rh.Sequences([rh.Events(part, 1000) for part in parts])
+        return rh.Events(times, 8000) if shape == "events" else rh.Events(times, 8000).binned(0.5)
+
+    for data, expected in ((in_shape(times), True), (in_shape(8000 - times[::-1]), False)):
+        assert runs_forwards(rh.compare(data, ["hawkes"])._verdict.having, lead=100) == expected
+
+
+def test_three_events_rule_no_share_out():
+    assert rh.compare(rh.Events([1, 2, 3], 4)).offspring_range == (0, 1)
 
 
 def test_the_reason_names_the_rival_and_no_ratio_is_quoted_for_a_hump():
