@@ -67,6 +67,11 @@ def headline(verdict: Verdict) -> str:
 def _doubt(verdict: Verdict) -> str:
     if verdict.doubt == "shape":
         return "These rows do not look like one run of events, so they have to be read differently."
+    if verdict.doubt == "step" and verdict.best.fit.events.bin_width:
+        return (
+            "Events bunch within single bins, as uneven reporting would make them. Finer times, "
+            "or knowing the usual delay, would settle it."
+        )
     if verdict.doubt in _DOUBTS:
         return _DOUBTS[verdict.doubt]
     assert verdict.lacking

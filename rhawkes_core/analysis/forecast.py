@@ -16,11 +16,14 @@ from rhawkes_core.errors import InputError, finite_number, whole_number
 from rhawkes_core.fitting.draws import draw_models
 from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.fitting.result import Fit, check_fit
+from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.likelihood.intensity import increments
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.parameters import parts_of
+from rhawkes_core.parameters import altered, parts_of
 from rhawkes_core.progress import Progress, portion, report
 from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.simulate import EXPLOSIVE_CAP
@@ -173,8 +176,12 @@ def simulate_futures(
     progress: Progress = None,
     least_cap: int = EXPLOSIVE_CAP,
     covariates: Covariates | None = None,
+    fitted: bool = False,
 ) -> Forecast:
-    """An explosive path stops at ten times what the past rate would bring, or at `least_cap`."""
+    """An explosive path stops at ten times what the past rate would bring, or at `least_cap`.
+
+    fitted: whether the model was fitted to these events, which `uncertainty` implies.
+    """
     form_for(model, events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
     now = 0.0 if events.shape == "sequences" else events.end
@@ -194,6 +201,15 @@ def simulate_futures(
         models, notes = draw_models(uncertainty, count, rng, portion(progress, 0.0, 0.5))
         models = [each.after_fit(uncertainty.events) for each in models]
         progress = portion(progress, 0.5, 1.0)
+    if (fitted or uncertainty) and (excess := _excess_background(model, events, until - now)):
+        model, *models = (
+            altered(each, immigration=each.streams[0].immigration.scaled(1 / excess))
+            for each in [model, *models]
+        )
+        notes.append(
+            f"Left to itself, the fitted background would settle at {excess:.2g} times its rate in "
+            "the data. The forecast keeps it at the data's rate."
+        )
     if covariates is None:
         notes += holding_notes(model, events)
     elif isinstance(covariates, Covariates) and parts_of(model, Covariates):
@@ -231,6 +247,21 @@ def tallied(
     cumulative, by_type, next_time, next_type, cut = map(np.array, zip(*drawn, strict=True))
     found = cumulative, by_type, next_time, next_type, *ahead.next_event(model)
     return Forecast(ahead.times, *found, tuple(notes), _cut=cut)
+
+
+def _excess_background(model: Model, data: Data, length: float) -> float | None:
+    """A hidden chain can fit well with states that the data never visit, but a forecast would.
+
+    This is its long-run rate over the data's, if they differ much and the forecast gets that far.
+    """
+    if not isinstance(model, OneStream) or not isinstance(model.immigration, Modulated):
+        return None
+    memory = -1 / model.immigration.chain.modes()[0][-2]
+    if length < memory and data.shape != "sequences":
+        return None
+    seen = max(1 - offspring_share(model, data), 1e-9) / data.mean_gap
+    excess = model.immigration.mean_rate / seen
+    return None if 2 / 3 < excess < 1.5 else excess
 
 
 def _horizon_notes(model: Model, end: float, until: float) -> list[str]:

@@ -128,7 +128,9 @@ def forecaster_of(result: Fit) -> Forecaster:
             model, size = _refitted(result, past), past.size
         expected = (until - (0.0 if past.shape == "sequences" else past.end)) / past.mean_gap
         paths = _PATHS if past.bin_width else int(np.clip(2e5 / expected, 40, _PATHS))
-        return simulate_futures(model, past, until, paths, 0, least_cap=1000).counts.astype(float)
+        fitted = result.degrees_of_freedom > 0
+        futures = simulate_futures(model, past, until, paths, 0, least_cap=1000, fitted=fitted)
+        return futures.counts.astype(float)
 
     return forecast
 

@@ -8,7 +8,8 @@ from benchmarks.serving import chromium, find_chromium, serve
 def browser():
     if not find_chromium():
         pytest.skip("no chromium on PATH")
-    with chromium() as launched:
+    # No page lives long enough to repay the optimising of its scripts.
+    with chromium("--js-flags=--no-turbofan --no-maglev") as launched:
         yield launched
 
 

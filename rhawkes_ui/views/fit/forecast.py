@@ -63,7 +63,9 @@ def show(settings: Settings, data: Chosen) -> None:
         "forecast",
         (result, past, until, uncertain),
         "Simulating futures",
-        lambda report: simulate_futures(model, past, until, paths, 0, chosen, report, 1000),
+        lambda report: simulate_futures(
+            model, past, until, paths, 0, chosen, report, 1000, fitted=result.degrees_of_freedom > 0
+        ),
     )
     if futures is None:
         return

@@ -74,3 +74,15 @@ def test_forecast_of_counts_widens_and_sequences_get_a_new_run():
     assert rh.forecast(fit.model, fit.events, 50, 20, 1, uncertainty=fit).times[0] == pytest.approx(
         0, abs=1e-9
     )
+
+
+def test_a_session_of_trades_is_forecast_at_the_rate_of_the_others(outside_data):
+    """Its wandering rate fits best with a long-run mean of twice the data's."""
+    days = rh.read_events(outside_data / "real-data" / "trades_two_days.csv").sessions()
+    start = rh.Hawkes(rh.Wandering(0.24, 0.8, 2100), 0.2, rh.Exponential(0.03))
+    result = rh.fit(start, days, restarts=False)
+    as_given = rh.forecast(result.model, days, days.end, 200, seed=1)
+    with pytest.warns(UserWarning, match="keeps it at the data's rate"):
+        as_fitted = rh.forecast(result.model, days, days.end, 200, seed=1, uncertainty=result)
+    assert as_given.counts.mean() > 1.8 * days.count / 2
+    assert as_fitted.counts.mean() == pytest.approx(days.count / 2, rel=0.15)
