@@ -107,7 +107,7 @@ def answer(name: str, seed: int) -> dict[str, float]:
     return {**words, "holds": low <= share <= high, "truth": share, "low": low, "high": high}
 
 
-def main(runs: str = "20", first: str = "20000", only: str = "") -> None:
+def main(runs: str = "20", first: str = "30000", only: str = "") -> None:
     rows, seeds = {}, range(int(first), int(first) + int(runs))
     with ProcessPoolExecutor(2) as pool:
         for name in (name for name in TRUTHS if only in name):

@@ -80,7 +80,8 @@ def _is_like_a_rate(having: Entry) -> bool:
     data, delay = having.fit.events, typical_delay(having.fit) or 0.0
     usual_gap = np.median(data.gaps) if len(data.gaps) else math.inf
     strangers = (1 - having.offspring_share) * delay / usual_gap
-    is_quick = delay <= data.mean_gap / 2 and strangers <= _STRANGERS
+    longest = data.mean_gap / (2 if having.offspring_share < 0.7 else 3)
+    is_quick = delay <= longest and strangers <= _STRANGERS
     return not is_quick and not isinstance(having.fit.model, MarkedHawkes)
 
 
