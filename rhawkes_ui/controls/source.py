@@ -130,6 +130,26 @@ def _settle(key: str = "", file: File | None = None) -> None:
         _take(key, file)
 
 
+def _uploader(slot: str) -> str:
+    """A new session gets a new widget, or the browser would still show the file that was lost."""
+    return f"{slot} upload {st.session_state.setdefault('uploader', uuid.uuid4().hex)}"
+
+
+def _take_upload(settings: Settings, slot: str) -> None:
+    """The widget forgets its file on a change of page, so the session keeps it.
+
+    This is no callback, because the next run may cut a callback short and never repeat it.
+    """
+    upload = st.session_state.get(_uploader(slot))
+    if not upload or upload.file_id == st.session_state.get("last upload"):
+        return
+    st.session_state[_SLOT].update(st.session_state.pop("removed", {}))
+    settings.retire("data")  # The browser's address may lag behind.
+    if not _offer(UPLOAD, File(upload.name, upload.getvalue())):
+        del st.session_state["uploader"]  # Or removing the wrong file would remove the other.
+    st.session_state["last upload"] = upload.file_id
+
+
 def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     """The visitor's own file, or the key of one of the page's `offered` sources."""
     if not settings.whole:
@@ -137,19 +157,14 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     uploads.enforce()
     slot = f"file of {settings.page}"
     files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
-    # A new session gets a new widget, or the browser would still show the file that was lost.
-    uploader = f"{slot} upload {st.session_state.setdefault('uploader', uuid.uuid4().hex)}"
+    _take_upload(settings, slot)
+    uploader = _uploader(slot)
 
-    def take_upload() -> None:
-        # The widget forgets its file on a change of page, so the session keeps it.
+    def note_removal() -> None:
         _settle()
-        if not (upload := st.session_state[uploader]):
+        if not st.session_state[uploader]:
             # A browser that replaces a file first says that it was removed.
             st.session_state["removed"] = {key: files.pop(key) for key in files.keys() & {UPLOAD}}
-            return
-        files.update(st.session_state.pop("removed", {}))
-        if not _offer(UPLOAD, File(upload.name, upload.getvalue())):
-            del st.session_state["uploader"]  # Or removing the wrong file would remove the other.
 
     def take_text() -> None:
         _settle()
@@ -166,7 +181,7 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
     middle.file_uploader(
         "Upload a table: CSV, text, Excel, Parquet or JSON",
         key=uploader,
-        on_change=take_upload,
+        on_change=note_removal,
         label_visibility="collapsed",
     )
     with right.popover("Paste", width="stretch"):

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import streamlit as st
 from apps import (
     PYTHON,
     checked,
@@ -359,3 +360,12 @@ def test_spotting_the_data_keeps_score(data):
 def test_each_remedy_has_a_form_without_python(advice):
     assert not PYTHON.search(advice.control)
     assert told(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
+
+
+def test_an_upload_outlives_a_run_that_is_cut_short(monkeypatch):
+    app = upload(open_page("fit", view="look"), b"time\n1\n2.5\n4.2\n", "first.csv")
+    with monkeypatch.context() as patch:
+        patch.setattr("rhawkes_ui.controls.source._fault", lambda _: st.stop())
+        app.file_uploader[0].set_value(("second.csv", b"time\n1\n2.5\n4.2\n7.1\n", "text/csv"))
+        app.run()
+    assert "second.csv: 4 events" in words(checked(app.run()))
