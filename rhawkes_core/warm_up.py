@@ -11,7 +11,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -125,11 +124,12 @@ def start(first: Sequence[str] = ()) -> None:
 @cache
 def _launch() -> None:
     """In another process: in a thread it would hold the locks that visitors need."""
-    home = str(Path(rh.__file__).parent.parent)
+    # With this process's own path, so that no other folder can hide the standard library.
+    path = {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
     with suppress(OSError):
         subprocess.Popen(
             [sys.executable, "-m", __name__],
-            cwd=home,
+            env=os.environ | path,
             stdout=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
         )

@@ -5,10 +5,11 @@ import os
 import re
 import shutil
 import sys
-import tempfile
+import uuid
 from pathlib import Path
 
 import numba
+import platformdirs
 
 KEPT_VERSIONS = 8
 """The cache keeps the code of this many versions of the sources, the most recently used."""
@@ -29,7 +30,7 @@ def _compiled_sources() -> list[bytes]:
         ".".join(path.relative_to(package).with_suffix("").parts).encode(): path.read_bytes()
         for path in package.rglob("*.py")
     }
-    chosen = {b"numerics.numba_private", b"numerics.numba_public"}
+    chosen = {b"numerics.numba_private"}
     for module, source in sources.items():
         if any(decorator in source for decorator in _DECORATORS):
             chosen.add(module)
@@ -39,20 +40,12 @@ def _compiled_sources() -> list[bytes]:
     return [sources[module] for module in sorted(chosen & sources.keys())]
 
 
-def _users_cache() -> Path:
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or os.path.expanduser("~"))
-    if sys.platform == "darwin":
-        return Path(os.path.expanduser("~/Library/Caches"))
-    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-
-
 def _cache_folder() -> Path:
     """Named for all the compiled sources, since a function's code includes its callees'."""
     if numba.config.CACHE_DIR:
         root = Path(numba.config.CACHE_DIR, "rhawkes")
     else:
-        root = _users_cache() / "rhawkes"
+        root = platformdirs.user_cache_path("rhawkes", appauthor=False)
     return root / digest(sys.implementation.cache_tag, numba.__version__, _compiled_sources())
 
 
@@ -70,10 +63,14 @@ def make_cache_folder() -> None:
 
 
 def cache_is_writable() -> bool:
+    """Not by `tempfile`, which tries billions of names if a Windows access list denies writing."""
+    probe = CACHE_FOLDER / f"{uuid.uuid4().hex[:12]}.tmp"
     try:
         make_cache_folder()
-        with tempfile.TemporaryFile(dir=CACHE_FOLDER) as probe:
-            probe.write(b"A full disk may still take an empty file.")
+        try:
+            probe.write_bytes(b"A full disk may still take an empty file.")
+        finally:
+            probe.unlink()
     except OSError:
         return False
     return True

@@ -13,12 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-try:
-    from rhawkes_core.numerics.numba_private import c_function, check, jit
-
-    check()
-except (ImportError, AttributeError, TypeError):
-    from rhawkes_core.numerics.numba_public import c_function, jit
+from rhawkes_core.numerics.numba_private import c_function, jit
 
 Pointer = Any
 """A C array of doubles, as a formula sees its arguments."""

@@ -1,6 +1,6 @@
 """Compiling through numba's internals, which is quicker and has a safer cache.
 
-They can change with any release. `compiled.py` then falls back on `numba_public.py`.
+They can change with any release, so requirements.txt allows only releases that were tested.
 """
 
 import hashlib
@@ -106,19 +106,3 @@ def c_function(function: Callable[..., Any], signature: Any, **options: Any) -> 
     callback._cache = _cache_for(function)
     callback.compile()
     return callback
-
-
-def check() -> None:
-    """Raises if something that this file relies on is missing, or takes other arguments."""
-    probe = CPUDispatcher(check, targetoptions={"nopython": True})
-    for owner, name in (
-        (probe, "_cache"),
-        (probe, "_numba_type_"),
-        (probe, "get_call_template"),
-        (probe.targetctx, "refresh"),
-        (CompileResult, "_rebuild"),
-        (CompileResult, "_reduce"),
-        (serialize, "dumps"),
-    ):
-        getattr(owner, name)
-    inspect.signature(CFunc).bind(check, (), {}, {})

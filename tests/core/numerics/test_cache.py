@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from driving import ROOT
@@ -66,31 +67,44 @@ def test_equal_sources_share_code_and_changed_ones_never_do(tmp_path):
 @pytest.mark.slow
 def test_no_stale_code_where_the_cache_cannot_be_written(tmp_path):
     """Root can write anywhere, so the folder is one that cannot exist."""
-    theory, nowhere = checkout(tmp_path), os.path.join(os.devnull, "cache")
+    theory = checkout(tmp_path)
+    nowhere = theory / "caller.py" / "cache"
     code = f"import rhawkes_core.warm_up as w; print(w.is_done()); {CALL}"
     assert printed(code, nowhere, tmp_path) == ["True", "10", "0"]
     (theory / "callee.py").write_text(CALLEE.format(222))
     assert printed(code, nowhere, tmp_path) == ["True", "2220", "0"]
 
 
-def test_numbas_own_interface_stands_in_only_if_its_internals_change(tmp_path):
-    which = "from rhawkes_core.numerics.compiled import jit; print(jit.__module__)"
-    assert printed(which, tmp_path) == ["rhawkes_core.numerics.numba_private"]
-    theory = checkout(tmp_path)
-    private = theory.parent / "numerics" / "numba_private.py"
-    private.write_text(private.read_text().replace("numba.core.ccallback", "numba.core.moved"))
-    for hits in "01":
-        found = printed(f"{which}; {DENSITY}; {CALL}", tmp_path / "cache", tmp_path)
-        assert found == ["rhawkes_core.numerics.numba_public", "0.5", "10", hits]
+def test_a_folder_that_denies_writing_is_tried_once(tmp_path):
+    """As under a Windows access list, where the folder seems writable until it is tried."""
+    code = """import os, sys, tempfile, types
+from rhawkes_core.numerics.cache_folder import CACHE_FOLDER, cache_is_writable
+tempfile._os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
+tries = []
+def deny(event, given):
+    if event == "open" and str(given[0]).startswith(str(CACHE_FOLDER)):
+        tries.append(given)
+        raise PermissionError
+sys.addaudithook(deny)
+print(cache_is_writable(), len(tries))"""
+    assert printed(code, tmp_path) == ["False", "1"]
 
 
-def test_paths_are_short_and_in_the_users_own_folder(tmp_path):
-    home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
-    assert printed(DENSITY, "", **home) == ["0.5"]
+def test_the_folder_is_the_one_that_the_manual_names():
+    code = "from rhawkes_core.numerics.cache_folder import CACHE_FOLDER as f; print(f.as_uri())"
+    named = {"win32": "~/AppData/Local/rhawkes/Cache", "darwin": "~/Library/Caches/rhawkes"}
+    folder = Path(named.get(sys.platform, "~/.cache/rhawkes")).expanduser()
+    (found,) = printed(code, "", XDG_CACHE_HOME="")
+    assert found.rpartition("/")[0] == folder.as_uri()
+
+
+def test_paths_are_short(tmp_path):
+    assert printed(DENSITY, tmp_path) == ["0.5"]
     lengths = [len(str(path.relative_to(tmp_path))) for path in files(tmp_path)]
-    assert lengths and max(lengths) < 60
+    assert lengths and max(lengths) < 50
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on a file's size to set")
 def test_a_write_that_fails_midway_is_harmless_and_leaves_nothing(tmp_path):
     full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
     assert printed(f"{full_disk}\n{DENSITY}", tmp_path) == ["0.5"]
