@@ -65,6 +65,8 @@ def main() -> None:
     """Open the app. Other flags go on to `streamlit run`, and win over the app's own settings."""
     # The matrices here are tiny, and idle BLAS threads would spin on the visitors' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # In the processes that we start, no file of the current folder may hide a module.
+    os.environ["PYTHONSAFEPATH"] = "1"
     flags = _own_flags()
     # The socket's thread waits this long behind each busy page, several times for every picture.
     sys.setswitchinterval(0.001)

@@ -62,3 +62,5 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
         threading.Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
     yield
     watching.cancel()
+    if comparisons := sys.modules.get("rhawkes_ui.comparisons"):
+        comparisons.QUEUE.close()

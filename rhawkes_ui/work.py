@@ -21,8 +21,8 @@ Doing = str | Callable[[], str]
 """What the bar says."""
 
 
-class _OverTheLimitError(InputError):
-    pass
+class UnfinishedError(InputError):
+    """The work was cut short through no fault of its inputs, so it may be started again."""
 
 
 def kept(name: str, inputs: Any) -> Any:
@@ -74,7 +74,7 @@ def with_progress(
         with meter, pulsing(progress) as noted:
             return work(noted)
     except allowance.UsedUpError as error:
-        raise _OverTheLimitError(str(error)) from None
+        raise UnfinishedError(str(error)) from None
     finally:
         place.empty()
 
@@ -129,7 +129,12 @@ def on_demand(
     """The remembered result of `work`. With a `button` it waits for a press; None until then."""
     if excerpt := EXCERPT.get():  # The course shows nobody's own data.
         once = partial(_shared(name, excerpt.identity).result, work)
-        return with_progress(name, inputs, doing, once, stoppable=False)
+        try:
+            return with_progress(name, inputs, doing, once, stoppable=False)
+        except UnfinishedError as error:
+            st.error(str(error))
+            st.button("Start again", key=f"start {name}")  # Any new run makes a new attempt.
+            return None
     result = kept(name, inputs)
     if result is not None:
         return result
@@ -147,6 +152,6 @@ def on_demand(
     keep(f"{name} stop", None, None)
     try:
         return keep(name, inputs, with_progress(name, inputs, doing, work))
-    except _OverTheLimitError as error:
+    except UnfinishedError as error:
         keep(f"{name} stop", inputs, str(error))
         st.rerun()
