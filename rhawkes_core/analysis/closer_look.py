@@ -64,7 +64,7 @@ class Palm(NamedTuple):
 def palm_estimate(data: Data, edges: Floats) -> Floats:
     """Only events that could be followed for the whole of a lag count toward it."""
     if not isinstance(data, Timed):
-        counts = cast(Counts, data).counts.astype(float)
+        counts = cast(Counts, data).parents.astype(float)
         lags = np.rint(edges / data.bin_width).astype(int)
         pairs = np.zeros(lags[-1] + 1)
         reach = min(len(pairs), len(counts))

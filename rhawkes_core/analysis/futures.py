@@ -1,6 +1,5 @@
 """One simulated future after another, of event times or of counts, tallied on a grid."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple, cast
 
@@ -71,14 +70,14 @@ class BinsAhead:
     cap = 10**12
 
     def __init__(self, data: Counts, until: float) -> None:
-        self.data, self.bins = data, math.ceil((until - data.end) / data.width - 1e-9) or 1
+        self.data, self.bins = data, max(data.bins_before(until) - len(data), 1)
         if self.bins > MOST_BINS:
             raise InputError(f"That is over {MOST_BINS:,} bins ahead. {Advice.SOONER}")
         self.edges = np.linspace(0, self.bins, min(self.bins, MOST_EDGES) + 1).round().astype(int)
-        self.times = data.end + data.width * self.edges
+        self.times = data.edges_at(len(data) + self.edges)
 
     def later(self, model: Model) -> LaterBins:
-        return LaterBins(model, self.data.counts, self.data.width, self.bins, self.data.imported)
+        return LaterBins(model, self.data, len(self.data), self.bins)
 
     def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
         later = self.later(model)
@@ -86,12 +85,13 @@ class BinsAhead:
 
     def path(self, counts: Ints, cap: int) -> Path:
         totals = np.append(0, np.cumsum(counts))
-        arrival = self.data.end + self.data.width * int((totals > 0).argmax())
+        arrival = float(self.data.edges_at(len(self.data) + (totals > 0).argmax()))
         first = (arrival, 0) if totals[-1] else (np.inf, -1)
         cumulative = np.minimum(totals[self.edges], cap)
         return Path(cumulative, cumulative[-1:], *first, totals[-1] > cap)
 
     def next_event(self, model: Model) -> tuple[Floats, Floats]:
-        quiet = self.later(model).quiet
-        hazard = np.append(quiet, quiet[-1]) / self.data.width
+        later = self.later(model)
+        quiet, rates = later.quiet, later.quiet / (later.sizes * self.data.width)
+        hazard = np.append(rates, rates[-1])
         return hazard[self.edges], np.exp(-np.append(0.0, np.cumsum(quiet)))[self.edges]

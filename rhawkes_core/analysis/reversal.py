@@ -12,6 +12,7 @@ import numpy as np
 
 from rhawkes_core.analysis.entries import Entry, usual_allowance
 from rhawkes_core.data.base import Data
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
@@ -45,7 +46,13 @@ def _bare(data: Data, reverse: bool) -> Data:
     """The times alone. None is history or on an edge, so both directions explain the same ones."""
     if isinstance(data, Counts):
         step = -1 if reverse else 1
-        return Counts(data.counts[::step], data.width, missing=~data.seen[::step])
+        return Counts(
+            data.counts[::step],
+            data.width,
+            months=step * data.months,
+            missing=~data.seen[::step],
+            clock=data.clock.restarted(data.end * reverse) if data.months else Clock(),
+        )
     if isinstance(data, Sequences):
         return Sequences(tuple(cast(Events, _bare(run, reverse)) for run in data))
     times, margin = cast(Events, data).times, 1e-6 * data.end

@@ -7,6 +7,7 @@ from functools import partial
 from itertools import pairwise
 from typing import cast
 
+import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.base import Data
@@ -93,10 +94,11 @@ def fit_windows(
     width, first = positive_number(width, "The window width"), events.start
     if events.bin_width:
         width = events.bin_width * max(round(width / events.bin_width), 1)
-    count = max(1, math.ceil((events.end - first) / width - 1e-9))
+    count = max(1, math.ceil((events.end - first - events.bin_width / 2) / width - 1e-9))
     if count > MOST_WINDOWS:
         raise InputError(f"That makes {count:,} windows; the most is {MOST_WINDOWS:,}. Widen them.")
-    spans = list(pairwise([*(first + k * width for k in range(count)), events.end]))
+    starts = events.nearest_edges(first + width * np.arange(count)).tolist()
+    spans = list(pairwise([*starts, events.end]))
     # A curve is laid over each window from that window's own time 0, which leaves no room before.
     past = HISTORY if history and model.steady else 0
     pieces = [window_of(events, *span, past) for span in spans]

@@ -72,6 +72,10 @@ class Data(ABC):
         """0 where each event has a time of its own."""
         return 0.0
 
+    def nearest_edges(self, times: Floats) -> Floats:
+        """The times themselves or, for counts, the edge of a bin that is nearest to each."""
+        return times
+
     @property
     def gaps(self) -> Floats:
         """The waits from one event to the next, as far as they are known."""

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from rhawkes_core.numerics.arrays import Floats
+
 SECONDS_PER_UNIT = {
     "nanoseconds": 1e-9,
     "microseconds": 1e-6,
@@ -17,6 +19,7 @@ SECONDS_PER_UNIT = {
     "weeks": 604800.0,
     "years": 31557600.0,
 }
+SECONDS_PER_MONTH = SECONDS_PER_UNIT["years"] / 12
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,9 @@ class Clock:
         unit = self.unit or "units of time"
         if unit in SECONDS_PER_UNIT:
             seconds = length * SECONDS_PER_UNIT[unit]
+            months = round(seconds / SECONDS_PER_MONTH, 6)
+            if months in range(1, 24) and months != 12:
+                return "1 month" if months == 1 else f"{months:.0f} months"
             fitting = [
                 name
                 for name, size in SECONDS_PER_UNIT.items()
@@ -80,6 +86,13 @@ class Clock:
         """The clock whose 0 is this one's `time`."""
         return Clock(self.to_file(time)[0], self.unit) if time else self
 
+    def after_months(self, months: ArrayLike) -> Floats:
+        """The model times that lie so many calendar months after an origin on a month's first."""
+        first = pd.Timestamp(self.origin).tz_localize(None).to_datetime64().astype("datetime64[M]")
+        later = first + np.asarray(months).astype("timedelta64[M]")
+        days = later.astype("datetime64[D]") - first.astype("datetime64[D]")
+        return days.astype(float) * SECONDS_PER_UNIT["days"] / SECONDS_PER_UNIT[self.unit]
+
     def to_file(self, times: ArrayLike) -> pd.Index:
         """Model times as timestamps (to the microsecond) or as the file's numbers."""
         elapsed = np.atleast_1d(np.asarray(times, dtype=float))
@@ -87,6 +100,10 @@ class Clock:
             return pd.Index(self.origin + elapsed)
         # Microseconds reach across any historical record; nanoseconds overflow after 292 years.
         microseconds = np.rint(elapsed * (SECONDS_PER_UNIT[self.unit] * 1e6))
+        seconds = np.rint(microseconds / 1e6) * 1e6
+        # Over centuries a float misses by microseconds, which would turn midnight into 23:59.
+        near = np.abs(microseconds - seconds) <= 4 * np.spacing(np.abs(seconds))
+        microseconds = np.where(near, seconds, microseconds)
         return self.origin.as_unit("us") + pd.to_timedelta(microseconds.astype("timedelta64[us]"))
 
 

@@ -1,14 +1,16 @@
 """Events known only by their number in each bin."""
 
-from dataclasses import KW_ONLY, dataclass, field
+import math
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rhawkes_core.advice import without_hints
 from rhawkes_core.data.base import Data, without_places
-from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.events import Events, checked_start
 from rhawkes_core.errors import InputError, finite_array, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -17,13 +19,15 @@ MOST_BINS = 5_000_000
 LARGEST_COUNT = 10**9
 _ROUNDING = 1e-9
 """In bins: what a time may fall short of an edge by arithmetic alone."""
+OFF_GRID = 0.12
+"""In bins. Calendar months lie up to a tenth of one off an even grid, and summer time an hour."""
 _WRITTEN = 0.02
 """In recording steps: what a time may fall short of its step because a file rounded it."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Counts(Data):
-    """The number of events in each of consecutive bins of equal width.
+    """The number of events in each of consecutive bins: of equal width, or calendar months.
 
     Models with one stream and Poisson immigration can be fitted to counts, with any delay and any
     changing rate. Their times are in the unit of `width`.
@@ -32,8 +36,12 @@ class Counts(Data):
     ----------
     counts : whole numbers, 0 or more. Bin k covers the times from k · width to (k + 1) · width.
     width : of a bin.
+    months : if each bin is so many calendar months, such as 3 for quarters. The bins then have
+        their true lengths, from the first of a month at which `clock` starts, and `width` becomes
+        their mean. A negative number runs back through the calendar.
     start : bins that begin before this time are history: they excite, but are not explained.
     missing : for each bin, whether its count is only a stand-in. Such bins are treated as history.
+        If they all hold 0, a straight line between their neighbours stands in as their parents.
     imported : for each bin, events that are known to have come from outside, such as imported
         cases. They are not among `counts`. They excite, but are not explained.
     notes : what reading assumed or changed.
@@ -53,6 +61,7 @@ class Counts(Data):
     counts: Ints
     width: float = 1.0
     _: KW_ONLY
+    months: int = 0
     start: float = 0.0
     missing: Bools | None = None
     imported: Ints | None = None
@@ -64,16 +73,21 @@ class Counts(Data):
 
     def __post_init__(self) -> None:
         counts, width = _checked_counts(self.counts), positive_number(self.width, "The bin width")
+        if self.months:
+            width = _mean_width(self.months, self.clock)
+        object.__setattr__(self, "width", width)
         missing = None if self.missing is None else np.array(self.missing, dtype=bool)
         if missing is not None and missing.shape != counts.shape:
             raise InputError(f"There are {len(counts)} bins, so `missing` needs as many entries.")
         imported = None if self.imported is None else _checked_counts(self.imported)
         if imported is not None and imported.shape != counts.shape:
             raise InputError(f"There are {len(counts)} bins, so `imported` needs as many entries.")
-        end = len(counts) * width
-        checked = {"counts": counts, "width": width, "missing": missing, "end": end}
-        checked |= {"imported": imported}
-        checked |= {"start": checked_start(self.start, end), "notes": tuple(self.notes)}
+        end = float(self.edges_at(len(counts)))
+        start = checked_start(self.start, end)
+        if self.months:
+            start = float(self.edges_at(self.bins_before(start)))
+        checked = {"counts": counts, "missing": missing, "imported": imported}
+        checked |= {"start": start, "end": end, "notes": tuple(self.notes)}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if not self.scored.any():
@@ -89,7 +103,34 @@ class Counts(Data):
 
     @cached_property
     def edges(self) -> Floats:
-        return np.arange(len(self) + 1, dtype=float) * self.width
+        return self.edges_at(np.arange(len(self) + 1))
+
+    def edges_at(self, numbers: ArrayLike) -> Floats:
+        """Where the bins with these numbers begin. They may lie beyond the data."""
+        if self.months:
+            return np.abs(self.clock.after_months(self.months * np.asarray(numbers)))
+        return self.width * np.asarray(numbers, dtype=float)
+
+    def nearest_edges(self, times: Floats) -> Floats:
+        return self.edges_at(np.rint(times / self.width))
+
+    def bins_before(self, time: float) -> int:
+        """How many bins begin before this time, which may be a whole number of mean widths."""
+        return math.ceil(time / self.width - (OFF_GRID if self.months else _ROUNDING))
+
+    def sizes(self, bins: int) -> Floats:
+        """The length of each of the first so many bins, as a multiple of `width`."""
+        if not self.months:
+            return np.ones(bins)
+        return np.diff(self.edges_at(np.arange(bins + 1))) / self.width
+
+    @cached_property
+    def parents(self) -> Ints:
+        """The counts that excite later bins. Events in a missing bin had children too."""
+        if self.seen.all() or self.counts[~self.seen].any():
+            return self.counts
+        known = np.flatnonzero(self.seen)
+        return np.rint(np.interp(np.arange(len(self)), known, self.counts[known])).astype(np.int64)
 
     @cached_property
     def seen(self) -> Bools:
@@ -98,15 +139,15 @@ class Counts(Data):
     @cached_property
     def scored(self) -> Bools:
         """The bins that the likelihood explains."""
-        return self.seen & (np.arange(len(self)) >= self.start / self.width - _ROUNDING)
+        return self.seen & (np.arange(len(self)) >= self.bins_before(self.start))
 
     @cached_property
     def count(self) -> int:
         return int(self.counts[self.scored].sum())
 
-    @property
+    @cached_property
     def exposure(self) -> float:
-        return self.width * int(self.scored.sum())
+        return self.width * float(self.sizes(len(self))[self.scored].sum())
 
     @property
     def size(self) -> int:
@@ -157,15 +198,26 @@ def bins_between(data: Counts, start: float, end: float, history: int = 0) -> Co
     if first >= stop:
         raise InputError("This window is narrower than a bin. Widen it.")
     zero = max(first - history, 0)
-    opening = first * data.width if data.start >= end else max(first * data.width, data.start)
-    return Counts(
-        data.counts[zero:stop],
-        data.width,
-        start=opening - zero * data.width,
+    origin, opening = data.edges_at([zero, first]).tolist()
+    return replace(
+        data,
+        counts=data.counts[zero:stop],
+        start=(opening if data.start >= end else max(opening, data.start)) - origin,
         missing=None if data.missing is None else data.missing[zero:stop],
         imported=None if data.imported is None else data.imported[zero:stop],
-        clock=data.clock.restarted(zero * data.width),
+        notes=(),
+        clock=data.clock.restarted(origin),
     )
+
+
+def _mean_width(months: int, clock: Clock) -> float:
+    origin = clock.origin
+    if not isinstance(origin, pd.Timestamp) or origin.day != 1 or months % 1:
+        raise InputError(
+            "Calendar bins need a whole number of months, and a clock that starts on the first of "
+            "a month. Read them from a table with dates."
+        )
+    return abs(months) * SECONDS_PER_MONTH / SECONDS_PER_UNIT[clock.unit]
 
 
 def count_in_bins(events: Events, width: float | None) -> Counts:

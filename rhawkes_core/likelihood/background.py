@@ -33,7 +33,7 @@ def hidden_background(model: Model, data: Data, at: Floats) -> Background | None
         found = seeds_of(model, data)
         logs = found.log_chances(data.counts)
         after = found.immigration.weigh(np.where(data.seen[:, None], logs, 0.0)).after
-        chances = after[np.minimum(at // data.width, len(data) - 1).astype(int)]
+        chances = after[np.searchsorted(data.edges[1:-1], at, side="right")]
     else:
         return None
     order = np.argsort(rates := immigration.chain.rates)

@@ -6,7 +6,9 @@ children within its own bin, so the bin's count has the generalised Poisson law 
     P(n) = θ (θ + ξn)ⁿ⁻¹ exp(−θ − ξn) / n!
 
 It takes parents to be uniform in their bins, which becomes exact for delays far below or far
-above a bin.
+above a bin. Where bins differ in length, as months do, the immigrants fill each bin's true length,
+and the children of earlier bins follow those bins' rates and not their counts. So a steady process
+has the same mean per day in every bin.
 """
 
 import math
@@ -84,26 +86,29 @@ class Seeds(NamedTuple):
 
 
 def seeds(
-    model: Model, counts: Ints, width: float, imported: np.ndarray | None, gradient: bool = False
+    model: Model, like: Counts, counts: Ints, imported: np.ndarray | None, gradient: bool = False
 ) -> Seeds:
-    """imported: known immigrants, which are not among the counts. All their children are seeds."""
+    """For these counts, in bins that begin as those of `like` do, and may be more or fewer.
+
+    imported: known immigrants, which are not among the counts. All their children are seeds.
+    """
     model.check_counts()
-    (stream,), edges = model.streams, np.arange(len(counts) + 1.0) * width
+    (stream,), edges = model.streams, like.edges_at(np.arange(len(counts) + 1))
     (link,), immigration = stream.links, stream.immigration.binned(edges)
     if link.ratio == 0:
         return Seeds(immigration, np.zeros(len(counts)), np.zeros(len(counts)), np.zeros((1, 1)))
-    ratios = np.full(len(counts), link.ratio)
+    ratios, sizes = np.full(len(counts), link.ratio), like.sizes(len(counts))
     if link.curve:
-        ratios = np.maximum(np.diff(link.curve.integral(edges)), 0.0) / width
-    chances = lag_chances(link.delay, width, len(counts), gradient)
-    pressure = convolve(counts.astype(float), np.append(0.0, chances[0, 1:]))
+        ratios = np.maximum(np.diff(link.curve.integral(edges)), 0.0) / np.diff(edges)
+    chances = lag_chances(link.delay, like.width, len(counts), gradient)
+    pressure = convolve(counts / sizes, np.append(0.0, chances[0, 1:]))
     if imported is not None:
-        pressure += convolve(imported.astype(float), chances[0])
-    return Seeds(immigration, np.maximum(pressure, 0.0), ratios, chances)
+        pressure += convolve(imported / sizes, chances[0])
+    return Seeds(immigration, sizes * np.maximum(pressure, 0.0), ratios, chances)
 
 
 def seeds_of(model: Model, data: Counts, gradient: bool = False) -> Seeds:
-    return seeds(model, data.counts, data.width, data.imported, gradient)
+    return seeds(model, data, data.parents, data.imported, gradient)
 
 
 def total(model: Model, data: Counts, terms: list[int]) -> float:
@@ -118,15 +123,16 @@ def with_gradient(model: Model, data: Counts, terms: list[int]) -> tuple[float, 
     gradient = {stream.immigration_path: found.immigration.gradient(by_seeds, weighed.by_moves)}
     for link in stream.active_links:
         by_children, by_within = by_seeds.sum(axis=1), (weighed.after * n * (share - 1)).sum(axis=1)
-        pulls, lags = found.ratios * by_children, found.chances.shape[1]
-        by_lag = correlate(pulls, data.counts.astype(float), lags)
+        sizes, lags = data.sizes(len(data)), found.chances.shape[1]
+        pulls = sizes * found.ratios * by_children
+        by_lag = correlate(pulls, data.parents / sizes, lags)
         by_lag[0] = found.ratios @ by_within
         if data.imported is not None:
-            by_lag += correlate(pulls, data.imported.astype(float), lags)
+            by_lag += correlate(pulls, data.imported / sizes, lags)
         by_bin = by_children * found.pressure + by_within * found.chances[0, 0]
         by_ratio = by_bin.sum(keepdims=True)
         if link.curve:
-            by_edge = -np.diff(by_bin, prepend=0.0, append=0.0) / data.width
+            by_edge = -np.diff(by_bin / np.diff(data.edges), prepend=0.0, append=0.0)
             by_ratio = link.curve.integral_gradient(data.edges, by_edge)
         gradient |= {link.ratio_path: by_ratio, link.delay_path: found.chances[1:] @ by_lag}
     return weighed.term, gradient
@@ -141,7 +147,7 @@ def expected(model: Model, data: Counts) -> tuple[Floats, Floats]:
     immigrants = (found.weigh(data).before * found.immigration.means).sum(axis=1)
     within = found.within[:, 0]
     mean = (immigrants + found.children) / np.where(within < 1, 1 - within, 1.0)
-    return immigrants, found.children + within * np.where(within < 1, mean, data.counts)
+    return immigrants, found.children + within * np.where(within < 1, mean, data.parents)
 
 
 def offspring_share(model: Model, data: Counts) -> float:

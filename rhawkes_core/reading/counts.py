@@ -5,28 +5,31 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
-from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
-from rhawkes_core.data.counts import MOST_BINS, Counts
+from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
+from rhawkes_core.data.counts import MOST_BINS, OFF_GRID, Counts
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, time_likeness, words_of
 from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
 from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.times.months import calendar_bins, month_columns, with_months
+from rhawkes_core.reading.times.rewriting import holds_dates
 from rhawkes_core.reading.times.timeline import since
 from rhawkes_core.reading.times.weeks import week_columns
 
-_MONTH = 365.25 / 12 * 86400
-_OFF_GRID = 0.12
-"""In bins. Calendar months lie up to a tenth of one off an even grid, and summer time an hour."""
 _ROW_NUMBER = "row number"
 _PERIOD_WORDS = {"week", "month", "quarter", "period", "bin", "hour", "minute", "step", "epiweek"}
+_MISSING = {
+    "zero": "nothing happened in them",
+    "next": "they were added to the next report",
+    "skip": "they were not observed",
+}
 
 
 def interpret_counts(
@@ -53,7 +56,8 @@ def interpret_counts(
     timeline, notes = selection.timeline, selection.notes
     notes.append(f"Counts come from {quoted(name)}.")
     rows = selection.rows[np.argsort(timeline.ticks[selection.rows], kind="stable")]
-    step = _step(selection, rows, width)
+    months, first_days = calendar_bins(timeline, rows) if width is None else (0, {})
+    step = months * SECONDS_PER_MONTH * timeline.per_second or _step(selection, rows, width)
     if timeline.dated and options.get("unit") is None:
         timeline = replace(timeline, unit=_unit_for(step / timeline.per_second))
         notes[:] = [note for note in notes if not note.startswith("Time is measured in")]
@@ -62,6 +66,9 @@ def interpret_counts(
     rows, skipped = _windowed(selection, rows, start, end, history, step)
     values, unknown = _by_bin(selection, name, rows, step)
     zero = timeline.ticks[rows[0]].item()
+    origin = first_days[zero] if months else timeline.to_file(zero)
+    if months:
+        notes.append("The bins follow the calendar, and each has its true length.")
     totals = _are_totals(values[~unknown], name, cumulative)
     values = _filled(values, unknown, totals, missing, notes)
     if totals:
@@ -72,8 +79,15 @@ def interpret_counts(
             unknown | np.append(False, unknown[:-1]),
         )
         skipped = max(skipped, 1)
-    size = step / timeline.ticks_per_unit
-    if not totals and (late := late_reports(values, step / (86400 * timeline.per_second or step))):
+    if missing == "next":  # No report follows the blanks at the end.
+        unknown &= np.arange(len(unknown)) > np.flatnonzero(~unknown).max(initial=-1)
+    elif missing == "zero":
+        unknown[:] = False
+    size, days = step / timeline.ticks_per_unit, step / (86400 * timeline.per_second or step)
+    reported = np.flatnonzero(~unknown)
+    if not totals and (
+        late := late_reports(np.interp(range(len(values)), reported, values[reported]), days)
+    ):
         ticks = timeline.ticks[rows]
         last = timeline.to_file(
             ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
@@ -95,11 +109,12 @@ def interpret_counts(
     data = Counts(
         _corrected(values, negative, notes).astype(np.int64),
         size,
+        months=months,
         start=skipped * size,
-        missing=unknown if missing == "skip" and unknown.any() else None,
+        missing=unknown if unknown.any() else None,
         imported=None if arrivals is None else arrivals.astype(np.int64),
         notes=tuple(notes),
-        clock=Clock(timeline.to_file(zero), timeline.unit),
+        clock=Clock(origin, timeline.unit),
     )
     return selection.reading(data, rows, 0, step, counts=name)
 
@@ -133,20 +148,23 @@ def _timed(
     """With the time column; or, if there is none, with the rows as consecutive bins."""
     others = [other for other in table.columns if other != name]
     dated = [other for other in others if table.kinds[other] in (DATE, CLOCK)]
+    written = (x for x in others if table.kinds[x] == TEXT and holds_dates(table.samples[x]))
     periods = [other for other in table.numeric_columns() if other != name and _is_period(other)]
     unnamed = [other for other in others[:1] if words_of(other) == ["column"]]
     if time is None and (dated or (len(periods) > 2 and not week_columns(table))):
         rest = replace(table, frame=table.frame.drop(columns=[name]))
         settings = {key: options[key] for key in ("unit", "date_order") if key in options}
         time = list(select(rest, **settings).names)
-    elif time is None and (weeks := week_columns(table)):
-        time = weeks
+    elif time is None and (split := week_columns(table) or month_columns(table)):
+        time = split
     elif time is None and len(periods) == 1:
         time = periods
+    elif time is None and (text := next(written, None)):
+        time = [text]
     elif time is None and unnamed and (np.diff(table.sampled_numbers(unnamed[0])) > 0).all():
         time = unnamed
     if time is not None:
-        return select(_with_months(table, columns_in(table, time)), time, **options)
+        return select(*with_months(table, columns_in(table, time)), **options)
     size = 1.0 if width is None else positive_number(width, "The bin width")
     numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
     selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)
@@ -155,18 +173,6 @@ def _timed(
     if len(selection.rows) < len(table):  # The rows that a filter keeps follow each other.
         selection.timeline.ticks[selection.rows] = size * np.arange(len(selection.rows))
     return selection
-
-
-def _with_months(table: Table, time: list[str]) -> Table:
-    """With months written like 201903 as dates."""
-    text = table.text(time[0])
-    if time == week_columns(table):
-        return table
-    if len(time) > 1 or not text.str.fullmatch("(1[89]|20)[0-9]{2}(0[1-9]|1[0-2])").all():
-        return table
-    return replace(
-        table, frame=table.frame.assign(**{time[0]: pd.to_datetime(text, format="%Y%m")})
-    )
 
 
 def _step(selection: Selection, rows: Ints, width: float | None) -> float:
@@ -178,10 +184,6 @@ def _step(selection: Selection, rows: Ints, width: float | None) -> float:
     if not len(gaps):
         raise InputError("All the rows have one time, so the bins have no width. Give more rows.")
     shortest = gaps[gaps < 1.3 * np.quantile(gaps, 0.1)]
-    months = np.median(shortest) / (_MONTH * timeline.per_second) if timeline.dated else 0.0
-    if round(months) and abs(months - round(months)) < 0.1 and shortest.min() < shortest.max():
-        selection.notes.append("Calendar months and years are treated as equally long.")
-        return round(months) * _MONTH * timeline.per_second
     step = float(np.median(shortest))
     if timeline.dated:
         return step
@@ -205,7 +207,7 @@ def _windowed(
         kept &= since(ticks, timeline.to_tick(end, "The end of the window")) <= 0
     if start is not None:
         offsets = since(ticks, timeline.to_tick(start, "The start of the window"))
-        skipped = max(int(np.ceil(-offsets[0] / step - _OFF_GRID)), 0) if history else 0
+        skipped = max(int(np.ceil(-offsets[0] / step - OFF_GRID)), 0) if history else 0
         if not (kept & (offsets >= 0)).any():
             kept[:] = False
         kept &= history | (offsets >= 0)
@@ -226,7 +228,7 @@ def _by_bin(selection: Selection, name: str, rows: Ints, step: float) -> tuple[F
     bins, values = np.rint(places).astype(np.int64), table.numbers(name)[rows]
     faults = {
         "The bins are not equally wide": (
-            np.abs(places - bins) > _OFF_GRID,
+            np.abs(places - bins) > OFF_GRID,
             "Counts need bins of one width. If each row is one event, read the file as events.",
         ),
         f"{quoted(name)} is not a whole number": (
@@ -276,23 +278,24 @@ def _filled(
     values: Floats, unknown: Bools, totals: bool, missing: str | None, notes: list[str]
 ) -> Floats:
     if missing is not None:
-        one_of(missing, ("zero", "skip"), "The treatment of missing bins")
+        one_of(missing, _MISSING, "The treatment of missing bins")
     if not unknown.any():
         return values
     holes = counted(int(unknown.sum()), "bin")
     if missing is None:
-        choices = {"zero": "nothing happened in them", "skip": "they were not observed"}
         cause = (
             f"Of {len(values):,} bins, {unknown.sum():,} are missing: they have no row or no count."
         )
-        raise Ambiguous(cause, "missing", choices)
+        raise Ambiguous(cause, "missing", _MISSING)
     known = np.flatnonzero(~unknown)
     if missing == "skip":
         notes.append(
             f"The fit skips {holes} without a count. Their neighbours stand in as parents."
         )
-        return np.rint(np.interp(np.arange(len(values)), known, values[known]))
-    notes.append(f"Took {holes} without a count as empty.")
+        between = np.rint(np.interp(np.arange(len(values)), known, values[known]))
+        return between if totals else values
+    late = ", since their events are in the next report" if missing == "next" else ""
+    notes.append(f"Took {holes} without a count as empty{late}.")
     latest = np.maximum(np.searchsorted(known, np.arange(len(values)), side="right") - 1, 0)
     return values[known[latest]] if totals else values
 

@@ -196,9 +196,11 @@ def read_counts(
     source : as for `read_events`.
     counts : the column of counts. By default the likeliest.
     time : the column that says where each bin begins. Without one, the rows are consecutive bins.
-    width : of a bin. By default the usual step of the times, or 1 if there are none.
+    width : of a bin. By default the usual step of the times, or 1 if there are none. Months,
+        quarters and years then have their true lengths.
     cumulative : whether the column is a running total.
-    missing : for bins with no row or no count: "zero", or "skip" to leave them out of the fit.
+    missing : for bins with no row or no count: "zero"; "next" if their events were added to the
+        next report; or "skip" to leave them out of the fit.
     negative : for corrections: "earlier" takes them off the bins before; "zero" ignores them.
     imported : a further column of counts, of events that are known to have come from outside.
     start, end : where the first and the last bin begin.

@@ -15,21 +15,20 @@ _RECENT = 7
 
 
 class LaterBins:
-    """Futures of so many `bins` after the `known` counts.
+    """Futures of so many `bins` after the first `known` bins of the data.
 
     quiet: each bin's hazard of the next event, if no further event has come before it.
-    imported: for the known bins, and perhaps the later ones. If not, their recent mean goes on.
+    Beyond the data, imported events go on at their recent mean.
     """
 
-    def __init__(
-        self, model: Model, known: Ints, width: float, bins: int, imported: Ints | None = None
-    ) -> None:
-        counts, self.first = np.append(known, np.zeros(bins, dtype=np.int64)), len(known)
+    def __init__(self, model: Model, data: Counts, known: int, bins: int) -> None:
+        counts, self.first = np.append(data.parents[:known], np.zeros(bins, dtype=np.int64)), known
         arrivals = None
-        if imported is not None:
-            later = np.full(len(counts) - len(imported), imported[-_RECENT:].mean())
-            arrivals = np.append(imported, later)
-        self.seeds = seeds(model, counts, width, arrivals)
+        if data.imported is not None:
+            later = np.full(len(counts) - len(data), data.imported[-_RECENT:].mean())
+            arrivals = np.append(data.imported, later)
+        self.seeds = seeds(model, data, counts, arrivals)
+        self.sizes = data.sizes(len(counts))[known:]
         logs = self.seeds.log_chances(counts)
         # A known bin that the model rules out says nothing about the state.
         logs[np.isinf(logs).all(axis=1)] = 0.0
@@ -43,16 +42,14 @@ class LaterBins:
         immigrants = self.seeds.immigration.draw(self.first, self.chances, rng)
         counts = np.zeros(len(immigrants), dtype=np.int64)
         means = immigrants + factor * self.seeds.children[self.first :]
-        _fill(counts, means, self.lags, factor * self.ratios, cap, rng)
+        _fill(counts, means, self.lags, factor * self.ratios, self.sizes, cap, rng)
         return counts
 
 
 def counts_like(model: Model, data: Counts, cap: int, rng: np.random.Generator) -> Counts:
     """New counts after the same history. An explosion ends them before the bin that it fills."""
     first = int(data.scored.argmax())
-    later = LaterBins(
-        model, data.counts[:first], data.width, len(data) - first, data.imported
-    ).draw(cap, rng)
+    later = LaterBins(model, data, first, len(data) - first).draw(cap, rng)
     counts = np.append(data.counts[:first], later[np.cumsum(later) <= cap])
     missing = None if data.missing is None else data.missing[: len(counts)]
     imported = None if data.imported is None else data.imported[: len(counts)]
@@ -61,7 +58,13 @@ def counts_like(model: Model, data: Counts, cap: int, rng: np.random.Generator) 
 
 @compiled
 def _fill(
-    counts: Ints, means: Floats, lags: Floats, ratios: Floats, cap: int, rng: np.random.Generator
+    counts: Ints,
+    means: Floats,
+    lags: Floats,
+    ratios: Floats,
+    sizes: Floats,
+    cap: int,
+    rng: np.random.Generator,
 ) -> None:
     room = cap + 1
     for k in range(len(counts)):
@@ -74,4 +77,6 @@ def _fill(
             return
         if counts[k]:
             for lag in range(1, min(len(lags), len(counts) - k)):
-                means[k + lag] += counts[k] * (ratios[k + lag] * lags[lag])
+                means[k + lag] += counts[k] * (
+                    ratios[k + lag] * lags[lag] * sizes[k + lag] / sizes[k]
+                )

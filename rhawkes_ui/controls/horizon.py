@@ -75,7 +75,8 @@ def coming_period(data: Data, length: float) -> tuple[str, Clock]:
     if not isinstance(data, Sequences):
         name = f"the next {data.clock.duration(length).removeprefix('1 ')}"
         if data.clock.dated:  # A bin is named after its beginning.
-            ends = data.clock.to_file([data.end, data.end + length - data.bin_width])
+            starts = data.end + np.array([0, length - data.bin_width])
+            ends = data.clock.to_file(data.nearest_edges(starts))
             name += f", {period(*ends)}" if length > data.bin_width else ""
         return name, data.clock
     if (opening := next_opening(data)) is None:

@@ -26,7 +26,12 @@ _PLACES = {
     "no": "Not used",
 }
 _TOTALS = {"": "Automatic", "True": "A running total", "False": "Counts per bin"}
-_MISSING = {"": "Ask", "zero": "Nothing happened", "skip": "Not observed"}
+_MISSING = {
+    "": "Ask",
+    "zero": "Nothing happened",
+    "next": "Added to the next report",
+    "skip": "Not observed",
+}
 _NEGATIVE = {"": "Ask", "earlier": "Take off earlier bins", "zero": "Count as 0"}
 
 

@@ -74,10 +74,12 @@ def fan_chart(
     )
     traces, edges, top = _fan(result, every, clock)
     first, width = edges[0], edges[1] - edges[0]
+    if past is not None and past.bin_width:
+        width = past.bin_width * round(width / past.bin_width)
     if past is not None and past.shape == "sequences":
         traces.append(_counted(past, clock, edges, "The mean so far", dash="dot"))
     elif past is not None and (count := min(4 * (len(edges) - 1), int(first / width + 1e-9))):
-        before = np.maximum(first - width * np.arange(count, -1, -1), 0.0)
+        before = past.nearest_edges(np.maximum(first - width * np.arange(count, -1, -1), 0.0))
         traces.append(_counted(past, clock, before, "Data"))
         first = before[0]
     if whole is not None:
@@ -134,6 +136,7 @@ def ratio_and_data(
         else data.end / 80
     )
     edges = np.maximum(data.end - width * np.arange(int(data.end / width + 1e-9), -1, -1), 0.0)
+    edges = data.nearest_edges(edges)
     below, height, end = [_counted(data, clock, edges, "Data")], 0.0, data.end
     if ahead and (every := round(width / data.bin_width)) < len(ahead.times):
         fan, later, height = _fan(ahead, every, clock)

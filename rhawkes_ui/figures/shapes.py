@@ -87,8 +87,8 @@ def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
 
 
 def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canvas:
-    first = min(int(span[0] / data.width), len(data) - 1)
-    stop = min(max(math.ceil(span[1] / data.width), first + 1), len(data))
+    first = int(np.searchsorted(data.edges[1:-1], span[0], side="right"))
+    stop = min(max(data.bins_before(span[1]), first + 1), len(data))
     starts = np.arange(first, stop, math.ceil((stop - first) / _MOST_BARS))
     sizes = np.diff(starts, append=stop)
     x = c.on_clock(data.clock, data.edges[np.append(starts, stop)])

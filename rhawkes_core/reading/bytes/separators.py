@@ -50,7 +50,8 @@ def find_separator(lines: list[str], comment: str, decimal: str | None) -> str:
         words = [word for line in data for word in line.split() if "," in word]
         spaced = splits(SPACES) == len(data) and all(map(is_number, words))
         spaced = spaced and not any(word.endswith(",") for word in words)
-        return SPACES if spaced else ","
+        headed = "," in lines[0] and " " not in lines[0].strip()
+        return SPACES if spaced and not headed else ","
     if values(SPACES) and not any(len(split_line(lines[0], mark)) > 1 for mark in present):
         return SPACES
     return present[0] if present else ONE_COLUMN

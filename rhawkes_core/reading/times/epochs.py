@@ -16,7 +16,7 @@ COMPACT_DATE = (
 )
 SHORT_CLOCK = "([01]?[0-9]|2[0-3])[0-5][0-9][0-5][0-9]"
 _MONTH, _DAY = "(0[1-9]|1[0-2])", "(0[1-9]|[12][0-9]|3[01])"
-YEAR_AND_MONTH = f"(19|20)[0-9]{{2}}{_MONTH}"
+YEAR_AND_MONTH = f"(1[89]|20)[0-9]{{2}}{_MONTH}"
 SHORT_DATES = [f"..{_MONTH}{_DAY}", f"{_DAY}{_MONTH}..", f"{_MONTH}{_DAY}.."]
 
 

@@ -19,13 +19,13 @@ def show(counts: Counts, comparison: Comparison) -> None:
     if not counts.scored.all():
         st.caption("INARMA is left out, as it cannot pass over a history or missing bins.")
         return
-    if ((counts.counts + 1.0) ** 2).sum() > MOST_TERMS:
+    if ((counts.parents + 1.0) ** 2).sum() > MOST_TERMS:
         st.caption("INARMA is left out, as these counts are too large to sum over quickly.")
         return
 
     def work(progress: Progress) -> dict[str, InarmaFit]:
         try:
-            fits = each(lambda order: fit_inarma(counts.counts, *order), ORDERS, progress)
+            fits = each(lambda order: fit_inarma(counts.parents, *order), ORDERS, progress)
         except InputError:  # Too few bins with events.
             return {}
         return {f"INARMA{order}": fit for order, fit in zip(ORDERS, fits, strict=True)}

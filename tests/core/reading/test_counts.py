@@ -119,3 +119,26 @@ def test_real_files_read_unaided(outside_data):
     ):
         assert rh.read_counts(outside_data / f"{name}.csv").count == count
         assert "read_counts(" in rh.read_events(outside_data / f"{name}.csv").warnings[0]
+
+
+@pytest.mark.parametrize("missing", ["zero", "next", "skip"])
+def test_no_answer_about_blanks_invents_cases(missing):
+    source = ROOT / "tests" / "quirks" / "monday_blank_weekends.csv"
+    with pytest.raises(Ambiguous, match="added to the next report"):
+        rh.read_counts(source)
+    data = rh.read_counts(source, missing=missing)
+    assert data.count == data.counts.sum() == data.to_frame()["count"].sum() == 3144
+    assert data.summary.startswith("3,144 events")
+    assert data.exposure == (41 if missing == "skip" else 57)
+
+
+def test_blanks_that_no_report_follows_are_not_observed():
+    data = rh.read_counts(table(values=[4, None, 9, 5, None, None]), missing="next")
+    assert data.counts[data.scored].tolist() == [4, 0, 9, 5]
+
+
+def test_unobserved_bins_still_have_children():
+    model = rh.Hawkes(rh.Poisson(1), 0.6, rh.Exponential(2))
+    skipping = rh.read_counts(table(values=[4, None, 10, 5]), missing="skip")
+    filled = rh.Counts([4, 7, 10, 5], missing=[False, True, False, False])
+    assert rh.log_likelihood(model, skipping) == rh.log_likelihood(model, filled)
