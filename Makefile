@@ -7,13 +7,13 @@ run: .venv/.app
 	$(BIN)/python -m rhawkes_ui.launcher $(FLAGS)
 
 test: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow"
+	$(BIN)/python -m pytest -n 2 -m "not slow"
 
 thorough: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal
+	$(BIN)/python -m pytest -n 2
 
 quick: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -m "not slow" tests/core
+	$(BIN)/python -m pytest -n 2 -m "not slow" tests/core
 
 smoke: .venv/.dev
 	$(BIN)/python -m pytest tests/other_browsers

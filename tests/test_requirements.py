@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from driving import ROOT
 from packaging.requirements import Requirement
@@ -26,3 +28,9 @@ def test_other_systems_keep_the_higher_floor(system):
 
 def test_openpyxl_is_one_that_keeps_durations():
     assert allows("openpyxl", "3.1.3") and not allows("openpyxl", "3.1.2")
+
+
+@pytest.mark.parametrize("script", [".ci/run", ".github/workflows/tests.yml", "Makefile"])
+def test_every_script_runs_the_readmes_test_command(script):
+    (command,) = re.findall(r"^python -m pytest .*", (ROOT / "README.md").read_text("utf-8"), re.M)
+    assert f"{command}\n" in (ROOT / script).read_text("utf-8")

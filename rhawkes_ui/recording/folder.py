@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-import tempfile
+import shutil
+import uuid
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,6 +28,16 @@ def _explained(folder: Path) -> Iterator[None]:
             f"The course cannot be written to {folder}: {error.strerror}. "
             "Name a folder that you may write to."
         ) from None
+
+
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    """Not by `tempfile`, which tries billions of names if a Windows access list denies writing."""
+    (scratch := folder / f"{uuid.uuid4().hex[:12]}.tmp").mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _own_files(folder: Path) -> set[Path]:
@@ -58,14 +69,15 @@ def check(folder: Path, names: Collection[str]) -> None:
                     "been changed since. Move that file, or name another folder."
                 )
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        with _scratch(folder) as scratch:
+            (scratch / "probe").touch()
 
 
 def write(folder: Path, files: Mapping[str, bytes]) -> None:
     """In place of an earlier export, of which nothing is left."""
     check(folder, files)
     digests = {name: _digest(content) for name, content in files.items()}
-    with _explained(folder), tempfile.TemporaryDirectory(dir=folder) as scratch:
+    with _explained(folder), _scratch(folder) as scratch:
         # A full disk then spoils neither the earlier export nor the list of its files.
         every = {_LIST: json.dumps({"rhawkes": digests}, indent=1).encode(), **files}
         for name, content in every.items():

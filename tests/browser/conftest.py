@@ -1,5 +1,8 @@
+from pathlib import Path
+
 import pytest
 from driving import Visitor
+from playwright.sync_api import sync_playwright
 
 from benchmarks.serving import chromium, find_chromium, serve
 
@@ -7,7 +10,9 @@ from benchmarks.serving import chromium, find_chromium, serve
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
-        pytest.skip("no chromium on PATH")
+        with sync_playwright() as playwright:
+            if not Path(playwright.chromium.executable_path).exists():
+                pytest.skip("no Chromium: run python -m playwright install chromium")
     # No page lives long enough to repay the optimising of its scripts.
     with chromium("--js-flags=--no-turbofan --no-maglev") as launched:
         yield launched

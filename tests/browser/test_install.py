@@ -1,11 +1,12 @@
 """The installed command, from a wheel and from a git URL, run far from the checkout."""
 
 import os
-import signal
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 
+import psutil
 import pytest
 from driving import ROOT, Visitor, in_turn
 
@@ -30,7 +31,7 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
     pip("install", "--no-deps", "--no-compile", "--target", target, package)
     environment = os.environ | {"PYTHONPATH": str(target), "PYTHONDONTWRITEBYTECODE": ""}
     with (
-        serve([target / "bin" / "rhawkes"], tmp_path, env=environment, process_group=0) as server,
+        serve([target / "bin" / "rhawkes"], tmp_path, env=environment) as server,
         Visitor(browser, server.url) as visitor,
     ):
         visitor.open("fit?data=old_faithful&view=fit&delay=exponential")
@@ -38,5 +39,7 @@ def test_installed_command_opens_the_app(browser, tmp_path, source):
         x, y, length = grab(visitor.page, "Branching ratio")
         visitor.page.mouse.move(x + 0.1 * length, y)
         visitor.page.wait_for_function("document.body.dataset.liveFrames > 0")
-        os.killpg(server.pid, signal.SIGKILL)  # Or a warm-up might compile on for a minute.
+        for child in psutil.Process(server.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                child.terminate()  # Or a warm-up might compile on for a minute.
     assert list(target.glob("rhawkes_core/**/*.pyc")), "the installed copy must be the one that ran"

@@ -11,6 +11,7 @@ from benchmarks.clients import Client
 from benchmarks.live import grab
 from benchmarks.serving import serve
 
+posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such limit on files")
 LAUNCH = """
 import resource, sys, streamlit
 from rhawkes_ui import launcher
@@ -39,6 +40,7 @@ def visit(url, count, stay):
         return pool.submit(asyncio.run, come()).result()
 
 
+@posix
 def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files(tmp_path):
     """This server also lacks a private part of Streamlit, which must not stop it."""
     opened = tmp_path / "opened"
@@ -50,6 +52,7 @@ def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files
 
 
 @pytest.mark.slow
+@posix
 def test_reloads_cannot_use_up_a_limit_that_cannot_be_raised():
     with serve(launch(hard=256)) as server:
         assert visit(server.url, 100, stay=False) == 100

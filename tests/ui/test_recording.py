@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import struct
 import zlib
 
@@ -106,6 +107,21 @@ def test_an_export_replaces_only_its_own_unchanged_files(tmp_path):
     assert (tmp_path / new).read_bytes() == b"2"
     with pytest.raises(InputError, match="is a file"):
         folder.write(mine, {"index.html": b"4"})
+
+
+def test_a_folder_that_denies_writing_is_a_message_after_one_try(monkeypatch, tmp_path):
+    tries, mkdir = [], os.mkdir
+
+    def denied(path, *rest):
+        if path == tmp_path:
+            return mkdir(path, *rest)
+        tries.append(path)
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(os, "mkdir", denied)
+    with pytest.raises(InputError, match="Access is denied"):
+        folder.check(tmp_path, ["index.html"])
+    assert len(tries) == 1
 
 
 def test_a_fault_in_a_chapter_stops_the_export_before_anything_is_written(chapter, tmp_path):

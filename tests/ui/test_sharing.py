@@ -2,6 +2,7 @@
 
 import base64
 import json
+import sys
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -101,7 +102,8 @@ def test_the_code_goes_on_with_the_events_on_screen(monkeypatch):
 
 def test_the_code_has_the_file_the_zoom_and_a_model_set_by_eye(monkeypatch, tmp_path):
     times = rh.simulate(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(0.3)), 60, seed=1).times
-    (path := tmp_path / 'it\'s "mine".csv').write_text("time\n" + "\n".join(map(str, times)))
+    name = "it's mine.csv" if sys.platform == "win32" else 'it\'s "mine".csv'
+    (path := tmp_path / name).write_text("time\n" + "\n".join(map(str, times)))
     monkeypatch.chdir(tmp_path)
     app = upload(open_page("fit", view="look", data="coal"), path.read_bytes(), path.name)
     app.session_state["settings of fit"]["delay"] = "gamma"
