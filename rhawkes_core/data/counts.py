@@ -224,6 +224,8 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
     """A time that lies on the recording grid stands for the step that begins there."""
     if width is None and events.resolution is None:
         raise InputError("These times lie on no known grid. Give the width of a bin.")
+    if width is None and (by_month := _count_in_months(events)):
+        return by_month
     width = positive_number(events.resolution if width is None else width, "The bin width")
     if not 1 - _ROUNDING <= events.end / width <= MOST_BINS:
         raise InputError(
@@ -247,6 +249,23 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
         notes.append(f"Left out the last bin, which is not whole, with {beyond:,} events.")
     counts = np.bincount(places, minlength=bins)[:bins]
     return Counts(counts, width, start=events.start, notes=tuple(notes), clock=events.clock)
+
+
+def _count_in_months(events: Events) -> Counts | None:
+    """If every event is dated to the first of a month, only its month, quarter or year is known."""
+    if not events.clock.dated:
+        return None
+    times = events.times if events.recorded is None else events.recorded
+    dates = events.clock.to_file(np.append(0.0, times)).tz_localize(None).round("s")
+    numbers = np.asarray(12 * (dates.year - dates.year[0]) + dates.month - dates.month[0])
+    if not (dates.is_month_start.all() and dates.is_normalized and numbers.any()):
+        return None
+    months = int(np.gcd.reduce(np.append(12, numbers)))
+    notes = (*without_hints(without_places(events.notes), "counts"), "Counted by the calendar.")
+    # The window's end may have been given, and then empty months can follow the last event.
+    bins = int(events.end / _mean_width(months, events.clock) + OFF_GRID)
+    counts = np.bincount(numbers[1:] // months, minlength=bins)
+    return Counts(counts, months=months, start=events.start, notes=notes, clock=events.clock)
 
 
 def _checked_counts(values: object) -> Ints:

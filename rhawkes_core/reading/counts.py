@@ -164,7 +164,7 @@ def _timed(
     elif time is None and unnamed and (np.diff(table.sampled_numbers(unnamed[0])) > 0).all():
         time = unnamed
     if time is not None:
-        return select(*with_months(table, columns_in(table, time)), **options)
+        return select(*with_months(table, columns_in(table, time)), bins=True, **options)
     size = 1.0 if width is None else positive_number(width, "The bin width")
     numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
     selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)

@@ -27,6 +27,7 @@ def read_events(
     ties: str = "spread",
     gaps: bool = False,
     date_order: str | None = None,
+    zone: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
@@ -57,6 +58,8 @@ def read_events(
     ties : "spread" equal times within the recording resolution, or "merge" them into one event.
     gaps : the column holds the waits between events, counted from time 0.
     date_order : "dmy", "mdy" or "ymd", for dates such as 03/04/20.
+    zone : the place whose clocks the dates follow, such as "Europe/Berlin". It applies to dates
+        with no zone or an ambiguous one, and all dates are then shown in it.
     decimal : "." or ",", for numbers such as 1,234.
     encoding : of a text file. By default it is detected.
     sheet : of a workbook, by name or position; by default the first that holds a table. For a zip
@@ -82,7 +85,7 @@ def read_events(
     >>> rh.read_events(["2024-05-01 10:00", "2024-05-01 12:30"], unit="hours").times
     array([0. , 2.5])
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
+    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
     return interpret(
         table,
         time,
@@ -117,6 +120,7 @@ def read_sequences(
     where: Sequence[Condition] = (),
     ties: str = "spread",
     date_order: str | None = None,
+    zone: str | None = None,
     types: Column | None = None,
     marks: Column | None = None,
     history: bool = False,
@@ -131,8 +135,8 @@ def read_sequences(
         sequence. By default each line is a sequence, or the likeliest column names them.
     start, end : of every sequence, or the name of a column that gives each its own. The notes say
         what was taken if they are left out.
-    time, decimal, encoding, sheet, unit, where, ties, date_order, types, marks, history, seed : as
-        for `read_events`.
+    time, decimal, encoding, sheet, unit, where, ties, date_order, zone, types, marks, history,
+    seed : as for `read_events`.
 
     Returns
     -------
@@ -148,7 +152,7 @@ def read_sequences(
     >>> rh.read_sequences(trials, by="trial", start=0, end=1)
     Sequences(3 events in 2 sequences)
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
+    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
     return interpret_sequences(
         table,
         by,
@@ -180,6 +184,7 @@ def read_counts(
     unit: str | None = None,
     where: Sequence[Condition] = (),
     date_order: str | None = None,
+    zone: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | int | None = None,
@@ -204,7 +209,7 @@ def read_counts(
     negative : for corrections: "earlier" takes them off the bins before; "zero" ignores them.
     imported : a further column of counts, of events that are known to have come from outside.
     start, end : where the first and the last bin begin.
-    unit, where, date_order, decimal, encoding, sheet, history : as for `read_events`.
+    unit, where, date_order, zone, decimal, encoding, sheet, history : as for `read_events`.
 
     Returns
     -------
@@ -219,7 +224,7 @@ def read_counts(
     >>> rh.read_counts({"date": ["2024-05-01", "2024-05-02"], "cases": [4, 7]})
     Counts(11 events in 2 bins of width 1 days)
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal)
+    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
     return interpret_counts(
         table,
         counts,

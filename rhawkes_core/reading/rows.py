@@ -1,5 +1,6 @@
 """The rows that hold an event, with their times. Every shape of data is read from these."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -120,12 +121,16 @@ def select(
     types: Column | None = None,
     marks: Column | None = None,
     by: Column | None = None,
+    bins: bool = False,
 ) -> Selection:
-    """`by` is the column of sequences. There, a row with no time is no fault, but an empty run."""
+    """`by` is the column of sequences. There, a row with no time is no fault, but an empty run.
+
+    bins: whether each time begins a bin of counts.
+    """
     if date_order is not None:
         one_of(date_order, DATE_ORDERS, "The date order")
     notes = list(table.notes)
-    names, timeline = _timeline(table, time, unit, gaps, date_order, notes)
+    names, timeline = _timeline(table, time, unit, gaps, date_order, bins, notes)
     faults = _time_faults(table, names, timeline, gaps)
     candidates = timeline.valid
     if by is not None and _MISSING in faults:
@@ -158,11 +163,19 @@ def columns_in(table: Table, time: Any) -> list[str]:
 
 
 def _timeline(
-    table: Table, time: Any, unit: str | None, gaps: bool, date_order: str | None, notes: list[str]
+    table: Table,
+    time: Any,
+    unit: str | None,
+    gaps: bool,
+    date_order: str | None,
+    bins: bool,
+    notes: list[str],
 ) -> tuple[tuple[str, ...], Timeline]:
     remarks: list[str] = []
     names = columns_in(table, time) or find_time_columns(table, gaps, date_order, remarks)
-    timeline = read_times(table, names, unit, date_order, remarks, gaps)
+    timeline = read_times(table, names, unit, date_order, remarks, gaps).by_own_days(bins)
+    if timeline.zone is datetime.UTC and timeline.ahead is not None and timeline.ahead.any():
+        remarks.append("Times with a zone or an offset were converted to UTC.")
     if not gaps:
         check_beside(table, names, timeline.dated, remarks)
     if not table.bare:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.base import WARNING
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -208,27 +209,44 @@ def _edges(
     def own(place: int) -> list[Tick | None]:
         return [timeline.ticks[rows[place]].item() if len(rows) else None for rows in members]
 
-    def guessed(silences: Floats, shared: Tick, place: int, words: tuple[str, str]) -> list[Any]:
-        remedy = f"If you know the {words[0]}, give it, as a time or a column."
-        if (place == 0 and shared == 0) or _ordinary(silences, gaps):
-            note = f"Every sequence is taken to {words[0]} at {timeline.to_file(shared)}."
-            if place and _dwindles(np.concatenate(filled)):
-                note = (
-                    f"{WARNING} {note} Few events come that late, so most may end earlier. {remedy}"
-                )
-            notes.append(note)
-            return [shared] * len(members)
-        # Losing a long silence from each of many short runs overstates the rate.
-        sign = f"{WARNING} " if len(ticks) < 30 * len(members) and place else ""
-        notes.append(
-            f"{sign}Each sequence is taken to {words[0]} at its own {words[1]} event. {remedy}"
-        )
-        return own(place)
+    def remedy(edge: str) -> str:
+        return f"If you know the {edge}, give it, as a time or a column."
 
-    return (
-        openings or guessed(firsts, low, 0, ("start", "first")),
-        closings or guessed(float(high - low) - lasts, high, -1, ("end", "last")),
-    )
+    def starts() -> list[Any]:
+        if low == 0 or _ordinary(firsts, gaps):
+            notes.append(f"Every sequence is taken to start at {timeline.to_file(low)}.")
+            return [low] * len(members)
+        notes.append(f"Each sequence is taken to start at its own first event. {remedy('start')}")
+        return own(0)
+
+    def ends() -> list[Any]:
+        if _ordinary(float(high - low) - lasts, gaps):
+            note = f"Every sequence is taken to end at {timeline.to_file(high)}."
+            if _dwindles(np.concatenate(filled)):
+                doubt = "Few events come that late, so most may end earlier."
+                note = f"{WARNING} {note} {doubt} {remedy('end')}"
+            notes.append(note)
+            return [high] * len(members)
+        if len(filled) > 2 and len({len(times) for times in filled}) == 1:
+            notes.append("The sequences have equally many events, so each ends at its last one.")
+            return own(-1)
+        # A run that ended on its last event would have no silence, which looks like triggering.
+        wait = _wait(gaps)
+        length = Clock(unit=timeline.unit).duration(wait / timeline.ticks_per_unit)
+        sign = f"{WARNING} " if len(ticks) < 30 * len(members) else ""
+        notes.append(
+            f"{sign}Each sequence is taken to end an ordinary wait of {length} after its own last "
+            f"event, or with the file's last event if that is sooner. {remedy('end')}"
+        )
+        silence = round(wait) if timeline.dated else wait
+        return [None if last is None else min(last + silence, high) for last in own(-1)]
+
+    return openings or starts(), closings or ends()
+
+
+def _wait(gaps: Floats) -> float:
+    """The mean wait from a random moment to the next event, or back to the one before."""
+    return float((gaps**2).sum() / (2 * gaps.sum()))
 
 
 def _ordinary(silences: Floats, gaps: Floats) -> bool:
@@ -236,9 +254,8 @@ def _ordinary(silences: Floats, gaps: Floats) -> bool:
     waits = np.concatenate([gaps, silences])
     if len(gaps) < 3 or not gaps.any():
         return True
-    seen = (gaps**2).sum() / (2 * gaps.sum())
     # Short runs cut their long gaps off, which the silences make up for in part.
-    return bool(silences.mean() <= 2 * max(seen, waits.mean()))
+    return bool(silences.mean() <= 2 * max(_wait(gaps), waits.mean()))
 
 
 def _dwindles(times: Floats) -> bool:

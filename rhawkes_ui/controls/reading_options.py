@@ -17,6 +17,7 @@ _ORDERS = {"": "Automatic", "dmy": "Day first", "mdy": "Month first", "ymd": "Ye
 _DECIMALS = {"": "Automatic", ".": "Point: 1.5", ",": "Comma: 1,5"}
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "cp936", "cp949")
 
+_ZONE = "The place whose clocks the dates follow, such as Europe/Berlin."
 
 _TIES = {"": "Automatic", "spread": "Keep apart", "merge": "Merge"}
 _PLACES = {
@@ -63,6 +64,7 @@ def loading_options(settings: Settings, table: Table | None) -> Options:
     return {
         "decimal": settings.choice("decimal", "Decimal mark", _DECIMALS),
         "encoding": settings.choice("encoding", "Text encoding", encodings),
+        "zone": settings.text("zone", "Time zone", placeholder="As written", help=_ZONE).strip(),
         "sheet": settings.choice("sheet", "Sheet", sheets) if len(sheets) > 1 else "",
     }
 

@@ -18,8 +18,13 @@ WEEK = 5
 def daily_losses(prices: ArrayLike) -> Floats:
     """Minus the log return of each day after the first, in per cent."""
     values = finite_array(prices, "The prices")
-    if values.ndim != 1 or (values <= 0).any():
+    if values.ndim != 1:
         raise InputError("The prices must be one column of numbers above 0. Choose another column.")
+    if (bad := values <= 0).any():
+        raise InputError(
+            f"The price at position {bad.argmax()} is {values[bad][0]:g}, but prices must be "
+            "above 0. Remove or correct it."
+        )
     if not 100 <= len(values) <= MOST_DAYS:
         raise InputError(
             f"There are {len(values):,} prices, but it takes 100 to {MOST_DAYS:,} days."

@@ -31,6 +31,7 @@ def load_table(
     encoding: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    zone: str | None = None,
 ) -> Table:
     """Splits a source into named columns. See `read_events` for the arguments."""
     if decimal is not None:
@@ -43,7 +44,7 @@ def load_table(
     if not len(table) or not table.columns:
         raise InputError("There are no events: the table is empty. Give one row per event.")
     limits.check_rows(len(table))
-    return table
+    return replace(table, zone=zone)
 
 
 def _from_file(

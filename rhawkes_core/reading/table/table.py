@@ -25,6 +25,7 @@ class Table:
     line_word: which of those three it is.
     broken: lines that are not in the table, and why.
     decimal: the decimal mark, if the user gave it.
+    zone: the time zone, if the user gave it.
     bare: whether the source was a plain list of times.
     per_line: whether each line of the source was a sequence, which is now a group of rows.
     """
@@ -39,6 +40,7 @@ class Table:
     sheet: str | None = None
     bare: bool = False
     per_line: bool = False
+    zone: str | None = None
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -68,7 +70,7 @@ class Table:
     def sampled(self, names: Sequence[str]) -> "Table":
         """A small table of these columns' samples."""
         frame = pd.DataFrame({name: self.samples[name] for name in names})
-        return Table(frame, np.arange(len(frame)), decimal=self.decimal)
+        return Table(frame, np.arange(len(frame)), decimal=self.decimal, zone=self.zone)
 
     @cached_property
     def kinds(self) -> dict[str, str]:

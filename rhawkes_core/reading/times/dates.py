@@ -1,5 +1,6 @@
 """A column of written dates or clock times, as exact whole numbers of ticks."""
 
+import datetime
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -22,9 +23,13 @@ Fields = dict[str, Ints]
 
 @dataclass
 class Dates:
-    """Ticks since 1970, or since midnight if the cells are clock times without a date."""
+    """Ticks since 1970, or since midnight if the cells are clock times without a date.
+
+    ahead: the seconds by which each cell's own clock is ahead of UTC.
+    """
 
     ticks: Ints
+    ahead: Ints
     per_second: int
     valid: Bools
     dated: bool
@@ -34,8 +39,13 @@ class Dates:
     notes: list[str] = field(default_factory=list)
 
 
-def parse_dates(text: pd.Series, order: str | None, carry: bool = False) -> Dates:
-    """`carry` lets 7:60 mean 8:00 and 25:00 the next day, as they do in columns of their own."""
+def parse_dates(
+    text: pd.Series, order: str | None, carry: bool = False, zone: str | None = None
+) -> Dates:
+    """`carry` lets 7:60 mean 8:00 and 25:00 the next day, as they do in columns of their own.
+
+    `zone` is the place of the dates that have no zone, or an ambiguous one.
+    """
     fields, zones = _gather(text)
     notes: list[str] = []
     dated = 2 * fields["dated"].sum() >= fields["known"].sum()
@@ -69,18 +79,21 @@ def parse_dates(text: pd.Series, order: str | None, carry: bool = False) -> Date
         seconds, valid = seconds + 86400 * days, valid & real
         description = "dates with times" if fields["timed"].any() else "dates"
         description += f", {DATE_ORDERS[order]}" if order and unordered.any() else ""
-        if fields["short_year"][valid].any():
-            notes.append("Years of two digits were taken to lie between 1969 and 2068.")
+        if (short := valid & (fields["short_year"] == 1)).any():
+            first, last = (np.datetime64(int(end(days[short])), "D") for end in (np.min, np.max))
+            notes.append(
+                f"The dates with years of two digits were taken to run from {first} to {last}."
+            )
     written = fields["sign"] * (3600 * fields["zone_hour"] + 60 * fields["zone_minute"])
     offsets = np.where(fields["sign"] == 0, np.nan, written)
-    shift, zoned = zone_shift(seconds, offsets, zones, valid, notes)
+    shift, zoned = zone_shift(seconds, offsets, zones, zone if dated else None, valid, notes)
     seconds = np.where(valid, seconds - shift, 0)
     nanoseconds = fields["fraction"]
     fine = (nanoseconds % 1000).any() and np.abs(seconds).max() < NANOSECOND_REACH
     per_second = 10**9 if fine else 10**6
     ticks = seconds * per_second + nanoseconds // (10**9 // per_second)
-    description += ", in UTC" if zoned else ""
-    return Dates(ticks, per_second, valid, bool(dated), zoned, description, order, notes)
+    description += f", in {zone or 'UTC'}" if zoned else ""
+    return Dates(ticks, shift, per_second, valid, bool(dated), zoned, description, order, notes)
 
 
 def _gather(text: pd.Series) -> tuple[Fields, dict[str, Ints]]:
@@ -158,11 +171,31 @@ def _days(fields: Fields, order: str) -> tuple[Ints, Bools]:
         year = np.where(unordered, part["y"], year)
         day = np.where(unordered, np.where(named, outer, part["d"]), day)
         month = np.where(unordered & ~named, part["m"], month)
-    year = year + fields["short_year"] * np.where(year < 69, 2000, 1900)
-    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    first, following = ((months + step).astype("datetime64[D]").astype(np.int64) for step in (0, 1))
+    if (short := fields["short_year"] == 1).any():
+        year = year.copy()
+        year[short] = _with_century(year[short])
+    months = 12 * (year - 1970) + month - 1
+    first, following = (
+        (months + step).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+        for step in (0, 1)
+    )
     real = (year >= 1) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
     return first + day - 1, real
+
+
+def _with_century(years: Ints) -> Ints:
+    """Years of two digits as one stretch of time, and the latest such that is not in the future."""
+    latest = datetime.date.today().year + 1
+    whole = np.unwrap(years, period=100)
+    if not (np.ptp(whole) >= 100 and _is_sorted(whole)):
+        whole = latest - (latest - years) % 100
+        distinct = np.unique(whole)
+        gaps = np.diff(distinct, append=distinct[0] + 100)
+        # The last gap lies across the present. If it is narrow, it cuts one stretch in two.
+        if gaps.max() > 5 * gaps[-1]:
+            whole = whole + 100 * (whole <= distinct[gaps.argmax()])
+    # A few slips of the pen may lie in the future.
+    return whole + 100 * ((latest - int(np.quantile(whole, 0.9, method="lower"))) // 100)
 
 
 def _find_order(fields: Fields, rows: Bools, text: pd.Series) -> str:

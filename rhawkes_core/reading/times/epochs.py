@@ -1,15 +1,18 @@
-"""Numbers that are really dates: time since 1970, or digits such as 20200131."""
+"""Numbers that are really dates: time since 1970, a spreadsheet's days, or 20200131."""
 
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.reading.cells.kinds import time_likeness, words_of
+from rhawkes_core.numerics.arrays import Bools, Floats
+from rhawkes_core.reading.cells.kinds import DATE_WORDS, time_likeness, words_of
+from rhawkes_core.reading.messages import counted
 
 EPOCH_UNITS = {9: "seconds", 6: "milliseconds", 3: "microseconds", 0: "nanoseconds"}
 """By the number of decimals that a nanosecond takes."""
 
 YEAR_1985, YEAR_2050 = 473_385_600, 2_524_608_000
+SERIAL_ZERO = -25569
+"""A spreadsheet's day 0, in days since 1970."""
 COMPACT_DATE = (
     r"(1[6-9]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
     r"(([01][0-9]|2[0-3])[0-5][0-9]([0-5][0-9](\.[0-9]+)?)?)?"
@@ -32,6 +35,38 @@ def epoch_decimals(values: Floats, name: str) -> int | None:
         if recent and low >= 0 and high / per_second <= YEAR_2050:
             return decimals
     return None
+
+
+def _are_past_days(values: Floats) -> Bools:
+    """From 1954 until next year. Later ones are more likely modified Julian days."""
+    today = np.datetime64("today").astype(np.int64)
+    return (values >= 20_000) & (values + SERIAL_ZERO <= today + 366)
+
+
+def are_serials(values: Floats, name: str) -> bool:
+    """Whether these are a spreadsheet's dates. Recent ones of SAS and Stata end before its 1970."""
+    named = not DATE_WORDS.isdisjoint(words_of(name))
+    return named and bool(_are_past_days(values).all() and (values + SERIAL_ZERO >= 0).any())
+
+
+def with_serials_as_dates(text: pd.Series, notes: list[str]) -> pd.Series:
+    """Where a cell has lost its format, a spreadsheet writes 44930 for 4 January 2023."""
+    serial = text.str.fullmatch(r"[0-9]{5}(\.[0-9]*)?").to_numpy(copy=True)
+    days = text[serial].astype(float).to_numpy()
+    serial[serial] = past = _are_past_days(days)
+    if not past.any():
+        return text
+    # The decimals are rounded, so take whole seconds unless that would make two times equal.
+    seconds = 86400 * (days[past] + SERIAL_ZERO)
+    whole = len(np.unique(seconds.round())) == len(np.unique(seconds))
+    dates = pd.to_datetime(np.rint(1000 * (seconds.round() if whole else seconds)), unit="ms")
+    notes.append(
+        f"Read {counted(len(dates), 'number')} as a spreadsheet's dates, such as "
+        f"{text[serial].iloc[0]} for {dates[0].date()}."
+    )
+    text = text.copy()
+    text[serial] = dates.astype("str")
+    return text
 
 
 def are_short_dates(sample: pd.Series) -> bool:

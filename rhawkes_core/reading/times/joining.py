@@ -27,7 +27,7 @@ def with_fraction(table: Table, names: list[str]) -> Table | None:
     whole, fraction = (table.text(name) for name in names)
     fits = fraction.str.fullmatch(f"[0-9]{{1,{digits}}}")
     joined = (whole + "." + fraction.str.zfill(digits)).where(fits & (whole != ""), "")
-    return Table(pd.DataFrame({names[0]: joined}), table.lines, decimal=".")
+    return Table(pd.DataFrame({names[0]: joined}), table.lines, decimal=".", zone=table.zone)
 
 
 def joined_text(table: Table, names: list[str]) -> pd.Series:

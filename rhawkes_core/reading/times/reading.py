@@ -13,18 +13,22 @@ from rhawkes_core.reading.cells import numerals
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, DATE_WORDS, NUMBER, TEXT, words_of
 from rhawkes_core.reading.messages import listed, quoted
 from rhawkes_core.reading.table.table import Table
-from rhawkes_core.reading.times.dates import parse_dates
+from rhawkes_core.reading.times.dates import Dates, parse_dates
 from rhawkes_core.reading.times.epochs import (
     EPOCH_UNITS,
+    SERIAL_ZERO,
     YEAR_AND_MONTH,
     are_numbered_dates,
+    are_serials,
     epoch_decimals,
+    with_serials_as_dates,
 )
 from rhawkes_core.reading.times.joining import date_text, joined_text, with_fraction
 from rhawkes_core.reading.times.rewriting import rewritten
 from rhawkes_core.reading.times.split_dates import is_date
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline
-from rhawkes_core.reading.times.weeks import mondays
+from rhawkes_core.reading.times.weeks import first_days
+from rhawkes_core.reading.times.zones import named_zone
 
 UNIT_WORDS = {unit: unit for unit in SECONDS_PER_UNIT} | {
     **{"s": "seconds", "sec": "seconds", "secs": "seconds", "ms": "milliseconds"},
@@ -46,27 +50,46 @@ def read_times(
         table, names = merged, names[:1]
     name = names[0]
     cells = table.frame[name]
-    weeks = None if gaps or unit == PLAIN else mondays(table, names, notes)
+    zone = None if table.zone is None else named_zone(table.zone)
+
+    def from_text(text: pd.Series, carry: bool = False) -> Timeline:
+        dates = parse_dates(text, date_order, carry, zone and zone.key)
+        notes.extend(dates.notes)
+        return (
+            _from_dates(dates, zone) if dates.dated else _from_clock(dates, text, unit, notes, gaps)
+        )
+
+    may_be_dates = not (table.bare or gaps) and (unit is None or unit in SECONDS_PER_UNIT)
+    weeks = None if gaps or unit == PLAIN else first_days(table, names, notes)
     if weeks is not None:
-        timeline = replace(_from_timestamps(weeks), description="weeks")
+        timeline = replace(_from_timestamps(weeks, None), description="weeks")
     elif len(names) > 1:
-        timeline = _from_text(joined_text(table, names), unit, date_order, notes, gaps, carry=True)
+        timeline = from_text(joined_text(table, names), carry=True)
     elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
-        timeline = _from_timestamps(cells)
+        timeline = _from_timestamps(cells, zone)
     elif cells.dtype.kind == "m":
         timeline = _from_seconds(table.numbers(name), "durations", unit)
     elif table.kinds[name] in (DATE, CLOCK):
-        timeline = _from_text(table.text(name), unit, date_order, notes, gaps)
+        text = table.text(name)
+        timeline = from_text(
+            with_serials_as_dates(text, notes) if table.kinds[name] == DATE else text
+        )
     else:
-        may_be_dates = not (table.bare or gaps) and (unit is None or unit in SECONDS_PER_UNIT)
         if may_be_dates and is_date(table, name):
-            timeline = _from_text(_digits(table, name, notes), unit, date_order, notes, gaps)
+            timeline = from_text(_digits(table, name, notes))
+        elif may_be_dates and are_serials(table.sampled_numbers(name), name):
+            numbers = table.numerals(name).where(~np.isnan(table.numbers(name)), table.text(name))
+            timeline = from_text(with_serials_as_dates(numbers, notes))
+            notes.append(AS_NUMBERS)
+            day = 86400 * timeline.per_second
+            timeline = replace(timeline, epoch_ticks=day, epoch=SERIAL_ZERO * day)
         else:
             timeline = _from_numbers(table, name, may_be_dates, notes)
+            timeline = replace(timeline, zone=zone) if timeline.dated else timeline
         if table.kinds[name] == TEXT and not gaps and 2 * timeline.valid.sum() < len(table):
             text = table.text(name)
             if (dates := rewritten(text, table.samples[name], date_order, notes)) is not text:
-                timeline = _from_text(dates, unit, date_order, notes, gaps)
+                timeline = from_text(dates)
     if not timeline.valid.any():
         example = " ".join(table.samples[name].iloc[0] for name in names)
         raise InputError(
@@ -88,11 +111,15 @@ def _digits(table: Table, name: str, notes: list[str]) -> pd.Series:
     return table.text(name).str.slice(0, 8)
 
 
-def _from_timestamps(cells: pd.Series) -> Timeline:
+def _from_timestamps(cells: pd.Series, zone: datetime.tzinfo | None) -> Timeline:
     dates = pd.DatetimeIndex(cells)
-    fine = dates.unit == "ns"
-    ticks = dates.as_unit("ns" if fine else "us").asi8
-    return Timeline(ticks, ~dates.isna(), "timestamps", 10**9 if fine else 10**6, dates.tz)
+    if zone and dates.tz:
+        dates = dates.tz_convert(zone)
+    elif zone:
+        dates = dates.tz_localize(zone, np.ones(len(dates), dtype=bool), "shift_forward")
+    dates, per_second = (dates, 10**9) if dates.unit == "ns" else (dates.as_unit("us"), 10**6)
+    ahead = (dates.tz_localize(None).asi8 - dates.asi8) // per_second
+    return Timeline(dates.asi8, ~dates.isna(), "timestamps", per_second, dates.tz, ahead=ahead)
 
 
 def _from_seconds(seconds: Floats, description: str, unit: str | None) -> Timeline:
@@ -100,21 +127,15 @@ def _from_seconds(seconds: Floats, description: str, unit: str | None) -> Timeli
     return Timeline(seconds / SECONDS_PER_UNIT[unit], ~np.isnan(seconds), description, unit=unit)
 
 
-def _from_text(
-    text: pd.Series,
-    unit: str | None,
-    date_order: str | None,
-    notes: list[str],
-    gaps: bool,
-    carry: bool = False,
+def _from_dates(dates: Dates, zone: datetime.tzinfo | None) -> Timeline:
+    zone = (zone or datetime.UTC) if dates.zoned else None
+    found = dates.ticks, dates.valid, dates.description, dates.per_second, zone
+    return Timeline(*found, date_order=dates.order, ahead=dates.ahead)
+
+
+def _from_clock(
+    dates: Dates, text: pd.Series, unit: str | None, notes: list[str], gaps: bool
 ) -> Timeline:
-    dates = parse_dates(text, date_order, carry)
-    notes.extend(dates.notes)
-    if dates.dated:
-        zone = datetime.UTC if dates.zoned else None
-        return Timeline(
-            dates.ticks, dates.valid, dates.description, dates.per_second, zone, "", dates.order
-        )
     seconds = np.where(dates.valid, dates.ticks / dates.per_second, np.nan)
     if text[dates.valid].head(100).str.fullmatch("[0-9]+:[0-9]+").all():
         notes.append("Times such as 12:30 were read as hours and minutes.")
@@ -169,13 +190,8 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
             f"Warning: numbers such as {known[0]:.0f} look like a year and a month, but were kept "
             "as numbers. If they are months, write them like 2020-01."
         )
-    if DATE_WORDS.intersection(words) and known.min() >= 20_000 and known.max() <= 60_000:
-        day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(known.min()))
-        notes.append(
-            f"The numbers look like a spreadsheet's dates, beginning on {day}. "
-            "They were kept as numbers, which count days."
-        )
-        return Timeline(values, valid, "numbers", unit="days")
+    if DATE_WORDS.intersection(words) and known.min() >= 20_000 and known.max() <= 70_000:
+        return Timeline(values, valid, "numbers of days", unit="days")
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), "")
     comma = written is not None and table.kinds[name] == NUMBER and table.decimal_mark(name) == ","
     return Timeline(

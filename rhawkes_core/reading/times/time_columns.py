@@ -81,6 +81,13 @@ def _likeliest(
             "Choose the time column, or add one with numbers or dates."
         )
     best = ranked[0]
+    if not gaps and len(table.columns) > 1 and scores[best] == 1 and not _rises(table, best):
+        raise Ambiguous(
+            "No column holds dates, has the name of a time or runs in order, so this file may "
+            "have no times. Add a column for them, unless one of these holds them.",
+            "time",
+            {name: quoted(name) for name in ranked[:8]},
+        )
     if scores[best] < CONFIDENT:
         doubtful = [name for name in ranked if scores[name] == scores[best]]
         if len(doubtful) > 1:
@@ -98,6 +105,12 @@ def _likeliest(
     if table.kinds[best] == CLOCK and not gaps:
         chosen = [name for name in ranked if table.kinds[name] == DATE][:1] or chosen
     return _with_its_clock(table, chosen)
+
+
+def _rises(table: Table, name: str) -> bool:
+    """Whether it mostly rises from row to row, as times do even if they start again and again."""
+    steps = np.diff(numerals.numbers_among(table.text(name).head(1000).tolist()))
+    return bool((steps > 0).sum() > 2 * (steps < 0).sum())
 
 
 def _named(name: str, words: frozenset[str]) -> bool:

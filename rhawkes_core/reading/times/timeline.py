@@ -12,7 +12,7 @@ import pandas as pd
 
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError, finite_number, one_of
-from rhawkes_core.numerics.arrays import Bools, Floats
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, kind_of
 from rhawkes_core.reading.messages import quoted
 from rhawkes_core.reading.times.dates import NANOSECOND_REACH, parse_dates
@@ -30,7 +30,8 @@ class Timeline:
     valid: the rows that have a time.
     per_second: ticks per second for dates, and 0 for numbers.
     unit: for numbers, what they count, if that is known.
-    epoch_ticks: for dates that the file wrote as numbers, the ticks in 1.
+    epoch_ticks: for dates that the file wrote as numbers, the ticks in 1. epoch: the tick of 0.
+    ahead: for dates with a zone, the seconds by which each row's own clock is ahead of UTC.
     """
 
     ticks: np.ndarray
@@ -41,10 +42,33 @@ class Timeline:
     unit: str = ""
     date_order: str | None = None
     epoch_ticks: int = 0
+    epoch: int = 0
+    ahead: Ints | None = None
 
     @property
     def dated(self) -> bool:
         return self.per_second > 0
+
+    def by_own_days(self, bins: bool) -> "Timeline":
+        """Without the zone, if the rows name days: by midnight or, as `bins`, by any one hour.
+
+        Otherwise summer time would make some days 23 hours long, and UTC would move midnight.
+        """
+        if not self.dated:
+            return self
+        day, hour = 86400 * self.per_second, 3600 * self.per_second
+        ahead = (0 if self.ahead is None else self.ahead) * self.per_second * self.valid
+        early = np.unique(-self.ticks[self.valid] % day) if bins and not ahead.any() else []
+        if len(early) == 2 and early[1] - early[0] == hour and early[1] <= 3 * hour:
+            ahead = -self.ticks % day * self.valid  # Europe's midnights, written in UTC.
+        # Offsets that differ by more than summer time belong to different places.
+        if not ahead.any() or np.ptp(ahead[self.valid]) > hour:
+            return self
+        ticks = self.ticks + ahead
+        days, times = np.divmod(ticks[self.valid], day)
+        if not np.ptp(days) or (times == (np.median(times) if bins else 0)).mean() < 0.95:
+            return self
+        return replace(self, ticks=ticks, zone=None, ahead=None, description="local dates")
 
     def to_file(self, tick: Tick) -> float | pd.Timestamp:
         if not self.dated:
@@ -75,7 +99,7 @@ class Timeline:
             return int(value) if isinstance(value, Integral) else finite_number(value, name)
         if self.epoch_ticks and isinstance(value, int | float | np.integer | np.floating):
             finite_number(value, name)
-            tick = round(Fraction(str(value)) * self.epoch_ticks)
+            tick = self.epoch + round(Fraction(str(value)) * self.epoch_ticks)
         else:
             tick = self._date_tick(value, name)
         if abs(tick) >= min(2**63, 250_000_000_000 * self.per_second):
@@ -97,7 +121,8 @@ class Timeline:
         if isinstance(value, str):
             parsed = parse_dates(pd.Series([value.strip()]), self.date_order)
             if parsed.valid[0] and parsed.dated:
-                zone = "UTC" if parsed.zoned else None
+                ahead = datetime.timedelta(seconds=int(parsed.ahead[0]))
+                zone = datetime.timezone(ahead) if parsed.zoned else None
                 moment = pd.Timestamp(parsed.ticks[0], unit=TICK_NAMES[parsed.per_second], tz=zone)
         elif isinstance(value, datetime.date | np.datetime64):
             moment = pd.Timestamp(value)
@@ -106,7 +131,9 @@ class Timeline:
                 f"{name} must be a date, as the times are, but it is {quoted(value)}. "
                 'Write it like "2020-01-31" or "2020-01-31 14:30".'
             )
-        if moment.tz is None and self.zone is not None:
+        if self.zone is None and not self.epoch_ticks:  # Dates without a zone are in the moment's.
+            moment = moment.tz_localize(None)
+        elif moment.tz is None and self.zone is not None:
             moment = moment.tz_localize(self.zone, ambiguous=True, nonexistent="shift_forward")
         own = {unit: count for count, unit in TICK_NAMES.items()}[moment.unit]
         return int(moment.asm8.astype(np.int64)) * self.per_second // own

@@ -1,16 +1,20 @@
 """Weeks as times: a year beside a week number, 2020-W41, or 202041."""
 
+import datetime
 import re
 
-import numpy as np
 import pandas as pd
+from epiweeks import Week
 
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
 
 _WORDS = frozenset({"week", "wk", "woche", "kw", "semaine", "semana", "settimana", "vecka", "uke"})
+_SYSTEMS = {
+    "iso": "ISO weeks, and dated by their Monday",
+    "cdc": "the CDC's MMWR weeks, and dated by their Sunday",
+}
 _WRITTEN = re.compile(r"((?:1[89]|20)[0-9]{2})(?:([-_ /]?[Ww])|[-_ /]?(?=..$))([0-5]?[0-9])")
 
 
@@ -44,7 +48,7 @@ def week_columns(table: Table) -> list[str]:
     return next((names for names in choices if _are_weeks(table, names)), [])
 
 
-def mondays(table: Table, names: list[str], notes: list[str]) -> pd.Series | None:
+def first_days(table: Table, names: list[str], notes: list[str]) -> pd.Series | None:
     """The day on which each row's week begins, if these columns hold weeks."""
     names = sorted(names, key=lambda name: "year" not in parts_of([name]))
     if table.bare or not _are_weeks(table, names):
@@ -54,13 +58,19 @@ def mondays(table: Table, names: list[str], notes: list[str]) -> pd.Series | Non
     else:
         parts = table.text(names[0]).astype(object).str.extract(f"^{_WRITTEN.pattern}$")
         years, weeks = (pd.to_numeric(parts[k]).reset_index(drop=True) for k in (0, 2))
-    fourth = pd.to_datetime({"year": years, "month": 1, "day": 4}, errors="coerce")
-    days = fourth + pd.to_timedelta(7 * (weeks.where(weeks <= 53) - 1) - fourth.dt.day_of_week, "D")
-    real = (days + pd.Timedelta(days=3)).dt.year == years
-    notes.append("Weeks are taken as ISO weeks, and dated by their Monday.")
-    if np.any(~real & (weeks == 53)):
-        notes.append(
-            f"{WARNING} a week 53 lies in a year that has 52 ISO weeks, so the file counts its "
-            "weeks in another way. That row was dropped. Give each week's first day instead."
-        )
-    return days.where(real)
+    pairs = pd.MultiIndex.from_arrays([years.fillna(0), weeks.fillna(0)])
+    codes, distinct = pairs.factorize()
+    days = {system: [_first_day(*pair, system) for pair in distinct] for system in _SYSTEMS}
+    # The two give a week 53 to different years, which tells them apart where the heading does not.
+    heading = " ".join(names).lower()
+    named = {"iso": "iso" in heading, "cdc": "mmwr" in heading or "cdc" in heading}
+    system = max(days, key=lambda each: (named[each], -days[each].count(None)))
+    notes.append(f"Weeks are taken as {_SYSTEMS[system]}.")
+    return pd.Series(pd.to_datetime(days[system])[codes])
+
+
+def _first_day(year: float, week: float, system: str) -> datetime.date | None:
+    try:
+        return Week(int(year), int(week), system).startdate()
+    except (ValueError, OverflowError):
+        return None

@@ -16,12 +16,13 @@ from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.analysis.compare import compare_as_read
-from rhawkes_core.analysis.risk.losses import closing_prices
+from rhawkes_core.analysis.risk.losses import closing_prices, daily_losses
 from rhawkes_core.data.outages import outages
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_core.reading.faults import late_reports
+from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
 
 QUIRKS = ROOT / "tests" / "quirks"
@@ -198,7 +199,9 @@ def test_weeks_that_are_named_or_missing_or_not_iso():
     with pytest.raises(Ambiguous, match="Of 26 bins, 3 are missing"):
         unaided("isoweek_gap.csv")
     rows = csv({"epiweek": [201451, 201452, 201453, 201501, 201502], "cases": [3, 1, 4, 1, 5]})
-    assert "52 ISO weeks" in rh.read_counts(rows).warnings[0]
+    weeks = rh.read_counts(rows)  # Only the CDC's 2014 has a week 53.
+    assert weeks.counts.tolist() == [3, 1, 4, 1, 5]
+    assert weeks.clock.origin == pd.Timestamp("2014-12-14")
 
 
 def test_two_columns_of_counts_are_a_question():
@@ -341,3 +344,30 @@ def test_a_table_in_a_zip_whatever_its_name(name):
         for member in (name, "README", "LICENSE.txt", ".DS_Store"):
             archive.writestr(member, "time\n1\n2.5\n" if member == name else "Words.")
     assert len(rh.read_events(file.getvalue())) == 2
+
+
+def test_numbers_in_no_order_are_not_taken_for_times():
+    with pytest.raises(Ambiguous, match="may have no times") as caught:
+        unaided("no_times.csv")
+    assert caught.value.option == "time"
+    assert len(rh.read_events(QUIRKS / "no_times.csv", "elevation")) == 40
+    values = np.random.default_rng(0).uniform(0, 900, (4, 10))
+    with pytest.raises(Ambiguous, match="may have no times"):
+        unaided(csv({"Ort": list("abcd") * 10, "Höhe": values.ravel()}))
+    rising = csv({"cell": np.repeat(list("abcd"), 10), "x": np.sort(values).ravel()})
+    assert unaided(rising).time_columns == ("x",)
+
+
+def test_a_price_of_0_is_left_out_and_named():
+    def prices(values):
+        table = load_table(csv({"date": pd.date_range(START, periods=40), "close": values}))
+        return positive_prices(table, interpret(table, marks="close"))
+
+    values = 100.0 + np.arange(40)
+    found = prices(np.where(values == 107, 0, values))
+    assert found.marks.tolist() == np.delete(values, 7).tolist()
+    assert found.warnings == ("Left out 1 row where the price is 0 or less: line 9.",)
+    with pytest.raises(rh.InputError, match=r"lines 2, 3, .* not of returns"):
+        prices(values - 120)
+    with pytest.raises(rh.InputError, match="position 1 is 0"):
+        daily_losses([3, 0, 4])

@@ -54,6 +54,22 @@ def test_runs_of_very_different_lengths_keep_their_own_ends():
     assert len({run.end for run in data}) > 70 and "own last event" in data.warnings[0]
 
 
+@pytest.mark.parametrize("ratio", [0, 0.5])
+def test_runs_with_unknown_ends_give_back_their_ratio(ratio):
+    truth = rh.Hawkes(rh.Poisson(1 - ratio), ratio, rh.Exponential(0.3))
+    ends = np.random.default_rng(0).uniform(8, 32, 300)
+    runs = [list(rh.simulate(truth, end, seed=k).times) for k, end in enumerate(ends)]
+    found = rh.fit(CLASSICAL, rh.read_sequences([run for run in runs if run])).model
+    assert found.branching_ratio == pytest.approx(ratio, abs=0.05)
+    assert found.immigration.rate == pytest.approx(1 - ratio, rel=0.08)
+
+
+def test_runs_that_were_stopped_at_a_count_end_at_their_last_event():
+    runs = np.random.default_rng(0).exponential(size=(40, 25)).cumsum(axis=1)
+    data = rh.read_sequences(runs.tolist())
+    assert [run.end for run in data] == pytest.approx(runs[:, -1])
+
+
 def test_windows_from_columns_and_empty_runs():
     text = b"patient,day,until\nA,3,10\nA,7,10\nB,,25\nC,20,30\nC,35,30\n"
     data = rh.read_sequences(text, "patient", start=0, end="until")

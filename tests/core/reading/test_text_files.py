@@ -126,7 +126,7 @@ def test_prices_line_up_with_events_under_several_headers():
         (b"time\n5\n", "only one event"),
         (b"time\n5\n5\n5\n", "times are equal"),
         (b"time,mag\n1,5,2,5\n2,5,3,5\n", "header has 2 names"),
-        (b"3.5,9.1\n1.5,2.2\n2.5,7.3\n", "Several columns"),
+        (b"3.5,9.1\n1.5,2.2\n2.5,7.3\n", "may have no times"),
         (b"<?xml version='1.0'?><events/>", "XML"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary"),
         (b"PK\x03\x04 cut short", "damaged"),

@@ -74,10 +74,14 @@ def test_a_short_year_that_may_come_first_is_asked_about(name):
     assert "ymd" in raised.value.choices
 
 
-def test_spreadsheet_dates_count_days():
-    events = read_events(QUIRKS / "serial_dates.csv")
-    assert events.clock.unit == "days"
-    assert any("2023-01-13" in note for note in events.notes)
+def test_spreadsheet_dates_are_dates():
+    source = QUIRKS / "serial_dates.csv"
+    assert read_events(source).clock.origin == pd.Timestamp("2023-01-13 08:29:46")
+    assert read_events(source, start=44939).clock.origin == pd.Timestamp("2023-01-13")
+    assert read_events(source, unit="plain").clock.origin == 44939.354
+    mixed = read_events(QUIRKS / "serials_among_dates.csv").binned()
+    assert mixed.count == 500 and set(mixed.to_frame()["time"].dt.year) == {2023}
+    assert read("date\n58000\n58003\n58011\n").clock.unit == "days"
 
 
 @pytest.mark.parametrize(
