@@ -86,8 +86,8 @@ class Counts(Data):
         start = checked_start(self.start, end)
         if self.months:
             start = float(self.edges_at(self.bins_before(start)))
-        checked = {"counts": counts, "missing": missing, "imported": imported}
-        checked |= {"start": start, "end": end, "notes": tuple(self.notes)}
+        checked = {"counts": counts, "missing": missing, "imported": imported, "end": end}
+        checked |= {"start": start, "notes": tuple(self.notes)}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if not self.scored.any():

@@ -1,5 +1,7 @@
 """The rows of a file of prices that hold a price."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rhawkes_core.data.base import WARNING
@@ -14,10 +16,13 @@ _MOST_LEFT_OUT = 0.1
 
 
 def positive_prices(table: Table, reading: Reading[Events]) -> Events:
-    """The marks are the prices. Feeds write 0 for a day without one, and it has no log return."""
+    """The marks are the prices. Feeds write 0 for a day without one, and it has no log return.
+
+    The result's only note names the rows that were left out, if there are any.
+    """
     events, prices = reading.events, np.asarray(reading.events.marks)
     if not (bad := prices <= 0).any():
-        return events
+        return replace(events, notes=())
     found = (
         f"{counted(int(bad.sum()), 'row')} where the price is 0 or less: "
         f"{located(table.line_word, np.sort(table.lines[reading.rows[bad]]))}."

@@ -20,6 +20,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
 from rhawkes_ui import tables
 from rhawkes_ui.caution import Caution, show_cautions
@@ -33,7 +34,7 @@ from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.canvas import on_clock
-from rhawkes_ui.text import decimals, number, plain
+from rhawkes_ui.text import decimals, number, plain, told
 from rhawkes_ui.work import on_demand, remembered
 
 VIEWS = {
@@ -244,7 +245,11 @@ def show(settings: Settings) -> None:
     if found := read("losses", file, price_column, noun="prices"):
         if settings.whole:
             show_cautions(found.cautions[:1])
-        prices = found.reading.events
+        prices = remembered(
+            "prices", found.reading, lambda: positive_prices(found.table, found.reading)
+        )
+        for warning in prices.warnings:
+            st.warning(told(warning))
         daily = remembered("daily prices", prices, lambda: closing_prices(prices))
         if len(daily) < len(prices):
             st.caption(f"The last price of each of the {len(daily):,} days is used.")

@@ -186,7 +186,7 @@ def _days(fields: Fields, order: str) -> tuple[Ints, Bools]:
 def _with_century(years: Ints) -> Ints:
     """Years of two digits as one stretch of time, and the latest such that is not in the future."""
     latest = datetime.date.today().year + 1
-    whole = np.unwrap(years, period=100)
+    whole = np.unwrap(years, period=100).astype(np.int64)
     if not (np.ptp(whole) >= 100 and _is_sorted(whole)):
         whole = latest - (latest - years) % 100
         distinct = np.unique(whole)

@@ -69,6 +69,13 @@ def with_serials_as_dates(text: pd.Series, notes: list[str]) -> pd.Series:
     return text
 
 
+def are_months(sample: pd.Series, name: str) -> bool:
+    """Whether these are months such as 202001, which as numbers would leap at each new year."""
+    named = not (DATE_WORDS | {"month"}).isdisjoint(words_of(name))
+    sample = sample[sample != ""]
+    return named and len(sample) > 0 and bool(sample.str.fullmatch(YEAR_AND_MONTH).all())
+
+
 def are_short_dates(sample: pd.Series) -> bool:
     """Whether these could be dates of six digits, which may have lost a leading zero."""
     sample = sample[sample != ""]

@@ -17,7 +17,7 @@ from rhawkes_core.reading.times.dates import Dates, parse_dates
 from rhawkes_core.reading.times.epochs import (
     EPOCH_UNITS,
     SERIAL_ZERO,
-    YEAR_AND_MONTH,
+    are_months,
     are_numbered_dates,
     are_serials,
     epoch_decimals,
@@ -53,7 +53,7 @@ def read_times(
     zone = None if table.zone is None else named_zone(table.zone)
 
     def from_text(text: pd.Series, carry: bool = False) -> Timeline:
-        dates = parse_dates(text, date_order, carry, zone and zone.key)
+        dates = parse_dates(text, date_order, carry, table.zone)
         notes.extend(dates.notes)
         return (
             _from_dates(dates, zone) if dates.dated else _from_clock(dates, text, unit, notes, gaps)
@@ -77,6 +77,9 @@ def read_times(
     else:
         if may_be_dates and is_date(table, name):
             timeline = from_text(_digits(table, name, notes))
+        elif may_be_dates and are_months(table.samples[name], name):
+            notes.append(f"The numbers were read as a year and a month. {AS_NUMBERS}")
+            timeline = from_text(table.text(name).str.replace("^(....)", r"\1-", regex=True))
         elif may_be_dates and are_serials(table.sampled_numbers(name), name):
             numbers = table.numerals(name).where(~np.isnan(table.numbers(name)), table.text(name))
             timeline = from_text(with_serials_as_dates(numbers, notes))
@@ -184,12 +187,6 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
     words = [] if table.bare else words_of(name)
     if {"date", "year"} & set(words) and known.min() >= 1000 and known.max() <= 2200:
         return Timeline(values, valid, "decimal years", unit="years")
-    named_months = DATE_WORDS.intersection(words) or "month" in words
-    if named_months and table.samples[name].str.fullmatch(YEAR_AND_MONTH).all():
-        notes.append(
-            f"Warning: numbers such as {known[0]:.0f} look like a year and a month, but were kept "
-            "as numbers. If they are months, write them like 2020-01."
-        )
     if DATE_WORDS.intersection(words) and known.min() >= 20_000 and known.max() <= 70_000:
         return Timeline(values, valid, "numbers of days", unit="days")
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), "")

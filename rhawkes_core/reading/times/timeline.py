@@ -58,7 +58,9 @@ class Timeline:
             return self
         day, hour = 86400 * self.per_second, 3600 * self.per_second
         ahead = (0 if self.ahead is None else self.ahead) * self.per_second * self.valid
-        early = np.unique(-self.ticks[self.valid] % day) if bins and not ahead.any() else []
+        early = (
+            np.unique(-self.ticks[self.valid] % day) if bins and not ahead.any() else np.empty(0)
+        )
         if len(early) == 2 and early[1] - early[0] == hour and early[1] <= 3 * hour:
             ahead = -self.ticks % day * self.valid  # Europe's midnights, written in UTC.
         # Offsets that differ by more than summer time belong to different places.

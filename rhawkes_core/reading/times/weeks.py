@@ -60,7 +60,7 @@ def first_days(table: Table, names: list[str], notes: list[str]) -> pd.Series | 
         years, weeks = (pd.to_numeric(parts[k]).reset_index(drop=True) for k in (0, 2))
     pairs = pd.MultiIndex.from_arrays([years.fillna(0), weeks.fillna(0)])
     codes, distinct = pairs.factorize()
-    days = {system: [_first_day(*pair, system) for pair in distinct] for system in _SYSTEMS}
+    days = {system: [_first_day(y, w, system) for y, w in distinct] for system in _SYSTEMS}
     # The two give a week 53 to different years, which tells them apart where the heading does not.
     heading = " ".join(names).lower()
     named = {"iso": "iso" in heading, "cdc": "mmwr" in heading or "cdc" in heading}

@@ -80,7 +80,7 @@ def test_spreadsheet_dates_are_dates():
     assert read_events(source, start=44939).clock.origin == pd.Timestamp("2023-01-13")
     assert read_events(source, unit="plain").clock.origin == 44939.354
     mixed = read_events(QUIRKS / "serials_among_dates.csv").binned()
-    assert mixed.count == 500 and set(mixed.to_frame()["time"].dt.year) == {2023}
+    assert (mixed.count, mixed.clock.origin, len(mixed)) == (500, pd.Timestamp("2023-01-04"), 363)
     assert read("date\n58000\n58003\n58011\n").clock.unit == "days"
 
 
@@ -176,8 +176,9 @@ def test_counts_after_a_date_are_not_a_clock():
     assert found == pd.date_range("2021-03-01", periods=29).tolist()
 
 
-def test_months_written_as_numbers_are_pointed_out():
-    assert "year and a month" in warnings_of(read("date\n201911\n201912\n202001\n"))[0]
+def test_months_written_as_numbers_are_months():
+    found = times_of("date\n201911\n201912\n202001\n")
+    assert found == pd.date_range("2019-11-01", periods=3, freq="MS").tolist()
 
 
 def test_a_year_beside_small_numbers_is_not_a_date():
