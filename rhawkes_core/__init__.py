@@ -9,6 +9,7 @@ from rhawkes_core.analysis.compare import Comparison, compare
 from rhawkes_core.analysis.cross_effects import cross_effects, keep_effects
 from rhawkes_core.analysis.diurnal import adjust_diurnal
 from rhawkes_core.analysis.forecast import Forecast, forecast
+from rhawkes_core.analysis.reproduction import reproduction_number
 from rhawkes_core.analysis.risk.backtest import Backtest, backtest_risk
 from rhawkes_core.analysis.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
@@ -141,6 +142,7 @@ __all__ = [
     "read_covariates",
     "read_events",
     "read_sequences",
+    "reproduction_number",
     "residuals",
     "save_model",
     "simulate",

@@ -11,13 +11,8 @@ import numpy as np
 import pandas as pd
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.over_time import (
-    BACKGROUND,
-    outlook,
-    ratio_over_time,
-    step_edges,
-    with_known_delay,
-)
+from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.analysis.reproduction import Reports, outlook, over_time_of_cases
 from rhawkes_core.analysis.scores import BASELINES, Forecaster, forecaster_of, keep_score
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.distributions.binning import lag_chances
@@ -54,8 +49,8 @@ def wave(size: float, weekly: bool, seed: int) -> tuple[rh.Counts, np.ndarray]:
 
 def of_a_wave(name: str, seed: int) -> dict[str, float]:
     counts, pressure = wave(*WAVES[name], seed)
-    like, edges = with_known_delay(*INTERVAL, OUTSIDE, counts), step_edges(counts, 7)
-    table = ratio_over_time(counts, like, edges, BACKGROUND).table
+    like, reports = with_known_delay(*INTERVAL, OUTSIDE, counts), Reports(late_by=0)
+    table = over_time_of_cases(counts, like, 7, BACKGROUND, reports).table
     truth = (RATIOS * pressure).reshape(-1, 7).sum(axis=1) / (
         pressure.reshape(-1, 7).sum(axis=1) + 1e-9
     )
@@ -64,7 +59,7 @@ def of_a_wave(name: str, seed: int) -> dict[str, float]:
     width = (known["upper_95"] - known["lower_95"]).median()
 
     def forecaster(past: object, until: float) -> np.ndarray:
-        return outlook(cast(rh.Counts, past), like, until, 200, seed).counts.astype(float)
+        return outlook(cast(rh.Counts, past), like, until, 200, seed, reports).counts.astype(float)
 
     return {"band holds": inside[table["known"]].mean(), "width": width} | _scores(
         counts, 7, forecaster

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from rhawkes_core import Hawkes
 from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.analysis.reproduction import Reports
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import datasets
 
-_OF_CASES = {"case", "cases", "incidence", "infections", "local", "fälle", "casos", "cas", "onset"}
+_OF_CASES = "case cases confirmed incidence infections local fälle casos cas onset"
 _EXAMPLES = (
     "The time from one case's symptoms to those of a case that it causes. In days, the examples "
     "of the R package EpiEstim use a mean of 2.6 and a standard deviation of 1.5 for influenza, "
@@ -28,10 +29,11 @@ EVENTS = Words("Branching ratio η", "Delay", "Events")
 
 
 def words_for(data: Chosen) -> Words:
+    """A heading chooses the words, and never a number."""
     if data.read is None or not data.events.bin_width:
         return EVENTS
     column = data.read.reading.chosen.get("counts") or " ".join(data.read.reading.time_columns)
-    return CASES if _OF_CASES.intersection(words_of(column)) else EVENTS
+    return CASES if set(_OF_CASES.split()) & set(words_of(column)) else EVENTS
 
 
 class Known(NamedTuple):
@@ -39,6 +41,7 @@ class Known(NamedTuple):
 
     model: Hawkes
     held: tuple[str, ...]
+    reports: Reports
 
 
 def known_delay(data: Chosen, silent: bool = False) -> Known | None:
@@ -49,15 +52,24 @@ def known_delay(data: Chosen, silent: bool = False) -> Known | None:
     mean, deviation = (shipped and shipped[0]) or (None, None)
     within = f" ({unit})" if unit else ""
     with own.container(horizontal=True):
-        help = _EXAMPLES if words is CASES else "From an event to one that it triggers."
+        help = _EXAMPLES if data.events.bin_width else "From an event to one that it triggers."
         mean = own.amount("mean", f"{words.delay}: mean{within}", mean, help=help, width=230)
         deviation = own.amount("deviation", f"Standard deviation{within}", deviation, width=230)
         if mean is None or deviation is None:
             return None
         label = f"{words.events} from outside, per {unit.removesuffix('s') or 'unit of time'}"
-        usual = 0.0 if words is CASES else None
+        usual = 0.0 if data.events.bin_width else None
         help = "The background rate. If this is empty, it is fitted."
         background = own.amount("background", label, usual, help=help, width=230)
-    rate = 0.5 / data.events.mean_gap if background is None else background
-    model = with_known_delay(mean, deviation, rate, data.events)
-    return Known(model, () if background is None else BACKGROUND)
+    model = with_known_delay(mean, deviation, background, data.events)
+    reports = _reports(own, within) if data.events.bin_width else Reports()
+    return Known(model, () if background is None else BACKGROUND, reports)
+
+
+def _reports(own: Settings, within: str) -> Reports:
+    with own.sidebar():
+        help = "Such as weekends, days without reports, backlogs and reports that come late."
+        if not own.toggle("mend", "Allow for faults of reporting", True, help):
+            return Reports(mend=False)
+        help = "Type 0 if the last counts are complete. If this is empty, the counts must show it."
+        return Reports(own.amount("late by", f"Mean delay of reports{within}", None, help=help))

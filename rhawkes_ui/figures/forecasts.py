@@ -115,10 +115,10 @@ def past_forecasts(score: Score, clock: Clock | None) -> c.Canvas:
 
 
 def ratio_and_data(
-    found: OverTime, words: tuple[str, str], clock: Clock, ahead: Forecast | None
+    found: OverTime, data: Data, words: tuple[str, str], clock: Clock, ahead: Forecast | None
 ) -> c.Canvas:
     """words: the names of the ratio and of the events."""
-    table, data = found.table, found.fit.events
+    table = found.table
     known, traces = table[table["known"]], list[c.Trace]()
     for _, run in known.groupby((~table["known"]).cumsum()):
         x = _stairs(clock, np.append(run["start"], run["end"].iloc[-1]))

@@ -14,6 +14,7 @@ from apps import (
     upload,
     words,
 )
+from driving import ROOT
 
 import rhawkes_core as rh
 
@@ -81,3 +82,19 @@ def test_streams_and_losses_say_what_comes_next():
 def test_a_released_link_keeps_its_model_where_a_delay_is_known(view):
     app = open_page("fit", data="sars", view=view, immigration="poisson", delay="gamma")
     assert "defaults stand in" not in words(app) and app.query_params["delay"] == "gamma"
+
+
+def test_no_heading_changes_a_number():
+    content, said = (ROOT / "tests" / "quirks" / "headed_confirmed.csv").read_bytes(), []
+    for heading in (b"cases", b"count"):
+        app = upload(open_page("fit", view="windows"), content.replace(b"confirmed", heading))
+        said.append(re.findall(r"\d[\d.,]*", words(typed_delay(app, 5.0, 2.0))))
+    assert said[0] == said[1] and "1.21" in said[0]
+
+
+def test_late_reports_are_left_out_until_the_visitor_says_that_there_are_none():
+    content = (ROOT / "tests" / "quirks" / "late_reports_5_days.csv").read_bytes()
+    app = typed_delay(upload(open_page("fit", view="windows"), content), 5.0, 2.0)
+    assert "with full reports" in words(app) and "are growing" in words(app)
+    app.sidebar.number_input[0].set_value(0.0)
+    assert "die out" in words(checked(app.run()))

@@ -5,10 +5,10 @@ from typing import cast
 import numpy as np
 import streamlit as st
 
-from rhawkes_core import Counts, Events, Hawkes, Sequences, fit
+from rhawkes_core import Counts, Events, Sequences, fit
 from rhawkes_core.analysis.forecast import Forecast, next_event_curves, simulate_futures
 from rhawkes_core.analysis.held_out import split, without_hindsight
-from rhawkes_core.analysis.over_time import outlook
+from rhawkes_core.analysis.reproduction import outlook
 from rhawkes_core.analysis.scores import forecaster_of
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.time_change import time_change
@@ -17,7 +17,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import FAMILIES, fitted
 from rhawkes_ui.controls.horizon import coming_period, horizon
-from rhawkes_ui.controls.known_delay import known_delay, words_for
+from rhawkes_ui.controls.known_delay import Known, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, fit_line, say
 from rhawkes_ui.figures.analysis import next_event_law
@@ -36,7 +36,7 @@ def show(settings: Settings, data: Chosen) -> None:
             usual = "model" if settings.mentions([*FAMILIES, "uncertain"]) else "recent"
             basis = settings.choice("basis", "Forecast from", _BASES, usual, listed=True)
         if basis == "recent":
-            _from_the_latest_ratio(settings, data, known.model)
+            _from_the_latest_ratio(settings, data, known)
             return
     result = fitted(settings, data)
     in_sessions = data.read is not None and data.read.call.method == "sessions"
@@ -90,28 +90,31 @@ def show(settings: Settings, data: Chosen) -> None:
         show_score(events, length, result, forecaster_of(result))
 
 
-def latest_outlook(counts: Counts, like: Hawkes, length: float) -> Forecast:
+def latest_outlook(counts: Counts, known: Known, length: float) -> Forecast:
     return remembered(
         "outlook",
-        (counts, like, length),
-        lambda: outlook(counts, like, counts.end + length, 1000, 0),
+        (counts, known, length),
+        lambda: outlook(counts, known.model, counts.end + length, 1000, 0, known.reports),
     )
 
 
-def _from_the_latest_ratio(settings: Settings, data: Chosen, like: Hawkes) -> None:
+def _from_the_latest_ratio(settings: Settings, data: Chosen, known: Known) -> None:
     whole = cast(Counts, data.events)
     length = horizon(settings, whole)
     with st.sidebar:
         hold_out = _holds_out(settings)
     past, rest = _held_out(whole, length) if hold_out else (whole, None)
-    futures = latest_outlook(cast(Counts, past), like, length)
+    # Reports that were late at an earlier day have come in since.
+    earlier_on = known._replace(reports=known.reports._replace(late_by=0.0))
+    futures = latest_outlook(cast(Counts, past), earlier_on if hold_out else known, length)
     _say(futures, past, length, rest, words_for(data).events.lower())
     chart(fan_chart(futures, past, whole if hold_out else None), "fan")
 
     def forecaster(earlier: Data, until: float) -> np.ndarray:
-        return outlook(cast(Counts, earlier), like, until, 200, 0).counts.astype(float)
+        found = outlook(cast(Counts, earlier), known.model, until, 200, 0, earlier_on.reports)
+        return found.counts.astype(float)
 
-    show_score(whole, length, (whole, like), forecaster)
+    show_score(whole, length, (whole, known), forecaster)
 
 
 def _say(futures: Forecast, past: Data, length: float, rest: Data | None, noun: str) -> None:

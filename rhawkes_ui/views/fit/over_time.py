@@ -9,27 +9,29 @@ import streamlit as st
 from rhawkes_core import Counts, InputError, Sequences
 from rhawkes_core.analysis.forecast import Forecast
 from rhawkes_core.analysis.over_time import (
-    HIGHEST,
     OverTime,
     ratio_over_time,
     step_edges,
     usual_width,
 )
+from rhawkes_core.analysis.reproduction import over_time_of_cases
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import FAMILIES, choose_model, fitted, held
+from rhawkes_ui.controls.current_model import FAMILIES, choose_model, compared, fitted, held
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
-from rhawkes_ui.controls.known_delay import CASES, Known, Words, known_delay, words_for
+from rhawkes_ui.controls.known_delay import Known, Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.display import chart, download, say
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.forecasts import forecast_sentence
-from rhawkes_ui.text import plain
+from rhawkes_ui.text import period, plain
 from rhawkes_ui.views.fit.forecast import latest_outlook
 from rhawkes_ui.work import on_demand
 
@@ -41,9 +43,9 @@ def show(settings: Settings, data: Chosen) -> None:
     usual = min(max(round(span / width), 2), 200)
     with st.sidebar:
         count = settings.count("windows", "Number of steps", (2, 200), usual)
-    if (known or words is CASES) and settings.mentions(FAMILIES):
+    if (known or events.bin_width) and settings.mentions(FAMILIES):
         choose_model(settings, data)  # The link keeps it for the other views.
-    like, fixed = known or (_fitted_delay(settings, data, words), tuple(held(data)))
+    like, fixed = known[:2] if known else (_fitted_delay(settings, data), tuple(held(data)))
     if like is None:
         top.info(
             f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
@@ -51,16 +53,16 @@ def show(settings: Settings, data: Chosen) -> None:
         )
         chart(along_time(None, events), "windows")
         return
-    edges = step_edges(events, width if count == usual else span / count)
-    inputs = events, like, fixed, count
+    width, inputs = width if count == usual else span / count, (events, like, fixed, count, known)
+
+    def steps(progress: Progress) -> OverTime:
+        if known and isinstance(events, Counts):
+            return over_time_of_cases(events, known.model, width, fixed, known.reports, progress)
+        return ratio_over_time(events, like, step_edges(events, width), fixed, progress)
+
     with top:
-        found = on_demand(
-            "windows",
-            inputs,
-            "Fitting each step",
-            lambda progress: ratio_over_time(events, like, edges, fixed, progress),
-            "Fit the steps" if data.is_large else None,
-        )
+        button = "Fit the steps" if data.is_large else None
+        found = on_demand("windows", inputs, "Fitting each step", steps, button)
         if found is None:
             return
         settings.shows(found.fit.model)
@@ -69,15 +71,23 @@ def show(settings: Settings, data: Chosen) -> None:
             if isinstance(events, Sequences) and _by_the_clock(data)
             else events.clock
         )
-        say(_through_the_day(found, clock) if isinstance(events, Sequences) else _now(found, words))
+        say(
+            _through_the_day(found, clock)
+            if isinstance(events, Sequences)
+            else _now(found, events, words)
+        )
         ahead = _next_period(data, known, words) if found.table["known"].iloc[-1] else None
-    figure = ratio_and_data(found, (words.ratio, words.events), clock, ahead)
+        if found.notes:
+            st.caption(plain(" ".join(found.notes)))
+    figure = ratio_and_data(found, events, (words.ratio, words.events), clock, ahead)
     if clock is not events.clock:
         figure.layout["xaxis"] |= {"tickformat": "%H:%M", "title": {"text": "Time of day"}}
     chart(figure, "windows")
     st.caption(_method(found, known))
     with st.sidebar:
-        download("Download the table (CSV)", "steps.csv", inputs, lambda: to_csv(_dated(found)))
+        download(
+            "Download the table (CSV)", "steps.csv", inputs, lambda: to_csv(found.in_file_terms())
+        )
 
 
 def _by_the_clock(data: Chosen) -> bool:
@@ -89,9 +99,11 @@ def _by_the_clock(data: Chosen) -> bool:
     )
 
 
-def _fitted_delay(settings: Settings, data: Chosen, words: Words) -> OneStream | None:
-    """The chosen model, if its delay can be believed. One wave of cases does not show a delay."""
-    result = None if words is CASES else fitted(settings, data)
+def _fitted_delay(settings: Settings, data: Chosen) -> OneStream | None:
+    """The chosen model, if its delay can be believed. One wave of counts does not show a delay."""
+    if data.events.bin_width and not ((found := compared(data)) and found.excitation == "yes"):
+        return None
+    result = fitted(settings, data)
     if result is None or not result.model.has_parents:
         return None
     delay = typical_delay(result)
@@ -103,9 +115,13 @@ def _interval(row: pd.Series) -> str:
     return f"{row['estimate']:.2f} ({row['lower_95']:.2f} to {row['upper_95']:.2f})"
 
 
-def _now(found: OverTime, words: Words) -> str:
+def _now(found: OverTime, data: Data, words: Words) -> str:
     last, name = found.table.iloc[-1], words.ratio.lower()
-    span = plain(found.fit.events.clock.duration(last["end"] - last["start"]).removeprefix("1 "))
+    span = data.clock.duration(last["end"] - last["start"]).removeprefix("1 ")
+    if last["end"] < data.end:
+        ends = data.clock.to_file([last["start"], last["end"] - data.bin_width])
+        span += f" with full reports, {period(*ends)}"
+    span = plain(span)
     if not last["known"]:
         return f"**The last {span} had too few {words.events.lower()} to give the {name}.**"
     meaning = "That range includes 1, so it is not clear whether they are growing."
@@ -144,7 +160,7 @@ def _next_period(data: Chosen, known: Known | None, words: Words) -> Forecast | 
         return None
     length = usual_horizon(counts)
     with suppress(InputError):
-        futures = latest_outlook(counts, known.model, length)
+        futures = latest_outlook(counts, known, length)
         say(forecast_sentence(futures, coming_period(counts, length)[0], words.events.lower()))
         return futures
     return None
@@ -157,13 +173,11 @@ def _method(found: OverTime, known: Known | None) -> str:
         parts.append(
             f"The band allows for counts that vary {factor:,.0f} times as much as the model says."
         )
-    if scatter.has_weekdays:
-        parts.append("It also allows for a pattern over the week in reporting.")
+    if found.has_weekdays:
+        parts.append("A pattern over the week in reporting is allowed for.")
     if not found.table["known"].all():
-        parts.append(f"A step is left blank if its range reaches beyond {HIGHEST:g}.")
+        parts.append(
+            "A step is left blank if it has too few events, or if their parents came before the "
+            "record began."
+        )
     return " ".join(parts)
-
-
-def _dated(found: OverTime) -> pd.DataFrame:
-    to_file, table = found.fit.events.clock.to_file, found.table
-    return table.assign(start=to_file(table["start"]), end=to_file(table["end"]))

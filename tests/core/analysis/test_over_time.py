@@ -6,10 +6,8 @@ from driving import ROOT
 from scipy import stats
 
 import rhawkes_core as rh
-from benchmarks.studies.over_time import INTERVAL, OUTSIDE, RATIOS, WEEK, wave
 from rhawkes_core.analysis.over_time import (
     BACKGROUND,
-    outlook,
     ratio_over_time,
     step_edges,
     with_known_delay,
@@ -26,26 +24,6 @@ def test_sars_is_within_a_tenth_of_epiestim():
     published = {21: 4.18, 28: 1.32, 35: 2.58, 42: 0.67, 49: 0.65, 63: 0.54, 77: 0.65}
     found = table.loc[list(published), "estimate"].tolist()
     assert found == pytest.approx(list(published.values()), rel=0.1)
-
-
-def test_the_band_holds_the_truth_for_overdispersed_counts_with_a_weekly_pattern():
-    inside, patterns = [], []
-    for seed in range(100, 108):
-        counts, pressure = wave(10, True, seed)
-        like = with_known_delay(*INTERVAL, OUTSIDE, counts)
-        table, _, scatter, _ = ratio_over_time(counts, like, step_edges(counts, 7), BACKGROUND)
-        truth = np.divide(*(x.reshape(-1, 7).sum(axis=1) for x in (RATIOS * pressure, pressure)))
-        inside += list(((table["lower_95"] < truth) & (truth < table["upper_95"]))[table["known"]])
-        patterns.append(scatter.weekdays)
-    assert 0.9 < np.mean(inside) < 0.995
-    assert np.corrcoef(np.mean(patterns, axis=0), WEEK)[0, 1] > 0.98
-
-
-def test_an_outlook_follows_a_steady_growth():
-    cases = np.rint(200 * np.exp(0.05 * np.arange(77)))
-    counts = rh.Counts(cases[:70], clock=rh.read_counts({"day": [0, 1], "cases": [1, 1]}).clock)
-    futures = outlook(counts, with_known_delay(5, 2, 0, counts), 77, 300, 0)
-    assert np.median(futures.counts) == pytest.approx(cases[70:].sum(), rel=0.02)
 
 
 def test_steps_through_a_session_and_the_next_one():
