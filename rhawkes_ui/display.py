@@ -89,6 +89,9 @@ def chart(drawing: Canvas | go.Figure, key: str) -> None:
     figure = as_figure(drawing)
     glossary.notice(_labels(figure))
     config = _CHART | {"displayModeBar": False} if NARROW.get() else _CHART
+    if figure.layout.dragmode is False:
+        # Plotly would count each tap as a double click, which can freeze a chart that is new.
+        config = config | {"doubleClickDelay": 0}
     shown().charts[key] = figure
     sized = enlarged(figure) if projector.is_on() else figure
     options: dict[str, Any] = {"key": f"chart-{key}", "config": config, "alt": figure.layout.meta}

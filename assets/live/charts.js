@@ -7,7 +7,8 @@ const parsed = new WeakMap();
 /** @param {Plot} plot */
 export function stampOf(plot) {
   const text = plot._fullLayout && plot.layout?.datarevision;
-  if (!text) return null;
+  // Streamlit draws a new chart once, unseen, before it knows the width.
+  if (!text || (!plot.layout?.width && plot.closest(".stPlotlyChart"))) return null;
   if (parsed.get(plot)?.[0] !== text) parsed.set(plot, [text, JSON.parse(text)]);
   return parsed.get(plot)?.[1] ?? null;
 }

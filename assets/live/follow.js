@@ -37,18 +37,9 @@ function wake() {
   running = true;
 }
 
-/** The events on show, if the page has yet to hear of them. */
-export function beingDrawn() {
-  return drawn;
-}
-
-/**
- * Follow events that are being drawn. Once they are let go, they stay up until the page has them.
- * @param {number[]} times
- * @param {boolean} holding
- */
-export function followDrawing(times, holding) {
-  [drawn, held] = [times, holding];
+/** @param {number[] | null} times Events that the page has yet to hear of, or null once it has. */
+export function followDrawing(times) {
+  drawn = times;
   wake();
 }
 
@@ -56,7 +47,7 @@ export function followDrawing(times, holding) {
 function touch(event) {
   const slider = sliderAround(event.target);
   // A click elsewhere may bring another view, which the stand-ins must not cover.
-  if (!slider && running && event.isTrusted && isControl(event.target)) rest();
+  if (!slider && running && !drawn && event.isTrusted && isControl(event.target)) rest();
   if (slider) follow(slider, event.type === "pointerdown");
 }
 
@@ -88,18 +79,13 @@ function ask() {
 
 /** @param {[Plot, Stamp][]} charts */
 function caughtUp(charts) {
-  const wanted = drawn && String([...drawn].sort((a, b) => a - b));
-  return (
-    charts.length >= painters.size &&
-    charts.every(([, { sliders }]) => agree(sliders)) &&
-    (wanted === null || charts.some(([, { events }]) => String(events?.times) === wanted))
-  );
+  return charts.length >= painters.size && charts.every(([, { sliders }]) => agree(sliders));
 }
 
 function step() {
   if (!running) return;
   const [charts, now] = [following(), performance.now()];
-  const busy = held || document.querySelector("[data-test-script-state=running]");
+  const busy = held || drawn || document.querySelector("[data-test-script-state=running]");
   if (busy) lastBusy = now;
   const quiet = now - Math.max(lastTouch, lastBusy) > PATIENCE_MILLISECONDS;
   if (quiet || (!busy && now - lastTouch > GRACE_MILLISECONDS && caughtUp(charts))) return rest();
@@ -133,7 +119,7 @@ function rest() {
   restoreWords();
   link.forget();
   delete document.body.dataset.live;
-  [frame, latest, drawn, running] = [null, undefined, null, false];
+  [frame, latest, running] = [null, undefined, false];
 }
 
 /** @param {EventTarget | null} target */

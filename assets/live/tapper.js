@@ -1,5 +1,7 @@
 // The button of "Be random". Taps are timed here, as the way to the server would blur them.
 
+import { send } from "./surface.js";
+
 /** After so long a pause, a tap begins a new try. */
 const LONGEST_PAUSE_SECONDS = 60;
 /** @type {WeakMap<Element, number[]>} */
@@ -17,7 +19,7 @@ function tap({ target, timeStamp }) {
   if (times.length < wanted) return;
   target.toggleAttribute("disabled", true);
   taps.delete(target);
-  dispatchEvent(new CustomEvent("live-gesture", { detail: times.map((time) => time - times[0]) }));
+  send(times.map((time) => time - times[0]));
 }
 
 export function timeTaps() {

@@ -32,6 +32,8 @@ export interface Stamp {
   chart: string;
   sliders: Positions;
   gesture?: "span" | "point" | "events";
+  /** The serial number of the last drawing that the page has taken. */
+  heard?: number;
   events?: Family;
 }
 
@@ -90,7 +92,7 @@ export interface PlotlyAxis extends Scale {
 }
 
 export interface Plot extends HTMLElement {
-  layout?: { datarevision?: string; annotations?: { text: string }[] };
+  layout?: { datarevision?: string; width?: number; annotations?: { text: string }[] };
   _fullLayout: Record<string, PlotlyAxis> & {
     width: number;
     height: number;

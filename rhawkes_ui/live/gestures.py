@@ -7,9 +7,9 @@ import streamlit as st
 
 from rhawkes_ui import visit
 
-_KEY = "gesture"
+_KEY, _HEARD = "gesture", "gesture heard"
 _RELAY = """export default ({ setTriggerValue }) => {
-  const relay = (event) => setTriggerValue("numbers", event.detail);
+  const relay = (event) => setTriggerValue("made", event.detail);
   addEventListener("live-gesture", relay);
   return () => removeEventListener("live-gesture", relay);
 };"""
@@ -30,16 +30,25 @@ class Gesture(NamedTuple):
     kind: Literal["span", "point", "events"]
     take: Callable[[list[float]], object]
 
+    def stamp(self) -> dict[str, object]:
+        """What its chart tells the browser, which keeps drawn events until they are heard."""
+        heard = st.session_state.get(_HEARD) if self.kind == "events" else None
+        return {"gesture": self.kind, "heard": heard}
+
     def listen(self) -> None:
         def changed() -> None:
-            found = numbers_in(st.session_state[_KEY].get("numbers"))
+            if not isinstance(made := st.session_state[_KEY].get("made"), dict):
+                return
+            found = numbers_in(made.get("numbers"))
             if found is not None and (self.kind == "events" or _are_two_shares(found)):
                 self.take(found)
+            if isinstance(serial := made.get("serial"), int):
+                st.session_state[_HEARD] = serial
 
         if not visit.facts().painter:
             st.warning(_NO_PAINTER)
         with st.container(key="unseen-gesture"):
-            st.components.v2.component("gesture", js=_RELAY)(key=_KEY, on_numbers_change=changed)
+            st.components.v2.component("gesture", js=_RELAY)(key=_KEY, on_made_change=changed)
 
 
 def numbers_in(sent: object) -> list[float] | None:

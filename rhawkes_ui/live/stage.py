@@ -36,7 +36,7 @@ def touchable(
 ) -> None:
     """A chart whose drags and clicks go to the page, in place of Plotly's own zoom."""
     figure = as_figure(drawing)
-    figure.layout.datarevision = json.dumps({**(stamp or {}), "gesture": gesture and gesture.kind})
+    figure.layout.datarevision = json.dumps({**(stamp or {}), **(gesture.stamp() if gesture else {})})
     if gesture:
         figure.layout.dragmode = False
     chart(figure, key)
