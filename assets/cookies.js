@@ -83,6 +83,21 @@ function makeChanges(longest) {
   }
 }
 
+/** No event tells of a change in a cookie, in every browser. */
+const LOOK_MILLISECONDS = 300;
+let [timer, lastNews] = [0, ""];
+
+/** What the page lacks of the cookie that it watches, if it has not been told so already. */
+function news() {
+  const { cookieChanges, cookieSession, cookiesDone } = document.body.dataset;
+  const [session, , name, believed] = JSON.parse(cookieChanges ?? "[]");
+  if (!name || session !== cookieSession) return null;
+  const [value, before] = [stored()[name] ?? "", lastNews];
+  lastNews = JSON.stringify([session, value, believed]);
+  if (value === believed || lastNews === before) return null;
+  return { session, name, value, done: Number(cookiesDone), at: Date.now() };
+}
+
 /** @param {Record<string, string>} values */
 const asText = (values) => JSON.stringify(Object.entries(values).sort());
 
@@ -106,5 +121,13 @@ export default function ({ data: { session, assumed, longest }, setStateValue })
   const change = () => makeChanges(longest);
   change();
   addEventListener("cookie-changes", change);
-  return () => removeEventListener("cookie-changes", change);
+  clearInterval(timer);
+  const own = (timer = setInterval(() => {
+    const found = news();
+    if (found) setStateValue("news", found);
+  }, LOOK_MILLISECONDS));
+  return () => {
+    clearInterval(own);
+    removeEventListener("cookie-changes", change);
+  };
 }

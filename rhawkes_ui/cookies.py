@@ -3,6 +3,7 @@
 A session starts from the cookies of its first request. Some hosts drop those, and some frames have
 none, so the browser corrects it if it holds anything else. The session then sends the browser its
 changes, and never its own copy, which would undo what another tab has written since.
+A page that must know what other tabs write says so with `watch`.
 """
 
 import json
@@ -29,11 +30,14 @@ _RESENT = 20
 
 @dataclass
 class _Jar:
-    """assumed: what the first request held, or None if the browser has corrected that."""
+    """assumed: what the first request held, or None if the browser has corrected that.
+    watched: the cookie that this run of the page follows, if any.
+    """
 
     values: dict[str, str]
     assumed: dict[str, str] | None = None
     refused: bool = False
+    watched: str = ""
     session: str = field(default_factory=lambda: secrets.token_hex(4))
     changes: list[tuple[int, str, str, str]] = field(default_factory=list)
 
@@ -85,11 +89,32 @@ def entries(name: str) -> dict[str, str]:
     return dict(re.findall(r"([\w-]+)\.(\w+)", recall(name)))
 
 
+def _with_entry(name: str, entry: str, value: str) -> str:
+    others = {key: each for key, each in entries(name).items() if key != entry}
+    return "~".join(f"{key}.{each}" for key, each in (others | {entry: value}).items() if each)
+
+
 def note_entry(name: str, entry: str, value: str) -> None:
     """An empty value removes the entry."""
-    found = entries(name) | {entry: value}
-    _jar().values[name] = "~".join(f"{key}.{each}" for key, each in found.items() if each)
+    _jar().values[name] = _with_entry(name, entry, value)
     _jar().send(name, entry, value)
+
+
+def watch(name: str) -> None:
+    """While this page is open, run it again whenever another tab changes this cookie's entries."""
+    _jar().watched = name
+
+
+def _catch_up() -> None:
+    """Take the browser's value, with the changes that had yet to reach it."""
+    told, jar = st.session_state[_KEY].get("news"), _jar()
+    if not isinstance(told, dict) or told.get("session") != jar.session:
+        return
+    if isinstance(watched := told.get("name"), str) and isinstance(told.get("done"), int):
+        jar.values[watched] = _legal(told).get("value", "")
+        for serial, name, entry, value in jar.changes:
+            if name == watched and serial > told["done"]:
+                jar.values[name] = _with_entry(name, entry, value) if entry else value
 
 
 def _correct() -> None:
@@ -109,13 +134,16 @@ def _correct() -> None:
 
 
 def ask_the_browser() -> None:
+    _jar().watched = ""
     data = {"session": _jar().session, "assumed": _jar().assumed, "longest": LONGEST}
-    st.components.v2.component("cookies", js=_SCRIPT)(key=_KEY, data=data, on_found_change=_correct)
+    st.components.v2.component("cookies", js=_SCRIPT)(
+        key=_KEY, data=data, on_found_change=_correct, on_news_change=_catch_up
+    )
 
 
 def write(place: DeltaGenerator) -> None:
     """Hand the changes to assets/cookies.js. Unlike a component, this can come twice in a run."""
-    changes = json.dumps([_jar().session, _jar().changes])
+    changes = json.dumps([_jar().session, _jar().changes, _jar().watched, recall(_jar().watched)])
     place.html(
         f"<script>document.body.dataset.cookieChanges = JSON.stringify({changes});"
         'dispatchEvent(new Event("cookie-changes"))</script>',

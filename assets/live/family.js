@@ -10,6 +10,8 @@ import { OFFSPRING } from "./palette.js";
 const HELP = "The arrow keys step through the events, and light each one's family.";
 /** @type {Record<string, number>} */
 const MOVES = { ArrowLeft: -1, ArrowRight: 1, PageUp: -10, PageDown: 10, Home: -1e9, End: 1e9 };
+/** In pixels. The caption would hide such panels, so it goes to the top of the chart. */
+const LOW_PANELS = 120;
 const spoken = Object.assign(document.createElement("p"), { className: "live-spoken" });
 let lit = -1;
 
@@ -92,8 +94,8 @@ function light(plot, family, event) {
   const sentences = [`Event at ${times[event].toFixed(2)}.`, `${origin}.`, `${brood}.`];
   if (maps) sentences.push(`Family of ${relatives.length}.`);
   spoken.textContent = sentences.join(" ");
-  write(pen, box, sentences);
   lightOnMaps(plot, pen, family, { event, later, relatives });
+  write(pen, box.height < LOW_PANELS ? new DOMRect(0, 0, plot._fullLayout.width) : box, sentences);
   ringResidual(plot, pen, residuals, event);
 }
 

@@ -5,6 +5,7 @@ import { lightFamilies } from "./family.js";
 import { followSliders } from "./follow.js";
 import { listenForGestures } from "./gestures.js";
 import { explainWords } from "./meanings.js";
+import { closeMenuAfterChoice } from "./menu.js";
 import { offerPlayer } from "./player.js";
 import { timeTaps } from "./tapper.js";
 
@@ -18,3 +19,4 @@ offerPlayer();
 explainWords();
 timeTaps();
 guardDoubleClicks();
+closeMenuAfterChoice();

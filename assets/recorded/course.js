@@ -61,7 +61,8 @@ function prediction(step) {
  * @param {number} choice -1 takes the prediction back.
  */
 function predict(step, choice) {
-  save({ predictions: { ...progress().predictions, [step.name]: choice } });
+  const answeredElsewhere = choice >= 0 && prediction(step) !== null;
+  if (!answeredElsewhere) save({ predictions: { ...progress().predictions, [step.name]: choice } });
   show(step);
   toTheTop();
 }

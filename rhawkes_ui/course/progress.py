@@ -10,6 +10,10 @@ def predictions() -> dict[str, int]:
     return {name: int(choice) for name, choice in found.items() if choice.isdigit()}
 
 
+def follow_other_tabs() -> None:
+    cookies.watch("predictions")
+
+
 def prediction(step: Step) -> int | None:
     choice = predictions().get(step.name)
     return choice if choice is not None and choice < len(step.choices) else None

@@ -36,7 +36,9 @@ def touchable(
 ) -> None:
     """A chart whose drags and clicks go to the page, in place of Plotly's own zoom."""
     figure = as_figure(drawing)
-    figure.layout.datarevision = json.dumps({**(stamp or {}), **(gesture.stamp() if gesture else {})})
+    figure.layout.datarevision = json.dumps(
+        {**(stamp or {}), **(gesture.stamp() if gesture else {})}
+    )
     if gesture:
         figure.layout.dragmode = False
     chart(figure, key)
@@ -90,21 +92,24 @@ def go_live(
     settings: Settings,
     scene_of: Callable[[Settings], Scene],
     drawn: Callable[[list[float]], Mapping[str, object]] | None = None,
+    recorded: Callable[[Settings], Scene] | None = None,
 ) -> Stage:
     """The scene now, and again for each move of a slider that `settings` has drawn so far.
 
     `scene_of` gets silent settings, and runs on another thread: it may not touch Streamlit.
     drawn: for a view in which events are drawn, the settings that hold these times.
+    recorded: for a view that is too slow to follow a drag in full, its scene after the release.
     """
     page, values, narrow = settings.page, dict(settings.values), NARROW.get()
     thick = projector.is_on()
     tracks = {_css_class(page, name): track for name, track in settings.tracks.items()}
 
-    def scene_at(moved: Mapping[str, object]) -> Scene:
-        return scene_of(Settings.detached(page, {**values, **moved}))
+    def scene_at(moved: Mapping[str, object], of: Callable[[Settings], Scene] = scene_of) -> Scene:
+        return of(Settings.detached(page, {**values, **moved}))
 
     scene = scene_at({})
-    shown().live = Live({track.name: track for track in tracks.values()}, scene_at)
+    by_name = {track.name: track for track in tracks.values()}
+    shown().live = Live(by_name, partial(scene_at, of=recorded or scene_of))
     panels = scene.panels
 
     def render(positions: Mapping[str, object]) -> bytes:

@@ -4,7 +4,6 @@ import itertools
 import secrets
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -12,7 +11,7 @@ from rhawkes_core import InputError
 from rhawkes_core.reading.messages import counted
 from rhawkes_ui.limits import limits, with_remedy
 
-_LETTERS, CODE_LENGTH = "bcdfghjkmnpqrstvwxz", 5
+_LETTERS, _CODE_LENGTH = "bcdfghjkmnpqrstvwxz", 5
 """No vowel, so that a code is never a word."""
 _HOUR = 3600
 
@@ -60,8 +59,8 @@ class Room:
         self.round: Round | None = None
         self.secret = secrets.randbits(32)
         """The seed of what students have to find."""
-        self.trail: deque[tuple[dict[str, str], float]] = deque(maxlen=8)
-        """The links of the lecturer's latest tasks, and when each was set."""
+        self.links: list[dict[str, str]] = []
+        """Those of the tasks that the lecturer has set, each once. The class is at the last."""
         self._opener, self._lock = opener, threading.Lock()
         self._seats: dict[str, int] = {}
         self._arrivals = itertools.count()
@@ -145,7 +144,7 @@ class Rooms:
             return dict(self._rooms)
 
     def find(self, code: str) -> Room | None:
-        return self._open_rooms().get(code.lower())
+        return self._open_rooms().get(as_code(code))
 
     def led_by(self, visitor: str) -> Room | None:
         """Asking keeps the room alive."""
@@ -177,8 +176,13 @@ class Rooms:
                 del self._rooms[room.code]
 
 
+def as_code(typed: str) -> str:
+    """Without the spaces and full stops that a phone's keyboard adds."""
+    return "".join(filter(str.isalnum, typed.lower()))
+
+
 def _new_code() -> str:
-    return "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))
+    return "".join(secrets.choice(_LETTERS) for _ in range(_CODE_LENGTH))
 
 
 ROOMS = Rooms()

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -27,8 +28,12 @@ from rhawkes_ui.work import with_progress
 LARGEST_CLUSTER = 60
 
 
-Redraw = Callable[[Experiment], Canvas]
-"""The figure with the theory of another experiment, over the runs that were made."""
+class Study(NamedTuple):
+    """redraw: the figure with the theory of another experiment, over the runs that were made."""
+
+    redraw: Callable[[Experiment], Canvas]
+    caption: str = ""
+    warnings: Sequence[str] = ()
 
 
 def _with_means(found: Sequence[Comparison], model: Hawkes, end: float) -> list[Comparison]:
@@ -37,29 +42,33 @@ def _with_means(found: Sequence[Comparison], model: Hawkes, end: float) -> list[
     return [each._replace(x=mean.times, theory=curve) for each, curve in curves]
 
 
-def means(experiment: Experiment, progress: Progress) -> Redraw:
+def means(experiment: Experiment, progress: Progress) -> Study:
     shorter = experiment.affordable()
     found = comparisons.means(shorter, progress)
-    if shorter.end < experiment.end:
-        st.caption("The window is cut where a run would average over 1,000 events.")
-    return lambda moved: figures.means(*_with_means(found, moved.model, moved.affordable().end))
+    cut = "The window is cut where a run would average over 1,000 events."
+    return Study(
+        lambda moved: figures.means(*_with_means(found, moved.model, moved.affordable().end)),
+        cut if shorter.end < experiment.end else "",
+    )
 
 
 def settled(experiment: Experiment, bins: int, progress: Progress) -> comparisons.Settled:
-    sample = comparisons.settled(experiment._replace(end=10 * experiment.end), bins, progress)
-    if abs(sample.arrival - 1) > 0.03:
-        st.warning(
-            f"The runs are at {sample.arrival:.0%} of their long-run rate, so they have not "
-            "settled and will miss the curve. Lengthen the window or shorten the tails."
-        )
-    return sample
+    return comparisons.settled(experiment._replace(end=10 * experiment.end), bins, progress)
+
+
+def _unsettled(sample: comparisons.Settled) -> list[str]:
+    warning = (
+        f"The runs are at {sample.arrival:.0%} of their long-run rate, so they have not "
+        "settled and will miss the curve. Lengthen the window or shorten the tails."
+    )
+    return [warning] if abs(sample.arrival - 1) > 0.03 else []
 
 
 def _settled_model(experiment: Experiment, measured: Floats) -> Hawkes:
     return experiment._replace(end=measured[-1]).steady(measured[0])
 
 
-def covariance(experiment: Experiment, progress: Progress) -> Redraw:
+def covariance(experiment: Experiment, progress: Progress) -> Study:
     sample = settled(experiment, 1000, progress)
     found, measured = comparisons.covariance(sample), sample.edges[[0, -1]]
 
@@ -67,10 +76,10 @@ def covariance(experiment: Experiment, progress: Progress) -> Redraw:
         theory = moments.covariance(_settled_model(moved, measured), found.x)
         return figures.by_lag(found._replace(theory=theory), "Covariance density R(τ)")
 
-    return redraw
+    return Study(redraw, warnings=_unsettled(sample))
 
 
-def spectrum(experiment: Experiment, progress: Progress) -> Redraw:
+def spectrum(experiment: Experiment, progress: Progress) -> Study:
     sample = settled(experiment, 4096, progress)
     found, measured = comparisons.spectrum(sample), sample.edges[[0, -1]]
 
@@ -79,27 +88,28 @@ def spectrum(experiment: Experiment, progress: Progress) -> Redraw:
         theory = moments.spectrum(model, found.x)
         return figures.spectrum(found._replace(theory=theory), moments.poisson_level(model))
 
-    return redraw
+    return Study(redraw, warnings=_unsettled(sample))
 
 
-def normal(experiment: Experiment, progress: Progress) -> Redraw:
+def normal(experiment: Experiment, progress: Progress) -> Study:
     scores = comparisons.standardised_counts(experiment, progress)
-    st.caption(f"The long-run rate is {number(moments.mean_rate(experiment.steady()))}.")
-    return lambda moved: figures.normal_limit(scores)
+    caption = f"The long-run rate is {number(moments.mean_rate(experiment.steady()))}."
+    return Study(lambda moved: figures.normal_limit(scores), caption)
 
 
-def clusters(experiment: Experiment, progress: Progress) -> Redraw:
+def clusters(experiment: Experiment, progress: Progress) -> Study:
     sizes = cluster_sizes(experiment.model, 20 * experiment.runs, experiment.seed, LARGEST_CLUSTER)
     larger = (sizes > LARGEST_CLUSTER).mean()
-    st.caption(f"Of {len(sizes):,} clusters, {larger:.1%} grew past {LARGEST_CLUSTER} events.")
-    return lambda moved: figures.cluster_sizes(sizes, moved.model.branching_ratio, LARGEST_CLUSTER)
+    return Study(
+        lambda moved: figures.cluster_sizes(sizes, moved.model.branching_ratio, LARGEST_CLUSTER),
+        f"Of {len(sizes):,} clusters, {larger:.1%} grew past {LARGEST_CLUSTER} events.",
+    )
 
 
-def regimes(experiment: Experiment, progress: Progress) -> Redraw:
+def regimes(experiment: Experiment, progress: Progress) -> Study:
     ratios = {"η = 0.7: it settles": 0.7, "η = 1: it keeps rising": 1, "η = 1.2: it explodes": 1.2}
     found = comparisons.regimes(experiment, tuple(ratios.values()), progress)
-    if not in_excerpt():
-        st.caption("Each panel has its own η, so the slider for η changes nothing in this view.")
+    caption = "Each panel has its own η, so the slider for η changes nothing in this view."
 
     def redraw(moved: Experiment) -> Canvas:
         panels = {
@@ -108,7 +118,7 @@ def regimes(experiment: Experiment, progress: Progress) -> Redraw:
         }
         return figures.regimes(panels)
 
-    return redraw
+    return Study(redraw, "" if in_excerpt() else caption)
 
 
 VIEWS = {
@@ -180,14 +190,25 @@ def show(settings: Settings) -> None:
     settling = " Add runs, and the dots settle on the :green[**theory**]."
     say(sentence if study is normal else sentence + settling)
     place = st.container()
-    redraw = with_progress(
-        "theory", None, "Simulating", partial(study, experiment), stoppable=False
-    )
+    made = with_progress("theory", None, "Simulating", partial(study, experiment), stoppable=False)
 
-    def scene_of(moved: Settings) -> Scene:
-        now = _experiment(moved)
-        return Scene({view: redraw(now) if now == experiment else figures.outdated(redraw(now))})
+    @lru_cache(maxsize=1)  # A recording draws each position at two widths.
+    def study_of(now: Experiment) -> Study:
+        return made if now == experiment else study(now, None)
+
+    def dragged(moved: Settings) -> Scene:
+        canvas = made.redraw(now := _experiment(moved))
+        return Scene({view: canvas if now == experiment else figures.outdated(canvas)})
+
+    def released(moved: Settings) -> Scene:
+        found = study_of(now := _experiment(moved))
+        words = {"caption": [found.caption]} if found.caption else {}
+        return Scene({view: found.redraw(now)}, words, found.warnings)
 
     with place:
-        go_live(settings, scene_of).charts()
+        go_live(settings, dragged, recorded=released).charts()
+    for warning in made.warnings:
+        st.warning(warning)
+    if made.caption:
+        st.caption(made.caption)
     details("The formula", formula)

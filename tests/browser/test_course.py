@@ -2,10 +2,11 @@
 
 import zipfile
 
-from driving import PHONE, Visitor
+from driving import LAPTOP, PHONE, Visitor
 from playwright.sync_api import expect
 
 from benchmarks.live import grab
+from rhawkes_ui.course.chapters import steps
 
 
 def test_from_the_home_page_through_a_step_to_its_full_page_and_back(visitor):
@@ -74,6 +75,73 @@ def test_a_room_from_its_code_to_the_reveal(visitor, browser, server):
         student.sees("Right.")
         student.open("classroom")
         student.sees("Open a room")
+
+
+def test_a_double_click_moves_one_step(visitor):
+    names = list(steps())
+    visitor.open(f"lessons?topic={names[1]}")
+    for label, wanted in (("Skip", names[2]), ("← Back", names[1])):
+        for count in (1, 2):
+            # The second click comes once the page has answered, and finds the same button.
+            visitor.main.get_by_role("button", name=label).hover()
+            visitor.page.mouse.down(click_count=count)
+            visitor.page.mouse.up(click_count=count)
+            visitor.settle()
+        assert visitor.page.url.endswith(f"topic={wanted}")
+
+
+def test_an_open_tab_learns_of_an_answer_in_another(visitor):
+    visitor.open("lessons?topic=events")
+    other, third = visitor.second_tab(), visitor.second_tab()
+    other.open("lessons?topic=events")
+    third.open("games")
+    other.press("Exactly 50")
+    visitor.sees("You chose “Exactly 50”")
+    third.go_to("Course")
+    third.sees("You chose “Exactly 50”")
+    third.press("Ask again")
+    expect(visitor.main).not_to_contain_text("You chose")
+
+
+def test_a_reload_leaves_the_class_where_it_is(visitor, server):
+    visitor.open("classroom")
+    visitor.press("Open a room")
+    address = visitor.main.get_by_role("link", name="/join")
+    assert address.inner_text() == address.get_attribute("href") == f"{server}/join"
+    code, names = visitor.main.locator("h1").inner_text(), list(steps())
+    visitor.open(f"classroom?view=questions&topic={names[0]}")
+    other = visitor.second_tab()
+    other.open(f"classroom?view=questions&topic={names[0]}")
+    for name in names[1:10]:
+        other.main.locator(".st-key-next-step button").click()
+        other.sees(steps()[name].title)
+    other.page.close()
+    visitor.reload()
+    assert visitor.page.url.endswith(f"topic={names[9]}")
+    visitor.sees(steps()[names[9]].title)
+
+    student = visitor.second_tab()
+    student.open("join")
+    student.page.get_by_role("textbox").press_sequentially(f" {code}\n")
+    visitor.sees("0 of 1 have answered")
+    visitor.press("The room")
+    visitor.press("Close the room")
+    visitor.press("Close it")
+    student.sees(f"Your room {code} has ended")
+    student.open("join")
+    student.sees(f"Your room {code} has ended")
+
+
+def test_the_menu_of_a_narrow_window_closes_after_a_choice(visitor):
+    visitor.page.set_viewport_size(PHONE["viewport"])
+    try:
+        visitor.open("join")
+        visitor.page.get_by_test_id("stExpandSidebarButton").click()
+        visitor.page.get_by_role("link", name="Games").click()
+        visitor.sees("try to be a Poisson process")
+        expect(visitor.page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
+    finally:
+        visitor.page.set_viewport_size(LAPTOP["viewport"])
 
 
 def test_homework_downloads(visitor):

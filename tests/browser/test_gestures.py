@@ -5,8 +5,13 @@ import time
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from driving import PHONE, Visitor
+from driving import PHONE, Visitor, in_turn
 from playwright.sync_api import expect
+
+TOUCH = "Input.dispatchTouchEvent"
+PACES = [0.9, 0.1, 0.3, 0.5, 0.7, 1.1, 1.4, 2]
+TEN = [0.05 + 0.09 * k for k in range(10)]
+STALL = "window.send = WebSocket.prototype.send; WebSocket.prototype.send = () => {}; 0"
 
 
 def spot(visitor, across, up=0.7):
@@ -96,14 +101,123 @@ def test_events_are_added_moved_removed_and_fitted(visitor):
     assert linked(visitor, "playground.events") == pytest.approx([6, 6.6], abs=0.1)
 
 
-def test_quick_taps_on_a_phone_each_add_an_event(browser, server):
-    with Visitor(browser, server, **PHONE) as visitor:
-        visitor.open("?view=draw")
-        places = [spot(visitor, 0.05 + 0.09 * k) for k in range(10)]
-        for place in places:
-            visitor.page.touchscreen.tap(*place)
-            time.sleep(0.5)
-        assert len(linked(visitor, "events")) == len(places)
+@pytest.fixture(scope="module")
+def phone(browser, server):
+    with Visitor(browser, server, **PHONE) as someone:
+        yield someone
+
+
+def tap_slowed(phone, places, seconds):
+    """With a quarter of the processor, and a finger that rests for a moment."""
+    device = phone.context.new_cdp_session(phone.page)
+    device.send("Emulation.setCPUThrottlingRate", {"rate": 4})
+    for x, y in places:
+        device.send(TOUCH, {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})
+        time.sleep(0.05)
+        device.send(TOUCH, {"type": "touchEnd", "touchPoints": []})
+        time.sleep(seconds - 0.05)
+    device.send("Emulation.setCPUThrottlingRate", {"rate": 1})
+
+
+@pytest.mark.parametrize(
+    "link", ["?view=draw", "estimation?view=surface", "fit?data=coal&view=fit", "theory"]
+)
+def test_plotly_does_not_take_a_tap_for_a_double_click(phone, link):
+    """That is what freezes a chart that has just been built, though only now and then."""
+    phone.open(link)
+    plot = phone.page.locator(".js-plotly-plot").first
+    plot.scroll_into_view_if_needed()
+    plot.evaluate("""plot => {
+        window.doubles = 0;
+        plot.on("plotly_doubleclick", () => doubles++);
+        plot.addEventListener("mouseup", () => window.tapped = true);
+    }""")
+    phone.page.touchscreen.tap(*spot(phone, 0.3, 0.9))
+    phone.page.wait_for_function("window.tapped")
+    assert phone.page.evaluate("doubles") == 0
+
+
+@pytest.mark.parametrize("seconds", in_turn(PACES, len(PACES)))
+def test_each_tap_on_a_slow_phone_adds_an_event(phone, seconds):
+    phone.open("?view=draw")
+    tap_slowed(phone, [spot(phone, across) for across in TEN], seconds)
+    phone.sees("Events: 10.")
+    assert linked(phone, "events") == pytest.approx([30 * across for across in TEN], abs=0.2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seconds", PACES)
+def test_the_last_tap_on_a_slow_phone_starts_the_optimisers(phone, seconds):
+    phone.open("estimation?view=surface")
+    tap_slowed(phone, [spot(phone, across, 0.5) for across in TEN], seconds)
+    phone.page.wait_for_url(f"**start_x={TEN[-1]:.2f}*")
+
+
+def test_clicks_are_kept_while_the_server_stalls(visitor):
+    visitor.open("?view=draw")
+    visitor.page.evaluate(STALL)
+    for across in TEN[:3]:
+        visitor.page.mouse.click(*spot(visitor, across))
+        visitor.page.wait_for_timeout(1700)
+    visitor.page.evaluate("WebSocket.prototype.send = send; 0")
+    visitor.page.wait_for_url("**events=*", timeout=20_000)
+    assert len(linked(visitor, "events")) == 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seconds", PACES)
+def test_each_click_adds_an_event(visitor, seconds):
+    visitor.open("?view=draw")
+    for place in [spot(visitor, across) for across in TEN]:
+        visitor.page.mouse.click(*place)
+        time.sleep(seconds)
+    assert len(linked(visitor, "events")) == 10
+
+
+def test_fresh_events_outlast_a_reload_and_follow_a_link(visitor):
+    visitor.open("?view=draw")
+    places = [spot(visitor, across) for across in TEN]
+    visitor.page.evaluate(STALL)
+    for place in places[:5]:
+        visitor.page.mouse.click(*place)
+    visitor.page.reload()
+    visitor.sees("Events: 5.")
+    visitor.press("Clear the events")
+    visitor.sees("Events: 0.")
+    visitor.page.reload()
+    visitor.sees("Events: 0.")
+    visitor.settle()
+    for place in places[1:]:
+        visitor.page.mouse.click(*place)
+    visitor.go_to("Fit a model to these events →")
+    visitor.page.wait_for_url("**playground.events=*")
+    assert len(linked(visitor, "playground.events")) == 9
+
+
+def test_a_button_acts_after_the_clicks_before_it(visitor):
+    visitor.open("?view=draw")
+    visitor.page.mouse.click(*spot(visitor, 0.1))
+    visitor.page.get_by_role("radio", name="Intensity").click()
+    expect(visitor.main).not_to_contain_text("Click to add")
+    visitor.page.get_by_role("radio", name="Draw").click()
+    visitor.sees("Events: 1.")
+    visitor.settle()
+    visitor.page.mouse.click(*spot(visitor, 0.5))
+    visitor.press("Clear the events")
+    visitor.sees("Events: 0.")
+
+
+def test_a_familys_caption_is_clear_of_the_panels_on_a_phone(phone):
+    phone.open("space")
+    phone.page.evaluate(
+        "window.lines = []; const pen = CanvasRenderingContext2D.prototype, write = pen.fillText;"
+        "pen.fillText = function (...given) { lines.push(given[2]); write.apply(this, given) }; 0"
+    )
+    phone.page.keyboard.press("Tab")
+    plot = phone.page.locator(".js-plotly-plot")
+    plot.press("End")
+    top = plot.evaluate("({_fullLayout: x}) => Math.min(x.yaxis._offset, x.yaxis2._offset)")
+    assert max(phone.page.evaluate("lines")) <= top
 
 
 def test_a_drag_zooms_and_the_zoom_outlasts_a_slider_move(visitor):

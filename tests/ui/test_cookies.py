@@ -31,3 +31,13 @@ def test_what_the_browser_holds_wins_over_a_guess_and_new_answers_are_added(tell
 def test_a_correction_meant_for_an_earlier_session_is_ignored(tell):
     tell({"visitor": NAME}, session="earlier")
     assert cookies.visitor() != NAME
+
+
+def test_news_from_another_tab_keeps_the_answers_that_are_still_on_their_way(tell):
+    cookies.note_entry("predictions", "erased", "0")
+    done = cookies._jar().changes[-1][0]
+    cookies.note_entry("predictions", "mine", "1")
+    news = {"session": cookies._jar().session, "name": "predictions", "done": done}
+    cookies.st.session_state[cookies._KEY] = {"news": news | {"value": "theirs.2"}}
+    cookies._catch_up()
+    assert cookies.entries("predictions") == {"theirs": "2", "mine": "1"}

@@ -21,6 +21,7 @@ from rhawkes_ui.recording.controls import slider
 from rhawkes_ui.recording.course import export_course
 from rhawkes_ui.recording.markup import paragraphs
 from rhawkes_ui.recording.packing import record
+from rhawkes_ui.recording.rehearsal import rehearse
 from rhawkes_ui.recording.steps import record_figure
 
 CHAPTER = """title = "Mine"
@@ -65,6 +66,19 @@ def test_a_frame_is_the_picture_of_the_app_at_the_value_that_its_slider_shows(ch
         chart = next(block for block in frames[place] if block["kind"] == "chart")
         for ours, theirs in zip(chart["data"], plot(link).data, strict=True):
             np.testing.assert_allclose(ours["y"], np.asarray(theirs.y, float), 1e-6, 1e-6)
+
+
+@pytest.mark.parametrize("view", ["mean", "normal", "clusters"])
+def test_a_recording_of_theory_has_the_runs_of_each_position(chapter, view):
+    link = f"theory?view={view}&runs=20"
+    chapter.write_text(CHAPTER.replace("playground?view=intensity&end=20", link))
+    step = steps()["one"]
+    _, scene_at = rehearse(step.figure, {}).shown.live
+    (ours,) = scene_at({"branching_ratio": 0.8}).charts.values()
+    theirs = plot(f"{link}&branching_ratio=0.8")
+    for recorded, shown in zip(ours.figure().data, theirs.data, strict=True):
+        np.testing.assert_allclose(np.asarray(recorded.y, float), np.asarray(shown.y, float))
+        assert recorded.opacity == shown.opacity
 
 
 def test_a_log_slider_with_few_stops_keeps_them_near_its_value():

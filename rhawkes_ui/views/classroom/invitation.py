@@ -14,7 +14,6 @@ from rhawkes_ui.display import confirmed
 from rhawkes_ui.rooms.address import reachable
 from rhawkes_ui.rooms.room import ROOMS, Room
 from rhawkes_ui.shell import guarded
-from rhawkes_ui.text import plain
 from rhawkes_ui.views.classroom.watching import watch
 from rhawkes_ui.visit import visitor
 
@@ -62,7 +61,7 @@ def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
         with left:
             _qr_code(f"{address}/join?room={room.code}")
         top.markdown(
-            f"#### Scan the code, or open\n\n### {plain(address)}/join\n\n"
+            f"#### Scan the code, or open\n\n### <{address}/join>\n\n"
             f"#### and type\n\n# {room.code.upper()}",
             anchors=False,
         )

@@ -7,7 +7,7 @@ from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.limits import limits, with_remedy
 from rhawkes_ui.rooms.room import ROOMS
-from rhawkes_ui.views.classroom import estimates, homework, invitation, questions
+from rhawkes_ui.views.classroom import estimates, homework, invitation, questions, steering
 from rhawkes_ui.visit import visitor
 
 VIEWS = {
@@ -39,6 +39,8 @@ def show(settings: Settings) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
         view = settings.view({**VIEWS, "homework": "Homework"})
+    if view in ("room", "homework"):
+        steering.stand_by()
     if view == "homework":
         homework.show(settings)
     elif room := ROOMS.led_by(visitor()):

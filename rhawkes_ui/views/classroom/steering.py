@@ -1,11 +1,8 @@
 """How the lecturer's tabs steer the class.
 
 The class moves when a tab moves to another task. A tab that only runs again, as when a laptop
-wakes, leaves the class where it is.
+wakes, leaves the class where it is. A tab that is reloaded goes to where the class is.
 """
-
-import time
-from itertools import pairwise
 
 import streamlit as st
 
@@ -14,26 +11,22 @@ from rhawkes_ui.display import confirmed
 from rhawkes_ui.rooms.room import Room, Round, Task
 from rhawkes_ui.visit import visitor
 
-_LAG_SECONDS = 30
-"""On a busy server the address bar lags behind the class, so a reload can bring an old link."""
-
-
-def _was_just_left(room: Room, link: dict[str, str]) -> bool:
-    trail, since = list(room.trail), time.monotonic() - _LAG_SECONDS
-    left = [earlier for (earlier, _), (_, moved) in pairwise(trail) if moved > since]
-    return link in left and link != trail[-1][0]
-
 
 def _move(room: Room, task: Task | None, link: dict[str, str]) -> None:
     room.set_task(visitor(), task)
-    room.trail.append((link, time.monotonic()))
+    room.links = [*(each for each in room.links if each != link), link]
+
+
+def stand_by() -> None:
+    """For a view with no task. The task that this tab shows next is the lecturer's choice."""
+    st.session_state.setdefault("presented", ())
 
 
 def present(settings: Settings, room: Room, task: Task | None, link: dict[str, str]) -> None:
     """link: the settings with which this page shows the task."""
     shown = st.session_state.get("presented")
-    if shown is None and _was_just_left(room, link):
-        settings.set(**room.trail[-1][0])
+    if shown is None and link in room.links[:-1]:
+        settings.set(**room.links[-1])
         st.rerun()
     st.session_state["presented"] = room, task, link
     if shown != (room, task, link):

@@ -5,10 +5,11 @@ import streamlit as st
 
 from rhawkes_core import simulate
 from rhawkes_core.experiments.guessing import with_ratio
+from rhawkes_ui import cookies
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.rooms.room import CODE_LENGTH, ROOMS, Estimation, Question, Room, Round
+from rhawkes_ui.rooms.room import ROOMS, Estimation, Question, Room, Round, as_code
 from rhawkes_ui.views.estimation.curve import guess_of, scene_of
 from rhawkes_ui.visit import visitor
 
@@ -80,19 +81,31 @@ def _estimation(room: Room, current: Round, task: Estimation, seat: int) -> None
     stage.chart("intensity")
 
 
+def _why_outside(code: str) -> str:
+    """Empty for a visitor who has yet to give a code."""
+    last = cookies.recall("joined")
+    if last and as_code(code) in ("", last) and not ROOMS.find(last):
+        return (
+            f"Your room {last.upper()} has ended, because it was closed or the app was restarted. "
+            "Ask the lecturer for the new code."
+        )
+    return code and "No room has this code. Check it on the projector; it may have closed."
+
+
 def show(settings: Settings) -> None:
     body = st.container()
-    code = settings.text("room", "The room's code", max_chars=CODE_LENGTH, width=200)
+    code = settings.text("room", "The room's code", width=200)
     room = ROOMS.find(code)
     if room is None:
-        if code:
-            body.warning("No room has this code. Check it on the projector; it may have closed.")
+        if reason := _why_outside(code):
+            body.warning(reason)
         body.markdown("Type the five letters on the projector. You need no name or account.")
         st.button("Join", type="primary")
         return
     if (earlier := st.session_state.get("seated as", visitor())) != visitor():
         room.leave(earlier)  # That name was a guess, made before the browser gave its own.
     st.session_state["seated as"] = visitor()
+    cookies.note("joined", room.code)
     seat, shown = room.join(visitor()), _state(code)
     with st.container(key="unseen-follow"):
         _follow(code, shown)

@@ -51,7 +51,9 @@ def back_and_next(settings: Settings, step: Step, finished: bool) -> None:
     names = list(steps())
     place = names.index(step.name)
     if place > 0:
-        st.button("← Back", "previous step", on_click=settings.set, kwargs={"topic": names[place - 1]})
+        st.button(
+            "← Back", "previous step", on_click=settings.set, kwargs={"topic": names[place - 1]}
+        )
     if place + 1 < len(names):
         st.button(
             "Next →" if finished else "Skip →",

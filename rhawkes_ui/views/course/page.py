@@ -64,6 +64,7 @@ def _farewell(settings: Settings) -> None:
 
 def show(settings: Settings) -> None:
     step = current_step(settings, "step")
+    progress.follow_other_tabs()
     choice = progress.prediction(step)
     first, second = st.container(), st.container()
     # On a phone, the step needs the whole first screen.

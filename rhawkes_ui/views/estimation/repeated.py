@@ -22,6 +22,7 @@ FAULTS = {
     "shape": ("Bursty or regular immigrants", bursty, (0.3, 0.5, 0.7, 1, 2, 4), 1000, 0.5),
     "trend": ("A changing immigration rate", trending, (0, 0.25, 0.5, 0.75, 1, 1.25), 250, 0.1),
 }
+_MISLEADING = {"shape": "bursty immigrants make", "trend": "a rate that changes over time makes"}
 
 
 def sampling(settings: Settings) -> None:
@@ -63,9 +64,8 @@ def misspecification(settings: Settings) -> None:
         delay = settings.slider("delay_mean", "Delay mean m", (0.02, 5), 0.1)
         runs, seed = settings.runs(10, 200, 3, "Runs at each point"), settings.seed()
     say(
-        "The classical model can explain clusters only by offspring, so bursty immigrants "
-        "make it overstate η. The :violet[**right model**] stays near the :green[**true "
-        "η**]."
+        f"The classical model can explain clusters only by offspring, so {_MISLEADING[fault]} "
+        "it overstate η. The :violet[**right model**] stays near the :green[**true η**]."
     )
     truths = [make(value, ratio, delay) for value in values]
     quartiles = on_demand(
