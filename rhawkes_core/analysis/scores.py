@@ -74,13 +74,13 @@ def keep_score(data: Data, horizon: float, forecaster: Forecaster, progress: Pro
     if isinstance(data, Sequences):
         whole = [run for run in data if run.start == 0 and run.end > 0.99 * horizon]
         counts = np.array([run.cumulative(np.array([horizon]))[0] for run in whole])
-        ends = np.arange(len(whole)) + 1.0
+        starts, ends = np.arange(len(whole), dtype=float), np.arange(len(whole)) + 1.0
     else:
-        ends = (
-            data.end
-            - horizon * np.arange((data.end - data.start) / horizon // 1 - 1, -1, -1)[-2000:]
-        )
-        counts = data.cumulative(ends) - data.cumulative(ends - horizon)
+        periods = min(int((data.end - data.start + data.bin_width / 2) // horizon), 2000)
+        edges = data.nearest_edges(data.end - horizon * np.arange(periods, -1, -1))
+        watched = np.diff(data.watched(edges)) > (1 - 1e-6) * np.diff(edges)
+        starts, ends = edges[:-1][watched], edges[1:][watched]
+        counts = data.cumulative(ends) - data.cumulative(starts)
     first = max(math.ceil(_TRAINING * len(counts)), len(counts) - _MOST_ORIGINS, 2)
     if len(counts) - first < FEWEST_ORIGINS:
         raise InputError(
@@ -93,8 +93,9 @@ def keep_score(data: Data, horizon: float, forecaster: Forecaster, progress: Pro
         if isinstance(data, Sequences):
             samples = forecaster(Sequences(tuple(whole[:k])), horizon)
         else:
-            samples = forecaster(window_of(data, 0.0, ends[k - 1]), ends[k])
-        methods = [samples, *_baselines(counts[:k], rng)]
+            samples = forecaster(window_of(data, 0.0, starts[k]), ends[k])
+        lengths = ends - starts  # Months differ.
+        methods = [samples, *_baselines(counts[:k] * lengths[k] / lengths[:k], rng)]
         bands = np.quantile(samples, [0.025, 0.25, 0.5, 0.75, 0.975], method="nearest")
         rows.append((ends[k], counts[k], *bands, *(crps(each, counts[k]) for each in methods)))
     bands_named = ["lower_95", "lower_50", "median", "upper_50", "upper_95"]

@@ -86,8 +86,8 @@ class Counts(Data):
         start = checked_start(self.start, end)
         if self.months:
             start = float(self.edges_at(self.bins_before(start)))
-        checked = {"counts": counts, "missing": missing, "imported": imported, "end": end}
-        checked |= {"start": start, "notes": tuple(self.notes)}
+        checked = {"counts": counts, "missing": missing, "end": end, "notes": tuple(self.notes)}
+        checked |= {"imported": imported, "start": start}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if not self.scored.any():
@@ -186,6 +186,12 @@ class Counts(Data):
 
     def cumulative(self, at: Floats) -> Floats:
         return np.interp(at, self.edges, np.append(0, np.cumsum(self.counts)))
+
+    def watched(self, at: Floats) -> Floats:
+        """Without the bins for which `cumulative` has neither a count nor a stand-in."""
+        if self.parents is self.counts:
+            return super().watched(at)
+        return np.interp(at, self.edges, np.append(0, np.cumsum(np.diff(self.edges) * self.seen)))
 
     def to_frame(self) -> pd.DataFrame:
         """A row per bin: the "time" at which it begins, in the file's terms, and its "count"."""

@@ -127,7 +127,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
         notes.append(f"Days without any event that were taken as closed: {shut.sum():,}.")
     if outside := len(events) - int(counts[days].sum()):
         notes.append(f"Events outside the sessions that were left out: {outside:,}.")
-    notes += _pause_warnings(runs, hours, wall.day)
+    runs = _without_break(runs, hours, wall.day, notes)
     names = origins[days].strftime("%Y-%m-%d") if events.clock.dated else None
     return Sequences(tuple(runs), names, notes=tuple(notes))
 
@@ -203,21 +203,54 @@ def _session(
     )
 
 
-def _pause_warnings(runs: list[Events], hours: Hours, day: float) -> list[str]:
-    length = hours.length * day
+def _pause(runs: list[Events], length: float) -> tuple[float, float] | None:
+    """When, after the opening, the events of every session stop and when they resume."""
     shares = np.concatenate([k + np.minimum(run.times / length, 1) for k, run in enumerate(runs)])
     step = 0.0 if runs[0].jittered else (runs[0].resolution or 0.0) / length
     busy = recurring(shares, 1, _PAUSE, step, rounded=False)
-    if busy is None:
-        return []
-    stops, resumes = (
-        _written(hours.opens + hours.length * (share % 1))
-        for share in (busy.opens + busy.length, busy.opens)
-    )
-    return [
+    return busy and ((busy.opens + busy.length) % 1 * length, busy.opens % 1 * length)
+
+
+def _without_break(runs: list[Events], hours: Hours, day: float, notes: list[str]) -> list[Events]:
+    """A lunch break would pass for clustering, so the sessions' clock stands still during it."""
+    length = hours.length * day
+    if (pause := _pause(runs, length)) is None:
+        return runs
+    stops, resumes = (_written(hours.opens + time / day) for time in pause)
+    # A long silence, or several, is no break: the times may be rounded to a few hours of the day.
+    if 0 < (gap := pause[1] - pause[0]) < length / 3:
+        cut = [_cut(run, *pause) for run in runs]
+        if _pause(cut, length - gap) is None:
+            notes.append(
+                f"The break from {stops} to {resumes} was cut out of every session, so the fit and "
+                "its charts have the later events that much earlier."
+            )
+            if within := sum(map(len, runs)) - sum(map(len, cut)):
+                notes.append(f"Events within the break that were left out: {within:,}.")
+            return cut
+    notes.append(
         f"{WARNING} within these hours, nothing happens from {stops} to {resumes} either, which "
         f"passes for clustering. {Advice.HOURS}"
-    ]
+    )
+    return runs
+
+
+def _cut(run: Events, stops: float, resumes: float) -> Events:
+    def moved(times: Any) -> Floats:
+        return times - np.clip(times - stops, 0, resumes - stops)
+
+    margin = 1e-6 * (resumes - stops)  # The break's own edges are events.
+    kept = (run.times < stops + margin) | (run.times > resumes - margin)
+    start, end = float(moved(run.start)), float(moved(run.end))
+    return replace(
+        run,
+        times=separate(np.sort(moved(run.times[kept])), end),
+        start=min(start, end - margin),
+        end=end,
+        types=None if run.types is None else run.types[kept],
+        marks=None if run.marks is None else run.marks[kept],
+        file_times=pd.Index(run.to_frame()["time"])[kept],
+    )
 
 
 def next_opening(sessions: Sequences) -> pd.Timestamp | None:

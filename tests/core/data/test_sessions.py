@@ -67,9 +67,18 @@ def test_a_few_events_at_night_do_not_hide_the_hours():
     assert len(sessions) == 20 and "left out: 3" in sessions.notes[-1]
 
 
-def test_a_lunch_break_gets_a_warning():
+def test_a_lunch_break_does_not_pass_for_triggering():
     hours = 9 + office(14, 30).times
-    assert "12:0" in dated(hours[abs(hours % 24 - 12.5) > 0.5]).sessions().warnings[0]
+    events = dated(hours[abs(hours % 24 - 12.5) > 0.5])
+    sessions = events.sessions()
+    assert not sessions.warnings and sessions.end == pytest.approx(7, abs=0.03)
+    assert sessions.to_frame()["time"].tolist() == events.to_frame()["time"].tolist()
+    found = rh.fit(rh.Hawkes(rh.Poisson(10), 0.5, rh.Exponential(0.2)), sessions).model
+    assert found.immigration.rate == pytest.approx(30, rel=0.15)
+
+
+def test_hours_that_are_too_wide_get_a_warning():
+    assert "nothing happens from 1" in office(14, 30).sessions("09:00", "20:00").warnings[0]
 
 
 @pytest.mark.parametrize(

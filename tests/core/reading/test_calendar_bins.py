@@ -10,6 +10,7 @@ from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.analysis.reversal import _bare
+from rhawkes_core.analysis.scores import keep_score
 from rhawkes_core.likelihood.counts import expected, with_gradient
 from rhawkes_core.simulation.counts import counts_like
 
@@ -105,3 +106,16 @@ def test_windows_history_and_reversal_keep_the_calendar(steady):
     assert later.exposure == pytest.approx(steady.end - 31)
     assert np.diff(_bare(steady, reverse=True).edges).tolist() == days_in(steady)[::-1].tolist()
     assert steady.clock.duration(steady.width) == "1 month"
+
+
+def test_past_forecasts_are_scored_on_whole_months_that_were_observed(steady):
+    def forecaster(past, until):
+        return np.random.default_rng(0).poisson(300 * (until - past.end), 200).astype(float)
+
+    score = keep_score(steady, steady.width, forecaster, None)
+    assert score.table["observed"].tolist() == steady.counts[-24:].tolist()
+    assert score.held(95) >= 21 and score.sign("constant") == 0
+    blank = np.arange(len(steady)) == 110
+    holed = replace(steady, counts=steady.counts * ~blank, missing=blank)
+    observed = keep_score(holed, holed.width, forecaster, None).table["observed"]
+    assert observed.tolist() == steady.counts[~blank][-24:].tolist()
