@@ -42,8 +42,9 @@ function wholeFamily(parents, event) {
  * @param {CanvasRenderingContext2D} pen
  * @param {DOMRect} box
  * @param {string[]} sentences
+ * @param {boolean} wide Whether each line blanks the whole width, so that no half of a legend is left.
  */
-function write(pen, box, [first, ...others]) {
+function write(pen, box, [first, ...others], wide) {
   const [lines, ink] = [[first], pen.fillStyle];
   for (const sentence of others) {
     const joined = `${lines[lines.length - 1]} ${sentence}`;
@@ -52,7 +53,7 @@ function write(pen, box, [first, ...others]) {
   }
   lines.forEach((line, row) => {
     pen.fillStyle = pageColour();
-    pen.fillRect(box.left, box.top + 20 * row, pen.measureText(line).width + 12, 22);
+    pen.fillRect(box.left, box.top + 20 * row, wide ? box.width : pen.measureText(line).width + 12, 22);
     pen.fillStyle = ink;
     pen.fillText(line, box.left + 6, box.top + 20 * row + 16);
   });
@@ -95,7 +96,8 @@ function light(plot, family, event) {
   if (maps) sentences.push(`Family of ${relatives.length}.`);
   spoken.textContent = sentences.join(" ");
   lightOnMaps(plot, pen, family, { event, later, relatives });
-  write(pen, box.height < LOW_PANELS ? new DOMRect(0, 0, plot._fullLayout.width) : box, sentences);
+  const atTop = box.height < LOW_PANELS;
+  write(pen, atTop ? new DOMRect(0, 0, plot._fullLayout.width) : box, sentences, atTop);
   ringResidual(plot, pen, residuals, event);
 }
 

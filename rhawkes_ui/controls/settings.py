@@ -154,7 +154,10 @@ class Settings:
         if other._asked:
             other.values.clear()
         yield other
-        self._link |= {prefix + name: value for name, value in other._link.items()}
+        borrowed = {prefix + name: value for name, value in other._link.items()}
+        self._link |= borrowed
+        if borrowed and self.public and not self._asked:
+            self.set(**borrowed)  # Now, or a reload during long work would lose them.
         self._ignored += [prefix + name for name in [*other._ignored, *other._asked]]
 
     def withdraw(self, name: str, values: Collection[str]) -> bool:

@@ -189,9 +189,9 @@ def test_fresh_events_outlast_a_reload_and_follow_a_link(visitor):
     visitor.settle()
     for place in places[1:]:
         visitor.page.mouse.click(*place)
-    visitor.go_to("Fit a model to these events →")
-    visitor.page.wait_for_url("**playground.events=*")
-    assert len(linked(visitor, "playground.events")) == 9
+    visitor.page.get_by_role("link", name="Fit a model").click()
+    visitor.page.wait_for_url("**/fit?*playground.events=*")
+    assert len(parse_qs(urlsplit(visitor.page.url).query)["playground.events"][0].split()) == 9
 
 
 def test_a_button_acts_after_the_clicks_before_it(visitor):

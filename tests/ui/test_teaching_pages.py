@@ -112,3 +112,8 @@ def test_the_two_peaks_sample_has_two_peaks():
         landscape(surface.ONE_SCALE, events, pair, (x, 0.3), reach).paths for x in (0.1, 0.9)
     )
     assert all(left[method][-1, 0] < 0.05 and right[method][-1, 0] > 2 for method in left)
+
+
+def test_the_wrong_models_sentence_blames_the_chosen_fault():
+    said = words(open_page("estimation", view="misspecification", fault="trend", runs=3))
+    assert "a rate that changes over time makes it overstate" in said and "bursty" not in said
