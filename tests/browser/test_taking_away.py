@@ -72,7 +72,7 @@ def test_a_live_figure_works_from_disk_in_a_sandboxed_frame(visitor, tmp_path):
     visitor.press("Make the live figure")
     saved(visitor, "Download the live figure").replace(tmp_path / "live.html")
     frame = '<iframe src="live.html" sandbox="allow-scripts" width="960" height="540"></iframe>'
-    (tmp_path / "slide.html").write_text(frame)
+    (tmp_path / "slide.html").write_text(frame, "utf-8")
     visitor.page.goto((tmp_path / "slide.html").as_uri())
     figure = visitor.page.frame_locator("iframe")
     expect(figure.locator(DRAWN)).to_have_count(1)
@@ -95,7 +95,7 @@ def test_the_link_for_a_frame_shows_the_figure_and_its_controls_alone(visitor):
 
 
 def test_an_exported_course_works_from_disk_and_keeps_the_readers_progress(browser, tmp_path):
-    (tmp_path / "1.toml").write_text(CHAPTER)
+    (tmp_path / "1.toml").write_text(CHAPTER, "utf-8")
     index, loaded = export(tmp_path / "site", "--course", tmp_path), []
     with Visitor(browser, index, offline=True, **PHONE) as reader:
         page = reader.page

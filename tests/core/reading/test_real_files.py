@@ -35,7 +35,7 @@ def test_shipped_data_sets_read_as_listed():
 
 def test_exported_files_read_unaided(outside_data):
     folder = outside_data / "imports"
-    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+    for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items():
         table = load_table(folder / name)
         reading = interpret(table, types=expected.get("type_column"))
         frame = reading.events.to_frame()
@@ -54,7 +54,7 @@ def test_exported_files_read_unaided(outside_data):
 
 def test_more_exported_files_give_their_times(outside_data):
     folder = outside_data / "imports" / "more"
-    for name, expected in json.loads((folder / "expected.json").read_text()).items():
+    for name, expected in json.loads((folder / "expected.json").read_text("utf-8")).items():
         if "shape" in expected:
             continue
         reading = interpret(load_table(folder / name), **expected.get("options", {}))
