@@ -4,11 +4,31 @@
 /** @type {WeakMap<Plot, [string, Stamp]>} */
 const parsed = new WeakMap();
 
+/**
+ * Streamlit draws a new chart once before it knows the width.
+ * @param {Plot} plot
+ */
+function isHalfBuilt(plot) {
+  return !plot.layout?.width && Boolean(plot.closest(".stPlotlyChart"));
+}
+
+/**
+ * If Plotly reports a zoom or a double click on a half-built chart, Streamlit has two layouts that
+ * replace each other for ever, and the tab freezes.
+ */
+export function shieldHalfBuiltCharts() {
+  /** @param {Event} event */
+  const shield = (event) => {
+    const plot = event.target instanceof Element && event.target.closest(".js-plotly-plot");
+    if (plot && isHalfBuilt(/** @type {Plot} */ (plot))) event.stopPropagation();
+  };
+  for (const type of ["mousedown", "touchstart", "click"]) addEventListener(type, shield, true);
+}
+
 /** @param {Plot} plot */
 export function stampOf(plot) {
   const text = plot._fullLayout && plot.layout?.datarevision;
-  // Streamlit draws a new chart once, unseen, before it knows the width.
-  if (!text || (!plot.layout?.width && plot.closest(".stPlotlyChart"))) return null;
+  if (!text || isHalfBuilt(plot)) return null;
   if (parsed.get(plot)?.[0] !== text) parsed.set(plot, [text, JSON.parse(text)]);
   return parsed.get(plot)?.[1] ?? null;
 }

@@ -1,5 +1,6 @@
 // Everything on a page that answers the hand without a rerun.
 
+import { shieldHalfBuiltCharts } from "./charts.js";
 import { guardDoubleClicks } from "./clicks.js";
 import { lightFamilies } from "./family.js";
 import { followSliders } from "./follow.js";
@@ -12,6 +13,7 @@ import { timeTaps } from "./tapper.js";
 const sheet = document.createElement("link");
 Object.assign(sheet, { rel: "stylesheet", href: new URL("live.css", import.meta.url).href });
 document.head.append(sheet);
+shieldHalfBuiltCharts();
 followSliders();
 listenForGestures();
 lightFamilies();

@@ -137,6 +137,23 @@ def test_plotly_does_not_take_a_tap_for_a_double_click(phone, link):
     assert phone.page.evaluate("doubles") == 0
 
 
+def test_a_half_built_chart_takes_no_double_click(visitor):
+    visitor.open()
+    visitor.page.evaluate("""() => new MutationObserver((_, observer) => {
+        const plot = document.querySelector(".js-plotly-plot");
+        const panel = plot?.querySelector(".nsewdrag");
+        if (!panel || plot.layout.width) return;
+        observer.disconnect();
+        window.doubles = 0;
+        plot.on("plotly_doubleclick", () => doubles++);
+        for (const type of ["mousedown", "mouseup", "mousedown", "mouseup"]) {
+            panel.dispatchEvent(new MouseEvent(type, {bubbles: true}));
+        }
+    }).observe(document.body, {childList: true, subtree: true})""")
+    visitor.press("Draw a new sample")
+    assert visitor.page.evaluate("doubles") == 0
+
+
 @pytest.mark.parametrize("seconds", in_turn(PACES, len(PACES)))
 def test_each_tap_on_a_slow_phone_adds_an_event(phone, seconds):
     phone.open("?view=draw")
