@@ -7,11 +7,13 @@ finds the end with no refit. Otherwise the profile is followed.
 import math
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.fitting.coordinates import fixed_paths
@@ -28,6 +30,8 @@ from rhawkes_core.fitting.result import (
     check_fit,
 )
 from rhawkes_core.fitting.summary import idle_paths
+from rhawkes_core.models.marking import Marked
+from rhawkes_core.models.normaliser import mean_weight_range
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots, with_values
 from rhawkes_core.progress import Progress, each
@@ -94,12 +98,46 @@ def profile_intervals(
     left = [path for path in paths if table.loc[path, "note"] and path not in fit.profiled]
     ends = each(lambda path: profile_ends(fit, path), left, progress)
     for path, found in zip(left, ends, strict=True):
-        table.loc[path, ["lower_95", "upper_95"]] = found
+        is_weighted = path in _weighted_ratios(fit)
+        table.loc[path, ["lower_95", "upper_95"]] = (
+            _with_mean_weight(fit, path, *found) if is_weighted else found
+        )
     return table.loc[paths, ["estimate", "lower_95", "upper_95"]]
 
 
 def checked_estimates(fit: Fit) -> tuple[dict[str, Estimate], tuple[str, ...]]:
     """The rows of `Fit.table()`, and the parameters whose profiles had to be followed."""
+    rows, profiled = _from_the_likelihood(fit)
+    rows = dict(rows)
+    for path in _weighted_ratios(fit):
+        low, high = _with_mean_weight(fit, path, rows[path].lower_95, rows[path].upper_95)
+        rows[path] = rows[path]._replace(lower_95=low, upper_95=high)
+    return rows, profiled
+
+
+def _weighted_ratios(fit: Fit) -> list[str]:
+    """The estimated ratios that rest on the sample's mean weight, as the marks have no law."""
+    model = fit.model.in_time
+    if not isinstance(model, Marked) or model.impact is None or model.marks:
+        return []
+    return [
+        path
+        for path, row in fit._estimates.items()
+        if path.startswith("branching") and row.estimate > 0 and row.note in ("", ROUGH)
+    ]
+
+
+def _with_mean_weight(fit: Fit, path: str, low: float, high: float) -> tuple[float, float]:
+    """A ratio is a productivity times the mean weight, so on the log scale their errors add."""
+    value = fit._estimates[path].estimate
+    weights = cast(Marked, fit.model.in_time).weights_of(cast(Timed, fit.events))
+    with np.errstate(divide="ignore", over="ignore"):
+        own, more = np.log([[low / value, high / value], mean_weight_range(weights, NORMAL_95)])
+        lower, upper = value * np.exp(np.hypot(own, more) * [-1, 1])
+    return float(lower), float(upper)
+
+
+def _from_the_likelihood(fit: Fit) -> tuple[dict[str, Estimate], tuple[str, ...]]:
     if not at_peak(fit) or fit._neighbourhood.by_stream:
         return fit._estimates, ()
     rows = dict(fit._estimates)

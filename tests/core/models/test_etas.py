@@ -148,3 +148,15 @@ def test_a_noisy_normaliser_is_owned_up_to(slope, warned):
     truth = replace(ETAS, impact=rh.ExponentialImpact(slope), delay=rh.Exponential(0.2))
     fit = rh.fit(replace(truth, marks=None), rh.simulate(truth, 400, seed=1))
     assert any("few largest marks" in each for each in fit.warnings) == warned
+
+
+def test_with_no_law_the_interval_allows_for_the_marks_that_the_sample_lacks():
+    """The likelihood's own interval holds the truth in about 3 of 10 such samples."""
+    truth = replace(ETAS, impact=rh.ExponentialImpact(2), delay=rh.Exponential(0.2))
+    held = 0
+    for seed in range(10):
+        fit = rh.fit(replace(truth, marks=None), rh.simulate(truth, 300, seed=seed))
+        low, high = fit.table().loc["branching_ratio", ["lower_95", "upper_95"]]
+        held += low < truth.branching_ratio < high
+    assert held >= 9
+    assert rh.profile_intervals(fit, ["branching_ratio"]).iloc[0, 1:].tolist() == [low, high]
