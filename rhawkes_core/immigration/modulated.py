@@ -26,6 +26,8 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import slots, with_defaults, with_values
 
 MOST_MOVES = 5_000_000
+_MANY_MOVES, _NEGLIGIBLE = 5000, 1e-3
+"""On a path with so many moves, a stretch that brings so few immigrants gets its mean rate."""
 
 
 class Modulated(Immigration):
@@ -96,11 +98,12 @@ class Modulated(Immigration):
             start, chances = past.end, self.passes(past).watch(past.runs.ends)[1][0]
         for _ in range(count):
             times, states = _path(self.chain, chances, start, end, rng)
+            times, rates = _merged(times, self.chain.rates[states], end)
             # A table joins its knots by straight lines, so each jump takes two of them.
             stops = np.append(times[1:], end)
             starts = np.minimum(np.append(0.0, np.nextafter(times[1:], np.inf)), stops)
             knots = np.column_stack([starts, stops]).ravel()
-            yield Arrivals(Table(knots, np.repeat(self.chain.rates[states], 2)), renews=False)
+            yield Arrivals(Table(knots, np.repeat(rates, 2)), renews=False)
 
     @property
     def mean_rate(self) -> float:
@@ -131,10 +134,21 @@ def _path(
     if (end - start) * (chain.stationary @ chain.leaving) > MOST_MOVES:
         raise InputError(
             f"The background rate would change over {MOST_MOVES:,} times, too often to simulate. "
-            "Shorten the window, or let the rate change more slowly."
+            "Simulate or forecast a shorter time, or let the rate change more slowly."
         )
     state = int(np.searchsorted(np.cumsum(chances)[:-1], rng.random()))
     return wander(chain.ups, chain.leaving, state, float(start), float(end), rng)
+
+
+def _merged(times: Floats, rates: Floats, end: float) -> tuple[Floats, Floats]:
+    """The same integral of the rate at each time that is kept, from far fewer stays."""
+    if len(times) < _MANY_MOVES:
+        return times, rates
+    masses = rates * np.diff(times, append=end)
+    counts = np.diff(np.floor(np.cumsum(masses) / _NEGLIGIBLE), prepend=-1) > 0
+    kept = np.flatnonzero(counts | np.roll(counts, 1))
+    lengths = np.maximum(np.diff(times[kept], append=end), 1e-300)
+    return times[kept], np.add.reduceat(masses, kept) / lengths
 
 
 class _BinnedChain(Binned):

@@ -49,7 +49,8 @@ class Continuation:
         # Only a hidden state depends on the places, and they take a sum over all pairs.
         is_plain = isinstance(model.streams[0].immigration, Poisson)
         self.seen = observed_by_stream(model.in_time if is_plain else model, events)
-        self.plan = make_plan(model, until)
+        # From the past's end on: a hidden rate's path over the whole window could be too long.
+        self.plan = next(make_plans(model, until, 1, generator(0), self.seen))
         self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)
         # For each branch: the ages of past events, and their children still due, added up.
