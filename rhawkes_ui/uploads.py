@@ -1,7 +1,12 @@
 """A public server's limits on files, and what a visitor is told of them."""
 
+from typing import cast
+
 import streamlit as st
 from streamlit import config
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rhawkes_core import InputError
 from rhawkes_core.reading import limits as reader
@@ -23,6 +28,13 @@ def enforce() -> None:
         reader.MOST_BYTES = most.unpacked_megabytes * 2**20
     if most.rows:
         reader.MOST_UNFILTERED_ROWS = most.rows
+
+
+def release(upload: UploadedFile) -> None:
+    """Streamlit would hold each file of an uploader that is gone until the session ends."""
+    if context := get_script_run_ctx():
+        files = cast(MemoryUploadedFileManager, context.uploaded_file_mgr)
+        files.remove_file(context.session_id, upload.file_id)
 
 
 def megabytes(wanted: int) -> int:

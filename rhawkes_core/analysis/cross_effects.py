@@ -1,17 +1,18 @@
 """Does one stream really excite another?"""
 
 from itertools import permutations
-from typing import NamedTuple, cast
+from typing import cast
 
 import pandas as pd
 
 from rhawkes_core.data.base import Timed
-from rhawkes_core.diagnostics.lead import lead_p_value, on_one_line
+from rhawkes_core.diagnostics.lead import lead_beyond_cycles, on_one_line
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.likelihood_ratio import boundary_p_value
 from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.fitting.streams.effects import losses
+from rhawkes_core.fitting.streams.fit import check_stream
 from rhawkes_core.fitting.streams.row import has_rows
 from rhawkes_core.fitting.summary import idle_paths
 from rhawkes_core.likelihood.shapes import log_likelihood
@@ -21,6 +22,8 @@ from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.numerics.deferred import stats
 from rhawkes_core.parameters import slots, with_values
 from rhawkes_core.progress import Progress, each, portion
+
+_FEWEST_WEEKS = 3
 
 
 def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
@@ -37,7 +40,8 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
     test. The p-value allows for 0 being on the boundary, and for a delay that then has no meaning.
     Keeping the pairs whose q_value is below 0.05 makes about 5% of them false, at most, if the
     model is right. A rate that rises and falls in both streams also gives a small q_value, but not
-    a small lead_q_value, which tests whether the parent's events tend to come first.
+    a small lead_q_value, which tests whether the parent's events tend to come first by more
+    than any cycles in the two streams explain.
 
     References
     ----------
@@ -62,7 +66,7 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
         link = model.streams[child].links[parent]
         p_value = boundary_p_value(statistic, idle, fit.events.size)
         rows.append((parent, child, link.ratio, statistic, p_value))
-        leads.append(lead_p_value(times[parent], times[child], 2 * link.delay.median))
+        leads.append(lead_beyond_cycles(times[parent], times[child], 2 * link.delay.median))
     table = pd.DataFrame(rows, columns=["parent", "child", "estimate", "statistic", "p_value"])
     return table.assign(
         q_value=stats.false_discovery_control(table["p_value"]) if rows else [],
@@ -138,14 +142,15 @@ def keep_effects(
     return fitting.fit(start, fit.events, fixed=held, progress=portion(progress, 0.6, 1.0))
 
 
-class StreamFit(NamedTuple):
-    fit: Fit
-    effects: pd.DataFrame
+def calendar_backgrounds(events: Timed) -> list[str]:
+    """The backgrounds that follow the clock or the week, if these events could show them."""
+    if events.shape == "sequences":  # A session's clock starts when it opens.
+        return ["poisson-smooth"]
+    has_weeks = events.clock.dated and events.end >= _FEWEST_WEEKS * 7 * (events.clock.day or 0)
+    return ["poisson-periodic"] * bool(events.daily_cycle) + ["poisson-weekly"] * has_weeks
 
 
-def fit_streams(
-    events: Timed, immigration: str, delay: str, progress: Progress = None
-) -> StreamFit:
+def _start(events: Timed, immigration: str, delay: str) -> MultiHawkes:
     """With these families for every stream, and with the marks if there are any."""
     count = len(events.type_names)
     model = MultiHawkes(
@@ -154,6 +159,15 @@ def fit_streams(
         (delays()[delay],) * count,
         impact=None if events.marks is None else ExponentialImpact(1.0),
     )
-    start = model.initial_guess(events, events.time_scale)
-    result = fitting.fit(start, events, progress=portion(progress, 0, 0.5))
-    return StreamFit(result, cross_effects(result, progress=portion(progress, 0.5, 1)))
+    return model.initial_guess(events, events.time_scale)
+
+
+def check_streams(events: Timed) -> None:
+    """Refuses a type with too few events for even the plainest model."""
+    model = _start(events, "poisson", "exponential")
+    for stream in range(len(model.streams)):
+        check_stream(events, stream, len(model.members(events, stream)), len(model.blocks[stream]))
+
+
+def fit_streams(events: Timed, immigration: str, delay: str, progress: Progress = None) -> Fit:
+    return fitting.fit(_start(events, immigration, delay), events, progress=progress)

@@ -4,11 +4,14 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.data.base import Timed
+from rhawkes_core.diagnostics.cycles import shared_cycles
 from rhawkes_core.numerics.arrays import Floats
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 5, 100
 _REACHES_A_BLOCK = 10
 """Blocks this long are nearly independent."""
+_WORTH_A_SEARCH = 0.1
+"""A larger p-value shows no lead, and cycles could only raise it."""
 
 
 def on_one_line(data: Timed, streams: int) -> list[Floats]:
@@ -26,8 +29,31 @@ def lead_p_value(first: Floats, second: Floats, reach: float) -> float:
     """
     if len(first) == 0 or len(second) == 0:
         return 1.0
+    return _p_value(first, second, reach, 0.0)
+
+
+def lead_beyond_cycles(first: Floats, second: Floats, reach: float) -> float:
+    """The same p-value, or if it is larger, that of the lead which cycles leave unexplained.
+
+    A stream that is busy at 11:00 comes before one that is busy at 14:00, and yet triggers nothing.
+    """
+    plain = lead_p_value(first, second, reach)
+    if plain > _WORTH_A_SEARCH or not (cycles := shared_cycles(first, second, reach)):
+        return plain
+
+    def expected(times: Floats, counts: Floats) -> Floats:
+        before, now, after = (
+            np.interp(times + step, cycles.edges, counts) for step in (-reach, 0, reach)
+        )
+        return after - 2 * now + before
+
+    explained = np.append(expected(first, cycles.counts[1]), -expected(second, cycles.counts[0]))
+    return max(plain, _p_value(first, second, reach, explained))
+
+
+def _p_value(first: Floats, second: Floats, reach: float, explained: Floats | float) -> float:
     times = np.concatenate([first, second])
-    leads = np.concatenate([_surplus(first, second, reach), -_surplus(second, first, reach)])
+    leads = np.append(_surplus(first, second, reach), -_surplus(second, first, reach)) - explained
     blocks = int(np.clip(np.ptp(times) / reach / _REACHES_A_BLOCK, _FEWEST_BLOCKS, _MOST_BLOCKS))
     sums, _ = np.histogram(times, blocks, weights=leads)
     error = sums.std(ddof=1) / np.sqrt(blocks)

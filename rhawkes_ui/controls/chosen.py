@@ -8,9 +8,9 @@ import streamlit as st
 from rhawkes_core import Events, Sequences, adjust_diurnal
 from rhawkes_core.data.base import Data
 from rhawkes_ui.controls.drawing import drawn_events
-from rhawkes_ui.controls.reader import Read, read
+from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.sample import CAP, recipe_controls
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
@@ -49,6 +49,8 @@ class Chosen:
 
 def choose_data(settings: Settings) -> Chosen | None:
     data = _as_read(settings)
+    if data and data.file and settings.whole:
+        _forget_other_data(settings, data)
     if data is None or not (isinstance(raw := data.events, Events) and raw.daily_cycle):
         return data
     help = "Speeds the clock up in busy hours, so that a daily rhythm cannot pass for clustering."
@@ -59,10 +61,24 @@ def choose_data(settings: Settings) -> Chosen | None:
     return replace(data, events=events, code=f"{data.code}\nevents = rh.adjust_diurnal(events)")
 
 
+def _forget_other_data(settings: Settings, data: Chosen) -> None:
+    """A family, a number of steps or a date that suited other data would spoil this file's answer.
+
+    A sample keeps the page's settings, because a link names both.
+    """
+    is_new = tie(data.name("options"), data.file)
+    for name in ("sliders", "causes"):
+        tie(data.name(name), data.file)
+    if is_new and not data.is_shipped:
+        for name in settings.values.keys() - {"data", "view"}:
+            del settings.values[name]
+
+
 def _as_read(settings: Settings) -> Chosen | None:
     offered = {name: entry["title"] for name, entry in datasets().items()}
     made = {"playground": "The Playground's events", "drawn": "The events that you drew"}
-    source = choose_source(settings, offered | made if settings.whole else offered)
+    reader = Reader(settings.page, offer_marks=True)
+    source = choose_source(settings, offered | made if settings.whole else offered, reader.accepts)
     if source == "drawn":
         with settings.borrowing("playground") as borrowed:
             drawn, _ = drawn_events(borrowed)
@@ -81,7 +97,7 @@ def _as_read(settings: Settings) -> Chosen | None:
         arguments = f"{model_code(recipe.model)}, {recipe.end}, {recipe.method!r}, {recipe.seed}"
         return Chosen(events, f"events = rh.simulate({arguments}, max_events={CAP})")
     file = shipped(source) if isinstance(source, str) else source
-    result = read(settings.page, file, offer_marks=True)
+    result = reader.read(file)
     return result and Chosen(
         result.reading.events, reading_code(file.name, result.call), file, result
     )

@@ -90,9 +90,6 @@ def compared(data: Chosen) -> Comparison | None:
 def choose_model(settings: Settings, data: Chosen) -> Single:
     """The model last fitted or loaded. A change of family keeps the model's other parts."""
     events = data.events
-    if data.file and not data.is_shipped and not kept(data.name("last"), data.file):
-        keep(data.name("last"), data.file, True)
-        _forget_families(settings)  # What was picked for other data would hide this file's answer.
     if handed("model") is not None and not kept(data.name("handed"), events):
         keep(data.name("handed"), events, True)
         _adopt_handed(settings, data)
@@ -175,9 +172,9 @@ def _forget_families(settings: Settings) -> None:
 
 def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> None:
     def take() -> None:
-        if (name := st.session_state[key]) == comparison.best:
+        if (name := st.session_state.get(key)) == comparison.best:
             back_to_the_best(settings, data)
-        elif name:
+        elif name in comparison.fits:  # A browser that lags may name one of an earlier ranking.
             result = at_its_peak(comparison.fits[name])
             adopt(settings, data, cast(Single, result.model), result)
             keep(data.name("ranked"), result.model, name)

@@ -1,6 +1,8 @@
 """Shows what was understood of a file, and lets the visitor correct it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple, cast
 
@@ -28,13 +30,13 @@ from rhawkes_ui.controls.reading_options import (
     loading_options,
     reading_options,
 )
-from rhawkes_ui.controls.settings import Settings, stored
-from rhawkes_ui.controls.source import File
+from rhawkes_ui.controls.settings import Settings, tie
+from rhawkes_ui.controls.source import File, note_accepted
 from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.shown import shown as on_page
 from rhawkes_ui.text import period, plain, told
-from rhawkes_ui.work import keep, kept, remembered
+from rhawkes_ui.work import remembered
 
 
 class Read(NamedTuple):
@@ -52,85 +54,150 @@ class Read(NamedTuple):
     correct: Callable[..., None] = lambda *_, **__: None
 
 
-def read(
-    page: str,
-    file: File,
-    extra: Callable[[Table, Settings], Options] | None = None,
-    offer_marks: bool = False,
-    noun: str = "events",
-) -> Read | None:
-    """The file's data; or None, with the reason and the controls that can mend it on show.
+class _Outcome(NamedTuple):
+    """Either `result` or `problem` is None. usual: the shape, unless the visitor picks another."""
 
-    extra: draws a page's own choices of columns, and returns them as options. With none, coarse
+    table: Table | None
+    result: Read | None
+    problem: InputError | None
+    shape: str
+    usual: str
+
+
+_ON_TRIAL = "reading of a new file"
+
+
+@dataclass(frozen=True)
+class Reader:
+    """How one page reads a file.
+
+    extra: draws the page's own choices of columns, and returns them as options. With none, coarse
         times are binned and repeated rows are merged, unless the visitor says otherwise.
+    check: raises InputError if the page cannot use these data.
     offer_marks: whether a mark column can be chosen.
     noun: what the page calls the rows. Only "events" can have another shape.
     """
-    if in_excerpt():
-        own = extra(_shipped_table(file), Settings.detached(page, {})) if extra else {}
-        return _as_shipped(file, tuple(own.items()))
-    # What the visitor says about an upload holds on every page. Each page has its own samples.
-    name = f"reading of {page}{file.shelf}" if file.is_shipped else f"reading{file.shelf}"
-    on_page().file = None if file.is_shipped else file
-    if not kept(f"{name} file", file):
-        stored(name).clear()
-        keep(f"{name} file", file, True)
-    quiet, shown = Settings(name, public=False, silent=True), Settings(name, public=False)
-    shaped, once = noun == "events", partial(remembered, shared=file.is_shipped)
-    table = result = problem = None
-    shape = usual = file.shape or "events"
-    try:
-        loading = given(loading_options(quiet, None))
-        with st.spinner("Reading the file…"):
-            table = once(
-                f"{name} table", (file, loading), lambda: load_table(file.content, **loading)
-            )
-        own = extra(table, shown) if extra else {}
 
-        def options(shape: str) -> Options:
-            as_shipped = shape.replace("sessions", "events") == (file.shape or "events")
-            preset = file.options if as_shipped else {}
-            asked = given(reading_options(quiet, table, shape, preset, offer_marks))
-            both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
-            return {**preset, **asked, **own, **given(both)}
+    page: str
+    extra: Callable[[Table, Settings], Options] | None = None
+    check: Callable[[Read], object] = lambda _: None
+    offer_marks: bool = False
+    noun: str = "events"
 
-        def as_events(slot: str, more: Options) -> Reading | None:
-            chosen = options("events") | more
-            return once(f"{slot} events", (table, chosen), lambda: [_attempt(table, chosen)])[0]
+    @property
+    def _shaped(self) -> bool:
+        return self.noun == "events"
 
-        def in_shape(slot: str, more: Options) -> Read:
-            chosen, plainly = options(shape) | more, as_events(slot, more)
-            reading, call = once(
-                slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, plainly)
-            )
-            return Read(table, reading, call._replace(options=loading | call.options))
+    def _name(self, file: File) -> str:
+        """What the visitor says about an upload holds on every page. Each has its own samples."""
+        return f"reading of {self.page}{file.shelf}" if file.is_shipped else f"reading{file.shelf}"
 
-        with st.spinner("Finding the events…"):
-            slot = f"{name} on {page}"
-            if shaped:
-                timed = as_events(slot, {})
-                spreads = timed and is_coarse(timed.events) and shows_spread(timed.events)
-                # Counts would lose the places, and with them the best evidence.
-                usual = file.shape or recognise(table, timed, binning=not (extra or spreads))
-                shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
-            result = in_shape(slot, {})
-            tied = result.reading.events
-            if not extra and "ties" not in result.call.options and may_repeat_rows(tied):
-                result = in_shape(f"{slot} merged", {"ties": "merge"})._replace(unmerged=tied)
-    except InputError as error:
-        result, problem = None, error
-    is_open = _reading_line(shown, file, table, result, noun)
-    if problem:
-        _explain(problem, quiet)
-    if problem or is_open:
-        with st.container(border=True):
-            if shaped and table:
-                shown.view({each: each.capitalize() for each in SHAPES}, "shape", usual, "Read as")
-            _corrections(shown, file, table, shape, result, offer_marks)
-    if result is None:
-        return None
-    correct = quiet.values.update
-    return result._replace(cautions=tuple(_cautions(result, correct, shaped)), correct=correct)
+    def read(self, file: File) -> Read | None:
+        """The file's data; or None, with the reason and the controls that can mend it on show."""
+        if in_excerpt():
+            detached = Settings.detached(self.page, {})
+            own = self.extra(_shipped_table(file), detached) if self.extra else {}
+            return _as_shipped(file, tuple(own.items()))
+        on_page().file = None if file.is_shipped else file
+        found = self._try(name := self._name(file), file)
+        shown, result = Settings(name, public=False), found.result
+        with st.sidebar:
+            self._own_choices(shown, found)
+        is_open = _reading_line(shown, file, found.table, result, self.noun)
+        if found.problem:
+            _explain(found.problem, shown)
+        if found.problem or is_open:
+            with st.container(border=True):
+                self._controls(shown, file, found)
+        if result is None:
+            return None
+        note_accepted(file)
+        correct = shown.values.update
+        cautions = tuple(_cautions(result, correct, self._shaped))
+        return result._replace(cautions=cautions, correct=correct)
+
+    def accepts(self, file: File) -> bool:
+        """Read a new file, and leave the reading of the present one alone unless that succeeds."""
+        found = self._try(_ON_TRIAL, file)
+        if found.problem:
+            shown = Settings(_ON_TRIAL, public=False)
+            _explain(found.problem, shown)
+            with st.expander(f"Change how {plain(file.name)} is read"):
+                self._own_choices(shown, found)
+                self._controls(shown, file, found)
+            return False
+        state, name = st.session_state, self._name(file)
+        slots = [f"kept {{}} {each}" for each in ("table", *self._slots)]
+        for slot in ("settings of {}", "data of {}", *slots):
+            state.pop(slot.format(name), None)
+            if slot.format(_ON_TRIAL) in state:
+                state[slot.format(name)] = state.pop(slot.format(_ON_TRIAL))
+        return True
+
+    @property
+    def _slots(self) -> list[str]:
+        """Under which `_try` keeps its readings, after the name."""
+        return [f"on {self.page}{x}{y}" for x in ("", " merged") for y in ("", " events")]
+
+    def _own_choices(self, settings: Settings, found: _Outcome) -> None:
+        if self.extra and found.table:
+            with suppress(InputError):  # It is the problem on show.
+                self.extra(found.table, settings)
+
+    def _controls(self, settings: Settings, file: File, found: _Outcome) -> None:
+        if self._shaped and found.table:
+            shapes = {each: each.capitalize() for each in SHAPES}
+            settings.view(shapes, "shape", found.usual, "Read as")
+        _corrections(settings, file, found.table, found.shape, found.result, self.offer_marks)
+
+    def _try(self, name: str, file: File) -> _Outcome:
+        """With the settings that are stored under `name`."""
+        tie(name, file)
+        quiet, extra = Settings(name, public=False, silent=True), self.extra
+        once, table = partial(remembered, shared=file.is_shipped), None
+        shape = usual = file.shape or "events"
+        try:
+            loading = given(loading_options(quiet, None))
+            with st.spinner("Reading the file…"):
+                table = once(
+                    f"{name} table", (file, loading), lambda: load_table(file.content, **loading)
+                )
+            own = extra(table, quiet) if extra else {}
+
+            def options(shape: str) -> Options:
+                as_shipped = shape.replace("sessions", "events") == (file.shape or "events")
+                preset = file.options if as_shipped else {}
+                asked = given(reading_options(quiet, table, shape, preset, self.offer_marks))
+                both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
+                return {**preset, **asked, **own, **given(both)}
+
+            def as_events(slot: str, more: Options) -> Reading | None:
+                chosen = options("events") | more
+                return once(f"{slot} events", (table, chosen), lambda: [_attempt(table, chosen)])[0]
+
+            def in_shape(slot: str, more: Options) -> Read:
+                chosen, plainly = options(shape) | more, as_events(slot, more)
+                reading, call = once(
+                    slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, plainly)
+                )
+                return Read(table, reading, call._replace(options=loading | call.options))
+
+            with st.spinner("Finding the events…"):
+                slot = f"{name} on {self.page}"
+                if self._shaped:
+                    timed = as_events(slot, {})
+                    spreads = timed and is_coarse(timed.events) and shows_spread(timed.events)
+                    # Counts would lose the places, and with them the best evidence.
+                    usual = file.shape or recognise(table, timed, binning=not (extra or spreads))
+                    shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
+                result = in_shape(slot, {})
+                tied = result.reading.events
+                if not extra and "ties" not in result.call.options and may_repeat_rows(tied):
+                    result = in_shape(f"{slot} merged", {"ties": "merge"})._replace(unmerged=tied)
+                self.check(result)
+        except InputError as error:
+            return _Outcome(table, None, error, shape, usual)
+        return _Outcome(table, result, None, shape, usual)
 
 
 def _reading_line(
@@ -235,7 +302,8 @@ def _explain(error: InputError, settings: Settings) -> None:
     with st.container(horizontal=True):
         for value, label in error.choices.items():
             answer = as_settings({error.option: value})
-            st.button(plain(label), on_click=settings.values.update, args=(answer,))
+            key = f"{settings.page}.answer {value}"
+            st.button(plain(label), key, on_click=settings.values.update, args=(answer,))
 
 
 def _summary(file: File, result: Read, noun: str) -> str:

@@ -46,6 +46,14 @@ def stored(page: str) -> dict[str, Any]:
     return st.session_state.setdefault(f"settings of {page}", {})
 
 
+def tie(page: str, data: object) -> bool:
+    """Forget these settings if they were made for other data. Returns whether these are new."""
+    if is_new := st.session_state.get(f"data of {page}") is not data:
+        stored(page).clear()
+        st.session_state[f"data of {page}"] = data
+    return is_new
+
+
 class Settings:
     """Draws controls, and keeps their values by name.
 

@@ -2,21 +2,18 @@
 
 import tomllib
 import uuid
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
-from rhawkes_core import InputError
-from rhawkes_core.reading import Ambiguous, interpret, load_table
-from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_ui import cookies, uploads
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.text import told
+from rhawkes_ui.text import plain, told
+from rhawkes_ui.work import keep, kept
 
 UPLOAD, PASTE = "upload", "paste"
 _PASTED = "pasted.txt"
@@ -78,19 +75,17 @@ def has_own_data(state: Mapping[str, Any]) -> bool:
     return bool(state.get(_SLOT))
 
 
-def _fault(file: File) -> str:
-    """Why no times can be found in the file. A question about it is no fault."""
-    try:
-        table = load_table(file.content)
-        with suppress(InputError):
-            interpret(table)
-            return ""
-        read_as(recognise(table, None), table, {}, None)
-    except Ambiguous:
-        pass
-    except InputError as error:
-        return str(error)
-    return ""
+class Offer(NamedTuple):
+    """A new file for the place `key`. refusal: why it may not even be read."""
+
+    key: str
+    file: File
+    refusal: str
+
+
+def note_accepted(file: File) -> None:
+    """From now on there is something to lose, so only a good file may take this one's place."""
+    keep(f"accepted{file.shelf}", file, True)
 
 
 def _take(key: str, file: File) -> None:
@@ -99,89 +94,83 @@ def _take(key: str, file: File) -> None:
         stored(page)["data"] = key
 
 
-def _offer(key: str, file: File) -> bool:
-    """Whether it was taken. A wrong file must not cost the visitor the work on an earlier one."""
-    earlier = st.session_state[_SLOT].get(key)
-    if excess := uploads.excess(file.content):
-        st.session_state["refused"] = key, None, f"{file.name} was not taken. {excess}"
-    elif earlier and (fault := _fault(file)):
-        text = f"{file.name} could not be read, so your earlier data are still here. {fault}"
-        st.session_state["refused"] = key, file, text
-    else:
+def _offer(page: str, key: str, file: File) -> None:
+    """It waits on this page alone. Another page might accept what this one could not use."""
+    st.session_state[f"offer to {page}"] = Offer(key, file, uploads.excess(file.content))
+
+
+def _withdraw(page: str) -> None:
+    st.session_state.pop(f"offer to {page}", None)
+
+
+def _consider(settings: Settings, accepts: Callable[[File], bool]) -> None:
+    """A wrong file must not cost the visitor the work on an earlier one."""
+    if not (offer := st.session_state.get(f"offer to {settings.page}")):
+        return
+    key, file, refusal = offer
+    has_earlier = kept(f"accepted{file.shelf}", st.session_state[_SLOT].get(key))
+    place = st.empty()
+    with place.container(border=True):
+        heading = st.container(horizontal=True, vertical_alignment="center")
+        if refusal:
+            st.error(told(refusal))
+        is_taken = not refusal and (not has_earlier or accepts(file))
+    if is_taken:
+        settings.retire("data")  # The browser's address may lag behind.
         _take(key, file)
-        return True
-    if earlier:
-        _take(key, earlier)
-    return False
-
-
-def _explain_refusal(key: str, file: File | None, text: str) -> None:
-    """file: None if the visitor cannot insist on it."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.error(told(text), width="stretch")
-        if file:
-            st.button("Replace them anyway", on_click=_settle, args=(key, file))
-        st.button("Close", "close refusal", on_click=_settle, type="tertiary")
-
-
-def _settle(key: str = "", file: File | None = None) -> None:
-    st.session_state.pop("refused", None)
-    if file:
-        _take(key, file)
+        _withdraw(settings.page)
+        place.empty()
+        return
+    rest = ", so your earlier data are still here" if has_earlier else ""
+    heading.markdown(f"**{plain(file.name)} has not been taken{rest}.**", width="stretch")
+    heading.button("Close", "close offer", on_click=_withdraw, args=(settings.page,))
 
 
 def _uploader(slot: str) -> str:
-    """A new session gets a new widget, or the browser would still show the file that was lost."""
     return f"{slot} upload {st.session_state.setdefault('uploader', uuid.uuid4().hex)}"
 
 
-def _take_upload(settings: Settings, slot: str) -> None:
-    """The widget forgets its file on a change of page, so the session keeps it.
+def _take_upload(page: str, slot: str) -> None:
+    """The session keeps the file, and the next one gets an empty uploader.
+
+    A browser that replaces an uploader's file first says that it was removed. The page would be
+    drawn for a sample meanwhile, and its controls would then send values from the wrong data.
 
     This is no callback, because the next run may cut a callback short and never repeat it.
     """
-    upload = st.session_state.get(_uploader(slot))
-    if not upload or upload.file_id == st.session_state.get("last upload"):
-        return
-    st.session_state[_SLOT].update(st.session_state.pop("removed", {}))
-    settings.retire("data")  # The browser's address may lag behind.
-    if not _offer(UPLOAD, File(upload.name, upload.getvalue())):
-        del st.session_state["uploader"]  # Or removing the wrong file would remove the other.
-    st.session_state["last upload"] = upload.file_id
+    if upload := st.session_state.get(_uploader(slot)):
+        _offer(page, UPLOAD, File(upload.name, upload.getvalue()))
+        del st.session_state["uploader"]
+        uploads.release(upload)
 
 
-def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
-    """The visitor's own file, or the key of one of the page's `offered` sources."""
+def choose_source(
+    settings: Settings, offered: Mapping[str, str], accepts: Callable[[File], bool]
+) -> str | File:
+    """The visitor's own file, or the key of one of the page's `offered` sources.
+
+    accepts: whether the page can use a new file. If not, it shows why, or what it needs to know.
+    """
     if not settings.whole:
         return settings.choice("data", "Data", offered)
     uploads.enforce()
     slot = f"file of {settings.page}"
     files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
-    _take_upload(settings, slot)
-    uploader = _uploader(slot)
-
-    def note_removal() -> None:
-        _settle()
-        if not st.session_state[uploader]:
-            # A browser that replaces a file first says that it was removed.
-            st.session_state["removed"] = {key: files.pop(key) for key in files.keys() & {UPLOAD}}
+    _take_upload(settings.page, slot)
 
     def take_text() -> None:
-        _settle()
-        _offer(PASTE, File(_PASTED, st.session_state[f"{slot} text"].encode()))
+        _offer(settings.page, PASTE, File(_PASTED, st.session_state[f"{slot} text"].encode()))
 
-    own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
-    lost = settings.withdraw("data", own.keys() - files.keys())
+    def remove(key: str) -> None:
+        files.pop(key, None)
+        settings.set(data=next(iter(offered)))
+
     left, middle, right = st.container(key="source").columns(
         [4, 4, 1.2], vertical_alignment="center"
     )
-    with left:
-        sources = {**offered, **{key: own[key] for key in files}}
-        chosen = settings.choice("data", "Data", sources, labelled=False)
     middle.file_uploader(
         "Upload a table: CSV, text, Excel, Parquet or JSON",
-        key=uploader,
-        on_change=note_removal,
+        key=_uploader(slot),
         label_visibility="collapsed",
     )
     with right.popover("Paste", width="stretch"):
@@ -190,8 +179,13 @@ def choose_source(settings: Settings, offered: Mapping[str, str]) -> str | File:
         st.caption(_NO_UPLOADS)
     if rule := uploads.rule():
         st.caption(rule)
-    if lost:
+    _consider(settings, accepts)
+    own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
+    if settings.withdraw("data", own.keys() - files.keys()):
         st.warning(_LOST)
-    if refused := st.session_state.get("refused"):
-        _explain_refusal(*refused)
+    with left, st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        sources = {**offered, **{key: own[key] for key in files}}
+        chosen = settings.choice("data", "Data", sources, labelled=False)
+        if chosen in files:
+            st.button("Remove", "remove data", on_click=remove, args=(chosen,), type="tertiary")
     return files.get(chosen, chosen)

@@ -24,7 +24,7 @@ from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
 from rhawkes_ui import tables
 from rhawkes_ui.caution import Caution, show_cautions
-from rhawkes_ui.controls.reader import read
+from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
@@ -61,13 +61,12 @@ def price_column(table: Table, settings: Settings) -> Options:
         columns
     )
     undated = "date" not in table.kinds.values()  # Then the first numbers are the days.
-    with st.sidebar:
-        default = [*price_columns(table), usable[-undated]][0]
-        options = {"marks": settings.choice("price", "Price column", columns, default)}
-        if name := remembered("series column", table, lambda: [series_column(table)])[0]:
-            labels = {label: label for label in table.labels(name)}
-            series = settings.choice("series", f"Series in “{plain(name)}”", labels)
-            return options | {"where": [(name, "==", series)], "ties": "merge"}
+    default = [*price_columns(table), usable[-undated]][0]
+    options = {"marks": settings.choice("price", "Price column", columns, default)}
+    if name := remembered(f"{settings.page} series", table, lambda: [series_column(table)])[0]:
+        labels = {label: label for label in table.labels(name)}
+        series = settings.choice("series", f"Series in “{plain(name)}”", labels)
+        return options | {"where": [(name, "==", series)], "ties": "merge"}
     return options | {"ties": "merge"}
 
 
@@ -239,18 +238,29 @@ def analyse(settings: Settings, events: Events) -> None:
         fitted_model(result, name)
 
 
+def _daily_prices(found: Read) -> tuple[Events, Events]:
+    """All the prices, and each day's last."""
+
+    if (column := found.call.options["marks"]) in found.reading.time_columns:
+        raise InputError(f"“{column}” holds the times, so choose or add another column of prices.")
+
+    def work() -> tuple[Events, Events]:
+        daily = closing_prices(prices := positive_prices(found.table, found.reading))
+        daily_losses(np.asarray(daily.marks))  # It refuses too few days.
+        return prices, daily
+
+    return remembered("daily prices", found.reading, work)
+
+
 def show(settings: Settings) -> None:
-    source = choose_source(settings, {"euro": "Euro reference rates since 1999"})
-    file = source if isinstance(source, File) else euro_rates()
-    if found := read("losses", file, price_column, noun="prices"):
+    reader = Reader("losses", price_column, _daily_prices, noun="prices")
+    source = choose_source(settings, {"euro": "Euro reference rates since 1999"}, reader.accepts)
+    if found := reader.read(source if isinstance(source, File) else euro_rates()):
         if settings.whole:
             show_cautions(found.cautions[:1])
-        prices = remembered(
-            "prices", found.reading, lambda: positive_prices(found.table, found.reading)
-        )
+        prices, daily = _daily_prices(found)
         for warning in prices.warnings:
             st.warning(told(warning))
-        daily = remembered("daily prices", prices, lambda: closing_prices(prices))
         if len(daily) < len(prices):
             st.caption(f"The last price of each of the {len(daily):,} days is used.")
         analyse(settings, daily)

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from driving import ROOT
+from playwright.sync_api import expect
 
 import rhawkes_core as rh
 
@@ -96,3 +97,20 @@ def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
     visitor.press("Answer")
     assert visitor.page.locator(".st-key-fit-delay input").input_value() == "Exponential"
     assert "delay" not in visitor.page.url
+
+
+def test_a_second_upload_moves_no_control_by_itself(visitor):
+    visitor.open("fit?view=windows")
+    for name, steps in (("sars.csv", "15"), ("coal.csv", "5")):
+        visitor.upload(ROOT / "assets" / "data" / name)
+        expect(visitor.page.get_by_role("slider", name="Number of steps")).to_have_value(steps)
+        assert "windows=" not in visitor.page.url and "immigration" not in visitor.page.url
+
+
+@pytest.mark.slow
+def test_a_file_follows_one_whose_best_model_has_places(visitor, outside_data):
+    visitor.open("fit")
+    visitor.upload(outside_data / "imports" / "more" / "ingv_campi_flegrei_2018.csv")
+    visitor.sees("each other? Yes")
+    visitor.upload(ROOT / "assets" / "data" / "coal.csv")
+    visitor.sees("each other? Unclear")

@@ -365,7 +365,7 @@ def test_each_remedy_has_a_form_without_python(advice):
 def test_an_upload_outlives_a_run_that_is_cut_short(monkeypatch):
     app = upload(open_page("fit", view="look"), b"time\n1\n2.5\n4.2\n", "first.csv")
     with monkeypatch.context() as patch:
-        patch.setattr("rhawkes_ui.controls.source._fault", lambda _: st.stop())
+        patch.setattr("rhawkes_ui.controls.reader.Reader.accepts", lambda *_: st.stop())
         app.file_uploader[0].set_value(("second.csv", b"time\n1\n2.5\n4.2\n7.1\n", "text/csv"))
         app.run()
     assert "second.csv: 4 events" in words(checked(app.run()))

@@ -50,7 +50,7 @@ def test_a_table_at_the_limit_passes_and_so_does_any_without_the_mode(monkeypatc
 def test_a_refused_table_leaves_the_earlier_one_and_cannot_be_forced():
     app = upload(upload(open_page("fit", view="look"), rows(37)), rows(20_001), "long.csv")
     assert "limit of 20,000 rows" in words(app) and "37 events" in words(app)
-    assert "Replace them anyway" not in [button.label for button in app.button]
+    assert not any("long" in each.label for each in app.expander)
 
 
 def test_a_long_study_is_stopped_and_waits_to_be_started_again(monkeypatch):

@@ -58,13 +58,19 @@ def check_sizes(model: MultiHawkes, data: Timed, fixed: frozenset[str]) -> int:
     total = 0
     for stream, (row, held, designs, _) in enumerate(terms_of(model, data, fixed, None)):
         count = len(Coordinates(row, held | idle_paths(row), data).free)
-        if len(designs.sources[stream].times) < count:
-            raise InputError(
-                f"There are not enough events in stream {stream + 1} of {len(model.streams)} for "
-                f"its {count} parameters. Use more data, or leave that type out."
-            )
+        check_stream(data, stream, len(designs.sources[stream].times), count)
         total += count
     return total
+
+
+def check_stream(data: Timed, stream: int, events: int, parameters: int) -> None:
+    if events < parameters:
+        names = data.type_names
+        name = f"“{names[stream]}”" if stream < len(names) else stream
+        raise InputError(
+            f"There are not enough events of type {name}: it has {events}, and its stream has "
+            f"{parameters} parameters. Use more data, or leave that type out."
+        )
 
 
 def at_peaks(

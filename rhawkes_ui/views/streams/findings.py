@@ -15,7 +15,6 @@ from rhawkes_ui.display import (
     MAIN_CHECKS_HELP,
     chart,
     download,
-    estimates_table,
     fit_line,
     fit_warnings,
     folded,
@@ -27,13 +26,15 @@ from rhawkes_ui.figures.network import by_likeness, network
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.figures.streams import matrix, typed_barcodes
 from rhawkes_ui.shell import guarded
-from rhawkes_ui.tables import main_checks
+from rhawkes_ui.tables import estimates, main_checks
 from rhawkes_ui.text import decimals, number, p_text, plain
 from rhawkes_ui.views.streams import forecast
 from rhawkes_ui.work import remembered
 
 FALSE_DISCOVERIES = 0.05
 _FEW, _MOST_LISTED = 6, 8
+_BOUNDLESS = 100
+"""An interval that reaches this ratio says nothing."""
 _NOTES = {BOUNDARY: "none seen", FIXED: "held at 0", FLAT: "not known"}
 
 Names = tuple[str, ...]
@@ -78,10 +79,10 @@ def show(
             "Streams by number: " + ", ".join(f"{m + 1} is {plain(x)}" for m, x in enumerate(names))
         )
         if len(names) <= _FEW:
-            estimates_table(fit)
+            st.table(estimates(fit), border="horizontal")
         else:
-            fit_warnings(fit)
             st.dataframe(fit.table())
+        fit_warnings(fit)
     with st.sidebar:
         download(
             "Model (JSON)", "model.json", fit, lambda: to_json(fit.model, fit.events.clock.unit)
@@ -107,7 +108,8 @@ def _answer(fit: Fit, found: pd.DataFrame, names: Names) -> tuple[str, list[tupl
     if not row["leads"]:
         return (
             f"**{question} Unclear.** “{parent}” and “{child}” come together, but neither is shown "
-            "to come first. They may trigger each other, or share an outside cause.",
+            "to come first, once any cycles are allowed for. They may trigger each other, or share "
+            "an outside cause.",
             [count, ("Typical delay", within, "if triggered")],
         )
     return (
@@ -127,6 +129,8 @@ def _heat_map(fit: Fit, names: Names, height: int) -> None:
 
     def cell(child: int, parent: int) -> str:
         value, _, lower, upper, note = table.loc[f"branching[{child}][{parent}]"]
+        if upper > _BOUNDLESS and note in ("", ROUGH):
+            note = FLAT
         if note not in ("", ROUGH):
             return f"{value:.2f}<br>{_NOTES.get(note, note)}"
         return f"{value:.2f}<br>{decimals(lower, 2)} to {decimals(upper, 2)}"
@@ -156,17 +160,15 @@ def _sentences(
     if unclear := (~found["leads"]).sum():
         lines.append(
             f"**The cause is unclear** for {unclear:,} of them, where the parent is not shown to "
-            "come first. The two streams may excite each other, or share a changing rate or shocks."
+            "come first. The two streams may excite each other, or follow cycles or shocks."
         )
     if found["leads"].any():
         lines.append("An outside cause that reaches one stream sooner would look like an effect.")
-    if len(rivals) == 2:
+    if len(rivals) > 1:
         # A likelihood-ratio test rejects a true Poisson too often with so many parameters.
-        poisson, renewal = rivals.values()
-        lines.append(
-            f"A {'renewal' if renewal.bic < poisson.bic else 'Poisson'} background fits better, by "
-            f"{decimals(abs(renewal.bic - poisson.bic))} in BIC."
-        )
+        best, *rest = sorted(rivals, key=lambda name: rivals[name].bic)
+        leads = (f"“{x}” by {decimals(rivals[x].bic - rivals[best].bic)}" for x in rest)
+        lines.append(f"The “{best}” background fits better in BIC than {', '.join(leads)}.")
     return lines
 
 

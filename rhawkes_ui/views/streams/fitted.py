@@ -2,31 +2,41 @@
 
 import io
 from functools import cache
+from typing import cast
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from rhawkes_core import InputError, cross_effects, fit, keep_effects
-from rhawkes_core.analysis.cross_effects import StreamFit, fit_streams
+from rhawkes_core.analysis.cross_effects import calendar_backgrounds, check_streams, fit_streams
 from rhawkes_core.analysis.risk.losses import daily_losses
-from rhawkes_core.progress import Progress, each, portion
+from rhawkes_core.data.base import Timed
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.roles import kind_columns
 from rhawkes_ui.controls.chosen import QUICK
-from rhawkes_ui.controls.reader import read
+from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.views.streams import findings
+from rhawkes_ui.views.streams import findings, forecast
 from rhawkes_ui.work import on_demand, remembered
 
 MOST_STREAMS = 30
 MOST_BY_SEARCH = 6
-"""Renewal immigration and marks leave a stream's term with no short cut, so they take longer."""
-IMMIGRATIONS = {"poisson": "Poisson", "renewal-weibull": "Renewal (Weibull)"}
+"""Other backgrounds and marks leave a stream's term with no short cut, so they take longer."""
+BACKGROUNDS = {
+    "poisson": "Constant",
+    "poisson-periodic": "Time of day",
+    "poisson-weekly": "Weekday",
+    "poisson-smooth": "Time within each run",
+    "renewal-weibull": "Renewal (Weibull)",
+}
+_BEST = "best"
 
 
 @cache
@@ -43,61 +53,84 @@ def currency_shocks() -> File:
 
 
 def _type_column(table: Table, settings: Settings) -> Options:
-    columns = remembered("type columns", table, lambda: kind_columns(table, MOST_STREAMS))
+    columns = remembered(f"{settings.page} kinds", table, lambda: kind_columns(table, MOST_STREAMS))
     if not columns:
         raise InputError(
             f"No column has 2 to {MOST_STREAMS} different values, so there are no streams. "
             "Add a column that gives each event's type."
         )
-    with st.sidebar:
-        return {"types": settings.choice("types", "Type column", {name: name for name in columns})}
+    return {"types": settings.choice("types", "Type column", {name: name for name in columns})}
+
+
+def _check(found: Read) -> None:
+    events = cast(Timed, found.reading.events)
+    if len(events.type_names) < 2:
+        raise InputError("Only one type is left. Widen the window or the filter.")
+    if events.marks is not None and len(events.type_names) > MOST_BY_SEARCH:
+        raise InputError(
+            f"Marks go with up to {MOST_BY_SEARCH} streams here. Clear the mark column, or filter "
+            "the streams."
+        )
+    check_streams(events)
+
+
+def _fit_each(events: Timed, names: list[str], delay: str, progress: Progress) -> dict[str, Fit]:
+    """By background. One that takes more events than a stream has is left out, unless it is all."""
+
+    def one(name: str) -> Fit | InputError:
+        try:
+            return fit_streams(events, name, delay, progress if len(names) == 1 else None)
+        except InputError as error:
+            return error
+
+    found = dict(zip(names, each(one, names, progress), strict=True))
+    if isinstance(first := found[names[0]], InputError):
+        raise first
+    return {name: each for name, each in found.items() if isinstance(each, Fit)}
 
 
 def show(settings: Settings) -> None:
-    source = choose_source(settings, {"currencies": "Large moves of the dollar and the yen"})
-    found = read(
-        settings.page,
-        source if isinstance(source, File) else currency_shocks(),
-        _type_column,
-        offer_marks=True,
-    )
-    if found is None:
+    reader = Reader(settings.page, _type_column, _check, offer_marks=True)
+    sample = {"currencies": "Large moves of the dollar and the yen"}
+    source = choose_source(settings, sample, reader.accepts)
+    file = source if isinstance(source, File) else currency_shocks()
+    if (found := reader.read(file)) is None:
         return
-    events, names = found.reading.events, found.reading.events.type_names
-    if len(names) < 2:
-        raise InputError("Only one type is left. Widen the window or the filter.")
-    few = len(names) <= MOST_BY_SEARCH
-    if events.marks is not None and not few:
-        raise InputError(
-            f"Marks go with up to {MOST_BY_SEARCH} streams here. Clear the mark column under "
-            "“Change the reading”, or filter the streams."
-        )
+    tie(forecast.SETTINGS, file)
+    events, names = cast(Timed, found.reading.events), found.reading.events.type_names
+    usual, others = ["poisson"], []
+    if len(names) <= MOST_BY_SEARCH:
+        usual, others = [*usual, *calendar_backgrounds(events)], ["renewal-weibull"]
     controls = st.sidebar.container()
     saved = saved_model("streams", "saved streams", events)
     with controls:
-        offered, chosen, delay = IMMIGRATIONS if few else {"poisson": "Poisson"}, "saved", ""
+        chosen, delay = _BEST, ""
         if not saved:
-            chosen = settings.choice("immigration", "Background", offered)
+            offered = {name: BACKGROUNDS[name] for name in [*usual, *others]}
+            best = {_BEST: "The calendar, if it matters"} if len(usual) > 1 else {}
+            help = "Streams whose busy hours or days differ can seem to trigger each other."
+            chosen = settings.choice("immigration", "Background", best | offered, help=help)
             delay = Sliders(settings).pick_delay().slug
         help = "Fits again with the other effects held at 0, since noise makes them look too large."
         pruned = settings.toggle("pruned", "Keep only the clear effects", help=help)
-    button = "Fit the streams" if events.count > QUICK else None
 
-    def fit_all(progress: Progress) -> dict[str, StreamFit]:
+    def fit_all(progress: Progress) -> dict[str, Fit]:
         if saved:
-            again = fit(saved, events, progress=portion(progress, 0, 0.5))
-            effects = cross_effects(again, progress=portion(progress, 0.5, 1))
-            return {chosen: StreamFit(again, effects)}
+            return {"saved": fit(saved, events, progress=progress)}
+        return _fit_each(events, [*usual, *others], delay, progress)
 
-        def one(name: str) -> StreamFit:
-            return fit_streams(events, name, delay, None if few else progress)
-
-        return dict(zip(offered, each(one, list(offered), progress), strict=True))
-
-    results = on_demand("streams", (events, saved or delay), "Fitting each stream", fit_all, button)
-    if results is None:
+    button = "Fit the streams" if events.count > QUICK else None
+    fits = on_demand("streams", (events, saved or delay), "Fitting each stream", fit_all, button)
+    if fits is None:
         return
-    full, effects = results[chosen]
+    if chosen == _BEST:
+        chosen = min(fits.keys() - others, key=lambda name: fits[name].bic)
+    full = fits.get(chosen) or fit_streams(events, chosen, delay)  # That says why it cannot be.
+    effects = on_demand(
+        "stream effects", full, "Testing each effect", lambda p: cross_effects(full, progress=p)
+    )
+    if effects is None:
+        return
     shown = full
     if pruned:
         shown = (
@@ -107,5 +140,5 @@ def show(settings: Settings) -> None:
             or full
         )
     settings.shows(shown.model)
-    rivals = {name: each.fit for name, each in results.items()}
+    rivals = {BACKGROUNDS[name]: each for name, each in fits.items() if not saved}
     findings.show(shown, effects, rivals, names, found.cautions)

@@ -22,13 +22,12 @@ from rhawkes_ui.text import plain
 from rhawkes_ui.work import on_demand, remembered
 
 Names = tuple[str, ...]
+SETTINGS = "forecast of streams"
 
 
 def show(fit: Fit, names: Names) -> None:
     events, is_new = fit.events, isinstance(fit.events, Sequences)
-    length = (
-        events.end if is_new else horizon(Settings("forecast of streams", public=False), events)
-    )
+    length = events.end if is_new else horizon(Settings(SETTINGS, public=False), events)
     until = length if is_new else events.end + length
     futures = on_demand(
         "stream futures",

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.diagnostics.lead import lead_p_value, on_one_line
+from rhawkes_core.diagnostics.lead import lead_beyond_cycles, lead_p_value, on_one_line
 
 PAIR = rh.MultiHawkes([rh.Poisson(0.5)] * 2, [[0.3, 0], [0.3, 0.3]], [DELAY] * 2)
 CYCLE = rh.Poisson(rh.Sinusoid(0.75, 0.65, 100, 0))
@@ -41,3 +41,27 @@ def test_a_shared_cycle_gives_effects_but_no_lead_and_a_real_effect_gives_both()
     found, leading = sum(clear(shared, seed) for seed in range(10)).sum(axis=0)
     assert found == 20 and leading <= 2
     assert clear(PAIR, 1).tolist() == [[True, True], [False, False]]
+
+
+def busy_at(phase, period, sharpness, rng):
+    """Independent events on [0, 1000], at a mean rate of 1."""
+    times = np.sort(rng.uniform(0, 1000, rng.poisson(1000 * np.exp(sharpness) / np.i0(sharpness))))
+    kept = np.exp(sharpness * (np.cos(2 * np.pi * (times / period - phase)) - 1))
+    return times[rng.random(len(times)) < kept]
+
+
+@pytest.mark.parametrize(("period", "sharpness"), [(7.3, 1), (24, 2), (24, 10), (310, 1)])
+def test_a_cycle_that_lags_another_shows_no_lead(period, sharpness):
+    rng, plain, beyond = np.random.default_rng(1), 0, 0
+    for _ in range(10):
+        pair = [busy_at(phase, period, sharpness, rng) for phase in (0.4, 0.52)]
+        plain += lead_p_value(*pair, period / 6) < 0.05
+        beyond += lead_beyond_cycles(*pair, period / 6) < 0.05
+    assert plain >= 7 and beyond <= 2
+
+
+def test_a_real_effect_leads_on_top_of_lagged_cycles():
+    rates = [rh.Poisson(rh.Sinusoid(0.5, 0.4, 24, phase)) for phase in (0, -0.8)]
+    truth = rh.MultiHawkes(rates, PAIR.branching, PAIR.delays)
+    effects = rh.cross_effects(rh.fit(PAIR, rh.simulate(truth, 2000, seed=1)))
+    assert (effects["lead_q_value"] <= 0.05).tolist() == [True, False]
