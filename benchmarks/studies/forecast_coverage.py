@@ -65,12 +65,12 @@ def times(model: Model, count: int, paths: int) -> list[str]:
 
 def main() -> None:
     table(
-        ["Truth", "Samples", "Without", "With", "Notes of explosion"],
+        ["Truth", "Samples", "From the model", "From the fit", "Notes of explosion"],
         ([name, *coverage(*setting)] for name, setting in SETTINGS.items()),
     )
     rows = [[name, *times(model, 3000, 1000)] for name, model in TIMED.items()]
     rows.append(["Classical", *times(TIMED["Classical"], 200_000, 100)])
-    table(["Model", "Events", "Paths", "Without", "With"], rows)
+    table(["Model", "Events", "Paths", "From the model", "From the fit"], rows)
 
 
 if __name__ == "__main__":

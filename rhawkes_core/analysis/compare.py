@@ -1,12 +1,12 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape
-from typing import cast
+from typing import Any, cast
 
 import pandas as pd
 
@@ -17,9 +17,11 @@ from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, stre
 from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.in_space import about_places, shows_spread
 from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, check_data
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.recording import is_coarse, may_repeat_rows, merged
+from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.errors import InputError
@@ -80,7 +82,7 @@ class Comparison:
 
 
 def compare(
-    events: Data,
+    events: Data | Fit | Sequence[Fit] | Mapping[str, Fit],
     models: Models = None,
     *,
     progress: Progress = None,
@@ -90,11 +92,13 @@ def compare(
 
     Parameters
     ----------
-    events : Events, Sequences or Counts. Marks and places are used if there are any.
-    models : names of the usual models; or a dictionary from names of your choice to your own
-        models, or to such names. A model whose branching ratio is 0 keeps it at 0. By default all
-        the usual ones that suit the data, whose number may grow. Each of those has a limit on its
-        work, and the verdict names any that reached it. Named models have none.
+    events : Events, Sequences or Counts. Marks and places are used if there are any. Or a list or
+        a dictionary of fits to the same data, which then stand for the models too.
+    models : a list of your own models, of fits, or of names of the usual models; or a dictionary
+        from names of your choice to those. A fit holds what it held before, and a model whose
+        branching ratio is 0 keeps it at 0. By default all the usual ones that suit the data,
+        whose number may grow. Each of those has a limit on its work, and the verdict names any
+        that reached it. Named models have none.
     progress : called with the share of the work done, from 0 to 1.
     executor : runs the fits side by side. The result does not depend on it.
 
@@ -113,17 +117,42 @@ def compare(
     >>> rh.compare(rh.simulate(truth, 200, seed=1), own).excitation
     'yes'
     """
+    data, models = _data_and_models(events, models)
 
     def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
         if to_bin:
-            return _on_counts(cast(Events, events), found, noted, executor)
-        if once := _verdict_on(merged(events), noted, executor):
+            return _on_counts(cast(Events, data), found, noted, executor)
+        if once := _verdict_on(merged(data), noted, executor):
             return with_ties_either_way(found, once), _BOTH_WAYS
         return found, ""
 
-    to_bin = is_coarse(events) and not shows_spread(events)  # Counts would lose the places.
-    recast = models is None and (to_bin or may_repeat_rows(events))
-    return _compared(events, models, settled if recast else None, progress, executor, held_out=True)
+    to_bin = is_coarse(data) and not shows_spread(data)  # Counts would lose the places.
+    recast = models is None and (to_bin or may_repeat_rows(data))
+    return _compared(data, models, settled if recast else None, progress, executor, held_out=True)
+
+
+def _data_and_models(given: Any, models: Models) -> tuple[Data, Models]:
+    values = list(given.values()) if isinstance(given, Mapping) else given
+    fits = values if isinstance(values, list | tuple) and values else [given]
+    if not all(isinstance(fit, Fit) for fit in fits):
+        check_data(given)
+        return given, models
+    if models is not None:
+        raise InputError("The fits are the models to compare. To add others, give the data first.")
+    data = fits[0].events
+    if not all(_are_same(data, fit.events) for fit in fits):
+        raise InputError(
+            "These fits are to different data, so their likelihoods cannot be ranked. "
+            "Fit each model to the same data."
+        )
+    return data, given
+
+
+def _are_same(one: Events | Sequences | Counts, other: Events | Sequences | Counts) -> bool:
+    return one is other or (
+        (one.start, one.exposure) == (other.start, other.exposure)
+        and one.to_frame().equals(other.to_frame())
+    )
 
 
 def compare_as_read(events: Data, unmerged: Data | None, progress: Progress) -> Comparison:

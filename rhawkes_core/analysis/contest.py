@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any, cast
 
 from rhawkes_core.analysis.entries import Entry, enter, second_look, usual_allowance
 from rhawkes_core.analysis.in_space import shows_spread, spatial_entries
@@ -12,10 +13,12 @@ from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
 from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.models.catalogue import OTHER_OFFSPRING, Candidate, candidates
+from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each, portion, report
 
-Models = Iterable[str] | Mapping[str, Model | str] | None
+Named = Iterable[Model | Fitted | str] | Mapping[str, Model | Fitted | str]
+Models = Named | None
 Outcomes = dict[str, Entry | str]
 
 
@@ -109,9 +112,22 @@ def _leaders(entries: Mapping[str, Entry]) -> set[str]:
     return leaders & followed
 
 
-def _named(models: Iterable[str] | Mapping[str, Model | str]) -> dict[str, Candidate]:
+def _by_name(models: object) -> dict[str, Model | Fitted | str]:
+    """A model or a fit in a list is named after its families, with a number if that is taken."""
+    named: dict[str, Model | Fitted | str] = {}
+    is_list = isinstance(models, Iterable) and not isinstance(models, str)
+    for given in cast(Iterable[Any], models if is_list else [models]):
+        if isinstance(model := given.model if isinstance(given, Fitted) else given, Model):
+            number = f" ({len(named) + 1})" if model.caption in named else ""
+            named[model.caption + number] = given
+        else:
+            named |= {name: name for name in names_in([given], "models")}
+    return named
+
+
+def _named(models: Named) -> dict[str, Candidate]:
     if not isinstance(models, Mapping):
-        models = {name: name for name in names_in(models, "models")}
+        models = _by_name(models)
     if not models:
         raise InputError("There is no model to compare. Name at least one.")
     chosen = {str(name): _candidate(str(name), model) for name, model in models.items()}
@@ -123,7 +139,9 @@ def _named(models: Iterable[str] | Mapping[str, Model | str]) -> dict[str, Candi
     return chosen
 
 
-def _candidate(name: str, model: Model | str) -> Candidate:
+def _candidate(name: str, model: Model | Fitted | str) -> Candidate:
+    if isinstance(model, Fitted):
+        return Candidate(name, model.model, tuple(model.fixed), own=True)
     if isinstance(model, str):
         return candidates()[one_of(model, candidates(), "A model")]
     check_model(model)

@@ -6,29 +6,35 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.advice import Advice
 from rhawkes_core.analysis.causes import holding_notes, with_future
 from rhawkes_core.analysis.futures import BinsAhead, EventsAhead, Path, next_event
 from rhawkes_core.curves.covariates import Covariates
 from rhawkes_core.data.base import Data
+from rhawkes_core.data.clock import roughly
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_number, whole_number
 from rhawkes_core.fitting.draws import draw_models
 from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.fitting.result import Fit, check_fit
+from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.likelihood.intensity import increments
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import altered, parts_of
 from rhawkes_core.progress import Progress, portion, report
 from rhawkes_core.seeds import Seed, generator
-from rhawkes_core.simulation.simulate import EXPLOSIVE_CAP
+from rhawkes_core.simulation.simulate import CAP, EXPLOSIVE_CAP
 
 PARAMETER_DRAWS = 100
+MOST_SIMULATED = 2_000_000_000
+"""Events on all the paths together, which would take minutes."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,6 +121,7 @@ def median_wait(waits: Floats, _hazard: Floats, survival: Floats) -> float:
     return float(waits[min(int((survival > 0.5).sum()), len(waits) - 1)])
 
 
+@takes_fit(lambda fit, _: {"uncertainty": fit})
 def forecast(
     model: Model,
     events: Data,
@@ -132,11 +139,13 @@ def forecast(
     ----------
     model : any that has a likelihood.
     events : the past, as Events or Counts. For Sequences, it forecasts a new run from time 0.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     until : a time on the events' clock, after the end of their window.
     paths : the number of futures.
     seed : an integer or a NumPy Generator.
-    uncertainty : the Fit that gave the model. The paths then share out up to 100 sets of
-        parameters, drawn from its likelihood. Without it the bands are too narrow.
+    uncertainty : the Fit that gave the model; by default the one that stands for it. The paths
+        share out up to 100 sets of parameters, drawn from its likelihood. With None the
+        parameters are taken as known.
     covariates : the future values of the model's outside causes, as `read_covariates` gives them
         with future=True. By default the model's own table goes on, and its last row holds.
     progress : called with the share of the work done.
@@ -153,7 +162,7 @@ def forecast(
     --------
     >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
     >>> fit = rh.fit(model, rh.simulate(model, 400, seed=1))
-    >>> future = rh.forecast(fit.model, fit.events, 480, paths=200, seed=1, uncertainty=fit)
+    >>> future = rh.forecast(fit, until=480, paths=200, seed=1)
     >>> low, high = np.quantile(future.counts, [0.025, 0.975])
     >>> bool(low < 100 < high)
     True
@@ -191,6 +200,8 @@ def simulate_futures(
             "It is a time on the events' clock, not a duration."
         )
     ahead = BinsAhead(events, until) if isinstance(events, Counts) else EventsAhead(events, until)
+    if not isinstance(events, Counts):  # A bin costs the same however many events it holds.
+        _check_size(model, events, now, until, paths)
     rng, models = generator(seed), [model]
     notes: list[str] = []
     if uncertainty is not None:
@@ -239,6 +250,34 @@ def simulate_futures(
     result = tallied(ahead, model, drawn, notes)
     report(progress, 1.0)
     return result
+
+
+def _check_size(model: Model, events: Data, now: float, until: float, paths: int) -> None:
+    expected = _expected_count(model, events, now, until)
+    if expected <= min(CAP, MOST_SIMULATED / paths):
+        return
+    raise InputError(
+        f"A forecast of {events.clock.duration(until - now)} would bring about "
+        f"{roughly(expected)} events on each of {paths:,} paths, which is too many to simulate. "
+        f"The data cover {events.clock.duration(events.end)}. {Advice.SOONER}"
+    )
+
+
+def _expected_count(model: Model, events: Data, now: float, until: float) -> float:
+    """Roughly, on one path. An explosive one is cut, at a count that follows the data's rate."""
+    length, grid = until - now, np.linspace(0, until, 101)
+
+    def arriving(immigration: Immigration) -> float:
+        if immigration.steady:
+            return immigration.mean_rate * length
+        counts = immigration.mean_count(grid)
+        return float(counts[-1] - np.interp(now, grid, counts))
+
+    immigrants = sum(arriving(stream.immigration) for stream in model.streams)
+    if model.spectral_radius >= 1:
+        return max(immigrants, length / events.mean_gap)
+    quickest = min(link.delay.median for stream in model.streams for link in stream.links)
+    return immigrants * min(1 / (1 - model.spectral_radius), 1 + length / quickest)
 
 
 def tallied(

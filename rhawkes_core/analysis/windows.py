@@ -22,6 +22,7 @@ from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each
 
@@ -50,6 +51,7 @@ def _fit_one(model: Model, fixed: frozenset[str], events: Data) -> pd.DataFrame:
     )
 
 
+@takes_fit(lambda fit, _: {"fixed": fit.fixed})
 def fit_windows(
     model: Model,
     events: Data,
@@ -66,6 +68,7 @@ def fit_windows(
     ----------
     model : names the families, as for `fit`.
     events : Events or Counts.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     width : of a window, in the data's unit of time. For counts it is rounded to whole bins.
     fixed : parameters to hold, as for `fit`.
     history : let earlier events excite each window. If False, every window starts from nothing.

@@ -9,12 +9,14 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, Check
 from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.fitted import takes_fit
 
 LEVEL = 0.05
 TOO_FEW, MEANINGLESS = "not enough events", "meaningless after fitting"
 REJECTS, PASSES = "rejects the model", "finds no fault"
 
 
+@takes_fit(lambda fit, events: {"fitted": events is fit.events and fit.degrees_of_freedom > 0})
 def diagnose(
     model: Model,
     events: Data,
@@ -29,8 +31,9 @@ def diagnose(
     ----------
     model : any model that has a likelihood.
     events : Events, Sequences or Counts.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     fitted : the model was fitted to these same events. Tests of the total are then meaningless, and
-        the other p-values are too large; `bootstrap` corrects them.
+        the other p-values are too large; `bootstrap` corrects them. A Fit knows this itself.
     of, stream : which residuals to test, as in `residuals`.
 
     Returns

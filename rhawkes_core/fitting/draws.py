@@ -90,7 +90,7 @@ class _Target:
 def draw_parameters(
     fit: Fit, count: int = 100, seed: Seed = None, *, progress: Progress = None
 ) -> pd.DataFrame:
-    """Sets of parameters that the data allow, as `forecast(..., uncertainty=fit)` draws them.
+    """Sets of parameters that the data allow, as `forecast(fit, ...)` draws them.
 
     Parameters
     ----------

@@ -16,11 +16,12 @@ from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import MANY_PARAMETERS, Fit
 from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, newton, starts
 from rhawkes_core.fitting.spatial import peak_in_space
-from rhawkes_core.fitting.streams.fit import at_peaks, fit_rows
+from rhawkes_core.fitting.streams.fit import at_peaks, check_stream, fit_rows
 from rhawkes_core.fitting.streams.row import has_rows
 from rhawkes_core.fitting.summary import idle_paths, summarise
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import MARKS, Model, timed
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats
@@ -29,6 +30,7 @@ from rhawkes_core.progress import Progress, each, portion, report
 from rhawkes_core.seeds import Seed
 
 
+@takes_fit(lambda fit, _: {"fixed": fit.fixed})
 def fit(
     model: Model,
     events: Data,
@@ -46,6 +48,7 @@ def fit(
     ----------
     model : names the families, and is one start of several.
     events : Events, Sequences or Counts.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     method : "mle" maximises the likelihood directly. For one run of event times, "em" and "em-semi"
         reach the same peak by EM, with the parents or only the immigrant labels as missing data.
         "em-published" is the biased EM of 2016, for comparison only. "mcem" is Monte Carlo EM for
@@ -174,11 +177,9 @@ def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) ->
         alone = Objective(
             Coordinates(model, frozenset(whole.paths) - block, events), events, [term]
         )
-        if term != MARKS and len(model.members(timed(model, events), term)) < len(block):
-            raise InputError(
-                f"There are not enough events in stream {term + 1} of {len(model.streams)} for its "
-                f"{len(block)} parameters. Use more data, or leave that type out."
-            )
+        if term != MARKS:
+            data = timed(model, events)
+            check_stream(data, term, len(model.members(data, term)), len(block))
         share = portion(progress, done / len(blocks), (done + 1) / len(blocks))
         model = alone.coordinates.model(_peaks(alone, optimizer, share)[0].point)
     point = whole.point(model)

@@ -14,6 +14,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.models.base import Model
+from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parts_of
 
@@ -57,7 +58,7 @@ class Neighbourhood(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Fitted):
     """A fitted model, as `fit` returns it. Read `warnings` before trusting the numbers.
 
     Attributes

@@ -13,6 +13,7 @@ from rhawkes_core.data.events import IMMIGRANT, Events, check_events
 from rhawkes_core.likelihood import counts
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_parents
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
@@ -61,6 +62,7 @@ class Declustering:
         }
 
 
+@takes_fit()
 def decluster(model: Model, events: Events) -> Declustering:
     """Each event's probability of being an immigrant, and its likeliest parent, given all events.
 
@@ -68,6 +70,7 @@ def decluster(model: Model, events: Events) -> Declustering:
     ----------
     model : any model with a likelihood and family trees.
     events : one run of event times.
+        A Fit can stand for the model, and the events are then its own unless others are given.
 
     Returns
     -------

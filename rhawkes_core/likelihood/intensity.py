@@ -8,6 +8,7 @@ from rhawkes_core.data.events import Events, check_events
 from rhawkes_core.errors import InputError, finite_array, whole_number
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.numerics.arrays import Floats, Ints
 
 
@@ -70,6 +71,7 @@ def _points(at: ArrayLike) -> Floats:
     return points
 
 
+@takes_fit()
 def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None = None) -> Floats:
     """The expected rate of events λ(t), given the events strictly before t.
 
@@ -79,6 +81,7 @@ def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None
     ----------
     model : any model that has a likelihood.
     events : one run of event times.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     at : times from 0 on, in any order and shape.
     stream : with several streams, this one alone, counted from 0. By default their sum.
 
@@ -102,6 +105,7 @@ def intensity(model: Model, events: Events, at: ArrayLike, *, stream: int | None
     return intensity_parts(model, events, grid)[rows].sum(axis=(0, 1))[places.reshape(points.shape)]
 
 
+@takes_fit()
 def compensator(
     model: Model, events: Events, at: ArrayLike, *, stream: int | None = None
 ) -> Floats:
@@ -111,6 +115,7 @@ def compensator(
     ----------
     model : any model that has a likelihood.
     events : one run of event times.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     at : times from 0 on, in any order and shape.
     stream : with several streams, this one alone, counted from 0. By default their sum.
 

@@ -9,9 +9,11 @@ from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.likelihood.intensity import rows_of
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_parents
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.numerics.arrays import Floats
 
 
+@takes_fit()
 def last_immigrant(model: Model, events: Events, *, stream: int = 0) -> Floats:
     """Each event's probability of being the most recent immigrant at the end of the window.
 
@@ -21,6 +23,7 @@ def last_immigrant(model: Model, events: Events, *, stream: int = 0) -> Floats:
     ----------
     model : any with Renewal or Poisson immigration.
     events : one run of event times.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     stream : with several streams, the one to ask about, counted from 0.
 
     Returns

@@ -11,6 +11,7 @@ from rhawkes_core.likelihood import counts, terms, time_change
 from rhawkes_core.likelihood.intensity import rows_of
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import MARKS, Model, check_model
+from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.seeds import Seed
 
@@ -39,6 +40,7 @@ def form_for(model: Model, data: Data) -> Form:
     return _FORMS[data.shape]
 
 
+@takes_fit()
 def log_likelihood(model: Model, events: Data, *, of: str = "all") -> float:
     """The log-likelihood of the data on their window, given any history, in linear time.
 
@@ -48,6 +50,7 @@ def log_likelihood(model: Model, events: Data, *, of: str = "all") -> float:
     ----------
     model : any model that has a likelihood.
     events : Events, Sequences or Counts.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     of : for a model with a law for its marks, "times" or "marks" gives that part alone. Any
         places go with the times.
 
@@ -82,6 +85,7 @@ def residual_gaps(
     return form.gaps(model, data, of, stream, seed)
 
 
+@takes_fit()
 def residuals(
     model: Model, events: Data, *, of: str = "times", stream: int | None = None, seed: Seed = 0
 ) -> Floats:
@@ -94,6 +98,7 @@ def residuals(
     ----------
     model : any model that has a likelihood.
     events : Events, Sequences or Counts.
+        A Fit can stand for the model, and the events are then its own unless others are given.
     of : "times", "marks", "types" or "places". The last two are randomised too.
     stream : the times of this stream alone, in place of all streams pooled.
     seed : for the residuals that are randomised.

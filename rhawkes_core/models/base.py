@@ -235,7 +235,7 @@ def check_model(model: object) -> None:
     if not isinstance(model, Model):
         raise InputError(
             "Expected a model, such as Hawkes(Poisson(1), 0.5, Exponential(1)), "
-            f"but got {type(model).__name__}."
+            f"but got {type(model).__name__}. The model of a fit is fit.model."
         )
 
 

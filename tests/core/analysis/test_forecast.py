@@ -86,3 +86,23 @@ def test_a_session_of_trades_is_forecast_at_the_rate_of_the_others(outside_data)
         as_fitted = rh.forecast(result.model, days, days.end, 200, seed=1, uncertainty=result)
     assert as_given.counts.mean() > 1.8 * days.count / 2
     assert as_fitted.counts.mean() == pytest.approx(days.count / 2, rel=0.15)
+
+
+@pytest.mark.parametrize(("ratio", "count"), [(0.6, "2.1e.09"), (1.2, "1.7e.09")])
+def test_a_date_for_a_horizon_is_refused_with_the_expected_count(ratio, count):
+    model = rh.Hawkes(rh.Poisson(0.5), ratio, rh.Exponential(1))
+    with pytest.raises(rh.InputError, match=f"about {count} events"):
+        rh.forecast(model, rh.Events([1, 2], 2), until=1.7e9, paths=2)
+
+
+def test_a_flickering_rate_is_simulated_over_the_forecast_alone():
+    """Over the whole window it would change too often to simulate."""
+    model = rh.Hawkes(rh.Wandering(20, 1, 0.001), 0, rh.Exponential(1))
+    assert_mean(rh.forecast(model, rh.Events([1], 2000), 2000.5, 300, seed=1).counts, 10)
+
+
+def test_a_flickering_rate_keeps_the_law_of_its_next_event():
+    model = rh.Hawkes(rh.Wandering(0.5, 8, 0.001), 0, rh.Exponential(1))
+    future = rh.forecast(model, rh.Events([1], 2), 4, 600, seed=1)
+    assert_mean(future.counts, 1)
+    assert_mean(future.counts == 0, future.next_survival[-1])
