@@ -16,7 +16,7 @@ from rhawkes_core.experiments.sampling import sampling_summary
 from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.immigration.base import Immigration
 
-RUNS = 200
+RUNS, LEAD_RUNS = 200, 50
 _DELAY, _GAP = rh.Exponential(0.5), rh.Weibull(0.5, 1).with_mean(1)
 _TREND = rh.Sinusoid(0.6, 0.5, 400, 0)
 BOTH = rh.Hawkes(rh.Renewal(_GAP, _TREND), 0.4, _DELAY)
@@ -104,7 +104,7 @@ def _leads(name: str, seed: int) -> list[int]:
 
 def _leads_row(name: str) -> list[str]:
     with ProcessPoolExecutor(2) as pool:
-        found, leading = np.array(list(pool.map(partial(_leads, name), range(RUNS)))).T
+        found, leading = np.array(list(pool.map(partial(_leads, name), range(LEAD_RUNS)))).T
     return [name, f"{found.mean():.2f}", f"{leading.mean():.2f}", f"{(leading > 0).mean():.1%}"]
 
 

@@ -154,9 +154,9 @@ def test_with_no_law_the_interval_allows_for_the_marks_that_the_sample_lacks():
     """The likelihood's own interval holds the truth in about 3 of 10 such samples."""
     truth = replace(ETAS, impact=rh.ExponentialImpact(2), delay=rh.Exponential(0.2))
     held = 0
-    for seed in range(10):
+    for seed in range(20):
         fit = rh.fit(replace(truth, marks=None), rh.simulate(truth, 300, seed=seed))
         low, high = fit.table().loc["branching_ratio", ["lower_95", "upper_95"]]
         held += low < truth.branching_ratio < high
-    assert held >= 9
+    assert held >= 17  # At 95%, fewer come once in 60 times.
     assert rh.profile_intervals(fit, ["branching_ratio"]).iloc[0, 1:].tolist() == [low, high]
