@@ -11,8 +11,8 @@ from rhawkes_core.progress import pulse
 _FEWEST_BINS, _MOST_BINS = 256, 2**15
 _FINER = 4
 """Periods are tried this many times more finely than the data can tell them apart."""
-_STANDS_OUT = 4.0
-"""Times the usual power. Two independent streams reach it at 1 frequency in 800."""
+_STANDS_OUT, _OVERTONE = 9.0, 4.0
+"""Times the usual power, for the first wave and for later ones. Triggering often reaches 4."""
 _MOST_WAVES = 40
 
 
@@ -39,7 +39,7 @@ def shared_cycles(first: Floats, second: Floats, reach: float) -> Cycles | None:
         power = np.abs(fft.rfft(rest, _FINER * bins)[:, 1:]) ** 2
         usual = np.median(power, axis=1) / np.log(2)  # The mean, but for the peaks.
         shared = power.prod(axis=0)
-        if shared.max() <= _STANDS_OUT**2 * usual.prod():
+        if shared.max() <= (_OVERTONE if found else _STANDS_OUT) ** 2 * usual.prod():
             break
         angles = 2 * np.pi * (1 + shared.argmax()) / (_FINER * bins) * np.arange(bins)
         wave = np.column_stack([np.ones(bins), np.cos(angles), np.sin(angles)])
