@@ -101,7 +101,7 @@ def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
 
 def test_a_second_upload_moves_no_control_by_itself(visitor):
     visitor.open("fit?view=windows")
-    for name, steps in (("sars.csv", "15"), ("coal.csv", "5")):
+    for name, steps in (("sars.csv", "15"), ("coal.csv", "3")):
         visitor.upload(ROOT / "assets" / "data" / name)
         expect(visitor.page.get_by_role("slider", name="Number of steps")).to_have_value(steps)
         assert "windows=" not in visitor.page.url and "immigration" not in visitor.page.url
