@@ -38,9 +38,9 @@ export function draw(times) {
 }
 
 function deliver() {
-  const stamp = currentSurface()?.stamp;
-  if (!unheard || stamp?.gesture !== "events" || stamp.heard === serial) return finish();
-  const busy = holding || document.querySelector("[data-test-script-state=running]");
+  const surface = currentSurface();
+  if (!unheard || surface?.stamp.gesture !== "events" || surface.stamp.heard === serial) return finish();
+  const busy = holding || !surface.plot.isConnected || document.querySelector("[data-test-script-state=running]");
   if (!busy && performance.now() > due) {
     send(unheard, serial);
     due = performance.now() + RESEND_MILLISECONDS;

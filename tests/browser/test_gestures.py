@@ -203,6 +203,7 @@ def test_fresh_events_outlast_a_reload_and_follow_a_link(visitor):
     visitor.sees("Events: 0.")
     visitor.page.reload()
     visitor.sees("Events: 0.")
+    visitor.page.locator("body[data-live-frames]").wait_for(state="attached")
     visitor.settle()
     for place in places[1:]:
         visitor.page.mouse.click(*place)
