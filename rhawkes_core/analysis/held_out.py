@@ -18,6 +18,7 @@ from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
+from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots
@@ -47,6 +48,8 @@ def without_hindsight(model: Model, training: Data) -> Model:
     if model.steady or training.shape == "sequences":
         return model
     guess = model.initial_guess(training, training.time_scale)
+    if isinstance(guess, MultiHawkes):
+        return altered(model, immigration=guess.immigration)
     return altered(model, immigration=guess.streams[0].immigration)
 
 
