@@ -15,7 +15,7 @@ import rhawkes_core as rh
 from rhawkes_core.immigration.base import Immigration
 
 END = 800.0
-Truth = rh.Hawkes | Callable[[np.random.Generator], rh.Hawkes]
+Truth = rh.Hawkes | Callable[[np.random.Generator], rh.Hawkes | rh.Events]
 
 
 def without(immigration: Immigration) -> rh.Hawkes:
@@ -53,6 +53,23 @@ def noise(rng: np.random.Generator, memory: float) -> np.ndarray:
     return signal.lfilter([1], [1, -fading], shocks)[int(2 * END) :]
 
 
+def storms(size: float, length: float, spread: float, shape: float, even: bool = False) -> Truth:
+    """Unseen storms, whose rate builds up and dies down like a gamma density.
+
+    spread: of the log of their lengths. even: whether long storms have no more events than others.
+    """
+
+    def truth(rng: np.random.Generator) -> rh.Events:
+        starts = rng.uniform(0, END, rng.poisson(END / size))
+        lengths = rng.lognormal(-(spread**2) / 2, spread, len(starts))
+        sizes = rng.poisson(size * rng.gamma(2, 1 / 2, len(starts)) * (1 if even else lengths))
+        ages = rng.gamma(shape, length / shape * np.repeat(lengths, sizes))
+        times = np.sort(np.repeat(starts, sizes) + ages)
+        return rh.Events(times[times < END], END)
+
+    return truth
+
+
 TUNED_ON: dict[str, Truth] = {
     "Poisson": without(rh.Poisson(1)),
     **{f"Wandering, memory {m}": without(rh.Wandering(1, 0.8, m)) for m in (1, 5, 20)},
@@ -74,6 +91,11 @@ TUNED_ON: dict[str, Truth] = {
     "Gaussian rate, cut at 0": lambda rng: without(steps_of((noise(rng, 6) + 0.5).clip(0))),
     "Rate 0 half the time, memory 3": lambda rng: without(steps_of(noise(rng, 3).clip(0))),
     "Rate 0 half the time, memory 1": lambda rng: without(steps_of(noise(rng, 1).clip(0))),
+    "Storms of 8 events": storms(8, 0.4, 0.6, 3),
+    "Storms of 8 events, however long": storms(8, 0.4, 0.6, 2, even=True),
+    "Long storms of 20 events": storms(20, 3, 0.8, 3),
+    "Storms of 3 events": storms(3, 0.3, 0.8, 2),
+    "ARMA, delays 2 and 0.1": excited(rh.ShotNoise(0.2, 4, rh.Exponential(2)), 0.5, 0.1),
     **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 2, 10)},
     "Hawkes 0.3, delay 0.1": excited(rh.Poisson(1), 0.3, 0.1),
     **{f"Hawkes 0.9, delay {d}": excited(rh.Poisson(1), 0.9, d) for d in (0.3, 1)},
@@ -96,7 +118,8 @@ TRUTHS = TUNED_ON | UNTRIED
 
 def sample(name: str, seed: int) -> rh.Events:
     truth, rng = TRUTHS[name], np.random.default_rng(seed)
-    return rh.simulate(truth if isinstance(truth, rh.Hawkes) else truth(rng), END, seed=rng)
+    made = truth if isinstance(truth, rh.Hawkes) else truth(rng)
+    return made if isinstance(made, rh.Events) else rh.simulate(made, END, seed=rng)
 
 
 def answer(name: str, seed: int) -> dict[str, float]:
