@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 import rhawkes_core as rh
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.fitting.result import FIXED, quick_table
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.space.backgrounds import Background, HotSpots
@@ -89,6 +90,20 @@ def weekends(rng: Rng) -> rh.Events:
     return replace(events, places=rng.normal(rng.uniform(0, 100, (8, 2))[chosen], 3))
 
 
+def own_cycles(period: float, length: float, sites: int) -> Truth:
+    """Each of many small sites has its events in its own part of a cycle."""
+
+    def truth(rng: Rng) -> rh.Events:
+        site, turns = rng.integers(sites, size=END), rng.integers(END / period, size=END)
+        phases = rng.normal(rng.uniform(0, period, sites)[site], length) % period
+        places = rng.normal(rng.uniform(0, 100, (sites, 2))[site], 1)
+        order = np.argsort(times := turns * period + phases)
+        days = Clock(0.0, "days" if period == 7 else "")
+        return rh.Events(times[order], END, places=places[order], parents=0 * order - 1, clock=days)
+
+    return truth
+
+
 def storms(rng: Rng) -> rh.Events:
     """Unseen shocks cause five events each, near one place. Other events come alone."""
     count, lone = rng.poisson(0.15 * END), rng.poisson(0.25 * END)
@@ -120,6 +135,8 @@ TRUTHS: dict[str, Truth] = {
     "Hot spots that switch on and off": own_rates(rh.Switching((0.02, 0.4), (80, 30))),
     "A hot spot that circles": circling,
     "Other hot spots at weekends": weekends,
+    "Places with their own seasons": own_cycles(24, 0.8, 30),
+    "Places with their own weekdays": own_cycles(7, 0.2, 15),
     "Local shocks from outside": storms,
     "Near repeats, η 0.15, delay 10": drawn(lambda rng: model(rh.Poisson(1), SQUARE, 0.15, 10)),
     "Hot spots and η 0.4": drawn(lambda rng: model(rh.Poisson(0.6), spots(rng), 0.4, 2)),

@@ -16,7 +16,7 @@ from rhawkes_core.analysis.entries import CUT_SHORT, Entry
 from rhawkes_core.analysis.findings import adequacy, cut_short, inhibition, strength
 from rhawkes_core.analysis.held_out import held_out_score
 from rhawkes_core.analysis.in_space import about_places, shows_spread
-from rhawkes_core.analysis.verdict import Verdict, weigh, with_ties_either_way
+from rhawkes_core.analysis.verdict import Verdict, decide, with_ties_either_way
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
@@ -183,7 +183,7 @@ def _compared(
         outcomes = contest(events, models, portion(noted, 0.0, share), executor)
         if not (entries := entries_in(outcomes)):
             raise InputError(str(next(iter(outcomes.values()))))
-        found, remark = weigh(entries, events), "" if models is None else _NAMED
+        found, remark = decide(entries.values()), "" if models is None else _NAMED
         if settled:
             found, remark = settled(found, portion(noted, share, weighed))
         scores: list[float | None] = [None] * len(entries)
@@ -208,7 +208,7 @@ def _compared(
 
 def _verdict_on(data: Data, progress: Progress, executor: Executor | None) -> Verdict | None:
     entries = entries_in(contest(data, None, progress, executor))
-    return weigh(entries, data) if entries else None
+    return decide(entries.values()) if entries else None
 
 
 def _on_counts(
@@ -221,12 +221,12 @@ def _on_counts(
 
 
 def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, Entry]) -> list[str]:
-    data, having = best.fit.events, found.having
+    data, triggering = best.fit.events, found.triggering
     support = [
         remark,
         about_places(data),
         reason(found),
-        strength(having) if having and found.low > 0 else "",
+        strength(triggering) if triggering and found.low > 0 else "",
         inhibition(best, entries, found.excitation),
         adequacy(best, entries),
     ]

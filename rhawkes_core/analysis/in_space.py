@@ -14,23 +14,20 @@ import numpy as np
 from rhawkes_core.analysis.entries import Entry, scored_entry
 from rhawkes_core.analysis.offspring_range import DEVIATES, STRONG
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.events import Events
 from rhawkes_core.diagnostics.knox import LONGEST_LAG, Closeness, closeness
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit, refit
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.typical import typical_reach
 from rhawkes_core.fitting.warnings import FEW_EVENTS
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.spatial import MOST_EVENTS, SpatialHawkes
-from rhawkes_core.numerics.deferred import spatial
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.progress import Progress, portion
-from rhawkes_core.space import shocks
 from rhawkes_core.space.kernels import GaussianKernel, Kernel, PowerLawKernel
-from rhawkes_core.space.places import is_known, located
+from rhawkes_core.space.places import is_known
 
 _SHORT_TAILS = "Hawkes in space (exponential, Gaussian)", "hawkes", GaussianKernel(1)
 _LONG_TAILS = "Hawkes in space (Omori, power law)", "hawkes-omori", PowerLawKernel(1, 1)
@@ -39,8 +36,6 @@ _ONE_SEQUENCE = (
     "The events look like one sequence with no background. A map estimated from them would only "
     "copy the shape of that sequence, and call it background."
 )
-_ENOUGH_FOR_SHOCKS = 2000
-"""Only so many of the first events are used, as the search visits their pairs hundreds of times."""
 
 
 def closeness_of(data: Data) -> Closeness | None:
@@ -158,37 +153,3 @@ def _error_of_share(result: Fit) -> float:
     here = children(point)
     slopes = np.array([children(point + step) - here for step in 1e-6 * np.eye(len(point))]) / 1e-6
     return float(np.linalg.norm(slopes @ spread)) / data.count
-
-
-def crowding(result: Fit, delay: float) -> float:
-    """How many events fall within the typical reach and this delay of an event, by chance."""
-    data = cast(Events, result.events)
-    places = located(data)[is_known(located(data))]
-    tree = spatial.KDTree(places)
-    neighbours = tree.query_ball_point(places, typical_reach(result), return_length=True) - 1
-    return float(np.median(neighbours)) * delay / data.end
-
-
-def contradicts_the_times(result: Fit, lacking: Entry) -> bool:
-    """Whether a model without triggering explains the times far better than this fit does.
-
-    A hot spot that moves looks on the map like an endless chain of children. But such a chain would
-    also bunch the times.
-    """
-    of_times = log_likelihood(result.model.in_time, result.events, of="times")
-    return -2 * of_times > lacking.bic + STRONG
-
-
-def shocks_fit_better(entry: Entry, delay: float) -> bool:
-    """Whether local shocks from outside clearly lead this model in BIC.
-
-    A mere tie does not count, because no data could tell a shock's pair from a parent and child.
-    """
-    model, data = cast(SpatialHawkes, entry.fit.model), cast(Events, entry.fit.events)
-    if data.count > _ENOUGH_FOR_SHOCKS:
-        data = between(data, 0, data.times[_ENOUGH_FOR_SHOCKS - data.count - 1])
-        model = cast(SpatialHawkes, refit(model, data, entry.fit.fixed))
-    reach = cast(float, typical_reach(entry.fit))
-    rival = shocks.best_log_likelihood(data, model.background_at(data), delay, reach)
-    cost = (shocks.PARAMETERS - entry.scored.degrees_of_freedom) * math.log(data.count)
-    return 2 * (rival - log_likelihood(model, data, of="times")) - cost >= STRONG

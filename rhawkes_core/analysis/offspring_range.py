@@ -6,7 +6,7 @@ where a model has both, each is kept to its own side of the mean gap.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import AbstractContextManager, suppress
 from types import MappingProxyType
 from typing import NamedTuple, cast
@@ -41,15 +41,15 @@ _ALL = 0.995
 
 
 class Allowed(NamedTuple):
-    """quick: whether offspring within the slowest delay are needed even on a moving background."""
+    """needs_quick: whether even a moving background needs offspring within the slowest delay."""
 
     low: float
     high: float
-    quick: bool
+    needs_quick: bool
 
 
-def allowed_shares(entries: Mapping[str, Entry]) -> Allowed:
-    ranked = sorted((x for x in entries.values() if x.fit.model.has_parents), key=lambda x: x.bic)
+def allowed_shares(entries: Iterable[Entry]) -> Allowed:
+    ranked = sorted((x for x in entries if x.fit.model.has_parents), key=lambda x: x.bic)
     if not ranked:
         return Allowed(0.0, 1.0, False)
     best, data, quick = ranked[0], ranked[0].fit.events, False
@@ -191,11 +191,7 @@ class _Limited(_Profile):
         self.within = {"delay.mean": (0.0, self.slowest)}
         swapped = []
         if isinstance(model.immigration, Modulated):
-            times = {
-                f"immigration.{path}": slot.value
-                for path, slot in slots(model.immigration).items()
-                if slot.description.time_power > 0
-            }
+            times = {f"immigration.{path}": x for path, x in model.immigration.times.items()}
             self.within |= dict.fromkeys(times, (data.mean_gap, math.inf))
             if min(times.values()) < model.delay.expectation:  # The two have each other's scales.
                 slow = dict.fromkeys(times, 10 * data.mean_gap)

@@ -1,197 +1,199 @@
-"""Do the events trigger each other? The range of their share decides: yes, no or unclear."""
+"""Do the events trigger each other? Yes, if no rival explanation is left."""
 
 import math
-from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar, cast
 
-import numpy as np
-
-from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.analysis.entries import Entry
-from rhawkes_core.analysis.in_space import (
-    contradicts_the_times,
-    crowding,
-    is_spatial,
-    shares_in_space,
-    shocks_fit_better,
-    shows_spread,
+from rhawkes_core.analysis.evidence import (
+    Evidence,
+    Finding,
+    best_of,
+    excites,
+    gather,
+    is_slow,
+    lacks_triggering,
+    rebounds,
 )
-from rhawkes_core.analysis.offspring_range import CLEAR, SLOWEST_DELAY, STRONG, allowed_shares
-from rhawkes_core.analysis.reversal import runs_forwards
-from rhawkes_core.data.base import Data
-from rhawkes_core.data.recording import shortest_real_delay
-from rhawkes_core.diagnostics.knox import LONGEST_LAG
+from rhawkes_core.analysis.in_space import closeness_of, is_spatial, shares_in_space, shows_spread
+from rhawkes_core.analysis.offspring_range import SLOWEST_DELAY, STRONG, allowed_shares
+from rhawkes_core.analysis.rivals import (
+    FURTHER_RIVALS,
+    RIVALS,
+    another_shape,
+    looks_the_same,
+    the_recording,
+)
+from rhawkes_core.analysis.rivals_in_space import (
+    FURTHER_RIVALS_IN_SPACE,
+    RIVALS_IN_SPACE,
+    PlacedEvidence,
+)
+from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.fitting.warnings import FEW_EVENTS
-from rhawkes_core.immigration.modulated import Modulated
-from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.models.base import Model
-from rhawkes_core.models.hawkes import Hawkes
-from rhawkes_core.models.marked import MarkedHawkes
 
 SMALL_SHARE = 1 / 3
 """The most that a "no" may leave room for."""
-_CROWDED = 0.05
-"""Hot spots that come and go need several events each to show, so their crowding is higher."""
-_STRANGERS = 0.55
-"""Background events in a delay, while events are coming. The mean gap hides them if the rate is
-often 0. Quick triggering gave 0.16 to 0.5, and such rates mostly over 0.6."""
-
-Doubt = Literal[
-    "", "one side", "shape", "few", "step", "slow", "rebound", "rival", "room", "ties", "spots",
-    "shocks", "reversible",
-]  # fmt: skip
+_ONE_SIDE = "Models with triggering and without it have to be compared to tell."
+_FEW = "There are not enough events to tell."
+_REBOUND = (
+    "After each event the rate falls and then overshoots, which may be triggering or only recovery."
+)
+_TIES = "It depends on whether rows with the same time are one event or several."
+Facts = TypeVar("Facts")
 
 
 class Verdict(NamedTuple):
-    """doubt: why it is unclear. best, having, lacking: of all, and with offspring and without."""
+    """best, triggering, untriggered: the best model of all, with offspring, and without.
+
+    findings: what became of each rival explanation that was tried.
+    doubt: if it is unclear, why.
+    is_artefact: whether the way of recording or reading may have made the clusters.
+    """
 
     excitation: str
     low: float
     high: float
-    doubt: Doubt
     best: Entry
-    having: Entry | None
-    lacking: Entry | None
+    triggering: Entry | None
+    untriggered: Entry | None
+    findings: tuple[Finding, ...] = ()
+    doubt: str = ""
+    is_artefact: bool = False
 
     @property
     def lead(self) -> float:
         """Of the best model with offspring over the best without, in BIC."""
-        return self.lacking.bic - self.having.bic if self.having and self.lacking else 0.0
+        if self.triggering is None or self.untriggered is None:
+            return 0.0
+        return self.untriggered.bic - self.triggering.bic
 
-    def doubted(self, doubt: Doubt) -> "Verdict":
+    def unclear(self, doubt: str, high: float = 0.0) -> "Verdict":
         """If most events may be slow offspring, then all may be: η changes in an epidemic."""
-        quick = self.having and not (self.having.fit.events.bin_width or _is_slow(self.having))
-        high = 1.0 if not quick and self.high > 1 - SMALL_SHARE else self.high
+        entry, high = self.triggering, max(high, self.high)
+        if high > 1 - SMALL_SHARE and (not entry or entry.fit.events.bin_width or is_slow(entry)):
+            high = 1.0
         return self._replace(excitation="unclear", low=0.0, high=high, doubt=doubt)
 
 
-def lead_needed(having: Entry) -> float:
-    """In BIC, for a yes."""
-    return 20 if _is_like_a_rate(having) else CLEAR
+def decide(entries: Iterable[Entry]) -> Verdict:
+    ranked = sorted(entries, key=lambda entry: entry.bic)
+    placed, in_time = [x for x in ranked if is_spatial(x)], [x for x in ranked if not is_spatial(x)]
+    if not in_time:
+        return Verdict("unclear", 0.0, 1.0, placed[0], placed[0], None, doubt=_ONE_SIDE)
+    if (evidence := gather(in_time)) is None:
+        sides = best_of(in_time, excites), best_of(in_time, lacks_triggering)
+        found = Verdict("", 0.0, allowed_shares(in_time).high, in_time[0], *sides)
+        return _with_places(found.unclear(_ONE_SIDE), placed)
+    found = _in_time(evidence)
+    return found if _is_open(another_shape(evidence)) else _with_places(found, placed)
 
 
-def _is_like_a_rate(having: Entry) -> bool:
-    """Whether a random rate could lead the rivals as this model does.
-
-    Where a delay spans other families' events, the intensity is nearly a random rate with a gamma
-    law (Jaisson and Rosenbaum 2015), and no rival has that law. But a rate cannot know the marks.
-    """
-    data, delay = having.fit.events, typical_delay(having.fit) or 0.0
-    usual_gap = np.median(data.gaps) if len(data.gaps) else math.inf
-    strangers = (1 - having.offspring_share) * delay / usual_gap
-    longest = data.mean_gap / (2 if having.offspring_share < 0.7 else 3)
-    is_quick = delay <= longest and strangers <= _STRANGERS
-    return not is_quick and not isinstance(having.fit.model, MarkedHawkes)
-
-
-def _may_be_reversed(ranked: list[Entry], lead: float) -> bool:
-    """It is tried on the best model whose background is itself the same in both directions."""
-    plain = [x for x in ranked if _has_no_direction(x.fit.model)]
-    if not any(isinstance(x.fit.model.streams[0].immigration, Modulated) for x in plain):
-        return False  # The user named the rivals, and no random rate is among them.
-    best = next(filter(_excites, plain), None)
-    return best is not None and not runs_forwards(best, lead)
-
-
-def _has_no_direction(model: Model) -> bool:
-    is_plain = isinstance(model, Hawkes) and model.steady
-    return is_plain and isinstance(model.streams[0].immigration, Poisson | Modulated)
+def _in_time(evidence: Evidence) -> Verdict:
+    findings = tuple(filter(None, (rival(evidence) for rival in RIVALS)))
+    findings += () if _doubt(findings) else _until_one_holds(FURTHER_RIVALS, evidence)
+    low, high, _ = evidence.shares
+    best, untriggered = evidence.ranked[0], evidence.untriggered
+    found = Verdict("yes", low, high, best, evidence.triggering, untriggered, findings)
+    if not _doubt(findings):
+        verdict = found
+    elif _is_open(another_shape(evidence)):
+        verdict = found.unclear(_doubt(findings), high=1.0)._replace(is_artefact=True)
+    elif _is_open(the_recording(evidence)):
+        verdict = found.unclear(_doubt(findings))._replace(is_artefact=True)
+    elif evidence.data.size < FEW_EVENTS:
+        verdict = found.unclear(_FEW, high=1.0)
+    elif evidence.delay and evidence.lead >= evidence.lead_needed:
+        verdict = found.unclear(_doubt(findings))
+    elif evidence.lead <= -STRONG and rebounds(best) and best.bic < untriggered.bic - STRONG:
+        verdict = found.unclear(_REBOUND)
+    elif evidence.lead > -STRONG or high > SMALL_SHARE:
+        verdict = found.unclear(f"{looks_the_same(evidence)} {_remedy(evidence)}".strip())
+    else:
+        verdict = found._replace(excitation="no", low=0.0)
+    return verdict
 
 
-def _is_slow(having: Entry) -> bool:
-    slowest = SLOWEST_DELAY * math.log(2) * having.fit.events.mean_gap  # As a median.
-    return (typical_delay(having.fit) or 0.0) > slowest
-
-
-def weigh(entries: Mapping[str, Entry], data: Data) -> Verdict:
-    placed = sorted(filter(is_spatial, entries.values()), key=lambda entry: entry.bic)
-    if len(placed) == len(entries):
-        return Verdict("unclear", 0.0, 1.0, "one side", placed[0], placed[0], None)
-    found = _in_time({name: x for name, x in entries.items() if not is_spatial(x)}, data)
-    return _with_places(found, placed, data) if placed and found.doubt != "shape" else found
-
-
-def _with_places(in_time: Verdict, placed: list[Entry], data: Data) -> Verdict:
-    """A yes from the places needs the Knox test, and a clear lead over each model in time alone."""
-    if not shows_spread(data):  # Then they were fitted only because the user named them.
-        return in_time if in_time.having else in_time._replace(having=placed[0]).doubted("rival")
-    best, (low, high) = placed[0], shares_in_space(placed)
-    lead, delay = in_time.best.bic - best.bic, typical_delay(best.fit)
-    found = in_time._replace(best=best, having=best) if lead > 0 else in_time
-    doubt: Doubt = "spots"
-    if delay and low > 0 and lead >= STRONG and delay < LONGEST_LAG * data.end:
-        doubt = _doubt_of_places(in_time, best, delay)
-        if not doubt:
-            if (
-                in_time.excitation == "yes"
-                and best.fit.model.streams[0].immigration.variant != "poisson"
-            ):
-                high = max(high, in_time.high)  # Its background may move with triggering from afar.
-            return found._replace(excitation="yes", low=low, high=high, doubt="")
-    if in_time.excitation == "yes":
+def _with_places(in_time: Verdict, placed: list[Entry]) -> Verdict:
+    """The places can give a yes of their own. They never take away one that the times gave."""
+    if not placed:
         return in_time
-    return found._replace(high=max(high, in_time.high)).doubted(doubt)
-
-
-def _doubt_of_places(in_time: Verdict, best: Entry, delay: float) -> Doubt:
-    if delay < shortest_real_delay(best.fit.events):
-        return "step"
-    if in_time.excitation == "yes":
-        return ""
-    if crowding(best.fit, delay) >= _CROWDED:
-        return "spots"
-    if in_time.lacking and contradicts_the_times(best.fit, in_time.lacking):
-        return "spots"
-    return "shocks" if shocks_fit_better(best, delay) else ""
-
-
-def _in_time(entries: Mapping[str, Entry], data: Data) -> Verdict:
-    ranked = sorted(entries.values(), key=lambda entry: entry.bic)
-    sided = [entry for entry in ranked if not _rebounds(entry)]
-    having = next((entry for entry in sided if _excites(entry)), None)
-    lacking = next((entry for entry in sided if not _excites(entry)), None)
-    low, high, quick = allowed_shares(entries)
-    found = Verdict("yes", low, high, "", ranked[0], having, lacking)
-    if having is None or lacking is None:
-        return found.doubted("one side")
-    if hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note])):
-        return found.doubted("shape")._replace(high=1.0)
-    delay = typical_delay(having.fit)
-    if delay and found.lead > 0 and delay < shortest_real_delay(data):
-        return found.doubted("step")
-    if delay and found.lead >= lead_needed(having):
-        if _is_slow(having) and not quick:
-            return found.doubted("slow")
-        if low > 0 and _is_like_a_rate(having) and _may_be_reversed(ranked, found.lead):
-            return found.doubted("reversible")
-        if low > 0 or not having.fit.model.has_parents:
-            return found
-    if data.size < FEW_EVENTS:
-        return found.doubted("few")._replace(high=1.0)
-    if found.lead > -STRONG:
-        return found.doubted("rival")
-    if _rebounds(found.best) and found.best.bic < lacking.bic - STRONG:
-        return found.doubted("rebound")
-    return found.doubted("room") if high > SMALL_SHARE else found._replace(excitation="no", low=0.0)
+    best, data = placed[0], cast(Events, placed[0].fit.events)
+    if not shows_spread(data):  # Then they were fitted only because the user named them.
+        doubt = "The places show no sign that events spread to their neighbourhood."
+        return in_time if in_time.triggering else in_time._replace(triggering=best).unclear(doubt)
+    (low, high), was_yes = shares_in_space(placed), in_time.excitation == "yes"
+    delay = typical_delay(best.fit) or 0.0
+    evidence = PlacedEvidence(data, best, delay, low, in_time.best, in_time.untriggered)
+    rivals = RIVALS_IN_SPACE + (() if was_yes else FURTHER_RIVALS_IN_SPACE)
+    findings = _until_one_holds(rivals, evidence)
+    found = in_time._replace(findings=(in_time.findings if was_yes else ()) + findings)
+    if best.bic < in_time.best.bic:
+        found = found._replace(best=best, triggering=best, is_artefact=False)
+    if doubt := _doubt(findings):
+        return in_time if was_yes else found.unclear(doubt, high)
+    if was_yes and not _is_constant(best):  # Its background may move with triggering from afar.
+        high = max(high, in_time.high)
+    return found._replace(excitation="yes", low=low, high=high, doubt="")
 
 
 def with_ties_either_way(kept: Verdict, merged: Verdict) -> Verdict:
     """Ties that are kept look like offspring with no delay, so only merged ones can show any."""
-    agree = merged.excitation == ("yes" if kept.doubt == "step" else kept.excitation)
     both = merged._replace(high=max(kept.high, merged.high))
-    if merged.excitation == "unclear" or not agree:
-        is_of_places = kept.doubt in ("spots", "shocks")
-        return both.doubted(merged.doubt or (kept.doubt if is_of_places else "ties"))
-    return both
+    if merged.excitation == "unclear":
+        return both.unclear(merged.doubt)
+    if merged.excitation == ("yes" if kept.is_artefact else kept.excitation):
+        return both
+    if is_spatial(kept.best) and kept.doubt:
+        return both._replace(findings=kept.findings).unclear(kept.doubt)
+    findings = (*merged.findings, Finding("Repeated rows", True, _TIES))
+    return both._replace(findings=findings, is_artefact=True).unclear(_TIES)
 
 
-def _excites(entry: Entry) -> bool:
-    model = entry.fit.model
-    return entry.candidate.has_offspring if model.has_parents else model.spectral_radius > 0
+def _until_one_holds(
+    rivals: Iterable[Callable[[Facts], Finding | None]], evidence: Facts
+) -> tuple[Finding, ...]:
+    findings: list[Finding] = []
+    for finding in filter(None, (rival(evidence) for rival in rivals)):
+        findings.append(finding)
+        if finding.is_possible:
+            break
+    return tuple(findings)
 
 
-def _rebounds(entry: Entry) -> bool:
-    """Such a model is on neither side: its positive part need not be offspring."""
-    links = entry.fit.model.streams[0].links
-    return not entry.fit.model.has_parents and links[0].ratio < 0 and len(links) > 1
+def _is_open(finding: Finding | None) -> bool:
+    return finding is not None and finding.is_possible
+
+
+def _doubt(findings: Iterable[Finding]) -> str:
+    return next((x.doubt or x.sentence for x in findings if x.is_possible), "")
+
+
+def _is_constant(entry: Entry) -> bool:
+    return entry.fit.model.streams[0].immigration.variant == "poisson"
+
+
+def _remedy(evidence: Evidence) -> str:
+    if (test := closeness_of(evidence.data)) and not test.significant:
+        return "The places show no sign that events spread to their neighbourhood."
+    if factor := _more_events(evidence):
+        times = "twice" if factor == 2 else f"{factor} times"
+        return f"About {times} as many events might settle it."
+    return ""
+
+
+def _more_events(evidence: Evidence) -> int | None:
+    """By what factor, if a gain in log-likelihood grows with the events and a range as its root."""
+    ours, theirs = evidence.triggering.scored, evidence.untriggered.scored
+    data, high = evidence.data, evidence.shares.high
+    if evidence.delay > SLOWEST_DELAY * data.mean_gap and high > 0.5:
+        return None
+    extra = ours.degrees_of_freedom - theirs.degrees_of_freedom
+    gain = 2 * (ours.log_likelihood - theirs.log_likelihood) - extra
+    for factor in (2, 3, 5, 10, 20):
+        lead = factor * gain + extra * (1 - math.log(factor * data.size))
+        gives_no = lead < -STRONG and high < SMALL_SHARE * factor**0.5
+        if gives_no or lead > evidence.lead_needed + STRONG:
+            return factor
+    return None

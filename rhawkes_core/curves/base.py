@@ -72,6 +72,10 @@ class Curve(Component, ABC):
     def caption(self) -> str:
         return self.label
 
+    def time_to_change(self, data: Data) -> float:
+        """About how long it takes to rise and fall, other than with the calendar."""
+        return data.end
+
     def search_cost(self, data: Data) -> float:
         """The log-likelihood that `initial_guess` gains by chance, if it searches the data."""
         return 0.0

@@ -122,6 +122,9 @@ class Sinusoid(Curve):
         phase = float(np.angle(waves[peak] * np.exp(-1j * math.pi * edges[1] / period)))
         return replace(self, level=rate, amplitude=rate / 2, period=period, phase=phase)
 
+    def time_to_change(self, data: Data) -> float:
+        return math.inf if data.clock.is_cycle(self.period) else self.period
+
     def search_cost(self, data: Data) -> float:
         """The best of n periods gains about log n."""
         return math.log(_cycles_searched(data))

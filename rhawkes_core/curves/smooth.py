@@ -1,5 +1,6 @@
 """A smooth rate of no particular form."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -53,6 +54,11 @@ class Smooth(Spline):
     @property
     def caption(self) -> str:
         return "Periodic" if self.periodic else self.label
+
+    def time_to_change(self, data: Data) -> float:
+        if self.periodic:
+            return math.inf if data.clock.is_cycle(self.span) else self.span
+        return 2 * self.span / max(len(self.rates) - 3, 2)
 
     def value_gradient(self, t: Floats, factors: Floats) -> Floats:
         return np.append(self.loads(t, factors), 0.0)

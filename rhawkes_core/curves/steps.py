@@ -79,6 +79,9 @@ class Steps(Curve):
         up_to = [factors @ np.minimum(t, edge) for edge in (0.0, *self.breaks, np.inf)]
         return np.concatenate([np.zeros(len(self.breaks)), np.diff(up_to)])
 
+    def time_to_change(self, data: Data) -> float:
+        return data.end / len(self.rates)
+
     def initial_guess(self, rate: float, data: Data) -> Self:
         breaks = np.linspace(0, data.end, len(self.rates) + 1)[1:-1]
         return replace(self, breaks=tuple(breaks), rates=(rate,) * len(self.rates))

@@ -87,6 +87,9 @@ class Weekly(Curve):
     def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
         return np.append([factors @ self._time_on(k, t) for k in range(7)], 0.0)
 
+    def time_to_change(self, data: Data) -> float:
+        return np.inf
+
     def initial_guess(self, rate: float, data: Data) -> Self:
         day = data.clock.day or max(data.time_scale, data.end / 1000)
         return replace(self, rates=(rate,) * 7, day=day, first_day=data.clock.weekday)

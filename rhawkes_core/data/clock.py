@@ -43,6 +43,11 @@ class Clock:
         seconds = SECONDS_PER_UNIT.get(self.unit)
         return seconds and SECONDS_PER_UNIT["days"] / seconds
 
+    def is_cycle(self, period: float) -> bool:
+        """Whether this is a day, a week or a year, as nearly as a fit would find one."""
+        day = self.day
+        return bool(day) and any(abs(period / (x * (day or 1)) - 1) < 0.02 for x in (1, 7, 365.25))
+
     @property
     def weekday(self) -> float:
         """The days from the Monday midnight before to time 0, by the wall clock. Else 0."""

@@ -20,7 +20,7 @@ LEVEL = 0.01
 _SHUFFLES = 199
 _NEIGHBOURS = np.array([1, 4, 16, 64])
 """The radii that are tried give an event about so many neighbours."""
-_MOST_PAIRS = 200_000
+_MOST_PAIRS, _MOST_TURNS = 200_000, 5000
 LONGEST_LAG = 1 / 30
 """Of the window."""
 
@@ -109,6 +109,29 @@ def _closeness(events: Events) -> Closeness:
             f"against {expected:,.0f} by chance."
         )
     return Closeness(lag, radius, observed, expected, p_value, sentence)
+
+
+def recurring_share(events: Events, period: float) -> float:
+    """How much of the excess of close pairs is also found a whole number of periods apart.
+
+    That is the excess that would be left if whole periods were shuffled, and not single events.
+    """
+    found, (rows, tree), rng = closeness(events), _placed(events), generator(0)
+    if not found.lag / 2 < period < (events.end - events.start) / 1.5:
+        return 0.0
+    times, shortest = events.times[rows], _lags(events)[0]
+    first, second = tree.query_pairs(found.radius, output_type="ndarray").T
+    # Offspring may still be coming in the first few periods, and a few thousand are enough.
+    turns = np.arange(np.ceil(2 * found.lag / period), min(events.end / period, _MOST_TURNS))
+    edges = period * turns[:, None] + [-found.lag, -shortest, shortest, found.lag]
+
+    def count(dealt: Floats) -> float:
+        below = np.searchsorted(np.sort(np.abs(dealt[first] - dealt[second])), edges)
+        return float((below @ [-1, 1, -1, 1]).sum())
+
+    expected = np.mean([count(rng.permutation(times)) for _ in range(9)])
+    excess = count(times) - expected - 2 * np.sqrt(expected)  # Less what chance could give.
+    return float(excess / max(expected, 1) / (found.observed / max(found.expected, 0.1) - 1))
 
 
 def _placed(events: Events) -> tuple[Ints, "spatial.KDTree"]:

@@ -132,6 +132,10 @@ class Immigration(Component, ABC):
         """Whether its law stays the same as time goes on."""
         return True
 
+    def time_to_change(self, data: Data) -> float:
+        """About how long its rate takes to change, other than with the calendar."""
+        return data.mean_gap
+
     @property
     def idle(self) -> tuple[str, ...]:
         """Its fields that have no effect at these parameters."""

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core.curves.table import Table
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import Runs, from_previous
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import (
@@ -47,6 +48,14 @@ class Modulated(Immigration):
     @classmethod
     def examples(cls) -> list[Self]:
         return [with_defaults(cls)]
+
+    @property
+    def times(self) -> dict[str, float]:
+        """By path, the parameters that say how long its states last."""
+        return {path: x for path, (x, each) in slots(self).items() if each.time_power > 0}
+
+    def time_to_change(self, data: Data) -> float:
+        return min(self.times.values())
 
     def passes(self, observed: Observed) -> Passes:
         rates = self.chain.rates

@@ -76,6 +76,9 @@ class Rated(Immigration):
     def with_curve(self, curve: Curve) -> Self:
         return altered(self, rate=curve)
 
+    def time_to_change(self, data: Data) -> float:
+        return np.inf if self.steady else self.curve.time_to_change(data)
+
     def search_cost(self, data: Data) -> float:
         return self.curve.search_cost(data)
 

@@ -108,6 +108,12 @@ class Renewal(Immigration):
     def steady(self) -> bool:
         return self.trend is None
 
+    def time_to_change(self, data: Data) -> float:
+        """Gaps that vary more than exponential ones are a rate that changes with every event."""
+        if not self.gap.variance < self.gap.expectation**2:
+            return data.mean_gap
+        return self.trend.time_to_change(data) if self.trend else np.inf
+
     def _clock(self, observed: Observed) -> PlainClock:
         return TrendClock(self.trend, observed) if self.trend else PlainClock(observed)
 

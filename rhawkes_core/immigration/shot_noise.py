@@ -110,6 +110,9 @@ class ShotNoise(Rated):
     def has_bursts(self) -> bool:
         return True
 
+    def time_to_change(self, data: Data) -> float:
+        return min(self.delay.expectation, super().time_to_change(data))
+
     @property
     def idle(self) -> tuple[str, ...]:
         return () if self.burst_size else ("delay",)

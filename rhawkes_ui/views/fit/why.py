@@ -49,7 +49,7 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
 def _leaders(comparison: Comparison) -> list[str]:
     """The first few, and the best on either side of the question."""
     verdict, ranked = cast(Verdict, comparison._verdict), comparison.table.sort_values("bic")
-    sides = {entry.label for entry in (verdict.having, verdict.lacking) if entry}
+    sides = {entry.label for entry in (verdict.triggering, verdict.untriggered) if entry}
     return [
         name
         for place, (name, label) in enumerate(ranked["model"].items())

@@ -58,7 +58,7 @@ def test_triggering_runs_forwards_and_its_mirror_image_does_not(shape):
         return rh.Events(times, 8000) if shape == "events" else rh.Events(times, 8000).binned(0.5)
 
     for data, expected in ((in_shape(times), True), (in_shape(8000 - times[::-1]), False)):
-        assert runs_forwards(rh.compare(data, ["hawkes"])._verdict.having, lead=100) == expected
+        assert runs_forwards(rh.compare(data, ["hawkes"])._verdict.triggering, lead=100) == expected
 
 
 def test_three_events_rule_no_share_out():
