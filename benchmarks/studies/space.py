@@ -94,7 +94,7 @@ def own_cycles(period: float, length: float, sites: int) -> Truth:
     """Each of many small sites has its events in its own part of a cycle."""
 
     def truth(rng: Rng) -> rh.Events:
-        site, turns = rng.integers(sites, size=END), rng.integers(END / period, size=END)
+        site, turns = rng.integers(sites, size=END), rng.integers(int(END / period), size=END)
         phases = rng.normal(rng.uniform(0, period, sites)[site], length) % period
         places = rng.normal(rng.uniform(0, 100, (sites, 2))[site], 1)
         order = np.argsort(times := turns * period + phases)

@@ -82,7 +82,7 @@ def step_edges(data: Data, width: float) -> Floats:
     if data.bin_width:
         width = data.bin_width * max(round(width / data.bin_width), _FEWEST_BINS)
     count = max(math.floor((data.end - data.start) / width + 0.5), 1)
-    return np.append(data.start, data.end - width * np.arange(count - 1, -1, -1))
+    return np.append(data.start, data.nearest_edges(data.end - width * np.arange(count)[::-1]))
 
 
 def ratio_over_time(
@@ -126,7 +126,9 @@ def ratio_over_time(
 
 
 def _by_step(values: np.ndarray, data: Counts, edges: Floats) -> Floats:
-    return np.histogram(data.edges[:-1] + data.width / 2, edges, weights=values * data.scored)[0]
+    return np.histogram(
+        (data.edges[:-1] + data.edges[1:]) / 2, edges, weights=values * data.scored
+    )[0]
 
 
 def _guesses(data: Data, like: OneStream, edges: Floats) -> tuple[float, ...]:

@@ -72,10 +72,10 @@ def as_occurred(data: Counts, lags: Floats, late_by: float | None = None) -> Occ
     bins = np.arange(len(values))
     weekdays = _weekdays(values) if _is_daily(data) else np.ones(7)
     open_days = weekdays[bins % 7] > _LEAST_WEEKDAY
-    values = np.interp(bins, bins[open_days], (values / weekdays[bins % 7])[open_days])
+    values[:] = np.interp(bins, bins[open_days], (values / weekdays[bins % 7])[open_days])
     usual, lumps = _backlogs(values, spread | missing | ~open_days)
     values, missing = np.where(lumps, usual, values), missing | lumps | ~open_days
-    shares = _reported_shares(values, ~missing, len(data) - bins - 0.5, lags, late_by)
+    shares = _reported_shares(values, ~missing, len(data) - 0.5 - bins.astype(float), lags, late_by)
     kept = len(shares)
     if not (data.scored[:kept] & ~missing[:kept]).any():
         return as_published(data)
@@ -87,6 +87,15 @@ def as_occurred(data: Counts, lags: Floats, late_by: float | None = None) -> Occ
     return Occurred(counts, spread[:kept], weekdays, silences, tuple(np.flatnonzero(lumps[:kept])))
 
 
+def incomplete_bins(data: Counts) -> int:
+    """How many of the last bins still wait for reports, where the delay of children is unknown."""
+    if not data.scored[(first := max(len(data) - 2 * _RECENT, 0)) :].any():
+        return 0
+    recent = bins_between(data, data.edges[first], data.end)
+    lags = stats.poisson.pmf(np.arange(14), 5)  # Any smooth law will do for the level.
+    return len(recent) - len(as_occurred(recent, lags).counts)
+
+
 def _without_silences(data: Counts) -> tuple[Floats, Bools, Bools, tuple[int, ...]]:
     """The values, which are missing, which are spread, and where the silences begin.
 
@@ -96,8 +105,12 @@ def _without_silences(data: Counts) -> tuple[Floats, Bools, Bools, tuple[int, ..
     published = np.where(data.seen, data.counts, 0).astype(float)
     blank = published == 0
     scatter = _scatter(published, blank | np.roll(blank, 1))
-    values, missing, spread = data.counts.astype(float), ~data.seen, np.zeros(len(data), dtype=bool)
-    found = []
+    values, missing, spread = (
+        data.parents.astype(float),
+        ~data.seen,
+        np.zeros(len(data), dtype=bool),
+    )
+    found: list[int] = []
     for first, stop in np.flatnonzero(np.diff(blank, prepend=False, append=False)).reshape(-1, 2):
         before, after = published[max(first - _NEAR, 0) : first], published[stop + 1 :][:_NEAR]
         sides = [side.mean() for side in (before, after) if len(side)]

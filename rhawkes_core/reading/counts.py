@@ -10,10 +10,10 @@ from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.counts import MOST_BINS, OFF_GRID, Counts
+from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, time_likeness, words_of
-from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
@@ -83,20 +83,7 @@ def interpret_counts(
         unknown &= np.arange(len(unknown)) > np.flatnonzero(~unknown).max(initial=-1)
     elif missing == "zero":
         unknown[:] = False
-    size, days = step / timeline.ticks_per_unit, step / (86400 * timeline.per_second or step)
-    reported = np.flatnonzero(~unknown)
-    if not totals and (
-        late := late_reports(np.interp(range(len(values)), reported, values[reported]), days)
-    ):
-        ticks = timeline.ticks[rows]
-        last = timeline.to_file(
-            ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
-        )
-        selection.warn(
-            f"the counts look incomplete in the last {counted(late, 'bin')}, as when reports come "
-            "late. That would pull a forecast down.",
-            Remedy("Leave them out", {"end": last}),
-        )
+    size = step / timeline.ticks_per_unit
     arrivals = None
     if imported is not None:
         arrivals = _by_bin(selection, table.name(imported), rows, step)[0]
@@ -116,6 +103,15 @@ def interpret_counts(
         notes=tuple(notes),
         clock=Clock(origin, timeline.unit),
     )
+    if late := 0 if totals else incomplete_bins(data):
+        ticks = timeline.ticks[rows]
+        last = ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
+        selection.warn(
+            f"the counts look incomplete in the last {counted(late, 'bin')}, as when reports come "
+            "late. That would pull a forecast down.",
+            Remedy("Leave them out", {"end": timeline.to_file(last)}),
+        )
+        data = replace(data, notes=tuple(notes))
     return selection.reading(data, rows, 0, step, counts=name)
 
 

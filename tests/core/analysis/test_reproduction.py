@@ -125,3 +125,8 @@ def test_bad_input_is_named():
         rh.reproduction_number([1, 2, 3], 5, 2)
     with pytest.raises(rh.InputError, match="too short for this serial interval"):
         rh.reproduction_number(daily([500] * 10), 15, 4)
+
+
+def test_the_steps_of_monthly_counts_begin_on_the_first():
+    table = rh.reproduction_number(read("calendar_months"), 30, 10, step=100)
+    assert (table["start"] == table["start"].dt.to_period("M").dt.start_time).all()

@@ -17,11 +17,13 @@ from scipy import stats
 import rhawkes_core as rh
 from rhawkes_core.analysis.compare import compare_as_read
 from rhawkes_core.analysis.risk.losses import closing_prices, daily_losses
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.outages import outages
+from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
-from rhawkes_core.reading.faults import late_reports
 from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
 
@@ -303,10 +305,12 @@ def test_late_reports():
     rng, weekly = np.random.default_rng(1), np.resize([60, 70, 65, 60, 55, 15, 10], 62)
     falling = 400 * np.exp(-np.arange(60) / 12)
     complete = [
-        rng.poisson(means) for means in (weekly, falling, np.full(50, 3)) for _ in range(100)
+        rng.poisson(means) for means in (weekly, falling, np.full(50, 3)) for _ in range(33)
     ]
-    assert sum(late_reports(counts, 1.0) > 0 for counts in complete) <= 3
-    assert late_reports(rng.poisson(200 * np.append(np.ones(40), [0.5, 0.1])), 7.0) == 2
+    assert sum(incomplete_bins(Counts(x, clock=Clock(0, "days"))) > 0 for x in complete) <= 1
+    assert not unaided("mmwr_week_53.csv").events.warnings  # A wave that really ends.
+    cut = incomplete_bins(Counts(rng.poisson(200 * np.append(np.ones(40), [0.5, 0.1]))))
+    assert 2 <= cut <= 5  # A gamma law of delays that left these two would reach a little further.
 
 
 def test_a_catalogue_that_improves_is_not_blamed_on_a_main_shock():
