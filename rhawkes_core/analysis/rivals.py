@@ -20,7 +20,10 @@ from rhawkes_core.analysis.evidence import (
 from rhawkes_core.analysis.flickering import flickering_bic
 from rhawkes_core.analysis.offspring_range import CLEAR
 from rhawkes_core.analysis.reversal import runs_forwards
+from rhawkes_core.data.clock import CYCLES
+from rhawkes_core.data.events import Events
 from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.diagnostics.recurrence import recurs
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
@@ -131,6 +134,18 @@ def a_rate_of_any_law(evidence: Evidence) -> Finding | None:
     return Finding(name, True, sentence)
 
 
+def a_finer_cycle(evidence: Evidence) -> Finding | None:
+    """If a timetable makes the bunches, events are as close to those of other weeks as to theirs."""
+    data, name = evidence.data, "A timetable"
+    if not (isinstance(data, Events) and data.clock.day):
+        return None
+    for word, days in CYCLES.items():
+        if recurs(data, 2 * evidence.delay, days * data.clock.day):
+            sentence = f"The events bunch at the same moments of every {word}, as on a timetable."
+            return Finding(name, True, sentence)
+    return Finding(name, False, "The bunches do not come back a day, a week or a year later.")
+
+
 def storms(evidence: Evidence) -> Finding | None:
     """Offspring mop up the difference when outside bursts have a shape that no model has.
 
@@ -140,8 +155,10 @@ def storms(evidence: Evidence) -> Finding | None:
     entry = best_of(steady, lambda x: explanation(x) in (DRIFT, BURSTS))
     if entry is None or entry.bic > steady[0].bic + _AS_GOOD or entry.candidate.needs_marks:
         return None
+    if not (life := family_life(entry)):
+        return None
     name, data = "Outside bursts that build up", evidence.data
-    ratio = entry.fit.model.streams[0].immigration.time_to_change(data) / family_life(entry)
+    ratio = entry.fit.model.streams[0].immigration.time_to_change(data) / life
     if ratio >= QUICKER:
         return Finding(name, False, f"The background is {ratio:,.0f} times as slow as a family.")
     sentence = (
@@ -174,6 +191,7 @@ FURTHER_RIVALS: tuple[Rival, ...] = (
     a_slow_change,
     no_share_at_all,
     a_rate_of_any_law,
+    a_finer_cycle,
     storms,
     a_flickering_rate,
 )

@@ -9,6 +9,7 @@ import numpy as np
 from rhawkes_core.analysis.entries import Entry
 from rhawkes_core.analysis.evidence import Finding
 from rhawkes_core.analysis.offspring_range import STRONG
+from rhawkes_core.data.clock import CYCLES
 from rhawkes_core.data.events import Events, between
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.diagnostics.knox import LONGEST_LAG, recurring_share
@@ -24,7 +25,6 @@ _CROWDED = 0.05
 """Hot spots that come and go need several events each to show, so their crowding is higher."""
 _RECURS = 1 / 3
 """Of the excess of close pairs. Own seasons bring all of it back each year, and triggering none."""
-_CYCLES = {"season": 365.25, "weekday": 7.0, "time of day": 1.0}
 _USUAL_DAYS = (1.0, 24.0, 1 / 7, 12 / 365.25, 1 / 365.25)
 """If the unit is not known: a day in days, hours, weeks, months and years."""
 _ENOUGH_FOR_SHOCKS = 2000
@@ -77,10 +77,10 @@ def repeated_rows(evidence: PlacedEvidence) -> Finding:
 def own_seasons(evidence: PlacedEvidence) -> Finding:
     """Then neighbours are as close a whole number of years apart as they are in one year."""
     data, name = evidence.data, "A season or a weekday for each place"
-    for word, days in _CYCLES.items():
+    for word, days in CYCLES.items():
         for day in [data.clock.day] if data.clock.day else _USUAL_DAYS:
             if recurring_share(data, days * day) > _RECURS:
-                own = f"its own {word}" if data.clock.day else "a cycle of its own"
+                own = f"its own time of the {word}" if data.clock.day else "a cycle of its own"
                 sentence = f"Events bunch in space and time, but each place seems to have {own}."
                 return Finding(name, True, sentence)
     return Finding(name, False, "The closeness does not come back a day, a week or a year later.")
@@ -126,6 +126,14 @@ def local_shocks(evidence: PlacedEvidence) -> Finding:
     return Finding(name, True, sentence)
 
 
-RIVALS_IN_SPACE: tuple[RivalInSpace, ...] = (one_map, a_changing_map, repeated_rows, own_seasons)
-FURTHER_RIVALS_IN_SPACE: tuple[RivalInSpace, ...] = (hot_spots, a_moving_hot_spot, local_shocks)
-"""These arise only if the times alone give no yes."""
+RIVALS_IN_SPACE: tuple[RivalInSpace, ...] = (
+    one_map,
+    a_changing_map,
+    repeated_rows,
+    a_moving_hot_spot,
+    own_seasons,
+    hot_spots,
+    local_shocks,
+)
+RULED_OUT_IN_TIME = (a_moving_hot_spot, hot_spots, local_shocks)
+"""These do not arise if the times alone give a yes."""

@@ -25,8 +25,8 @@ from rhawkes_core.analysis.rivals import (
     the_recording,
 )
 from rhawkes_core.analysis.rivals_in_space import (
-    FURTHER_RIVALS_IN_SPACE,
     RIVALS_IN_SPACE,
+    RULED_OUT_IN_TIME,
     PlacedEvidence,
 )
 from rhawkes_core.data.events import Events
@@ -126,7 +126,7 @@ def _with_places(in_time: Verdict, placed: list[Entry]) -> Verdict:
     (low, high), was_yes = shares_in_space(placed), in_time.excitation == "yes"
     delay = typical_delay(best.fit) or 0.0
     evidence = PlacedEvidence(data, best, delay, low, in_time.best, in_time.untriggered)
-    rivals = RIVALS_IN_SPACE + (() if was_yes else FURTHER_RIVALS_IN_SPACE)
+    rivals = [x for x in RIVALS_IN_SPACE if not (was_yes and x in RULED_OUT_IN_TIME)]
     findings = _until_one_holds(rivals, evidence)
     found = in_time._replace(findings=(in_time.findings if was_yes else ()) + findings)
     if best.bic < in_time.best.bic:

@@ -19,6 +19,8 @@ SECONDS_PER_UNIT = {
     "weeks": 604800.0,
     "years": 31557600.0,
 }
+CYCLES = {"year": 365.25, "week": 7.0, "day": 1.0}
+"""The calendar's, in days."""
 SECONDS_PER_MONTH = SECONDS_PER_UNIT["years"] / 12
 
 
@@ -45,8 +47,8 @@ class Clock:
 
     def is_cycle(self, period: float) -> bool:
         """Whether this is a day, a week or a year, as nearly as a fit would find one."""
-        day = self.day
-        return bool(day) and any(abs(period / (x * (day or 1)) - 1) < 0.02 for x in (1, 7, 365.25))
+        days = period / (self.day or np.inf)
+        return any(abs(days / cycle - 1) < 0.02 for cycle in CYCLES.values())
 
     @property
     def weekday(self) -> float:
