@@ -135,7 +135,7 @@ def a_rate_of_any_law(evidence: Evidence) -> Finding | None:
 
 
 def a_finer_cycle(evidence: Evidence) -> Finding | None:
-    """If a timetable makes the bunches, events are as close to those of other weeks as to theirs."""
+    """Under a timetable, events are as close to those of other weeks as to those of their own."""
     data, name = evidence.data, "A timetable"
     if not (isinstance(data, Events) and data.clock.day):
         return None
