@@ -6,8 +6,8 @@ Streamlit imports this file once for the server, and runs it as a script for eve
 import streamlit as st
 
 from rhawkes_ui.live.server import routes
-from rhawkes_ui.navigation import navigate
-from rhawkes_ui.serving import lifespan
+from rhawkes_ui.page.navigation import navigate
+from rhawkes_ui.server.serving import lifespan
 
 if __name__ == "__main__":
     navigate().run()

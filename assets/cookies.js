@@ -1,4 +1,4 @@
-// Keeps what rhawkes_ui/cookies.py notes, in the best place that this page is allowed to use.
+// Keeps what rhawkes_ui/server/cookies.py notes, in the best place that this page is allowed to use.
 
 /** @typedef {{ read(): Record<string, string>, write(name: string, text: string): void }} Store */
 /** @typedef {[number, string, string, string]} Change a serial number, the cookie, the entry in it

@@ -1,4 +1,4 @@
-// Tells the page what only the browser knows, and loads the painter. See rhawkes_ui/visit.py.
+// Tells the page what only the browser knows, and loads the painter. See rhawkes_ui/page/visit.py.
 // Streamlit sends this file over its own socket, so it runs even where no other file can be had.
 
 /** @typedef {{ narrow: boolean, painter: boolean }} Facts */

@@ -11,7 +11,7 @@ import psutil
 from benchmarks.clients import Client
 from benchmarks.measure import duration, table
 from benchmarks.serving import Server, serve
-from rhawkes_ui.course.chapters import steps
+from rhawkes_ui.classroom.chapters import steps
 
 STUDENTS, POLL, THINKING = 100, 2.0, 5.0
 

@@ -3,15 +3,8 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
-from rhawkes_core.analysis.bootstrap import bootstrap, bootstrap_errors
-from rhawkes_core.analysis.causes import read_covariates
-from rhawkes_core.analysis.compare import Comparison, compare
-from rhawkes_core.analysis.cross_effects import cross_effects, keep_effects
-from rhawkes_core.analysis.diurnal import adjust_diurnal
-from rhawkes_core.analysis.forecast import Forecast, forecast
-from rhawkes_core.analysis.reproduction import reproduction_number
-from rhawkes_core.analysis.risk.backtest import Backtest, backtest_risk
-from rhawkes_core.analysis.windows import fit_windows
+from rhawkes_core.checking.bootstrap import bootstrap, bootstrap_errors
+from rhawkes_core.checking.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.covariates import Covariates
 from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
@@ -34,12 +27,18 @@ from rhawkes_core.distributions.log_normal import LogNormal
 from rhawkes_core.distributions.omori import Omori
 from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
+from rhawkes_core.effects.causes import read_covariates
+from rhawkes_core.effects.cross_effects import cross_effects, keep_effects
+from rhawkes_core.effects.diurnal import adjust_diurnal
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.checked_intervals import profile_intervals
 from rhawkes_core.fitting.draws import draw_parameters
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.inarma import InarmaFit, fit_inarma
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.forecast import Forecast, forecast
+from rhawkes_core.forecasting.reproduction import reproduction_number
+from rhawkes_core.forecasting.risk.backtest import Backtest, backtest_risk
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
@@ -64,6 +63,7 @@ from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.space.backgrounds import Rectangle
 from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
 from rhawkes_core.theory.moments import mean_intensity, mean_rate, palm_intensity, spectrum
+from rhawkes_core.verdict.compare import Comparison, compare
 
 __version__ = "0.2.0"
 

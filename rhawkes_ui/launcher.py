@@ -9,9 +9,9 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from rhawkes_ui import preload
-from rhawkes_ui.limits import PUBLIC_VARIABLE
 from rhawkes_ui.paths import ASSETS, COURSE_VARIABLE, SITE
+from rhawkes_ui.server import preload
+from rhawkes_ui.server.limits import PUBLIC_VARIABLE
 
 
 def _own_flags() -> list[str]:
@@ -50,7 +50,7 @@ def _own_flags() -> list[str]:
 
 def _export(folder: Path) -> None:
     from rhawkes_core import InputError
-    from rhawkes_ui.recording.course import export_course
+    from rhawkes_ui.export.recording.course import export_course
 
     try:
         size = export_course(folder, partial(print, flush=True))

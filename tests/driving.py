@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from rhawkes_ui.navigation import MENU
+from rhawkes_ui.page.navigation import MENU
 
 ROOT = Path(__file__).parent.parent
 PATIENCE = 90_000

@@ -1,4 +1,4 @@
-// The meaning of a word that rhawkes_ui/glossary.py has marked, on a hover, a tap or the focus.
+// The meaning of a word that rhawkes_ui/page/glossary.py has marked, on a hover, a tap or the focus.
 
 const note = Object.assign(document.createElement("div"), { className: "live-meaning" });
 /** @type {Element | undefined} */

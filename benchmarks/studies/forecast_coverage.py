@@ -6,7 +6,7 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import duration, sample, table
-from rhawkes_core.analysis.forecast import simulate_futures
+from rhawkes_core.forecasting.forecast import simulate_futures
 from rhawkes_core.models.base import Model
 
 PATHS = 400

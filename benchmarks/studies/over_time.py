@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
-from rhawkes_core.analysis.reproduction import Reports, outlook, over_time_of_cases
-from rhawkes_core.analysis.scores import BASELINES, Forecaster, forecaster_of, keep_score
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.distributions.binning import lag_chances
+from rhawkes_core.effects.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.forecasting.reproduction import Reports, outlook, over_time_of_cases
+from rhawkes_core.forecasting.scores import BASELINES, Forecaster, forecaster_of, keep_score
 
 DAYS, INTERVAL, OUTSIDE = 168, (5.0, 2.0), 1.0
 RATIOS = 1.04 + 0.4 * np.sin(2 * np.pi * (np.arange(DAYS) + 0.5) / 84)

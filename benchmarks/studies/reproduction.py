@@ -12,9 +12,9 @@ import pandas as pd
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
-from rhawkes_core.analysis.reproduction import Reports, outlook, over_time_of_cases
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.effects.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.forecasting.reproduction import Reports, outlook, over_time_of_cases
 
 DAYS, MEAN, DEVIATION = 70, 5.0, 2.0
 _BEFORE, _AHEAD = 30, 7

@@ -8,7 +8,7 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import table
-from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import Judge, repeat_tests
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
 from rhawkes_core.experiments.size_and_power import rejection_rates
 from rhawkes_core.fitting.fit import refit

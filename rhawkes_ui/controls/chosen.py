@@ -14,7 +14,7 @@ from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
-from rhawkes_ui.work import remembered
+from rhawkes_ui.server.work import remembered
 
 QUICK = 20_000
 """Up to this many events, a view fits its model without being asked."""

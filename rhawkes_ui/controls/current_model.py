@@ -10,8 +10,6 @@ from typing import TypeVar, cast
 import streamlit as st
 
 from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, SpatialHawkes, fit
-from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.quick_fits import at_its_peak
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.catalogue import candidates, immigrations
@@ -22,12 +20,14 @@ from rhawkes_core.models.nonlinear import bounded
 from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.parameters import altered, concrete, slots, titles, with_defaults
 from rhawkes_core.space.kernels import Kernel
-from rhawkes_ui.comparisons import QUEUE, Ticket
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.quick_fits import at_its_peak
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.shown import ON_SCREEN, handed, shown
-from rhawkes_ui.work import keep, kept, on_demand, remembered
+from rhawkes_ui.page.shown import ON_SCREEN, handed, shown
+from rhawkes_ui.server.comparisons import QUEUE, Ticket
+from rhawkes_ui.server.work import keep, kept, on_demand, remembered
 
 Single = OneStream | NonlinearHawkes | SpatialHawkes
 M = TypeVar("M", bound=Single)

@@ -7,7 +7,7 @@ from typing import Any
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_ui.controls.settings import Settings, stored
-from rhawkes_ui.shown import shown
+from rhawkes_ui.page.shown import shown
 
 
 class ExcerptSettings(Settings):

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from rhawkes_core import Hawkes
-from rhawkes_core.analysis.over_time import BACKGROUND, with_known_delay
-from rhawkes_core.analysis.reproduction import Reports
+from rhawkes_core.effects.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.forecasting.reproduction import Reports
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings

@@ -11,7 +11,6 @@ import streamlit as st
 
 from rhawkes_core import Events, InputError
 from rhawkes_core.advice import Advice, hinted_shapes
-from rhawkes_core.analysis.in_space import shows_spread
 from rhawkes_core.data.base import WARNING, Data
 from rhawkes_core.data.recording import is_coarse, may_repeat_rows
 from rhawkes_core.models.spatial import MOST_EVENTS
@@ -22,7 +21,7 @@ from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.places.regions import busiest_region
 from rhawkes_core.reading.roles import magnitude_column
 from rhawkes_core.reading.times.filters import threshold_for
-from rhawkes_ui.caution import Caution
+from rhawkes_core.verdict.in_space import shows_spread
 from rhawkes_ui.controls.reading_options import (
     Options,
     as_settings,
@@ -32,11 +31,12 @@ from rhawkes_ui.controls.reading_options import (
 )
 from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.source import File, note_accepted
-from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.shown import shown as on_page
-from rhawkes_ui.text import period, plain, told
-from rhawkes_ui.work import remembered
+from rhawkes_ui.page.caution import Caution
+from rhawkes_ui.page.excerpt import in_excerpt
+from rhawkes_ui.page.shown import shown as on_page
+from rhawkes_ui.page.text import period, plain, told
+from rhawkes_ui.server.work import remembered
 
 
 class Read(NamedTuple):

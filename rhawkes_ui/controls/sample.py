@@ -8,7 +8,7 @@ from rhawkes_core.parameters import Parameter, altered
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, simulator, window
-from rhawkes_ui.shown import shown
+from rhawkes_ui.page.shown import shown
 
 CAP = 3000
 """More events than this cannot be told apart on a screen."""

@@ -11,9 +11,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core import Model
 from rhawkes_ui.controls.tracks import Track
-from rhawkes_ui.shown import ON_SCREEN, handed
-from rhawkes_ui.shown import shown as on_page
-from rhawkes_ui.text import number
+from rhawkes_ui.page.shown import ON_SCREEN, handed
+from rhawkes_ui.page.shown import shown as on_page
+from rhawkes_ui.page.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
 LARGEST_SEED = 999_999

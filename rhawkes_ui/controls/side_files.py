@@ -5,11 +5,11 @@ import streamlit as st
 from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
-from rhawkes_ui import uploads
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
-from rhawkes_ui.shown import shown
-from rhawkes_ui.text import told
-from rhawkes_ui.work import keep, kept, remembered
+from rhawkes_ui.page.shown import shown
+from rhawkes_ui.page.text import told
+from rhawkes_ui.server import uploads
+from rhawkes_ui.server.work import keep, kept, remembered
 
 
 def kept_upload(slot: str, label: str, what: str, megabytes: int, help: str) -> bytes | None:

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from rhawkes_ui import cookies, uploads
 from rhawkes_ui.controls.settings import Settings, stored
+from rhawkes_ui.page.text import plain, told
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.text import plain, told
-from rhawkes_ui.work import keep, kept
+from rhawkes_ui.server import cookies, uploads
+from rhawkes_ui.server.work import keep, kept
 
 UPLOAD, PASTE = "upload", "paste"
 _PASTED = "pasted.txt"

@@ -5,9 +5,6 @@ from collections.abc import Iterator
 from typing import cast
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.answer import percentages
-from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.findings import rests_on_unseen_delays
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.knox import closeness
@@ -15,8 +12,11 @@ from rhawkes_core.fitting.result import FIXED, Fit
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.parameters import titles
 from rhawkes_core.space.backgrounds import EstimatedMap
+from rhawkes_core.verdict.answer import percentages
+from rhawkes_core.verdict.best_model import rests_on_unseen_delays
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_ui.page.text import moment, number
 from rhawkes_ui.paths import SITE
-from rhawkes_ui.text import moment, number
 
 _ENTRY = re.compile(r"- (?P<authors>.+?) \((?P<year>\d{4})\)\. .+")
 _ANSWERS = {

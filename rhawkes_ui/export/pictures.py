@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import InputError, NonlinearHawkes
-from rhawkes_core.analysis.closer_look import free_form_excitation, lag_edges, palm_beside_model
+from rhawkes_core.checking.free_form import free_form_excitation, lag_edges, palm_beside_model
 from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.completeness import completeness_magnitude, looks_like_magnitudes
 from rhawkes_core.fitting.result import Fit

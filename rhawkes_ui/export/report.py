@@ -8,14 +8,13 @@ import plotly.graph_objects as go
 
 from rhawkes_core import Events, decluster
 from rhawkes_core.advice import for_the_app
-from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.sensitivity import variants
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
-from rhawkes_ui import tables
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.sensitivity import variants
 from rhawkes_ui.export.formula import latex, plain_text
 from rhawkes_ui.export.methods import about_data, methods, ranked_label, references
 from rhawkes_ui.export.pictures import pictures
@@ -24,7 +23,8 @@ from rhawkes_ui.figures.canvas import Canvas, standalone
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
 from rhawkes_ui.figures.residuals import FULL, residual_plots
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.text import decimals, p_text
+from rhawkes_ui.page import tables
+from rhawkes_ui.page.text import decimals, p_text
 
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">

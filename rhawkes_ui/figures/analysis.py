@@ -13,7 +13,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import Span, fair_sample, within
 from rhawkes_ui.figures.timeline import BARE, IN_DATA, KINDS, Row, barcode_by_kind
-from rhawkes_ui.text import chart_text
+from rhawkes_ui.page.text import chart_text
 
 MOST_DOTS, MOST_LINKS = 1000, 300
 

@@ -15,7 +15,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.animation import Step, animate
-from rhawkes_ui.text import decimals
+from rhawkes_ui.page.text import decimals
 
 METHODS = {
     "l-bfgs-b": ("L-BFGS-B", "solid", "circle"),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rhawkes_core import Events
-from rhawkes_core.analysis.maps import Grid, Surprise
+from rhawkes_core.checking.maps import Grid, Surprise
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.diagnostics.completeness import looks_like_magnitudes
 from rhawkes_core.likelihood.decluster import Declustering
@@ -13,7 +13,7 @@ from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures import maps
 from rhawkes_ui.figures.outlines import outlines
 from rhawkes_ui.figures.pixels import fair_sample
-from rhawkes_ui.text import chart_text, number
+from rhawkes_ui.page.text import chart_text, number
 
 MOST_DOTS = 5000
 _HEIGHT = 530

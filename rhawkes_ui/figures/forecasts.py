@@ -5,15 +5,15 @@ import math
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.analysis.forecast import Forecast
-from rhawkes_core.analysis.over_time import OverTime
-from rhawkes_core.analysis.scores import Score
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.effects.over_time import OverTime
+from rhawkes_core.forecasting.forecast import Forecast
+from rhawkes_core.forecasting.scores import Score
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.timeline import Row
-from rhawkes_ui.text import chart_text
+from rhawkes_ui.page.text import chart_text
 
 _MOST_BINS, _MOST_PAST = 30, 240
 

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from rhawkes_core.analysis.closer_look import Palm
+from rhawkes_core.checking.free_form import Palm
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.models.hawkes import Hawkes, OneStream

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhawkes_core.analysis.lineup import Lineup
+from rhawkes_core.checking.lineup import Lineup
 from rhawkes_core.data.clock import Clock
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.timeline import BARE, Row, barcode

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from rhawkes_core.analysis.risk.losses import exceedances, mean_excess
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.bands import NORMAL_95
+from rhawkes_core.forecasting.risk.losses import exceedances, mean_excess
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import peaks_kept

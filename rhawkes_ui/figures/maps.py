@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.text import chart_text
+from rhawkes_ui.page.text import chart_text
 
 EXCESS = "#d9482b"
 """More events than a model expects. Where it expects too many, the map has the model's colour."""

@@ -15,7 +15,7 @@ from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.animation import Step
 from rhawkes_ui.figures.pixels import curve_points
 from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
-from rhawkes_ui.text import number
+from rhawkes_ui.page.text import number
 
 MOST_STEPS = 80
 _MOST_POINTS = 1500

@@ -21,7 +21,7 @@ from rhawkes_ui.figures.timeline import (
     stacked_parts,
     true_parts,
 )
-from rhawkes_ui.text import chart_text
+from rhawkes_ui.page.text import chart_text
 
 _MOST_FALLS = 1000
 _WIDTH, _WIDTH_ON_A_PHONE = 420, 320

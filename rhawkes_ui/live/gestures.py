@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import streamlit as st
 
-from rhawkes_ui import visit
+from rhawkes_ui.page import visit
 
 _KEY, _HEARD = "gesture", "gesture heard"
 _RELAY = """export default ({ setTriggerValue }) => {

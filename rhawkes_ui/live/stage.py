@@ -12,16 +12,16 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core import InputError
 from rhawkes_core.progress import pulsing
-from rhawkes_ui import projector
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import animation, chart
-from rhawkes_ui.excerpt import is_hidden
 from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
-from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
-from rhawkes_ui.shown import Live, shown
+from rhawkes_ui.page import projector
+from rhawkes_ui.page.display import animation, chart
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.page.glossary import explained
+from rhawkes_ui.page.shown import Live, shown
 
 _KEY = "live channel"
 _MOST_SECONDS = 0.5

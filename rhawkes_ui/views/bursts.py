@@ -18,13 +18,13 @@ from rhawkes_core.theory.binning import matching_inarma
 from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures import bursts as figures
 from rhawkes_ui.figures.theory import by_lag
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import BURSTS, number
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.text import BURSTS, number
+from rhawkes_ui.server.work import on_demand
 
 CAP = 1000
 DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 0.4}

@@ -7,14 +7,14 @@ from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_ui.controls.drawing import as_setting, drawn_events, typed_times
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import MAIN_CHECKS_HELP, test_line, with_aside
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.navigation import script
-from rhawkes_ui.text import decimals
+from rhawkes_ui.page.display import MAIN_CHECKS_HELP, test_line, with_aside
+from rhawkes_ui.page.navigation import script
+from rhawkes_ui.page.text import decimals
 
 
 def _counted(settings: Settings) -> bool:

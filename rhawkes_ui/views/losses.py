@@ -8,34 +8,42 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
-from rhawkes_core.analysis.forecast import median_wait, next_event_curves
-from rhawkes_core.analysis.risk.backtest import MODELS, Backtest, split, tomorrow
-from rhawkes_core.analysis.risk.losses import (
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.diagnostics.diagnose import LEVEL
+from rhawkes_core.forecasting.forecast import median_wait, next_event_curves
+from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest, split, tomorrow
+from rhawkes_core.forecasting.risk.losses import (
     chances_after,
     closing_prices,
     clustering_p_value,
     daily_losses,
 )
-from rhawkes_core.data.clock import Clock
-from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
-from rhawkes_ui import tables
-from rhawkes_ui.caution import Caution, show_cautions
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.display import chart, download, estimates_table, folded, headline, say, with_aside
-from rhawkes_ui.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.canvas import on_clock
-from rhawkes_ui.text import decimals, number, plain, told
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.page import tables
+from rhawkes_ui.page.caution import Caution, show_cautions
+from rhawkes_ui.page.display import (
+    chart,
+    download,
+    estimates_table,
+    folded,
+    headline,
+    say,
+    with_aside,
+)
+from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
+from rhawkes_ui.page.text import decimals, number, plain, told
+from rhawkes_ui.server.work import on_demand, remembered
 
 VIEWS = {
     "threshold": "Threshold",

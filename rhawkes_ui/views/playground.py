@@ -10,20 +10,20 @@ from rhawkes_ui.controls import pin
 from rhawkes_ui.controls.sample import Recipe, recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import (
-    MAIN_CHECKS_HELP,
-    details,
-    download,
-    say,
-    test_line,
-)
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.figures.residuals import BRIEF, residual_plots
 from rhawkes_ui.figures.timeline import simulated_timeline, stacked_barcodes
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live, player
-from rhawkes_ui.navigation import script
+from rhawkes_ui.page.display import (
+    MAIN_CHECKS_HELP,
+    details,
+    download,
+    say,
+    test_line,
+)
+from rhawkes_ui.page.navigation import script
 from rhawkes_ui.views import basics, draw
 
 VIEWS = {

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, Hawkes, fit
-from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import Judge, repeat_tests
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.diagnostics.diagnose import LEVEL, REJECTS, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
@@ -18,19 +18,19 @@ from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.controls.sample import CAP, Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import (
+from rhawkes_ui.figures.residuals import BRIEF, FULL, before_and_after, residual_plots
+from rhawkes_ui.figures.studies import rejection_curves
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import Stage, go_live
+from rhawkes_ui.page.display import (
     chart,
     offer_bootstrap,
     say,
     test_sentences,
     test_table,
 )
-from rhawkes_ui.excerpt import is_hidden
-from rhawkes_ui.figures.residuals import BRIEF, FULL, before_and_after, residual_plots
-from rhawkes_ui.figures.studies import rejection_curves
-from rhawkes_ui.live.scene import Scene
-from rhawkes_ui.live.stage import Stage, go_live
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.server.work import on_demand
 
 REPEATS = 500
 JUDGES = {

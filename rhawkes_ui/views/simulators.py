@@ -20,21 +20,21 @@ from rhawkes_core.theory.moments import mean_curves
 from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import METHODS, Sliders, window
-from rhawkes_ui.display import (
+from rhawkes_ui.figures import simulators as figures
+from rhawkes_ui.figures.animation import Step, animate
+from rhawkes_ui.figures.residuals import residual_plots
+from rhawkes_ui.live.scene import Scene
+from rhawkes_ui.live.stage import go_live
+from rhawkes_ui.page.display import (
     MAIN_CHECKS_HELP,
     chart,
     details,
     say,
     test_line,
 )
-from rhawkes_ui.excerpt import is_hidden
-from rhawkes_ui.figures import simulators as figures
-from rhawkes_ui.figures.animation import Step, animate
-from rhawkes_ui.figures.residuals import residual_plots
-from rhawkes_ui.live.scene import Scene
-from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import number
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.page.text import number
+from rhawkes_ui.server.work import on_demand
 
 VIEWS = {
     "thinning": (

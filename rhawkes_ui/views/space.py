@@ -20,12 +20,12 @@ from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_core.space.kernels import Kernel
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import details, say
 from rhawkes_ui.figures import spreading as figures
 from rhawkes_ui.figures.spreading import DAYS, FRAME, SIDE
 from rhawkes_ui.live.scene import Family, OnMaps, Scene
 from rhawkes_ui.live.stage import go_live, player
-from rhawkes_ui.text import number, p_text
+from rhawkes_ui.page.display import details, say
+from rhawkes_ui.page.text import number, p_text
 from rhawkes_ui.views.basics import family_sentence
 
 VIEWS = {"spread": "Spreading", "hot-spots": "Hot spots or contagion?"}

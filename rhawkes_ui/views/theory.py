@@ -16,14 +16,14 @@ from rhawkes_core.simulation.repeat import cluster_sizes
 from rhawkes_core.theory import moments
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import details, say
-from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures import theory as figures
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import number
-from rhawkes_ui.work import with_progress
+from rhawkes_ui.page.display import details, say
+from rhawkes_ui.page.excerpt import in_excerpt
+from rhawkes_ui.page.text import number
+from rhawkes_ui.server.work import with_progress
 
 LARGEST_CLUSTER = 60
 

@@ -6,7 +6,7 @@ from driving import LAPTOP, PHONE, Visitor
 from playwright.sync_api import expect
 
 from benchmarks.live import grab
-from rhawkes_ui.course.chapters import steps
+from rhawkes_ui.classroom.chapters import steps
 
 
 def test_from_the_home_page_through_a_step_to_its_full_page_and_back(visitor):

@@ -3,7 +3,7 @@
 import pytest
 from driving import ROOT, Visitor, in_turn
 
-from rhawkes_ui.navigation import PAGES
+from rhawkes_ui.page.navigation import PAGES
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
 _WITHOUT_A_CHART = ("games", "classroom", "join")

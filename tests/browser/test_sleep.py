@@ -10,10 +10,12 @@ from benchmarks.serving import serve
 
 SMALL_SERVER = """
 import sys
-from rhawkes_ui import absent, launcher, limits
+from rhawkes_ui.server import idle_sessions
+from rhawkes_ui import launcher
+from rhawkes_ui.server import limits
 
-limits.OWN, absent.SECONDS_BETWEEN_CHECKS = limits.Limits(absent_bytes=1_000_000), 0.1
-choose = absent.to_drop
+limits.OWN, idle_sessions.SECONDS_BETWEEN_CHECKS = limits.Limits(absent_bytes=1_000_000), 0.1
+choose = idle_sessions.to_drop
 
 def announced(*given):
     dropped = choose(*given)
@@ -21,7 +23,7 @@ def announced(*given):
         print("dropping", file=sys.stderr, flush=True)
     return dropped
 
-absent.to_drop = announced
+idle_sessions.to_drop = announced
 launcher.main()
 """
 _NOTE_SOCKETS = """

@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from benchmarks.serving import APP
-from rhawkes_ui.course.chapters import steps
+from rhawkes_ui.classroom.chapters import steps
 
 DRAWN = ".js-plotly-plot .main-svg .cartesianlayer"
 CHAPTER = """title = "Mine <b>"

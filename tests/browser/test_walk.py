@@ -15,7 +15,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.clients import Client
-from rhawkes_ui.navigation import PAGES
+from rhawkes_ui.page.navigation import PAGES
 
 STEPS = 20
 WITHOUT_A_LINK = ("lessons", "games", "join")

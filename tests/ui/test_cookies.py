@@ -2,7 +2,7 @@
 
 import pytest
 
-from rhawkes_ui import cookies
+from rhawkes_ui.server import cookies
 
 NAME = "a" * 32
 

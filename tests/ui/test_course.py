@@ -8,10 +8,11 @@ from apps import checked, open_page, press, words
 from driving import in_turn
 
 from rhawkes_core import InputError
-from rhawkes_ui import glossary, launcher
-from rhawkes_ui.course.chapters import chapters, steps
-from rhawkes_ui.limits import PUBLIC_VARIABLE
+from rhawkes_ui import launcher
+from rhawkes_ui.classroom.chapters import chapters, steps
+from rhawkes_ui.page import glossary
 from rhawkes_ui.paths import COURSE_VARIABLE
+from rhawkes_ui.server.limits import PUBLIC_VARIABLE
 from rhawkes_ui.views.course import layout
 
 RELEASED = {

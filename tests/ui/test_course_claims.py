@@ -14,12 +14,12 @@ from apps import checked, open_page, validate_figures, words
 from cases import assert_mean
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.experiments.guessing import with_ratio
+from rhawkes_core.forecasting.risk.losses import daily_losses
+from rhawkes_ui.classroom.chapters import steps
 from rhawkes_ui.controls.sample import recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.course.chapters import steps
 from rhawkes_ui.paths import ASSETS
 
 

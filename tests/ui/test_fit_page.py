@@ -21,7 +21,7 @@ from driving import ROOT
 from rhawkes_core.advice import Advice
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.page.text import plain, told
 from rhawkes_ui.views.fit import take_away
 from rhawkes_ui.views.fit.page import GROUPS
 

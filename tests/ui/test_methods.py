@@ -8,11 +8,11 @@ import pytest
 from cases import BURSTY, CLASSICAL
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.sensitivity import variants
 from rhawkes_core.parameters import altered
-from rhawkes_ui import tables
+from rhawkes_core.verdict.sensitivity import variants
 from rhawkes_ui.export.methods import bibliography, methods, references
 from rhawkes_ui.export.report import report
+from rhawkes_ui.page import tables
 from rhawkes_ui.paths import SITE
 
 ETAS = rh.MarkedHawkes(

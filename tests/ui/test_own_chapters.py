@@ -4,7 +4,7 @@ import pytest
 from apps import open_page, press, words
 
 from rhawkes_core import InputError
-from rhawkes_ui.course.chapters import steps
+from rhawkes_ui.classroom.chapters import steps
 from rhawkes_ui.paths import COURSE_VARIABLE
 
 

@@ -8,8 +8,8 @@ from cases import CLASSICAL
 
 import rhawkes_core as rh
 from rhawkes_core.reading import limits as reader
-from rhawkes_ui import allowance, comparisons, limits, uploads
-from rhawkes_ui.rooms.room import Rooms
+from rhawkes_ui.classroom.room import Rooms
+from rhawkes_ui.server import comparisons, fair_use, limits, uploads
 
 REMEDY = "run rhawkes on your own computer"
 
@@ -17,7 +17,7 @@ REMEDY = "run rhawkes on your own computer"
 @pytest.fixture(autouse=True)
 def public(monkeypatch):
     monkeypatch.setenv("RHAWKES_PUBLIC", "1")
-    monkeypatch.setattr(allowance, "LEDGER", allowance.Ledger())
+    monkeypatch.setattr(fair_use, "LEDGER", fair_use.Ledger())
     monkeypatch.setattr(uploads.config, "set_option", lambda *_: None)
     for name in ("MOST_BYTES", "MOST_UNFILTERED_ROWS"):
         monkeypatch.setattr(reader, name, getattr(reader, name))  # To be put back afterwards.
@@ -55,7 +55,7 @@ def test_a_refused_table_leaves_the_earlier_one_and_cannot_be_forced():
 
 def test_a_long_study_is_stopped_and_waits_to_be_started_again(monkeypatch):
     monkeypatch.setattr(limits, "PUBLIC", limits.PUBLIC._replace(seconds=0.01))
-    monkeypatch.setattr(allowance, "FREE_SECONDS", 0.01)
+    monkeypatch.setattr(fair_use, "FREE_SECONDS", 0.01)
     app = open_page("estimation", view="sampling", runs=50, end=50)
     assert "0.01 seconds in any 5 minutes" in words(app) and REMEDY in words(app)
     assert not app.get("plotly_chart")
@@ -65,7 +65,7 @@ def test_a_long_study_is_stopped_and_waits_to_be_started_again(monkeypatch):
 
 def test_each_visitors_time_adds_up_and_is_forgotten_after_five_minutes():
     now = 0
-    ledger = allowance.Ledger(lambda: now)
+    ledger = fair_use.Ledger(lambda: now)
     ledger.charge("a", 40)
     now = 299
     assert (ledger.charge("a", 15), ledger.charge("b", 1)) == (55, 1)
@@ -73,16 +73,16 @@ def test_each_visitors_time_adds_up_and_is_forgotten_after_five_minutes():
     assert ledger.charge("a", 0) == 15
 
 
-@pytest.mark.parametrize(("place", "error"), [(0, allowance.UsedUpError), (3, StopIteration)])
+@pytest.mark.parametrize(("place", "error"), [(0, fair_use.UsedUpError), (3, StopIteration)])
 def test_a_comparison_is_charged_while_it_runs_but_not_while_it_queues(monkeypatch, place, error):
     monkeypatch.setattr(comparisons.QUEUE, "join", lambda _: None)
     monkeypatch.setattr(comparisons.QUEUE, "place", lambda _: place)
-    monkeypatch.setattr(allowance, "FREE_SECONDS", 0.1)
-    allowance.LEDGER.charge("a", 60)
+    monkeypatch.setattr(fair_use, "FREE_SECONDS", 0.1)
+    fair_use.LEDGER.charge("a", 60)
     turns = iter(range(2))
-    with pytest.raises(error), allowance.metered("a"):
+    with pytest.raises(error), fair_use.metered("a"):
         ticket = comparisons.Ticket(rh.simulate(CLASSICAL, 5, seed=1))
-        ticket.wait(lambda _: (allowance.check(), next(turns)))
+        ticket.wait(lambda _: (fair_use.check(), next(turns)))
 
 
 def test_rooms_are_fewer_and_smaller():

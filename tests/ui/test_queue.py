@@ -13,10 +13,10 @@ from cases import CLASSICAL
 from driving import ROOT
 
 import rhawkes_core as rh
-from rhawkes_ui import comparisons, work
-from rhawkes_ui.comparisons import QUEUE, Ticket
 from rhawkes_ui.controls import current_model
-from rhawkes_ui.worker import Worker
+from rhawkes_ui.server import comparisons, work
+from rhawkes_ui.server.comparisons import QUEUE, Ticket
+from rhawkes_ui.server.worker import Worker
 
 EVENTS = rh.simulate(CLASSICAL, 80, seed=1)
 
@@ -124,7 +124,7 @@ def test_a_worker_takes_the_standard_library_first_and_ends_with_a_killed_server
     (tmp_path / "pathlib.py").write_text("from collections import Sequence")
     code = """import sys, time
 sys.path.append(".")
-from rhawkes_ui.worker import Worker
+from rhawkes_ui.server.worker import Worker
 (worker := Worker()).start()
 print(*worker._pool._processes, flush=True)
 time.sleep(600)"""

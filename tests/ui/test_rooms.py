@@ -10,10 +10,10 @@ from apps import checked, open_page, press, words
 from PIL import Image
 
 import rhawkes_core as rh
+from rhawkes_ui.classroom import address
+from rhawkes_ui.classroom.room import Estimation, Question, Rooms
 from rhawkes_ui.export.homework import set_homework
-from rhawkes_ui.limits import OWN
-from rhawkes_ui.rooms import address
-from rhawkes_ui.rooms.room import Estimation, Question, Rooms
+from rhawkes_ui.server.limits import OWN
 from rhawkes_ui.views.classroom import invitation
 
 QUESTION = Question("Which?", ("This", "That"), 1, "Because.")

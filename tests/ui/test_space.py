@@ -11,8 +11,8 @@ from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.experiments.spreading import glow
+from rhawkes_ui.classroom.chapters import steps
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.course.chapters import steps
 from rhawkes_ui.live.scene import encode
 from rhawkes_ui.views import space
 

@@ -8,10 +8,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core.experiments.guessing import best_ratios
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_ui.classroom.room import Estimation, Room, Round
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart
 from rhawkes_ui.figures.guessing import class_estimates
-from rhawkes_ui.rooms.room import Estimation, Room, Round
+from rhawkes_ui.page.display import chart
 from rhawkes_ui.views.classroom.steering import present, reveal_button, turnout
 from rhawkes_ui.views.classroom.watching import watch
 

@@ -9,15 +9,15 @@ from rhawkes_core.parameters import titles
 from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import LARGEST_SEED, Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.display import download, say
 from rhawkes_ui.export.homework import given, set_homework
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.basics import intensity_alone
-from rhawkes_ui.limits import OWN
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import number
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.page.display import download, say
+from rhawkes_ui.page.text import number
+from rhawkes_ui.server.limits import OWN
+from rhawkes_ui.server.work import on_demand
 
 _DEFAULTS = {"delay_mean": 0.1}
 """With delays this short, a student's file gets a clear "yes"."""

@@ -8,14 +8,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core import InputError
-from rhawkes_ui import cookies
+from rhawkes_ui.classroom.address import reachable
+from rhawkes_ui.classroom.room import ROOMS, Room
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import confirmed
-from rhawkes_ui.rooms.address import reachable
-from rhawkes_ui.rooms.room import ROOMS, Room
-from rhawkes_ui.shell import guarded
+from rhawkes_ui.page.display import confirmed
+from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.visit import visitor
+from rhawkes_ui.server import cookies
 from rhawkes_ui.views.classroom.watching import watch
-from rhawkes_ui.visit import visitor
 
 _UNREACHABLE = (
     "Other devices cannot reach this app. Join the room's network, and start the app with "

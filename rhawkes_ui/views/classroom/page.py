@@ -3,12 +3,12 @@
 import streamlit as st
 
 from rhawkes_core.reading.messages import counted
-from rhawkes_ui import cookies
+from rhawkes_ui.classroom.room import ROOMS
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.limits import limits, with_remedy
-from rhawkes_ui.rooms.room import ROOMS
+from rhawkes_ui.page.visit import visitor
+from rhawkes_ui.server import cookies
+from rhawkes_ui.server.limits import limits, with_remedy
 from rhawkes_ui.views.classroom import estimates, homework, invitation, questions, steering
-from rhawkes_ui.visit import visitor
 
 VIEWS = {
     "room": ("The room", invitation.show),

@@ -3,9 +3,9 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from rhawkes_ui.classroom.chapters import Step
+from rhawkes_ui.classroom.room import Question, Room, Round
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.course.chapters import Step
-from rhawkes_ui.rooms.room import Question, Room, Round
 from rhawkes_ui.views.classroom.steering import present, reveal_button, turnout
 from rhawkes_ui.views.classroom.watching import watch
 from rhawkes_ui.views.course import layout

@@ -6,10 +6,10 @@ wakes, leaves the class where it is. A tab that is reloaded goes to where the cl
 
 import streamlit as st
 
+from rhawkes_ui.classroom.room import Room, Round, Task
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import confirmed
-from rhawkes_ui.rooms.room import Room, Round, Task
-from rhawkes_ui.visit import visitor
+from rhawkes_ui.page.display import confirmed
+from rhawkes_ui.page.visit import visitor
 
 
 def _move(room: Room, task: Task | None, link: dict[str, str]) -> None:

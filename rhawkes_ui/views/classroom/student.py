@@ -5,13 +5,13 @@ import streamlit as st
 
 from rhawkes_core import simulate
 from rhawkes_core.experiments.guessing import with_ratio
-from rhawkes_ui import cookies
+from rhawkes_ui.classroom.room import ROOMS, Estimation, Question, Room, Round, as_code
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.rooms.room import ROOMS, Estimation, Question, Room, Round, as_code
+from rhawkes_ui.page.glossary import explained
+from rhawkes_ui.page.visit import visitor
+from rhawkes_ui.server import cookies
 from rhawkes_ui.views.estimation.curve import guess_of, scene_of
-from rhawkes_ui.visit import visitor
 
 _SECONDS_BETWEEN_LOOKS = 2
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from rhawkes_ui.rooms.room import ROOMS, Room
-from rhawkes_ui.visit import visitor
+from rhawkes_ui.classroom.room import ROOMS, Room
+from rhawkes_ui.page.visit import visitor
 
 
 @st.fragment(run_every=1)

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 import streamlit as st
 
 from rhawkes_core import InputError
+from rhawkes_ui.classroom.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
-from rhawkes_ui.course.chapters import PARTS, VIEWS, Figure, Step, complaint
-from rhawkes_ui.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
-from rhawkes_ui.navigation import PAGES, script
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.page.excerpt import EXCERPT, Excerpt
+from rhawkes_ui.page.navigation import PAGES, script
+from rhawkes_ui.page.text import plain, told
 
 _HEIGHT, _HEIGHT_ON_A_PHONE = 430, 230
 

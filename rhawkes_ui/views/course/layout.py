@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from rhawkes_ui.classroom.chapters import Step, chapters, steps
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.course.chapters import Step, chapters, steps
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.glossary import explained
+from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.views.course import figure
 
 _TO_THE_TOP = "<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) // {}</script>"

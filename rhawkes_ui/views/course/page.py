@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from rhawkes_ui import cookies
+from rhawkes_ui.classroom import progress
+from rhawkes_ui.classroom.chapters import Step, steps
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.course import progress
-from rhawkes_ui.course.chapters import Step, steps
-from rhawkes_ui.display import confirmed
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.navigation import script
+from rhawkes_ui.page.display import confirmed
+from rhawkes_ui.page.navigation import script
+from rhawkes_ui.server import cookies
 from rhawkes_ui.views.course import layout
 
 

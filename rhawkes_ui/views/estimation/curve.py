@@ -7,12 +7,12 @@ from rhawkes_core.experiments.guessing import ratio_curve, with_ratio
 from rhawkes_core.likelihood import textbook
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import window
-from rhawkes_ui.display import details, say
 from rhawkes_ui.figures.guessing import likelihood_curve
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import decimals
+from rhawkes_ui.page.display import details, say
+from rhawkes_ui.page.text import decimals
 
 _SHOWN = 40.0
 _ABOUT = (

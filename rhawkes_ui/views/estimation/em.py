@@ -10,10 +10,10 @@ from rhawkes_core.fitting.em.exact import Iteration, run_em
 from rhawkes_core.fitting.fit import objective_for
 from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import animation, say
 from rhawkes_ui.figures.estimation import em_steps
+from rhawkes_ui.page.display import animation, say
+from rhawkes_ui.server.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
-from rhawkes_ui.work import on_demand
 
 DEFAULTS: dict[str, float | str] = {
     "rate": 0.3,

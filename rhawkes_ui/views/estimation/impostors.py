@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.experiments import impostors
 from rhawkes_core.likelihood.decluster import offspring_share
+from rhawkes_core.verdict.share_range import STRONG
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.basics import strip
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import decimals
+from rhawkes_ui.page.text import decimals
 
 
 class Kind(NamedTuple):

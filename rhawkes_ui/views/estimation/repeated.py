@@ -11,12 +11,12 @@ from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
 from rhawkes_core.parameters import titles
 from rhawkes_core.progress import Progress, portion
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
-from rhawkes_ui.excerpt import is_hidden
 from rhawkes_ui.figures import estimation as figures
-from rhawkes_ui.text import number
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.page.text import number
+from rhawkes_ui.server.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
-from rhawkes_ui.work import on_demand
 
 FAULTS = {
     "shape": ("Bursty or regular immigrants", bursty, (0.3, 0.5, 0.7, 1, 2, 4), 1000, 0.5),

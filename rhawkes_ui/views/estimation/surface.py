@@ -8,12 +8,12 @@ from rhawkes_core.experiments.landscape import EM_STEPS, Landscape, landscape
 from rhawkes_core.parameters import slots, titles
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import setting_name
-from rhawkes_ui.display import say
 from rhawkes_ui.figures.estimation import METHODS, surface
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.live.stage import touchable
+from rhawkes_ui.page.display import say
+from rhawkes_ui.server.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
-from rhawkes_ui.work import on_demand
 
 SAMPLES = {"sliders": "From the sliders", "two-peaks": "Two peaks"}
 TWO_SCALES = Hawkes(Poisson(0.2), 0.75, ExponentialMixture((0.12, 0.88), (0.01, 8)))

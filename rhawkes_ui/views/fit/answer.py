@@ -4,28 +4,28 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core.analysis.answer import figures
-from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.verdict import Verdict
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
-from rhawkes_ui import glossary
-from rhawkes_ui.caution import show_cautions
+from rhawkes_core.verdict.answer import figures
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.rule import Verdict
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import compared, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, fit_line, headline, say
 from rhawkes_ui.figures.residuals import at_a_glance
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import touchable
-from rhawkes_ui.shell import guarded
-from rhawkes_ui.shown import shown
-from rhawkes_ui.text import plain, told
+from rhawkes_ui.page import glossary
+from rhawkes_ui.page.caution import show_cautions
+from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, headline, say
+from rhawkes_ui.page.glossary import explained
+from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.shown import shown
+from rhawkes_ui.page.text import plain, told
+from rhawkes_ui.server.work import remembered
 from rhawkes_ui.views.fit import why
 from rhawkes_ui.views.fit.cautions import cautions, offer_streams
 from rhawkes_ui.views.fit.zoom import zoom
-from rhawkes_ui.work import remembered
 
 _HEIGHT = 300
 _FITTED = "\n\nThese p-values are too large, as the model was fitted. Fit by eye can correct them."

@@ -14,21 +14,21 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import Single, adopt, by_eye, choose_model, known_fit, retype
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import (
-    MAIN_CHECKS_HELP,
-    estimates_table,
-    offer_bootstrap,
-    test_line,
-)
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import Stage, go_live
-from rhawkes_ui.shell import guarded
-from rhawkes_ui.text import decimals, number, told
+from rhawkes_ui.page.display import (
+    MAIN_CHECKS_HELP,
+    estimates_table,
+    offer_bootstrap,
+    test_line,
+)
+from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.text import decimals, number, told
+from rhawkes_ui.server.work import remembered, with_progress
 from rhawkes_ui.views.fit.zoom import zoom
-from rhawkes_ui.work import remembered, with_progress
 
 _LIVE = 150_000
 """Up to this workload, the pictures follow the sliders while they move."""

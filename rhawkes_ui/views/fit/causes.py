@@ -6,30 +6,37 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Counts, Covariates, Sequences
-from rhawkes_core.analysis.causes import Contest, curve_of, fit_causes
-from rhawkes_core.analysis.forecast import simulate_futures
-from rhawkes_core.analysis.offspring_range import STRONG
 from rhawkes_core.curves.covariates import Rows
 from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.effects.causes import Contest, curve_of, fit_causes
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.forecast import simulate_futures
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.parameters import parts_of, slots
 from rhawkes_core.reading import Table, load_table
 from rhawkes_core.reading.covariates import Step, changes_at, steps_in
-from rhawkes_ui import tables
+from rhawkes_core.verdict.share_range import STRONG
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import current, held
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.side_files import kept_upload, saved_model
-from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, download, estimates_table, fit_line, say
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.forecasts import forecast_sentence, show_notes
-from rhawkes_ui.shown import handed, shown
-from rhawkes_ui.text import decimals, plain
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.page import tables
+from rhawkes_ui.page.display import (
+    MAIN_CHECKS_HELP,
+    chart,
+    download,
+    estimates_table,
+    fit_line,
+    say,
+)
+from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.page.shown import handed, shown
+from rhawkes_ui.page.text import decimals, plain
+from rhawkes_ui.server.work import on_demand, remembered
 
 _INVITATION = (
     "Did something outside change the rate? In the sidebar, give the time at which it changed, or "

@@ -10,15 +10,15 @@ from rhawkes_core import Events
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
-from rhawkes_ui.caution import Caution, Link
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of
 from rhawkes_ui.controls.known_delay import words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.navigation import script
-from rhawkes_ui.text import plain
-from rhawkes_ui.work import remembered
+from rhawkes_ui.page.caution import Caution, Link
+from rhawkes_ui.page.navigation import script
+from rhawkes_ui.page.text import plain
+from rhawkes_ui.server.work import remembered
 
 _MOST_KINDS, _FEW_COLUMNS = 12, 6
 

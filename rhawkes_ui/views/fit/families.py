@@ -8,11 +8,11 @@ from rhawkes_core import Events, decluster
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import say
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.live.stage import touchable
+from rhawkes_ui.page.display import say
+from rhawkes_ui.server.work import remembered
 from rhawkes_ui.views.fit.zoom import zoom
-from rhawkes_ui.work import remembered
 
 
 def show(settings: Settings, data: Chosen) -> None:

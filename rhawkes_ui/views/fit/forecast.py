@@ -6,24 +6,24 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Counts, Events, Sequences, fit
-from rhawkes_core.analysis.forecast import Forecast, next_event_curves, simulate_futures
-from rhawkes_core.analysis.held_out import split, without_hindsight
-from rhawkes_core.analysis.reproduction import outlook
-from rhawkes_core.analysis.scores import forecaster_of
+from rhawkes_core.checking.held_out import split, without_hindsight
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.forecast import Forecast, next_event_curves, simulate_futures
+from rhawkes_core.forecasting.reproduction import outlook
+from rhawkes_core.forecasting.scores import forecaster_of
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import FAMILIES, fitted
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.known_delay import Known, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import MAIN_CHECKS_HELP, chart, fit_line, say
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
-from rhawkes_ui.forecasts import forecast_sentence, show_notes, show_score
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, say
+from rhawkes_ui.page.forecasts import forecast_sentence, show_notes, show_score
+from rhawkes_ui.server.work import on_demand, remembered
 
 EVENTS_TO_SIMULATE = 10_000_000
 _BASES = {"recent": "The latest reproduction number", "model": "The chosen model"}

@@ -4,15 +4,15 @@ from typing import cast
 
 import streamlit as st
 
-from rhawkes_core.analysis.closer_look import smoothed_baseline
+from rhawkes_core.checking.free_form import smoothed_baseline
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.export.pictures import pictures
-from rhawkes_ui.text import told
-from rhawkes_ui.work import on_demand
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.text import told
+from rhawkes_ui.server.work import on_demand
 
 
 def show(settings: Settings, data: Chosen) -> None:

@@ -4,12 +4,12 @@ from rhawkes_core import Events, InputError
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX, b_index
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
-from rhawkes_ui.excerpt import is_hidden
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.stage import touchable
-from rhawkes_ui.text import number
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.page.text import number
 from rhawkes_ui.views.fit.zoom import zoom
 
 _SENTENCES = {

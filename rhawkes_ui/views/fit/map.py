@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, SpatialHawkes, decluster
-from rhawkes_core.analysis.maps import Grid, background_map, forecast_map, surprise_map
+from rhawkes_core.checking.maps import Grid, background_map, forecast_map, surprise_map
 from rhawkes_core.diagnostics.knox import closeness
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.likelihood.decluster import Declustering, offspring_share
@@ -17,14 +17,14 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import fitted, known_fit, last_model
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, download, say
 from rhawkes_ui.export.catalogue import declustered_catalogue
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.figures.maps import EXCESS
-from rhawkes_ui.text import number, plain
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.page.display import chart, download, say
+from rhawkes_ui.page.text import number, plain
+from rhawkes_ui.server.work import on_demand, remembered
 
 Layer = Callable[[Settings, Fit, Events], tuple[str, Canvas] | None]
 """Its sentence and its map, or None after a Stop."""

@@ -7,18 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Counts, InputError, Sequences
-from rhawkes_core.analysis.forecast import Forecast
-from rhawkes_core.analysis.over_time import (
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.effects.over_time import (
     OverTime,
     ratio_over_time,
     step_edges,
     usual_width,
 )
-from rhawkes_core.analysis.reproduction import over_time_of_cases
-from rhawkes_core.data.base import Data
-from rhawkes_core.data.clock import Clock
-from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.fitting.typical import typical_delay
+from rhawkes_core.forecasting.forecast import Forecast
+from rhawkes_core.forecasting.reproduction import over_time_of_cases
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.chosen import Chosen
@@ -26,14 +26,14 @@ from rhawkes_ui.controls.current_model import FAMILIES, choose_model, compared, 
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
 from rhawkes_ui.controls.known_delay import Known, Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, download, say
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.forecasts import forecast_sentence
-from rhawkes_ui.text import period, plain
+from rhawkes_ui.page.display import chart, download, say
+from rhawkes_ui.page.forecasts import forecast_sentence
+from rhawkes_ui.page.text import period, plain
+from rhawkes_ui.server.work import on_demand
 from rhawkes_ui.views.fit.forecast import latest_outlook
-from rhawkes_ui.work import on_demand
 
 
 def show(settings: Settings, data: Chosen) -> None:

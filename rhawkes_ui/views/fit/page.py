@@ -1,10 +1,10 @@
 """From a file of event times to a fitted model and a verdict."""
 
-from rhawkes_ui.caution import show_cautions
 from rhawkes_ui.controls.chosen import Chosen, choose_data
 from rhawkes_ui.controls.current_model import last_model
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.shown import shown
+from rhawkes_ui.page.caution import show_cautions
+from rhawkes_ui.page.shown import shown
 from rhawkes_ui.views.fit import (
     answer,
     by_eye,

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from rhawkes_core import Exponential, Hawkes, Poisson
-from rhawkes_core.analysis.lineup import PANELS, chance_of, lineup
+from rhawkes_core.checking.lineup import PANELS, chance_of, lineup
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.models.base import Model
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import compared, fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.lineup import LETTERS, suspects
-from rhawkes_ui.shown import handed, shown
-from rhawkes_ui.work import remembered
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.shown import handed, shown
+from rhawkes_ui.server.work import remembered
 
 AGAINST = {"fitted": "the fitted model", "poisson": "a Poisson process"}
 _ENOUGH_ROUNDS = 4

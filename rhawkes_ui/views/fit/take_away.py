@@ -7,16 +7,16 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import MARKS
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.saving import to_json
-from rhawkes_ui import uploads
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import Single, adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import download, estimates_table, say
 from rhawkes_ui.export.report import report
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.export.spreadsheet import per_event, to_csv
-from rhawkes_ui.shell import guarded
+from rhawkes_ui.page.display import download, estimates_table, say
+from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.server import uploads
 
 _FEW_ROWS = 2000
 """Up to this many events, the results per event are made without being asked for."""

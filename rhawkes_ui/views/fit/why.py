@@ -6,14 +6,14 @@ from typing import cast
 import streamlit as st
 
 from rhawkes_core import Counts
-from rhawkes_core.analysis.compare import Comparison
-from rhawkes_core.analysis.verdict import Verdict
 from rhawkes_core.fitting.result import Fit
-from rhawkes_ui import tables
-from rhawkes_ui.caution import Caution, show_cautions
-from rhawkes_ui.display import chart, folded, say
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.rule import Verdict
 from rhawkes_ui.figures.analysis import ranking_bars
-from rhawkes_ui.text import told
+from rhawkes_ui.page import tables
+from rhawkes_ui.page.caution import Caution, show_cautions
+from rhawkes_ui.page.display import chart, folded, say
+from rhawkes_ui.page.text import told
 from rhawkes_ui.views.fit import inarma
 
 _LEADERS = 3

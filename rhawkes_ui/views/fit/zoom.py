@@ -5,11 +5,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from rhawkes_core.data.base import Data
-from rhawkes_ui.excerpt import in_excerpt
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.live.gestures import Gesture
-from rhawkes_ui.shown import handed, shown
-from rhawkes_ui.work import keep, kept
+from rhawkes_ui.page.excerpt import in_excerpt
+from rhawkes_ui.page.shown import handed, shown
+from rhawkes_ui.server.work import keep, kept
 
 _NARROWEST = 1e-7
 _BUTTONS = {

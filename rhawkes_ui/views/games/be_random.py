@@ -9,11 +9,11 @@ from rhawkes_core import Events
 from rhawkes_core.diagnostics.diagnose import REJECTS
 from rhawkes_core.experiments.games import TAPS, judge_taps, random_taps
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.basics import gap_histogram, strip
 from rhawkes_ui.live.gestures import Gesture
-from rhawkes_ui.text import p_text
-from rhawkes_ui.work import keep, kept
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.text import p_text
+from rhawkes_ui.server.work import keep, kept
 
 _BUTTON = f'<button class="live-tapper" data-taps="{TAPS}">Tap here</button>'
 

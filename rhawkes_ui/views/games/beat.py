@@ -10,11 +10,11 @@ from rhawkes_core.experiments.games import hidden_model, shortfalls
 from rhawkes_core.parameters import slots, titles
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.display import say
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.glossary import explained
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.text import decimals, number
+from rhawkes_ui.page.display import say
+from rhawkes_ui.page.glossary import explained
+from rhawkes_ui.page.text import decimals, number
 from rhawkes_ui.views.fit.by_eye import fit_scene
 from rhawkes_ui.views.games.rounds import Rounds, rounds_of
 

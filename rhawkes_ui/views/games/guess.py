@@ -5,11 +5,11 @@ import streamlit as st
 from rhawkes_core import Events, fit, simulate
 from rhawkes_core.experiments.games import at_unit_rate, hidden_ratio, points
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.basics import strip
 from rhawkes_ui.figures.canvas import FITTED
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
+from rhawkes_ui.page.display import chart, say
 from rhawkes_ui.views.games.rounds import Rounds, rounds_of
 
 _END, _FEWEST = 120, 60

@@ -10,8 +10,12 @@ from rhawkes_core import Events, diagnose
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
 from rhawkes_core.models.saving import to_json
-from rhawkes_ui.caution import Caution, show_cautions
-from rhawkes_ui.display import (
+from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.figures.network import by_likeness, network
+from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.figures.streams import matrix, typed_barcodes
+from rhawkes_ui.page.caution import Caution, show_cautions
+from rhawkes_ui.page.display import (
     MAIN_CHECKS_HELP,
     chart,
     download,
@@ -21,15 +25,11 @@ from rhawkes_ui.display import (
     headline,
     say,
 )
-from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.figures.network import by_likeness, network
-from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.figures.streams import matrix, typed_barcodes
-from rhawkes_ui.shell import guarded
-from rhawkes_ui.tables import estimates, main_checks
-from rhawkes_ui.text import decimals, number, p_text, plain
+from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.tables import estimates, main_checks
+from rhawkes_ui.page.text import decimals, number, p_text, plain
+from rhawkes_ui.server.work import remembered
 from rhawkes_ui.views.streams import forecast
-from rhawkes_ui.work import remembered
 
 FALSE_DISCOVERIES = 0.05
 _FEW, _MOST_LISTED = 6, 8

@@ -9,10 +9,10 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import InputError, cross_effects, fit, keep_effects
-from rhawkes_core.analysis.cross_effects import calendar_backgrounds, check_streams, fit_streams
-from rhawkes_core.analysis.risk.losses import daily_losses
 from rhawkes_core.data.base import Timed
+from rhawkes_core.effects.cross_effects import calendar_backgrounds, check_streams, fit_streams
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.roles import kind_columns
@@ -23,8 +23,8 @@ from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import File, choose_source, euro_rates
+from rhawkes_ui.server.work import on_demand, remembered
 from rhawkes_ui.views.streams import findings, forecast
-from rhawkes_ui.work import on_demand, remembered
 
 MOST_STREAMS = 30
 MOST_BY_SEARCH = 6

@@ -3,23 +3,23 @@
 import streamlit as st
 
 from rhawkes_core import Events, Sequences
-from rhawkes_core.analysis.forecast import (
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.forecast import (
     median_wait,
     next_event_curves,
     next_type_chances,
     simulate_futures,
 )
-from rhawkes_core.analysis.scores import NextEvents, score_next_events
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.forecasting.scores import NextEvents, score_next_events
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.network import next_types
-from rhawkes_ui.forecasts import forecast_sentence, show_notes
-from rhawkes_ui.text import plain
-from rhawkes_ui.work import on_demand, remembered
+from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.page.text import plain
+from rhawkes_ui.server.work import on_demand, remembered
 
 Names = tuple[str, ...]
 SETTINGS = "forecast of streams"

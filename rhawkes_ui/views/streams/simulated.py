@@ -8,10 +8,10 @@ from rhawkes_core.simulation.repeat import parent_shares
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import window
-from rhawkes_ui.display import chart, say
 from rhawkes_ui.figures import streams as figures
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
+from rhawkes_ui.page.display import chart, say
 
 NAMES = "ABCD"
 CAP = 2000

@@ -9,10 +9,11 @@ import pytest
 from cases import CLASSICAL
 
 import rhawkes_core as rh
-from rhawkes_core.analysis import forecast, windows
-from rhawkes_core.analysis.risk import backtest
+from rhawkes_core.checking import windows
 from rhawkes_core.fitting import checked_intervals, result
 from rhawkes_core.fitting.result import ROUGH, quick_table
+from rhawkes_core.forecasting import forecast
+from rhawkes_core.forecasting.risk import backtest
 from rhawkes_core.parameters import with_values
 
 WEAK = rh.Hawkes(rh.Poisson(0.8), 0.2, rh.Exponential(1))

@@ -5,9 +5,9 @@ import pytest
 from cases import DELAY, EVERY_KIND, assert_mean
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.forecast import next_type_chances
 from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.streams.row import Designs, Row
+from rhawkes_core.forecasting.forecast import next_type_chances
 
 
 def ring(count, delay=DELAY):
@@ -41,7 +41,7 @@ def test_the_short_cut_agrees_with_the_general_search(delay, monkeypatch):
     quick = rh.fit(model, events, fixed=["branching[0][2]"])
     effects = rh.cross_effects(quick)
     monkeypatch.setattr(fitting, "has_rows", lambda _: False)
-    monkeypatch.setattr("rhawkes_core.analysis.cross_effects.has_rows", lambda _: False)
+    monkeypatch.setattr("rhawkes_core.effects.cross_effects.has_rows", lambda _: False)
     slow = rh.fit(model, events, fixed=["branching[0][2]"])
     assert quick.log_likelihood == pytest.approx(slow.log_likelihood, abs=1e-3)
     assert quick.degrees_of_freedom == slow.degrees_of_freedom

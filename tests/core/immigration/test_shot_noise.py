@@ -9,7 +9,7 @@ from cases import CLASSICAL, assert_mean
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import Judge, repeat_tests
 from rhawkes_core.experiments import comparisons
 from rhawkes_core.experiments.size_and_power import rejection_rates
 from rhawkes_core.fitting.fit import objective_for

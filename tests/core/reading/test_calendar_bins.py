@@ -9,10 +9,10 @@ from driving import ROOT
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.reversal import _bare
-from rhawkes_core.analysis.scores import keep_score
+from rhawkes_core.forecasting.scores import keep_score
 from rhawkes_core.likelihood.counts import expected, with_gradient
 from rhawkes_core.simulation.counts import counts_like
+from rhawkes_core.verdict.reversal import _bare
 
 MONTHS = pd.date_range("2019-01-01", periods=25, freq="MS")
 HAWKES = rh.Hawkes(rh.Poisson(150), 0.5, rh.Exponential(20))

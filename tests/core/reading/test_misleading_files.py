@@ -15,17 +15,17 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.compare import compare_as_read
-from rhawkes_core.analysis.risk.losses import closing_prices, daily_losses
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.outages import outages
 from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.diagnostics.completeness import completeness_warnings
+from rhawkes_core.forecasting.risk.losses import closing_prices, daily_losses
 from rhawkes_core.reading import Ambiguous, interpret, load_table
 from rhawkes_core.reading.any_shape import read_as, recognise
 from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
+from rhawkes_core.verdict.compare import compare_as_read
 
 QUIRKS = ROOT / "tests" / "quirks"
 START = pd.Timestamp("2021-03-01")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_core.analysis.maps import Grid, background_map, forecast_map, surprise_map
+from rhawkes_core.checking.maps import Grid, background_map, forecast_map, surprise_map
 from rhawkes_core.diagnostics.knox import closeness, knox
 
 MODEL = rh.SpatialHawkes(

@@ -6,8 +6,8 @@ from scipy import stats
 
 import rhawkes_core as rh
 from benchmarks.studies.space import TRUTHS
-from rhawkes_core.analysis import in_space
 from rhawkes_core.space import shocks
+from rhawkes_core.verdict import in_space
 
 RATE, DENSITY, ODDS, SIZE, SHAPE, DELAY, SCALE, END = 0.01, 1e-12, 1.5, 4.0, 2.0, 3.0, 0.5, 9.0
 

@@ -1,1 +1,0 @@
-"""What is done with fits: comparing, forecasting, bootstrapping, windows and risk."""

@@ -1,0 +1,88 @@
+"""A stretch of the data hidden among samples of a model: the line-up of Buja et al. (2009).
+
+Each sample goes on from the real past. If the model is right, nothing then marks the real one.
+"""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from rhawkes_core.checking.windows import HISTORY, window_of
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.models.base import Model
+from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import stats
+from rhawkes_core.seeds import Seed, generator
+from rhawkes_core.simulation.resample import resample
+
+PANELS = 6
+_EVENTS, _BINS, _RUNS = 120, 80, 60
+"""About so many can be told apart in one panel."""
+_LARGEST_SHARE = 0.6
+"""Of the window, so that rounds differ."""
+
+
+class Lineup(NamedTuple):
+    """panels: times from 0 to `length`, or the count in each bin. The one at `own` is real.
+
+    joins: where one sequence ends and the next begins, since short ones are laid end to end.
+    """
+
+    panels: list[Floats]
+    own: int
+    length: float
+    joins: Floats
+    are_counts: bool
+
+
+def lineup(model: Model, data: Data, seed: Seed) -> Lineup:
+    rng = generator(seed)
+    real = _stretch(data, model.steady, rng)
+    cap = 50 * real.count + (10**6 if real.bin_width else 5000)
+    panels = [_shown(resample(model, real, cap, rng), real) for _ in range(PANELS - 1)]
+    own = int(rng.integers(PANELS))
+    panels.insert(own, _shown(real, real))
+    ends = np.cumsum([run.end - run.start for run in _runs(real)])
+    return Lineup(panels, own, float(ends[-1]), ends[:-1], isinstance(real, Counts))
+
+
+def chance_of(hits: int, rounds: int) -> float:
+    """That guessing finds the data at least so often."""
+    return float(stats.binom.sf(hits - 1, rounds, 1 / PANELS))
+
+
+def _runs(data: Data) -> list[Data]:
+    return list(data) if isinstance(data, Sequences) else [data]
+
+
+def _stretch(data: Data, steady: bool, rng: np.random.Generator) -> Data:
+    """Its length is set by the mean rate. One that was set by its own events would give it away."""
+    gap = data.mean_gap
+    if isinstance(data, Sequences):
+        wanted = min(_EVENTS / max(data.count / len(data), 1e-9), _RUNS, _LARGEST_SHARE * len(data))
+        chosen = [data[k] for k in rng.permutation(len(data))[: max(round(wanted), 1)]]
+        if len(chosen) > 1:
+            return Sequences(tuple(chosen))
+        data = chosen[0]
+    room, width = data.end - data.start, data.bin_width
+    length = max(min(_BINS * width or _EVENTS * gap, _LARGEST_SHARE * room), width)
+    start = data.start + rng.uniform(0, room - length)
+    # A changing rate is tied to the clock, which stays as it is only with the whole past.
+    past = 4 * HISTORY if steady else len(cast(Events | Counts, data)) + 1
+    return window_of(data, start, start + length, past)
+
+
+def _shown(data: Data, like: Data) -> Floats:
+    """A sample that exploded has ended early, and is blank from there on."""
+    if isinstance(data, Counts) and isinstance(like, Counts):
+        counts = np.append(data.counts, np.zeros(len(like) - len(data)))
+        return np.where(like.scored, counts, 0.0)[round(like.start / like.width) :]
+    parts, offset = [], 0.0
+    for run, real in zip(_runs(data), _runs(like), strict=False):
+        times = cast(Events, run).times
+        parts.append(offset + times[times > real.start] - real.start)
+        offset += real.end - real.start
+    return np.concatenate(parts)

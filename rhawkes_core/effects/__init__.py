@@ -1,0 +1,1 @@
+"""What moves the rate or the branching ratio: time, outside causes and other streams."""

@@ -1,0 +1,1 @@
+"""Comparing models, and saying whether the events trigger each other."""

@@ -1,0 +1,149 @@
+"""Which models a comparison fits, and in what order."""
+
+import math
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any, cast
+
+from rhawkes_core.data.base import Data, check_data
+from rhawkes_core.errors import InputError, names_in, one_of
+from rhawkes_core.models.base import Model, check_model
+from rhawkes_core.models.catalogue import OTHER_OFFSPRING, Candidate, candidates
+from rhawkes_core.models.fitted import Fitted
+from rhawkes_core.parameters import slots
+from rhawkes_core.progress import Progress, each, portion, report
+from rhawkes_core.verdict.entries import Entry, enter, second_look, usual_allowance
+from rhawkes_core.verdict.in_space import shows_spread, spatial_entries
+from rhawkes_core.verdict.share_range import STRONG
+
+Named = Iterable[Model | Fitted | str] | Mapping[str, Model | Fitted | str]
+Models = Named | None
+Outcomes = dict[str, Entry | str]
+
+
+def entries_in(outcomes: Outcomes) -> dict[str, Entry]:
+    return {name: entry for name, entry in outcomes.items() if isinstance(entry, Entry)}
+
+
+def work_limit(data: Data, models: Models) -> float:
+    """For each fit. Models that the user named have none."""
+    return usual_allowance(data) if models is None else math.inf
+
+
+def contest(data: Data, models: Models, progress: Progress, executor: Executor | None) -> Outcomes:
+    """Each model's entry, or the reason why it has none."""
+    check_data(data)
+    outcomes: Outcomes = {}
+    limit = work_limit(data, models)
+
+    def fit_all(due: dict[str, Candidate], start: float, stop: float) -> None:
+        done = entries_in(outcomes) if models is None else {}
+        jobs = [
+            (candidate, [done[name].fit.model for name in candidate.builds_on])
+            if done.keys() >= set(candidate.builds_on)
+            else (candidate, [])
+            for candidate in due.values()
+        ]
+        found = each(partial(enter, data, limit), jobs, portion(progress, start, stop), executor)
+        outcomes.update(zip(due, found, strict=True))
+
+    if models is not None:
+        fit_all(_named(models), 0.0, 1.0)
+        return outcomes
+    share = 0.3 if shows_spread(data) else 1.0
+    progress, in_space = portion(progress, 0.0, share), portion(progress, share, 1.0)
+    usual = {
+        name: candidate
+        for name, candidate in candidates().items()
+        if candidate.suits(data) and (candidate.hint is None or candidate.hint(data))
+    }
+    unasked = {name: candidate for name, candidate in usual.items() if not candidate.follows}
+    fit_all({name: x for name, x in unasked.items() if not x.builds_on}, 0.0, 0.4)
+    fit_all({name: x for name, x in unasked.items() if x.builds_on}, 0.4, 0.8)
+    searched = {"hawkes"}
+    _search_the_leaders(outcomes, searched, limit)
+    leaders = _leaders(entries_in(outcomes))
+    fit_all({name: x for name, x in usual.items() if not leaders.isdisjoint(x.follows)}, 0.85, 0.95)
+    _search_the_leaders(outcomes, searched, limit)
+    if entries := entries_in(outcomes):
+        best = min(entries, key=lambda name: entries[name].bic)
+        outcomes[best] = second_look(entries[best], limit, to_the_end=True)
+    outcomes = {name: outcomes[name] for name in usual if name in outcomes}
+    outcomes |= spatial_entries(data, entries_in(outcomes), in_space)
+    report(in_space, 1.0)
+    return outcomes
+
+
+def _search_the_leaders(outcomes: Outcomes, searched: set[str], limit: float) -> None:
+    """The best model on each side gets every start, unless it is too far behind to matter."""
+    entries = entries_in(outcomes)
+    ranked = sorted(entries, key=lambda name: entries[name].bic)
+    for side in (True, False):
+        name = next((x for x in ranked if entries[x].candidate.has_offspring == side), None)
+        if (
+            name
+            and name not in searched
+            and entries[name].bic < entries[ranked[0]].bic + 2 * STRONG
+        ):
+            outcomes[name] = second_look(entries[name], limit)
+            searched.add(name)
+
+
+def _leaders(entries: Mapping[str, Entry]) -> set[str]:
+    """The models that call for their followers.
+
+    One that wins without offspring has to be tried with them, or "no" would be unfair. One that
+    wins with them has to be tried on a moving background, or "yes" would be.
+    """
+    scores = {
+        name: entry.bic + (STRONG if entry.candidate.has_offspring else 0)
+        for name, entry in entries.items()
+        if entry.fit.model.has_parents and not entry.candidate.follows
+    }
+    followed = {name for candidate in candidates().values() for name in candidate.follows}
+    moving = {"switching", "wandering", "hawkes-switching", "hawkes-wandering"}
+    leaders = {min(scores.keys() - moving, key=scores.__getitem__, default="")}
+    # Another delay and a moving background may each beat the classical model, and be best together.
+    classical = scores.get("hawkes", -math.inf)
+    better = {name for name, score in scores.items() if score < classical - STRONG}
+    if better & {"hawkes-switching", "hawkes-wandering"}:
+        leaders.add(min(better & set(OTHER_OFFSPRING), key=scores.__getitem__, default=""))
+    return leaders & followed
+
+
+def _by_name(models: object) -> dict[str, Model | Fitted | str]:
+    """A model or a fit in a list is named after its families, with a number if that is taken."""
+    named: dict[str, Model | Fitted | str] = {}
+    is_list = isinstance(models, Iterable) and not isinstance(models, str)
+    for given in cast(Iterable[Any], models if is_list else [models]):
+        if isinstance(model := given.model if isinstance(given, Fitted) else given, Model):
+            number = f" ({len(named) + 1})" if model.caption in named else ""
+            named[model.caption + number] = given
+        else:
+            named |= {name: name for name in names_in([given], "models")}
+    return named
+
+
+def _named(models: Named) -> dict[str, Candidate]:
+    if not isinstance(models, Mapping):
+        models = _by_name(models)
+    if not models:
+        raise InputError("There is no model to compare. Name at least one.")
+    chosen = {str(name): _candidate(str(name), model) for name, model in models.items()}
+    if len({len(candidate.model.streams) for candidate in chosen.values()}) > 1:
+        raise InputError(
+            "Models with different numbers of streams explain different things, so their "
+            "likelihoods cannot be ranked. Compare them apart."
+        )
+    return chosen
+
+
+def _candidate(name: str, model: Model | Fitted | str) -> Candidate:
+    if isinstance(model, Fitted):
+        return Candidate(name, model.model, tuple(model.fixed), own=True)
+    if isinstance(model, str):
+        return candidates()[one_of(model, candidates(), "A model")]
+    check_model(model)
+    ratios = [path for path in slots(model) if path.startswith("branching")]
+    return Candidate(name, model, tuple(ratios) if model.spectral_radius == 0 else (), own=True)

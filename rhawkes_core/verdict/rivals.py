@@ -1,0 +1,216 @@
+"""The explanations of clusters other than triggering. A yes needs every one to be ruled out.
+
+Each is a function from the evidence to a finding, or to None where it does not arise.
+"""
+
+import math
+from collections.abc import Callable
+
+from rhawkes_core.advice import Advice, hinted_shapes
+from rhawkes_core.data.clock import CYCLES
+from rhawkes_core.data.events import Events
+from rhawkes_core.data.recording import shortest_real_delay
+from rhawkes_core.diagnostics.recurrence import recurs
+from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.renewal import Renewal
+from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.verdict.entries import Entry
+from rhawkes_core.verdict.evidence import (
+    Evidence,
+    Finding,
+    best_of,
+    excites,
+    family_life,
+    is_slow,
+    lacks_triggering,
+)
+from rhawkes_core.verdict.flickering import flickering_bic
+from rhawkes_core.verdict.reversal import runs_forwards
+from rhawkes_core.verdict.share_range import CLEAR
+
+Rival = Callable[[Evidence], Finding | None]
+QUICKER = 3.0
+"""How many times a family must be quicker than the background. Storms without triggering gave up
+to 2, and true triggering on bursts or on a wandering rate gave 8 or more."""
+_AS_GOOD = 2.0
+"""In BIC: a difference that is not worth a mention (Kass and Raftery 1995)."""
+CHANCE, CURVE, DRIFT = "Chance", "A trend or a cycle", "A rate that drifts at random"
+GAPS, BURSTS = "Uneven gaps between events", "Bursts from outside"
+
+
+def another_shape(evidence: Evidence) -> Finding | None:
+    """Closed hours do no harm if the best model's background has a rate for them."""
+    data, name = evidence.data, "Another shape of data"
+    shapes = hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note]))
+    if not shapes:
+        return None
+    background = evidence.ranked[0].fit.model.streams[0].immigration
+    by_the_clock = data.shape == "sequences" or math.isinf(background.time_to_change(data))
+    if shapes == ["sessions"] and by_the_clock and not background.steady:
+        return Finding(name, False, "The best model has a rate of its own for the closed hours.")
+    sentence = "These rows do not look like one run of events, so they have to be read differently."
+    return Finding(name, True, sentence)
+
+
+def the_recording(evidence: Evidence) -> Finding | None:
+    if not evidence.delay or evidence.lead <= 0:
+        return None
+    if evidence.delay >= shortest_real_delay(evidence.data):
+        return Finding("The recording", False, "The delay is longer than the steps of the record.")
+    sentence = (
+        "Events bunch within single bins, as uneven reporting would make them. Finer times, or "
+        "knowing the usual delay, would settle it."
+        if evidence.data.bin_width
+        else "The bunching is no wider than one recording step, so it may be an artefact. Finer "
+        "times would settle it."
+    )
+    return Finding("The recording", True, sentence)
+
+
+def explanation(entry: Entry) -> str:
+    """What a model without triggering puts the clusters down to."""
+    background = entry.fit.model.streams[0].immigration
+    if background.has_bursts:
+        return BURSTS
+    if isinstance(background, Renewal) or not entry.fit.model.has_parents:
+        return GAPS
+    if isinstance(background, Modulated):
+        return DRIFT
+    return CHANCE if background.steady else CURVE
+
+
+def _by_its_models(name: str) -> Rival:
+    def rival(evidence: Evidence) -> Finding | None:
+        best = best_of(evidence.ranked, lambda x: lacks_triggering(x) and explanation(x) == name)
+        if best is None:
+            return None
+        lead, needed = evidence.lead_over(best), evidence.lead_needed
+        sentence = f"{best.label} trails triggering by {lead:,.0f} in BIC"
+        if lead >= needed and evidence.delay:
+            return Finding(name, False, f"{sentence}.")
+        if lead < 0:
+            return Finding(name, True, f"{best.label} leads triggering by {-lead:,.0f} in BIC.")
+        return Finding(name, True, f"{sentence}, and ruling it out takes {needed}.")
+
+    return rival
+
+
+chance, a_trend_or_cycle, a_drifting_rate, uneven_gaps, outside_bursts = map(
+    _by_its_models, (CHANCE, CURVE, DRIFT, GAPS, BURSTS)
+)
+
+
+def a_slow_change(evidence: Evidence) -> Finding | None:
+    if not is_slow(evidence.triggering):
+        return None
+    name = "A slow change in the rate"
+    if evidence.shares.needs_quick:
+        return Finding(name, False, "Even a rate that drifts needs quicker triggering beside it.")
+    sentence = "A slowly changing background rate would look the same."
+    return Finding(name, True, sentence)
+
+
+def no_share_at_all(evidence: Evidence) -> Finding | None:
+    if evidence.shares.low > 0 or not evidence.triggering.fit.model.has_parents:
+        return None
+    sentence = "A model that fits about as well as the best one allows a triggered share of 0."
+    return Finding("Another mix of causes", True, sentence, looks_the_same(evidence))
+
+
+def a_rate_of_any_law(evidence: Evidence) -> Finding | None:
+    """It is tried on the best model whose background is itself the same in both directions."""
+    plain = [entry for entry in evidence.ranked if _has_no_direction(entry)]
+    best = best_of(plain, excites)
+    if not (best and evidence.resembles_a_rate and _has_random_rates(evidence)):
+        return None
+    name = "A random rate of any other law"
+    if runs_forwards(best, evidence.lead):
+        return Finding(name, False, "Triggering fits the events better than their mirror image.")
+    sentence = (
+        "The bunches look much the same backwards in time, as those of a changing background rate "
+        "do. More events might settle it."
+    )
+    return Finding(name, True, sentence)
+
+
+def a_finer_cycle(evidence: Evidence) -> Finding | None:
+    """Under a timetable, events are as close to those of other weeks as to those of their own."""
+    data, name = evidence.data, "A timetable"
+    if not (isinstance(data, Events) and data.clock.day):
+        return None
+    for word, days in CYCLES.items():
+        if recurs(data, 2 * evidence.delay, days * data.clock.day):
+            sentence = f"The events bunch at the same moments of every {word}, as on a timetable."
+            return Finding(name, True, sentence)
+    return Finding(name, False, "The bunches do not come back a day, a week or a year later.")
+
+
+def storms(evidence: Evidence) -> Finding | None:
+    """Offspring mop up the difference when outside bursts have a shape that no model has.
+
+    No random background has a trend or a cycle, so it is held against the others that have none.
+    """
+    steady = [entry for entry in evidence.ranked if excites(entry) and entry.fit.model.steady]
+    entry = best_of(steady, lambda x: explanation(x) in (DRIFT, BURSTS))
+    if entry is None or entry.bic > steady[0].bic + _AS_GOOD or entry.candidate.needs_marks:
+        return None
+    if not (life := family_life(entry)):
+        return None
+    name, data = "Outside bursts that build up", evidence.data
+    ratio = entry.fit.model.streams[0].immigration.time_to_change(data) / life
+    if ratio >= QUICKER:
+        return Finding(name, False, f"The background is {ratio:,.0f} times as slow as a family.")
+    sentence = (
+        "The triggering is no quicker than the changes of the background, so outside bursts such "
+        "as storms would look the same."
+    )
+    return Finding(name, True, sentence)
+
+
+def a_flickering_rate(evidence: Evidence) -> Finding | None:
+    if not _has_random_rates(evidence):
+        return None
+    name = "A rate that flickers"
+    lead = flickering_bic(evidence.data, evidence.delay) - evidence.triggering.bic
+    if lead >= CLEAR:
+        return Finding(name, False, f"A rate that is often 0 trails by {lead:,.0f} in BIC.")
+    return Finding(name, True, "A background rate that flickers on and off would look the same.")
+
+
+RIVALS: tuple[Rival, ...] = (
+    another_shape,
+    the_recording,
+    chance,
+    a_trend_or_cycle,
+    a_drifting_rate,
+    uneven_gaps,
+    outside_bursts,
+)
+FURTHER_RIVALS: tuple[Rival, ...] = (
+    a_slow_change,
+    no_share_at_all,
+    a_rate_of_any_law,
+    a_finer_cycle,
+    storms,
+    a_flickering_rate,
+)
+"""No model stands for these. They are tried in turn, and only while a yes is still at stake."""
+
+
+def looks_the_same(evidence: Evidence) -> str:
+    """The doubt that the best model without triggering raises."""
+    name = explanation(evidence.untriggered)
+    rival = "A changing background rate" if name in (CURVE, DRIFT) else name
+    return f"{rival} would look much the same."
+
+
+def _has_random_rates(evidence: Evidence) -> bool:
+    """If not, the user has named the rivals, and left those out."""
+    return any(explanation(entry) == DRIFT for entry in evidence.ranked)
+
+
+def _has_no_direction(entry: Entry) -> bool:
+    model = entry.fit.model
+    is_plain = isinstance(model, Hawkes) and model.steady
+    return is_plain and isinstance(model.streams[0].immigration, Poisson | Modulated)

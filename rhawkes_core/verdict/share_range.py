@@ -1,0 +1,219 @@
+"""The share of triggered events that the data allow, whichever plausible background is right.
+
+Slow offspring can imitate a moving rate, and a rate that moves quickly can imitate offspring. So
+where a model has both, each is kept to its own side of the mean gap.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import AbstractContextManager, suppress
+from types import MappingProxyType
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from rhawkes_core.data.base import Data
+from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.search import climb
+from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.likelihood.decluster import offspring_share
+from rhawkes_core.models.hawkes import Hawkes, OneStream
+from rhawkes_core.numerics.effort import allowance
+from rhawkes_core.parameters import altered, slots, with_values
+from rhawkes_core.verdict.entries import Entry, usual_allowance
+
+STRONG = 6
+"""A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
+CLEAR = 4
+"""The least lead for a yes. The wrong one of two laws gets it under 1 time in 40 (Royall 2000)."""
+SLOWEST_DELAY = 3
+"""In mean gaps."""
+_DROP = 3.0
+"""In log-likelihood. It is more than the usual 1.92, since the delay is searched for too."""
+DEVIATES = math.sqrt(2 * _DROP)
+_RATIO = "branching_ratio"
+_ALL = 0.995
+"""A share above which the background is as good as gone."""
+
+
+class Allowed(NamedTuple):
+    """needs_quick: whether even a moving background needs offspring within the slowest delay."""
+
+    low: float
+    high: float
+    needs_quick: bool
+
+
+def allowed_shares(entries: Iterable[Entry]) -> Allowed:
+    ranked = sorted((x for x in entries if x.fit.model.has_parents), key=lambda x: x.bic)
+    if not ranked:
+        return Allowed(0.0, 1.0, False)
+    best, data, quick = ranked[0], ranked[0].fit.events, False
+    near = [
+        (each.bic - best.bic, _own_range(each)) for each in ranked if each.bic < best.bic + STRONG
+    ]
+    lows = [min(shares) for behind, shares in near if behind < CLEAR]
+    highs = [max(shares) for _, shares in near]
+    with suppress(InputError), _enough(data):
+        if isinstance(best.fit.model, Hawkes) and not best.candidate.has_offspring:
+            highs.append(_Limited(best.fit.model, data).highest())
+        moving = [each for each in ranked if _moves(each)]
+        if both := next((each for each in moving if each.candidate.has_offspring), None):
+            profile = _Limited(cast(Hawkes, both.fit.model), data)
+            kind = both.fit.model.streams[0].immigration.variant
+            without = max(
+                (
+                    each.scored.log_likelihood
+                    for each in moving
+                    if not each.candidate.has_offspring
+                    and each.fit.model.streams[0].immigration.variant == kind
+                ),
+                default=math.inf,
+            )
+            gain, delay = profile.top - without, profile.peak.delay.expectation
+            quick = gain > _DROP and delay < 0.99 * SLOWEST_DELAY * data.mean_gap
+            if (
+                profile.top > best.scored.log_likelihood - _DROP
+                or moving[0].bic < best.bic + STRONG
+                or best.failed_tests  # A model that does not fit cannot rule another out.
+            ):
+                needed = 2 * gain > CLEAR
+                lows.append(profile.end(profile.peak, -1, math.sqrt(CLEAR)) if needed else 0.0)
+                highs.append(profile.highest())
+    low, high = np.clip([min(lows), max(highs)], 0.0, 1.0).tolist()
+    # Even under the true model, which events are offspring is left to chance.
+    below, above = (2 * math.sqrt(x * (1 - x) / max(data.count, 1)) for x in (low, high))
+    return Allowed(max(low - below, low / 2), min(high + above, 1.0), quick)
+
+
+def _moves(entry: Entry) -> bool:
+    model = entry.fit.model
+    return (
+        isinstance(model, Hawkes)
+        and isinstance(model.immigration, Modulated)
+        and model.delay.memoryless
+    )
+
+
+def _enough(data: Data) -> AbstractContextManager[object]:
+    return allowance(4 * usual_allowance(data), least_gain=0.002)
+
+
+def _own_range(entry: Entry) -> list[float]:
+    """The model's share, and that at either end of its interval."""
+    (coordinates, point, spread), share = entry.fit._neighbourhood, entry.offspring_share
+    if share == 0 or _RATIO not in coordinates.paths:
+        return [share]
+    model, data = cast(OneStream, entry.fit.model), entry.fit.events
+    gradient = coordinates.jacobian(point)[coordinates.paths.index(_RATIO)] @ spread
+    error, ratio = float(np.linalg.norm(gradient)), model.branching_ratio
+    with suppress(InputError), _enough(data):
+        if 0 < error < ratio / DEVIATES and share < _ALL:  # A parabola on the log scale will do.
+            step = DEVIATES * spread @ gradient / error
+            ends = np.clip([point - step, point + step], coordinates.lower, coordinates.upper)
+            return [share, *(offspring_share(coordinates.model(end), data) for end in ends)]
+        if share > _ALL or not model.delay.memoryless:  # A heavy tail hides η, but not the share.
+            profile = _ByBackground(model, data)
+            return [share, *(profile.end(profile.peak, side) for side in (-1, 1))]
+    return [0.0, share * (1 + DEVIATES * min(error / ratio, 1.0))]
+
+
+class _Profile(ABC):
+    """The likelihood along one quantity that rises with the share, as the rest is fitted again."""
+
+    within: Mapping[str, tuple[float, float]] = MappingProxyType({})
+
+    def __init__(self, model: OneStream, data: Data, *other_starts: OneStream) -> None:
+        self.data = data
+        peaks = [self._climb(start, ()) for start in (model, *other_starts)]
+        self.top, self.peak = max(peaks, key=lambda peak: peak[0])
+
+    @abstractmethod
+    def _position(self, model: OneStream) -> float: ...
+
+    @abstractmethod
+    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]: ...
+
+    def _climb(self, model: OneStream, fixed: Collection[str]) -> tuple[float, OneStream]:
+        objective = objective_for(model, self.data, fixed_paths(model, fixed), self.within)
+        point, cost, _ = climb(objective, objective.coordinates.point(model))
+        return objective.log_likelihood(cost), cast(OneStream, objective.coordinates.model(point))
+
+    def end(self, model: OneStream, side: int, deviates: float = DEVIATES) -> float:
+        """The share at which the root of twice the fall is `deviates`. It is nearly a line."""
+        at, outside = self._position(model), None
+        inside = at, 0.0, offspring_share(self.peak, self.data)
+        slowness = min(model.delay.expectation / self.data.time_scale, SLOWEST_DELAY)
+        step = deviates * math.sqrt((1 + 2 * slowness) / self.data.size)
+        for _ in range(6):
+            if outside:
+                at = float(np.interp(deviates, (inside[1], outside[1]), (inside[0], outside[0])))
+            else:
+                at = max(at + side * step, at / 10)
+            value, found = self._climb(*self._held_at(model, at))
+            root = math.sqrt(2 * max(self.top - value, 0.0))
+            here = at, root, offspring_share(found, self.data)
+            if root < deviates:
+                reach = abs(at - inside[0]) * (deviates - root) / max(root - inside[1], 1e-9)
+                inside, model, step = here, found, min(1.2 * reach, 2 * step)
+            else:
+                outside = here
+            if abs(root - deviates) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
+                break
+        if outside is None:
+            return inside[2] if inside[1] > deviates - 0.15 else max(side, 0)
+        return float(np.interp(deviates, (inside[1], outside[1]), (inside[2], outside[2])))
+
+
+class _ByBackground(_Profile):
+    """Along the share that is left by a multiple of the fitted background."""
+
+    def _position(self, model: OneStream) -> float:
+        return offspring_share(model, self.data)
+
+    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
+        left, immigration = 1 - self._position(self.peak), self.peak.immigration
+        if left < 1 - _ALL:  # There is nothing to take a multiple of.
+            left, immigration = 1.0, Poisson(1 / self.data.mean_gap)
+        held = altered(model, immigration=immigration.scaled(max(1 - position, 1e-6) / left))
+        return held, [path for path in slots(held) if path.startswith("immigration.")]
+
+
+class _Limited(_Profile):
+    """Along η, with the delay and the background each kept to its own scale."""
+
+    def __init__(self, model: Hawkes, data: Data) -> None:
+        self.slowest = SLOWEST_DELAY * data.time_scale
+        self.within = {"delay.mean": (0.0, self.slowest)}
+        swapped = []
+        if isinstance(model.immigration, Modulated):
+            times = {f"immigration.{path}": x for path, x in model.immigration.times.items()}
+            self.within |= dict.fromkeys(times, (data.mean_gap, math.inf))
+            if min(times.values()) < model.delay.expectation:  # The two have each other's scales.
+                slow = dict.fromkeys(times, 10 * data.mean_gap)
+                swapped = [with_values(model.initial_guess(data, data.time_scale / 10), slow)]
+        start: OneStream = model
+        if not model.branching_ratio or model.delay.expectation > self.slowest:
+            start, _ = self._held_at(model, min(model.branching_ratio, 0.5) + 0.05)
+            start = altered(start, delay=model.delay.with_mean(data.time_scale / 3))
+        super().__init__(start, data, *swapped)
+
+    def _position(self, model: OneStream) -> float:
+        return model.branching_ratio
+
+    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
+        factor = max(1 - position, 0.02) / max(1 - model.branching_ratio, 0.02)
+        as_many = model.immigration.scaled(factor)
+        return altered(model, branching_ratio=position, immigration=as_many), [_RATIO]
+
+    def highest(self) -> float:
+        """Where there may be no offspring, the slowest delay is the one that hides the most."""
+        own = self.end(self.peak, 1)
+        if self.peak.branching_ratio > 0.2 or self.peak.delay.expectation > self.slowest / 3:
+            return own
+        slow = altered(self.peak, delay=self.peak.delay.with_mean(self.slowest))
+        return max(own, self.end(slow, 1))

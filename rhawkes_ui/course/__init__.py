@@ -1,1 +1,0 @@
-"""The course: its files, a visitor's progress, and the way back from a full page."""

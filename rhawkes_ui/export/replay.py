@@ -1,0 +1,121 @@
+"""Runs a page with no server and no browser, so that Python can draw the chart of any link."""
+
+import difflib
+import logging
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from rhawkes_core import InputError
+from rhawkes_ui.controls import source
+from rhawkes_ui.page.navigation import PAGES
+from rhawkes_ui.page.shown import HANDED, Shown
+from rhawkes_ui.page.visit import Facts
+from rhawkes_ui.paths import SITE
+
+_KEY, _FOUND = "replay", "replayed"
+_STATE = (
+    *("file", "reading", "model", "fitted", "held", "options", "causes", "known_delay"),
+    *("forecast", "future", "zoom", "revealed", "narrow"),
+)
+_MOST_PRESSES = 4
+_A_DAY = 86400
+
+
+def begin() -> None:
+    """For the start of a page. It does nothing outside a replay."""
+    if _KEY in st.session_state:
+        HANDED.set(st.session_state[_KEY])
+
+
+def hand_back(found: Shown) -> None:
+    if _KEY in st.session_state:
+        st.session_state[_FOUND] = found
+
+
+def chart_at(link: str, state: Mapping[str, Any]) -> go.Figure:
+    """The chart that is named after the link's "#", or else the first."""
+    address = urlsplit(link)
+    page, name = address.path.rpartition("/")[2] or "playground", address.fragment
+    if page not in PAGES:
+        raise InputError(f"There is no page “{page}”. A link begins with: {', '.join(PAGES)}.")
+    if unknown := sorted(state.keys() - set(_STATE)):
+        (near,) = difflib.get_close_matches(unknown[0], _STATE, 1, 0)
+        raise InputError(f"plot has no argument `{unknown[0]}`. Did you mean `{near}`?")
+    with _aside():
+        app = _app(page, dict(parse_qsl(address.query)), {**state, "chart": name})
+        for _ in range(_MOST_PRESSES):
+            found = _run(app)
+            keys = found.named()
+            if (key := keys.get(name or next(iter(keys), ""))) and key != "waiting":
+                return found.charts[key]
+            # Slow work waits for a button.
+            starts = [x for x in app.main.button if x.proto.type == "primary" and x.key]
+            if not (starts := [x for x in starts if x.key.startswith("start ")]):
+                break
+            starts[0].click()
+    if key:
+        return found.charts[key]
+    if keys:
+        raise InputError(f"This view has no chart “{name}”. It has: {', '.join(keys)}.")
+    reasons = [_unescaped(each.value) for each in [*app.error, *app.info]]
+    raise InputError(" ".join(["This view has no chart.", *reasons]))
+
+
+def _app(page: str, link: dict[str, str], state: Mapping[str, Any]) -> Any:
+    from streamlit.testing.v1 import AppTest  # The server never needs it.
+
+    app = AppTest.from_file(str(SITE / "app.py"), default_timeout=_A_DAY)
+    app.switch_page(f"pages/{page}.py")
+    app.session_state[_KEY] = state
+    app.session_state["facts"] = Facts(bool(state.get("narrow")))
+    if "file" in state:
+        app.session_state[source._SLOT] = {source.UPLOAD: _file(Path(state["file"]))}
+        link["data"] = source.UPLOAD
+    elif link.get("data") in (source.UPLOAD, source.PASTE):
+        raise InputError('A link does not hold your data. Give their path, as file="events.csv".')
+    link.pop("frame", None)
+    app.query_params.update(link)
+    return app
+
+
+def _file(path: Path) -> source.File:
+    try:
+        return source.File(path.name, path.read_bytes())
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be read: {error.strerror}. Check its path.") from None
+
+
+def _run(app: Any) -> Shown:
+    app.run()
+    if app.exception:
+        raise RuntimeError("\n".join([app.exception[0].message, *app.exception[0].stack_trace]))
+    for warning in app.warning:
+        if warning.value.startswith("Part of this link"):
+            names = _unescaped(warning.value.partition(": ")[2])
+            raise InputError(f"These parts of the link are out of range or not known: {names}")
+    return app.session_state[_FOUND]
+
+
+def _unescaped(markdown: str) -> str:
+    return markdown.replace("\\", "").replace("\u2060", "")
+
+
+@contextmanager
+def _aside() -> Iterator[None]:
+    """Streamlit makes the page the main module, and warns that there is no server."""
+    if st.runtime.exists():
+        raise InputError("A link cannot be plotted inside a running Streamlit app. Use a script.")
+    main, quiet = sys.modules["__main__"], logging.root.manager.disable
+    logging.disable(logging.WARNING)
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+        logging.disable(quiet)

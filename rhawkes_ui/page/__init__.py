@@ -1,0 +1,1 @@
+"""What every page is made of: its shell, its words, its tables and its charts."""

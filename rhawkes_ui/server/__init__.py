@@ -1,0 +1,1 @@
+"""What all visitors share: workers, limits, uploads, cookies and remembered work."""

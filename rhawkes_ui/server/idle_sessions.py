@@ -1,0 +1,107 @@
+"""Bounds the memory and open files held for absent visitors, as when a laptop sleeps.
+
+Streamlit keeps their sessions for `server.disconnectedSessionTTL`, whatever their size, and cannot
+tell them from closed tabs. It has no public way to list them. A browser test guards this one, and
+if a release drops it, only Streamlit's own limits on time and number remain.
+"""
+
+import asyncio
+import gc
+import io
+import logging
+import sys
+from collections.abc import Iterable, Mapping
+from types import FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rhawkes_ui.controls.source import has_own_data
+from rhawkes_ui.server.limits import limits
+
+MOST_VISITORS = 100
+"""Below the 128 at which Streamlit itself drops the oldest, with or without an upload."""
+SECONDS_BETWEEN_CHECKS = 1.0
+_FILES_IF_PRESENT, _FILES_IF_ABSENT = 5, 3
+"""The event loop of a session, and the two sockets of a visitor who is dragging a slider."""
+
+
+class Holding(NamedTuple):
+    """What a session held when it was weighed, after so many `runs` of its pages."""
+
+    size: int
+    has_own_data: bool
+    runs: int = 0
+
+
+def size_in_bytes(values: Iterable[object]) -> int:
+    """Of these values and all that they refer to, with anything shared counted once."""
+    waiting, seen, total = list(values), {}, 0
+    while waiting:
+        value = waiting.pop()
+        if id(value) in seen or isinstance(value, type | ModuleType | FunctionType):
+            continue
+        seen[id(value)] = value
+        if isinstance(value, io.BytesIO):  # An upload, which shares its bytes with the File.
+            waiting.append(value.getvalue())
+            continue
+        total += sys.getsizeof(value)
+        if isinstance(value, np.ndarray) and value.base is not None:
+            waiting.append(value.base)
+        elif not isinstance(value, pd.DataFrame | pd.Series):  # These report their whole size.
+            waiting.extend(gc.get_referents(value))
+    return total
+
+
+def room_for_absent(file_limit: int, present: int) -> int:
+    """Half of the files are kept for the server itself, and for visitors who are arriving."""
+    spare = file_limit // 2 - _FILES_IF_PRESENT * present
+    return min(max(spare // _FILES_IF_ABSENT, 0), MOST_VISITORS)
+
+
+def to_drop(holdings: Mapping[str, Holding], most: int = MOST_VISITORS) -> list[str]:
+    """Who must go for the rest to fit. `holdings` is in order of leaving."""
+    staying = dict(holdings)
+    # The largest go first, so that one huge file cannot cost a whole class its small ones.
+    while sum(holding.size for holding in staying.values()) > limits().absent_bytes:
+        del staying[max(staying, key=lambda visitor: staying[visitor].size)]
+    # Every reload leaves a session behind, and those with no data of their own lose least.
+    while len(staying) > most:
+        del staying[min(staying, key=lambda visitor: staying[visitor].has_own_data)]
+    return [visitor for visitor in holdings if visitor not in staying]
+
+
+async def _check(runtime: Any, holdings: dict[str, Holding], file_limit: int) -> None:
+    """Bring `holdings` up to date, and close the sessions that do not fit."""
+    # Listing the sessions also makes Streamlit let go of the expired ones.
+    sessions = runtime._session_mgr.list_sessions()
+    absent = {info.session.id: info for info in sessions if info.client is None}
+    gone = [holdings.pop(visitor) for visitor in holdings.keys() - absent.keys()]
+    for visitor, info in absent.items():
+        if visitor not in holdings or holdings[visitor].runs != info.script_run_count:
+            state = info.session.session_state.filtered_state
+            size = await asyncio.to_thread(size_in_bytes, state.values())
+            holdings[visitor] = Holding(size, has_own_data(state), info.script_run_count)
+    for visitor in to_drop(holdings, room_for_absent(file_limit, len(sessions) - len(absent))):
+        if not runtime.is_active_session(visitor):
+            runtime.close_session(visitor)
+    if any(holding.has_own_data for holding in gone):
+        gc.collect()  # A session's state has cycles, and an idle server would never free them.
+
+
+async def keep_checking(file_limit: int) -> None:
+    """On the server's own thread, since no other may touch its sessions."""
+    holdings: dict[str, Holding] = {}
+    log = logging.getLogger(__name__)
+    while True:
+        await asyncio.sleep(SECONDS_BETWEEN_CHECKS)
+        try:
+            from streamlit.runtime import Runtime
+
+            await _check(Runtime.instance(), holdings, file_limit)
+        except (ImportError, AttributeError):
+            log.warning("With this Streamlit, only its own limits apply to absent visitors.")
+            return
+        except Exception:
+            log.exception("Could not bound absent visitors' memory.")

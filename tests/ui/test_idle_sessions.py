@@ -1,0 +1,55 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rhawkes_core as rh
+from rhawkes_ui.controls.source import File, has_own_data
+from rhawkes_ui.server.idle_sessions import (
+    MOST_VISITORS,
+    Holding,
+    room_for_absent,
+    size_in_bytes,
+    to_drop,
+)
+from rhawkes_ui.server.limits import OWN
+
+MEGABYTE = 10**6
+
+
+def test_sizes_count_files_arrays_and_tables_once_each():
+    content, numbers = bytes(MEGABYTE), np.arange(MEGABYTE / 8)
+    cases = [
+        [{"upload": File("a.csv", content)}, io.BytesIO(content)],
+        [numbers[:10], (numbers[5:], None)],
+        [rh.Events(numbers, numbers[-1])],
+        [pd.DataFrame({"text": ["x" * 992] * 1000})],
+    ]
+    for values in cases:
+        assert size_in_bytes(values) == pytest.approx(MEGABYTE, rel=0.02)
+
+
+def test_the_largest_go_first_and_only_until_the_rest_fit():
+    shares = {"small": 0.01, "huge": 0.6, "large": 0.5, "middling": 0.4}
+    holdings = {
+        name: Holding(int(share * OWN.absent_bytes), True) for name, share in shares.items()
+    }
+    assert to_drop(holdings) == ["huge"]
+
+
+def test_a_crowd_of_reloads_does_not_push_out_an_upload():
+    reloads = {f"reload {k}": Holding(1, False) for k in range(MOST_VISITORS + 1)}
+    assert to_drop({"sleeper": Holding(MEGABYTE, True)} | reloads) == ["reload 0", "reload 1"]
+
+
+@pytest.mark.parametrize("limit", [256, 1024, 10_240])
+@pytest.mark.parametrize("present", [0, 10, 40])
+def test_absent_visitors_leave_files_for_those_who_come(limit, present):
+    held = 3 * room_for_absent(limit, present) + 4 * present
+    assert held < 0.7 * limit and room_for_absent(limit, 0) > 40
+
+
+def test_own_data_are_uploads_and_pasted_text():
+    assert has_own_data({"own files": {"paste": File("pasted.txt", b"1")}})
+    assert not has_own_data({"own files": {}, "file of fit text": "1"})
