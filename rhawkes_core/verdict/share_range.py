@@ -48,7 +48,8 @@ class Allowed(NamedTuple):
     needs_quick: bool
 
 
-def allowed_shares(entries: Iterable[Entry]) -> Allowed:
+def allowed_shares(entries: Iterable[Entry], steady_for: float = 0.0) -> Allowed:
+    """steady_for: the background is known to take at least this long to change."""
     ranked = sorted((x for x in entries if x.fit.model.has_parents), key=lambda x: x.bic)
     if not ranked:
         return Allowed(0.0, 1.0, False)
@@ -63,7 +64,7 @@ def allowed_shares(entries: Iterable[Entry]) -> Allowed:
             highs.append(_Limited(best.fit.model, data).highest())
         moving = [each for each in ranked if _moves(each)]
         if both := next((each for each in moving if each.candidate.has_offspring), None):
-            profile = _Limited(cast(Hawkes, both.fit.model), data)
+            profile = _Limited(cast(Hawkes, both.fit.model), data, steady_for)
             kind = both.fit.model.streams[0].immigration.variant
             without = max(
                 (
@@ -186,15 +187,15 @@ class _ByBackground(_Profile):
 class _Limited(_Profile):
     """Along η, with the delay and the background each kept to its own scale."""
 
-    def __init__(self, model: Hawkes, data: Data) -> None:
-        self.slowest = SLOWEST_DELAY * data.time_scale
+    def __init__(self, model: Hawkes, data: Data, steady_for: float = 0.0) -> None:
+        self.slowest = max(SLOWEST_DELAY * data.time_scale, steady_for / 10)
         self.within = {"delay.mean": (0.0, self.slowest)}
         swapped = []
         if isinstance(model.immigration, Modulated):
             times = {f"immigration.{path}": x for path, x in model.immigration.times.items()}
-            self.within |= dict.fromkeys(times, (data.mean_gap, math.inf))
+            self.within |= dict.fromkeys(times, (max(data.mean_gap, steady_for), math.inf))
             if min(times.values()) < model.delay.expectation:  # The two have each other's scales.
-                slow = dict.fromkeys(times, 10 * data.mean_gap)
+                slow = dict.fromkeys(times, max(10 * data.mean_gap, steady_for))
                 swapped = [with_values(model.initial_guess(data, data.time_scale / 10), slow)]
         start: OneStream = model
         if not model.branching_ratio or model.delay.expectation > self.slowest:
