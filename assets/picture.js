@@ -1,5 +1,5 @@
 // Buttons that save a chart of the page as SVG or PNG, in a style for print.
-// See rhawkes_ui/export/sharing/menu.py. Streamlit's own Plotly draws the picture, so nothing is fetched.
+// See rhawkes_ui/sharing/menu.py. Streamlit's own Plotly draws the picture, so nothing is fetched.
 
 /** A font that every computer has, so that text takes the room that was measured for it. */
 const FONT = { family: "Arial, Helvetica, sans-serif", color: "#222", size: 13 };

@@ -45,11 +45,11 @@ function loadPainter(path) {
  */
 export default function ({ data: { assumed, painter, pages }, setStateValue }) {
   const facts = { ...assumed };
-  let [told, active] = [JSON.stringify(assumed), true];
+  let [sent, active] = [JSON.stringify(assumed), true];
   const tell = () => {
     facts.narrow = NARROW.matches;
-    if (active && JSON.stringify(facts) !== told) setStateValue("facts", { ...facts });
-    told = JSON.stringify(facts);
+    if (active && JSON.stringify(facts) !== sent) setStateValue("facts", { ...facts });
+    sent = JSON.stringify(facts);
   };
   const afterClick = () => setTimeout(shareTheme, 100, pages);
   tell();

@@ -1,6 +1,6 @@
 """Three games against chance and against the optimiser."""
 
-from rhawkes_ui.page.shell import page
+from rhawkes_ui.shell import page
 from rhawkes_ui.views.games.page import show
 
 with page("games") as settings:

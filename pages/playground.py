@@ -1,6 +1,6 @@
 """Move the sliders and watch a process change."""
 
-from rhawkes_ui.page.shell import page
+from rhawkes_ui.shell import page
 from rhawkes_ui.views import playground
 
 with page("playground") as settings:

@@ -1,6 +1,6 @@
 """The same model three ways, each as a picture of the algorithm at work."""
 
-from rhawkes_ui.page.shell import page
+from rhawkes_ui.shell import page
 from rhawkes_ui.views import simulators
 
 with page("simulators") as settings:

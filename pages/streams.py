@@ -1,6 +1,6 @@
 """Several streams of events that excite each other."""
 
-from rhawkes_ui.page.shell import page
+from rhawkes_ui.shell import page
 from rhawkes_ui.views.streams.page import show
 
 with page("streams") as settings:

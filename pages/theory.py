@@ -1,6 +1,6 @@
 """Each formula over its simulated counterpart, which settles as runs are added."""
 
-from rhawkes_ui.page.shell import page
+from rhawkes_ui.shell import page
 from rhawkes_ui.views import theory
 
 with page("theory") as settings:

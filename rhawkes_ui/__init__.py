@@ -39,6 +39,6 @@ def plot(
     'Data'
     """
     # Imported here, so that the launcher can start its server before the slow imports.
-    from rhawkes_ui.export.notebook import figure_of
+    from rhawkes_ui.sharing.notebook import figure_of
 
     return figure_of(x, state)

@@ -50,7 +50,7 @@ def _own_flags() -> list[str]:
 
 def _export(folder: Path) -> None:
     from rhawkes_core import InputError
-    from rhawkes_ui.export.recording.course import export_course
+    from rhawkes_ui.offline_course.export import export_course
 
     try:
         size = export_course(folder, partial(print, flush=True))

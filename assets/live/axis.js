@@ -99,8 +99,8 @@ export class Axis {
   #ticks({ tickvals, ticktext, dtick, nticks }) {
     if (tickvals) return tickvals.map((value, k) => [value, ticktext?.[k] ?? written(value)]);
     const [low, high] = this.#range;
-    const room = Math.min(Math.max(this.length / (this.upright ? 40 : 80), 4), 9) + 1;
-    const rough = (high - low) / (nticks ?? room);
+    const mostTicks = Math.min(Math.max(this.length / (this.upright ? 40 : 80), 4), 9) + 1;
+    const rough = (high - low) / (nticks ?? mostTicks);
     const decade = 10 ** Math.floor(Math.log10(rough));
     const step = dtick ?? decade * ([2, 5].find((factor) => factor > rough / decade) ?? 10);
     const first = Math.ceil(low / step - 1e-9);

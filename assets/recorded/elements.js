@@ -5,7 +5,7 @@ export function part(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-/** What rhawkes_ui/export/recording/scripts.py has put in the page. */
+/** What rhawkes_ui/recording/scripts.py has put in the page. */
 export function content() {
   return JSON.parse(part("content").textContent ?? "");
 }

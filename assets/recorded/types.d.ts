@@ -1,4 +1,4 @@
-/** What rhawkes_ui/export/recording writes. */
+/** What rhawkes_ui/recording writes. */
 import type { Family } from "../live/types";
 
 export interface Control {

@@ -1,4 +1,4 @@
-// The reverse of rhawkes_ui/export/recording/packing.py.
+// The reverse of rhawkes_ui/recording/packing.py.
 /** @import { Control, Recording } from "./types" */
 
 /** @param {string} text */

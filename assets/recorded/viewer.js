@@ -170,8 +170,8 @@ export class Viewer {
   #scale(charts, narrow) {
     const now = charts.reduce((sum, [chart]) => sum + chart.element.offsetHeight, 0);
     const usual = charts.reduce((sum, [, { layout }]) => sum + layout.height, 0);
-    const room = innerHeight / this.#zoom - (this.#holder.offsetHeight - now) - 2;
-    return Math.min(Math.max(room / usual, narrow ? 1 : SMALLEST), LARGEST);
+    const freeHeight = innerHeight / this.#zoom - (this.#holder.offsetHeight - now) - 2;
+    return Math.min(Math.max(freeHeight / usual, narrow ? 1 : SMALLEST), LARGEST);
   }
 
   close() {

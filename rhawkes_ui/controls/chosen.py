@@ -12,9 +12,10 @@ from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.sample import CAP, recipe_controls
 from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.controls.source import File, choose_source, datasets, shipped
+from rhawkes_ui.controls.source import choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
+from rhawkes_ui.server.files import File
 
 QUICK = 20_000
 """Up to this many events, a view fits its model without being asked."""

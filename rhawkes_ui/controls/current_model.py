@@ -25,9 +25,9 @@ from rhawkes_core.verdict.quick_fits import at_its_peak
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.page.shown import ON_SCREEN, handed, shown
+from rhawkes_ui.page.shown import ON_SCREEN, plot_argument, shown
+from rhawkes_ui.page.work import keep, kept, on_demand, remembered
 from rhawkes_ui.server.comparisons import QUEUE, Ticket
-from rhawkes_ui.server.work import keep, kept, on_demand, remembered
 
 Single = OneStream | NonlinearHawkes | SpatialHawkes
 M = TypeVar("M", bound=Single)
@@ -90,9 +90,9 @@ def compared(data: Chosen) -> Comparison | None:
 def choose_model(settings: Settings, data: Chosen) -> Single:
     """The model last fitted or loaded. A change of family keeps the model's other parts."""
     events = data.events
-    if handed("model") is not None and not kept(data.name("handed"), events):
-        keep(data.name("handed"), events, True)
-        _adopt_handed(settings, data)
+    if plot_argument("model") is not None and not kept(data.name("adopted"), events):
+        keep(data.name("adopted"), events, True)
+        _adopt_plot_argument(settings, data)
     if not (
         settings.mentions(FAMILIES)
         or data.is_large
@@ -139,11 +139,13 @@ def _note(data: Chosen, model: Single) -> None:
     }
 
 
-def _adopt_handed(settings: Settings, data: Chosen) -> None:
-    model, fixed = handed("model"), handed("held") or []
+def _adopt_plot_argument(settings: Settings, data: Chosen) -> None:
+    model, fixed = plot_argument("model"), plot_argument("held") or []
     if not isinstance(model, Single):
         raise InputError("This page takes a model of one stream, such as a Hawkes model.")
-    result = fit(model, data.events, fixed=fixed, restarts=False) if handed("fitted") else None
+    result = (
+        fit(model, data.events, fixed=fixed, restarts=False) if plot_argument("fitted") else None
+    )
     adopt(settings, data, cast(Single, result.model) if result else model, result)
     stored(data.name("options"))["fixed"] = list(fixed)
 

@@ -7,7 +7,6 @@ from typing import Any
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_ui.controls.settings import Settings, stored
-from rhawkes_ui.page.shown import shown
 
 
 class ExcerptSettings(Settings):
@@ -23,7 +22,6 @@ class ExcerptSettings(Settings):
         super().__init__(name, public=False, values=self.moved)
         self._asked = {key: value for key, value in link.items() if key not in self.moved}
         self._controls, self._bar = controls, bar
-        shown().step = self
 
     @property
     def whole(self) -> bool:

@@ -11,7 +11,7 @@ from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.sessions import next_opening
 from rhawkes_core.reading.times.timeline import Timeline
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.text import period
+from rhawkes_ui.text import period
 
 _PERIODS = 25
 """By default the data hold at least so many, which is enough to keep score."""

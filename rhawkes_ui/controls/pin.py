@@ -11,7 +11,7 @@ from rhawkes_ui.controls.sample import Recipe, recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.figures.timeline import Pinned
-from rhawkes_ui.page.text import number
+from rhawkes_ui.text import number
 
 _SETTING = "pinned"
 """In the link it reads "seed:1,branching_ratio:0.3"."""

@@ -30,13 +30,14 @@ from rhawkes_ui.controls.reading_options import (
     reading_options,
 )
 from rhawkes_ui.controls.settings import Settings, tie
-from rhawkes_ui.controls.source import File, note_accepted
+from rhawkes_ui.controls.source import note_accepted
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page.caution import Caution
 from rhawkes_ui.page.excerpt import in_excerpt
 from rhawkes_ui.page.shown import shown as on_page
-from rhawkes_ui.page.text import period, plain, told
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
+from rhawkes_ui.server.files import File
+from rhawkes_ui.text import period, plain, plain_message
 
 
 class Read(NamedTuple):
@@ -296,9 +297,9 @@ def _too_many_places(result: Read, correct: Callable[..., None]) -> Caution:
 
 def _explain(error: InputError, settings: Settings) -> None:
     if not isinstance(error, Ambiguous):
-        st.error(told(error))
+        st.error(plain_message(error))
         return
-    st.info(told(error.cause))
+    st.info(plain_message(error.cause))
     with st.container(horizontal=True):
         for value, label in error.choices.items():
             answer = as_settings({error.option: value})
@@ -349,7 +350,7 @@ def _corrections(
         reading = result.reading
         extent = f"The rows run from {reading.first} to {reading.last}, as {reading.time_format}."
         notes = [file.about, extent, *reading.events.notes]
-        st.markdown("\n".join(f"- {told(note)}" for note in notes if note))
+        st.markdown("\n".join(f"- {plain_message(note)}" for note in notes if note))
         if len(reading.dropped):
             st.dataframe(reading.dropped.head(1000), hide_index=True, height=180)
     st.dataframe(table.preview.iloc[:, :60], height=180)

@@ -10,10 +10,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core import Model
-from rhawkes_ui.controls.tracks import Track
-from rhawkes_ui.page.shown import ON_SCREEN, handed
+from rhawkes_ui.page.shown import ON_SCREEN, plot_argument
 from rhawkes_ui.page.shown import shown as on_page
-from rhawkes_ui.page.text import number
+from rhawkes_ui.page.tracks import Track
+from rhawkes_ui.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
 LARGEST_SEED = 999_999
@@ -93,7 +93,7 @@ class Settings:
         """No link holds these values, so the code for a picture has to."""
         name = self.page.partition(" of ")[0].replace(" ", "_")
         if name != "sliders":  # The code has their model.
-            self.values.update(handed(name) or {})
+            self.values.update(plot_argument(name) or {})
             on_page().state[name] = self.values
 
     def shows(self, model: Model, title: str = ON_SCREEN) -> None:

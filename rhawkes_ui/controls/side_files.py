@@ -7,9 +7,9 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.page.shown import shown
-from rhawkes_ui.page.text import told
+from rhawkes_ui.page.work import keep, kept, remembered
 from rhawkes_ui.server import uploads
-from rhawkes_ui.server.work import keep, kept, remembered
+from rhawkes_ui.text import plain_message
 
 
 def kept_upload(slot: str, label: str, what: str, megabytes: int, help: str) -> bytes | None:
@@ -48,7 +48,7 @@ def saved_model(place: str, slot: str, data: Data) -> Model | None:
             f"{slot} read", (content, data), lambda: model_for(place, content, data)
         )
     except InputError as error:
-        st.error(told(error))
+        st.error(plain_message(error))
         return None
     st.caption(f"This view uses the model that you loaded, fitted again to these data. {note}")
     return model

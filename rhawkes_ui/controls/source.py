@@ -3,52 +3,30 @@
 import tomllib
 import uuid
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from rhawkes_ui.controls.settings import Settings, stored
-from rhawkes_ui.page.text import plain, told
+from rhawkes_ui.page.work import keep, kept
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server import cookies, uploads
-from rhawkes_ui.server.work import keep, kept
+from rhawkes_ui.server.files import OWN_FILES, PASTED, File
+from rhawkes_ui.text import plain, plain_message
 
 UPLOAD, PASTE = "upload", "paste"
-_PASTED = "pasted.txt"
-_SLOT = "own files"
 _PAGES = ("fit", "streams", "losses")
 """The pages that take a file. One upload serves them all."""
 _LOST = (
     "Your data are no longer here, so this is a sample. Add them again. A reload or a link does "
     "not carry your data. The server also forgets them when it restarts, and when your computer "
-    "has been asleep or offline for an hour, or sooner if it is short of room."
+    "has been asleep or offline for an hour, or sooner if it is short of memory."
 )
 _NO_UPLOADS = (
     "Your browser allows this page no cookies, and an upload needs one. Use Paste, or open the app "
     "in a tab of its own with cookies allowed."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class File:
-    """For a shipped data set: its `shape`, and the `options` that its reader needs."""
-
-    name: str
-    content: bytes = field(repr=False)
-    options: Mapping[str, Any] = field(default_factory=dict)
-    about: str = ""
-    shape: str = ""
-
-    @property
-    def is_shipped(self) -> bool:
-        return bool(self.about)
-
-    @property
-    def shelf(self) -> str:
-        """Work on each kind of source is kept apart, so a look at one costs the others nothing."""
-        return " of a sample" if self.is_shipped else " of pasted text" * (self.name == _PASTED)
 
 
 @cache
@@ -70,11 +48,6 @@ def euro_rates() -> File:
     return File("euro_rates.csv", content, about="The European Central Bank's reference rates.")
 
 
-def has_own_data(state: Mapping[str, Any]) -> bool:
-    """Whether a session's state holds an upload or pasted text."""
-    return bool(state.get(_SLOT))
-
-
 class Offer(NamedTuple):
     """A new file for the place `key`. refusal: why it may not even be read."""
 
@@ -89,7 +62,7 @@ def note_accepted(file: File) -> None:
 
 
 def _take(key: str, file: File) -> None:
-    st.session_state[_SLOT][key] = file
+    st.session_state[OWN_FILES][key] = file
     for page in _PAGES:
         stored(page)["data"] = key
 
@@ -108,12 +81,12 @@ def _consider(settings: Settings, accepts: Callable[[File], bool]) -> None:
     if not (offer := st.session_state.get(f"offer to {settings.page}")):
         return
     key, file, refusal = offer
-    has_earlier = kept(f"accepted{file.shelf}", st.session_state[_SLOT].get(key))
+    has_earlier = kept(f"accepted{file.shelf}", st.session_state[OWN_FILES].get(key))
     place = st.empty()
     with place.container(border=True):
         heading = st.container(horizontal=True, vertical_alignment="center")
         if refusal:
-            st.error(told(refusal))
+            st.error(plain_message(refusal))
         is_taken = not refusal and (not has_earlier or accepts(file))
     if is_taken:
         settings.retire("data")  # The browser's address may lag behind.
@@ -155,11 +128,11 @@ def choose_source(
         return settings.choice("data", "Data", offered)
     uploads.enforce()
     slot = f"file of {settings.page}"
-    files: dict[str, File] = st.session_state.setdefault(_SLOT, {})
+    files: dict[str, File] = st.session_state.setdefault(OWN_FILES, {})
     _take_upload(settings.page, slot)
 
     def take_text() -> None:
-        _offer(settings.page, PASTE, File(_PASTED, st.session_state[f"{slot} text"].encode()))
+        _offer(settings.page, PASTE, File(PASTED, st.session_state[f"{slot} text"].encode()))
 
     def remove(key: str) -> None:
         files.pop(key, None)

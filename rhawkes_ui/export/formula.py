@@ -18,7 +18,7 @@ from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marking import Marked
 from rhawkes_core.parameters import Component, slots
 from rhawkes_core.space.backgrounds import EstimatedMap
-from rhawkes_ui.page.text import plain
+from rhawkes_ui.text import plain
 
 Lines = Iterator[str]
 _MOST_STREAMS = 6

@@ -15,8 +15,8 @@ from rhawkes_core.space.backgrounds import EstimatedMap
 from rhawkes_core.verdict.answer import percentages
 from rhawkes_core.verdict.best_model import rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
-from rhawkes_ui.page.text import moment, number
 from rhawkes_ui.paths import SITE
+from rhawkes_ui.text import moment, number
 
 _ENTRY = re.compile(r"- (?P<authors>.+?) \((?P<year>\d{4})\)\. .+")
 _ANSWERS = {

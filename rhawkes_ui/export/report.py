@@ -24,7 +24,7 @@ from rhawkes_ui.figures.first_look import gaps_and_dispersion
 from rhawkes_ui.figures.residuals import FULL, residual_plots
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page import tables
-from rhawkes_ui.page.text import decimals, p_text
+from rhawkes_ui.text import decimals, p_text
 
 _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">

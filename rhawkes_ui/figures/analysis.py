@@ -13,7 +13,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import Span, fair_sample, within
 from rhawkes_ui.figures.timeline import BARE, IN_DATA, KINDS, Row, barcode_by_kind
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 MOST_DOTS, MOST_LINKS = 1000, 300
 
@@ -62,10 +62,10 @@ def ranking_bars(table: pd.DataFrame) -> go.Figure:
     """How far each model lies behind the best in BIC, on a scale that shows the close ones."""
     table = table.sort_values("bic", ascending=False)
     behind, places = (table["bic"] - table["bic"].min()).to_numpy(float), np.arange(len(table))
-    having = table["offspring_share"].to_numpy(float) > 0
+    triggers = table["offspring_share"].to_numpy(float) > 0
     kinds = (
-        (having, c.OFFSPRING, "With triggering", "diamond"),
-        (~having, c.IMMIGRANT, "Without", "circle"),
+        (triggers, c.OFFSPRING, "With triggering", "diamond"),
+        (~triggers, c.IMMIGRANT, "Without", "circle"),
     )
     traces = [c.segments((0, places), (np.log1p(behind), places), c.faint(c.DATA, 0.4))]
     for these, colour, name, symbol in kinds:

@@ -14,7 +14,7 @@ _LEGEND_ROW, _SHORT_NAME = 24, 14
 """In a projector's type: a row's height in pixels, and the letters that fit a third of a row."""
 
 
-class Step(NamedTuple):
+class AnimationStep(NamedTuple):
     """Every step's canvas has the same panels, and the same traces in the same order.
 
     until: for a picture of a run, the time up to which the last step has drawn it.
@@ -31,7 +31,7 @@ def _run(frames: list[str | None] | None, milliseconds: int, **more: Any) -> lis
     return [frames, {"mode": "immediate", **timing, **more}]
 
 
-def _changes(steps: list[Step]) -> list[int]:
+def _changes(steps: list[AnimationStep]) -> list[int]:
     """The traces that differ between steps. The others need be sent only once."""
 
     def same(a: c.Trace, b: c.Trace) -> bool:
@@ -67,7 +67,7 @@ def _caption(canvas: c.Canvas, text: str) -> int:
     return legend + 30
 
 
-def animate(steps: list[Step], start: int = -1, milliseconds: int = 700) -> go.Figure:
+def animate(steps: list[AnimationStep], start: int = -1, milliseconds: int = 700) -> go.Figure:
     """The figure at step `start`, by default the finished picture. Play then begins anew."""
     changing, frames = _changes(steps), []
     for place, (_, caption, canvas, _) in enumerate(steps):

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from rhawkes_core.data.clock import Clock
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 # Near Okabe and Ito's colours, at a lightness that shows on both themes. One meaning each.
 IMMIGRANT = "#2b8cd6"

@@ -14,8 +14,8 @@ from rhawkes_core.likelihood.decluster import parent_matrix
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.animation import Step, animate
-from rhawkes_ui.page.text import decimals
+from rhawkes_ui.figures.animation import AnimationStep, animate
+from rhawkes_ui.text import decimals
 
 METHODS = {
     "l-bfgs-b": ("L-BFGS-B", "solid", "circle"),
@@ -108,7 +108,7 @@ def em_steps(path: list[Iteration], truth: Hawkes, events: Events, shown: int = 
             canvas.panel(delays, c.axis("Delay"), excitation, (0.55, 1))
         caption = f"Iteration {number}: η = {model.branching_ratio:.3f}, "
         caption += f"log-likelihood {decimals(value, 2)}"
-        steps.append(Step(str(number), caption, canvas))
+        steps.append(AnimationStep(str(number), caption, canvas))
     return animate(steps, milliseconds=400)
 
 

@@ -13,7 +13,7 @@ from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures import maps
 from rhawkes_ui.figures.outlines import outlines
 from rhawkes_ui.figures.pixels import fair_sample
-from rhawkes_ui.page.text import chart_text, number
+from rhawkes_ui.text import chart_text, number
 
 MOST_DOTS = 5000
 _HEIGHT = 530
@@ -25,8 +25,8 @@ def in_view(events: Events) -> Floats:
     """The places that the map opens on. A stray or two must not shrink the rest to a dot."""
     places = located(events)[is_known(located(events))]
     low, high = np.quantile(places, [0.01, 0.99], axis=0)
-    room = (high - low).max() / 2 or np.inf
-    return places[((places >= low - room) & (places <= high + room)).all(axis=1)]
+    padding = (high - low).max() / 2 or np.inf
+    return places[((places >= low - padding) & (places <= high + padding)).all(axis=1)]
 
 
 def place_name(events: Events, point: Floats) -> str:

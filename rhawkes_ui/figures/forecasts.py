@@ -13,7 +13,7 @@ from rhawkes_core.forecasting.scores import Score
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.timeline import Row
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 _MOST_BINS, _MOST_PAST = 30, 240
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 EXCESS = "#d9482b"
 """More events than a model expects. Where it expects too many, the map has the model's colour."""
@@ -30,8 +30,8 @@ class Frame(NamedTuple):
 def frame_around(places: Floats, titles: tuple[str, str] = ("", ""), margin: float = 0.04) -> Frame:
     """`margin` is a share of the longer side."""
     low, high = places.min(axis=0), places.max(axis=0)
-    room = margin * (high - low).max() or 0.5
-    (left, bottom), (right, top) = (low - room).tolist(), (high + room).tolist()
+    padding = margin * (high - low).max() or 0.5
+    (left, bottom), (right, top) = (low - padding).tolist(), (high + padding).tolist()
     return Frame((left, right), (bottom, top), titles)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.deferred import hierarchy
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 _MOST_ARROWS, _MOST_BARS = 120, 10
 

@@ -22,7 +22,7 @@ from rhawkes_ui.figures.timeline import (
     fitted_timeline,
     stacked_parts,
 )
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 MOST_ROWS = 60
 """A raster with more rows than this has under three pixels for each."""

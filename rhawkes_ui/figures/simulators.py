@@ -12,10 +12,10 @@ from rhawkes_core.simulation.repeat import Tally, generations
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_compensator, true_intensities
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.animation import Step
+from rhawkes_ui.figures.animation import AnimationStep
 from rhawkes_ui.figures.pixels import curve_points
 from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
-from rhawkes_ui.page.text import number
+from rhawkes_ui.text import number
 
 MOST_STEPS = 80
 _MOST_POINTS = 1500
@@ -49,7 +49,7 @@ def _canvas(
     return canvas
 
 
-def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
+def thinning_steps(run: Run, which: slice = ALL) -> list[AnimationStep]:
     assert run.trace is not None
     trace = run.trace[run.trace["time"] <= run.events.end]
     drawn = np.flatnonzero(trace["outcome"] != thinning.NO_CANDIDATE)
@@ -106,7 +106,9 @@ def thinning_steps(run: Run, which: slice = ALL) -> list[Step]:
             )
         axis = c.axis("Rate", range=[-0.03 * top, top])
         canvas = _canvas("Thinning, step by step", run, end, traces, axis, born <= row)
-        steps.append(Step(str(number_drawn) if current else "end", caption, canvas, time[-1]))
+        steps.append(
+            AnimationStep(str(number_drawn) if current else "end", caption, canvas, time[-1])
+        )
     return steps
 
 
@@ -131,18 +133,18 @@ def family_trees(
     return [c.segments(*ends, c.faint(c.DATA, 0.6)), *_by_kind(run, x, y, shown, size)]
 
 
-def cluster_steps(run: Run, which: slice = ALL) -> list[Step]:
+def cluster_steps(run: Run, which: slice = ALL) -> list[AnimationStep]:
     assert run.events.parents is not None
     times, depth = run.events.times, generations(run.events.parents)
     deepest = int(depth.max(initial=0))
     levels = sorted({*range(min(deepest, 25)), deepest})
     ticks = {"range": [-0.4, deepest + 0.5], "dtick": max(1, deepest // 8)}
 
-    def step(label: str, caption: str, shown: np.ndarray, scale: float) -> Step:
+    def step(label: str, caption: str, shown: np.ndarray, scale: float) -> AnimationStep:
         traces = family_trees(run, times, depth.astype(float) * scale, shown)
         axis = c.axis("Generation", **ticks)
         canvas = _canvas("Family trees by generation", run, run.events.end, traces, axis, shown)
-        return Step(label, caption, canvas, run.events.end)
+        return AnimationStep(label, caption, canvas, run.events.end)
 
     steps = []
     for level in levels:
@@ -161,7 +163,7 @@ def cluster_steps(run: Run, which: slice = ALL) -> list[Step]:
     return [step(*each) for each in [*steps, ("end", caption, everything, 1.0)][which]]
 
 
-def inverse_steps(run: Run, which: slice = ALL) -> list[Step]:
+def inverse_steps(run: Run, which: slice = ALL) -> list[AnimationStep]:
     assert run.trace is not None
     times = run.events.times[:MOST_STEPS]
     draws = run.trace["step"].to_numpy()[: len(times)]
@@ -199,7 +201,7 @@ def inverse_steps(run: Run, which: slice = ALL) -> list[Step]:
             )
         axis = c.axis("Sum of the steps", range=[0, 1.04 * max(curve[-1], 1e-9)])
         canvas = _canvas("The inverse compensator, step by step", run, end, traces, axis, shown)
-        steps.append(Step(str(count or "end"), caption, canvas, until))
+        steps.append(AnimationStep(str(count or "end"), caption, canvas, until))
     return steps
 
 

@@ -21,7 +21,7 @@ from rhawkes_ui.figures.timeline import (
     stacked_parts,
     true_parts,
 )
-from rhawkes_ui.page.text import chart_text
+from rhawkes_ui.text import chart_text
 
 _MOST_FALLS = 1000
 _WIDTH, _WIDTH_ON_A_PHONE = 420, 320
@@ -36,7 +36,7 @@ def _labelled(labels: Sequence[str]) -> dict:
     return BARE | ticks | {"showticklabels": True}
 
 
-def _room(labels: Sequence[str]) -> int:
+def _label_width(labels: Sequence[str]) -> int:
     return max(58, 36 + 7 * max(len(label[:20]) for label in labels))
 
 
@@ -67,7 +67,7 @@ def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
     ]
     canvas = c.Canvas("The events of each stream", 60 + 26 * len(names))
     canvas.panel(bars, c.time_axis(events.clock, span), _labelled(names))
-    canvas.layout["margin"] |= {"t": 4, "l": _room(names)}
+    canvas.layout["margin"] |= {"t": 4, "l": _label_width(names)}
     return canvas.figure()
 
 
@@ -87,7 +87,7 @@ def matrix(
     count, extra = len(names), values.shape[1] - len(names)
     labels = [chart_text(name[:20]) for name in names]
     few, traces = count <= 6, []
-    width = (_WIDTH_ON_A_PHONE if c.NARROW.get() else _WIDTH) - _room(names)
+    width = (_WIDTH_ON_A_PHONE if c.NARROW.get() else _WIDTH) - _label_width(names)
     size = max(16 - count, 10)
     shown = _fitting(cells, int(width / (extra + count) / (0.52 * size)))
     for columns, colour in (
@@ -126,11 +126,11 @@ def matrix(
     )
     canvas = c.Canvas(title, height)
     canvas.panel(traces[0 if extra else 1 :], x, y, title=title)
-    canvas.layout["margin"]["l"] = _room(names)
+    canvas.layout["margin"]["l"] = _label_width(names)
     if not few or 7 * max(map(len, labels)) > width / (extra + count):
         canvas.layout["xaxis"] |= {"tickangle": -90}
-        canvas.layout["height"] += _room(names) - canvas.layout["margin"]["b"]
-        canvas.layout["margin"]["b"] = _room(names)
+        canvas.layout["height"] += _label_width(names) - canvas.layout["margin"]["b"]
+        canvas.layout["margin"]["b"] = _label_width(names)
     if not few:
         canvas.layout["xaxis"] |= {"tickfont": {"size": 10}}
         canvas.layout["yaxis"] |= {"tickfont": {"size": 10}}

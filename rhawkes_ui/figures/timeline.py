@@ -18,7 +18,7 @@ from rhawkes_core.simulation.simulate import Run
 from rhawkes_core.simulation.truth import true_intensities
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import COLUMNS, Span, curve_points, peaks_kept, visible
-from rhawkes_ui.page.text import number
+from rhawkes_ui.text import number
 
 Row = tuple[list[c.Trace], dict[str, Any], float]
 

@@ -6,10 +6,8 @@ This is imported before the server listens, so it must not import the core.
 import asyncio
 import json
 import time
-import zlib
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -19,24 +17,22 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from rhawkes_ui.live.channel import CHANNELS
 from rhawkes_ui.live.turns import Turns, pages_are_queueing
-from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.paths import ASSETS, LIVE_ROUTE
 
 LONGEST_MESSAGE = 4096
 _REFUSED = 1008
 _SLOWEST_SECONDS = 0.5
 _WORKERS = Turns(threads=2)
 """Frames mostly hold the GIL, so more threads would only slow down the pages."""
-_FILES = ASSETS / "live"
-_FOLDER = f"live-{zlib.crc32(b''.join(map(Path.read_bytes, sorted(_FILES.glob('*.*'))))):08x}"
-"""It is named for its contents, so that no browser runs an earlier release's from its cache."""
-PAINTER = f"{_FOLDER}/main.js"
-"""From the page's own address, because a proxy may add a prefix that the server never sees."""
 
 
 def routes() -> list[BaseRoute]:
     base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    parts = [WebSocketRoute("/frames/{token}", _serve), Mount("", StaticFiles(directory=_FILES))]
-    return [Mount(f"{base}/{folder}", routes=parts) for folder in (_FOLDER, "live")]
+    parts = [
+        WebSocketRoute("/frames/{token}", _serve),
+        Mount("", StaticFiles(directory=ASSETS / "live")),
+    ]
+    return [Mount(f"{base}/{folder}", routes=parts) for folder in (LIVE_ROUTE, "live")]
 
 
 def _from_own_page(socket: WebSocket) -> bool:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from rhawkes_ui.page.navigation import script
-from rhawkes_ui.page.text import plain, told
+from rhawkes_ui.text import plain, plain_message
 
 
-class Link(NamedTuple):
+class PageLink(NamedTuple):
     page: str
     query: dict[str, str]
 
@@ -19,15 +19,15 @@ class Caution(NamedTuple):
 
     text: str
     button: str
-    action: Callable[[], None] | Link
+    action: Callable[[], None] | PageLink
     covers: str = ""
 
 
 def show_cautions(cautions: Sequence[Caution]) -> None:
     for text, button, action, _ in cautions:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(told(text), width="stretch")
-            if isinstance(action, Link):
+            st.warning(plain_message(text), width="stretch")
+            if isinstance(action, PageLink):
                 st.page_link(
                     script(action.page), label=f"{plain(button)} →", query_params=action.query
                 )

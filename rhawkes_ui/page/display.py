@@ -20,11 +20,11 @@ from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.page import frame, glossary, projector
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
-from rhawkes_ui.page.shown import chart_name, handed, shown
+from rhawkes_ui.page.shown import chart_name, plot_argument, shown
 from rhawkes_ui.page.tables import estimates
-from rhawkes_ui.page.text import p_text, plain, told
+from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.text import p_text, plain, plain_message
 
 _CHART = {
     "displaylogo": False,
@@ -40,7 +40,7 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(told(error))
+        st.error(plain_message(error))
 
 
 def say(text: str, help: str | None = None) -> None:
@@ -68,7 +68,7 @@ def details(label: str, text: str) -> None:
 
 def folded(label: str, key: str, charts: Collection[str]) -> Any:
     """An expander whose content is made only once it is `open`. It holds the named charts."""
-    wanted = frame.wanted() in charts or handed("chart") in charts
+    wanted = frame.wanted() in charts or plot_argument("chart") in charts
     return st.expander(label, expanded=wanted, key=key, on_change="rerun")
 
 
@@ -171,7 +171,7 @@ def fit_warnings(fit: Fit) -> None:
     """Those from reading the file are on show already, above every view."""
     for warning in fit.warnings:
         if warning not in fit.events.warnings:
-            st.warning(told(warning))
+            st.warning(plain_message(warning))
 
 
 MAIN_CHECKS_HELP = "\n\n".join(

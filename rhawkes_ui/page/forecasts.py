@@ -10,8 +10,8 @@ from rhawkes_core.forecasting.forecast import Forecast
 from rhawkes_core.forecasting.scores import BASELINES, Forecaster, Score, keep_score
 from rhawkes_ui.figures.forecasts import past_forecasts
 from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.page.text import plain, told
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import plain, plain_message
 
 _NAMES = {"constant": "a constant rate", "last": "“the same as the last period”"}
 _UNASKED = 5000
@@ -33,7 +33,7 @@ def show_notes(futures: Forecast) -> None:
     """The sentence already says if paths explode, and the app never shows their mean."""
     notes = [x for x in futures.notes if not x.endswith("not the mean.") and " cap " not in x]
     for note in notes[:1]:
-        st.warning(told(note))
+        st.warning(plain_message(note))
 
 
 def score_sentence(score: Score) -> str:
@@ -69,7 +69,7 @@ def show_score(data: Data, length: float, inputs: object, forecaster: Forecaster
             primary=False,
         )
     except InputError as error:
-        st.caption(told(error))
+        st.caption(plain_message(error))
         return
     if score is None:
         return

@@ -5,11 +5,10 @@ from contextvars import ContextVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.page.shown import shown
 from rhawkes_ui.paths import ASSETS
 
-SETTING, _FIRST = "frame", "true"
+SETTING, FIRST = "frame", "true"
 _STYLE = f"<style>{(ASSETS / 'frame.css').read_text(encoding='utf-8')}</style>"
 _WANTED = ContextVar("framed chart", default="")
 _MOST_STRETCH = 2
@@ -20,15 +19,14 @@ def wanted() -> str:
     return _WANTED.get()
 
 
-def begin(settings: Settings) -> str:
+def begin(name: str) -> str:
     """Returns the style that hides the rest of the page."""
-    name = settings.carried(SETTING)
     _WANTED.set("" if name == "false" else name)
     return _STYLE if wanted() else ""
 
 
 def takes(name: str) -> bool:
-    return name == (next(iter(shown().named())) if wanted() == _FIRST else wanted())
+    return name == (next(iter(shown().named())) if wanted() == FIRST else wanted())
 
 
 def place(height: int) -> DeltaGenerator:
@@ -36,9 +34,7 @@ def place(height: int) -> DeltaGenerator:
     return st.container(key="framed", height=_MOST_STRETCH * height, border=False)
 
 
-def finish(settings: Settings) -> None:
-    """If the view has no such chart, show its first one."""
+def is_missing() -> bool:
+    """After the view has run: whether it has charts, but not the one that is wanted."""
     names = shown().named()
-    if wanted() and names and wanted() not in (_FIRST, *names):
-        settings.set(**{SETTING: _FIRST})
-        st.rerun()
+    return bool(wanted() and names) and wanted() not in (FIRST, *names)

@@ -12,7 +12,7 @@ _UNTOUCHED = r"\$[^$]+\$|`[^`]+`|(?<!\w)\[[^\]]*\]\([^)]*\)"
 """Formulas, code and links."""
 
 
-class Term(NamedTuple):
+class GlossaryTerm(NamedTuple):
     name: str
     pattern: str
     meaning: str
@@ -22,14 +22,14 @@ class Term(NamedTuple):
         return f'[{text}](#meaning "{self.meaning}")'
 
 
-_MET: ContextVar[dict[Term, bool] | None] = ContextVar("terms met", default=None)
+_MET: ContextVar[dict[GlossaryTerm, bool] | None] = ContextVar("terms met", default=None)
 """The terms on this page so far, and whether each has been explained."""
 
 
 @cache
-def terms() -> list[Term]:
+def terms() -> list[GlossaryTerm]:
     entries = tomllib.loads((ASSETS / "glossary.toml").read_text(encoding="utf-8"))
-    return [Term(name, **entry) for name, entry in entries.items()]
+    return [GlossaryTerm(name, **entry) for name, entry in entries.items()]
 
 
 @cache

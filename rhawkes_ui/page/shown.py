@@ -5,16 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
 from rhawkes_core import Model
-from rhawkes_ui.controls.tracks import Track
-
-if TYPE_CHECKING:
-    from rhawkes_ui.controls.settings import Settings
-    from rhawkes_ui.controls.source import File
+from rhawkes_ui.page.tracks import Track
+from rhawkes_ui.server.files import File
 
 ON_SCREEN = "The model"
 
@@ -36,14 +33,14 @@ class Shown:
     """Of time in those models, if the data name one."""
     sample: tuple[float, str, int, int] | None = None
     """The end, simulator, seed and cap with which the first model gives the events on show."""
-    file: "File | None" = None
+    file: File | None = None
     """The visitor's own."""
     state: dict[str, Any] = field(default_factory=dict)
-    """What the charts depend on that the link does not hold. `handed` gives it back in a replay."""
+    """What the charts depend on that the link does not hold, as arguments of `plot`."""
     repeatable: bool = True
     """Whether the link, the file and the state are enough to draw the charts again."""
-    step: "Settings | None" = None
-    """The settings of the course's step, if the view is part of one."""
+    full_page: tuple[str, dict[str, str]] | None = None
+    """For a step of the course, the page and the link that show the same view."""
     run: object = field(default_factory=object)
     """Tells this run of the page from every other."""
 
@@ -74,9 +71,9 @@ def shown() -> Shown:
     return _SHOWN.get() or Shown()
 
 
-HANDED: ContextVar[Mapping[str, Any]] = ContextVar("handed")
+PLOT_ARGUMENTS: ContextVar[Mapping[str, Any]] = ContextVar("plot arguments")
 
 
-def handed(name: str) -> Any:
-    """The entry of `Shown.state` that a replay was given, or None."""
-    return HANDED.get({}).get(name)
+def plot_argument(name: str) -> Any:
+    """The entry of `Shown.state` that `plot` was given with a link, or None."""
+    return PLOT_ARGUMENTS.get({}).get(name)

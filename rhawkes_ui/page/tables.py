@@ -17,7 +17,7 @@ from rhawkes_core.parameters import titles
 from rhawkes_core.verdict.best_model import determined_ratio, rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.sensitivity import Variant
-from rhawkes_ui.page.text import decimals, number, p_text, plain
+from rhawkes_ui.text import decimals, number, p_text, plain
 
 _OF_A_CURVE = re.compile(r"\.(breaks\[|rates\[|span$|day$)")
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from rhawkes_ui.live.server import PAINTER
 from rhawkes_ui.page.navigation import PAGES
-from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.paths import ASSETS, LIVE_ROUTE
 from rhawkes_ui.server import cookies
 from rhawkes_ui.server.cookies import visitor as visitor
 
 _KEY = "visit"
+_PAINTER = f"{LIVE_ROUTE}/main.js"
+"""From the page's own address, because a proxy may add a prefix that the server never sees."""
 _SCRIPT = (ASSETS / "visit.js").read_text(encoding="utf-8")
 
 
@@ -33,11 +34,11 @@ def facts() -> Facts:
 
 
 def _correct() -> None:
-    if isinstance(told := st.session_state[_KEY].get("facts"), dict):
-        st.session_state["facts"] = Facts(bool(told.get("narrow")), bool(told.get("painter")))
+    if isinstance(message := st.session_state[_KEY].get("facts"), dict):
+        st.session_state["facts"] = Facts(bool(message.get("narrow")), bool(message.get("painter")))
 
 
 def ask_the_browser() -> None:
     cookies.ask_the_browser()
-    data = {"assumed": facts()._asdict(), "painter": PAINTER, "pages": list(PAGES)}
+    data = {"assumed": facts()._asdict(), "painter": _PAINTER, "pages": list(PAGES)}
     st.components.v2.component(_KEY, js=_SCRIPT)(key=_KEY, data=data, on_facts_change=_correct)

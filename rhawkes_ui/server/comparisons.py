@@ -15,8 +15,8 @@ from rhawkes_core import Comparison, InputError, warm_up
 from rhawkes_core.data.base import Data
 from rhawkes_core.progress import Progress, report
 from rhawkes_ui.server import fair_use
+from rhawkes_ui.server.errors import UnfinishedError
 from rhawkes_ui.server.limits import limits
-from rhawkes_ui.server.work import UnfinishedError
 from rhawkes_ui.server.worker import Worker
 
 CORES = os.cpu_count() or 1

@@ -107,24 +107,24 @@ def watch(name: str) -> None:
 
 def _catch_up() -> None:
     """Take the browser's value, with the changes that had yet to reach it."""
-    told, jar = st.session_state[_KEY].get("news"), _jar()
-    if not isinstance(told, dict) or told.get("session") != jar.session:
+    message, jar = st.session_state[_KEY].get("news"), _jar()
+    if not isinstance(message, dict) or message.get("session") != jar.session:
         return
-    if isinstance(watched := told.get("name"), str) and isinstance(told.get("done"), int):
-        jar.values[watched] = _legal(told).get("value", "")
+    if isinstance(watched := message.get("name"), str) and isinstance(message.get("done"), int):
+        jar.values[watched] = _legal(message).get("value", "")
         for serial, name, entry, value in jar.changes:
-            if name == watched and serial > told["done"]:
+            if name == watched and serial > message["done"]:
                 jar.values[name] = _with_entry(name, entry, value) if entry else value
 
 
 def _correct() -> None:
     """What the browser holds wins over what was noted in ignorance of it."""
-    told, earlier = st.session_state[_KEY].get("found"), _jar()
-    if not isinstance(told, dict) or told.get("session") != earlier.session:
+    message, earlier = st.session_state[_KEY].get("found"), _jar()
+    if not isinstance(message, dict) or message.get("session") != earlier.session:
         return
-    held = _legal(told["values"]) if isinstance(told.get("values"), dict) else {}
+    held = _legal(message["values"]) if isinstance(message.get("values"), dict) else {}
     st.session_state["cookies"] = _Jar(
-        {"visitor": visitor()} | held, refused=not told.get("cookies")
+        {"visitor": visitor()} | held, refused=not message.get("cookies")
     )
     for _, name, entry, value in earlier.changes:
         if entry:

@@ -1,4 +1,4 @@
-"""Bounds the memory and open files held for absent visitors, as when a laptop sleeps.
+"""Bounds the memory and open files held for disconnected visitors, as when a laptop sleeps.
 
 Streamlit keeps their sessions for `server.disconnectedSessionTTL`, whatever their size, and cannot
 tell them from closed tabs. It has no public way to list them. A browser test guards this one, and
@@ -17,13 +17,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_ui.controls.source import has_own_data
+from rhawkes_ui.server.files import OWN_FILES
 from rhawkes_ui.server.limits import limits
 
 MOST_VISITORS = 100
 """Below the 128 at which Streamlit itself drops the oldest, with or without an upload."""
 SECONDS_BETWEEN_CHECKS = 1.0
-_FILES_IF_PRESENT, _FILES_IF_ABSENT = 5, 3
+_FILES_IF_CONNECTED, _FILES_IF_DISCONNECTED = 5, 3
 """The event loop of a session, and the two sockets of a visitor who is dragging a slider."""
 
 
@@ -54,17 +54,17 @@ def size_in_bytes(values: Iterable[object]) -> int:
     return total
 
 
-def room_for_absent(file_limit: int, present: int) -> int:
+def most_disconnected(file_limit: int, connected: int) -> int:
     """Half of the files are kept for the server itself, and for visitors who are arriving."""
-    spare = file_limit // 2 - _FILES_IF_PRESENT * present
-    return min(max(spare // _FILES_IF_ABSENT, 0), MOST_VISITORS)
+    spare = file_limit // 2 - _FILES_IF_CONNECTED * connected
+    return min(max(spare // _FILES_IF_DISCONNECTED, 0), MOST_VISITORS)
 
 
 def to_drop(holdings: Mapping[str, Holding], most: int = MOST_VISITORS) -> list[str]:
     """Who must go for the rest to fit. `holdings` is in order of leaving."""
     staying = dict(holdings)
     # The largest go first, so that one huge file cannot cost a whole class its small ones.
-    while sum(holding.size for holding in staying.values()) > limits().absent_bytes:
+    while sum(holding.size for holding in staying.values()) > limits().disconnected_bytes:
         del staying[max(staying, key=lambda visitor: staying[visitor].size)]
     # Every reload leaves a session behind, and those with no data of their own lose least.
     while len(staying) > most:
@@ -76,14 +76,16 @@ async def _check(runtime: Any, holdings: dict[str, Holding], file_limit: int) ->
     """Bring `holdings` up to date, and close the sessions that do not fit."""
     # Listing the sessions also makes Streamlit let go of the expired ones.
     sessions = runtime._session_mgr.list_sessions()
-    absent = {info.session.id: info for info in sessions if info.client is None}
-    gone = [holdings.pop(visitor) for visitor in holdings.keys() - absent.keys()]
-    for visitor, info in absent.items():
+    disconnected = {info.session.id: info for info in sessions if info.client is None}
+    gone = [holdings.pop(visitor) for visitor in holdings.keys() - disconnected.keys()]
+    for visitor, info in disconnected.items():
         if visitor not in holdings or holdings[visitor].runs != info.script_run_count:
             state = info.session.session_state.filtered_state
             size = await asyncio.to_thread(size_in_bytes, state.values())
-            holdings[visitor] = Holding(size, has_own_data(state), info.script_run_count)
-    for visitor in to_drop(holdings, room_for_absent(file_limit, len(sessions) - len(absent))):
+            holdings[visitor] = Holding(size, bool(state.get(OWN_FILES)), info.script_run_count)
+    for visitor in to_drop(
+        holdings, most_disconnected(file_limit, len(sessions) - len(disconnected))
+    ):
         if not runtime.is_active_session(visitor):
             runtime.close_session(visitor)
     if any(holding.has_own_data for holding in gone):
@@ -101,7 +103,7 @@ async def keep_checking(file_limit: int) -> None:
 
             await _check(Runtime.instance(), holdings, file_limit)
         except (ImportError, AttributeError):
-            log.warning("With this Streamlit, only its own limits apply to absent visitors.")
+            log.warning("With this Streamlit, only its own limits apply to disconnected visitors.")
             return
         except Exception:
-            log.exception("Could not bound absent visitors' memory.")
+            log.exception("Could not bound disconnected visitors' memory.")

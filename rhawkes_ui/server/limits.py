@@ -17,7 +17,7 @@ class Limits(NamedTuple):
     seconds, minutes: a visitor may compute for so many seconds in any period of so many minutes.
     workers: the processes that compare models. Each needs memory, and a host's count of cores may
         be that of a machine which it shares out.
-    absent_bytes: kept in all for visitors who have lost their connection.
+    disconnected_bytes: kept in all for visitors who have lost their connection.
     """
 
     megabytes: int | None = None
@@ -26,7 +26,7 @@ class Limits(NamedTuple):
     seconds: float = math.inf
     minutes: int = 5
     workers: int = 8
-    absent_bytes: int = 1_000_000_000
+    disconnected_bytes: int = 1_000_000_000
     rooms: int = 20
     students: int = 300
     idle_hours: int = 2
@@ -40,7 +40,7 @@ PUBLIC = Limits(
     rows=20_000,
     seconds=60,
     workers=2,
-    absent_bytes=250_000_000,
+    disconnected_bytes=250_000_000,
     rooms=10,
     students=100,
     idle_hours=1,

@@ -11,7 +11,7 @@ from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.figures import basics as figures
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import Stage, go_live
-from rhawkes_ui.page.text import BURSTS, number
+from rhawkes_ui.text import BURSTS, number
 
 _STROKES = 80
 """More than this hide the clumps on a phone."""

@@ -23,8 +23,8 @@ from rhawkes_ui.figures.theory import by_lag
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.page.text import BURSTS, number
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import BURSTS, number
 
 CAP = 1000
 DEFAULTS = {"rate": 0.1, "burst_size": 5, "delay_mean": 0.3, "branching_ratio": 0.4}

@@ -14,7 +14,7 @@ from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import MAIN_CHECKS_HELP, test_line, with_aside
 from rhawkes_ui.page.navigation import script
-from rhawkes_ui.page.text import decimals
+from rhawkes_ui.text import decimals
 
 
 def _counted(settings: Settings) -> bool:

@@ -25,7 +25,7 @@ from rhawkes_core.reading.roles import price_columns, series_column
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.controls.source import File, choose_source, euro_rates
+from rhawkes_ui.controls.source import choose_source, euro_rates
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.analysis import next_event_law
@@ -42,8 +42,9 @@ from rhawkes_ui.page.display import (
     with_aside,
 )
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
-from rhawkes_ui.page.text import decimals, number, plain, told
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.server.files import File
+from rhawkes_ui.text import decimals, number, plain, plain_message
 
 VIEWS = {
     "threshold": "Threshold",
@@ -268,7 +269,7 @@ def show(settings: Settings) -> None:
             show_cautions(found.cautions[:1])
         prices, daily = _daily_prices(found)
         for warning in prices.warnings:
-            st.warning(told(warning))
+            st.warning(plain_message(warning))
         if len(daily) < len(prices):
             st.caption(f"The last price of each of the {len(daily):,} days is used.")
         analyse(settings, daily)

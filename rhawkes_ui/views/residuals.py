@@ -30,7 +30,7 @@ from rhawkes_ui.page.display import (
     test_table,
 )
 from rhawkes_ui.page.excerpt import is_hidden
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
 
 REPEATS = 500
 JUDGES = {

@@ -21,7 +21,7 @@ from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import METHODS, Sliders, window
 from rhawkes_ui.figures import simulators as figures
-from rhawkes_ui.figures.animation import Step, animate
+from rhawkes_ui.figures.animation import AnimationStep, animate
 from rhawkes_ui.figures.residuals import residual_plots
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
@@ -33,8 +33,8 @@ from rhawkes_ui.page.display import (
     test_line,
 )
 from rhawkes_ui.page.excerpt import is_hidden
-from rhawkes_ui.page.text import number
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import number
 
 VIEWS = {
     "thinning": (
@@ -76,7 +76,7 @@ def _traced(model: Model, end: float, method: str, seed: int) -> Run:
     return run(model, end, method, seed, max_events=200, traced=True)
 
 
-def _say_if_cut(settings: Settings, steps: list[Step], end: float) -> None:
+def _say_if_cut(settings: Settings, steps: list[AnimationStep], end: float) -> None:
     if (until := steps[-1].until) < end:
         advice = " Shorten the window to see a whole run." if settings.whole else ""
         st.caption(

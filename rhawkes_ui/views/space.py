@@ -25,7 +25,7 @@ from rhawkes_ui.figures.spreading import DAYS, FRAME, SIDE
 from rhawkes_ui.live.scene import Family, OnMaps, Scene
 from rhawkes_ui.live.stage import go_live, player
 from rhawkes_ui.page.display import details, say
-from rhawkes_ui.page.text import number, p_text
+from rhawkes_ui.text import number, p_text
 from rhawkes_ui.views.basics import family_sentence
 
 VIEWS = {"spread": "Spreading", "hot-spots": "Hot spots or contagion?"}
@@ -74,7 +74,7 @@ because trying many limits gives many chances of a false alarm.
 """
 
 
-class Sample(NamedTuple):
+class SpatialSample(NamedTuple):
     in_time: Hawkes
     kernel: Kernel
     seed: int
@@ -87,7 +87,7 @@ class Sample(NamedTuple):
         return run(self.model, DAYS, "cluster", self.seed, _CAP)
 
 
-def sample_controls(settings: Settings) -> Sample:
+def sample_controls(settings: Settings) -> SpatialSample:
     sliders = Sliders(settings, ranges=_RANGES)
     with settings.sidebar():
         settings.heading("The model", ", in days and km")
@@ -101,14 +101,14 @@ def sample_controls(settings: Settings) -> Sample:
             ratio = sliders.number("branching_ratio", BRANCHING_RATIO, 0.8)
             delay = sliders.component(Exponential(1.5), "delay")
             kernel = sliders.component(template, "kernel", skip=["growth"])
-        return Sample(Hawkes(immigration, ratio, delay), kernel, settings.seed(_SEED))
+        return SpatialSample(Hawkes(immigration, ratio, delay), kernel, settings.seed(_SEED))
 
 
 def _days(count: float) -> str:
     return f"{number(count, 2)} day{'' if number(count, 2) == '1' else 's'}"
 
 
-def _spread_sentence(sample: Sample, found: Run) -> str:
+def _spread_sentence(sample: SpatialSample, found: Run) -> str:
     places = np.asarray(found.events.places)
     sentence = family_sentence(found)
     if sample.in_time.branching_ratio:

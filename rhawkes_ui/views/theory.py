@@ -22,8 +22,8 @@ from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import details, say
 from rhawkes_ui.page.excerpt import in_excerpt
-from rhawkes_ui.page.text import number
-from rhawkes_ui.server.work import with_progress
+from rhawkes_ui.page.work import with_progress
+from rhawkes_ui.text import number
 
 LARGEST_CLUSTER = 60
 

@@ -14,7 +14,7 @@ from rhawkes_ui.server import idle_sessions
 from rhawkes_ui import launcher
 from rhawkes_ui.server import limits
 
-limits.OWN, idle_sessions.SECONDS_BETWEEN_CHECKS = limits.Limits(absent_bytes=1_000_000), 0.1
+limits.OWN, idle_sessions.SECONDS_BETWEEN_CHECKS = limits.Limits(disconnected_bytes=1_000_000), 0.1
 choose = idle_sessions.to_drop
 
 def announced(*given):

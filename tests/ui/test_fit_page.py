@@ -21,7 +21,7 @@ from driving import ROOT
 from rhawkes_core.advice import Advice
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
-from rhawkes_ui.page.text import plain, told
+from rhawkes_ui.text import plain, plain_message
 from rhawkes_ui.views.fit import take_away
 from rhawkes_ui.views.fit.page import GROUPS
 
@@ -359,7 +359,7 @@ def test_spotting_the_data_keeps_score(data):
 @pytest.mark.parametrize("advice", Advice)
 def test_each_remedy_has_a_form_without_python(advice):
     assert not PYTHON.search(advice.control)
-    assert told(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
+    assert plain_message(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
 
 
 def test_an_upload_outlives_a_run_that_is_cut_short(monkeypatch):

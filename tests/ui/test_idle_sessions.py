@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_ui.controls.source import File, has_own_data
+from rhawkes_ui.controls.source import has_own_data
+from rhawkes_ui.server.files import File
 from rhawkes_ui.server.idle_sessions import (
     MOST_VISITORS,
     Holding,
-    room_for_absent,
+    most_disconnected,
     size_in_bytes,
     to_drop,
 )
@@ -33,7 +34,7 @@ def test_sizes_count_files_arrays_and_tables_once_each():
 def test_the_largest_go_first_and_only_until_the_rest_fit():
     shares = {"small": 0.01, "huge": 0.6, "large": 0.5, "middling": 0.4}
     holdings = {
-        name: Holding(int(share * OWN.absent_bytes), True) for name, share in shares.items()
+        name: Holding(int(share * OWN.disconnected_bytes), True) for name, share in shares.items()
     }
     assert to_drop(holdings) == ["huge"]
 
@@ -46,8 +47,8 @@ def test_a_crowd_of_reloads_does_not_push_out_an_upload():
 @pytest.mark.parametrize("limit", [256, 1024, 10_240])
 @pytest.mark.parametrize("present", [0, 10, 40])
 def test_absent_visitors_leave_files_for_those_who_come(limit, present):
-    held = 3 * room_for_absent(limit, present) + 4 * present
-    assert held < 0.7 * limit and room_for_absent(limit, 0) > 40
+    held = 3 * most_disconnected(limit, present) + 4 * present
+    assert held < 0.7 * limit and most_disconnected(limit, 0) > 40
 
 
 def test_own_data_are_uploads_and_pasted_text():

@@ -11,7 +11,7 @@ from rhawkes_ui.controls import reader
 from rhawkes_ui.export.catalogue import declustered_catalogue
 from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.outlines import outlines
-from rhawkes_ui.page.text import plain
+from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit.page import GROUPS
 
 MODEL = rh.SpatialHawkes(

@@ -6,7 +6,7 @@ from driving import in_turn
 
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.simulation.simulate import METHODS
-from rhawkes_ui.page.text import chart_text, plain
+from rhawkes_ui.text import chart_text, plain
 
 COMBINATIONS = list(zip(immigrations(), itertools.cycle(delays()), itertools.cycle(METHODS)))
 

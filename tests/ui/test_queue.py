@@ -14,7 +14,8 @@ from driving import ROOT
 
 import rhawkes_core as rh
 from rhawkes_ui.controls import current_model
-from rhawkes_ui.server import comparisons, work
+from rhawkes_ui.page import work
+from rhawkes_ui.server import comparisons
 from rhawkes_ui.server.comparisons import QUEUE, Ticket
 from rhawkes_ui.server.worker import Worker
 

@@ -14,15 +14,15 @@ from hypothesis import strategies as st
 from rhawkes_core import InputError
 from rhawkes_ui import plot
 from rhawkes_ui.classroom.chapters import steps
-from rhawkes_ui.controls.tracks import Track
-from rhawkes_ui.export.recording import folder
-from rhawkes_ui.export.recording.controls import slider
-from rhawkes_ui.export.recording.course import export_course
-from rhawkes_ui.export.recording.markup import paragraphs
-from rhawkes_ui.export.recording.packing import record
-from rhawkes_ui.export.recording.rehearsal import rehearse
-from rhawkes_ui.export.recording.steps import record_figure
+from rhawkes_ui.offline_course import folder
+from rhawkes_ui.offline_course.export import export_course
+from rhawkes_ui.offline_course.rehearsal import rehearse
+from rhawkes_ui.offline_course.steps import record_figure
+from rhawkes_ui.page.tracks import Track
 from rhawkes_ui.paths import COURSE_VARIABLE
+from rhawkes_ui.recording.controls import slider
+from rhawkes_ui.recording.markup import paragraphs
+from rhawkes_ui.recording.packing import record
 
 CHAPTER = """title = "Mine"
 [[steps]]

@@ -9,10 +9,10 @@ from rhawkes_core.models.catalogue import candidates
 from rhawkes_core.models.saving import from_json
 from rhawkes_core.verdict.entries import enter, usual_allowance
 from rhawkes_core.verdict.quick_fits import at_its_peak
-from rhawkes_ui.controls.source import File
 from rhawkes_ui.export.saved import HOMES, LABEL, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.server.files import File
 from rhawkes_ui.views.fit import causes
 from rhawkes_ui.views.streams import findings, fitted
 

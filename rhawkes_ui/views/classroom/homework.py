@@ -15,9 +15,9 @@ from rhawkes_ui.figures.basics import intensity_alone
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import download, say
-from rhawkes_ui.page.text import number
+from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.server.limits import OWN
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.text import number
 
 _DEFAULTS = {"delay_mean": 0.1}
 """With delays this short, a student's file gets a clear "yes"."""

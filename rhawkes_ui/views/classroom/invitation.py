@@ -11,8 +11,7 @@ from rhawkes_core import InputError
 from rhawkes_ui.classroom.address import reachable
 from rhawkes_ui.classroom.room import ROOMS, Room
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.display import confirmed
-from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.display import confirmed, guarded
 from rhawkes_ui.page.visit import visitor
 from rhawkes_ui.server import cookies
 from rhawkes_ui.views.classroom.watching import watch

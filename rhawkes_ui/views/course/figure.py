@@ -12,7 +12,8 @@ from rhawkes_ui.controls.excerpt import ExcerptSettings
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
 from rhawkes_ui.page.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.page.navigation import PAGES, script
-from rhawkes_ui.page.text import plain, told
+from rhawkes_ui.page.shown import shown
+from rhawkes_ui.text import plain, plain_message
 
 _HEIGHT, _HEIGHT_ON_A_PHONE = 430, 230
 
@@ -55,6 +56,7 @@ def show(step: Step, figure: Figure) -> dict[str, str]:
     bar = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     settings = ExcerptSettings(name, figure.link, figure.controls, bar)
     draw(figure, settings)
+    shown().full_page = figure.page, settings.link()
     return settings.link()
 
 
@@ -78,7 +80,7 @@ def draw(figure: Figure, settings: ExcerptSettings) -> list[str]:
             importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
     except InputError as error:
         faults = [] if settings.touched else [complaint(figure.where, str(error))]
-        st.error(told(faults[0] if faults else error))
+        st.error(plain_message(faults[0] if faults else error))
         return faults
     if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
         notices.warning("\n\n".join(map(plain, faults)))

@@ -12,7 +12,7 @@ from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import details, say
-from rhawkes_ui.page.text import decimals
+from rhawkes_ui.text import decimals
 
 _SHOWN = 40.0
 _ABOUT = (

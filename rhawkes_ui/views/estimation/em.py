@@ -12,7 +12,7 @@ from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.estimation import em_steps
 from rhawkes_ui.page.display import animation, say
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
 
 DEFAULTS: dict[str, float | str] = {

@@ -11,7 +11,7 @@ from rhawkes_ui.figures.basics import strip
 from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.text import decimals
+from rhawkes_ui.text import decimals
 
 
 class Kind(NamedTuple):

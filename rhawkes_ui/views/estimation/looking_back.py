@@ -14,7 +14,7 @@ from rhawkes_core.experiments.truncations import (
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.estimation import looking_back
 from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
 from rhawkes_ui.views.estimation.setup import true_model
 
 

@@ -14,8 +14,8 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures import estimation as figures
 from rhawkes_ui.page.display import chart, say
 from rhawkes_ui.page.excerpt import is_hidden
-from rhawkes_ui.page.text import number
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import number
 from rhawkes_ui.views.estimation.setup import CAP, true_model
 
 FAULTS = {

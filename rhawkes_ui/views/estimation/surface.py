@@ -12,7 +12,7 @@ from rhawkes_ui.figures.estimation import METHODS, surface
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.page.display import say
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
 
 SAMPLES = {"sliders": "From the sliders", "two-peaks": "Two peaks"}

@@ -17,12 +17,11 @@ from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.page import glossary
 from rhawkes_ui.page.caution import show_cautions
-from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, headline, say
+from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, guarded, headline, say
 from rhawkes_ui.page.glossary import explained
-from rhawkes_ui.page.shell import guarded
 from rhawkes_ui.page.shown import shown
-from rhawkes_ui.page.text import plain, told
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
+from rhawkes_ui.text import plain, plain_message
 from rhawkes_ui.views.fit import why
 from rhawkes_ui.views.fit.cautions import cautions, offer_streams
 from rhawkes_ui.views.fit.zoom import zoom
@@ -59,7 +58,7 @@ def in_brief(settings: Settings, data: Chosen) -> None:
         settings.shows(best)
         shown().repeatable = False  # The full page has another picture.
         chart(along_time(best, data.events, (0.0, end), 330), "timeline")
-        st.caption(explained(told(found.verdict.splitlines()[1])))
+        st.caption(explained(plain_message(found.verdict.splitlines()[1])))
 
 
 def _awaited(data: Chosen) -> Comparison | None:

@@ -22,12 +22,12 @@ from rhawkes_ui.live.stage import Stage, go_live
 from rhawkes_ui.page.display import (
     MAIN_CHECKS_HELP,
     estimates_table,
+    guarded,
     offer_bootstrap,
     test_line,
 )
-from rhawkes_ui.page.shell import guarded
-from rhawkes_ui.page.text import decimals, number, told
-from rhawkes_ui.server.work import remembered, with_progress
+from rhawkes_ui.page.work import remembered, with_progress
+from rhawkes_ui.text import decimals, number, plain_message
 from rhawkes_ui.views.fit.zoom import zoom
 
 _LIVE = 150_000
@@ -92,7 +92,7 @@ def _typed_values(data: Chosen, template: Single, sliders: Settings) -> None:
         try:
             retype(data, numbers.component(template, ""))
         except InputError as error:
-            st.session_state["mistyped"] = told(error)
+            st.session_state["mistyped"] = plain_message(error)
 
     with box:
         if fault := st.session_state.pop("mistyped", ""):

@@ -34,9 +34,9 @@ from rhawkes_ui.page.display import (
     say,
 )
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
-from rhawkes_ui.page.shown import handed, shown
-from rhawkes_ui.page.text import decimals, plain
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.page.shown import plot_argument, shown
+from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.text import decimals, plain
 
 _INVITATION = (
     "Did something outside change the rate? In the sidebar, give the time at which it changed, or "
@@ -169,7 +169,7 @@ def _forecast(fit: Fit, length: float) -> None:
     with st.container(horizontal=True):
         values = [
             st.number_input(f"Future value: {plain(name)}", value=value, format="%g")
-            for name, value in zip(curve.names, handed("future") or last, strict=True)
+            for name, value in zip(curve.names, plot_argument("future") or last, strict=True)
         ]
     shown().state["future"] = values
     future = Covariates(1.0, curve.effects, Rows([(0.0, *values)]), curve.names)

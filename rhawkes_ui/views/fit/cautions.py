@@ -15,10 +15,10 @@ from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of
 from rhawkes_ui.controls.known_delay import words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.caution import Caution, Link
+from rhawkes_ui.page.caution import Caution, PageLink
 from rhawkes_ui.page.navigation import script
-from rhawkes_ui.page.text import plain
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
+from rhawkes_ui.text import plain
 
 _MOST_KINDS, _FEW_COLUMNS = 12, 6
 
@@ -49,7 +49,7 @@ def _prices(read: Read, source: dict[str, str]) -> Iterator[Caution]:
     daily = not read.reading.tied and (read.reading.resolution or 0) > 0.9 * day
     if daily and (price_columns(table) or len(table.numeric_columns()) == 1):
         text = "These rows look like daily prices, and not events. Their large losses are events."
-        yield Caution(text, "Open Extreme losses", Link("losses", source))
+        yield Caution(text, "Open Extreme losses", PageLink("losses", source))
 
 
 def _catalogue(read: Read) -> Iterator[Caution]:

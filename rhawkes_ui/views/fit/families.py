@@ -11,7 +11,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.page.display import say
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
 from rhawkes_ui.views.fit.zoom import zoom
 
 

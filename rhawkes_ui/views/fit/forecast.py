@@ -23,7 +23,7 @@ from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, say
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes, show_score
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.page.work import on_demand, remembered
 
 EVENTS_TO_SIMULATE = 10_000_000
 _BASES = {"recent": "The latest reproduction number", "model": "The chosen model"}

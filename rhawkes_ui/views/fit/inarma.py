@@ -7,8 +7,8 @@ from rhawkes_core import Counts, InputError, fit_inarma
 from rhawkes_core.fitting.inarma import InarmaFit
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.verdict.compare import Comparison
-from rhawkes_ui.page.text import decimals, number
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import decimals, number
 
 ORDERS = ((1, 0), (2, 0), (4, 0), (1, 1))
 MOST_TERMS = 200_000

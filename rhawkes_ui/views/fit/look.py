@@ -9,7 +9,7 @@ from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.page.display import chart, say
 from rhawkes_ui.page.excerpt import is_hidden
-from rhawkes_ui.page.text import number
+from rhawkes_ui.text import number
 from rhawkes_ui.views.fit.zoom import zoom
 
 _SENTENCES = {

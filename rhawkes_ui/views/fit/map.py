@@ -23,8 +23,8 @@ from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.figures.maps import EXCESS
 from rhawkes_ui.page.display import chart, download, say
-from rhawkes_ui.page.text import number, plain
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.text import number, plain
 
 Layer = Callable[[Settings, Fit, Events], tuple[str, Canvas] | None]
 """Its sentence and its map, or None after a Stop."""

@@ -31,8 +31,8 @@ from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page.display import chart, download, say
 from rhawkes_ui.page.forecasts import forecast_sentence
-from rhawkes_ui.page.text import period, plain
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.text import period, plain
 from rhawkes_ui.views.fit.forecast import latest_outlook
 
 

@@ -11,8 +11,8 @@ from rhawkes_ui.controls.current_model import compared, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.lineup import LETTERS, suspects
 from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.page.shown import handed, shown
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.shown import plot_argument, shown
+from rhawkes_ui.page.work import remembered
 
 AGAINST = {"fitted": "the fitted model", "poisson": "a Poisson process"}
 _ENOUGH_ROUNDS = 4
@@ -42,7 +42,7 @@ def show(settings: Settings, data: Chosen) -> None:
             letter, f"pick {letter}", on_click=picks.update, args=(pick,), disabled=seed in picks
         )
     settings.shows(model)
-    revealed = shown().state["revealed"] = seed in picks or bool(handed("revealed"))
+    revealed = shown().state["revealed"] = seed in picks or bool(plot_argument("revealed"))
     with picture:
         chart(suspects(found, events.clock, revealed=revealed), "lineup")
     if seed in picks:

@@ -14,8 +14,7 @@ from rhawkes_ui.export.report import report
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.export.spreadsheet import per_event, to_csv
-from rhawkes_ui.page.display import download, estimates_table, say
-from rhawkes_ui.page.shell import guarded
+from rhawkes_ui.page.display import download, estimates_table, guarded, say
 from rhawkes_ui.server import uploads
 
 _FEW_ROWS = 2000

@@ -13,7 +13,7 @@ from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.page import tables
 from rhawkes_ui.page.caution import Caution, show_cautions
 from rhawkes_ui.page.display import chart, folded, say
-from rhawkes_ui.page.text import told
+from rhawkes_ui.text import plain_message
 from rhawkes_ui.views.fit import inarma
 
 _LEADERS = 3
@@ -31,19 +31,19 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
         return
     _, support, *warnings = comparison.verdict.splitlines()
     with box:
-        say(told(support))
+        say(plain_message(support))
         chart(ranking_bars(comparison.table.loc[_leaders(comparison)]), "ranking")
         st.table(tables.short_ranking(comparison), border="horizontal")
         st.caption(_LEGEND)
         for name, reason in comparison.skipped.items():
-            st.caption(told(f"The model “{name}” was left out. {reason}"))
+            st.caption(plain_message(f"The model “{name}” was left out. {reason}"))
         if isinstance(data := comparison.fits[comparison.best].events, Counts):
             inarma.show(data, comparison)
         show_cautions(cautions[1:])
         covered = {caution.covers for caution in cautions}
         for warning in dict.fromkeys([*warnings, *(current.warnings if current else ())]):
             if warning not in covered:
-                st.warning(told(warning))
+                st.warning(plain_message(warning))
 
 
 def _leaders(comparison: Comparison) -> list[str]:

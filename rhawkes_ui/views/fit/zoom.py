@@ -8,8 +8,8 @@ from rhawkes_core.data.base import Data
 from rhawkes_ui.figures.pixels import Span
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.page.excerpt import in_excerpt
-from rhawkes_ui.page.shown import handed, shown
-from rhawkes_ui.server.work import keep, kept
+from rhawkes_ui.page.shown import plot_argument, shown
+from rhawkes_ui.page.work import keep, kept
 
 _NARROWEST = 1e-7
 _BUTTONS = {
@@ -30,7 +30,7 @@ class Zoom(NamedTuple):
 def zoom(events: Data) -> Zoom:
     if in_excerpt():
         return Zoom((0.0, events.end), None)
-    start, stop = handed("zoom") or kept("zoom", events.end) or (0.0, events.end)
+    start, stop = plot_argument("zoom") or kept("zoom", events.end) or (0.0, events.end)
     if (start, stop) != (0.0, events.end):
         shown().state["zoom"] = float(start), float(stop)
 

@@ -12,8 +12,8 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures.basics import gap_histogram, strip
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.page.text import p_text
-from rhawkes_ui.server.work import keep, kept
+from rhawkes_ui.page.work import keep, kept
+from rhawkes_ui.text import p_text
 
 _BUTTON = f'<button class="live-tapper" data-taps="{TAPS}">Tap here</button>'
 

@@ -14,7 +14,7 @@ from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page.display import say
 from rhawkes_ui.page.glossary import explained
-from rhawkes_ui.page.text import decimals, number
+from rhawkes_ui.text import decimals, number
 from rhawkes_ui.views.fit.by_eye import fit_scene
 from rhawkes_ui.views.games.rounds import Rounds, rounds_of
 

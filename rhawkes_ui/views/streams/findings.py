@@ -22,13 +22,13 @@ from rhawkes_ui.page.display import (
     fit_line,
     fit_warnings,
     folded,
+    guarded,
     headline,
     say,
 )
-from rhawkes_ui.page.shell import guarded
 from rhawkes_ui.page.tables import estimates, main_checks
-from rhawkes_ui.page.text import decimals, number, p_text, plain
-from rhawkes_ui.server.work import remembered
+from rhawkes_ui.page.work import remembered
+from rhawkes_ui.text import decimals, number, p_text, plain
 from rhawkes_ui.views.streams import forecast
 
 FALSE_DISCOVERIES = 0.05

@@ -22,8 +22,9 @@ from rhawkes_ui.controls.reading_options import Options
 from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
-from rhawkes_ui.controls.source import File, choose_source, euro_rates
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.controls.source import choose_source, euro_rates
+from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.server.files import File
 from rhawkes_ui.views.streams import findings, forecast
 
 MOST_STREAMS = 30

@@ -18,8 +18,8 @@ from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.network import next_types
 from rhawkes_ui.page.display import chart, say
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
-from rhawkes_ui.page.text import plain
-from rhawkes_ui.server.work import on_demand, remembered
+from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.text import plain
 
 Names = tuple[str, ...]
 SETTINGS = "forecast of streams"

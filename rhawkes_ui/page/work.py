@@ -10,19 +10,16 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
-from rhawkes_core import InputError, warm_up
+from rhawkes_core import warm_up
 from rhawkes_core.progress import Progress, pulsing, report
 from rhawkes_ui.page.excerpt import EXCERPT
 from rhawkes_ui.server import cookies, fair_use
+from rhawkes_ui.server.errors import UnfinishedError
 from rhawkes_ui.server.limits import is_public
 
 T = TypeVar("T")
 Doing = str | Callable[[], str]
 """What the bar says."""
-
-
-class UnfinishedError(InputError):
-    """The work was cut short through no fault of its inputs, so it may be started again."""
 
 
 def kept(name: str, inputs: Any) -> Any:

@@ -12,8 +12,8 @@ import numpy as np
 from plotly.utils import PlotlyJSONEncoder
 
 from rhawkes_core.progress import Progress, each
-from rhawkes_ui.export.recording.controls import Control
-from rhawkes_ui.export.recording.frames import Frame, for_width
+from rhawkes_ui.recording.controls import Control
+from rhawkes_ui.recording.frames import Frame, for_width
 
 FrameAt = Callable[[Mapping[str, object]], Frame]
 """From the controls' values by name."""

@@ -8,11 +8,11 @@ from plotly.offline import get_plotlyjs
 
 from rhawkes_core import InputError
 from rhawkes_core.progress import Progress
-from rhawkes_ui.export.recording.controls import Control, slider
-from rhawkes_ui.export.recording.frames import Frame, of_scene_at
-from rhawkes_ui.export.recording.packing import affordable, record, squeezed
-from rhawkes_ui.export.recording.scripts import page
 from rhawkes_ui.page.shown import Live, Shown, chart_name
+from rhawkes_ui.recording.controls import Control, slider
+from rhawkes_ui.recording.frames import Frame, of_scene_at
+from rhawkes_ui.recording.packing import affordable, record, squeezed
+from rhawkes_ui.recording.scripts import page
 
 _MOST_STOPS, _FEWEST_FRAMES, _MOST_FRAMES = 51, 36, 150
 _NUMBERS = 2_000_000

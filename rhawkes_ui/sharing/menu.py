@@ -10,16 +10,16 @@ from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import PASTE
 from rhawkes_ui.export import formula
-from rhawkes_ui.export.recording.figure import live_figure
-from rhawkes_ui.export.sharing import code
 from rhawkes_ui.figures.canvas import NARROW, standalone
 from rhawkes_ui.page import frame
 from rhawkes_ui.page.display import download, guarded
 from rhawkes_ui.page.navigation import PAGES
 from rhawkes_ui.page.shown import Shown, chart_name
-from rhawkes_ui.page.text import plain
+from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.paths import ASSETS
-from rhawkes_ui.server.work import on_demand
+from rhawkes_ui.recording.figure import live_figure
+from rhawkes_ui.sharing import code
+from rhawkes_ui.text import plain
 
 _PICTURE = (ASSETS / "picture.js").read_text(encoding="utf-8")
 _FRAME = 'width="960" height="540" style="border: 0"'

@@ -9,11 +9,11 @@ from rhawkes_core import InputError
 from rhawkes_ui.classroom.chapters import Figure, Step, complaint
 from rhawkes_ui.controls.drawing import as_setting
 from rhawkes_ui.controls.settings import LARGEST_SEED
-from rhawkes_ui.export.recording import frames
-from rhawkes_ui.export.recording.controls import Control, slider
-from rhawkes_ui.export.recording.packing import affordable, record
-from rhawkes_ui.export.recording.rehearsal import Rehearsal, Widget, rehearse
 from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.offline_course.rehearsal import Rehearsal, Widget, rehearse
+from rhawkes_ui.recording import frames
+from rhawkes_ui.recording.controls import Control, slider
+from rhawkes_ui.recording.packing import affordable, record
 from rhawkes_ui.views.course.figure import as_excerpt
 
 _NUMBERS = 600_000

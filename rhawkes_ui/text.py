@@ -45,7 +45,7 @@ def p_text(p_value: float) -> str:
     return f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
 
 
-def told(message: object) -> str:
+def plain_message(message: object) -> str:
     """A message of the core, with controls as its remedies in place of Python's calls."""
     if isinstance(message, Ambiguous):
         message = f"{message.cause} It may be {' or '.join(message.choices.values())}."

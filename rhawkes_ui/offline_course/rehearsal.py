@@ -11,11 +11,11 @@ from streamlit.testing.v1 import AppTest
 from rhawkes_core import InputError
 from rhawkes_ui.classroom.chapters import Figure, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
-from rhawkes_ui.export.recording import frames
-from rhawkes_ui.export.recording.markup import phrase
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page import glossary
 from rhawkes_ui.page.shown import Shown, collecting
+from rhawkes_ui.recording import frames
+from rhawkes_ui.recording.markup import phrase
 from rhawkes_ui.views.course.figure import draw
 
 _PATIENCE_SECONDS = 3600

@@ -8,11 +8,11 @@ from typing import Any
 import plotly.graph_objects as go
 
 from rhawkes_core import InputError
-from rhawkes_ui.export.recording.markup import paragraphs
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.page.excerpt import is_hidden
-from rhawkes_ui.page.text import told
+from rhawkes_ui.recording.markup import paragraphs
+from rhawkes_ui.text import plain_message
 
 Block = dict[str, Any]
 Frame = list[Block]
@@ -72,4 +72,4 @@ def of_scene_at(
     try:
         return of_scene(scene_at(changes))
     except InputError as error:
-        return [words(told(error), "refusal")]
+        return [words(plain_message(error), "refusal")]

@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 
 from rhawkes_core import Model, SpatialHawkes
 from rhawkes_core.space.backgrounds import EstimatedMap
-from rhawkes_ui.classroom.chapters import steps
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.script import model_code
 from rhawkes_ui.page.shown import Shown
@@ -35,11 +34,7 @@ class Address(NamedTuple):
 
 def address_of(settings: Settings, found: Shown) -> Address:
     """For a step of the course, that of the full page."""
-    page, link = settings.page, settings.link()
-    if found.step:
-        kind, _, name = found.step.page.partition("-")
-        step = steps()[name]
-        page, link = (step.reveal if kind == "reveal" else step.figure).page, found.step.link()
+    page, link = found.full_page or (settings.page, settings.link())
     return Address(page, {name: value for name, value in link.items() if name != "lesson"})
 
 

@@ -19,7 +19,7 @@ from rhawkes_ui.figures.shapes import along_time
 
 def _of_link(link: str, state: Mapping[str, Any]) -> go.Figure:
     theme = pio.templates.default
-    from rhawkes_ui.export.replay import chart_at
+    from rhawkes_ui.sharing.replay import chart_at
 
     pio.templates.default = theme  # Streamlit's own would turn the user's next figures black.
     return standalone(chart_at(link, state)).update_layout(datarevision=None, dragmode=None)

@@ -15,9 +15,10 @@ import streamlit as st
 from rhawkes_core import InputError
 from rhawkes_ui.controls import source
 from rhawkes_ui.page.navigation import PAGES
-from rhawkes_ui.page.shown import HANDED, Shown
+from rhawkes_ui.page.shown import PLOT_ARGUMENTS, Shown
 from rhawkes_ui.page.visit import Facts
 from rhawkes_ui.paths import SITE
+from rhawkes_ui.server.files import OWN_FILES, File
 
 _KEY, _FOUND = "replay", "replayed"
 _STATE = (
@@ -31,7 +32,7 @@ _A_DAY = 86400
 def begin() -> None:
     """For the start of a page. It does nothing outside a replay."""
     if _KEY in st.session_state:
-        HANDED.set(st.session_state[_KEY])
+        PLOT_ARGUMENTS.set(st.session_state[_KEY])
 
 
 def hand_back(found: Shown) -> None:
@@ -76,7 +77,7 @@ def _app(page: str, link: dict[str, str], state: Mapping[str, Any]) -> Any:
     app.session_state[_KEY] = state
     app.session_state["facts"] = Facts(bool(state.get("narrow")))
     if "file" in state:
-        app.session_state[source._SLOT] = {source.UPLOAD: _file(Path(state["file"]))}
+        app.session_state[OWN_FILES] = {source.UPLOAD: _file(Path(state["file"]))}
         link["data"] = source.UPLOAD
     elif link.get("data") in (source.UPLOAD, source.PASTE):
         raise InputError('A link does not hold your data. Give their path, as file="events.csv".')
@@ -85,9 +86,9 @@ def _app(page: str, link: dict[str, str], state: Mapping[str, Any]) -> Any:
     return app
 
 
-def _file(path: Path) -> source.File:
+def _file(path: Path) -> File:
     try:
-        return source.File(path.name, path.read_bytes())
+        return File(path.name, path.read_bytes())
     except OSError as error:
         raise InputError(f"“{path}” cannot be read: {error.strerror}. Check its path.") from None
 

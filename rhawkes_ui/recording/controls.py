@@ -5,8 +5,8 @@ from bisect import bisect
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from rhawkes_ui.controls.tracks import Track
-from rhawkes_ui.page.text import number
+from rhawkes_ui.page.tracks import Track
+from rhawkes_ui.text import number
 
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5)
 """The leading digits of the stops on a log scale, from fine to coarse."""

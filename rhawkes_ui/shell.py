@@ -9,19 +9,16 @@ from rhawkes_core import warm_up
 from rhawkes_core.progress import pulsing
 from rhawkes_ui.classroom import banner
 from rhawkes_ui.controls.settings import FRONT, Settings
-from rhawkes_ui.export import replay
-from rhawkes_ui.export.sharing import menu
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.turns import page_running
 from rhawkes_ui.page import frame, glossary, projector, visit
 from rhawkes_ui.page.display import guarded
 from rhawkes_ui.page.navigation import NAVIGATED, navigate
 from rhawkes_ui.page.shown import collecting
-from rhawkes_ui.page.text import plain
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server import cookies, preload
-
-__all__ = ["guarded", "page"]
+from rhawkes_ui.sharing import menu, replay
+from rhawkes_ui.text import plain
 
 _NEEDS = {
     "simulators": ("simulators",),
@@ -51,8 +48,14 @@ def page(name: str) -> Iterator[Settings]:
     NARROW.set(visit.facts().narrow)
     settings = Settings(name)
     corner = st.container(key="corner", horizontal=True, vertical_alignment="center")
-    projector.offer(settings, corner)
-    st.html(_STYLE + (projector.STYLE if projector.is_on() else "") + frame.begin(settings))
+    # The projector's setting leaves the link, which students may open on their phones.
+    for written, on in (("true", True), ("false", False)):
+        if settings.withdraw("projector", [written]):
+            projector.switch(on)
+    with corner:
+        projector.offer()
+    framing = frame.begin(settings.carried(frame.SETTING))
+    st.html(_STYLE + (projector.STYLE if projector.is_on() else "") + framing)
     with st.container(key="unseen-scripts"):
         visit.ask_the_browser()
         jar = st.empty()
@@ -66,7 +69,9 @@ def page(name: str) -> Iterator[Settings]:
     with collecting() as found:
         with guarded(), _waiting(name), page_running():
             yield settings
-        frame.finish(settings)
+        if frame.is_missing():
+            settings.set(**{frame.SETTING: frame.FIRST})
+            st.rerun()
     with corner:
         menu.offer(settings, found)
     replay.hand_back(found)

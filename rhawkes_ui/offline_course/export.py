@@ -10,11 +10,11 @@ from plotly.offline import get_plotlyjs
 
 from rhawkes_ui.classroom.chapters import Figure, Step, chapters, steps
 from rhawkes_ui.classroom.progress import judgement
-from rhawkes_ui.export.recording import folder as on_disk
-from rhawkes_ui.export.recording.markup import paragraphs, phrase
-from rhawkes_ui.export.recording.scripts import page
-from rhawkes_ui.export.recording.steps import record_figure
+from rhawkes_ui.offline_course import folder as on_disk
+from rhawkes_ui.offline_course.steps import record_figure
 from rhawkes_ui.page import glossary
+from rhawkes_ui.recording.markup import paragraphs, phrase
+from rhawkes_ui.recording.scripts import page
 
 _PLOTLY = f"{on_disk.FILES}/plotly.min.js"
 
