@@ -12,7 +12,9 @@ from rhawkes_ui.page.visit import visitor
 
 def show(settings: Settings) -> None:
     place = st.empty()
-    if not settings.mentions(["lesson"]) or not (name := settings.unseen("lesson", steps())):
+    if not settings.mentions(["lesson"]) or not (
+        name := settings.carried("lesson", steps().__contains__)
+    ):
         return
     step = steps()[name]
     with place.container(border=True, horizontal=True, vertical_alignment="center"):

@@ -37,9 +37,7 @@ def _in_bins(length: float, data: Data) -> float:
 
 
 def horizon(settings: Settings, data: Data) -> float:
-    """Released links give it as `ahead`, in per cent of the window."""
-    share = settings.unseen("ahead", [str(each) for each in range(1, 81)])
-    usual = _in_bins(int(share) / 100 * data.exposure, data) if share else usual_horizon(data)
+    usual = usual_horizon(data)
     help = f"A length in {data.clock.unit or 'the unit of the file'}"
     help += ", one such as “3 weeks”, or a date." if data.clock.dated else "."
     with settings.sidebar():

@@ -168,9 +168,11 @@ class Settings:
             self.set(**borrowed)  # Now, or a reload during long work would lose them.
         self._ignored += [prefix + name for name in [*other._ignored, *other._asked]]
 
-    def withdraw(self, name: str, values: Collection[str]) -> bool:
-        """Drop a setting from the link if it has one of these values, for the caller to explain."""
-        return self._asked.get(name) in values and bool(self._asked.pop(name))
+    def withdraw(self, name: str, values: Collection[str] | None = None) -> bool:
+        """Drop a setting from the link, if it has one of these values or any. True if it did."""
+        if values is None or self._asked.get(name) in values:
+            return bool(self._asked.pop(name, None))
+        return False
 
     def mentions(self, names: Collection[str]) -> bool:
         """Whether the visitor or the link has set any of these."""
@@ -228,20 +230,9 @@ class Settings:
             st.radio if listed else st.selectbox, name, value, label, list(options), **shown
         )
 
-    def unseen(self, name: str, options: Collection[str]) -> str:
-        """One of `options` that only a link can set, or else empty."""
-        return self._value(name, "", str, lambda value: value in ("", *options))
-
     def carried(self, name: str, legal: Callable[[str], bool] = bool) -> str:
-        """Text that the link or `set` gives, with no control."""
+        """Text that the link or `set` gives, with no control. Empty if there is none."""
         return self._value(name, "", str, lambda text: not text or legal(text))
-
-    def retire(self, name: str, successors: Mapping[str, str] | None = None) -> None:
-        """Read a released link: drop this setting, or give its old values their successors."""
-        if successors is None:
-            self._asked.pop(name, None)
-        elif self._asked.get(name) in successors:
-            self._asked[name] = successors[self._asked[name]]
 
     def view(
         self,

@@ -89,7 +89,7 @@ def _consider(settings: Settings, accepts: Callable[[File], bool]) -> None:
             st.error(plain_message(refusal))
         is_taken = not refusal and (not has_earlier or accepts(file))
     if is_taken:
-        settings.retire("data")  # The browser's address may lag behind.
+        settings.withdraw("data")  # The browser's address may lag behind.
         _take(key, file)
         _withdraw(settings.page)
         place.empty()

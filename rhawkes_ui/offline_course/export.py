@@ -58,7 +58,7 @@ def _index() -> str:
             ([term.name, term.meaning] for term in glossary.terms()), key=lambda x: x[0].lower()
         ),
     }
-    return page("The rhawkes course", "course", content, f'<script src="{_PLOTLY}"></script>')
+    return page("The rhawkes course", "course", content)
 
 
 def export_course(folder: Path, say: Callable[[str], object]) -> int:

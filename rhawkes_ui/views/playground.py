@@ -130,8 +130,6 @@ def _welcome() -> None:
 def show(settings: Settings) -> None:
     if settings.whole:
         _welcome()
-    settings.retire("view", {"sweep": "intensity"})
-    settings.retire("sweep")
     with settings.container(horizontal=True, vertical_alignment="center"):
         view = settings.view(VIEWS)
         if view in ("one", "intensity", "draw") and settings.whole:

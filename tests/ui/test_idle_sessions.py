@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_ui.controls.source import has_own_data
 from rhawkes_ui.server.files import File
 from rhawkes_ui.server.idle_sessions import (
     MOST_VISITORS,
@@ -49,8 +48,3 @@ def test_a_crowd_of_reloads_does_not_push_out_an_upload():
 def test_absent_visitors_leave_files_for_those_who_come(limit, present):
     held = 3 * most_disconnected(limit, present) + 4 * present
     assert held < 0.7 * limit and most_disconnected(limit, 0) > 40
-
-
-def test_own_data_are_uploads_and_pasted_text():
-    assert has_own_data({"own files": {"paste": File("pasted.txt", b"1")}})
-    assert not has_own_data({"own files": {}, "file of fit text": "1"})

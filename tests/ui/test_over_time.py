@@ -54,11 +54,6 @@ def test_the_horizon_is_a_length_or_a_date(text, expected):
     assert expected in words(open_page("fit", horizon=text, **link))
 
 
-def test_a_released_link_with_a_share_of_the_window():
-    said = words(open_page("fit", data="coal", view="forecast", ahead=50))
-    assert "next 56 years" in said and "defaults stand in" not in said
-
-
 def test_sessions_are_forecast_over_the_next_open_day_and_show_the_time_of_day():
     model = rh.Hawkes(rh.Poisson(4), 0.5, rh.Exponential(0.01))
     times = [
@@ -79,7 +74,7 @@ def test_streams_and_losses_say_what_comes_next():
 
 
 @pytest.mark.parametrize("view", ["windows", "forecast"])
-def test_a_released_link_keeps_its_model_where_a_delay_is_known(view):
+def test_a_link_keeps_its_model_where_a_delay_is_known(view):
     app = open_page("fit", data="sars", view=view, immigration="poisson", delay="gamma")
     assert "defaults stand in" not in words(app) and app.query_params["delay"] == "gamma"
 

@@ -9,7 +9,7 @@ from rhawkes_ui.views.estimation.impostors import KINDS
 
 RENEWAL = {"immigration": "renewal-weibull", "delay": "gamma"}
 VIEWS = [
-    ("playground", {"view": "sweep", "sweep": "delay_mean", "end": 20, "pinned": "seed:2"}),
+    ("playground", {"view": "intensity", "end": 20, "pinned": "seed:2"}),
     ("playground", {"view": "intensity"}),
     ("playground", {"view": "counts"}),
     ("playground", {"view": "gaps"}),

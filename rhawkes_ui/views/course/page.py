@@ -15,7 +15,7 @@ from rhawkes_ui.views.course import layout
 def current_step(settings: Settings, cookie: str) -> Step:
     """That of the link, or else where the visitor left off."""
     found = steps()
-    name = settings.unseen("topic", found) or cookies.recall(cookie)
+    name = settings.carried("topic", found.__contains__) or cookies.recall(cookie)
     step = found.get(name) or next(iter(found.values()))
     cookies.note(cookie, step.name)
     return step
