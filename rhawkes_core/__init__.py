@@ -64,6 +64,7 @@ from rhawkes_core.space.backgrounds import Rectangle
 from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
 from rhawkes_core.theory.moments import mean_intensity, mean_rate, palm_intensity, spectrum
 from rhawkes_core.verdict.compare import Comparison, compare
+from rhawkes_core.verdict.shares import triggered_shares
 
 __version__ = "0.2.0"
 
@@ -147,4 +148,5 @@ __all__ = [
     "save_model",
     "simulate",
     "spectrum",
+    "triggered_shares",
 ]

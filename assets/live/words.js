@@ -46,8 +46,13 @@ function nodes(text) {
     const element = document.createElement(bold ? "strong" : "span");
     if (colour) element.style.color = custom ?? `var(--live-${colour})`;
     element.append(...nodes(bold ?? inside));
-    found.push(text.slice(done, match.index), element);
+    found.push(unescaped(text.slice(done, match.index)), element);
     done = match.index + whole.length;
   }
-  return [...found, text.slice(done)];
+  return [...found, unescaped(text.slice(done))];
+}
+
+/** @param {string} markdown */
+function unescaped(markdown) {
+  return markdown.replace(/\\([!-/:-@[-`{-~])/g, "$1");
 }

@@ -58,13 +58,13 @@ class Clock:
         wall = self.origin.tz_localize(None)
         return wall.day_of_week + (wall - wall.normalize()) / pd.Timedelta(days=1)
 
-    def duration(self, length: float) -> str:
-        """A length of model time in words, in the unit that suits it, as in "3.5 hours"."""
-        unit = self.unit or "units of time"
+    def duration(self, length: float, *interval: float) -> str:
+        """A length of model time in the unit that suits it, as in "3.5 hours (2.9 to 4.2)"."""
+        unit, factor = self.unit or "units of time", 1.0
         if unit in SECONDS_PER_UNIT:
             seconds = length * SECONDS_PER_UNIT[unit]
             months = round(seconds / SECONDS_PER_MONTH, 6)
-            if months in range(1, 24) and months != 12:
+            if months in range(1, 24) and months != 12 and not interval:
                 return "1 month" if months == 1 else f"{months:.0f} months"
             fitting = [
                 name
@@ -72,22 +72,23 @@ class Clock:
                 if 2 * size <= seconds or abs(seconds / size - 1) < 1e-6
             ]
             unit = fitting[-1] if fitting else "nanoseconds"
-            length = seconds / SECONDS_PER_UNIT[unit]
-        amount = roughly(length)
-        return f"{amount} {_singular(unit) if amount == '1' else unit}"
+            factor = SECONDS_PER_UNIT[self.unit] / SECONDS_PER_UNIT[unit]
+        amount = roughly(length * factor)
+        return f"{amount} {_singular(unit) if amount == '1' else unit}{_ends(interval, factor)}"
 
-    def rates(self, *rates: float, finest: float = 0.0) -> str:
-        """A rate or a range of them in words, in the unit that suits it, as in "3.5 per hour"."""
-        unit, factor = self.unit or "units of time", 1.0
-        if unit in SECONDS_PER_UNIT:
-            factors = {name: x / SECONDS_PER_UNIT[unit] for name, x in SECONDS_PER_UNIT.items()}
-            suits = (
-                name for name, x in factors.items() if x * max(rates) >= 1 and x > 0.99 * finest
-            )
-            unit = next(suits, "years")
-            factor = factors[unit]
-        numbers = dict.fromkeys(roughly(rate * factor) for rate in rates)
-        return f"{' to '.join(numbers)} per {_singular(unit)}"
+    def per(self, rate: float, finest: float = 0.0) -> tuple[str, float]:
+        """The unit that suits a rate, no shorter than `finest`, and the factor that leads to it."""
+        if self.unit not in SECONDS_PER_UNIT:
+            return _singular(self.unit or "units of time"), 1.0
+        factors = {name: x / SECONDS_PER_UNIT[self.unit] for name, x in SECONDS_PER_UNIT.items()}
+        suits = (name for name, x in factors.items() if x * rate >= 1 and x > 0.99 * finest)
+        unit = next(suits, "years")
+        return _singular(unit), factors[unit]
+
+    def rate(self, rate: float, *interval: float, finest: float = 0.0) -> str:
+        """As in "3.5 per hour (2.9 to 4.2)"."""
+        unit, factor = self.per(max((rate, *interval)), finest)
+        return f"{roughly(rate * factor)} per {unit}{_ends(interval, factor)}"
 
     def restarted(self, time: float) -> "Clock":
         """The clock whose 0 is this one's `time`."""
@@ -116,6 +117,10 @@ class Clock:
 
 def roughly(value: float) -> str:
     return f"{value:,.0f}" if 10 <= value < 1e9 else f"{value:.2g}"
+
+
+def _ends(interval: tuple[float, ...], factor: float) -> str:
+    return f" ({' to '.join(roughly(end * factor) for end in interval)})" if interval else ""
 
 
 def _singular(unit: str) -> str:

@@ -1,11 +1,11 @@
 """The verdict in a sentence or two that name no model, and then the reason that does."""
 
 import math
-from functools import partial
 from typing import cast
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.typical import typical_delay, typical_reach
+from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.rule import Verdict
 from rhawkes_core.verdict.share_range import SLOWEST_DELAY
 
@@ -21,28 +21,53 @@ def percentages(low: float, high: float) -> str:
 
 
 def headline(verdict: Verdict) -> str:
+    """The answer in a word, and then its sentence. Under an assumption, that carries its "if"."""
+    sentence = finding(verdict)
+    if verdict.steady_for:
+        sentence = f"{condition(verdict)}, {sentence}"
+    return f"{verdict.excitation.capitalize()}: {sentence}"
+
+
+def condition(verdict: Verdict) -> str:
+    if math.isinf(verdict.steady_for):
+        return "if the background is constant"
+    length = verdict.best.fit.events.clock.duration(verdict.steady_for)
+    return f"if the background is steady over {length}"
+
+
+def finding(verdict: Verdict, with_delay: bool = True) -> str:
+    """It begins in lower case."""
+    sentence = _shares(verdict, with_delay)
+    if verdict.is_rejected:
+        return f"{sentence} But the data reject that assumption: the background moves faster."
+    if verdict.steady_for and verdict.excitation == "yes":
+        return f"{sentence} Quicker outside changes would look the same."
+    return f"{sentence} {verdict.doubt}".strip()
+
+
+def _shares(verdict: Verdict, with_delay: bool) -> str:
     data, shares = verdict.best.fit.events, percentages(verdict.low, verdict.high)
     if verdict.excitation == "no":
         slowest = data.clock.duration(SLOWEST_DELAY * data.time_scale)
         return (
-            f"No: at most {shares.split()[-1]} of the events were triggered by an earlier one, "
+            f"at most {shares.split()[-1]} of the events were triggered by an earlier one, "
             f"allowing for delays of up to about {slowest}."
         )
     if verdict.excitation == "unclear":
-        return f"Unclear: anywhere from {shares} of the events were triggered. {verdict.doubt}"
-    assert verdict.triggering
-    delay = typical_delay(verdict.triggering.fit)
-    assert delay
-    within = f"typically within {data.clock.duration(delay)}"
-    if reach := typical_reach(verdict.triggering.fit):
+        return f"anywhere from {shares} of the events were triggered."
+    result = cast(Entry, verdict.triggering).fit
+    within = f", typically within {data.clock.duration(typical_delay(result) or 0.0)}"
+    if reach := typical_reach(result):
         within += f" and {cast(Events, data).projection.distance(reach)}"
-    if not verdict.triggering.fit.model.has_parents:
-        return f"Yes: each event makes others likelier, {within}."
-    share = verdict.triggering.offspring_share
+    if not result.model.has_parents:
+        return f"each event makes others likelier{within}."
+    if not with_delay:
+        return f"{shares} of the events were triggered."
     if verdict.high - verdict.low > _WIDE:
-        return f"Yes: somewhere from {shares} of the events were triggered by an earlier one."
+        return f"somewhere from {shares} of the events were triggered by an earlier one."
+    share = cast(Entry, verdict.triggering).offspring_share
     amount = f"about {share:.0%}" if share < _NEARLY_ALL else "nearly all"
-    return f"Yes: {amount} of the events ({shares}) were triggered by an earlier one, {within}."
+    return f"{amount} of the events ({shares}) were triggered by an earlier one{within}."
 
 
 def reason(verdict: Verdict) -> str:
@@ -55,43 +80,3 @@ def reason(verdict: Verdict) -> str:
         f"The best model {one} triggering is {first}. It leads {second}, the best {other} it, "
         f"by {abs(verdict.lead):,.0f} in BIC."
     )
-
-
-def figures(verdict: Verdict) -> list[tuple[str, str, str]]:
-    """The triggered share, the delay and the background rate: each a name, a value and a remark."""
-    data, triggering = verdict.best.fit.events, verdict.triggering
-    clock, rate, shares = data.clock, 1 / data.mean_gap, percentages(verdict.low, verdict.high)
-    delay = typical_delay(triggering.fit) if triggering else None
-    per_time = partial(clock.rates, finest=data.bin_width)
-    background = per_time(rate * (1 - verdict.high), rate * (1 - verdict.low))
-    sure = verdict.excitation == "yes"
-    if verdict.excitation == "no":
-        found = (
-            (f"at most {shares.split()[-1]}", "of the events"),
-            ("none seen", "no triggering"),
-            (per_time(rate), "on average"),
-        )
-    elif sure and triggering and not triggering.fit.model.has_parents and delay:
-        found = (
-            ("not defined", "in this model"),
-            (clock.duration(delay), "half come sooner"),
-            (per_time(rate), "of all events"),
-        )
-    elif sure and triggering and delay and verdict.high - verdict.low <= _WIDE:
-        share = triggering.offspring_share
-        found = (
-            (f"{share:.0%}" if share < _NEARLY_ALL else "nearly all", shares),
-            (clock.duration(delay), "half come sooner"),
-            (per_time(rate * (1 - share)) if share < _NEARLY_ALL else "near 0", background),
-        )
-    else:
-        seen = delay and (sure or not verdict.is_artefact)
-        found = (
-            (shares, "of the events"),
-            (clock.duration(delay), "by the best model" if sure else "if triggered")
-            if delay and seen
-            else ("not known", "from these data"),
-            (background, "on average"),
-        )
-    names = "Triggered", "Typical delay", "Background rate"
-    return [(name, *pair) for name, pair in zip(names, found, strict=True)]

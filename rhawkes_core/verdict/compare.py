@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext, suppress
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape
-from typing import Any, cast
+from numbers import Real
+from typing import Any
 
 import pandas as pd
 
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events
-from rhawkes_core.data.recording import is_coarse, may_repeat_rows, merged
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
@@ -22,15 +22,17 @@ from rhawkes_core.fitting.likelihood_ratio import likelihood_ratio
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.progress import Progress, each, portion, pulsing, report
 from rhawkes_core.verdict.answer import headline, reason
+from rhawkes_core.verdict.assumption import allowed_by
 from rhawkes_core.verdict.best_model import adequacy, cut_short, inhibition, strength
-from rhawkes_core.verdict.contest import Models, contest, entries_in, work_limit
+from rhawkes_core.verdict.contest import Models, work_limit
+from rhawkes_core.verdict.contests import Contests, contests_as_read, hold_contests
 from rhawkes_core.verdict.entries import CUT_SHORT, Entry
 from rhawkes_core.verdict.held_out_scores import held_out_score
-from rhawkes_core.verdict.in_space import about_places, shows_spread
+from rhawkes_core.verdict.in_space import about_places
 from rhawkes_core.verdict.rule import Verdict, decide, with_ties_either_way
+from rhawkes_core.verdict.share_range import STRONG
 
-_NAMED = "That holds only among the models that were named."
-_BOTH_WAYS = "Rows with the same time were tried as separate events and as one. This is for one."
+Scores = list[float | None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +53,7 @@ class Comparison:
     fits : each model's Fit.
     ratio_tests : a row for each pair of which one model is a special case of the other.
     skipped : the models that could not be fitted, and why.
+    steady_for : what was assumed about the background, or 0 if nothing was.
 
     References
     ----------
@@ -71,7 +74,11 @@ class Comparison:
     excitation: str = field(kw_only=True)
     best: str = field(kw_only=True)
     offspring_range: tuple[float, float] = field(kw_only=True, default=(0.0, 1.0))
-    _verdict: Verdict | None = field(kw_only=True, default=None)
+    steady_for: float = field(kw_only=True, default=0.0)
+    _verdict: Verdict = field(kw_only=True)
+    _support: str = field(kw_only=True)
+    _warnings: tuple[str, ...] = field(kw_only=True)
+    _contests: Contests = field(kw_only=True)
 
     def __repr__(self) -> str:
         return f"{self.table.to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
@@ -85,6 +92,7 @@ def compare(
     events: Data | Fit | Sequence[Fit] | Mapping[str, Fit],
     models: Models = None,
     *,
+    steady_for: float | None = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Comparison:
@@ -99,6 +107,9 @@ def compare(
         branching ratio is 0 keeps it at 0. By default all the usual ones that suit the data,
         whose number may grow. Each of those has a limit on its work, and the verdict names any
         that reached it. Named models have none.
+    steady_for : what you know about the background: it takes at least this long to change, apart
+        from the time of day, the weekday and the season. `math.inf` is a constant one. Quicker
+        backgrounds are then left out, and the answer holds only if you are right.
     progress : called with the share of the work done, from 0 to 1.
     executor : runs the fits side by side. The result does not depend on it.
 
@@ -119,16 +130,23 @@ def compare(
     """
     data, models = _data_and_models(events, models)
 
-    def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
-        if to_bin:
-            return _on_counts(cast(Events, data), found, noted, executor)
-        if once := _verdict_on(merged(data), noted, executor):
-            return with_ties_either_way(found, once), _BOTH_WAYS
-        return found, ""
+    steady_for = _checked(steady_for)
+    with _pulsing(progress) as noted:
+        contests = hold_contests(data, models, portion(noted, 0.0, 0.85), executor)
+        held_out = partial(held_out_score, work_limit(data, models) / 3)
+        scoring = portion(noted, 0.85, 1.0)
+        result = _comparison(contests, steady_for, lambda x: each(held_out, x, scoring, executor))
+    report(progress, 1.0)
+    return result
 
-    to_bin = is_coarse(data) and not shows_spread(data)  # Counts would lose the places.
-    recast = models is None and (to_bin or may_repeat_rows(data))
-    return _compared(data, models, settled if recast else None, progress, executor, held_out=True)
+
+def _checked(steady_for: float | None) -> float:
+    if steady_for is None or (isinstance(steady_for, Real) and steady_for >= 0):
+        return float(steady_for or 0)
+    raise InputError(
+        f"steady_for must be a length of time in the unit of the data, or math.inf for a constant "
+        f"background, but it is {steady_for!r:.40}."
+    )
 
 
 def _data_and_models(given: Any, models: Models) -> tuple[Data, Models]:
@@ -155,72 +173,72 @@ def _are_same(one: Events | Sequences | Counts, other: Events | Sequences | Coun
     )
 
 
+def compare_in_full(data: Data, progress: Progress = None) -> Comparison:
+    """`compare` with its defaults, but without the held-out scores, which change no answer."""
+    check_data(data)
+    with _pulsing(progress) as noted:
+        return _under(hold_contests(data, None, noted, None), 0.0)
+
+
 def compare_as_read(events: Data, unmerged: Data | None, progress: Progress) -> Comparison:
-    """For the app, which has binned or merged the data already, unless the visitor declined.
-
-    The held-out scores are left blank. They cannot change the answer, and take time.
-    """
-
-    def settled(found: Verdict, noted: Progress) -> tuple[Verdict, str]:
-        kept = _verdict_on(cast(Data, unmerged), noted, None)
-        return (with_ties_either_way(kept, found), _BOTH_WAYS) if kept else (found, "")
-
-    return _compared(events, None, None if unmerged is None else settled, progress, None)
+    """The same for the app, which has binned or merged the data already."""
+    with _pulsing(progress) as noted:
+        return _under(contests_as_read(events, unmerged, portion(noted, 0.0, 0.9)), 0.0)
 
 
-def _compared(
-    events: Data,
-    models: Models,
-    settled: Callable[[Verdict, Progress], tuple[Verdict, str]] | None,
-    progress: Progress,
-    executor: Executor | None,
-    held_out: bool = False,
+def assuming(comparison: Comparison, steady_for: float) -> Comparison:
+    """The same comparison under another assumption. Only a few models are fitted again."""
+    return _under(comparison._contests, steady_for)
+
+
+def _pulsing(progress: Progress) -> AbstractContextManager[Progress]:
+    return pulsing(progress) if progress else nullcontext()
+
+
+def _under(contests: Contests, steady_for: float) -> Comparison:
+    return contests.once("comparison", steady_for, lambda: _comparison(contests, steady_for))
+
+
+def _comparison(
+    contests: Contests, steady_for: float, score: Callable[[list[Entry]], Scores] | None = None
 ) -> Comparison:
-    """settled: the verdict once the recording can no longer mislead it, and what that took."""
-    with pulsing(progress) if progress else nullcontext() as noted:
-        weighed = 0.85 if held_out else 0.95
-        share = 0.5 if settled else weighed
-        outcomes = contest(events, models, portion(noted, 0.0, share), executor)
-        if not (entries := entries_in(outcomes)):
-            raise InputError(str(next(iter(outcomes.values()))))
-        found, remark = decide(entries.values()), "" if models is None else _NAMED
-        if settled:
-            found, remark = settled(found, portion(noted, share, weighed))
-        scores: list[float | None] = [None] * len(entries)
-        if held_out:
-            score = partial(held_out_score, work_limit(events, models) / 3)
-            scores = each(score, list(entries.values()), portion(noted, weighed, 1.0), executor)
-        best = min(entries, key=lambda name: entries[name].bic)
-        lines = _in_words(found, remark, entries[best], entries)
-    report(progress, 1.0)
+    given = contests.entries
+    if not (entries := allowed_by(given, steady_for)):
+        raise InputError("No model here has so steady a background. Add one, such as “hawkes”.")
+    decisive = allowed_by(contests.recast, steady_for) if contests.recast else entries
+    found = decide(decisive.values(), steady_for)
+    if contests.with_ties:
+        tied = decide(allowed_by(contests.with_ties, steady_for).values(), steady_for)
+        found = with_ties_either_way(tied, found)
+    loss = _least_bic(decisive) - _least_bic(contests.recast or given)
+    found = found._replace(steady_for=steady_for, is_rejected=loss > STRONG)
+    best = min(entries, key=lambda name: entries[name].bic)
+    support, cautions = _in_words(found, contests.remark, entries[best], entries)
     return Comparison(
-        _table(entries, scores),
+        _table(entries, score(list(entries.values())) if score else [None] * len(entries)),
         {name: entry.fit for name, entry in entries.items()},
         _ratio_tests(entries),
-        "\n".join(lines),
-        {name: why for name, why in outcomes.items() if isinstance(why, str)},
+        "\n".join([headline(found), support, *cautions]),
+        {name: why for name, why in contests.as_given.items() if isinstance(why, str)},
         excitation=found.excitation,
         best=best,
         offspring_range=(found.low, found.high),
+        steady_for=steady_for,
         _verdict=found,
+        _support=support,
+        _warnings=cautions,
+        _contests=contests,
     )
 
 
-def _verdict_on(data: Data, progress: Progress, executor: Executor | None) -> Verdict | None:
-    entries = entries_in(contest(data, None, progress, executor))
-    return decide(entries.values()) if entries else None
+def _least_bic(entries: Mapping[str, Entry]) -> float:
+    return min(entry.bic for entry in entries.values())
 
 
-def _on_counts(
-    events: Events, as_given: Verdict, progress: Progress, executor: Executor | None
-) -> tuple[Verdict, str]:
-    with suppress(InputError):  # There may be too many bins.
-        if found := _verdict_on(events.binned(), progress, executor):
-            return found, "The times are coarse, so this rests on the counts in each step."
-    return as_given, ""
-
-
-def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, Entry]) -> list[str]:
+def _in_words(
+    found: Verdict, remark: str, best: Entry, entries: Mapping[str, Entry]
+) -> tuple[str, tuple[str, ...]]:
+    """What supports the answer, and the warnings that bear on it."""
     data, triggering = best.fit.events, found.triggering
     support = [
         remark,
@@ -236,11 +254,11 @@ def _in_words(found: Verdict, remark: str, best: Entry, entries: Mapping[str, En
         *best.fit.warnings,
         cut_short(entries),
     ]
-    lines = [headline(found), " ".join(filter(None, support)), *cautions]
-    return [line for line in dict.fromkeys(lines) if line and line != CUT_SHORT]
+    kept = tuple(each for each in dict.fromkeys(cautions) if each and each != CUT_SHORT)
+    return " ".join(filter(None, support)), kept
 
 
-def _table(entries: Mapping[str, Entry], held_out: list[float | None]) -> pd.DataFrame:
+def _table(entries: Mapping[str, Entry], held_out: Scores) -> pd.DataFrame:
     rows = {name: entries[name].row(x) for name, x in zip(entries, held_out, strict=True)}
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("name")
     table = table.astype(dict.fromkeys([*MAIN_CHECKS, "held_out"], "Float64"))

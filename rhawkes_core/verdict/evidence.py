@@ -12,6 +12,9 @@ from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.share_range import CLEAR, SLOWEST_DELAY, Allowed, allowed_shares
 
+QUICKER = 3.0
+"""How many times a family must be quicker than the background. Storms without triggering gave up
+to 2, and true triggering on bursts or on a wandering rate gave 8 or more."""
 SLOW_LEAD = 20
 """In BIC, for triggering that resembles a rate. Such rates of other laws led by up to this much."""
 _QUICK_DELAY, _QUICK_DELAY_IF_MOST, _MOST = 1 / 2, 1 / 3, 0.7
@@ -39,6 +42,7 @@ class Evidence(NamedTuple):
 
     ranked: best first. triggering, untriggered: the best with offspring, and the best without.
     delay: the typical delay of the best with offspring.
+    steady_for: the user knows that the background takes at least this long to change.
     """
 
     data: Data
@@ -47,6 +51,11 @@ class Evidence(NamedTuple):
     untriggered: Entry
     shares: Allowed
     delay: float
+    steady_for: float
+
+    @property
+    def is_settled(self) -> bool:
+        return is_quicker(self.triggering, self.steady_for)
 
     def lead_over(self, entry: Entry) -> float:
         """Of the best model with triggering, in BIC."""
@@ -58,7 +67,7 @@ class Evidence(NamedTuple):
 
     @property
     def lead_needed(self) -> float:
-        return SLOW_LEAD if self.resembles_a_rate else CLEAR
+        return SLOW_LEAD if self.resembles_a_rate and not self.is_settled else CLEAR
 
     @property
     def resembles_a_rate(self) -> bool:
@@ -75,14 +84,15 @@ class Evidence(NamedTuple):
         return not is_quick and not isinstance(self.triggering.fit.model, MarkedHawkes)
 
 
-def gather(ranked: Iterable[Entry]) -> Evidence | None:
+def gather(ranked: Iterable[Entry], steady_for: float) -> Evidence | None:
     """None unless there are models on both sides."""
     ranked = tuple(ranked)
     triggering, untriggered = best_of(ranked, excites), best_of(ranked, lacks_triggering)
     if triggering is None or untriggered is None:
         return None
     delay, data = typical_delay(triggering.fit) or 0.0, triggering.fit.events
-    return Evidence(data, ranked, triggering, untriggered, allowed_shares(ranked), delay)
+    shares = allowed_shares(ranked, steady_for)
+    return Evidence(data, ranked, triggering, untriggered, shares, delay, steady_for)
 
 
 def best_of(ranked: Iterable[Entry], wanted: Callable[[Entry], bool]) -> Entry | None:
@@ -113,3 +123,8 @@ def is_slow(entry: Entry) -> bool:
 def family_life(entry: Entry) -> float:
     """About how long an event and its descendants go on: the mean delay over 1 − η."""
     return (typical_delay(entry.fit) or 0.0) / math.log(2) / max(1 - entry.offspring_share, 0.01)
+
+
+def is_quicker(entry: Entry, steady_for: float) -> bool:
+    """Whether no background that is steady for so long could imitate this triggering."""
+    return QUICKER * family_life(entry) < steady_for

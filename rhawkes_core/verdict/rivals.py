@@ -17,6 +17,7 @@ from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.evidence import (
+    QUICKER,
     Evidence,
     Finding,
     best_of,
@@ -30,9 +31,6 @@ from rhawkes_core.verdict.reversal import runs_forwards
 from rhawkes_core.verdict.share_range import CLEAR
 
 Rival = Callable[[Evidence], Finding | None]
-QUICKER = 3.0
-"""How many times a family must be quicker than the background. Storms without triggering gave up
-to 2, and true triggering on bursts or on a wandering rate gave 8 or more."""
 _AS_GOOD = 2.0
 """In BIC: a difference that is not worth a mention (Kass and Raftery 1995)."""
 CHANCE, CURVE, DRIFT = "Chance", "A trend or a cycle", "A rate that drifts at random"
@@ -169,7 +167,7 @@ def storms(evidence: Evidence) -> Finding | None:
 
 
 def a_flickering_rate(evidence: Evidence) -> Finding | None:
-    if not _has_random_rates(evidence):
+    if not _has_random_rates(evidence) or evidence.steady_for > QUICKER * evidence.delay:
         return None
     name = "A rate that flickers"
     lead = flickering_bic(evidence.data, evidence.delay) - evidence.triggering.bic
@@ -178,7 +176,14 @@ def a_flickering_rate(evidence: Evidence) -> Finding | None:
     return Finding(name, True, "A background rate that flickers on and off would look the same.")
 
 
+def quicker_changes(evidence: Evidence) -> Finding | None:
+    if not evidence.is_settled:
+        return None
+    return Finding("Quicker changes from outside", False, "You have assumed that there are none.")
+
+
 RIVALS: tuple[Rival, ...] = (
+    quicker_changes,
     another_shape,
     the_recording,
     chance,
@@ -196,6 +201,8 @@ FURTHER_RIVALS: tuple[Rival, ...] = (
     a_flickering_rate,
 )
 """No model stands for these. They are tried in turn, and only while a yes is still at stake."""
+EVEN_IF_STEADY: tuple[Rival, ...] = (no_share_at_all, a_finer_cycle)
+"""Those of them that an assumption about the background leaves open."""
 
 
 def looks_the_same(evidence: Evidence) -> str:

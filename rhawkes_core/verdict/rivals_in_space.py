@@ -127,5 +127,5 @@ RIVALS_IN_SPACE: tuple[RivalInSpace, ...] = (
     hot_spots,
     local_shocks,
 )
-RULED_OUT_IN_TIME = (a_moving_hot_spot, hot_spots, local_shocks)
-"""These do not arise if the times alone give a yes."""
+QUICK_CHANGES = (a_moving_hot_spot, hot_spots, local_shocks)
+"""These do not arise if the times alone give a yes, or if the background is known to be steady."""

@@ -14,12 +14,14 @@ from rhawkes_core.verdict.evidence import (
     best_of,
     excites,
     gather,
+    is_quicker,
     is_slow,
     lacks_triggering,
     rebounds,
 )
 from rhawkes_core.verdict.in_space import closeness_of, is_spatial, shares_in_space, shows_spread
 from rhawkes_core.verdict.rivals import (
+    EVEN_IF_STEADY,
     FURTHER_RIVALS,
     RIVALS,
     another_shape,
@@ -27,8 +29,8 @@ from rhawkes_core.verdict.rivals import (
     the_recording,
 )
 from rhawkes_core.verdict.rivals_in_space import (
+    QUICK_CHANGES,
     RIVALS_IN_SPACE,
-    RULED_OUT_IN_TIME,
     PlacedEvidence,
 )
 from rhawkes_core.verdict.share_range import SLOWEST_DELAY, STRONG, allowed_shares
@@ -50,6 +52,7 @@ class Verdict(NamedTuple):
     findings: what became of each rival explanation that was tried.
     doubt: if it is unclear, why.
     is_artefact: whether the way of recording or reading may have made the clusters.
+    steady_for: the assumption about the background. is_rejected: whether the data contradict it.
     """
 
     excitation: str
@@ -61,6 +64,8 @@ class Verdict(NamedTuple):
     findings: tuple[Finding, ...] = ()
     doubt: str = ""
     is_artefact: bool = False
+    steady_for: float = 0.0
+    is_rejected: bool = False
 
     @property
     def lead(self) -> float:
@@ -68,6 +73,12 @@ class Verdict(NamedTuple):
         if self.triggering is None or self.untriggered is None:
             return 0.0
         return self.untriggered.bic - self.triggering.bic
+
+    @property
+    def described(self) -> Entry:
+        """The best model with triggering, unless one without it fits clearly better."""
+        entry = self.triggering
+        return entry if entry and self.lead > -STRONG and typical_delay(entry.fit) else self.best
 
     def unclear(self, doubt: str, high: float = 0.0) -> "Verdict":
         """If most events may be slow offspring, then all may be: η changes in an epidemic."""
@@ -77,22 +88,23 @@ class Verdict(NamedTuple):
         return self._replace(excitation="unclear", low=0.0, high=high, doubt=doubt)
 
 
-def decide(entries: Iterable[Entry]) -> Verdict:
+def decide(entries: Iterable[Entry], steady_for: float) -> Verdict:
     ranked = sorted(entries, key=lambda entry: entry.bic)
     placed, in_time = [x for x in ranked if is_spatial(x)], [x for x in ranked if not is_spatial(x)]
     if not in_time:
         return Verdict("unclear", 0.0, 1.0, placed[0], placed[0], None, doubt=_ONE_SIDE)
-    if (evidence := gather(in_time)) is None:
+    if (evidence := gather(in_time, steady_for)) is None:
         sides = best_of(in_time, excites), best_of(in_time, lacks_triggering)
         found = Verdict("", 0.0, allowed_shares(in_time).high, in_time[0], *sides)
-        return _with_places(found.unclear(_ONE_SIDE), placed)
+        return _with_places(found.unclear(_ONE_SIDE), placed, steady_for)
     found = _in_time(evidence)
-    return found if _is_open(another_shape(evidence)) else _with_places(found, placed)
+    return found if _is_open(another_shape(evidence)) else _with_places(found, placed, steady_for)
 
 
 def _in_time(evidence: Evidence) -> Verdict:
     findings = tuple(filter(None, (rival(evidence) for rival in RIVALS)))
-    findings += () if _doubt(findings) else _until_one_holds(FURTHER_RIVALS, evidence)
+    further = EVEN_IF_STEADY if evidence.is_settled else FURTHER_RIVALS
+    findings += () if _doubt(findings) else _until_one_holds(further, evidence)
     low, high, _ = evidence.shares
     best, untriggered = evidence.ranked[0], evidence.untriggered
     found = Verdict("yes", low, high, best, evidence.triggering, untriggered, findings)
@@ -115,7 +127,7 @@ def _in_time(evidence: Evidence) -> Verdict:
     return verdict
 
 
-def _with_places(in_time: Verdict, placed: list[Entry]) -> Verdict:
+def _with_places(in_time: Verdict, placed: list[Entry], steady_for: float) -> Verdict:
     """The places can give a yes of their own. They never take away one that the times gave."""
     if not placed:
         return in_time
@@ -126,7 +138,8 @@ def _with_places(in_time: Verdict, placed: list[Entry]) -> Verdict:
     (low, high), was_yes = shares_in_space(placed), in_time.excitation == "yes"
     delay = typical_delay(best.fit) or 0.0
     evidence = PlacedEvidence(data, best, delay, low, in_time.best, in_time.untriggered)
-    rivals = [x for x in RIVALS_IN_SPACE if not (was_yes and x in RULED_OUT_IN_TIME)]
+    no_quick_changes = was_yes or is_quicker(best, steady_for)
+    rivals = [x for x in RIVALS_IN_SPACE if not (no_quick_changes and x in QUICK_CHANGES)]
     findings = _until_one_holds(rivals, evidence)
     found = in_time._replace(findings=(in_time.findings if was_yes else ()) + findings)
     if best.bic < in_time.best.bic:

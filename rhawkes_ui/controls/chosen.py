@@ -29,6 +29,8 @@ class Chosen:
     code: str
     file: File | None = None
     read: Read | None = None
+    steady_for: float = 0.0
+    """The visitor knows that the background takes at least this long to change."""
 
     def name(self, what: str) -> str:
         """Under which this data's model, fit, sliders or options are kept."""
@@ -52,6 +54,9 @@ def choose_data(settings: Settings) -> Chosen | None:
     data = _as_read(settings)
     if data and data.file and settings.whole:
         _forget_other_data(settings, data)
+    if data and settings.whole and tie("assumption", data.events):
+        settings.values.pop("steady_for", None)  # It was said of other data. A link's is read next.
+    data = data and replace(data, steady_for=settings.number("steady_for"))
     if data is None or not (isinstance(raw := data.events, Events) and raw.daily_cycle):
         return data
     help = "Speeds the clock up in busy hours, so that a daily rhythm cannot pass for clustering."

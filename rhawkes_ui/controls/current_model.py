@@ -1,6 +1,6 @@
 """The model that every view of "Fit your data" goes on with.
 
-Until the visitor picks a family, fits by eye or loads a model, it is the best of the comparison.
+Until the visitor picks a family, fits by eye or loads a model, it is the one that the answer names.
 """
 
 from collections.abc import Collection
@@ -20,8 +20,9 @@ from rhawkes_core.models.nonlinear import bounded
 from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.parameters import altered, concrete, slots, titles, with_defaults
 from rhawkes_core.space.kernels import Kernel
-from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.compare import Comparison, assuming
 from rhawkes_core.verdict.quick_fits import at_its_peak
+from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
@@ -64,7 +65,14 @@ def families(model: Single) -> dict[str, str]:
 
 
 def comparison_of(data: Chosen) -> Comparison | None:
-    return kept(data.name("comparison"), data.events)
+    """Under the visitor's assumption about the background."""
+    found = kept(data.name("comparison"), data.events)
+    return found and assuming(found, data.steady_for)
+
+
+def described(comparison: Comparison) -> Fit:
+    """The model that the answer names: the best Hawkes process, unless none is needed."""
+    return summarise(comparison).entry.fit
 
 
 def compared(data: Chosen) -> Comparison | None:
@@ -84,7 +92,7 @@ def compared(data: Chosen) -> Comparison | None:
     found = on_demand(data.name("comparison"), data.events, doing, ticket.wait, button)
     if found is None:
         ticket.give_up()
-    return found
+    return found and assuming(found, data.steady_for)
 
 
 def choose_model(settings: Settings, data: Chosen) -> Single:
@@ -130,7 +138,7 @@ def _note(data: Chosen, model: Single) -> None:
     """The code for a picture names the model, unless the comparison would find it anyway."""
     found, comparison, result = shown(), comparison_of(data), known_fit(data, model)
     found.models[ON_SCREEN] = model
-    if comparison and model is comparison.fits[comparison.best].model and not data.is_large:
+    if comparison and model is described(comparison).model and not data.is_large:
         return
     found.state |= {
         "model": model,
@@ -161,7 +169,7 @@ def held(data: Chosen) -> list[str]:
 
 def back_to_the_best(settings: Settings, data: Chosen) -> None:
     if comparison := comparison_of(data):
-        best = comparison.fits[comparison.best]
+        best = described(comparison)
         _forget_families(settings)
         _take(data, cast(Single, best.model), best)
         keep(data.name("defaults"), data.events, families(cast(Single, best.model)))
@@ -174,7 +182,7 @@ def _forget_families(settings: Settings) -> None:
 
 def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> None:
     def take() -> None:
-        if (name := st.session_state.get(key)) == comparison.best:
+        if (name := st.session_state.get(key)) == usual:
             back_to_the_best(settings, data)
         elif name in comparison.fits:  # A browser that lags may name one of an earlier ranking.
             result = at_its_peak(comparison.fits[name])
@@ -183,8 +191,9 @@ def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> N
 
     key, model = "compared model", last_model(data)
     labels = comparison.table.sort_values("bic", kind="stable")["model"].to_dict()
-    is_best = model is comparison.fits[comparison.best].model
-    st.session_state[key] = comparison.best if is_best else kept(data.name("ranked"), model)
+    best = described(comparison)
+    usual = next((name for name, each in comparison.fits.items() if each is best), None)
+    st.session_state[key] = usual if model is best.model else kept(data.name("ranked"), model)
     st.selectbox(
         "From the ranking",
         labels,

@@ -292,6 +292,18 @@ class Settings:
         steps = sorted({value, *(step for step in steps if least <= step <= most)})
         return self._draw(st.select_slider, "runs", value, label, steps)
 
+    def number(self, name: str) -> float:
+        """A number of 0 or more that the link gives, and that another view has the control for."""
+        return self._value(name, 0.0, float, lambda value: value >= 0)
+
+    def step(
+        self, name: str, label: str, steps: list[float], words: Callable[[float], str], help: str
+    ) -> float:
+        """That control: a slider over these steps, which hold the number."""
+        value = self.number(name)
+        self.tracks[name] = Track(name, steps.index(value), 0, len(steps) - 1, steps, label)
+        return self._draw(st.select_slider, name, value, label, steps, format_func=words, help=help)
+
     def toggle(self, name: str, label: str, default: bool = False, help: str | None = None) -> bool:
         value = self._value(name, default, {"true": True, "false": False}.get, lambda _: True)
         return self._draw(st.toggle, name, value, label, help=help)

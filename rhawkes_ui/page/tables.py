@@ -90,6 +90,15 @@ def ranking(table: pd.DataFrame, fits: Mapping[str, Fit]) -> pd.DataFrame:
     return pd.DataFrame(columns).set_axis(labels.tolist())
 
 
+def rivals(comparison: Comparison) -> pd.DataFrame:
+    """What became of each explanation other than triggering. A yes needs all to be ruled out."""
+    rows = {
+        rival: {"Standing": "Still possible" if is_possible else "Ruled out", "Why": plain(why)}
+        for rival, is_possible, why, _ in comparison._verdict.findings
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("Other explanation")
+
+
 def short_ranking(comparison: Comparison) -> pd.DataFrame:
     """The report has the other columns."""
     table, full = (

@@ -16,7 +16,9 @@ import psutil
 
 import rhawkes_core as rh
 from rhawkes_core.data.base import Data
+from rhawkes_core.progress import pulsing
 from rhawkes_core.verdict.compare import compare_as_read
+from rhawkes_core.verdict.summary import summarise
 
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
 """The second keeps a file in the current folder from hiding a module of the standard library."""
@@ -112,7 +114,10 @@ def _compare(data: Data, unmerged: Data | None, memory: SharedMemory) -> bytes:
         status[_PERCENT] = round(100 * min(max(share, 0), 1))
 
     try:
-        return _packed(compare_as_read(data, unmerged, progress), data)
+        comparison = compare_as_read(data, unmerged, progress)
+        with pulsing(progress):
+            summarise(comparison)  # It is kept with the comparison, so the page need not make it.
+        return _packed(comparison, data)
     except rh.InputError as error:
         return _packed(rh.InputError(str(error)), data)
     except _GivenUpError:

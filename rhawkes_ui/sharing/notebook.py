@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 import plotly.io as pio
 
@@ -15,6 +16,7 @@ from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.figures.canvas import Canvas, standalone
 from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
+from rhawkes_ui.figures.shares import shares_by_assumption
 
 
 def _of_link(link: str, state: Mapping[str, Any]) -> go.Figure:
@@ -38,6 +40,8 @@ def figure_of(x: object, state: Mapping[str, Any]) -> go.Figure:
             figure = along_time(x.model if x.model.has_likelihood else None, x.events)
         case Comparison():
             figure = ranking_bars(x.table)
+        case pd.DataFrame() if "steady_for" in x:
+            figure = shares_by_assumption(x)
         case Forecast():
             figure = fan_chart(x)
         case _:

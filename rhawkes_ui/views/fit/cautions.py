@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of
+from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
 from rhawkes_ui.controls.known_delay import words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
@@ -25,7 +25,7 @@ _MOST_KINDS, _FEW_COLUMNS = 12, 6
 
 def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caution]:
     found, comparison = [], comparison_of(data)
-    if comparison and current and current.model != comparison.fits[comparison.best].model:
+    if comparison and current and current.model != described(comparison).model:
         text = "The pictures show the model that you chose. The answer rests on the best models."
         found.append(Caution(text, "Back to the best", partial(back_to_the_best, settings, data)))
     if read := data.read:

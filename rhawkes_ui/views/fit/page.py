@@ -55,7 +55,12 @@ _VIEWS = {
     "forecast": forecast.show,
     "export": take_away.show,
 }
-_IN_THE_COURSE = {"compare": answer.in_brief, "look": look.show, "spot": spot.show}
+_IN_THE_COURSE = {
+    "compare": answer.in_brief,
+    "shares": answer.by_assumption,
+    "look": look.show,
+    "spot": spot.show,
+}
 """The others go on with the visitor's own choice of model."""
 
 

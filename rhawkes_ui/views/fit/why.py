@@ -1,14 +1,12 @@
 """Why this answer: the leading models, the whole ranking, and the cautions that had no room."""
 
 from collections.abc import Sequence
-from typing import cast
 
 import streamlit as st
 
 from rhawkes_core import Counts
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.verdict.compare import Comparison
-from rhawkes_core.verdict.rule import Verdict
 from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.page import tables
 from rhawkes_ui.page.caution import Caution, show_cautions
@@ -29,9 +27,10 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
     box = folded("Why this answer", "why", ["ranking"])
     if not box.open:
         return
-    _, support, *warnings = comparison.verdict.splitlines()
     with box:
-        say(plain_message(support))
+        say(plain_message(comparison._support))
+        if comparison._verdict.findings:
+            st.table(tables.rivals(comparison), border="horizontal")
         chart(ranking_bars(comparison.table.loc[_leaders(comparison)]), "ranking")
         st.table(tables.short_ranking(comparison), border="horizontal")
         st.caption(_LEGEND)
@@ -41,14 +40,16 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
             inarma.show(data, comparison)
         show_cautions(cautions[1:])
         covered = {caution.covers for caution in cautions}
-        for warning in dict.fromkeys([*warnings, *(current.warnings if current else ())]):
+        for warning in dict.fromkeys(
+            [*comparison._warnings, *(current.warnings if current else ())]
+        ):
             if warning not in covered:
                 st.warning(plain_message(warning))
 
 
 def _leaders(comparison: Comparison) -> list[str]:
     """The first few, and the best on either side of the question."""
-    verdict, ranked = cast(Verdict, comparison._verdict), comparison.table.sort_values("bic")
+    verdict, ranked = comparison._verdict, comparison.table.sort_values("bic")
     sides = {entry.label for entry in (verdict.triggering, verdict.untriggered) if entry}
     return [
         name

@@ -1,0 +1,196 @@
+"""The answer as three questions: is there clustering, which process fits, and is it triggered?
+
+The second only describes a fit. The third alone speaks of causes.
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from rhawkes_core.checking.free_form import palm_estimate
+from rhawkes_core.curves.sinusoid import Sinusoid
+from rhawkes_core.data.base import Data
+from rhawkes_core.data.clock import roughly
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.durations import round_lengths
+from rhawkes_core.data.events import Events
+from rhawkes_core.diagnostics.patterns import cycles, trend
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.typical import main_delay, typical_delay, typical_reach
+from rhawkes_core.likelihood.decluster import offspring_share
+from rhawkes_core.parameters import parts_of
+from rhawkes_core.verdict.answer import condition, finding
+from rhawkes_core.verdict.best_model import rests_on_unseen_delays
+from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.entries import Entry
+from rhawkes_core.verdict.in_space import is_spatial
+from rhawkes_core.verdict.rivals import CURVE, explanation
+from rhawkes_core.verdict.share_range import STRONG
+from rhawkes_core.verdict.shares import weakest_that_settles
+
+_SAYS_NOTHING = 0.9
+"""A range of shares that is wider than this is not quoted."""
+
+
+class Part(NamedTuple):
+    """answer: a word or two, in bold with the question. sentence: what follows it."""
+
+    question: str
+    answer: str
+    sentence: str
+
+
+class Summary(NamedTuple):
+    """entry: the model that the second part describes, and that the pictures draw."""
+
+    clustering: Part
+    process: Part
+    triggering: Part
+    entry: Entry
+
+
+def summarise(comparison: Comparison) -> Summary:
+    make = partial(_summary, comparison)
+    return comparison._contests.once("summary", comparison.steady_for, make)
+
+
+def _summary(comparison: Comparison) -> Summary:
+    suggested = None if comparison.steady_for else weakest_that_settles(comparison)
+    verdict = (suggested or comparison)._verdict
+    entry = verdict.described
+    return Summary(
+        comparison._contests.once("clustering", 0.0, partial(_clustering, comparison)),
+        process(entry.fit, entry.label, verdict.lead > -STRONG),
+        triggering(comparison, suggested),
+        entry,
+    )
+
+
+def _clustering(comparison: Comparison) -> Part:
+    """The assumption about the background has no say in this."""
+    entries = comparison._contests.entries
+    best = min((x for x in entries.values() if not is_spatial(x)), key=lambda entry: entry.bic)
+    data, question = best.fit.events, "Are the events clustered?"
+    patterns = " ".join(filter(None, [trend(data), _cycles(best)]))
+    if "poisson" in entries and entries["poisson"].bic < best.bic + STRONG / 2:
+        rate = data.clock.rate(1 / data.mean_gap, finest=data.bin_width)
+        return Part(question, "Not in time", f"They come like a Poisson process, at {rate}.")
+    gaps = data.gaps
+    if len(gaps) > 2 and (spread := gaps.std() / gaps.mean()) < 0.9:
+        sentence = (
+            f"They are more regular than a Poisson process: the gaps are "
+            f"{data.clock.duration(gaps.mean())} on average, give or take {spread:.0%}."
+        )
+        return Part(question, "No", f"{sentence} {patterns}".strip())
+    if patterns and explanation(best) == CURVE and not best.candidate.has_offspring:
+        return Part(question, "Their rate changes", patterns)
+    return Part(question, "Yes", f"{_after_an_event(data)} {patterns}".strip())
+
+
+def _cycles(best: Entry) -> str:
+    data = best.fit.events
+    if found := list(cycles(data)):
+        return f"Events are most frequent {' and '.join(found)}."
+    if waves := parts_of(best.fit.model, Sinusoid):
+        period = next(iter(waves.values())).period
+        if period < data.end / 2:
+            return f"The rate has a cycle of {data.clock.duration(period)}."
+    return ""
+
+
+def _after_an_event(data: Data) -> str:
+    """The time after an event in which the excess of further events stands out most."""
+    shortest = data.bin_width or np.quantile(data.gaps[data.gaps > 0], 0.01)
+    lags = round_lengths(data.clock)
+    lags = lags[(lags > 0.99 * shortest) & (lags <= max(data.end / 10, 3 * shortest))]
+    if data.bin_width:
+        lags = np.unique(np.rint(np.append(lags, shortest) / shortest)) * shortest
+    edges = np.append(0.0, lags)
+    ratios = np.cumsum(palm_estimate(data, edges) * np.diff(edges)) / lags * data.mean_gap
+    best = int(np.argmax((ratios - 1) * np.sqrt(lags)))
+    if ratios[best] < 1.05:
+        return _scatter(data)
+    more = f"{ratios[best] - 1:.0%} more often than"
+    if ratios[best] >= 1.95:
+        more = f"{roughly(ratios[best])} times as often as"
+    length = data.clock.duration(lags[best]).removeprefix("1 ")
+    return f"In the {length} after an event, others come {more} on average."
+
+
+def _scatter(data: Data) -> str:
+    if not isinstance(data, Counts):
+        return "But only weakly: an event hardly raises the rate of those after it."
+    counts = data.counts[data.scored]
+    factor = roughly(counts.var() / counts.mean())
+    return f"The counts vary {factor} times as much as those of a Poisson process."
+
+
+def process(result: Fit, label: str, is_close: bool = True) -> Part:
+    """is_close: for a model without triggering, whether one with it fits nearly as well."""
+    question, model = "Which Hawkes process fits?", result.model
+    if model.spectral_radius > 0 and model.has_parents and main_delay(result):
+        return Part(question, label, _estimates(result))
+    rate = result.events.clock.rate(1 / result.events.mean_gap, finest=result.events.bin_width)
+    better = "as well" if is_close else "clearly better"
+    if not model.has_parents and model.spectral_radius > 0:
+        return Part(question, label, f"The mean rate is {rate}.")
+    sentence = f"A model with no triggering fits {better}: {label}, with a mean rate of {rate}."
+    return Part(question, "None is needed", sentence)
+
+
+def _estimates(result: Fit) -> str:
+    """With the intervals of `Fit.table`, so that Export has the same numbers."""
+    data, table = result.events, result.table()[["estimate", "lower_95", "upper_95"]]
+    clock, share = data.clock, offspring_share(result.model, data)
+
+    def row(path: str) -> tuple[float, ...]:
+        """The estimate, and its interval if that has two ends."""
+        value, low, high = table.loc[path]
+        return (value, low, high) if low < high < math.inf else (value,)
+
+    ratio = "The data do not determine its η. It has"
+    if "branching_ratio" in table.index and not rests_on_unseen_delays(result):
+        value, *ends = row("branching_ratio")
+        if ends:
+            ratio = f"It has η = {value:.2f} ({ends[0]:.2f} to {ends[1]:.2f}),"
+        elif "branching_ratio" in result.fixed:
+            ratio = f"It has η = {value:.2f},"
+    if "delay.mean" in table.index and not rests_on_unseen_delays(result):
+        delay = f"a mean delay of {clock.duration(*row('delay.mean'))}"
+    else:
+        delay = f"a median delay of {clock.duration(*_median_delay(result))}"
+    if reach := typical_reach(result):
+        delay += f", a reach of {cast(Events, data).projection.distance(reach)}"
+    rate = f"{clock.rate((1 - share) / data.mean_gap, finest=data.bin_width)} on average"
+    if result.model.streams[0].immigration.variant == "poisson":
+        rate = clock.rate(*row("immigration.rate"), finest=data.bin_width)
+    return f"{ratio} {delay} and a background of {rate}."
+
+
+def _median_delay(result: Fit) -> tuple[float, ...]:
+    """Its interval is the normal one on the log scale."""
+    (coordinates, point, spread), median = result._neighbourhood, typical_delay(result) or 0.0
+
+    def moved(step: np.ndarray) -> float:
+        there = replace(result, model=coordinates.model(point + 1e-5 * step))
+        return math.log((typical_delay(there) or median) / median) / 1e-5
+
+    error = math.hypot(*map(moved, spread.T))
+    return tuple(median * np.exp([0, -1.96 * error, 1.96 * error])) if 0 < error < 1 else (median,)
+
+
+def triggering(comparison: Comparison, suggested: Comparison | None = None) -> Part:
+    """suggested: the comparison under an assumption that would settle the question."""
+    verdict, question = comparison._verdict, "Do the events trigger each other?"
+    word, sentence = verdict.excitation.capitalize(), finding(verdict, with_delay=False)
+    if suggested:
+        word, verdict = "That depends", suggested._verdict
+        sentence = finding(verdict, with_delay=False)
+    elif verdict.high - verdict.low > _SAYS_NOTHING and not verdict.steady_for:
+        sentence = verdict.doubt
+    if verdict.steady_for:
+        sentence = f"{condition(verdict)}, {sentence}"
+    return Part(question, word, sentence[:1].upper() + sentence[1:])
