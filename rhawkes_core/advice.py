@@ -1,32 +1,27 @@
 """Remedies that end a message. Each has two forms: a call for Python, and a control for the app.
 
-Messages are plain strings in the Python form. The app finds the advice in them, rewords it, and
-offers a button for it.
+A `Note` ends with the first, and the app shows the second in its place.
 """
 
-import re
-from collections.abc import Iterable
 from enum import Enum
 
 _PANEL = "under “Change the reading”"
 
 
 class Advice(Enum):
-    """In the Python form, {} stands for arguments. `shape` is what the data seem to be."""
+    """In the Python form, {} stands for arguments."""
 
     MERGE = 'If so, merge them (ties="merge").', "If so, merge them."
-    BIN = "Fit the counts that events.binned() gives.", "Read the file as counts.", "counts"
-    COUNTS = "Use read_counts({}).", "Read the file as counts.", "counts"
-    SEQUENCES = "Use read_sequences({}).", "Read the file as sequences.", "sequences"
+    BIN = "Fit the counts that events.binned() gives.", "Read the file as counts."
+    COUNTS = "Use read_counts({}).", "Read the file as counts."
+    SEQUENCES = "Use read_sequences({}).", "Read the file as sequences."
     SESSIONS = (
         "events.sessions() makes a sequence of each open day.",
         "Read the file as sessions, which makes a sequence of each open day.",
-        "sessions",
     )
     HOURS = (
         'Give the hours of one open stretch, as in sessions("09:30", "16:00").',
         f"Give the hours of one open stretch {_PANEL}.",
-        "sessions",
     )
     STEPS = "events.binned() gives the counts per step.", "They can also be read as counts."
     ROWS = (
@@ -65,32 +60,5 @@ class Advice(Enum):
     ANY_STEP = "Fit with step=None.", "Choose another column of marks, or none."
     TENTHS = "Round them all to 0.1, and fit with step=0.1.", "Round them all to 0.1 in the file."
 
-    def __init__(self, call: str, control: str, shape: str = "") -> None:
-        self.call, self.control, self.shape = call, control, shape
-        self.pattern = re.compile(re.escape(call).replace(r"\{\}", ".*?"))
-
-    def __str__(self) -> str:
-        return self.given("")
-
-    def given(self, arguments: str) -> str:
-        return self.call.format(arguments)
-
-    def is_in(self, messages: Iterable[str]) -> bool:
-        return any(map(self.pattern.search, messages))
-
-
-def for_the_app(message: str) -> str:
-    for advice in Advice:
-        message = advice.pattern.sub(advice.control, message)
-    return message
-
-
-def hinted_shapes(notes: Iterable[str]) -> list[str]:
-    """The other shapes that these notes say the data seem to have."""
-    notes = list(notes)
-    return list(dict.fromkeys(each.shape for each in Advice if each.shape and each.is_in(notes)))
-
-
-def without_hints(notes: Iterable[str], shape: str) -> list[str]:
-    """For data that have been given this shape, so that the advice no longer applies."""
-    return [note for note in notes if shape not in hinted_shapes([note])]
+    def __init__(self, call: str, control: str) -> None:
+        self.call, self.control = call, control

@@ -7,6 +7,9 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
+from rhawkes_core.advice import Advice
+from rhawkes_core.notes import Note
+
 
 class InputError(ValueError):
     """Input that cannot be used. It is a ValueError.
@@ -14,6 +17,7 @@ class InputError(ValueError):
     Parameters
     ----------
     message : names the cause and the remedy.
+    advice : the package's own remedies, which end the message.
 
     References
     ----------
@@ -27,6 +31,10 @@ class InputError(ValueError):
     ...     print(error)
     Exponential mean must be positive, but it is -1. Give a value above 0.
     """
+
+    def __init__(self, message: str, *advice: Advice) -> None:
+        self.note = message if isinstance(message, Note) else Note(message, *advice)
+        super().__init__(self.note)
 
 
 class TooMuchWork(InputError):

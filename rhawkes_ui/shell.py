@@ -80,6 +80,7 @@ def page(name: str) -> Iterator[Settings]:
     cookies.write(jar)
     preload.finish()
     if ignored := settings.publish():
+        found.ignored = tuple(ignored)
         notice.warning(
             "Part of this link is out of range or not known, so defaults stand in for: "
             f"{plain(', '.join(ignored))}."

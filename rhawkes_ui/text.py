@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from rhawkes_core.advice import for_the_app
+from rhawkes_core.errors import InputError
+from rhawkes_core.notes import for_the_app
 from rhawkes_core.reading.messages import Ambiguous
 
 BURSTS = ':color[**burst events**]{foreground="#d1609f"}'
@@ -45,11 +46,11 @@ def p_text(p_value: float) -> str:
     return f"p = {p_value:.3f}" if p_value < 0.1 else f"p = {p_value:.2f}"
 
 
-def plain_message(message: object) -> str:
+def plain_message(message: str | InputError) -> str:
     """A message of the core, with controls as its remedies in place of Python's calls."""
     if isinstance(message, Ambiguous):
         message = f"{message.cause} It may be {' or '.join(message.choices.values())}."
-    return plain(for_the_app(str(message)))
+    return plain(for_the_app(message.note if isinstance(message, InputError) else message))
 
 
 def moment(time: Any) -> str:

@@ -1,7 +1,6 @@
 """What the three shapes of data share, so that fitting need not ask which one it holds."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
 from functools import cached_property
 from typing import ClassVar
 
@@ -10,10 +9,8 @@ import numpy as np
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note, as_notes
 from rhawkes_core.numerics.arrays import Floats, Ints
-
-WARNING = "Warning:"
-"""A note that begins with this goes on to every fit, verdict and report."""
 
 
 class Data(ABC):
@@ -98,11 +95,8 @@ class Data(ABC):
         return None
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        found = [
-            each.removeprefix(WARNING).strip() for each in self.notes if each.startswith(WARNING)
-        ]
-        return tuple(each[:1].upper() + each[1:] for each in found)
+    def warnings(self) -> tuple[Note, ...]:
+        return tuple(x.unlabelled() for x in as_notes(self.notes) if x.severity == "warning")
 
     @abstractmethod
     def possible_breaks(self, count: int) -> Floats:
@@ -165,8 +159,3 @@ def check_data(data: object) -> None:
             f"Expected Events, Sequences or Counts, but got {type(data).__name__}. "
             "Wrap the times with Events(times, end) or read_events(times)."
         )
-
-
-def without_places(notes: Iterable[str]) -> list[str]:
-    """For data that have lost their places. A note on those begins with that word."""
-    return [note for note in notes if not note.startswith(("Places ", f"{WARNING} places "))]

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rhawkes_core.advice import without_hints
-from rhawkes_core.data.base import Data, without_places
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.events import Events, checked_start
 from rhawkes_core.errors import InputError, finite_array, positive_number
+from rhawkes_core.notes import Topic, as_notes, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
 MOST_BINS = 5_000_000
@@ -23,6 +23,8 @@ OFF_GRID = 0.12
 """In bins. Calendar months lie up to a tenth of one off an even grid, and summer time an hour."""
 _WRITTEN = 0.02
 """In recording steps: what a time may fall short of its step because a file rounded it."""
+_OUTDATED: tuple[Topic, ...] = ("places", "counts", "coarse times")
+"""The kinds of note that no longer hold once events are counted in bins."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,7 +88,7 @@ class Counts(Data):
         start = checked_start(self.start, end)
         if self.months:
             start = float(self.edges_at(self.bins_before(start)))
-        checked = {"counts": counts, "missing": missing, "end": end, "notes": tuple(self.notes)}
+        checked = {"counts": counts, "missing": missing, "end": end, "notes": as_notes(self.notes)}
         checked |= {"imported": imported, "start": start}
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -248,7 +250,7 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
     if not step and end <= (bins + _ROUNDING) * width:  # An event at the very end is in the last.
         places = np.minimum(places, bins - 1)
     notes = [
-        *without_hints(without_places(events.notes), "counts"),
+        *without(events.notes, *_OUTDATED),
         f"Counted in bins of width {width:g}.",
     ]
     if beyond := int((places >= bins).sum()):
@@ -267,7 +269,7 @@ def _count_in_months(events: Events) -> Counts | None:
     if not (dates.is_month_start.all() and dates.is_normalized and numbers.any()):
         return None
     months = int(np.gcd.reduce(np.append(12, numbers)))
-    notes = (*without_hints(without_places(events.notes), "counts"), "Counted by the calendar.")
+    notes = (*without(events.notes, *_OUTDATED), "Counted by the calendar.")
     # The window's end may have been given, and then empty months can follow the last event.
     bins = int(events.end / _mean_width(months, events.clock) + OFF_GRID)
     counts = np.bincount(numbers[1:] // months, minlength=bins)

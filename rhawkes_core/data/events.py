@@ -12,6 +12,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.projection import Projection
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import InputError, finite_array, finite_number, positive_number
+from rhawkes_core.notes import as_notes
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ class Events(Timed):
         _check_times(times, end)
         object.__setattr__(self, "end", end)
         object.__setattr__(self, "start", checked_start(self.start, end))
-        object.__setattr__(self, "notes", tuple(self.notes))
+        object.__setattr__(self, "notes", as_notes(self.notes))
         self._freeze("times", times)
         for name, least in (("types", 0), ("marks", None), ("parents", IMMIGRANT)):
             if getattr(self, name) is not None:

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.base import WARNING, without_places
 from rhawkes_core.data.events import Events, between
 from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.notes import Note, Remedy, warning, without
 from rhawkes_core.numerics.arrays import Ints
 
 _MOST, _LONGER, _MISSED, _SIDE = 3, 6, 40, 30
@@ -30,17 +30,17 @@ def outages(events: Events) -> Ints:
     return np.array(found, dtype=np.int64)
 
 
-def outage_doubt(events: Events) -> str:
+def outage_warnings(events: Events) -> list[Note]:
     if not len(found := outages(events)):
-        return ""
+        return []
     at = found[np.diff(events.times)[found].argmax()]
     first, last = events.times[at : at + 2]
     (since,) = events.clock.to_file(first)
     when = f"{since:%Y-%m-%d %H:%M}" if events.clock.dated else f"{since:.6g}"
-    return (
-        f"nothing was recorded for {events.clock.duration(last - first)} after {when}, which looks "
-        f"like an outage. {Advice.OUTAGE}"
-    )
+    silence = events.clock.duration(last - first)
+    cause = f"nothing was recorded for {silence} after {when}, which looks like an outage."
+    remedy = Remedy("Leave it out", {"outages": True})
+    return [warning(cause, Advice.OUTAGE, kind="outage", remedy=remedy)]
 
 
 def cut_at_outages(events: Events) -> Sequences:
@@ -51,6 +51,6 @@ def cut_at_outages(events: Events) -> Sequences:
         replace(between(events, start, end), resolution=events.resolution, places=None)
         for start, end in zip(starts, ends, strict=True)
     )
-    notes = [x for x in events.notes if not (x.startswith(WARNING) and Advice.OUTAGE.is_in([x]))]
+    notes = without(events.notes, "outage", "places")
     notes.append("Each stretch between outages is a sequence, timed from its own start.")
-    return Sequences(runs, notes=tuple(without_places(notes)))
+    return Sequences(runs, notes=tuple(notes))

@@ -4,10 +4,10 @@ from typing import cast
 
 import numpy as np
 
-from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.notes import of_kind, without
 
 
 def _runs(data: Data) -> list[Events]:
@@ -25,17 +25,18 @@ def shortest_real_delay(data: Data) -> float:
 
 
 def may_repeat_rows(data: Data) -> bool:
-    return Advice.MERGE.is_in(data.notes) and any(run.recorded is not None for run in _runs(data))
+    repeats = bool(of_kind(data.notes, "repeated rows"))
+    return repeats and any(run.recorded is not None for run in _runs(data))
 
 
 def is_coarse(data: Data) -> bool:
     """Whether so many events share a step that the counts per step describe them better."""
-    return isinstance(data, Events) and Advice.BIN.is_in(data.notes)
+    return isinstance(data, Events) and bool(of_kind(data.notes, "coarse times"))
 
 
 def merged(data: Data) -> Data:
     """With only the first of the events that were recorded at one time."""
-    notes = tuple(note for note in data.notes if not Advice.MERGE.is_in([note]))
+    notes = tuple(without(data.notes, "repeated rows"))
     if isinstance(data, Sequences):
         return Sequences(tuple(cast(Events, merged(run)) for run in data), data.names, notes=notes)
     run = cast(Events, data)

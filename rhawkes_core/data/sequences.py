@@ -12,6 +12,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note, as_notes
 from rhawkes_core.numerics.arrays import Floats, Ints
 
 
@@ -65,7 +66,7 @@ class Sequences(Timed):
         derived = {
             "sequences": runs,
             "names": _names(self.names, len(runs)),
-            "notes": tuple(self.notes),
+            "notes": as_notes(self.notes),
             "times": _joined(runs, "times"),
             "types": _joined(runs, "types"),
             "marks": _joined(runs, "marks"),
@@ -108,7 +109,7 @@ class Sequences(Timed):
         return super().daily_cycle if self.clock.dated else None
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Note, ...]:
         own = (warning for run in self if run.notes for warning in run.warnings)
         return tuple(dict.fromkeys([*super().warnings, *own]))
 

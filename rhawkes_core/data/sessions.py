@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.advice import Advice, without_hints
-from rhawkes_core.data.base import WARNING, without_places
+from rhawkes_core.advice import Advice
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.closures import Hours, holidays, recurring
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note, warning, without
 from rhawkes_core.numerics.arrays import Floats, separate
 
 MOST_DAYS = 50_000
@@ -79,10 +79,14 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
                 closed = f"for {7 - hours.length:.2g} days of every week"
             if_unit = f"if the times are in {unit}, " if unit else ""
             return [
-                f"{WARNING} {if_unit}nothing happens {closed}, so the events come in sessions. "
-                "Fitted as one run, the closed hours pass for clustering. "
-                + (f"{Advice.UNIT.given(unit)} " if unit else "")
-                + f"{Advice.SESSIONS}"
+                warning(
+                    f"{if_unit}nothing happens {closed}, so the events come in sessions. "
+                    "Fitted as one run, the closed hours pass for clustering.",
+                    *([Advice.UNIT] if unit else []),
+                    Advice.SESSIONS,
+                    kind="sessions",
+                    arguments=unit,
+                )
             ]
     return []
 
@@ -90,7 +94,11 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
 def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
     if events.clock.day is None:
         raise InputError(
-            f"Sessions need the length of a day, but the unit of time is not known. {Advice.UNIT}"
+            Note(
+                "Sessions need the length of a day, but the unit of time is not known.",
+                Advice.UNIT,
+                arguments="seconds",
+            )
         )
     wall = Wall(events.clock, events.clock.day)
     if events.end / wall.day > MOST_DAYS:
@@ -118,7 +126,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
         )
         for k in days
     ]
-    notes = without_hints(without_places(events.notes), "sessions")
+    notes = without(events.notes, "places", "sessions")
     notes.append(
         f"Split into {len(runs):,} sessions from {_written(hours.opens)} to "
         f"{_written(hours.opens + hours.length)}, each timed from its opening."
@@ -135,7 +143,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
 def _hours(daily: Hours | None, weekly: Hours | None, opens: Any, closes: Any) -> Hours:
     found = daily or (weekly and Hours(weekly.opens % 1, 1.0))
     if found is None and opens is None and closes is None:
-        raise InputError(f"No stretch of the day or the week is always empty. {Advice.HOURS}")
+        raise InputError("No stretch of the day or the week is always empty.", Advice.HOURS)
     found = found or Hours(0.0, 1.0)
     first = found.opens if opens is None else _time_of_day(opens, "opens")
     last = found.opens + found.length if closes is None else _time_of_day(closes, "closes")
@@ -229,8 +237,12 @@ def _without_break(runs: list[Events], hours: Hours, day: float, notes: list[str
                 notes.append(f"Events within the break that were left out: {within:,}.")
             return cut
     notes.append(
-        f"{WARNING} within these hours, nothing happens from {stops} to {resumes} either, which "
-        f"passes for clustering. {Advice.HOURS}"
+        warning(
+            f"within these hours, nothing happens from {stops} to {resumes} either, which "
+            "passes for clustering.",
+            Advice.HOURS,
+            kind="sessions",
+        )
     )
     return runs
 

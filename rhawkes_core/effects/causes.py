@@ -18,6 +18,7 @@ from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.editing import carried_over
 from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.notes import Note
 from rhawkes_core.parameters import Component, altered, parts_of
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading.covariates import Step, changes_at, merged, steps_in
@@ -98,7 +99,7 @@ def with_future(part: Any, start: float, future: Covariates) -> Any:
 def holding_notes(model: Model, data: Data) -> list[str]:
     if all(curve.times[-1] >= data.end for curve in parts_of(model, Covariates).values()):
         return []
-    return [f"The outside causes are held at their last values. {Advice.FUTURE}"]
+    return [Note("The outside causes are held at their last values.", Advice.FUTURE)]
 
 
 class Contest(NamedTuple):

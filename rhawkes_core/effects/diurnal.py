@@ -6,7 +6,6 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.curves.smooth import Smooth
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events, check_events
@@ -16,6 +15,7 @@ from rhawkes_core.errors import InputError, positive_number, whole_number
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.notes import of_kind
 from rhawkes_core.numerics.arrays import separate
 
 
@@ -66,7 +66,7 @@ def adjust_diurnal(events: Events, period: float | None = None, knots: int = 12)
     times, history = separate(adjusted[:-1], adjusted[-1]), len(events) - events.count
     start = pace * pattern.integral(np.array([events.start]))[0] if events.start else 0.0
     # A smooth curve cannot take out hours that are closed altogether.
-    closed = [] if "sessions" in hinted_shapes(events.notes) else closure_warnings(events, period)
+    closed = [] if of_kind(events.notes, "sessions") else closure_warnings(events, period)
     note = f"Time was stretched to even out a cycle of {period:g} {events.clock.unit or 'units'}."
     return replace(
         events,

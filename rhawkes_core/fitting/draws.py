@@ -196,8 +196,8 @@ def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list
         if len(models) >= max(count, _FEWEST_STEPS):
             return models
     raise InputError(
-        "The estimates are so uncertain that nearly every draw of the parameters is illegal. "
-        f"{Advice.CERTAIN}"
+        "The estimates are so uncertain that nearly every draw of the parameters is illegal.",
+        Advice.CERTAIN,
     )
 
 

@@ -15,6 +15,7 @@ from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.notebook import as_html
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.fitted import Fitted
+from rhawkes_core.notes import as_warnings
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parts_of
 
@@ -99,6 +100,9 @@ class Fit(Fitted):
     _log_likelihood: float | None = field(kw_only=True)
     _estimates: dict[str, Estimate] = field(kw_only=True)
     _neighbourhood: Neighbourhood = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", as_warnings(self.warnings))
 
     @property
     def log_likelihood(self) -> float:

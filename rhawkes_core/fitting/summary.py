@@ -21,6 +21,7 @@ from rhawkes_core.fitting.result import (
 from rhawkes_core.fitting.search import Peak, newton, newton_step
 from rhawkes_core.fitting.warnings import fit_warnings
 from rhawkes_core.models.base import Model
+from rhawkes_core.notes import Note
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots, with_values
@@ -91,8 +92,11 @@ def summarise(
         warnings.insert(0, NOT_CONVERGED)
     if len(peaks) > 1 and 0.01 < (behind := peaks[1].cost - peak.cost) < 2:
         warnings.append(
-            f"Quite different parameters fit almost as well (log-likelihood {behind:.2f} lower). "
-            "The intervals describe the highest peak only, so they are too narrow."
+            Note(
+                f"Quite different parameters fit almost as well (log-likelihood {behind:.2f} "
+                "lower). The intervals describe the highest peak only, so they are too narrow.",
+                kind="second peak",
+            )
         )
     return Fit(
         model,

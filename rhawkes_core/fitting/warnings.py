@@ -4,6 +4,7 @@ from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
+from rhawkes_core.notes import Note
 from rhawkes_core.parameters import slots, titles
 
 FEW_EVENTS = 50
@@ -48,8 +49,11 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
     ]
     if len(effects) > _MOST_NAMED:
         warnings = [
-            f"{len(effects):,} ratios are estimated at their boundary, 0, and others may be above "
-            f"it by chance, which inflates the spectral radius. {Advice.PRUNE}"
+            Note(
+                f"{len(effects):,} ratios are estimated at their boundary, 0, and others may be "
+                "above it by chance, which inflates the spectral radius.",
+                Advice.PRUNE,
+            )
         ]
     warnings += [
         f"{names[path]} is estimated at its boundary, 0: earlier events explain every later one."

@@ -26,6 +26,7 @@ from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.notes import Note, as_warnings
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import altered, parts_of
 from rhawkes_core.progress import Progress, portion, report
@@ -243,7 +244,10 @@ def simulate_futures(
                 cut, cap = cut + 1, limit
     if cut:
         notes.append(
-            f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events."
+            Note(
+                f"{cut:,} of {paths:,} paths exploded and stopped at the cap of {cap:,} events.",
+                kind="explosion",
+            )
         )
     if uncertainty is not None:
         notes += _runaway_notes(np.array([path.cumulative[-1] for path in drawn]))
@@ -258,8 +262,9 @@ def _check_size(model: Model, events: Data, now: float, until: float, paths: int
         return
     raise InputError(
         f"A forecast of {events.clock.duration(until - now)} would bring about "
-        f"{roughly(expected)} events on each of {paths:,} paths, which is too many to simulate. "
-        f"The data cover {events.clock.duration(events.end)}. {Advice.SOONER}"
+        f"{roughly(expected)} events on each of {paths:,} paths, which is too many to "
+        f"simulate. The data cover {events.clock.duration(events.end)}.",
+        Advice.SOONER,
     )
 
 
@@ -285,7 +290,7 @@ def tallied(
 ) -> Forecast:
     cumulative, by_type, next_time, next_type, cut = map(np.array, zip(*drawn, strict=True))
     found = cumulative, by_type, next_time, next_type, *ahead.next_event(model)
-    return Forecast(ahead.times, *found, tuple(notes), _cut=cut)
+    return Forecast(ahead.times, *found, as_warnings(notes), _cut=cut)
 
 
 def _excess_background(model: Model, data: Data, length: float) -> float | None:
@@ -320,8 +325,12 @@ def _runaway_notes(counts: Ints) -> list[str]:
     if counts.mean() < 1.2 * within_band + 1:
         return []
     return [
-        f"The data allow a few paths to run away: the largest has {counts.max():,} events, and the "
-        f"median {np.median(counts):,.0f}. Read the median and the bands, not the mean."
+        Note(
+            f"The data allow a few paths to run away: the largest has {counts.max():,} events, "
+            f"and the median {np.median(counts):,.0f}. Read the median and the bands, not the "
+            "mean.",
+            kind="explosion",
+        )
     ]
 
 

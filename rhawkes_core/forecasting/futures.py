@@ -72,7 +72,7 @@ class BinsAhead:
     def __init__(self, data: Counts, until: float) -> None:
         self.data, self.bins = data, max(data.bins_before(until) - len(data), 1)
         if self.bins > MOST_BINS:
-            raise InputError(f"That is over {MOST_BINS:,} bins ahead. {Advice.SOONER}")
+            raise InputError(f"That is over {MOST_BINS:,} bins ahead.", Advice.SOONER)
         self.edges = np.linspace(0, self.bins, min(self.bins, MOST_EDGES) + 1).round().astype(int)
         self.times = data.edges_at(len(data) + self.edges)
 

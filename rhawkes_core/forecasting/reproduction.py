@@ -24,6 +24,7 @@ from rhawkes_core.errors import InputError, finite_number, positive_number
 from rhawkes_core.forecasting.forecast import Forecast, tallied
 from rhawkes_core.forecasting.futures import BinsAhead
 from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.notes import as_warnings
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered
 from rhawkes_core.progress import Progress
@@ -120,7 +121,7 @@ def over_time_of_cases(
     edges = step_edges(occurred.counts, width)
     found = ratio_over_time(counts, like, edges, held, progress, occurred.spread)
     return found._replace(
-        notes=tuple(_notes(data, occurred)), has_weekdays=bool(np.ptp(occurred.weekdays))
+        notes=as_warnings(_notes(data, occurred)), has_weekdays=bool(np.ptp(occurred.weekdays))
     )
 
 

@@ -121,7 +121,8 @@ class ShotNoise(Rated):
         if not self.has_likelihood:
             raise InputError(
                 f"With {self.intractable} there is no exact likelihood, and so no residuals or "
-                f"forecasts. {Advice.MCEM}"
+                "forecasts.",
+                Advice.MCEM,
             )
         rates = self.curve.values(observed.times)
         return BurstFilter(observed, rates, self.burst_size, self.delay.expectation, self.marked)

@@ -10,6 +10,7 @@ from rhawkes_core.advice import Advice
 from rhawkes_core.distributions.cut_exponential import area, mean_place
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.models.marks import ExponentialImpact, Impact, MarkLaw, Weights
+from rhawkes_core.notes import Note
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import Parameter, parameter
 
@@ -161,8 +162,9 @@ class GutenbergRichter(MarkLaw):
             )
         if self.step and not (on_grid := _on_grid(excess, self.step)).all():
             raise InputError(
-                f"A magnitude of {marks[~on_grid][0]:g} is not {self.minimum:g} plus a multiple of "
-                f"the step {self.step:g}. {Advice.ANY_STEP}"
+                f"A magnitude of {marks[~on_grid][0]:g} is not {self.minimum:g} plus a "
+                f"multiple of the step {self.step:g}.",
+                Advice.ANY_STEP,
             )
         return np.maximum(excess, 0.0)
 
@@ -213,13 +215,19 @@ class GutenbergRichter(MarkLaw):
         by_chance = len(marks) * max(step / 0.1, 2 * _SLACK)
         if step < 0.1 and tenths > by_chance + 0.1 * len(marks) + 4 * math.sqrt(by_chance):
             found.append(
-                f"{tenths / len(marks):.0%} of the magnitudes are multiples of 0.1, but the law "
-                f"takes them as finer than that, which biases b. {Advice.TENTHS}"
+                Note(
+                    f"{tenths / len(marks):.0%} of the magnitudes are multiples of 0.1, but the "
+                    "law takes them as finer than that, which biases b.",
+                    Advice.TENTHS,
+                )
             )
         elif not step and (rounded := rounding_step(marks)) > 0.01:
             found.append(
-                f"The magnitudes are rounded to {rounded:g}, but the law takes them as exact, "
-                f"which biases b. {Advice.ANY_STEP}"
+                Note(
+                    f"The magnitudes are rounded to {rounded:g}, but the law takes them as exact, "
+                    "which biases b.",
+                    Advice.ANY_STEP,
+                )
             )
         # The smallest of n magnitudes exceeds the minimum by x with a chance below exp(−nβx).
         if len(marks) * self._decay * (marks.min() - self.minimum) > 9:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rhawkes_core.advice import Advice
+from rhawkes_core.notes import Note
 from rhawkes_core.numerics.arrays import Floats
 
 _FEWEST = 10
@@ -58,7 +59,9 @@ def normaliser_warnings(weights: Floats, relative_error: float) -> list[str]:
     if noise < _MATERIAL * relative_error:
         return []
     return [
-        "The branching ratio rests on the few largest marks, so another sample could give a quite "
-        "different one. If still larger marks can occur, the long-run ratio is higher. "
-        f"{Advice.MARK_LAW}"
+        Note(
+            "The branching ratio rests on the few largest marks, so another sample could give a "
+            "quite different one. If still larger marks can occur, the long-run ratio is higher.",
+            Advice.MARK_LAW,
+        )
     ]

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from rhawkes_core.advice import hinted_shapes
 from rhawkes_core.data.recording import is_coarse
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import of_kind
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
 from rhawkes_core.reading.roles import count_columns, is_count_name
@@ -38,8 +38,7 @@ def recognise(table: Table, as_events: Reading | None, binning: bool = False) ->
         return "counts" if undated and any(map(is_count_name, count_columns(table))) else "events"
     if (suspicion := as_events.chosen.get("suspicion")) and suspicion.sure:
         return suspicion.shape
-    closes = "sessions" in hinted_shapes(as_events.events.notes)
-    if closes and as_events.events.clock.day:
+    if of_kind(as_events.events.notes, "sessions") and as_events.events.clock.day:
         return "sessions"
     return (
         "counts"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note, Remedy, warning
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Selection
@@ -73,8 +73,10 @@ def merging_notes(lattice: Lattice, coarse: bool) -> list[str]:
     notes = [f"{_subject(lattice)}. Ties were merged, keeping the first row at each time."]
     if coarse and lattice.expected_ties >= MANY_TIES * lattice.gaps:
         notes.append(
-            f"{WARNING} the times are so coarse that many of the merged rows were different "
-            "events. What is left looks more regular than it was."
+            warning(
+                "the times are so coarse that many of the merged rows were different "
+                "events. What is left looks more regular than it was."
+            )
         )
     return notes
 
@@ -101,15 +103,15 @@ def tie_notes(
     step: float | None,
     one_run: bool,
 ) -> list[str]:
-    notes, share = [], lattice.tied / len(rows)
-    binning = f" {Advice.BIN}" if one_run else ""
+    notes: list[str] = []
+    share = lattice.tied / len(rows)
     within = _span(selection.timeline, step or 0.0)
     if coarse:
-        notes.append(
+        cause = (
             f"The times are recorded in steps of {within}, which is coarse for these events, so "
             "each was moved to a random place within its step."
-            + (f" {Advice.STEPS}" if one_run else "")
         )
+        notes.append(Note(cause, Advice.STEPS) if one_run else cause)
     elif lattice.tied:
         if step is None:
             within = _span(selection.timeline, shortest_gap(selection, len(rows)))
@@ -119,10 +121,11 @@ def tie_notes(
     if lattice.tied > 3 * lattice.expected_ties + 1 and share >= FEW_REPEATS:
         notes.append(_excess_warning(selection, rows, leads, lattice))
     elif lattice.tied >= 3 and share >= MANY_TIES:
-        notes.append(
-            f"{WARNING} {share:.0%} of the events repeat an earlier time, so delays near or below "
-            f"a step of {within} come out too long.{binning}"
+        cause = (
+            f"{share:.0%} of the events repeat an earlier time, so delays near or below a step of "
+            f"{within} come out too long."
         )
+        notes.append(warning(cause, Advice.BIN, kind="coarse times") if one_run else warning(cause))
     return notes
 
 
@@ -136,9 +139,12 @@ def _excess_warning(selection: Selection, rows: Ints, leads: Bools, lattice: Lat
     if (before == after).all(axis=1).mean() > 0.9:
         cause = "repeated rows"
     effect = "streams that excite each other" if selection.types is not None else "excitation"
-    return (
-        f"{WARNING} {_subject(lattice)}, far more than the recording resolution explains. That "
-        f"looks like {cause}, and passes for {effect} with a tiny delay. {Advice.MERGE}"
+    return warning(
+        f"{_subject(lattice)}, far more than the recording resolution explains. That "
+        f"looks like {cause}, and passes for {effect} with a tiny delay.",
+        Advice.MERGE,
+        kind="repeated rows",
+        remedy=Remedy("Merge them", {"ties": "merge"}),
     )
 
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.counts import MOST_BINS, OFF_GRID, Counts
 from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
+from rhawkes_core.notes import Remedy, warning, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, time_likeness, words_of
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
-from rhawkes_core.reading.rows import Reading, Remedy, Selection, columns_in, select
+from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.months import calendar_bins, month_columns, with_months
 from rhawkes_core.reading.times.rewriting import holds_dates
@@ -60,8 +60,7 @@ def interpret_counts(
     step = months * SECONDS_PER_MONTH * timeline.per_second or _step(selection, rows, width)
     if timeline.dated and options.get("unit") is None:
         timeline = replace(timeline, unit=_unit_for(step / timeline.per_second))
-        notes[:] = [note for note in notes if not note.startswith("Time is measured in")]
-        notes.append(f"Time is measured in {timeline.unit}.")
+        notes[:] = [*without(notes, "time unit"), unit_note(timeline)]
     selection = replace(selection, timeline=timeline)
     rows, skipped = _windowed(selection, rows, start, end, history, step)
     values, unknown = _by_bin(selection, name, rows, step)
@@ -106,12 +105,13 @@ def interpret_counts(
     if late := 0 if totals else incomplete_bins(data):
         ticks = timeline.ticks[rows]
         last = ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
-        selection.warn(
+        late_reports = warning(
             f"the counts look incomplete in the last {counted(late, 'bin')}, as when reports come "
             "late. That would pull a forecast down.",
-            Remedy("Leave them out", {"end": timeline.to_file(last)}),
+            kind="late reports",
+            remedy=Remedy("Leave them out", {"end": timeline.to_file(last)}),
         )
-        data = replace(data, notes=tuple(notes))
+        data = replace(data, notes=(*notes, late_reports))
     return selection.reading(data, rows, 0, step, counts=name)
 
 
@@ -126,7 +126,8 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
     if not found:
         raise InputError(
             f"No column of whole numbers was found among {listed(table.columns)}. Choose the "
-            f"column of counts. {Advice.ROWS}"
+            "column of counts.",
+            Advice.ROWS,
         )
     if len(found) > 1 and not is_count_name(found[0]):
         choices = {name: quoted(name) for name in found[:8]}
@@ -164,7 +165,7 @@ def _timed(
     size = 1.0 if width is None else positive_number(width, "The bin width")
     numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
     selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)
-    selection.notes[:] = [note for note in selection.notes if _ROW_NUMBER not in note]
+    selection.notes[:] = without(selection.notes, "time columns")
     selection.notes.append("There is no time column, so the rows are taken as consecutive bins.")
     if len(selection.rows) < len(table):  # The rows that a filter keeps follow each other.
         selection.timeline.ticks[selection.rows] = size * np.arange(len(selection.rows))
@@ -245,8 +246,10 @@ def _by_bin(selection: Selection, name: str, rows: Ints, step: float) -> tuple[F
     per_bin = np.bincount(bins[known], minlength=bins[-1] + 1)
     if per_bin.max() > 1:
         selection.notes.append(
-            f"{WARNING} up to {per_bin.max():,} rows share a bin, and were added up. If they are "
-            "different series, or include a total, keep one with a filter."
+            warning(
+                f"up to {per_bin.max():,} rows share a bin, and were added up. If they are "
+                "different series, or include a total, keep one with a filter."
+            )
         )
     sums = np.bincount(bins[known], np.clip(np.rint(values[known]), -1e15, 1e15), len(per_bin))
     return sums.astype(float), per_bin == 0

@@ -8,9 +8,10 @@ import numpy as np
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
-from rhawkes_core.data.outages import outage_doubt
+from rhawkes_core.data.outages import outage_warnings
 from rhawkes_core.data.sessions import closure_warnings
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note, Remedy, warning, without
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.coarseness import all_equal
@@ -22,7 +23,7 @@ from rhawkes_core.reading.places.locating import with_places
 from rhawkes_core.reading.places.regions import in_region
 from rhawkes_core.reading.placing import Window, place
 from rhawkes_core.reading.recognition import other_shape
-from rhawkes_core.reading.rows import Reading, Remedy, Selection, select
+from rhawkes_core.reading.rows import Reading, Selection, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import Tick, Timeline, since
 from rhawkes_core.seeds import Seed
@@ -45,8 +46,8 @@ def interpret(
     """Finds the events in a table. See `read_events` for the arguments."""
     if table.per_line:
         raise InputError(
-            "Each line holds a sequence of its own, so this is not one run of events. "
-            f"{Advice.SEQUENCES}"
+            "Each line holds a sequence of its own, so this is not one run of events.",
+            Advice.SEQUENCES,
         )
     selection = select(table, time, **options)
     timeline, notes = selection.timeline, selection.notes
@@ -63,19 +64,17 @@ def interpret(
     window = window._replace(anchored=window.anchored or stated is None)
     notes += outside_notes(timeline, rows, [window])
     if not history and since(timeline.ticks[rows[:1]], opening)[0] < 0:
-        notes.append(f"The events before the window trigger nothing. {Advice.HISTORY}")
+        notes.append(Note("The events before the window trigger nothing.", Advice.HISTORY))
     (events,), kept, tied, step, doubts = place(selection, [window], ties, seed)
     if suspicion := other_shape(selection):
         notes.append(suspicion.note)
     else:
-        notes += [*doubts, *(closed := closure_warnings(events))]
-        if not closed and (doubt := outage_doubt(events)):
-            selection.warn(doubt, Remedy("Leave it out", {"outages": True}))
+        notes += [*doubts, *(closure_warnings(events) or outage_warnings(events))]
         _check_rows(selection, window.rows, start is None and not options.get("gaps"), end is None)
     if found and places is not False:
         events = with_places(events, kept, found, selection, seed)
         if _ties_lie_apart(events):
-            notes[:] = [note for note in notes if not Advice.MERGE.is_in([note])]
+            notes[:] = without(notes, "repeated rows")
     events, placed = replace(events, notes=tuple(notes)), events.places is not None
     return selection.reading(events, kept, tied, step, suspicion=suspicion, placed=placed)
 
@@ -99,21 +98,26 @@ def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bo
     for edge, (count, inner) in edges.items():
         if count:
             odd = rows[:count] if edge == "start" else rows[-count:]
-            selection.warn(
+            cause = (
                 f"the window is stretched far by {counted(count, 'row')} at its {edge}, on "
-                f"{located(table.line_word, table.lines[odd])}. Check that those are events.",
-                Remedy("Leave them out", {edge: timeline.to_file(ticks[inner].item())}),
+                f"{located(table.line_word, table.lines[odd])}. Check that those are events."
             )
+            remedy = Remedy("Leave them out", {edge: timeline.to_file(ticks[inner].item())})
+            selection.notes.append(warning(cause, remedy=remedy))
     taken = (*selection.names, None if selection.types is None else table.name(selection.types))
     found = unobserved(table, rows, taken)
     if found and (words_of(found[0]) != ["status"] or not found[1][:-1].any()):
         name, marked = found
         value = table.text(name).iloc[rows[marked][0]]
-        selection.warn(
-            f"{quoted(name)} is {value} in {counted(int(marked.sum()), 'row')}, which may mean "
-            "that nothing happened there.",
-            Remedy("Leave them out", {"where": [(name, "!=", value)]}),
-        )
+        selection.notes.append(non_event_warning(name, value, int(marked.sum())))
+
+
+def non_event_warning(column: str, value: str, rows: int) -> Note:
+    return warning(
+        f"{quoted(column)} is {value} in {counted(rows, 'row')}, which may mean that nothing "
+        "happened there.",
+        remedy=Remedy("Leave them out", {"where": [(column, "!=", value)]}),
+    )
 
 
 def _in_time_order(timeline: Timeline, rows: Ints, notes: list[str]) -> Ints:

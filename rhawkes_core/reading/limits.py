@@ -12,20 +12,31 @@ HEAD_ROWS = 200
 """Titles and headers are looked for in this many rows."""
 
 
+class TooLarge(InputError):
+    """limit: the one that was passed, such as "200 MB"."""
+
+    def __init__(self, message: str, limit: str = "") -> None:
+        super().__init__(message)
+        self.limit = limit
+
+
 def check_bytes(size: int, subject: str = "The file is") -> None:
     if size > MOST_BYTES:
-        raise InputError(
-            f"{subject} larger than the limit of {MOST_BYTES / 2**20:g} MB. "
-            "Keep only the columns and the period that you need."
+        limit = f"{MOST_BYTES / 2**20:g} MB"
+        raise TooLarge(
+            f"{subject} larger than the limit of {limit}. "
+            "Keep only the columns and the period that you need.",
+            limit,
         )
 
 
 def check_rows(count: int, spare: int = 0) -> None:
     """`spare` allows for titles and headers that have not been told from the data yet."""
     if count > MOST_UNFILTERED_ROWS + spare:
-        raise InputError(
-            f"The table has more than {MOST_UNFILTERED_ROWS:,} rows, which is too many to filter. "
-            "Save a shorter period."
+        limit = f"{MOST_UNFILTERED_ROWS:,} rows"
+        raise TooLarge(
+            f"The table has more than {limit}, which is too many to filter. Save a shorter period.",
+            limit,
         )
 
 

@@ -15,12 +15,12 @@ class Ambiguous(InputError):
     """
 
     def __init__(self, cause: str, option: str, choices: dict[Any, str]) -> None:
-        super().__init__(cause, option, choices)
+        offers = (f"{label} ({option}={value!r})" for value, label in choices.items())
+        super().__init__(f"{cause} Choose {' or '.join(offers)}.")
         self.cause, self.option, self.choices = cause, option, choices
 
-    def __str__(self) -> str:
-        offers = (f"{label} ({self.option}={value!r})" for value, label in self.choices.items())
-        return f"{self.cause} Choose {' or '.join(offers)}."
+    def __reduce__(self) -> tuple:
+        return Ambiguous, (self.cause, self.option, self.choices)
 
 
 def counted(count: int, noun: str) -> str:

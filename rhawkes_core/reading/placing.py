@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import one_of
+from rhawkes_core.notes import as_notes
 from rhawkes_core.numerics.arrays import Bools, Ints, separate
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.coarseness import (
@@ -76,8 +76,8 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     else:
         found = tie_notes(selection, rows, leads, lattice, coarse, step, len(windows) == 1)
         rows = _without_row_order(selection, rows, leads, random)
-    notes += [note for note in found if not note.startswith(WARNING)]
-    doubts = [note for note in found if note.startswith(WARNING)]
+    notes += [note for note in as_notes(found) if note.severity != "warning"]
+    doubts: list[str] = [note for note in as_notes(found) if note.severity == "warning"]
     jitter = step if coarse and ties == "spread" else None
     room = step or (shortest_gap(selection, len(rows)) if not leads.all() else 0.0)
     types, labels = selection.streams(rows)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.reading.messages import counted, located
 from rhawkes_core.reading.rows import Reading
 from rhawkes_core.reading.table.table import Table
@@ -29,7 +29,7 @@ def positive_prices(table: Table, reading: Reading[Events]) -> Events:
     )
     if bad.mean() > _MOST_LEFT_OUT:
         raise InputError(f"There are {found} Choose a column of prices, and not of returns.")
-    notes = (f"{WARNING} left out {found}",)
+    notes = (warning(f"left out {found}"),)
     return Events(
         events.times[~bad], events.end, marks=prices[~bad], notes=notes, clock=events.clock
     )

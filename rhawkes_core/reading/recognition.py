@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.base import WARNING
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
 from rhawkes_core.reading.coarseness import READINGS
@@ -66,9 +66,11 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     ticks = timeline.ticks[selection.rows[:_LOOKED_AT]].astype(float)
     if len(ticks) >= 8 and not timeline.dated and _are_counts(ticks, selection.names[0]):
         name = selection.names[0]
-        note = (
-            f"{WARNING} the times are unsorted whole numbers with many repeats, so they may be "
-            f"counts per bin. {Advice.COUNTS}"
+        note = warning(
+            "the times are unsorted whole numbers with many repeats, so they may be "
+            "counts per bin.",
+            Advice.COUNTS,
+            kind="counts",
         )
         return Suspicion("counts", {"counts": name}, note, is_count_name(name))
     distinct = np.unique(ticks)
@@ -91,16 +93,20 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     if not found:
         return None
     if not columns:
-        note = (
-            f"{WARNING} nearly every step of time has exactly one row, so these are readings and "
+        note = warning(
+            "nearly every step of time has exactly one row, so these are readings and "
             "not events. Keep only the rows in which something happened, unless a column holds "
-            f"counts. {Advice.COUNTS}"
+            "counts.",
+            Advice.COUNTS,
+            kind="counts",
         )
         return Suspicion("counts", {}, note, sure=False)
     only_counts = len(columns) + len(selection.names) == len(table.columns)
-    note = (
-        f"{WARNING} the rows follow a calendar, so they look like counts per bin and not like "
-        f"events. {Advice.COUNTS.given(f'source, counts={quoted(columns[0])}')}"
+    note = warning(
+        "the rows follow a calendar, so they look like counts per bin and not like events.",
+        Advice.COUNTS,
+        kind="counts",
+        arguments=f"source, counts={quoted(columns[0])}",
     )
     return Suspicion("counts", {"counts": columns[0]}, note, named or only_counts)
 
@@ -195,16 +201,21 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         if by := sequence_column(table, rows, times, (*selection.names, types)):
             options = {"by": by}
         elif types is None and len(restarts(times[:_LOOKED_AT])):
-            note = (
-                f"{WARNING} the times start again and again, so they look like separate sequences, "
-                f"which were pooled here. {Advice.SEQUENCES}"
+            note = warning(
+                "the times start again and again, so they look like separate sequences, "
+                "which were pooled here.",
+                Advice.SEQUENCES,
+                kind="sequences",
             )
             return Suspicion("sequences", {}, note, sure=True)
     if not options:
         return None
     call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())
-    note = (
-        f"{WARNING} each {quoted(options['by'])} has a clock of its own, so these look like "
-        f"separate sequences, which were pooled here. {Advice.SEQUENCES.given(f'source, {call}')}"
+    note = warning(
+        f"each {quoted(options['by'])} has a clock of its own, so these look like "
+        "separate sequences, which were pooled here.",
+        Advice.SEQUENCES,
+        kind="sequences",
+        arguments=f"source, {call}",
     )
     return Suspicion("sequences", options, note, sure=True)

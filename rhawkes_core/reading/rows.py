@@ -2,14 +2,15 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import WARNING, Data
+from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, one_of
+from rhawkes_core.notes import Note, warning
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import counted, listed, located, quoted
 from rhawkes_core.reading.not_events import placeholders, summaries
@@ -26,13 +27,6 @@ D = TypeVar("D", bound=Data)
 _MISSING = "the time is missing"
 
 
-class Remedy(NamedTuple):
-    """What the app offers beside a warning: a button's label, and the options that it sets."""
-
-    label: str
-    options: dict[str, Any]
-
-
 @dataclass(frozen=True, eq=False)
 class Reading(Generic[D]):
     """The data, and how they were understood.
@@ -45,7 +39,6 @@ class Reading(Generic[D]):
     rows: each event's row in the table.
     chosen: the columns that the reader took for `by` or `counts`; or its `suspicion` of a shape,
         and whether the events were `placed` before they took another shape.
-    remedies: for some of the warnings, by their note.
     """
 
     events: D
@@ -58,7 +51,6 @@ class Reading(Generic[D]):
     last: float | pd.Timestamp
     rows: Ints
     chosen: Mapping[str, Any]
-    remedies: Mapping[str, Remedy] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +69,6 @@ class Selection:
     notes: list[str]
     types: Column | None
     marks: Floats | None
-    remedies: dict[str, Remedy] = field(default_factory=dict)
-
-    def warn(self, doubt: str, remedy: Remedy) -> None:
-        self.notes.append(note := f"{WARNING} {doubt}")
-        self.remedies[note] = remedy
 
     def resolution(self) -> float | None:
         """In ticks. From all rows, as those that a filter leaves out lie on the same grid."""
@@ -107,7 +94,7 @@ class Selection:
         first, last = (timeline.to_file(tick.item()) for tick in (ticks.min(), ticks.max()))
         resolution = None if step is None else step / timeline.ticks_per_unit
         found = self.names, timeline.description, self.dropped, tied, resolution, first, last
-        return Reading(data, *found, rows, chosen, self.remedies)
+        return Reading(data, *found, rows, chosen)
 
 
 def select(
@@ -142,7 +129,7 @@ def select(
             candidates = candidates & ~odd
             timeline = replace(timeline, valid=timeline.valid & ~odd).with_unit(unit)
     if unit is None and timeline.unit:
-        notes.append(f"Time is measured in {timeline.unit}.")
+        notes.append(unit_note(timeline))
     passed = passing(table, where, candidates, date_order, notes)
     for column in (types, by):
         if column is not None:
@@ -155,6 +142,10 @@ def select(
     usable, dropped = _drop(table, passed & timeline.valid, faults, notes)
     rows = np.flatnonzero(usable)
     return Selection(table, names, timeline, rows, passed, dropped, notes, types, mark_values)
+
+
+def unit_note(timeline: Timeline) -> Note:
+    return Note(f"Time is measured in {timeline.unit}.", kind="time unit")
 
 
 def columns_in(table: Table, time: Any) -> list[str]:
@@ -179,7 +170,8 @@ def _timeline(
     if not gaps:
         check_beside(table, names, timeline.dated, remarks)
     if not table.bare:
-        notes.append(f"Times come from {listed(names)}, read as {timeline.description}.")
+        source = f"Times come from {listed(names)}, read as {timeline.description}."
+        notes.append(Note(source, kind="time columns"))
     notes.extend(remarks)
     return tuple(names), timeline
 
@@ -222,5 +214,5 @@ def _drop(
         raise InputError(f"No event is left. {' '.join(reasons)} Choose other columns.")
     notes.extend(reasons)
     if len(dropped) > max(2, len(table) / 5):
-        notes.append("Warning: over a fifth of the rows were dropped. Check the columns chosen.")
+        notes.append(warning("over a fifth of the rows were dropped. Check the columns chosen."))
     return usable & ~bad, dropped

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.bytes.lines import are_sequences, long_grid
 from rhawkes_core.reading.cells.kinds import words_of
-from rhawkes_core.reading.interpretation import inside, outside_notes
+from rhawkes_core.reading.interpretation import inside, non_event_warning, outside_notes
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
 from rhawkes_core.reading.not_events import unobserved
 from rhawkes_core.reading.placing import place
 from rhawkes_core.reading.recognition import inner_time, restarts, sequence_column
-from rhawkes_core.reading.rows import Reading, Remedy, Selection, select
+from rhawkes_core.reading.rows import Reading, Selection, select
 from rhawkes_core.reading.table.loading import per_line
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.reading import read_times
@@ -67,8 +67,10 @@ def interpret_sequences(
         raise InputError("No sequence has a window of any length. Give a start before the end.")
     if lost := len(names) - len(windows):
         notes.append(
-            f"{WARNING} left out {counted(lost, 'sequence')} whose window has no length. "
-            "Give the start and the end."
+            warning(
+                f"left out {counted(lost, 'sequence')} whose window has no length. "
+                "Give the start and the end."
+            )
         )
     notes += outside_notes(timeline, rows, windows)
     runs, placed, tied, step, doubts = place(selection, windows, ties, seed)
@@ -89,11 +91,10 @@ def _without_closing_rows(
         return rows, {}
     (name, marked), lasts = found, np.diff(groups[rows], append=-1) != 0
     value = table.text(name).iloc[rows[marked][0]]
-    said = f"{quoted(name)} is {value} in {counted(int(marked.sum()), 'row')}"
     if (marked & ~lasts).any():
-        remedy = Remedy("Leave them out", {"where": [(name, "!=", value)]})
-        selection.warn(f"{said}, which may mean that nothing happened there.", remedy)
+        selection.notes.append(non_event_warning(name, value, int(marked.sum())))
         return rows, {}
+    said = f"{quoted(name)} is {value} in {counted(int(marked.sum()), 'row')}"
     selection.notes.append(f"{said}. Those are no events, but end their sequence's window.")
     ticks = selection.timeline.ticks[rows[lasts]]
     return rows[~marked], dict(zip(groups[rows[lasts]].tolist(), ticks.tolist(), strict=True))
@@ -224,7 +225,7 @@ def _edges(
             note = f"Every sequence is taken to end at {timeline.to_file(high)}."
             if _dwindles(np.concatenate(filled)):
                 doubt = "Few events come that late, so most may end earlier."
-                note = f"{WARNING} {note} {doubt} {remedy('end')}"
+                note = warning(f"{note} {doubt} {remedy('end')}")
             notes.append(note)
             return [high] * len(members)
         if len(filled) > 2 and len({len(times) for times in filled}) == 1:
@@ -233,11 +234,11 @@ def _edges(
         # A run that ended on its last event would have no silence, which looks like triggering.
         wait = _wait(gaps)
         length = Clock(unit=timeline.unit).duration(wait / timeline.ticks_per_unit)
-        sign = f"{WARNING} " if len(ticks) < 30 * len(members) else ""
-        notes.append(
-            f"{sign}Each sequence is taken to end an ordinary wait of {length} after its own last "
+        note = (
+            f"Each sequence is taken to end an ordinary wait of {length} after its own last "
             f"event, or with the file's last event if that is sooner. {remedy('end')}"
         )
+        notes.append(warning(note) if len(ticks) < 30 * len(members) else note)
         silence = round(wait) if timeline.dated else wait
         return [None if last is None else min(last + silence, high) for last in own(-1)]
 

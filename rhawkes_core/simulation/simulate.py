@@ -110,8 +110,9 @@ def run(
     one_of(method, METHODS, "The simulation method")
     if not model.has_parents and method != "thinning":
         raise InputError(
-            "A nonlinear model has no clusters, since an event cannot have a negative number of "
-            f"children, and no compensator to invert. {Advice.THINNING}"
+            "A nonlinear model has no clusters, since an event cannot have a negative number "
+            "of children, and no compensator to invert.",
+            Advice.THINNING,
         )
     radius = checked_radius(model)
     default = CAP if radius < 1 else EXPLOSIVE_CAP

@@ -90,7 +90,7 @@ def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> E
             return "It finds that no event holds the next back, which leaves a Hawkes model."
         return scored_entry(candidate, result, searched, granted.cut)
     except InputError as error:
-        return str(error)
+        return error.note
 
 
 def second_look(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:

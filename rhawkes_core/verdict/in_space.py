@@ -97,7 +97,7 @@ def _entry(candidate: Candidate, data: Data, restarts: bool, progress: Progress)
         result = fit(candidate.model, data, restarts=restarts, progress=progress)
         return scored_entry(candidate, result)
     except InputError as error:
-        return str(error)
+        return error.note
 
 
 def _on_a_moving_background(steady: Entry, in_time: Mapping[str, Entry]) -> Candidate | None:

@@ -16,6 +16,7 @@ from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate
 from rhawkes_core.models.hawkes import OneStream
+from rhawkes_core.notes import of_kind
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered, slots, with_values
@@ -52,7 +53,7 @@ def searched_again(result: Fit, candidate: Candidate, every_start: bool) -> Fit:
     found = _summary(objective, reachable_peaks(objective, points), candidate)
     if every_start:
         return found
-    warnings = [each for each in result.warnings if "fit almost as well" in each]
+    warnings = of_kind(result.warnings, "second peak")
     return replace(
         found, warnings=(*found.warnings, *warnings, *near_tie_warnings(objective, found))
     )

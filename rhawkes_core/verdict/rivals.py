@@ -6,7 +6,6 @@ Each is a function from the evidence to a finding, or to None where it does not 
 import math
 from collections.abc import Callable
 
-from rhawkes_core.advice import Advice, hinted_shapes
 from rhawkes_core.data.clock import CYCLES
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.recording import shortest_real_delay
@@ -15,6 +14,7 @@ from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.notes import of_kind
 from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.evidence import (
     QUICKER,
@@ -40,12 +40,12 @@ GAPS, BURSTS = "Uneven gaps between events", "Bursts from outside"
 def another_shape(evidence: Evidence) -> Finding | None:
     """Closed hours do no harm if the best model's background has a rate for them."""
     data, name = evidence.data, "Another shape of data"
-    shapes = hinted_shapes(note for note in data.notes if not Advice.BIN.is_in([note]))
+    shapes = {note.kind for note in of_kind(data.notes, "counts", "sequences", "sessions")}
     if not shapes:
         return None
     background = evidence.ranked[0].fit.model.streams[0].immigration
     by_the_clock = data.shape == "sequences" or math.isinf(background.time_to_change(data))
-    if shapes == ["sessions"] and by_the_clock and not background.steady:
+    if shapes == {"sessions"} and by_the_clock and not background.steady:
         return Finding(name, False, "The best model has a rate of its own for the closed hours.")
     sentence = "These rows do not look like one run of events, so they have to be read differently."
     return Finding(name, True, sentence)

@@ -10,8 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, InputError
-from rhawkes_core.advice import Advice, hinted_shapes
-from rhawkes_core.data.base import WARNING, Data
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.recording import is_coarse, may_repeat_rows
 from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
@@ -247,22 +246,20 @@ def _attempt(table: Table, options: Options) -> Reading | None:
 def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Iterator[Caution]:
     """The reader's warnings, and then what was done unasked."""
     data = result.reading.events
-    notes = [note for note in data.notes if note.startswith(WARNING)]
-    for note, warning in zip(notes, data.warnings, strict=True):
-        hints = hinted_shapes([warning])
-        if hints and not shaped:
+    for note in data.warnings:
+        text: str = note
+        shape = note.shape
+        if shape and not shaped:
             continue
-        if "types" in result.call.options or (hints and shows_spread(data)):  # Counts lose those.
-            hints = [shape for shape in hints if shape != "counts"]
-            warning = warning.removesuffix(f" {Advice.BIN}")
+        if shape == "counts" and ("types" in result.call.options or shows_spread(data)):
+            shape = ""  # Counts would lose the streams or the places.
+            text = note.cause if note.kind == "coarse times" else note
         button, change = "Change the reading", dict[str, object](open=True)
-        if remedy := result.reading.remedies.get(note):
-            button, change = remedy.label, as_settings(remedy.options)
-        elif Advice.MERGE.is_in([warning]):
-            button, change = "Merge them", {"ties": "merge"}
-        elif hints:
-            button, change = f"Read as {hints[0]}", {"shape": hints[0]}
-        yield Caution(warning, button, partial(correct, change), warning)
+        if note.remedy:
+            button, change = note.remedy.label, as_settings(note.remedy.options)
+        elif shape:
+            button, change = f"Read as {shape}", {"shape": shape}
+        yield Caution(text, button, partial(correct, change), note)
     one_stream = shaped and "types" not in result.call.options
     if one_stream and data.places is not None and len(data.places) > MOST_EVENTS:
         yield _too_many_places(result, correct)

@@ -11,6 +11,7 @@ from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.completeness import completeness_magnitude, looks_like_magnitudes
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.hawkes import Hawkes, OneStream
+from rhawkes_core.notes import for_the_app
 from rhawkes_core.progress import Progress
 from rhawkes_ui.figures import judging
 from rhawkes_ui.figures.canvas import Panel
@@ -46,7 +47,7 @@ def pictures(fit: Fit, progress: Progress = None) -> Pictures:
             heights = free_form_excitation(model, data, edges)
             found.before.append(judging.delay_panel(model, edges, heights, data.clock))
         except InputError as error:
-            found.remarks.append(f"There is no histogram of the delay. {error}")
+            found.remarks.append(f"There is no histogram of the delay. {for_the_app(error.note)}")
     try:
         palm = palm_beside_model(model, data, progress)
         found.before.append(judging.palm_panel(palm, data.clock))
@@ -57,7 +58,8 @@ def pictures(fit: Fit, progress: Progress = None) -> Pictures:
                 "model. So the model may miss something, even if the tests find no fault."
             )
     except InputError as error:
-        found.remarks.append(f"There is no Palm intensity, which needs simulated samples. {error}")
+        why = for_the_app(error.note)
+        found.remarks.append(f"There is no Palm intensity, which needs simulated samples. {why}")
     if isinstance(data, Timed) and data.marks is not None and np.ptp(data.marks) > 0:
         complete = completeness_magnitude(data.marks) if looks_like_magnitudes(data.marks) else None
         found.after.extend(judging.mark_panels(data, complete))

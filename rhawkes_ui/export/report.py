@@ -3,12 +3,12 @@
 import pandas as pd
 
 from rhawkes_core import Events, decluster
-from rhawkes_core.advice import for_the_app
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
+from rhawkes_core.notes import for_the_app
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.sensitivity import variants
 from rhawkes_ui.export.formula import latex, plain_text

@@ -8,6 +8,7 @@ from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.forecasting.forecast import Forecast
 from rhawkes_core.forecasting.scores import BASELINES, Forecaster, Score, keep_score
+from rhawkes_core.notes import without
 from rhawkes_ui.figures.forecasts import past_forecasts
 from rhawkes_ui.page.display import chart, say
 from rhawkes_ui.page.work import on_demand
@@ -31,8 +32,7 @@ def forecast_sentence(futures: Forecast, period: str, noun: str = "events") -> s
 
 def show_notes(futures: Forecast) -> None:
     """The sentence already says if paths explode, and the app never shows their mean."""
-    notes = [x for x in futures.notes if not x.endswith("not the mean.") and " cap " not in x]
-    for note in notes[:1]:
+    for note in without(futures.notes, "explosion")[:1]:
         st.warning(plain_message(note))
 
 

@@ -41,6 +41,8 @@ class Shown:
     """Whether the link, the file and the state are enough to draw the charts again."""
     full_page: tuple[str, dict[str, str]] | None = None
     """For a step of the course, the page and the link that show the same view."""
+    ignored: tuple[str, ...] = ()
+    """The parts of the link that are out of range or not known."""
     run: object = field(default_factory=object)
     """Tells this run of the page from every other."""
 

@@ -60,8 +60,8 @@ def excess(content: bytes) -> str:
         return f"It is larger than this public server's limit of {most.megabytes} MB. {REMEDY}"
     try:
         load_table(content)
-    except InputError as error:
-        for limit in (f"{most.rows:,} rows", f"{most.unpacked_megabytes} MB"):
-            if f" {limit}" in str(error):
-                return f"It holds more than this public server's limit of {limit}. {REMEDY}"
+    except reader.TooLarge as error:
+        return f"It holds more than this public server's limit of {error.limit}. {REMEDY}"
+    except InputError:
+        pass  # The reader will say what is wrong with it.
     return ""

@@ -119,6 +119,6 @@ def _compare(data: Data, unmerged: Data | None, memory: SharedMemory) -> bytes:
             summarise(comparison)  # It is kept with the comparison, so the page need not make it.
         return _packed(comparison, data)
     except rh.InputError as error:
-        return _packed(rh.InputError(str(error)), data)
+        return _packed(rh.InputError(error.note), data)
     except _GivenUpError:
         return _packed(None, data)

@@ -97,10 +97,8 @@ def _run(app: Any) -> Shown:
     app.run()
     if app.exception:
         raise RuntimeError("\n".join([app.exception[0].message, *app.exception[0].stack_trace]))
-    for warning in app.warning:
-        if warning.value.startswith("Part of this link"):
-            names = _unescaped(warning.value.partition(": ")[2])
-            raise InputError(f"These parts of the link are out of range or not known: {names}")
+    if names := ", ".join(app.session_state[_FOUND].ignored):
+        raise InputError(f"These parts of the link are out of range or not known: {names}.")
     return app.session_state[_FOUND]
 
 

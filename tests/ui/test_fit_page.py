@@ -19,6 +19,7 @@ from apps import (
 from driving import ROOT
 
 from rhawkes_core.advice import Advice
+from rhawkes_core.notes import Note
 from rhawkes_ui.controls.source import datasets
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.text import plain, plain_message
@@ -359,7 +360,9 @@ def test_spotting_the_data_keeps_score(data):
 @pytest.mark.parametrize("advice", Advice)
 def test_each_remedy_has_a_form_without_python(advice):
     assert not PYTHON.search(advice.control)
-    assert plain_message(f"A fault. {advice.given('x')}") == plain(f"A fault. {advice.control}")
+    assert plain_message(Note("A fault.", advice, arguments="x")) == plain(
+        f"A fault. {advice.control}"
+    )
 
 
 def test_an_upload_outlives_a_run_that_is_cut_short(monkeypatch):

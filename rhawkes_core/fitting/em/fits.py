@@ -20,6 +20,7 @@ from rhawkes_core.fitting.summary import (
     summarise,
     without_likelihood,
 )
+from rhawkes_core.notes import Note
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress
 from rhawkes_core.seeds import Seed, generator
@@ -81,5 +82,5 @@ def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress
     result = summarise(objective, [Peak(point, *objective(point))], held, "mcem", polish=False)
     best = objective.log_likelihood(find_peaks(objective, starts(coordinates, events))[0].cost)
     behind = best - result.log_likelihood
-    warning = f"The log-likelihood has a peak {behind:.1f} higher. {Advice.MLE}"
+    warning = Note(f"The log-likelihood has a peak {behind:.1f} higher.", Advice.MLE)
     return _with_history(result, history, converged, [warning] if behind > 1 else [])

@@ -215,7 +215,7 @@ def _blocks(first: int, total: int, refit: int | None) -> list[range]:
     starts = range(first, total, refit or total)
     if len(starts) > MOST_REFITS:
         raise InputError(
-            f"That makes {len(starts):,} refits; the most is {MOST_REFITS:,}. {Advice.REFIT}"
+            f"That makes {len(starts):,} refits; the most is {MOST_REFITS:,}.", Advice.REFIT
         )
     return [range(start, min(start + starts.step, total)) for start in starts]
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import Grid
 from rhawkes_core.reading.bytes.lines import are_sequences
@@ -110,7 +111,7 @@ def _records(document: Any, notes: list[str]) -> list[Record]:
         longest = max(tables, key=lambda key: len(lists[key]))
         notes.append(f"The records under {quoted(longest)} were read.")
         if len(tables) > 1:
-            notes.append(f"Warning: the JSON holds several tables ({listed(tables)}).")
+            notes.append(warning(f"the JSON holds several tables ({listed(tables)})."))
         return _records(lists[longest], notes)
     if lists:
         if len(set(map(len, lists.values()))) > 1:

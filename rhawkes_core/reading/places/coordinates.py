@@ -7,6 +7,7 @@ import numpy as np
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import Note
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import quoted
 from rhawkes_core.reading.places import columns
@@ -49,7 +50,11 @@ def read_coordinates(
     if not doubt:
         return found
     selection.notes.append(
-        f"Places were not taken from {_both(names)}, because {doubt}. {Advice.PLACES}"
+        Note(
+            f"Places were not taken from {_both(names)}, because {doubt}.",
+            Advice.PLACES,
+            kind="places",
+        )
     )
     return None
 
@@ -87,7 +92,7 @@ def _read(
             values = values[:, ::-1]
             notes.append("Places had latitudes beyond 90°, so the two coordinates were swapped.")
         if _on_earth(values[rows]).sum() < usable[rows].sum() / 2:
-            raise InputError(f"The numbers in {_both(names)} are not degrees. {Advice.PLANE}")
+            raise InputError(f"The numbers in {_both(names)} are not degrees.", Advice.PLANE)
         usable = _on_earth(values)
     values = np.where(usable[:, None], values, np.nan)
     values[_placeholders(values, degrees)] = np.nan

@@ -6,27 +6,28 @@ import numpy as np
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.projection import Projection
+from rhawkes_core.notes import Remedy, as_notes, warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.messages import counted, located
 from rhawkes_core.reading.places.coordinates import Coordinates
 from rhawkes_core.reading.places.regions import busiest_region
-from rhawkes_core.reading.rows import Remedy, Selection
+from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.times.resolution import find_resolution
 from rhawkes_core.seeds import Seed, generator
 
 _FAITHFUL = 5500.0
 """Within so many kilometres of its centre, the projection changes no distance by over a tenth."""
+_DISTORTED = "places span so much of the globe that a flat map distorts the distances between them."
 
 
 def with_places(
     events: Events, rows: Ints, found: Coordinates, selection: Selection, seed: Seed
 ) -> Events:
     """`rows` has each event's row. What was done goes into the selection's notes."""
-    table, notes, written = selection.table, selection.notes, found.values[rows]
+    table, notes, written = selection.table, list(found.notes), found.values[rows]
     unknown = np.isnan(written[:, 0])
     if unknown.all():
         return events
-    notes += found.notes
     if unknown.any():
         notes.append(
             f"Places are blank, impossible or placeholders for {counted(unknown.sum(), 'event')}, "
@@ -46,10 +47,9 @@ def with_places(
     places = projection.from_file(moved)
     events = replace(events, places=places, projection=projection, file_places=written)
     if found.degrees and (np.hypot(*places[~unknown].T) > _FAITHFUL).mean() > 0.05:
-        selection.warn(
-            "places span so much of the globe that a flat map distorts the distances between them.",
-            Remedy("Keep the busiest region", {"region": busiest_region(events, reach=20)}),
-        )
+        remedy = Remedy("Keep the busiest region", {"region": busiest_region(events, reach=20)})
+        notes.append(warning(_DISTORTED, remedy=remedy))
+    selection.notes.extend(note.changed(kind="places") for note in as_notes(notes))
     return events
 
 

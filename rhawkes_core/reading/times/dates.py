@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Bools, Ints
 from rhawkes_core.reading.cells.date_layouts import Layout, layout_of
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
@@ -57,8 +58,10 @@ def parse_dates(
         on_clock |= beyond
         if beyond.any():
             notes.append(
-                f"Warning: the clock runs over in {counted(int(beyond.sum()), 'row')}, as in "
-                f"{quoted(text[beyond].iloc[0])}. The excess was carried forward."
+                warning(
+                    f"the clock runs over in {counted(int(beyond.sum()), 'row')}, as in "
+                    f"{quoted(text[beyond].iloc[0])}. The excess was carried forward."
+                )
             )
     valid &= on_clock
     description = "clock times"
@@ -266,6 +269,8 @@ def _supply_years(fields: Fields, rows: Bools, notes: list[str]) -> None:
     years += 2004 - leap_days[0] if len(leap_days) else 2001 - years.min()
     fields["year"][rows] = years
     notes.append(
-        f"Warning: the dates have no year, so they were taken to begin in {years.min()} and to "
-        "run on in the order of the rows."
+        warning(
+            f"the dates have no year, so they were taken to begin in {years.min()} and to "
+            "run on in the order of the rows."
+        )
     )

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from rhawkes_core.notes import warning
 from rhawkes_core.reading.cells.date_layouts import MONTHS, ZONE_REGIONS, ZONE_WORDS
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, EMPTY, NUMBER, TEXT, time_likeness
 from rhawkes_core.reading.messages import listed, quoted
@@ -27,14 +28,20 @@ def check_beside(table: Table, names: list[str], dated: bool, notes: list[str]) 
         name, part = found
         example = next(cell for cell in table.samples[name] if cell)
         notes.append(
-            f"Warning: column {quoted(name)} ({quoted(example)}) looks like {part}, but only "
-            f"{listed(names)} was read. If it belongs to the time, choose it as a time column too."
+            warning(
+                f"column {quoted(name)} ({quoted(example)}) looks like {part}, but only "
+                f"{listed(names)} was read. If it belongs to the time, choose it as a time column "
+                "too.",
+                kind="time columns",
+            )
         )
     seconds = names[5:6]
     if seconds and not parts_of(seconds) and not split_dates.fills_a_minute(table, seconds[0]):
         notes.append(
-            f"Warning: column {quoted(seconds[0])} was read as seconds, but its values are all "
-            "small. If it is something else, choose the time columns without it."
+            warning(
+                f"column {quoted(seconds[0])} was read as seconds, but its values are all "
+                "small. If it is something else, choose the time columns without it."
+            )
         )
 
 

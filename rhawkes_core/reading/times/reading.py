@@ -8,6 +8,7 @@ import pandas as pd
 
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells import numerals
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, DATE_WORDS, NUMBER, TEXT, words_of
@@ -108,8 +109,10 @@ def _digits(table: Table, name: str, notes: list[str]) -> pd.Series:
     if not are_numbered_dates(table.samples[name], name):
         return date_text(table, name)
     notes.append(
-        f"Warning: the last four digits of {quoted(name)} look like a serial number and not a "
-        "time of day, so only the date was read."
+        warning(
+            f"the last four digits of {quoted(name)} look like a serial number and not a "
+            "time of day, so only the date was read."
+        )
     )
     return table.text(name).str.slice(0, 8)
 
@@ -204,6 +207,6 @@ def _summed(gaps: Timeline, notes: list[str]) -> Timeline:
         raise InputError("All the gaps are negative. Choose another column, or read it as times.")
     notes.append("The gaps were added up in the order of the rows, starting from time 0.")
     if not valid.all():
-        notes.append("Warning: each dropped gap brings all later events forward.")
+        notes.append(warning("each dropped gap brings all later events forward."))
     ticks = np.cumsum(np.where(valid, gaps.ticks, 0), dtype=float)
     return replace(gaps, ticks=ticks, valid=valid, description="gaps between events")

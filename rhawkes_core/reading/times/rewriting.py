@@ -6,6 +6,7 @@ import warnings
 import pandas as pd
 import pyarrow as pa
 
+from rhawkes_core.notes import warning
 from rhawkes_core.reading.cells.stamps import cut_at_stamp, stamp_pattern
 from rhawkes_core.reading.messages import Ambiguous, quoted
 from rhawkes_core.reading.times.dates import DATE_ORDERS
@@ -35,7 +36,7 @@ def rewritten(text: pd.Series, sample: pd.Series, order: str | None, notes: list
     at = int((found != "").argmax())
     taken = f"{quoted(found.iloc[at])} was taken from {quoted(text.iloc[at])}, and so on"
     if re.match(r"\W{0,3}[0-9]", after[at].as_py()):
-        notes.append(f"Warning: {taken}. If the digits after it belong to the time, rewrite it.")
+        notes.append(warning(f"{taken}. If the digits after it belong to the time, rewrite it."))
     else:
         notes.append(f"{taken}.")
     return found
@@ -66,7 +67,9 @@ def _by_pandas(text: pd.Series, order: str | None, notes: list[str]) -> pd.Serie
     if not text.str.contains(r"(?:Z|UTC|GMT|[-+][0-9]{2}:?[0-9]{2})$").any():
         moments = moments.dt.tz_localize(None)
     notes.append(
-        f"Warning: the dates have an unusual form. Check that {quoted(text.iloc[at])} means "
-        f"{moments.iloc[at]}."
+        warning(
+            f"the dates have an unusual form. Check that {quoted(text.iloc[at])} means "
+            f"{moments.iloc[at]}."
+        )
     )
     return moments.astype("str").fillna("")

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.data.base import WARNING
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.messages import listed
 from rhawkes_core.reading.table.table import Table
@@ -65,8 +65,10 @@ def by_content(
         notes.append(f"{listed(named.names)} was passed over, as it is later or mostly empty.")
     if doubtful:
         notes.append(
-            f"{WARNING} the times could also be those in {listed(doubtful[0].names)}. Check that "
-            f"{listed(best.names)} says when each event happened."
+            warning(
+                f"the times could also be those in {listed(doubtful[0].names)}. Check that "
+                f"{listed(best.names)} says when each event happened."
+            )
         )
     return best.names
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.errors import InputError
+from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.date_layouts import ZONE_HOURS
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, quoted
@@ -78,7 +79,7 @@ def zone_shift(
         cause = f"{listed(unknown)} is not a known time zone, or stands for more than one."
         if lost.sum() > valid.sum() / 20:
             raise InputError(f"{cause} Write an offset such as +05:30 in its place.")
-        notes.append(f"Warning: {cause} Its rows were dropped.")
+        notes.append(warning(f"{cause} Its rows were dropped."))
         valid &= ~lost
 
     if home and (bare := valid & np.isnan(offsets)).any():
@@ -87,7 +88,7 @@ def zone_shift(
     shift = np.nan_to_num(offsets).astype(np.int64)
     zoned = bool(stated[valid].any())
     if zoned and (unstated := int((valid & ~stated).sum())):
-        notes.append(f"Warning: UTC was assumed for {counted(unstated, 'time')} without a zone.")
+        notes.append(warning(f"UTC was assumed for {counted(unstated, 'time')} without a zone."))
     return shift, zoned
 
 
@@ -115,8 +116,10 @@ def _by_name(name: str, seconds: Ints, notes: list[str]) -> Floats:
     )
     if twice := int((summer != winter).sum()):
         notes.append(
-            f"Warning: the hour that repeats when summer time ends holds {counted(twice, 'time')}. "
-            "Summer time was assumed."
+            warning(
+                f"the hour that repeats when summer time ends holds {counted(twice, 'time')}. "
+                "Summer time was assumed."
+            )
         )
     return (seconds - summer).astype(float)
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from rhawkes_core import InputError
+from rhawkes_core.notes import for_the_app
 from rhawkes_ui.classroom.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
@@ -79,7 +80,7 @@ def draw(figure: Figure, settings: ExcerptSettings) -> list[str]:
         with as_excerpt(identity, hidden):
             importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
     except InputError as error:
-        faults = [] if settings.touched else [complaint(figure.where, str(error))]
+        faults = [] if settings.touched else [complaint(figure.where, for_the_app(error.note))]
         st.error(plain_message(faults[0] if faults else error))
         return faults
     if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:

@@ -11,7 +11,7 @@ from rhawkes_ui.figures.analysis import ranking_bars
 from rhawkes_ui.page import tables
 from rhawkes_ui.page.caution import Caution, show_cautions
 from rhawkes_ui.page.display import chart, folded, say
-from rhawkes_ui.text import plain_message
+from rhawkes_ui.text import plain, plain_message
 from rhawkes_ui.views.fit import inarma
 
 _LEADERS = 3
@@ -35,7 +35,7 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
         st.table(tables.short_ranking(comparison), border="horizontal")
         st.caption(_LEGEND)
         for name, reason in comparison.skipped.items():
-            st.caption(plain_message(f"The model “{name}” was left out. {reason}"))
+            st.caption(f"The model “{plain(name)}” was left out. {plain_message(reason)}")
         if isinstance(data := comparison.fits[comparison.best].events, Counts):
             inarma.show(data, comparison)
         show_cautions(cautions[1:])

@@ -246,7 +246,9 @@ def test_rows_that_only_end_a_window():
         assert [run.end for run in runs] == pytest.approx(ends) and runs.count == 14
     mixed = unaided(csv({"time": np.arange(20) ** 1.5, "event": [1, 0] * 10}))
     assert '"event" is 0 in 10 rows' in mixed.events.warnings[0]
-    assert [each.options for each in mixed.remedies.values()] == [{"where": [("event", "!=", "0")]}]
+    assert [each.remedy.options for each in mixed.events.warnings if each.remedy] == [
+        {"where": [("event", "!=", "0")]}
+    ]
 
 
 def test_a_footer_under_trials():
@@ -258,7 +260,7 @@ def test_a_stray_row_is_named_and_a_real_new_year_is_kept():
     times = stamps(50)
     reading = unaided(csv({"time": [*times, pd.Timestamp("2201-04-05")]}))
     assert "line 52" in reading.events.warnings[0]
-    assert [each.options for each in reading.remedies.values()] == [{"end": times.iloc[-1]}]
+    assert [each.remedy.options for each in reading.events.warnings] == [{"end": times.iloc[-1]}]
     since_2000 = [pd.Timestamp("2000-01-01"), *(times - pd.DateOffset(years=21))]
     assert len(rh.read_events(csv({"time": since_2000}))) == 51
 

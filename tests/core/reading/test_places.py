@@ -154,7 +154,8 @@ def test_a_global_catalogue_is_warned_of_and_its_remedy_works():
     world = np.random.default_rng(3).uniform((-180, -60), (180, 60), (COUNT, 2))
     world[::2] = DEGREES[::2]
     table = load_table({"time": TIMES, "lon": world[:, 0], "lat": world[:, 1]})
-    ((note, remedy),) = interpret(table).remedies.items()
+    (note,) = interpret(table).events.warnings
+    remedy = note.remedy
     regional = interpret(table, **remedy.options).events
     assert "globe" in note and not regional.warnings
     assert COUNT / 2 <= len(regional) < 0.6 * COUNT
