@@ -14,8 +14,7 @@ from rhawkes_core.curves.steps import Steps
 from rhawkes_core.curves.trend import ExponentialTrend
 from rhawkes_core.curves.weekly import Weekly
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.diagnostics.diagnose import diagnose
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.delay import Delay

@@ -5,8 +5,7 @@ from typing import cast
 
 from rhawkes_core.checking.windows import window_of
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.multi import MultiHawkes

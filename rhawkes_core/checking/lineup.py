@@ -10,8 +10,7 @@ import numpy as np
 from rhawkes_core.checking.windows import HISTORY, window_of
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats

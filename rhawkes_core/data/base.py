@@ -2,9 +2,10 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
+import pandas as pd
 
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.runs import Runs
@@ -151,6 +152,25 @@ class Timed(Data, ABC):
         ends = np.sort(self.runs.ends)
         over = np.searchsorted(ends, at)
         return np.append(0.0, np.cumsum(ends))[over] + at * (len(ends) - over)
+
+
+class OneRun(Timed, ABC):
+    """What is needed of `Events` to make other shapes from them."""
+
+    file_times: pd.Index | None
+    resolution: float | None
+    recorded: Floats | None
+    jittered: bool
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def _subset(self, kept: slice | np.ndarray, **changes: Any) -> Self:
+        """These of the events, with their columns but no notes or parents, and then `changes`."""
 
 
 def check_data(data: object) -> None:

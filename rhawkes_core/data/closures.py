@@ -55,7 +55,7 @@ def _emptiest(phases: Floats, period: float, strays: int) -> tuple[float, float]
     around = np.append(phases, phases[: strays + 1] + period)
     first = int((around[strays + 1 :] - phases).argmax())
     arc = around[first : first + strays + 2]
-    # The allowance may have eaten into the busy hours at either end. Give those events back.
+    # The stray events may belong to the busy hours at either end. Give those back.
     wide = np.flatnonzero(np.diff(arc) >= (arc[-1] - arc[0]) / (10 * (strays + 1)))
     return float(arc[wide[0]]), float(arc[wide[-1] + 1] - arc[wide[0]])
 

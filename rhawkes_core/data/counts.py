@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, OneRun
+from rhawkes_core.data.checks import checked_start
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
-from rhawkes_core.data.events import Events, checked_start
 from rhawkes_core.errors import InputError, finite_array, positive_number
 from rhawkes_core.notes import Topic, as_notes, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -228,7 +228,7 @@ def _mean_width(months: int, clock: Clock) -> float:
     return abs(months) * SECONDS_PER_MONTH / SECONDS_PER_UNIT[clock.unit]
 
 
-def count_in_bins(events: Events, width: float | None) -> Counts:
+def count_in_bins(events: OneRun, width: float | None) -> Counts:
     """A time that lies on the recording grid stands for the step that begins there."""
     if width is None and events.resolution is None:
         raise InputError("These times lie on no known grid. Give the width of a bin.")
@@ -259,7 +259,7 @@ def count_in_bins(events: Events, width: float | None) -> Counts:
     return Counts(counts, width, start=events.start, notes=tuple(notes), clock=events.clock)
 
 
-def _count_in_months(events: Events) -> Counts | None:
+def _count_in_months(events: OneRun) -> Counts | None:
     """If every event is dated to the first of a month, only its month, quarter or year is known."""
     if not events.clock.dated:
         return None

@@ -1,30 +1,40 @@
-"""Event times on a window: what simulators return and what every analysis takes."""
+"""Event times in one run or several: what simulators return and what every analysis takes."""
 
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, Self, cast
 
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import Data, Timed, check_data
+from rhawkes_core.data.base import Data, OneRun, Timed, check_data
+from rhawkes_core.data.checks import (
+    check_times,
+    checked_column,
+    checked_names,
+    checked_places,
+    checked_start,
+    common_value,
+    is_frozen,
+    joined_column,
+)
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.counts import Counts, count_in_bins
+from rhawkes_core.data.outages import outages
 from rhawkes_core.data.projection import Projection
 from rhawkes_core.data.runs import Runs
-from rhawkes_core.errors import InputError, finite_array, finite_number, positive_number
-from rhawkes_core.notes import as_notes
+from rhawkes_core.data.sessions import split_into_sessions
+from rhawkes_core.errors import InputError, finite_array, positive_number
+from rhawkes_core.notes import Note, as_notes, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-
-if TYPE_CHECKING:
-    from rhawkes_core.data.counts import Counts
-    from rhawkes_core.data.sequences import Sequences
 
 IMMIGRANT = -1
 """The entry of `Events.parents` for an event that has no parent."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Events(Timed):
+class Events(OneRun):
     """Event times on one window, perhaps after a history.
 
     Parameters
@@ -83,20 +93,20 @@ class Events(Timed):
 
     def __post_init__(self) -> None:
         end = positive_number(self.end, "The end of the window")
-        times = finite_array(self.times, "Event times", copy=not _is_frozen(self.times))
-        _check_times(times, end)
+        times = finite_array(self.times, "Event times", copy=not is_frozen(self.times))
+        check_times(times, end)
         object.__setattr__(self, "end", end)
         object.__setattr__(self, "start", checked_start(self.start, end))
         object.__setattr__(self, "notes", as_notes(self.notes))
         self._freeze("times", times)
         for name, least in (("types", 0), ("marks", None), ("parents", IMMIGRANT)):
             if getattr(self, name) is not None:
-                self._freeze(name, _column(getattr(self, name), name, len(times), least))
+                self._freeze(name, checked_column(getattr(self, name), name, len(times), least))
         if self.places is None:
             object.__setattr__(self, "file_places", None)
         for name in ("places", "file_places"):
             if getattr(self, name) is not None:
-                self._freeze(name, _checked_places(getattr(self, name), len(times)))
+                self._freeze(name, checked_places(getattr(self, name), len(times)))
 
     def _freeze(self, name: str, array: np.ndarray) -> None:
         array.flags.writeable = False
@@ -124,14 +134,18 @@ class Events(Timed):
             return f"{self.count:,} events, after {earlier:,} earlier one{'s' * (earlier != 1)}"
         return f"{len(self):,} events"
 
+    def _subset(self, kept: slice | np.ndarray, **changes: Any) -> Self:
+        columns = ("times", "types", "marks", "places", "file_times", "file_places")
+        own = {name: x[kept] for name in columns if (x := getattr(self, name)) is not None}
+        lost = {"parents": None, "in_burst": None, "recorded": None, "notes": ()}
+        return replace(self, **own | lost | changes)
+
     def excerpt(self, count: int) -> "Events":
         first = len(self) - (self.count + count) // 2
         return between(self, self.times[first], self.times[first + count - 1])
 
-    def binned(self, width: float | None = None) -> "Counts":
+    def binned(self, width: float | None = None) -> Counts:
         """The events as Counts per bin of this width, by default the recording resolution."""
-        from rhawkes_core.data.counts import count_in_bins
-
         return count_in_bins(self, width)
 
     def sessions(self, opens: Any = None, closes: Any = None) -> "Sequences":
@@ -140,15 +154,20 @@ class Events(Timed):
         `opens` and `closes` are times of day, such as "09:30". By default they are found from the
         hours in which nothing ever happens. Weekends and holidays are left out.
         """
-        from rhawkes_core.data.sessions import split_into_sessions
-
-        return split_into_sessions(self, opens, closes)
+        runs, names, notes = split_into_sessions(self, opens, closes)
+        return Sequences(runs, names, notes=notes)
 
     def without_outages(self) -> "Sequences":
         """One sequence for each stretch between the silences that the notes call outages."""
-        from rhawkes_core.data.outages import cut_at_outages
-
-        return cut_at_outages(self)
+        # Each later run begins with its first event, which is taken as given.
+        found = outages(self)
+        starts, ends = [0.0, *self.times[found + 1]], [*self.times[found], self.end]
+        runs = tuple(
+            replace(between(self, start, end), resolution=self.resolution, places=None)
+            for start, end in zip(starts, ends, strict=True)
+        )
+        note = "Each stretch between outages is a sequence, timed from its own start."
+        return Sequences(runs, notes=(*without(self.notes, "outage", "places"), note))
 
     @property
     def kinds(self) -> np.ndarray | None:
@@ -175,6 +194,122 @@ class Events(Timed):
         return frame
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Sequences(Timed):
+    """Independent runs of one process, each on its own clock and with its own window.
+
+    The log-likelihood is the sum over the runs. A changing rate is shared, and starts afresh at
+    each run's time 0. It behaves as a list of its runs.
+
+    Parameters
+    ----------
+    sequences : a list of Events. Empty ones count too: they tell of a low rate.
+    names : one for each; by default their numbers, from 1.
+    notes : what reading assumed or changed.
+
+    References
+    ----------
+    Andersen, Borgan, Gill and Keiding (1993), on independent counting processes.
+
+    Examples
+    --------
+    >>> trials = rh.Sequences([rh.Events([0.2, 0.3], 1), rh.Events([], 2)], names=["a", "b"])
+    >>> trials
+    Sequences(2 events in 2 sequences)
+    >>> trials[1].end, trials.exposure
+    (2.0, 3.0)
+    """
+
+    sequences: tuple[Events, ...]
+    names: tuple[str, ...] | None = None
+    _: KW_ONLY
+    notes: tuple[str, ...] = ()
+    times: Floats = field(init=False)
+    types: Ints | None = field(init=False)
+    marks: Floats | None = field(init=False)
+    type_names: tuple[str, ...] = field(init=False)
+    start: float = field(init=False)
+    end: float = field(init=False)
+    clock: Clock = field(init=False)
+
+    shape = "sequences"
+
+    def __post_init__(self) -> None:
+        runs = tuple(self.sequences) if isinstance(self.sequences, Iterable) else ()
+        if not runs or not all(isinstance(run, Events) for run in runs):
+            raise InputError(
+                "Sequences takes a list of one or more Events, such as "
+                "[Events(times, end), …]. To read them from a file, use read_sequences."
+            )
+        derived = {
+            "sequences": runs,
+            "names": checked_names(self.names, len(runs)),
+            "notes": as_notes(self.notes),
+            "times": joined_column(runs, "times"),
+            "types": joined_column(runs, "types"),
+            "marks": joined_column(runs, "marks"),
+            "type_names": common_value({run.type_names for run in runs} - {()}, "type names") or (),
+            "start": min(run.start for run in runs),
+            "end": max(run.end for run in runs),
+            "clock": _common_clock(runs),
+        }
+        for name, value in derived.items():
+            object.__setattr__(self, name, value)
+
+    def __len__(self) -> int:
+        return len(self.sequences)
+
+    def __iter__(self) -> Iterator[Events]:
+        return iter(self.sequences)
+
+    def __getitem__(self, place: int) -> Events:
+        return self.sequences[place]
+
+    def __repr__(self) -> str:
+        return f"Sequences({self.summary})"
+
+    @cached_property
+    def runs(self) -> Runs:
+        sizes, starts, ends = zip(*((len(run), run.start, run.end) for run in self), strict=True)
+        return Runs(np.cumsum([0, *sizes]), np.array(starts), np.array(ends))
+
+    @property
+    def summary(self) -> str:
+        return f"{len(self.times):,} events in {len(self):,} sequence{'s' if len(self) > 1 else ''}"
+
+    @property
+    def time_scale(self) -> float:
+        """With many empty runs the mean gap is longer than any delay that could be seen."""
+        return min(self.mean_gap, self.exposure / len(self) / 3)
+
+    @property
+    def daily_cycle(self) -> float | None:
+        return super().daily_cycle if self.clock.dated else None
+
+    @cached_property
+    def warnings(self) -> tuple[Note, ...]:
+        own = (warning for run in self if run.notes for warning in run.warnings)
+        return tuple(dict.fromkeys([*super().warnings, *own]))
+
+    def excerpt(self, count: int) -> "Sequences | None":
+        part = Sequences(self.sequences[:: max(self.count // count, 1)])
+        return part if count / 2 <= part.count <= self.count / 2 else None
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per event: its "sequence", and the columns of `Events.to_frame`."""
+        frames = [run.to_frame() for run in self if len(run)] or [self[0].to_frame()]
+        frame = pd.concat(frames, ignore_index=True)
+        frame.insert(0, "sequence", self.runs.per_event(np.array(self.names)))
+        return frame
+
+
+def _common_clock(runs: tuple[Events, ...]) -> Clock:
+    """Their clock if they share one, and otherwise the time since each began."""
+    unit = common_value({run.clock.unit for run in runs} - {""}, "units of time") or ""
+    clocks = {run.clock for run in runs}
+    return clocks.pop() if len(clocks) == 1 else Clock(0.0, str(unit))
+
+
 def between(events: Events, start: float, end: float, history: int = 0) -> Events:
     """The events in (start, end], or [0, end], after up to so many earlier ones as `history`.
 
@@ -188,29 +323,15 @@ def between(events: Events, start: float, end: float, history: int = 0) -> Event
         first = max(first - history, 0)
     kept = slice(first, int(np.searchsorted(events.times, end, side="right")))
     opening = max(start, events.start) if events.start < end else start
-    return Events(
-        events.times[kept] - zero,
-        end - zero,
-        None if events.types is None else events.types[kept],
-        None if events.marks is None else events.marks[kept],
+    return events._subset(
+        kept,
+        times=events.times[kept] - zero,
         start=opening - zero,
-        places=None if events.places is None else events.places[kept],
-        projection=events.projection,
+        end=end - zero,
         clock=events.clock.restarted(zero),
-        type_names=events.type_names,
-        file_times=None if events.file_times is None else events.file_times[kept],
-        file_places=None if events.file_places is None else events.file_places[kept],
+        resolution=None,
+        jittered=False,
     )
-
-
-def checked_start(start: object, end: float) -> float:
-    opening = finite_number(start, "The start of the window")
-    if not 0 <= opening < end:
-        raise InputError(
-            f"The start of the window must be 0 or more and lie before its end ({end:g}), "
-            f"but it is {opening:g}."
-        )
-    return opening
 
 
 _INSTEAD = {
@@ -223,67 +344,3 @@ def check_events(events: object) -> None:
     check_data(events)
     if (shape := cast(Data, events).shape) != "events":
         raise InputError(f"This needs one run of event times, and not {shape}. {_INSTEAD[shape]}")
-
-
-def _is_frozen(values: object) -> bool:
-    """Whether nothing can write to this array's memory, so that it need not be copied."""
-    if not isinstance(values, np.ndarray) or values.flags.writeable or not values.flags.contiguous:
-        return False
-    return values.base is None or _is_frozen(values.base)
-
-
-def _check_times(times: Floats, end: float) -> None:
-    if times.ndim != 1:
-        raise InputError("Event times must be a flat list of numbers, one per event.")
-    stalled = np.flatnonzero(times[1:] <= times[:-1])
-    if len(stalled):
-        at = stalled[0]
-        fault = "are tied" if times[at] == times[at + 1] else "are out of order"
-        raise InputError(
-            f"Event times must increase strictly, but those at positions {at} and {at + 1} "
-            f"{fault} ({times[at]:g}, {times[at + 1]:g}). read_events sorts them and spreads ties."
-        )
-    if len(times) and times[0] < 0:
-        raise InputError(
-            f"The first event time is negative ({times[0]:g}), but the window starts at 0. "
-            "Shift the times, or use read_events."
-        )
-    if len(times) and times[-1] > end:
-        raise InputError(
-            f"The last event ({times[-1]:g}) lies after the end of the window ({end:g}). "
-            "Give a later end."
-        )
-
-
-def _checked_places(values: Any, count: int) -> Floats:
-    try:
-        places = np.array(values, dtype=float, order="C")
-    except (TypeError, ValueError):
-        raise InputError("The places must be numbers: an x and a y for each event.") from None
-    if places.shape != (count, 2) and (count or places.size):
-        raise InputError(
-            f"There are {count} events, so the places need {count} rows of an x and a y. "
-            f"They have the shape {places.shape}."
-        )
-    places = places.reshape(count, 2)
-    if (np.abs(places) > 1e100).any():
-        raise InputError("A place is infinitely far away. Give NaN for a place that is not known.")
-    places[np.isnan(places).any(axis=1)] = np.nan
-    return places
-
-
-def _column(values: object, name: str, count: int, least: int | None) -> np.ndarray:
-    """One value per event; whole numbers from `least` upward if that is given."""
-    whole = least is not None and isinstance(values, np.ndarray) and values.dtype.kind == "i"
-    column = (
-        np.array(values, copy=not _is_frozen(values))
-        if whole
-        else finite_array(values, f"The {name}")
-    )
-    if column.shape != (count,):
-        raise InputError(f"There are {count} events but {column.size} {name}. Give one per event.")
-    if least is None:
-        return column
-    if (column < least).any() or not (whole or (column == np.rint(column)).all()):
-        raise InputError(f"The {name} must be whole numbers counted from {least}.")
-    return column.astype(np.int64, copy=False)

@@ -5,8 +5,7 @@ from typing import cast
 import numpy as np
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.notes import of_kind, without
 
 
@@ -42,17 +41,4 @@ def merged(data: Data) -> Data:
     run = cast(Events, data)
     recorded = run.times if run.recorded is None else run.recorded
     firsts = np.sort(np.unique(recorded, return_index=True)[1])
-    return Events(
-        run.times[firsts],
-        run.end,
-        None if run.types is None else run.types[firsts],
-        None if run.marks is None else run.marks[firsts],
-        start=run.start,
-        places=None if run.places is None else run.places[firsts],
-        projection=run.projection,
-        file_places=None if run.file_places is None else run.file_places[firsts],
-        notes=notes,
-        clock=run.clock,
-        type_names=run.type_names,
-        resolution=run.resolution,
-    )
+    return run._subset(firsts, notes=notes, file_times=None, jittered=False)

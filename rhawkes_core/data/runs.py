@@ -9,7 +9,7 @@ from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 NO_EVENT = -1
 
 
-class Grid(NamedTuple):
+class TimeGrid(NamedTuple):
     """Run after run: the times above 0 at which an event came or a window opened or closed.
 
     events: the place of the event at each point, or NO_EVENT.
@@ -78,7 +78,7 @@ class Runs(NamedTuple):
             bounds = np.searchsorted(places, self.bounds)
         return Runs(bounds, self.starts, self.ends)
 
-    def grid(self, times: Floats) -> Grid:
+    def grid(self, times: Floats) -> TimeGrid:
         in_history = self.sizes - self.keeping(self.later(times, self.starts)).sizes
         places = np.column_stack([self.bounds[:-1] + in_history, self.bounds[1:]]).ravel()
         points = np.insert(times, places, np.column_stack([self.starts, self.ends]).ravel())
@@ -86,7 +86,7 @@ class Runs(NamedTuple):
         padded = Runs(self.bounds + 2 * np.arange(len(self.bounds)), self.starts, self.ends)
         kept = points > from_previous(points, padded.bounds)
         counted = points > padded.per_event(self.starts)
-        return Grid(points[kept], padded.keeping(kept).bounds, events[kept], counted[kept])
+        return TimeGrid(points[kept], padded.keeping(kept).bounds, events[kept], counted[kept])
 
 
 def whole(bounds: Ints | None, size: int) -> Ints:

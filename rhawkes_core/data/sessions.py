@@ -2,18 +2,19 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import Advice
+from rhawkes_core.data.base import OneRun
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.closures import Hours, holidays, recurring
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.projection import Projection
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import Note, warning, without
 from rhawkes_core.numerics.arrays import Floats, separate
@@ -24,6 +25,7 @@ _NIGHT, _WEEKEND, _PAUSE = 3 / 24, 0.9, 0.04
 _ENOUGH = 20_000
 """So many events show the opening hours as well as all of them do."""
 _DAY = pd.Timedelta(days=1)
+Run = TypeVar("Run", bound=OneRun)
 
 
 class Wall(NamedTuple):
@@ -55,7 +57,7 @@ class Wall(NamedTuple):
         return np.asarray(since / _DAY * self.day if self.clock.dated else since)
 
 
-def _find(events: Events, wall: Wall, every: int = 1) -> tuple[Hours | None, Hours | None]:
+def _find(events: OneRun, wall: Wall, every: int = 1) -> tuple[Hours | None, Hours | None]:
     """The open hours of a day; or, if it never closes overnight, those of a week."""
     days, tick = np.sort(wall.days(events.times[::every])), (events.resolution or 0.0) / wall.day
     step = 0.0 if events.jittered else tick
@@ -64,7 +66,7 @@ def _find(events: Events, wall: Wall, every: int = 1) -> tuple[Hours | None, Hou
     return None, recurring(days, 7, _WEEKEND, step) if tick <= 1.001 else None
 
 
-def closure_warnings(events: Events, day: float | None = None) -> list[str]:
+def closure_warnings(events: OneRun, day: float | None = None) -> list[str]:
     """A note if the events keep opening hours. With no known unit, the usual ones are tried."""
     day = day or events.clock.day
     units = ("seconds", "minutes", "hours", "days", "milliseconds")
@@ -91,7 +93,10 @@ def closure_warnings(events: Events, day: float | None = None) -> list[str]:
     return []
 
 
-def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
+def split_into_sessions(
+    events: Run, opens: Any, closes: Any
+) -> tuple[tuple[Run, ...], tuple[str, ...] | None, tuple[str, ...]]:
+    """The sessions, their names and their notes."""
     if events.clock.day is None:
         raise InputError(
             Note(
@@ -121,8 +126,14 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
     shut = holidays(counts[days], np.floor(openings[days]).astype(int) % 7)
     days, origins = days[~shut], wall.in_file(openings)
     runs = [
-        _session(
-            events, slice(firsts[k], stops[k]), origins[k], begins[k], seen_from[k], seen_to[k]
+        events._subset(
+            slice(firsts[k], stops[k]),
+            times=separate(events.times[firsts[k] : stops[k]] - begins[k], seen_to[k] - begins[k]),
+            start=seen_from[k] - begins[k],
+            end=seen_to[k] - begins[k],
+            places=None,
+            projection=Projection(),
+            clock=replace(events.clock, origin=origins[k]),
         )
         for k in days
     ]
@@ -137,7 +148,7 @@ def split_into_sessions(events: Events, opens: Any, closes: Any) -> Sequences:
         notes.append(f"Events outside the sessions that were left out: {outside:,}.")
     runs = _without_break(runs, hours, wall.day, notes)
     names = origins[days].strftime("%Y-%m-%d") if events.clock.dated else None
-    return Sequences(tuple(runs), names, notes=tuple(notes))
+    return tuple(runs), names, tuple(notes)
 
 
 def _hours(daily: Hours | None, weekly: Hours | None, opens: Any, closes: Any) -> Hours:
@@ -176,7 +187,7 @@ def _written(days: float) -> str:
 
 
 def _observed(
-    events: Events, begins: Floats, ends: Floats, counts: np.ndarray
+    events: OneRun, begins: Floats, ends: Floats, counts: np.ndarray
 ) -> tuple[Floats, Floats]:
     """The part of each session within the window.
 
@@ -194,24 +205,7 @@ def _observed(
     return np.maximum(begins, start), np.minimum(ends, end)
 
 
-def _session(
-    events: Events, own: slice, origin: Any, zero: float, start: float, end: float
-) -> Events:
-    return Events(
-        separate(events.times[own] - zero, end - zero),
-        end - zero,
-        None if events.types is None else events.types[own],
-        None if events.marks is None else events.marks[own],
-        start=start - zero,
-        clock=replace(events.clock, origin=origin),
-        type_names=events.type_names,
-        file_times=None if events.file_times is None else events.file_times[own],
-        resolution=events.resolution,
-        jittered=events.jittered,
-    )
-
-
-def _pause(runs: list[Events], length: float) -> tuple[float, float] | None:
+def _pause(runs: list[Run], length: float) -> tuple[float, float] | None:
     """When, after the opening, the events of every session stop and when they resume."""
     shares = np.concatenate([k + np.minimum(run.times / length, 1) for k, run in enumerate(runs)])
     step = 0.0 if runs[0].jittered else (runs[0].resolution or 0.0) / length
@@ -219,7 +213,7 @@ def _pause(runs: list[Events], length: float) -> tuple[float, float] | None:
     return busy and ((busy.opens + busy.length) % 1 * length, busy.opens % 1 * length)
 
 
-def _without_break(runs: list[Events], hours: Hours, day: float, notes: list[str]) -> list[Events]:
+def _without_break(runs: list[Run], hours: Hours, day: float, notes: list[str]) -> list[Run]:
     """A lunch break would pass for clustering, so the sessions' clock stands still during it."""
     length = hours.length * day
     if (pause := _pause(runs, length)) is None:
@@ -247,25 +241,23 @@ def _without_break(runs: list[Events], hours: Hours, day: float, notes: list[str
     return runs
 
 
-def _cut(run: Events, stops: float, resumes: float) -> Events:
+def _cut(run: Run, stops: float, resumes: float) -> Run:
     def moved(times: Any) -> Floats:
         return times - np.clip(times - stops, 0, resumes - stops)
 
     margin = 1e-6 * (resumes - stops)  # The break's own edges are events.
     kept = (run.times < stops + margin) | (run.times > resumes - margin)
     start, end = float(moved(run.start)), float(moved(run.end))
-    return replace(
-        run,
+    return run._subset(
+        kept,
         times=separate(np.sort(moved(run.times[kept])), end),
         start=min(start, end - margin),
         end=end,
-        types=None if run.types is None else run.types[kept],
-        marks=None if run.marks is None else run.marks[kept],
         file_times=pd.Index(run.to_frame()["time"])[kept],
     )
 
 
-def next_opening(sessions: Sequences) -> pd.Timestamp | None:
+def next_opening(sessions: Iterable[OneRun]) -> pd.Timestamp | None:
     """When the first session after these opens, if they have dates."""
     openings = [run.clock.origin for run in sessions if isinstance(run.clock.origin, pd.Timestamp)]
     if not openings:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rhawkes_core.data.events import Sequences
 from rhawkes_core.data.runs import Runs
-from rhawkes_core.data.sequences import Sequences
 from rhawkes_core.likelihood.intensity import expected_in_bins
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats

@@ -8,8 +8,7 @@ import numpy as np
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.models.base import Model

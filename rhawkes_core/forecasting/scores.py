@@ -10,7 +10,7 @@ import pandas as pd
 from rhawkes_core.checking.held_out import split, without_hindsight
 from rhawkes_core.checking.windows import window_of
 from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Sequences
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit

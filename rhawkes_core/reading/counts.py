@@ -13,7 +13,15 @@ from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.notes import Remedy, warning, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
+    TEXT,
+    is_named,
+    time_likeness,
+    word_set,
+    words_of,
+)
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
@@ -24,7 +32,7 @@ from rhawkes_core.reading.times.timeline import since
 from rhawkes_core.reading.times.weeks import week_columns
 
 _ROW_NUMBER = "row number"
-_PERIOD_WORDS = {"week", "month", "quarter", "period", "bin", "hour", "minute", "step", "epiweek"}
+_PERIOD_WORDS = word_set("week month quarter period bin hour minute step epiweek")
 _MISSING = {
     "zero": "nothing happened in them",
     "next": "they were added to the next report",
@@ -136,7 +144,7 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
 
 
 def _is_period(name: str) -> bool:
-    return bool(time_likeness(name)) or not _PERIOD_WORDS.isdisjoint(words_of(name))
+    return bool(time_likeness(name)) or is_named(name, _PERIOD_WORDS)
 
 
 def _timed(

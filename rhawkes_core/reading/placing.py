@@ -79,7 +79,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     notes += [note for note in as_notes(found) if note.severity != "warning"]
     doubts: list[str] = [note for note in as_notes(found) if note.severity == "warning"]
     jitter = step if coarse and ties == "spread" else None
-    room = step or (shortest_gap(selection, len(rows)) if not leads.all() else 0.0)
+    tie_width = step or (shortest_gap(selection, len(rows)) if not leads.all() else 0.0)
     types, labels = selection.streams(rows)
     placed, kept, crowded = [], [], 0
     scale = timeline.ticks_per_unit
@@ -97,7 +97,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
             rank = np.argsort(recorded + shifts, kind="stable")
             order, own, recorded, shifts = order[rank], own[rank], recorded[rank], shifts[rank]
         elif not leads[first:stop].all():
-            shifts = spread(recorded, leads[first:stop], room, end, random)
+            shifts = spread(recorded, leads[first:stop], tie_width, end, random)
         exact = (recorded + shifts) / scale
         times = separate(exact, end / scale)
         crowded += int((times != exact).sum())

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
 from rhawkes_core.reading.places.coordinates import PlaceColumns

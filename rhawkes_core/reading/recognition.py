@@ -8,40 +8,17 @@ import pandas as pd
 from rhawkes_core.advice import Advice
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.cells.kinds import NUMBER, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import NUMBER, is_named, time_likeness, word_set, words_of
 from rhawkes_core.reading.coarseness import READINGS
 from rhawkes_core.reading.messages import quoted
-from rhawkes_core.reading.roles import count_columns, is_count_name, is_named
+from rhawkes_core.reading.roles import count_columns, is_count_name
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.reading import UNIT_WORDS
 
-SEQUENCE_WORDS = frozenset(
-    [
-        "trial",
-        "trials",
-        "sequence",
-        "seq",
-        "run",
-        "patient",
-        "subject",
-        "participant",
-        "match",
-        "game",
-        "movie",
-        "film",
-        "replicate",
-        "rep",
-        "repetition",
-        "sweep",
-        "realisation",
-        "realization",
-        "episode",
-        "cascade",
-        "session",
-        "animal",
-        "path",
-    ]
+SEQUENCE_WORDS = word_set(
+    "trial trials sequence seq run patient subject participant match game movie film replicate "
+    "rep repetition sweep realisation realization episode cascade session animal path"
 )
 _LOOKED_AT = 50_000
 """So many rows show the shape as well as all of them do."""

@@ -2,74 +2,20 @@
 
 import numpy as np
 
-from rhawkes_core.reading.cells.kinds import DATE, TEXT, words_of
+from rhawkes_core.reading.cells.kinds import DATE, TEXT, is_named, word_set, words_of
 from rhawkes_core.reading.cells.numerals import CURRENCIES
 from rhawkes_core.reading.table.table import Table
 
-COUNT_WORDS = frozenset(
-    [
-        "count",
-        "counts",
-        "cases",
-        "case",
-        "n",
-        "num",
-        "events",
-        "incidence",
-        "frequency",
-        "freq",
-        "deaths",
-        "infections",
-        "admissions",
-        "calls",
-        "incidents",
-        "arrivals",
-        "anzahl",
-        "fälle",
-        "casos",
-        "cas",
-        "nombre",
-    ]
+COUNT_WORDS = word_set(
+    "count counts cases case n num events incidence frequency freq deaths infections admissions "
+    "calls incidents arrivals anzahl fälle casos cas nombre"
 )
-_LEVELS = frozenset(
-    [
-        "avg",
-        "average",
-        "mean",
-        "rate",
-        "price",
-        "volume",
-        "id",
-        "code",
-        "year",
-        "size",
-        "mag",
-        "depth",
-    ]
-)
-_KIND_WORDS = frozenset(
-    {
-        "type",
-        "kind",
-        "side",
-        "category",
-        "class",
-        "stream",
-        "channel",
-        "level",
-        "direction",
-        "team",
-        "sender",
-    }
-)
-_SERIES_WORDS = frozenset({"ticker", "symbol", "isin", "instrument", "asset", "stock", "pair"})
-_IMPORTED = frozenset({"imported", "imports", "travel", "overseas", "importiert", "importados"})
-_LOCAL = frozenset({"local", "domestic", "community", "autochthonous", "lokal", "locales"})
+_LEVELS = word_set("avg average mean rate price volume id code year size mag depth")
+_KIND_WORDS = word_set("type kind side category class stream channel level direction team sender")
+_SERIES_WORDS = word_set("ticker symbol isin instrument asset stock pair")
+_IMPORTED = word_set("imported imports travel overseas importiert importados")
+_LOCAL = word_set("local domestic community autochthonous lokal locales")
 _MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud", "magnitudo", "mw", "ml", "md", "mb", "mj"}
-
-
-def is_named(name: str, words: frozenset[str]) -> bool:
-    return not words.isdisjoint(words_of(name))
 
 
 def count_columns(table: Table, time: tuple[str, ...] = ()) -> list[str]:

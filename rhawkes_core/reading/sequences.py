@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.clock import Clock
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.data.events import Events, between
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences, between
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.seeds import Seed, generator, spawn

@@ -13,8 +13,7 @@ import pandas as pd
 
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.errors import InputError

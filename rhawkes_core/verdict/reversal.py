@@ -13,8 +13,7 @@ import numpy as np
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.likelihood.shapes import log_likelihood

@@ -10,8 +10,7 @@ import numpy as np
 from rhawkes_core.checking.held_out import without_hindsight
 from rhawkes_core.checking.windows import HISTORY, window_of
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events
-from rhawkes_core.data.sequences import Sequences
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.diagnostics.completeness import looks_like_magnitudes
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit

@@ -15,7 +15,7 @@ import pyarrow.csv
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.bytes.logs import log_pattern, split_log
 from rhawkes_core.reading.bytes.separators import (
     ONE_COLUMN,
@@ -34,7 +34,7 @@ DATE_THEN_CLOCK = r"([0-9]+[-/.][0-9]+[-/.][0-9]+) +([0-9]+:[0-9:.,]+(?: [AaPp][
 MOST_LINES_IN_A_CELL = 100
 
 
-def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
+def split_text(text: str, decimal: str | None, notes: list[str]) -> CellGrid:
     # Some writers leave a blank line after every row.
     limits.check_rows(text.count("\n") // 2, spare=limits.HEAD_ROWS)
     lines = pc.split_pattern(pa.array([text.encode(errors="replace")], pa.string()), "\n").flatten()
@@ -46,7 +46,7 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
     limits.check_rows(len(rows), spare=limits.HEAD_ROWS)
     if len(rows) == 1 and (listing := _listed_values(lines[rows[0]].as_py())):
         notes.append("The single line was read as a list of times.")
-        return Grid(pd.DataFrame({0: listing}, dtype="str"), np.full(len(listing), rows[0] + 1))
+        return CellGrid(pd.DataFrame({0: listing}, dtype="str"), np.full(len(listing), rows[0] + 1))
 
     sample = lines.take(np.union1d(rows[:30], rows[sample_rows(len(rows), 100)])).to_pylist()
     comment = _comment_above_data(lines, commented, rows)
@@ -67,7 +67,7 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> Grid:
     _note_comments(commented, notes)
     rows = np.flatnonzero(kept)
     cells = _parse(lines.take(rows), widths[rows], separator)
-    return Grid(cells, rows + 1, header, broken, ragged, widths=widths[rows])
+    return CellGrid(cells, rows + 1, header, broken, ragged, widths=widths[rows])
 
 
 def _note_comments(commented: np.ndarray, notes: list[str]) -> None:

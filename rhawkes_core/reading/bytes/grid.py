@@ -8,7 +8,7 @@ from rhawkes_core.numerics.arrays import Ints
 
 
 @dataclass
-class Grid:
+class CellGrid:
     """cells: stripped text, with columns numbered from 0.
     lines: each row's line in the file.
     comment: the cells of the comment line above the data, which may be the header.

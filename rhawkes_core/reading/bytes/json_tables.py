@@ -10,7 +10,7 @@ import pandas as pd
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.bytes.lines import are_sequences
 from rhawkes_core.reading.cells.kinds import (
     NUMBER,
@@ -40,7 +40,7 @@ def _without_remarks(text: str) -> str:
     return re.sub(r"(?m)^(//|#|```).*", "", text)
 
 
-def split_json(text: str, notes: list[str]) -> tuple[Grid, str]:
+def split_json(text: str, notes: list[str]) -> tuple[CellGrid, str]:
     """The grid, and whether its rows are counted by "line" or by "record"."""
     text = _without_remarks(text)
     limits.check_values(sum(map(text.count, ",[{")))
@@ -71,7 +71,7 @@ def _from_stream(text: str) -> list[Record]:
     return records
 
 
-def _from_lines(text: str, notes: list[str]) -> Grid | None:
+def _from_lines(text: str, notes: list[str]) -> CellGrid | None:
     limits.check_rows(text.count("\n") // 2)
     records, lines, broken = [], [], {}
     for line, written in enumerate(text.split("\n"), start=1):
@@ -177,7 +177,7 @@ def _feature(feature: Record) -> Record:
     return record
 
 
-def _table(records: list[Record], notes: list[str]) -> Grid:
+def _table(records: list[Record], notes: list[str]) -> CellGrid:
     """A row per record; or per event, where each record lists the times of a sequence."""
     name = _list_of_times(records[:200])
     if name is None:
@@ -217,14 +217,14 @@ def _list_of_times(records: list[Record]) -> str | None:
     return best if best is not None and found[best][1] > plain else None
 
 
-def _grid(records: list[Record]) -> Grid:
+def _grid(records: list[Record]) -> CellGrid:
     names = list(dict.fromkeys(name for record in records for name in record))
     limits.check_rows(len(records))
     limits.check_shape(len(records), len(names))
     limits.check_values(len(records) * len(names))
     columns = {at: [_text(row.get(name)) for row in records] for at, name in enumerate(names)}
     cells = pd.DataFrame(columns, dtype="str")
-    return Grid(cells, np.arange(len(records)) + 1, names=[_text(name) for name in names])
+    return CellGrid(cells, np.arange(len(records)) + 1, names=[_text(name) for name in names])
 
 
 def _text(value: Any) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 
 COLUMNS = ["sequence", "time"]
 _NUMBERS = re.compile(r"[-+0-9.eE\s,;\[\]]*")
@@ -32,7 +32,7 @@ def are_sequences(lines: Sequence[Sequence[object]]) -> bool:
     return bool(np.mean(anew) > 0.5)
 
 
-def split_lines(text: str, decimal: str | None) -> Grid | None:
+def split_lines(text: str, decimal: str | None) -> CellGrid | None:
     """A row per event, if the lines differ in length as those of a table would not."""
     head = text[:200_000]
     if decimal == "," or not _NUMBERS.fullmatch(head):
@@ -48,7 +48,7 @@ def split_lines(text: str, decimal: str | None) -> Grid | None:
     return long_grid([_cells(line) for line in text.strip("\n").split("\n")])
 
 
-def long_grid(lines: Sequence[Sequence[object]]) -> Grid:
+def long_grid(lines: Sequence[Sequence[object]]) -> CellGrid:
     """A blank line is an empty sequence, unless blank lines only set the others apart."""
     numbered = list(enumerate(lines, start=1))
     if sum(not len(cells) for cells in lines) >= (len(lines) - 1) / 2:
@@ -57,4 +57,4 @@ def long_grid(lines: Sequence[Sequence[object]]) -> Grid:
         (number, cell) for number, cells in numbered for cell in (cells if len(cells) else [""])
     ]
     cells = pd.DataFrame(rows).astype("str")
-    return Grid(cells, np.array([number for number, _ in rows]), names=COLUMNS)
+    return CellGrid(cells, np.array([number for number, _ in rows]), names=COLUMNS)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.bytes.separators import ONE_COLUMN, SPACES, split_line
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, VALUES, kind_of
 from rhawkes_core.reading.cells.stamps import cut_at_stamp, stamp_pattern
@@ -57,7 +57,7 @@ def _stays_whole(cells: list[str], stamp: str, regular: bool) -> bool:
     return False
 
 
-def split_log(lines: pa.Array, numbers: Ints, pattern: str, comment: str) -> Grid:
+def split_log(lines: pa.Array, numbers: Ints, pattern: str, comment: str) -> CellGrid:
     before, stamps, after = cut_at_stamp(lines, pattern)
     found = pc.not_equal(stamps, "").to_numpy(zero_copy_only=False)
     first = int(found.argmax())
@@ -79,4 +79,4 @@ def split_log(lines: pa.Array, numbers: Ints, pattern: str, comment: str) -> Gri
         names = header
         broken.pop(int(numbers[0]), None)
     cells = {at: pd.array(column, dtype="str") for at, column in enumerate(columns.values())}
-    return Grid(pd.DataFrame(cells), np.asarray(numbers[found]), broken=broken, names=names)
+    return CellGrid(pd.DataFrame(cells), np.asarray(numbers[found]), broken=broken, names=names)

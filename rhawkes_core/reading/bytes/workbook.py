@@ -12,7 +12,7 @@ import pandas as pd
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.cells.kinds import VALUES, kind_of
 from rhawkes_core.reading.cells.numerals import unmistakable
 from rhawkes_core.reading.messages import listed, quoted
@@ -20,7 +20,7 @@ from rhawkes_core.reading.messages import listed, quoted
 
 def split_workbook(
     data: bytes, sheet: str | int | None, notes: list[str]
-) -> tuple[Grid, tuple[str, ...], str]:
+) -> tuple[CellGrid, tuple[str, ...], str]:
     """The grid, the names of all sheets and the name of the one that was read."""
     import openpyxl  # Slow to import, and most files are text.
 
@@ -65,7 +65,7 @@ def _rows_with_values(page: Any) -> int:
     return sum(any(kind_of(_text(cell)) in VALUES for cell in row) for row in rows)
 
 
-def _grid(page: Any) -> Grid:
+def _grid(page: Any) -> CellGrid:
     rows: list[list[str]] = []
     lines, width = [], 0
     clocks = _LateClocks(page.parent.epoch)
@@ -84,7 +84,7 @@ def _grid(page: Any) -> Grid:
         raise InputError(f"The sheet {quoted(page.title)} is empty. Give one row per event.")
     clocks.mend(rows)
     padded = [cells + [""] * (width - len(cells)) for cells in rows]
-    return Grid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
+    return CellGrid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
 
 
 class _LateClocks:

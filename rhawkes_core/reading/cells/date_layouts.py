@@ -72,7 +72,7 @@ _NINES = str.maketrans("012345678", "9" * 9)
 
 
 @dataclass
-class Layout:
+class DateLayout:
     """`spans` locates each field. "first", "middle" and "last" are date fields of unknown order."""
 
     spans: dict[str, Span] = field(default_factory=dict)
@@ -94,24 +94,24 @@ def shape_of(cell: str) -> str:
     return cell.lower().translate(_NINES)
 
 
-def layout_of(shape: str) -> Layout | None:
+def layout_of(shape: str) -> DateLayout | None:
     """None if the shape is neither a date nor a clock time."""
     if len(shape) > 80 or "9" not in shape:
         return None
     for clock in CLOCKS:
         if found := clock.search(shape):
-            layout = Layout(half=found["half"] or "")
+            layout = DateLayout(half=found["half"] or "")
             rest = _take(found, shape, layout)
             # Git writes the year between the clock and the zone.
             if not (layout.zone or layout.sign) and (late := ZONE_AFTER_YEAR.search(rest)):
                 rest = _take(late, rest, layout)
             if not rest.strip() or _place_date(rest, layout):
                 return layout
-    layout = Layout()
+    layout = DateLayout()
     return layout if _place_date(shape, layout) else None
 
 
-def _take(found: re.Match[str], shape: str, layout: Layout) -> str:
+def _take(found: re.Match[str], shape: str, layout: DateLayout) -> str:
     """Puts the fields of a match into the layout, and returns the shape with blanks for them."""
     fields = found.groupdict("")
     layout.spans |= {name: found.span(name) for name in fields if "9" in fields[name]}
@@ -119,7 +119,7 @@ def _take(found: re.Match[str], shape: str, layout: Layout) -> str:
     return shape[: found.start()] + " " * len(found[0]) + shape[found.end() :]
 
 
-def _place_date(shape: str, layout: Layout) -> bool:
+def _place_date(shape: str, layout: DateLayout) -> bool:
     for word in re.findall(r"[^\W\d_]+", shape):
         bare = unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode()
         if bare in MONTHS and not layout.month:

@@ -16,26 +16,28 @@ VALUES = (NUMBER, DATE, CLOCK)
 MISSING = {"", ".", "-", "--", "?", "na", "n/a", "#n/a", "nan", "nat", "null", "none"}
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-TIME_WORDS = _words(
+TIME_WORDS = word_set(
     "t ts time times timestamp timestamps datetime date dates epoch unix utc when onset occurred "
     "zeit zeitpunkt zeitstempel uhrzeit datum temps heure fecha hora tiempo tempo tijd tid czas "
     "время дата 時刻 日時 时间 日期"
 )
-DATE_WORDS = _words("date dates datum fecha yymmdd ddmmyy mmddyy дата 日期")
-WEAK_TIME_WORDS = _words(
+DATE_WORDS = word_set("date dates datum fecha yymmdd ddmmyy mmddyy дата 日期")
+WEAK_TIME_WORDS = word_set(
     "seconds second sec secs ms milliseconds microseconds minutes hours days day years year "
     "created start arrival arrivals spike spikes jd mjd"
 )
-LATER_WORDS = _words(
+LATER_WORDS = word_set(
     "updated update modified edited end ended close closed resolved expiry expires loaded "
     "exported retrieved birth due last error err zone"
 )
-GAP_WORDS = _words("gap gaps waiting wait interval intervals interarrival interevent isi dt delta")
-OTHER_WORDS = _words(
+GAP_WORDS = word_set(
+    "gap gaps waiting wait interval intervals interarrival interevent isi dt delta"
+)
+OTHER_WORDS = word_set(
     "id index no nr row count price open high low close volume amount qty quantity size value "
     "mag magnitude lat latitude lon long longitude depth age height weight score temperature"
 )
@@ -44,6 +46,10 @@ OTHER_WORDS = _words(
 def words_of(name: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", name))
     return re.findall(r"[^\W\d_]+", spaced.lower())
+
+
+def is_named(name: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(words_of(name))
 
 
 def time_likeness(name: str) -> int:

@@ -19,7 +19,7 @@ _STAND_INS = [0, 1, *(10**digits - 1 for digits in range(2, 9))]
 _FEW = 10
 
 
-class Coordinates(NamedTuple):
+class FilePlaces(NamedTuple):
     """values: east and north for every row of the table. Both are NaN if either is unusable."""
 
     values: Floats
@@ -29,7 +29,7 @@ class Coordinates(NamedTuple):
 
 def read_coordinates(
     selection: Selection, rows: Ints, places: PlaceColumns, degrees: bool | None
-) -> Coordinates | None:
+) -> FilePlaces | None:
     """`rows` are in order of time. Columns that nobody asked for never raise an error."""
     table = selection.table
     unnamed = places is None or isinstance(places, bool)
@@ -65,7 +65,7 @@ def _both(names: tuple[str, ...]) -> str:
 
 def _read(
     selection: Selection, names: tuple[str, ...], rows: Ints, degrees: bool | None
-) -> Coordinates:
+) -> FilePlaces:
     table = selection.table
     if len(names) not in (1, 2) or len(set(names)) < len(names):
         raise InputError(
@@ -96,7 +96,7 @@ def _read(
         usable = _on_earth(values)
     values = np.where(usable[:, None], values, np.nan)
     values[_placeholders(values, degrees)] = np.nan
-    return Coordinates(values, degrees, notes)
+    return FilePlaces(values, degrees, notes)
 
 
 def _on_earth(values: Floats) -> Bools:

@@ -9,7 +9,7 @@ from rhawkes_core.data.projection import Projection
 from rhawkes_core.notes import Remedy, as_notes, warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.messages import counted, located
-from rhawkes_core.reading.places.coordinates import Coordinates
+from rhawkes_core.reading.places.coordinates import FilePlaces
 from rhawkes_core.reading.places.regions import busiest_region
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.times.resolution import find_resolution
@@ -21,7 +21,7 @@ _DISTORTED = "places span so much of the globe that a flat map distorts the dist
 
 
 def with_places(
-    events: Events, rows: Ints, found: Coordinates, selection: Selection, seed: Seed
+    events: Events, rows: Ints, found: FilePlaces, selection: Selection, seed: Seed
 ) -> Events:
     """`rows` has each event's row. What was done goes into the selection's notes."""
     table, notes, written = selection.table, list(found.notes), found.values[rows]

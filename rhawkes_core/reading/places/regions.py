@@ -9,11 +9,11 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.messages import counted
-from rhawkes_core.reading.places.coordinates import Coordinates
+from rhawkes_core.reading.places.coordinates import FilePlaces
 
 
 def in_region(
-    region: Sequence[float], found: Coordinates | None, rows: Ints, notes: list[str]
+    region: Sequence[float], found: FilePlaces | None, rows: Ints, notes: list[str]
 ) -> Ints:
     """Those of the rows that lie in it. From 170 to -170 degrees, it crosses the date line."""
     if not pd.api.types.is_list_like(region) or len(region) != 4:

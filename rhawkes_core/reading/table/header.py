@@ -9,7 +9,7 @@ import pandas as pd
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.cells.kinds import (
     CLOCK,
     DATE,
@@ -28,7 +28,7 @@ Row = list[str]
 YEAR = re.compile("(?<![0-9])(19|20)[0-9]{2}(?![0-9])")
 
 
-def take_header(grid: Grid, word: str, notes: list[str]) -> tuple[pd.DataFrame, Ints]:
+def take_header(grid: CellGrid, word: str, notes: list[str]) -> tuple[pd.DataFrame, Ints]:
     """The named data and its lines. Rows with too many cells are added to `grid.broken`."""
     cells, lines = grid.cells, grid.lines
     if grid.names is not None:

@@ -12,7 +12,7 @@ from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.decoding import contents, decode, tidy
 from rhawkes_core.reading.bytes.delimited import split_text
-from rhawkes_core.reading.bytes.grid import Grid
+from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.bytes.json_tables import is_json, split_json
 from rhawkes_core.reading.bytes.lines import COLUMNS, are_sequences, long_grid, split_lines
 from rhawkes_core.reading.bytes.parquet import PARQUET_MAGIC, read_parquet
@@ -77,7 +77,7 @@ def _from_file(
     return replace(table, per_line=grid.per_line)
 
 
-def per_line(grid: Grid, notes: list[str]) -> Table:
+def per_line(grid: CellGrid, notes: list[str]) -> Table:
     frame = grid.cells.set_axis(COLUMNS, axis="columns")
     return Table(frame, grid.lines, notes=(*notes, "Each line is one sequence."), per_line=True)
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Bools, Ints
-from rhawkes_core.reading.cells.date_layouts import Layout, layout_of
+from rhawkes_core.reading.cells.date_layouts import DateLayout, layout_of
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
 from rhawkes_core.reading.times.zones import zone_shift
 
@@ -135,7 +135,7 @@ def _gather(text: pd.Series) -> tuple[Fields, dict[str, Ints]]:
     return fields, {zone: np.concatenate(groups) for zone, groups in zones.items()}
 
 
-def _constants(layout: Layout) -> dict[str, int]:
+def _constants(layout: DateLayout) -> dict[str, int]:
     at, end = layout.spans.get("year") or layout.spans.get("last") or (0, 4)
     return {
         "known": 1,

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.reading.cells import kinds
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
+    NUMBER,
+    is_named,
+    time_likeness,
+    words_of,
+)
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.epochs import (
     SHORT_CLOCK,
@@ -63,7 +70,7 @@ def is_date(table: Table, name: str) -> bool:
 
 def is_short_date(table: Table, name: str) -> bool:
     """Whether these are dates such as 081109, which takes a name or a clock to tell."""
-    named = not kinds.DATE_WORDS.isdisjoint(words_of(name))
+    named = is_named(name, kinds.DATE_WORDS)
     if not (named or (is_unnamed(name) and _mostly_days(table, name))) or not are_short_dates(
         sample := table.samples[name]
     ):
@@ -121,7 +128,7 @@ def within(table: Table, names: list[str], ranges: list[tuple[int, int]]) -> boo
     if len(names) != len(ranges):
         return False
     for name, (low, high) in zip(names, ranges, strict=True):
-        if table.kinds[name] != NUMBER or not kinds.OTHER_WORDS.isdisjoint(words_of(name)):
+        if table.kinds[name] != NUMBER or is_named(name, kinds.OTHER_WORDS):
             return False
         values = table.sampled_numbers(name)
         fits = (low <= values) & (values <= high)

@@ -16,20 +16,20 @@ def spread(
     firsts = np.flatnonzero(leads)
     sizes = np.diff(firsts, append=len(times))
     recorded = times[firsts]
-    room = np.minimum(np.diff(recorded, append=end), resolution)
+    widths = np.minimum(np.diff(recorded, append=end), resolution)
     anchors = np.zeros(len(firsts))
 
     behind = recorded[-1] - (recorded[-2] if len(firsts) > 1 else 0.0)
     shared = len(firsts) > 1 and sizes[-2] > 1
-    backward_room = min(behind / 2 if shared else behind, resolution)
-    if sizes[-1] > 1 and room[-1] < backward_room / 2:
-        room[-1], anchors[-1] = backward_room, sizes[-1] - 1
+    backward_width = min(behind / 2 if shared else behind, resolution)
+    if sizes[-1] > 1 and widths[-1] < backward_width / 2:
+        widths[-1], anchors[-1] = backward_width, sizes[-1] - 1
         if shared:
-            room[-2] = min(room[-2], behind / 2)
+            widths[-2] = min(widths[-2], behind / 2)
 
     group = np.cumsum(leads) - 1
     places = np.arange(len(times)) - firsts[group] - anchors[group]
     jitter = random.uniform(-0.25, 0.25, np.count_nonzero(places))
     # Centred, so that chance adds no net shift: a lone tie lands at exactly half the resolution.
     places[places != 0] += jitter - jitter.mean()
-    return places * (room / sizes)[group]
+    return places * (widths / sizes)[group]

@@ -4,7 +4,14 @@ import numpy as np
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading.cells import kinds, numerals
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, TEXT, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
+    NUMBER,
+    TEXT,
+    is_named,
+    time_likeness,
+)
 from rhawkes_core.reading.messages import Ambiguous, listed, quoted
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times import split_dates
@@ -93,7 +100,7 @@ def _likeliest(
         if len(doubtful) > 1:
             choices = {name: quoted(name) for name in doubtful}
             raise Ambiguous("Several columns could hold the times.", "time", choices)
-    named_gaps = _named(best, kinds.GAP_WORDS) and table.kinds[best] == NUMBER
+    named_gaps = is_named(best, kinds.GAP_WORDS) and table.kinds[best] == NUMBER
     if named_gaps and not gaps and not in_order(table.sampled_numbers(best)):
         raise Ambiguous(
             f"Column {quoted(best)} seems to hold the gaps between events. "
@@ -113,10 +120,6 @@ def _rises(table: Table, name: str) -> bool:
     return bool((steps > 0).sum() > 2 * (steps < 0).sum())
 
 
-def _named(name: str, words: frozenset[str]) -> bool:
-    return not words.isdisjoint(words_of(name))
-
-
 def _counts_rows(table: Table, name: str) -> bool:
     """In a sample of every so many rows, a row number goes up by so many."""
     values, rows = table.sampled_numbers(name), kinds.sample_rows(len(table))
@@ -130,10 +133,10 @@ def _score(table: Table, name: str, gaps: bool) -> int:
     kind, likeness = table.kinds[name], time_likeness(name)
     if kind not in kinds.VALUES or (gaps and kind == DATE):
         return 0
-    if gaps and _named(name, kinds.GAP_WORDS):
+    if gaps and is_named(name, kinds.GAP_WORDS):
         return 100
     values = table.sampled_numbers(name)
-    unrelated = _named(name, kinds.OTHER_WORDS) and likeness < 15
+    unrelated = is_named(name, kinds.OTHER_WORDS) and likeness < 15
     unrelated &= len(table.columns) > 1 or not in_order(values)
     if not gaps and is_date(table, name) and not (unrelated and kind == NUMBER):
         timed = has_clock(table, name) and not are_numbered_dates(table.samples[name], name)
@@ -147,8 +150,8 @@ def _score(table: Table, name: str, gaps: bool) -> int:
     elif likeness:
         score = 2 * in_order(values)
     else:
-        return 3 if in_order(values) else 2 if _named(name, kinds.GAP_WORDS) else 1
-    score += likeness - 45 * _named(name, kinds.LATER_WORDS)
+        return 3 if in_order(values) else 2 if is_named(name, kinds.GAP_WORDS) else 1
+    score += likeness - 45 * is_named(name, kinds.LATER_WORDS)
     # The day of an export is the same in every row.
     constant = len(table) > 2 and len(set(table.cells[name])) == 1
     return max(score - 30 * constant, 4)

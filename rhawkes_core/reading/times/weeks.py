@@ -6,11 +6,11 @@ import re
 import pandas as pd
 from epiweeks import Week
 
-from rhawkes_core.reading.cells.kinds import words_of
+from rhawkes_core.reading.cells.kinds import word_set, words_of
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
 
-_WORDS = frozenset({"week", "wk", "woche", "kw", "semaine", "semana", "settimana", "vecka", "uke"})
+_WORDS = word_set("week wk woche kw semaine semana settimana vecka uke")
 _SYSTEMS = {
     "iso": "ISO weeks, and dated by their Monday",
     "cdc": "the CDC's MMWR weeks, and dated by their Sunday",

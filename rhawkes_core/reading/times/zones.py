@@ -17,12 +17,7 @@ UNIVERSAL = {"z", "utc", "gmt"}
 _AMERICAN = {"est", "edt", "cst", "cdt", "mst", "mdt", "pst", "pdt", "akst", "akdt", "hst"}
 """CST and PST also stand for China's and the Philippines' time, but not among these alone."""
 _BEST_KNOWN = (
-    "America/Chicago",
-    "America/Los_Angeles",
-    "Asia/Shanghai",
-    "Asia/Kolkata",
-    "Europe/Dublin",
-    "Asia/Jerusalem",
+    "America/Chicago America/Los_Angeles Asia/Shanghai Asia/Kolkata Europe/Dublin Asia/Jerusalem"
 )
 """The places to offer for an ambiguous abbreviation, ahead of others with the same time."""
 EPOCH = datetime.datetime(1970, 1, 1)
@@ -130,7 +125,7 @@ def _moment(seconds: float) -> datetime.datetime:
 
 def _places(name: str, in_file: set[str], moment: datetime.datetime) -> list[zoneinfo.ZoneInfo]:
     """One for each meaning of an abbreviation. The file's other zones tell Ireland from India."""
-    everywhere = [*map(named_zone, _BEST_KNOWN), *_zones().values()]
+    everywhere = [*map(named_zone, _BEST_KNOWN.split()), *_zones().values()]
     places = [zone for zone in everywhere if _offset(zone, name, moment) is not None]
     companions = in_file - {"z", "utc"}
     fitting = [
