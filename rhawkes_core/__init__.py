@@ -30,11 +30,10 @@ from rhawkes_core.effects.causes import read_covariates
 from rhawkes_core.effects.cross_effects import cross_effects, keep_effects
 from rhawkes_core.effects.diurnal import adjust_diurnal
 from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.checked_intervals import profile_intervals
 from rhawkes_core.fitting.draws import draw_parameters
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.inarma import InarmaFit, fit_inarma
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import Fit, profile_intervals
 from rhawkes_core.forecasting.forecast import Forecast, forecast
 from rhawkes_core.forecasting.reproduction import reproduction_number
 from rhawkes_core.forecasting.risk.backtest import Backtest, backtest_risk

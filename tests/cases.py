@@ -13,7 +13,7 @@ import pandas as pd
 
 import rhawkes_core as rh
 from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 
 REFERENCE = json.loads((Path(__file__).parent / "reference_cases.json").read_text("utf-8"))
 

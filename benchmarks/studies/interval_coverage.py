@@ -6,7 +6,7 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import duration, table
-from rhawkes_core.fitting.intervals import uncertainty
+from rhawkes_core.fitting.estimates import uncertainty
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.parameters import slots

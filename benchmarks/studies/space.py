@@ -13,7 +13,8 @@ import pandas as pd
 
 import rhawkes_core as rh
 from rhawkes_core.data.clock import Clock
-from rhawkes_core.fitting.result import FIXED, quick_table
+from rhawkes_core.fitting.estimates import FIXED
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.space.backgrounds import Background, HotSpots
 

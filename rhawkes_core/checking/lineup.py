@@ -66,9 +66,9 @@ def _stretch(data: Data, steady: bool, rng: np.random.Generator) -> Data:
         if len(chosen) > 1:
             return Sequences(tuple(chosen))
         data = chosen[0]
-    room, width = data.end - data.start, data.bin_width
-    length = max(min(_BINS * width or _EVENTS * gap, _LARGEST_SHARE * room), width)
-    start = data.start + rng.uniform(0, room - length)
+    span, width = data.end - data.start, data.bin_width
+    length = max(min(_BINS * width or _EVENTS * gap, _LARGEST_SHARE * span), width)
+    start = data.start + rng.uniform(0, span - length)
     # A changing rate is tied to the clock, which stays as it is only with the whole past.
     past = 4 * HISTORY if steady else len(cast(Events | Counts, data)) + 1
     return window_of(data, start, start + length, past)

@@ -9,12 +9,11 @@ from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.lead import lead_beyond_cycles, on_one_line
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.fitting import fit as fitting
+from rhawkes_core.fitting.coordinates import idle_paths
 from rhawkes_core.fitting.likelihood_ratio import boundary_p_value
 from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.fitting.streams.effects import losses
-from rhawkes_core.fitting.streams.fit import check_stream
-from rhawkes_core.fitting.streams.row import has_rows
-from rhawkes_core.fitting.summary import idle_paths
+from rhawkes_core.fitting.streams.row import check_stream, has_rows
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.marks import ExponentialImpact

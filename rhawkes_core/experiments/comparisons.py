@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.experiments import counterparts
-from rhawkes_core.experiments.counterparts import Estimate
+from rhawkes_core.experiments.counterparts import Measurement
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parts_of
@@ -23,7 +23,7 @@ _NARROWEST = 1e-6
 class Comparison(NamedTuple):
     x: Floats
     theory: Floats
-    estimate: Estimate
+    estimate: Measurement
 
 
 class Experiment(NamedTuple):
@@ -118,7 +118,7 @@ def covariance(sample: Settled) -> Comparison:
 def palm_intensity(sample: Settled) -> Comparison:
     x, _, (lags, values, errors) = covariance(sample)
     rate = moments.mean_rate(sample.steady)
-    estimate = Estimate(lags, rate + values / rate, errors / rate)
+    estimate = Measurement(lags, rate + values / rate, errors / rate)
     return Comparison(x, moments.palm_intensity(sample.steady, x), estimate)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.em.exact import run_em
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.fitting.optimisers import OPTIMISERS
 from rhawkes_core.fitting.search import distinct
 from rhawkes_core.models.hawkes import Hawkes

@@ -1,7 +1,8 @@
 """Free parameters as unconstrained numbers that do not depend on the unit of time."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Generic
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, names_in
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import builder, resolve, slots
+from rhawkes_core.parameters import C, builder, resolve, slots
 
 Limits = Mapping[str, tuple[float, float]]
 
@@ -33,8 +34,26 @@ def fixed_paths(model: Model, fixed: Iterable[str], held_too: bool = True) -> fr
     return frozenset(paths)
 
 
-class Coordinates:
-    """Maps between a model's free parameters and a point that an optimiser can move.
+def idle_paths(model: Model) -> frozenset[str]:
+    """The parameters of delays that no event uses, because their ratio or burst size is 0."""
+    links = [link for stream in model.streams for link in stream.links]
+    idle = {link.delay_path for link in links} - {link.delay_path for link in links if link.ratio}
+    idle |= {f"{s.immigration_path}.{name}" for s in model.streams for name in s.immigration.idle}
+    owners = tuple(f"{owner}." for owner in idle.union(model.idle))
+    return frozenset(path for path in slots(model) if path.startswith(owners))
+
+
+def _limits_in(model: Model, data: Data) -> Iterator[tuple[str, int, float]]:
+    """The limits that these data set: a path, 0 for a floor or 1 for a ceiling, and the value."""
+    for stream in model.streams:
+        for path, ceiling in stream.immigration.ceilings(data).items():
+            yield f"{stream.immigration_path}.{path}", 1, ceiling
+    for path, floor in model.floors(data).items():
+        yield path, 0, floor
+
+
+class Coordinates(Generic[C]):
+    """Maps between the free parameters of a model, or of a part, and an optimiser's point.
 
     Each parameter is measured in units of the mean gap. Positive ones then become logarithms.
     Shares become log ratios to the last free share of their field, which takes up the rest.
@@ -42,7 +61,7 @@ class Coordinates:
     """
 
     def __init__(
-        self, template: Model, fixed: frozenset[str], data: Data, within: Limits | None = None
+        self, template: C, fixed: frozenset[str], data: Data, within: Limits | None = None
     ) -> None:
         """`within` narrows the usual limits of some positive parameters."""
         self.template = template
@@ -72,24 +91,20 @@ class Coordinates:
 
         limits = np.array([each.limits for each in self.descriptions])
         limits[~self.linear] = np.log(limits[~self.linear])
-        for stream in template.streams:
-            for path, ceiling in stream.immigration.ceilings(data).items():
-                k = self.paths.index(f"{stream.immigration_path}.{path}")
-                limits[k, 1] = np.log(ceiling / self.units[k])
-        for path, floor in template.floors(data).items():
+        for path, end, limit in _limits_in(template, data) if isinstance(template, Model) else ():
             k = self.paths.index(path)
-            limits[k, 0] = np.log(floor / self.units[k])
+            limits[k, end] = np.log(limit / self.units[k])
         for path, ends in (within or {}).items():
             k = self.paths.index(path)
             limits[k] = np.log(np.clip(np.divide(ends, self.units[k]), *np.exp(limits[k])))
         self.within = within
         self.lower, self.upper = limits[self.free].T
         self._logs, self._free_units = ~self.linear[self.free], self.units[self.free]
-        moving = {path for path, moves in zip(self.paths, self.moves, strict=True) if moves}
-        self._build = builder(template, moving)
-        self._offsets: dict[str, int] = {}
+        self.moving = {path for path, moves in zip(self.paths, self.moves, strict=True) if moves}
+        self._build = builder(template, self.moving)
+        self._offsets = {"": 0}
 
-    def point(self, model: Model) -> Floats:
+    def point(self, model: C) -> Floats:
         """Where `model` lies, or the nearest point within the limits."""
         scaled = np.array([slot.value for slot in slots(model).values()]) / self.units
         point = np.where(self.linear, scaled, np.log(np.maximum(scaled, 1e-300)))
@@ -110,7 +125,7 @@ class Coordinates:
             values[group] *= self.held[group].sum() / values[group].sum()
         return values
 
-    def model(self, point: Floats) -> Model:
+    def model(self, point: Floats) -> C:
         return self._build(self.values(point).tolist())
 
     def jacobian(self, point: Floats) -> Floats:
@@ -125,7 +140,10 @@ class Coordinates:
         return jacobian[:, self.free]
 
     def flatten(self, gradient: Mapping[str, Floats]) -> Floats:
-        """Derivatives that are listed by the path of their owner, in the order of `paths`."""
+        """Derivatives that are listed by the path of their owner, in the order of `paths`.
+
+        The empty path stands for the whole template.
+        """
         flat = np.zeros(len(self.paths))
         for owner, derivatives in gradient.items():
             if len(derivatives):

@@ -2,32 +2,33 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
-from typing import cast
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, one_of
-from rhawkes_core.fitting.coordinates import Coordinates, Limits, fixed_paths
+from rhawkes_core.fitting.blocks import peaks_by_block, reachable_peaks
+from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
 from rhawkes_core.fitting.methods import check_method
 from rhawkes_core.fitting.near_ties import near_tie_warnings
-from rhawkes_core.fitting.objective import HOPELESS, Objective
+from rhawkes_core.fitting.objective import HOPELESS, Objective, objective_for, with_zeros_raised
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
-from rhawkes_core.fitting.result import MANY_PARAMETERS, Fit
-from rhawkes_core.fitting.search import Peak, climb, distinct, find_peaks, newton, starts
+from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.search import Peak, climb, newton
 from rhawkes_core.fitting.spatial import peak_in_space
-from rhawkes_core.fitting.streams.fit import at_peaks, check_stream, fit_rows
+from rhawkes_core.fitting.streams.fit import fit_rows
 from rhawkes_core.fitting.streams.row import has_rows
-from rhawkes_core.fitting.summary import idle_paths, summarise
+from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.likelihood.shapes import form_for
-from rhawkes_core.models.base import MARKS, Model, timed
+from rhawkes_core.models.base import Model, timed
 from rhawkes_core.models.fitted import takes_fit
-from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import altered, slots, with_values
-from rhawkes_core.progress import Progress, each, portion, report
+from rhawkes_core.parameters import altered, slots
+from rhawkes_core.progress import Progress, portion, report
 from rhawkes_core.seeds import Seed
+
+MANY_PARAMETERS = 40
+"""Beyond this many, a fit of several streams keeps to its quadratic intervals and normal law."""
 
 
 @takes_fit(lambda fit, _: {"fixed": fit.fixed})
@@ -87,36 +88,39 @@ def fit(
         raise InputError("restarts=False goes with the default method and optimizer only.")
     if isinstance(model, SpatialHawkes) and optimizer != DEFAULT:
         raise InputError("A model with places has a search of its own. Leave the optimizer out.")
-    many = has_rows(model) and len(slots(model)) > MANY_PARAMETERS
-    if many and optimizer == DEFAULT and restarts:
-        start = cast(MultiHawkes, _switched_on(model, events, held))
-        result = fit_rows(start, timed(model, events), held, progress)
-        report(progress, 1.0)
-        return result
-    objective = objective_for(model, events, held)
-    if isinstance(model, SpatialHawkes) and (restarts or model.background is None):
-        result = fit_in_space(model, events, held, progress, restarts)
-    elif not restarts:
-        result = _at_nearest_peak(objective, model, held)
-    elif method == "mle":
-        search = _peaks if len(model.blocks) == 1 else _peaks_by_block
-        peaks = search(objective, optimizer, portion(progress, 0.0, 0.9))
-        result = summarise(objective, peaks, held, method, polish=optimizer == DEFAULT)
-        result = replace(result, warnings=(*result.warnings, *near_tie_warnings(objective, result)))
-    elif method == "mcem":
-        result = fit_by_mcem(objective, held, seed, progress)
+    if method == "mcem":
+        result = fit_by_mcem(objective_for(model, events, held), held, seed, progress)
+    elif method != "mle":
+        result = fit_by_em(objective_for(model, events, held), held, method, progress)
     else:
-        result = fit_by_em(objective, held, method, progress)
+        result = _by_likelihood(model, events, held, optimizer, restarts, progress)
     report(progress, 1.0)
     return finished(result)
 
 
-def fit_in_space(
-    model: SpatialHawkes, events: Data, held: frozenset[str], progress: Progress, restarts: bool
+def _by_likelihood(
+    model: Model,
+    data: Data,
+    held: frozenset[str],
+    optimizer: str,
+    restarts: bool,
+    progress: Progress,
 ) -> Fit:
-    objective_of = partial(objective_for, events=events, fixed=held)
-    objective, peak = peak_in_space(model, objective_of, portion(progress, 0.0, 0.8), restarts)
-    return summarise(objective, [peak], held, "mle")
+    if isinstance(model, SpatialHawkes) and (restarts or model.background is None):
+        objective, peak = peak_in_space(model, data, held, restarts, portion(progress, 0.0, 0.8))
+        return summarise(objective, [peak], held, "mle")
+    if not restarts:
+        return _at_nearest_peak(objective_for(model, data, held), model, held)
+    if _has_many_rows(model) and optimizer == DEFAULT:
+        return fit_rows(with_zeros_raised(model, data, held), timed(model, data), held, progress)
+    objective = objective_for(model, data, held)
+    peaks = peaks_by_block(objective, optimizer, portion(progress, 0.0, 0.9))
+    result = summarise(objective, peaks, held, "mle", polish=optimizer == DEFAULT)
+    return replace(result, warnings=(*result.warnings, *near_tie_warnings(objective, result)))
+
+
+def _has_many_rows(model: Model) -> bool:
+    return has_rows(model) and len(slots(model)) > MANY_PARAMETERS
 
 
 def finished(result: Fit) -> Fit:
@@ -138,56 +142,6 @@ def _at_nearest_peak(objective: Objective, model: Model, held: frozenset[str]) -
     return summarise(objective, reachable_peaks(objective, [start]), held, "mle")
 
 
-def _peaks(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
-    points = starts(objective.coordinates, objective.data)
-    return reachable_peaks(objective, points, optimizer, progress)
-
-
-def reachable_peaks(
-    objective: Objective, points: list[Floats], optimizer: str = DEFAULT, progress: Progress = None
-) -> list[Peak]:
-    """Highest first. It raises if the data are impossible from every one of these starts."""
-    if len(objective.coordinates.free) == 0:
-        peaks = [Peak(points[0], *objective(points[0]))]
-    elif optimizer == DEFAULT:
-        peaks = find_peaks(objective, points, progress)
-    else:
-        peaks = distinct(each(partial(OPTIMISERS[optimizer], objective), points, progress))
-    linear = objective.coordinates.template.has_parents  # Otherwise the search saw a softer cost.
-    if (peaks[0].cost if linear else objective.cost(peaks[0].point)) >= HOPELESS:
-        raise objective.refusal or InputError(
-            "The data are all but impossible under this model from every start. "
-            "Free the fixed parameters, or choose another family."
-        )
-    return peaks
-
-
-def _peaks_by_block(objective: Objective, optimizer: str, progress: Progress) -> list[Peak]:
-    """Each term of the likelihood has its own parameters and peaks, so it is searched alone."""
-    whole, events = objective.coordinates, objective.data
-    model, moving = (
-        whole.template,
-        {path for path, moves in zip(whole.paths, whole.moves, strict=True) if moves},
-    )
-    blocks = {term: block & moving for term, block in model.blocks.items() if block & moving}
-    if has_rows(model) and optimizer == DEFAULT:
-        held = frozenset(whole.paths) - moving
-        model, blocks = at_peaks(cast(MultiHawkes, model), timed(model, events), held, progress), {}
-    for done, (term, block) in enumerate(blocks.items()):
-        alone = Objective(
-            Coordinates(model, frozenset(whole.paths) - block, events), events, [term]
-        )
-        if term != MARKS:
-            data = timed(model, events)
-            check_stream(data, term, len(model.members(data, term)), len(block))
-        share = portion(progress, done / len(blocks), (done + 1) / len(blocks))
-        model = alone.coordinates.model(_peaks(alone, optimizer, share)[0].point)
-    point = whole.point(model)
-    if "impact.slope" in moving and len(model.streams) > 1:  # The streams share it.
-        return [climb(objective, point)]
-    return [Peak(point, *objective(point))]
-
-
 def refit(
     model: Model, events: Data, fixed: Iterable[str] = (), curvature: Floats | None = None
 ) -> Model:
@@ -195,7 +149,7 @@ def refit(
 
     curvature: at the peak of those, which spares most of the steps.
     """
-    if has_rows(model) and len(slots(model)) > MANY_PARAMETERS:
+    if _has_many_rows(model):
         return fit(model, events, fixed=fixed).model
     objective = objective_for(model, events, fixed_paths(model, fixed))
     coordinates = objective.coordinates
@@ -207,31 +161,3 @@ def refit(
     else:
         peak = climb(objective, start)
     return coordinates.model(peak.point).after_fit(events)
-
-
-def _switched_on(model: Model, events: Data, fixed: frozenset[str]) -> Model:
-    ratios = {link.ratio_path for stream in model.streams for link in stream.links}
-    switched_on = {
-        path: 0.1 * description.unit(events.mean_gap, events.end)
-        for path, (value, description) in slots(model).items()
-        if value == 0 and (description.can_be_zero or path in ratios) and path not in fixed
-    }
-    return with_values(model, switched_on)
-
-
-def objective_for(
-    model: Model, events: Data, fixed: frozenset[str], within: Limits | None = None
-) -> Objective:
-    """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
-    model = _switched_on(model, events, fixed).before_fit(events)
-    coordinates = Coordinates(model, fixed | idle_paths(model), events, within)
-    objective = Objective(coordinates, events)
-    needed = max(len(coordinates.free), 1)
-    if events.size < needed:
-        raise InputError(
-            f"There are not enough events: this model needs at least {needed} after the start of "
-            f"the window{', in as many bins' if events.bin_width else ''}, and there are "
-            f"{events.size}. "
-            "Use more data or a simpler model."
-        )
-    return objective

@@ -1,44 +1,41 @@
 """The log-likelihood as a function to minimise over coordinates."""
 
+from abc import ABC, abstractmethod
+from typing import Generic, cast
+
 import numpy as np
 
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.fitting.coordinates import Coordinates, Limits, idle_paths
 from rhawkes_core.likelihood.shapes import form_for
-from rhawkes_core.likelihood.terms import (
-    Gradient,
-)
+from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.parameters import C, slots, with_values
 from rhawkes_core.progress import pulse
 
 HOPELESS = 1e12
 """The cost of a point that cannot be evaluated."""
 
 
-class Objective:
-    """Minus the log-likelihood, with time in mean gaps, and without the places' own term."""
+class Cost(ABC, Generic[C]):
+    """Minus a log-likelihood of `count` observations: what the searches minimise."""
 
-    def __init__(
-        self, coordinates: Coordinates, data: Data, terms: list[int] | None = None
-    ) -> None:
-        """`terms` keeps to some of the likelihood's terms."""
-        self.terms = terms or [*range(len(coordinates.template.streams)), MARKS]
-        self.coordinates = coordinates
-        self.data = data
-        self.count = data.count
-        self._form = form_for(coordinates.template, data)
-        self._offset = data.log_jacobian
-        if isinstance(data, Timed) and self.terms != [MARKS]:
-            self._offset -= coordinates.template.place_term(data)
+    is_rough = False
+    """Whether `effort.roughly` changes its value."""
+
+    def __init__(self, coordinates: Coordinates[C], data: Data, count: int) -> None:
+        self.coordinates, self.data, self.count = coordinates, data, count
+        self._offset = 0.0
         # The filters of renewal and burst models add their own share to this.
         self._work = 350 + 0.15 * data.size
         self.refusal: InputError | None = None
 
-    def evaluate(self, model: Model) -> tuple[float, Gradient]:
-        return self._form.with_gradient(model, self.data, self.terms)
+    @abstractmethod
+    def evaluate(self, model: C) -> tuple[float, Gradient]:
+        """The log-likelihood and its gradient."""
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         """The cost and its gradient."""
@@ -57,20 +54,15 @@ class Objective:
             return HOPELESS, np.zeros(len(point))
         return cost, slope
 
-    def cost(self, point: Floats) -> float:
-        pulse()
-        effort.spend(self._work)
-        try:
-            with np.errstate(all="ignore"):
-                model = self.coordinates.model(point)
-                cost = -self._form.total(model, self.data, self.terms) - self._offset
-        except InputError as error:
-            self.refusal = error
-            return HOPELESS
-        return cost if abs(cost) < HOPELESS else HOPELESS
-
     def log_likelihood(self, cost: float) -> float:
         return -cost - self._offset
+
+    def check_possible(self, least_cost: float) -> None:
+        if least_cost >= HOPELESS:
+            raise self.refusal or InputError(
+                "The data are all but impossible under this model from every start. "
+                "Free the fixed parameters, or choose another family."
+            )
 
     def curvature(self, point: Floats, slope: Floats) -> Floats:
         """The observed information, by differences of the analytic gradient."""
@@ -84,3 +76,64 @@ class Objective:
             rows.append((moved - slope) / signed)
         matrix = np.array(rows).reshape(len(point), len(point))
         return (matrix + matrix.T) / 2
+
+
+class Objective(Cost[Model]):
+    """That of a model, with time in mean gaps, and without the places' own term."""
+
+    def __init__(
+        self, coordinates: Coordinates[Model], data: Data, terms: list[int] | None = None
+    ) -> None:
+        """`terms` keeps to some of the likelihood's terms."""
+        super().__init__(coordinates, data, data.count)
+        model = coordinates.template
+        self.terms = terms or [*range(len(model.streams)), MARKS]
+        self.is_rough = any(s.immigration.has_bursts or s.response_code for s in model.streams)
+        self._form = form_for(model, data)
+        self._offset = data.log_jacobian
+        if self.terms != [MARKS]:
+            self._offset -= model.place_term(cast(Timed, data))
+
+    def evaluate(self, model: Model) -> tuple[float, Gradient]:
+        return self._form.with_gradient(model, self.data, self.terms)
+
+    def cost(self, point: Floats) -> float:
+        pulse()
+        effort.spend(self._work)
+        try:
+            with np.errstate(all="ignore"):
+                model = self.coordinates.model(point)
+                cost = -self._form.total(model, self.data, self.terms) - self._offset
+        except InputError as error:
+            self.refusal = error
+            return HOPELESS
+        return cost if abs(cost) < HOPELESS else HOPELESS
+
+
+def with_zeros_raised(model: Model, events: Data, fixed: frozenset[str]) -> Model:
+    """A search on the log scale cannot start from 0."""
+    ratios = {link.ratio_path for stream in model.streams for link in stream.links}
+    switched_on = {
+        path: 0.1 * description.unit(events.mean_gap, events.end)
+        for path, (value, description) in slots(model).items()
+        if value == 0 and (description.can_be_zero or path in ratios) and path not in fixed
+    }
+    return with_values(model, switched_on)
+
+
+def objective_for(
+    model: Model, events: Data, fixed: frozenset[str], within: Limits | None = None
+) -> Objective:
+    """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
+    model = with_zeros_raised(model, events, fixed).before_fit(events)
+    coordinates = Coordinates(model, fixed | idle_paths(model), events, within)
+    objective = Objective(coordinates, events)
+    needed = max(len(coordinates.free), 1)
+    if events.size < needed:
+        raise InputError(
+            f"There are not enough events: this model needs at least {needed} after the start of "
+            f"the window{', in as many bins' if events.bin_width else ''}, and there are "
+            f"{events.size}. "
+            "Use more data or a simpler model."
+        )
+    return objective

@@ -1,15 +1,11 @@
 """The ways to climb from one start, for comparison (Stindl 2019, chapter 4)."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from rhawkes_core.fitting.objective import Objective
-from rhawkes_core.fitting.search import Peak, climb, newton
+from rhawkes_core.fitting.search import Peak, Visit, climb, newton
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
-
-Visit = Callable[[Floats], None] | None
 
 
 def _quasi_newton(objective: Objective, start: Floats, visit: Visit = None) -> Peak:

@@ -1,65 +1,33 @@
 """What a fit returns."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.curves.covariates import Covariates
-from rhawkes_core.data.base import Data
-from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.coordinates import Coordinates
+from rhawkes_core.errors import InputError, names_in
+from rhawkes_core.fitting.checked_intervals import checked_estimates, with_mean_weight
+from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.estimates import (
+    FIXED,
+    NO_EFFECT,
+    Estimate,
+    QuadraticFit,
+    as_table,
+    at_peak,
+)
 from rhawkes_core.fitting.notebook import as_html
-from rhawkes_core.models.base import Model
-from rhawkes_core.models.fitted import Fitted
-from rhawkes_core.notes import as_warnings
-from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import parts_of
-
-FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
-ROUGH = "rough interval"
-"""The note of a quadratic interval that is in doubt, where no profile has taken its place."""
-
-
-MANY_PARAMETERS = 40
-"""Beyond this many, a fit of several streams keeps to its quadratic intervals and normal law."""
-
-
-class Estimate(NamedTuple):
-    """A row of the table. A parameter that the data say nothing about has an infinite error."""
-
-    estimate: float
-    std_error: float
-    lower_95: float
-    upper_95: float
-    note: str
-
-
-class Neighbourhood(NamedTuple):
-    """The normal approximation to the estimate: point + spread @ standard normals."""
-
-    coordinates: Coordinates
-    point: Floats
-    spread: Floats
-
-    @property
-    def curvature(self) -> Floats:
-        """A direction that the data say nothing about counts as very steep, so it stays put."""
-        directions, widths, _ = np.linalg.svd(self.spread)
-        widths = np.append(widths, np.full(len(directions) - len(widths), 1e-3))
-        return directions / widths**2 @ directions.T
-
-    @property
-    def by_stream(self) -> bool:
-        """Whether the streams were summarised apart, which leaves `spread` a sparse array."""
-        return not isinstance(self.spread, np.ndarray)
+from rhawkes_core.fitting.profile import profile_ends
+from rhawkes_core.parameters import parts_of, slots
+from rhawkes_core.progress import Progress, each
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Fitted):
+class Fit(QuadraticFit):
     """A fitted model, as `fit` returns it. Read `warnings` before trusting the numbers.
 
     Attributes
@@ -89,30 +57,6 @@ class Fit(Fitted):
     True
     """
 
-    model: Model
-    events: Data
-    degrees_of_freedom: float
-    warnings: tuple[str, ...]
-    converged: bool
-    method: str
-    fixed: frozenset[str]
-    history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame)
-    _log_likelihood: float | None = field(kw_only=True)
-    _estimates: dict[str, Estimate] = field(kw_only=True)
-    _neighbourhood: Neighbourhood = field(kw_only=True)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "warnings", as_warnings(self.warnings))
-
-    @property
-    def log_likelihood(self) -> float:
-        if self._log_likelihood is None:
-            raise InputError(
-                "This model has no exact likelihood, and so no AIC or BIC. MCEM gives estimates "
-                "only. For a likelihood, take visible immigrants and exponential burst delays."
-            )
-        return self._log_likelihood
-
     @property
     def aic(self) -> float:
         return 2 * self.degrees_of_freedom - 2 * self.log_likelihood
@@ -138,9 +82,6 @@ class Fit(Fitted):
 
     @cached_property
     def _checked(self) -> tuple[dict[str, Estimate], tuple[str, ...]]:
-        # A profile refits, and fitting imports this module.
-        from rhawkes_core.fitting.checked_intervals import checked_estimates
-
         return checked_estimates(self)
 
     def table(self) -> pd.DataFrame:
@@ -154,7 +95,7 @@ class Fit(Fitted):
         A row per parameter: estimate, std_error, lower_95, upper_95 and a note. The note
         "rough interval" marks a doubtful quadratic interval that could not be replaced.
         """
-        return _as_table(self._checked[0])
+        return as_table(self._checked[0])
 
     def rate_ratios(self) -> pd.DataFrame:
         """For a model with Covariates: the factor by which each cause multiplies the immigrants.
@@ -199,18 +140,9 @@ class Fit(Fitted):
         return as_html(self._heading(), self.table(), self._remarks())
 
 
-def _as_table(estimates: dict[str, Estimate]) -> pd.DataFrame:
-    return pd.DataFrame(list(estimates.values()), pd.Index(list(estimates), name="parameter"))
-
-
 def quick_table(fit: Fit) -> pd.DataFrame:
     """`Fit.table()` with no refitting: every interval is quadratic, and a doubtful one is ROUGH."""
-    return _as_table(fit._estimates)
-
-
-def at_peak(fit: Fit) -> bool:
-    """Whether the method maximises a likelihood that can be evaluated."""
-    return fit.method not in ("em-published", "mcem")
+    return as_table(fit._estimates)
 
 
 def check_fit(result: object) -> None:
@@ -228,3 +160,55 @@ def omori_words(fit: Fit) -> str:
     return (
         f"{words} from magnitude {constants['reference']:g}" if "reference" in constants else words
     )
+
+
+def profile_intervals(
+    fit: Fit, parameters: Iterable[str] | None = None, *, progress: Progress = None
+) -> pd.DataFrame:
+    """95% intervals: the values at which refitting the rest loses under 1.92 in log-likelihood.
+
+    They are those of `Fit.table()`. Where that has a note in place of a finished interval, this
+    follows the profile to its ends, however long it takes.
+
+    Parameters
+    ----------
+    fit : a fit by "mle", "em" or "em-semi", to data of any shape.
+    parameters : names as for `fixed` in `fit`. By default, every estimated parameter but a
+        mixture's or histogram's weights.
+    progress : called with the share of the work done.
+
+    Returns
+    -------
+    A row per parameter: estimate, lower_95 and upper_95. An end that the data do not give is 0 or
+    infinite.
+
+    References
+    ----------
+    Wilks (1938) gives the chi-squared limit of the likelihood ratio.
+
+    Examples
+    --------
+    >>> model = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
+    >>> fit = rh.fit(model, rh.simulate(model, 200, seed=1))
+    >>> estimate, lower, upper = rh.profile_intervals(fit, ["branching_ratio"]).iloc[0]
+    >>> 0 < lower < estimate < upper < 1
+    True
+    """
+    check_fit(fit)
+    if not at_peak(fit):
+        raise InputError('A profile needs the likelihood\'s peak. Fit with method="mle" first.')
+    table, described = fit.table(), slots(fit.model)
+    names = list(described) if parameters is None else names_in(parameters, "parameters")
+    asked = fixed_paths(fit.model, names, held_too=False)
+    paths = [
+        path
+        for path, slot in described.items()
+        if path in asked
+        and table.loc[path, "note"] not in (FIXED, NO_EFFECT)
+        and slot.description.kind != "share"
+    ]
+    left = [path for path in paths if table.loc[path, "note"] and path not in fit.profiled]
+    ends = each(lambda path: profile_ends(fit, path), left, progress)
+    for path, found in zip(left, ends, strict=True):
+        table.loc[path, ["lower_95", "upper_95"]] = with_mean_weight(fit, path, *found)
+    return table.loc[paths, ["estimate", "lower_95", "upper_95"]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.coordinates import Coordinates
-from rhawkes_core.fitting.objective import HOPELESS, Objective
+from rhawkes_core.fitting.objective import HOPELESS, Cost, Objective
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
@@ -35,6 +35,9 @@ _WITHIN_REACH = 10
 _MOVED_FAR = 0.5
 """On the log scale: well beyond the standard errors of a stretch of thousands of events."""
 
+Visit = Callable[[Floats], None] | None
+"""Called with the point after each step. It may raise to abandon the search."""
+
 
 class Peak(NamedTuple):
     point: Floats
@@ -56,13 +59,15 @@ def starts(coordinates: Coordinates, data: Data) -> list[Floats]:
 
 
 def climb(
-    objective: Objective,
+    objective: Cost,
     start: Floats,
     known: list[Peak] | None = None,
-    visit: Callable[[Floats], None] | None = None,
+    visit: Visit = None,
 ) -> Peak:
     """L-BFGS-B from `start`. It stops early on the last slope of a peak that is already known."""
     coordinates = objective.coordinates
+    if len(start) == 0:
+        return Peak(start, *objective(start))
     # Per event, the curvature is near 1, which is what the first step assumes.
     scale = 1 / max(objective.count, 1)
 
@@ -100,17 +105,16 @@ def climb(
     )
     if joined:
         return joined[0]
-    rough = any(s.immigration.has_bursts or s.response_code for s in coordinates.template.streams)
-    if result.fun > _CLIFF or rough:
+    if result.fun > _CLIFF or objective.is_rough:
         return Peak(result.x, *objective(result.x))  # What the climb saw was flattened, or rough.
     return Peak(result.x, result.fun / scale, result.jac / scale)
 
 
 def newton(
-    objective: Objective,
+    objective: Cost,
     start: Peak,
     curvature: Floats | None = None,
-    visit: Callable[[Floats], None] | None = None,
+    visit: Visit = None,
     steps: int = 60,
 ) -> Peak:
     """Newton's method with backtracking. A given curvature is updated (BFGS), not recomputed."""
@@ -152,6 +156,16 @@ def newton_step(curvature: Floats, here: Peak, lower: Floats, upper: Floats) -> 
     step = np.zeros(len(held))
     step[~held] = -np.linalg.solve(_positive(curvature[~held][:, ~held]), here.slope[~held])
     return step
+
+
+def is_at_top(objective: Cost, peak: Peak, curvature: Floats, gain: float = 0.01) -> bool:
+    """Whether one more Newton step promises less than this gain."""
+    return _promised(objective, peak, curvature, 1.0) < gain
+
+
+def _promised(objective: Cost, here: Peak, curvature: Floats, longest: float) -> float:
+    step = newton_step(curvature, here, objective.coordinates.lower, objective.coordinates.upper)
+    return float(-step @ here.slope / max(1.0, np.abs(step).max(initial=0.0) / longest))
 
 
 def _positive(curvature: Floats) -> Floats:
@@ -219,8 +233,7 @@ def _find_peaks_in_stages(
             continue
         guided = min(guided, here.cost)
         curvature = small.curvature(guide.point, guide.slope) * objective.count / small.count
-        step = newton_step(curvature, here, small.coordinates.lower, small.coordinates.upper)
-        promised = -here.slope @ step / max(1.0, np.abs(step).max() / _LONGEST_STEP)
+        promised = _promised(objective, here, curvature, _LONGEST_STEP)
         if not peaks or here.cost - 2 * promised < min(peak.cost for peak in peaks) + _WITHIN_REACH:
             peaks.append(newton(objective, here, curvature))
 

@@ -1,14 +1,13 @@
 """The peak of a model with places, in as few sums over all pairs as will do."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
-from rhawkes_core.fitting.objective import Objective
+from rhawkes_core.fitting.objective import Objective, objective_for
 from rhawkes_core.fitting.search import Peak, find_peaks, newton, starts
 from rhawkes_core.likelihood.terms import background_chances
-from rhawkes_core.models.base import Model
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics import effort
 from rhawkes_core.progress import Progress, portion, report
@@ -24,21 +23,18 @@ _SETTLED = 0.02
 
 
 def peak_in_space(
-    model: SpatialHawkes,
-    objective_of: Callable[[Model], Objective],
-    progress: Progress = None,
-    restarts: bool = True,
+    model: SpatialHawkes, data: Data, fixed: frozenset[str], restarts: bool, progress: Progress
 ) -> tuple[Objective, Peak]:
     """With no background, map and parameters take turns (Zhuang, Ogata and Vere-Jones 2002)."""
-    objective = objective_of(model)
-    events = cast(Events, objective.data)
+    objective, events = objective_for(model, data, fixed), cast(Events, data)
     with effort.allowance(1e18, least_gain=_SETTLED):
         here = _first_peak(objective, restarts, portion(progress, 0.0, 0.5))
         curvature = None
         for done in range(_MOST_ROUNDS if model.background is None else 0):
             report(progress, 1 - 0.5 * 0.7**done)
             chances = background_chances(objective.coordinates.model(here.point), events)
-            objective = objective_of(replace(model, background=estimate_map(events, chances)))
+            mapped = replace(model, background=estimate_map(events, chances))
+            objective = objective_for(mapped, events, fixed)
             before = Peak(here.point, *objective(here.point))
             if curvature is None:
                 curvature = objective.curvature(before.point, before.slope)
@@ -51,13 +47,10 @@ def peak_in_space(
 def _first_peak(objective: Objective, restarts: bool, progress: Progress) -> Peak:
     events, coordinates = cast(Events, objective.data), objective.coordinates
     points = starts(coordinates, events) if restarts else [coordinates.point(coordinates.template)]
-    if len(coordinates.free) == 0:
-        return Peak(points[0], *objective(points[0]))
-    staged = events.count > 2 * _EXPLORED and coordinates.template.steady
+    staged = events.count > 2 * _EXPLORED and coordinates.template.steady and len(points[0])
     small = Objective(coordinates, _stretch(events)) if staged else objective
-    guide = find_peaks(small, sorted(points, key=small.cost)[:_CLIMBS], portion(progress, 0, 0.4))[
-        0
-    ]
+    likeliest = sorted(points, key=small.cost)[:_CLIMBS]
+    guide = find_peaks(small, likeliest, portion(progress, 0, 0.4))[0]
     if not staged:
         return guide
     here = Peak(guide.point, *objective(guide.point))

@@ -2,7 +2,7 @@
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
-from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, Estimate
+from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
 from rhawkes_core.notes import Note
 from rhawkes_core.parameters import slots, titles

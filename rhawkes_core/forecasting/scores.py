@@ -13,8 +13,9 @@ from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Sequences
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.estimates import BOUNDARY
 from rhawkes_core.fitting.fit import refit
-from rhawkes_core.fitting.result import BOUNDARY, Fit
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.forecast import simulate_futures
 from rhawkes_core.likelihood.intensity import intensity_parts
 from rhawkes_core.likelihood.shapes import log_likelihood

@@ -5,16 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.counts import Counts
-from rhawkes_core.data.events import Events
 from rhawkes_core.immigration.modulated import Modulated
-from rhawkes_core.likelihood.counts import seeds_of
-from rhawkes_core.likelihood.terms import observed_by_stream
+from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 
 
-class Background(NamedTuple):
+class HiddenRate(NamedTuple):
     """The rate's mean at each time, and a band that holds it with a chance of at least 95%."""
 
     mean: Floats
@@ -22,21 +19,14 @@ class Background(NamedTuple):
     high: Floats
 
 
-def hidden_background(model: Model, data: Data, at: Floats) -> Background | None:
+def hidden_background(model: Model, data: Data, at: Floats) -> HiddenRate | None:
     """At the sorted `at`, for one run. None unless the model's rate is hidden."""
     immigration = model.streams[0].immigration
-    if not isinstance(immigration, Modulated):
+    level_chances = form_for(model, data).level_chances
+    if not (isinstance(immigration, Modulated) and level_chances):
         return None
-    if isinstance(data, Events):
-        chances = immigration.passes(observed_by_stream(model, data)[0]).look_back(at)
-    elif isinstance(data, Counts):
-        found = seeds_of(model, data)
-        logs = found.log_chances(data.counts)
-        after = found.immigration.weigh(np.where(data.seen[:, None], logs, 0.0)).after
-        chances = after[np.searchsorted(data.edges[1:-1], at, side="right")]
-    else:
-        return None
+    chances = level_chances(model, data, at)
     order = np.argsort(rates := immigration.chain.rates)
     below = np.cumsum(chances[:, order], axis=1)
     low, high = (rates[order][(below >= share).argmax(axis=1)] for share in (0.025, 0.975))
-    return Background(chances @ rates, low, high)
+    return HiddenRate(chances @ rates, low, high)

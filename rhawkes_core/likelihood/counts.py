@@ -221,3 +221,9 @@ def _randomise(
                 theta = thetas[k, state]
                 step = point * _chance(float(counts[k]), theta, within)
                 uniforms[k] += chances[k, state] * (_up_to(counts[k] - 1, theta, within) + step)
+
+
+def level_chances(model: Model, data: Counts, at: Floats) -> Floats:
+    found = seeds_of(model, data)
+    logs = np.where(data.seen[:, None], found.log_chances(data.counts), 0.0)
+    return found.immigration.weigh(logs).after[np.searchsorted(data.edges[1:-1], at, side="right")]

@@ -2,15 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import IMMIGRANT, Events, check_events
-from rhawkes_core.likelihood import counts
+from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model, check_parents
 from rhawkes_core.models.fitted import takes_fit
@@ -179,10 +177,4 @@ def offspring_share(model: Model, data: Data) -> float:
     """The share of the events that are offspring. Unlike η, the data always determine it."""
     if model.spectral_radius == 0 or not model.has_parents:
         return 0.0
-    if not isinstance(data, Timed):
-        return counts.offspring_share(model, cast(Counts, data))
-    total = 0.0
-    for stream, own in zip(model.streams, observed_by_stream(model, data), strict=True):
-        chances = stream.immigration.posterior(own).sensitivity * own.excitation
-        total += chances[own.runs.later(own.times, own.runs.starts)].sum()
-    return min(total / max(data.count, 1), 1.0)
+    return form_for(model, data).offspring_share(model, data)

@@ -22,13 +22,17 @@ class Form(NamedTuple):
     total: Callable[[Model, Any, list[int]], float]
     with_gradient: Callable[[Model, Any, list[int]], tuple[float, Gradient]]
     gaps: Callable[[Model, Any, str, int | None, Seed], tuple[Floats, float]]
+    offspring_share: Callable[[Model, Any], float]
+    level_chances: Callable[[Model, Any, Floats], Floats] | None
+    """Of each level of a hidden background at some times. Sequences have no common time."""
 
 
-_TIMED = Form(terms.total, terms.with_gradient, time_change.gaps)
+_TIMED = terms.total, terms.with_gradient, time_change.gaps, terms.offspring_share
+_BINNED = counts.total, counts.with_gradient, counts.gaps, counts.offspring_share
 _FORMS = {
-    "events": _TIMED,
-    "sequences": _TIMED,
-    "counts": Form(counts.total, counts.with_gradient, counts.gaps),
+    "events": Form(*_TIMED, terms.level_chances),
+    "sequences": Form(*_TIMED, None),
+    "counts": Form(*_BINNED, counts.level_chances),
 }
 
 

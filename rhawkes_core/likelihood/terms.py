@@ -4,6 +4,7 @@ It is a sum of one term for each stream and one for the marks, so those can be f
 """
 
 from collections import defaultdict
+from typing import cast
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from rhawkes_core.data.base import Timed
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.immigration.base import Observed
+from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.models import changing
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.linked import LinkedStream
@@ -42,6 +44,19 @@ def background_chances(model: Model, events: Timed) -> Floats:
     (seen,), immigration = observed_by_stream(model, events), model.streams[0].immigration
     offspring = np.minimum(immigration.posterior(seen).sensitivity * seen.excitation, 1.0)
     return np.append(np.ones(len(events.times) - len(offspring)), 1 - offspring)
+
+
+def offspring_share(model: Model, events: Timed) -> float:
+    expected = 0.0
+    for stream, own in zip(model.streams, observed_by_stream(model, events), strict=True):
+        chances = stream.immigration.posterior(own).sensitivity * own.excitation
+        expected += chances[own.runs.later(own.times, own.runs.starts)].sum()
+    return min(expected / max(events.count, 1), 1.0)
+
+
+def level_chances(model: Model, events: Timed, at: Floats) -> Floats:
+    immigration = cast(Modulated, model.streams[0].immigration)
+    return immigration.passes(observed_by_stream(model, events)[0]).look_back(at)
 
 
 def total(model: Model, events: Timed, terms: list[int]) -> float:

@@ -6,14 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from rhawkes_core.curves.base import RATE
 from rhawkes_core.errors import InputError, finite_array, positive_number, whole_number
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.compiled import compiled
+from rhawkes_core.parameters import Component, Parameter, parameter
 from rhawkes_core.seeds import Seed, generator
+
+COEFFICIENT = Parameter(
+    "coefficient", "a", "The mean number of children at one lag.", (0, 1), 0.5, kind="non-negative"
+)
 
 
 @dataclass(frozen=True)
-class Inarma:
+class Inarma(Component):
     """Counts X(l) = ε(l) + Σ ma[k−1] ∘ ε(l−k) + Σ ar[j−1] ∘ X(l−j), in discrete time.
 
     The thinning a ∘ Z is Poisson with mean a · Z. The order is (len(ar), len(ma)).
@@ -34,9 +40,9 @@ class Inarma:
     6.0
     """
 
-    rate: float
-    ar: tuple[float, ...] = ()
-    ma: tuple[float, ...] = ()
+    rate: float = parameter(RATE)
+    ar: tuple[float, ...] = parameter(COEFFICIENT, depth=1, default=())
+    ma: tuple[float, ...] = parameter(COEFFICIENT, depth=1, default=())
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rate", positive_number(self.rate, "The rate"))

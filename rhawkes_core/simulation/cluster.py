@@ -62,16 +62,16 @@ def grow(
             time = _next_immigrant(parts[label], origin, now, successor)
             heapq.heappush(agenda, (time, label, IMMIGRANT, successor))
         for p in range(len(parts)):
-            litter, born, level = derive(key, 2 + parts[p].role), 0, 0.0
+            children_key, born, level = derive(key, 2 + parts[p].role), 0, 0.0
             mean = gain(parts, gains, record, p, label, count)
-            mean *= exponential(litter) if parts[p].marked else 1.0
+            mean *= exponential(children_key) if parts[p].marked else 1.0
             record.weights[p, count] = mean
             # Poisson(mean) children: the points of a unit Poisson process that lie below it.
             while mean > 0:
-                level += exponential(derive(litter, 2 * born))
+                level += exponential(derive(children_key, 2 * born))
                 if level > mean:
                     break
-                child = derive(litter, 2 * born + 1)
+                child = derive(children_key, 2 * born + 1)
                 time = now + wait(parts[p], exponential(child))
                 if time <= end and stays(parts[p], time, child):
                     heapq.heappush(agenda, (time, p, count, child))

@@ -117,17 +117,17 @@ class ThinnedContinuation:
         reach = max(link.delay.reach for link in model.streams[0].links)
         self.given = events.times[events.times >= events.end - reach] - events.end
         self.start, self.length, self.cap = events.end, until - events.end, cap
-        self.plan, self.room = make_plan(model, until), min(cap + 1, 256)
+        self.plan, self.capacity = make_plan(model, until), min(cap + 1, 256)
 
     def paths(self, count: int, rng: np.random.Generator, placed: bool = False) -> Iterator[Future]:
         for key in spawn(rng, count):
-            while len(times := self._thin(key)) == self.room <= self.cap:
-                self.room = min(self.cap + 1, 4 * self.room)
+            while len(times := self._thin(key)) == self.capacity <= self.cap:
+                self.capacity = min(self.cap + 1, 4 * self.capacity)
             yield Future(self.start + times, np.zeros(len(times), dtype=np.int64), np.empty(0))
 
     def _thin(self, key: int) -> Floats:
         plan, given = self.plan, len(self.given)
-        record = empty_record(plan, given + self.room)
+        record = empty_record(plan, given + self.capacity)
         record.times[:given] = self.given
         past, rng = empty_past(plan, len(record.times))._replace(given=given), generator(key)
         count, _ = thin(

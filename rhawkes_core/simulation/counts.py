@@ -66,14 +66,14 @@ def _fill(
     cap: int,
     rng: np.random.Generator,
 ) -> None:
-    room = cap + 1
+    capacity = cap + 1
     for k in range(len(counts)):
         born = rng.poisson(min(means[k], 1e17))
-        while born > 0 and counts[k] < room:  # Generation after generation within the bin.
-            counts[k] = min(counts[k] + born, room)
-            born = rng.poisson(ratios[k] * lags[0] * min(born, room))
-        room -= counts[k]
-        if room == 0:
+        while born > 0 and counts[k] < capacity:  # Generation after generation within the bin.
+            counts[k] = min(counts[k] + born, capacity)
+            born = rng.poisson(ratios[k] * lags[0] * min(born, capacity))
+        capacity -= counts[k]
+        if capacity == 0:
             return
         if counts[k]:
             for lag in range(1, min(len(lags), len(counts) - k)):

@@ -18,13 +18,13 @@ RECENT = 64
 """So many events are summed one by one."""
 
 RATE, DENSITY, SURVIVAL = range(3)
-"""The rows of a bank: the exponentials' rates, and their weights in the law's two functions."""
+"""The rows of a mixture: the exponentials' rates, and their weights in the law's two functions."""
 
 
 class LongMemory(NamedTuple):
     """Each array has a row per part of the plan."""
 
-    banks: Floats
+    mixtures: Floats
     levels: Floats
     """Σ weight · exp(−rate · age) over the folded events, at the time of the last of them."""
     totals: Floats
@@ -33,16 +33,16 @@ class LongMemory(NamedTuple):
     """The oldest event that the levels still hold."""
 
 
-def empty_memory(banks: Floats, room: int) -> LongMemory:
-    parts, _, size = banks.shape
-    levels, totals = np.zeros((parts, size)), np.zeros((parts, room + 1 if size else 0))
-    return LongMemory(banks, levels, totals, np.zeros(parts, dtype=np.int64))
+def empty_memory(mixtures: Floats, capacity: int) -> LongMemory:
+    parts, _, size = mixtures.shape
+    levels, totals = np.zeros((parts, size)), np.zeros((parts, capacity + 1 if size else 0))
+    return LongMemory(mixtures, levels, totals, np.zeros(parts, dtype=np.int64))
 
 
 @compiled
 def fold(memory: LongMemory, part: int, times: Floats, event: int, weight: float) -> None:
     """Take in the event that follows the last one folded."""
-    rates, levels = memory.banks[part, RATE], memory.levels[part]
+    rates, levels = memory.mixtures[part, RATE], memory.levels[part]
     gap = times[event] - times[max(event - 1, 0)]
     for k in range(len(levels)):
         levels[k] = levels[k] * exp(-gap * rates[k]) + weight
@@ -52,7 +52,7 @@ def fold(memory: LongMemory, part: int, times: Floats, event: int, weight: float
 @compiled
 def forget(memory: LongMemory, part: int, times: Floats, weights: Floats, before: float) -> None:
     """Take out those of the folded `times` that came before this time."""
-    rates, levels = memory.banks[part, RATE], memory.levels[part]
+    rates, levels = memory.mixtures[part, RATE], memory.levels[part]
     event = memory.oldests[part]
     while event < len(times) and times[event] < before:
         age = times[-1] - times[event]
@@ -67,7 +67,7 @@ def forget(memory: LongMemory, part: int, times: Floats, weights: Floats, before
 @compiled
 def excess(memory: LongMemory, part: int, row: int, age: float, reach: float) -> float:
     """What `memory_sum` counts too much for an event of unit weight that has passed the reach."""
-    rates, mix = memory.banks[part, RATE], memory.banks[part, row]
+    rates, mix = memory.mixtures[part, RATE], memory.mixtures[part, row]
     total = 0.0
     for k in range(len(rates)):
         total += mix[k] * exp(-age * rates[k])
@@ -79,7 +79,11 @@ def excess(memory: LongMemory, part: int, row: int, age: float, reach: float) ->
 @compiled
 def memory_sum(memory: LongMemory, part: int, row: int, age: float) -> float:
     """Σ weight · the DENSITY, or the SURVIVAL up to a constant, when the last is of this age."""
-    rates, mix, levels = memory.banks[part, RATE], memory.banks[part, row], memory.levels[part]
+    rates, mix, levels = (
+        memory.mixtures[part, RATE],
+        memory.mixtures[part, row],
+        memory.levels[part],
+    )
     total = 0.0
     for k in range(len(levels)):
         total += mix[k] * levels[k] * exp(-age * rates[k])

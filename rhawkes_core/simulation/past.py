@@ -39,10 +39,10 @@ class Past(NamedTuple):
     """How many events the record already holds. They came at or before time 0."""
 
 
-def empty_past(plan: Plan, room: int) -> Past:
+def empty_past(plan: Plan, capacity: int) -> Past:
     parts = len(plan.parts)
-    firsts, memory = np.zeros(parts, dtype=np.int64), empty_memory(plan.banks, room)
-    return Past(np.zeros(parts), firsts, np.empty(room), np.empty((parts, room)), memory)
+    firsts, memory = np.zeros(parts, dtype=np.int64), empty_memory(plan.mixtures, capacity)
+    return Past(np.zeros(parts), firsts, np.empty(capacity), np.empty((parts, capacity)), memory)
 
 
 @inlined

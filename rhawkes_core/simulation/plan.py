@@ -46,7 +46,7 @@ PART = np.dtype(
         ("branch", np.bool_),
         ("renews", np.bool_),
         ("linked", np.bool_),  # It brings offspring, whose number a mark weights.
-        ("folds", np.bool_),  # Its distant past is kept in a bank of exponentials.
+        ("folds", np.bool_),  # Its distant past is kept in a mixture of exponentials.
         ("marked", np.bool_),  # Each event's gain is multiplied by a unit exponential.
     ],
     align=True,
@@ -81,8 +81,8 @@ class Plan(NamedTuple):
     table: np.ndarray
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
     model: Model
-    banks: Floats
-    """For each part that folds, the bank that `long_memory` describes."""
+    mixtures: Floats
+    """For each part that folds, the mixture that `long_memory` describes."""
     arrivals: tuple[Arrivals, ...]
 
     def seen(self, labels: Ints) -> Bools | slice:
@@ -144,9 +144,9 @@ def _plan(model: Model, end: float, drawn: tuple[Arrivals, ...]) -> Plan:
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     table = np.array([_row(part) for part in parts], dtype=PART)
     table["response"] = model.streams[0].response_code
-    banks = _banks(parts, end)
-    table["folds"] = banks.any(axis=(1, 2))
-    return Plan(parts, gains, table, model, banks, drawn)
+    mixtures = _mixtures(parts, end)
+    table["folds"] = mixtures.any(axis=(1, 2))
+    return Plan(parts, gains, table, model, mixtures, drawn)
 
 
 def _offspring(link: Link, stream: int, end: float) -> Part:
@@ -163,12 +163,12 @@ def _offspring(link: Link, stream: int, end: float) -> Part:
     return Part(link.delay, stream, "offspring", link=link._replace(ratio=top), trend=shares)
 
 
-def _banks(parts: list[Part], end: float) -> Floats:
+def _mixtures(parts: list[Part], end: float) -> Floats:
     sums = {number: part.delay.exponentials(end) for number, part in enumerate(parts) if part.delay}
-    banks = np.zeros((len(parts), 3, max((len(rates) for rates, _ in sums.values()), default=0)))
+    mixtures = np.zeros((len(parts), 3, max((len(rates) for rates, _ in sums.values()), default=0)))
     for number, (rates, weights) in sums.items():
-        banks[number, :, : len(rates)] = rates, weights * rates, weights
-    return banks
+        mixtures[number, :, : len(rates)] = rates, weights * rates, weights
+    return mixtures
 
 
 def _gain(branch: Part, source: Part) -> float:
@@ -179,11 +179,11 @@ def _gain(branch: Part, source: Part) -> float:
     return 0.0
 
 
-def empty_record(plan: Plan, room: int) -> Record:
-    labels, parents = np.empty(room, dtype=np.int64), np.empty(room, dtype=np.int64)
-    weights = np.empty((len(plan.parts), room))
+def empty_record(plan: Plan, capacity: int) -> Record:
+    labels, parents = np.empty(capacity, dtype=np.int64), np.empty(capacity, dtype=np.int64)
+    weights = np.empty((len(plan.parts), capacity))
     keys = np.empty(0, dtype=np.int64)
-    return Record(np.empty(room), labels, parents, weights, np.empty(0), np.empty(0), keys)
+    return Record(np.empty(capacity), labels, parents, weights, np.empty(0), np.empty(0), keys)
 
 
 def with_marks(record: Record, plan: Plan, key: int, past: Events | None = None) -> Record:

@@ -135,13 +135,13 @@ def run_plan(
 
     # One spare place tells a run that was cut short from one that just fits.
     rate = sum(stream.immigration.averaged(0, end).mean_rate for stream in model.streams)
-    room = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
+    capacity = int(min(cap + 1, 1000 + 1.25 * rate * end / max(1 - radius, 0.02)))
     while True:
-        record = with_marks(empty_record(plan, room), plan, key, pool)
+        record = with_marks(empty_record(plan, capacity), plan, key, pool)
         count, trace = fill(record, plan, end, method, key, traced)
-        if count < room or room > cap:
+        if count < capacity or capacity > cap:
             break
-        room = min(cap + 1, 4 * room)
+        capacity = min(cap + 1, 4 * capacity)
 
     capped, count = count > cap, min(count, cap)
     notes = []

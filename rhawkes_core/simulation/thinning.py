@@ -158,13 +158,13 @@ def _draw_spikes(agenda: Agenda, parts: Any, record: Record, event: int, key: in
     for p in range(len(parts)):
         if parts[p].branch and parts[p].spike > 0:
             # The children are a Poisson process over the delay's distribution function.
-            litter, born, level = derive(key, parts[p].role), 0, 0.0
+            children_key, born, level = derive(key, parts[p].role), 0, 0.0
             while True:
-                level += exponential(derive(litter, 2 * born)) / record.weights[p, event]
+                level += exponential(derive(children_key, 2 * born)) / record.weights[p, event]
                 if not level < -math.expm1(-SPIKE_HAZARD):
                     break
                 time = now + wait(parts[p], -math.log1p(-level))
-                child = derive(litter, 2 * born + 1)
+                child = derive(children_key, 2 * born + 1)
                 if stays(parts[p], time, child):
                     heapq.heappush(agenda, (time, p, event, child))
                 born += 1

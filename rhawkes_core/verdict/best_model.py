@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from rhawkes_core.diagnostics.remedies import what_residuals_show
-from rhawkes_core.fitting.result import ROUGH, Fit, omori_words, quick_table
+from rhawkes_core.fitting.estimates import ROUGH
+from rhawkes_core.fitting.result import Fit, omori_words, quick_table
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.verdict.entries import Entry

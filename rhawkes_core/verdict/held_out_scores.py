@@ -7,8 +7,8 @@ from rhawkes_core.checking.held_out import SHARE, split
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.estimates import BOUNDARY
 from rhawkes_core.fitting.fit import refit
-from rhawkes_core.fitting.result import BOUNDARY
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import Model

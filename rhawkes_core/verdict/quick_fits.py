@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import cast
 
 from rhawkes_core.data.base import Data
+from rhawkes_core.fitting.blocks import reachable_peaks
 from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import finished, fit, objective_for, reachable_peaks
+from rhawkes_core.fitting.fit import finished, fit
 from rhawkes_core.fitting.near_ties import near_tie_warnings
-from rhawkes_core.fitting.objective import Objective
+from rhawkes_core.fitting.objective import Objective, objective_for
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import Peak, likeliest_first, starts
 from rhawkes_core.fitting.summary import summarise

@@ -5,19 +5,16 @@ where a model has both, each is kept to its own side of the mean gap.
 """
 
 import math
-from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping
+from abc import abstractmethod
+from collections.abc import Collection, Iterable
 from contextlib import AbstractContextManager, suppress
-from types import MappingProxyType
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.coordinates import fixed_paths
-from rhawkes_core.fitting.fit import objective_for
-from rhawkes_core.fitting.search import climb
+from rhawkes_core.fitting.profile import Point, Profile
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.likelihood.decluster import offspring_share
@@ -123,60 +120,56 @@ def _own_range(entry: Entry) -> list[float]:
     return [0.0, share * (1 + DEVIATES * min(error / ratio, 1.0))]
 
 
-class _Profile(ABC):
-    """The likelihood along one quantity that rises with the share, as the rest is fitted again."""
-
-    within: Mapping[str, tuple[float, float]] = MappingProxyType({})
+class _OfShare(Profile[OneStream]):
+    """Along one quantity that rises with the share."""
 
     def __init__(self, model: OneStream, data: Data, *other_starts: OneStream) -> None:
         self.data = data
-        peaks = [self._climb(start, ()) for start in (model, *other_starts)]
+        peaks = [self.refit(start, ()) for start in (model, *other_starts)]
         self.top, self.peak = max(peaks, key=lambda peak: peak[0])
 
     @abstractmethod
     def _position(self, model: OneStream) -> float: ...
 
-    @abstractmethod
-    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]: ...
+    def stepped(self, position: float, step: float) -> float:
+        return max(position + step, position / 10)
 
-    def _climb(self, model: OneStream, fixed: Collection[str]) -> tuple[float, OneStream]:
-        objective = objective_for(model, self.data, fixed_paths(model, fixed), self.within)
-        point, cost, _ = climb(objective, objective.coordinates.point(model))
-        return objective.log_likelihood(cost), cast(OneStream, objective.coordinates.model(point))
+    def next_step(self, last: float, left: float) -> float:
+        return min(1.2 * left, 2 * last)
 
     def end(self, model: OneStream, side: int, deviates: float = DEVIATES) -> float:
-        """The share at which the root of twice the fall is `deviates`. It is nearly a line."""
-        at, outside = self._position(model), None
-        inside = at, 0.0, offspring_share(self.peak, self.data)
+        """The share at which the root of twice the fall is `deviates`, from six refits at most."""
         slowness = min(model.delay.expectation / self.data.time_scale, SLOWEST_DELAY)
-        step = deviates * math.sqrt((1 + 2 * slowness) / self.data.size)
+        step = side * deviates * math.sqrt((1 + 2 * slowness) / self.data.size)
+        start = Point(self._position(model), 0.0, model)
+        walk = self.walk(start, step, deviates)
+        inside, outside = start._replace(model=self.peak), None
         for _ in range(6):
             if outside:
-                at = float(np.interp(deviates, (inside[1], outside[1]), (inside[0], outside[0])))
+                at = np.interp(deviates, (inside[1], outside[1]), (inside[0], outside[0]))
+                here = self.at(float(at), model)
             else:
-                at = max(at + side * step, at / 10)
-            value, found = self._climb(*self._held_at(model, at))
-            root = math.sqrt(2 * max(self.top - value, 0.0))
-            here = at, root, offspring_share(found, self.data)
-            if root < deviates:
-                reach = abs(at - inside[0]) * (deviates - root) / max(root - inside[1], 1e-9)
-                inside, model, step = here, found, min(1.2 * reach, 2 * step)
+                here = next(walk)
+            if here.deviate < deviates:
+                inside, model = here, here.model
             else:
                 outside = here
-            if abs(root - deviates) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
+            if abs(here.deviate - deviates) < 0.15 or (outside and outside[1] - inside[1] < 1.5):
                 break
-        if outside is None:
-            return inside[2] if inside[1] > deviates - 0.15 else max(side, 0)
-        return float(np.interp(deviates, (inside[1], outside[1]), (inside[2], outside[2])))
+        if outside is None and inside.deviate <= deviates - 0.15:
+            return max(side, 0)
+        ends = [inside, outside] if outside else [inside]
+        shares = [offspring_share(end.model, self.data) for end in ends]
+        return float(np.interp(deviates, [end.deviate for end in ends], shares))
 
 
-class _ByBackground(_Profile):
+class _ByBackground(_OfShare):
     """Along the share that is left by a multiple of the fitted background."""
 
     def _position(self, model: OneStream) -> float:
         return offspring_share(model, self.data)
 
-    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
+    def held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
         left, immigration = 1 - self._position(self.peak), self.peak.immigration
         if left < 1 - _ALL:  # There is nothing to take a multiple of.
             left, immigration = 1.0, Poisson(1 / self.data.mean_gap)
@@ -184,7 +177,7 @@ class _ByBackground(_Profile):
         return held, [path for path in slots(held) if path.startswith("immigration.")]
 
 
-class _Limited(_Profile):
+class _Limited(_OfShare):
     """Along η, with the delay and the background each kept to its own scale."""
 
     def __init__(self, model: Hawkes, data: Data, steady_for: float = 0.0) -> None:
@@ -199,14 +192,14 @@ class _Limited(_Profile):
                 swapped = [with_values(model.initial_guess(data, data.time_scale / 10), slow)]
         start: OneStream = model
         if not model.branching_ratio or model.delay.expectation > self.slowest:
-            start, _ = self._held_at(model, min(model.branching_ratio, 0.5) + 0.05)
+            start, _ = self.held_at(model, min(model.branching_ratio, 0.5) + 0.05)
             start = altered(start, delay=model.delay.with_mean(data.time_scale / 3))
         super().__init__(start, data, *swapped)
 
     def _position(self, model: OneStream) -> float:
         return model.branching_ratio
 
-    def _held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
+    def held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
         factor = max(1 - position, 0.02) / max(1 - model.branching_ratio, 0.02)
         as_many = model.immigration.scaled(factor)
         return altered(model, branching_ratio=position, immigration=as_many), [_RATIO]

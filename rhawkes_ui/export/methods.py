@@ -8,7 +8,8 @@ import rhawkes_core as rh
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.completeness import completeness_warnings
 from rhawkes_core.diagnostics.knox import closeness
-from rhawkes_core.fitting.result import FIXED, Fit
+from rhawkes_core.fitting.estimates import FIXED
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.parameters import titles
 from rhawkes_core.space.backgrounds import EstimatedMap

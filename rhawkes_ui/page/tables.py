@@ -8,7 +8,8 @@ import pandas as pd
 
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
-from rhawkes_core.fitting.result import BOUNDARY, FLAT, NO_EFFECT, ROUGH, Fit
+from rhawkes_core.fitting.estimates import BOUNDARY, FLAT, NO_EFFECT, ROUGH
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest
 from rhawkes_core.forecasting.risk.historical import BASELINES

@@ -92,7 +92,7 @@ def iterate(
 ) -> Iterator[Iteration]:
     """The start, and then the model after each iteration, without end."""
     model, smoothing, curvature = cast(Hawkes, start), 0.0, None
-    coordinates = Coordinates(model, fixed, events)
+    coordinates = Coordinates(start, fixed, events)
     anchor = coordinates.point(model)
     while True:
         yield Iteration(model, log_likelihood(model, events), smoothing)

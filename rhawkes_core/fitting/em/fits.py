@@ -8,18 +8,14 @@ import pandas as pd
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
+from rhawkes_core.fitting.coordinates import idle_paths
 from rhawkes_core.fitting.em import exact
 from rhawkes_core.fitting.em.monte_carlo import run_mcem
+from rhawkes_core.fitting.estimates import Neighbourhood, estimates_at
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import Peak, climb, find_peaks, starts
-from rhawkes_core.fitting.summary import (
-    NOT_CONVERGED,
-    idle_paths,
-    restricted,
-    summarise,
-    without_likelihood,
-)
+from rhawkes_core.fitting.summary import NOT_CONVERGED, new_fit, restricted, summarise
 from rhawkes_core.notes import Note
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress
@@ -74,7 +70,10 @@ def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress
     coordinates, events = objective.coordinates, cast(Events, objective.data)
     point, curvature, history, converged = run_mcem(coordinates, events, generator(seed), progress)
     if curvature is not None:
-        result = without_likelihood(objective, point, curvature, held, "mcem")
+        model, idle = coordinates.model(point), idle_paths(coordinates.template)
+        estimates, spread = estimates_at(coordinates, point, curvature, held, frozenset(), idle)
+        near = Neighbourhood(coordinates, point, spread)
+        result = replace(new_fit(model, events, held, estimates, near, None, True), method="mcem")
         warnings = [
             "The standard errors are Monte Carlo estimates too. Try a second seed and start."
         ]

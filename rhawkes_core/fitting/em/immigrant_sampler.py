@@ -31,7 +31,7 @@ class Setting(NamedTuple):
     pinned: int
 
 
-class State(NamedTuple):
+class SamplerState(NamedTuple):
     """For each immigrant its time, mark and event; for each event whether it is no immigrant."""
 
     sites: Floats
@@ -75,7 +75,7 @@ def sweep(
     totals: Floats,
     knots: Floats,
     rates: Floats,
-    state: State,
+    state: SamplerState,
     count: int,
     moves: int,
     rng: Any,

@@ -35,7 +35,7 @@ TAIL = 1e-7
 """The sampler leaves out this share of a burst."""
 
 
-class Sample(NamedTuple):
+class ImmigrantSample(NamedTuple):
     """The immigrants in order of time, and which events they leave to be explained."""
 
     immigrants: Sources
@@ -47,16 +47,19 @@ def _parts(model: Model) -> tuple[Hawkes, ShotNoise]:
     return hawkes, cast(ShotNoise, hawkes.immigration)
 
 
-class Chain:
+class ImmigrantChain:
     """It keeps its state from one model to the next, so only the first needs a burn-in."""
 
     def __init__(self, model: Model, events: Events, rng: np.random.Generator) -> None:
         shots, self.events, self.rng = _parts(model)[1], events, rng
         self.times = events.times[events.times > 0]
         total, self.pinned = len(self.times), len(events) - len(self.times)
-        room, self.count = 4 * total + 100, len(events)
-        self.state = sampler.State(
-            np.zeros(room), np.ones(room), np.full(room, sampler.NO_EVENT), np.ones(total)
+        capacity, self.count = 4 * total + 100, len(events)
+        self.state = sampler.SamplerState(
+            np.zeros(capacity),
+            np.ones(capacity),
+            np.full(capacity, sampler.NO_EVENT),
+            np.ones(total),
         )
         # At first every event has an immigrant of its own.
         own = slice(self.pinned, self.count)
@@ -67,7 +70,7 @@ class Chain:
             self.state.explained[:] = 0.0
         self.draw(model, 40)
 
-    def draw(self, model: Model, samples: int) -> list[Sample]:
+    def draw(self, model: Model, samples: int) -> list[ImmigrantSample]:
         shots, times, end = _parts(model)[1], self.times, self.events.end
         law, reach = shots.delay, float(shots.delay.time_at_hazard(-math.log(TAIL)))
         if over_budget(
@@ -93,7 +96,7 @@ class Chain:
             self.count = sampler.sweep(
                 setting, times, totals, knots, rates, self.state, self.count, moves, self.rng
             )
-            drawn.append(Sample(self._immigrants(), self.state.explained > 0))
+            drawn.append(ImmigrantSample(self._immigrants(), self.state.explained > 0))
         return drawn
 
     def _immigrants(self) -> Sources:
@@ -104,7 +107,9 @@ class Chain:
 class Sampled(Objective):
     """Minus the mean log-likelihood of the events together with each sample of immigrants."""
 
-    def __init__(self, coordinates: Coordinates, events: Events, samples: list[Sample]) -> None:
+    def __init__(
+        self, coordinates: Coordinates, events: Events, samples: list[ImmigrantSample]
+    ) -> None:
         super().__init__(coordinates, events)
         self.events, self.samples = events, samples
         self.sites = np.concatenate([each.immigrants.times for each in samples])
@@ -133,7 +138,7 @@ class Sampled(Objective):
         return value - ratio * mass[0], gradient
 
 
-class Outcome(NamedTuple):
+class McemRun(NamedTuple):
     point: Floats
     curvature: Floats | None
     history: pd.DataFrame
@@ -142,10 +147,10 @@ class Outcome(NamedTuple):
 
 def run_mcem(
     coordinates: Coordinates, events: Events, rng: np.random.Generator, progress: Progress = None
-) -> Outcome:
+) -> McemRun:
     """From the template. The curvature is worked out only where no likelihood could give it."""
     points = [coordinates.point(coordinates.template)]
-    chain, converged = Chain(coordinates.model(points[0]), events, rng), False
+    chain, converged = ImmigrantChain(coordinates.model(points[0]), events, rng), False
     while not converged and len(points) < STAGE * MOST_STAGES:
         for step in range(STAGE):
             report(progress, 0.9 * (1 - 0.99 ** len(points)))
@@ -171,4 +176,4 @@ def run_mcem(
         scores = np.array([Sampled(coordinates, events, [each])(point)[1] for each in samples])
         given = Sampled(coordinates, events, samples[:: count // 50])
         information = given.curvature(point, given(point)[1]) - np.cov(scores, rowvar=False)
-    return Outcome(point, information, history.rename_axis("iteration"), bool(converged))
+    return McemRun(point, information, history.rename_axis("iteration"), bool(converged))

@@ -2,41 +2,38 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Self, cast
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from rhawkes_core.curves.base import RATE
-from rhawkes_core.data.base import Data, Timed
+from rhawkes_core.data.base import Timed
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.by_source import decays_by_source
 from rhawkes_core.distributions.sums import Sources
-from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.errors import InputError
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import BRANCHING_RATIO, Model
 from rhawkes_core.models.multi import MultiHawkes
-from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
-from rhawkes_core.parameters import parameter, part, slots
+from rhawkes_core.parameters import Component, parameter, part, slots
 
 
 @dataclass(frozen=True)
-class Row(Model):
-    """It is a Model only so that the usual coordinates and search can move it."""
-
+class Row(Component):
     rate: float = parameter(replace(RATE, may_vanish=True))
     ratios: tuple[float, ...] = parameter(BRANCHING_RATIO, depth=1)
     delay: Distribution = part()
 
     @classmethod
-    def of(cls, model: MultiHawkes, stream: int) -> Self:
-        delay = cast(Distribution, model.delays[stream])
-        return cls(model.immigration[stream].mean_rate, model.branching[stream], delay)
+    def of(cls, model: Model, number: int) -> Self:
+        stream = model.streams[number]
+        ratios = tuple(link.ratio for link in stream.links)
+        return cls(stream.immigration.mean_rate, ratios, stream.links[0].delay)
 
-    @cached_property
-    def streams(self) -> tuple[Stream, ...]:
-        links = [Link(k, x, self.delay, f"ratios[{k}]", "delay") for k, x in enumerate(self.ratios)]
-        return (Stream(Poisson(self.rate), tuple(links), "rate"),)
+    @property
+    def idle(self) -> frozenset[str]:
+        return frozenset(() if any(self.ratios) else (f"delay.{x}" for x in slots(self.delay)))
 
     @property
     def weights(self) -> Floats:
@@ -44,9 +41,6 @@ class Row(Model):
 
     def with_weights(self, weights: Floats, delay: Distribution) -> Self:
         return replace(self, rate=weights[0], ratios=tuple(weights[1:].tolist()), delay=delay)
-
-    def initial_guess(self, data: Data, delay: float) -> Self:
-        return replace(self, delay=self.delay.initial_guess(delay).covering(data.end))
 
     def paths_in_model(self, stream: int) -> dict[str, str]:
         """From its own paths to those of a MultiHawkes."""
@@ -57,6 +51,20 @@ class Row(Model):
             for own, whole in owners.items()
             if path.startswith(own)
         }
+
+    def values_in_model(self, stream: int) -> dict[str, float]:
+        names = self.paths_in_model(stream)
+        return {names[path]: slot.value for path, slot in slots(self).items()}
+
+
+def check_stream(data: Timed, stream: int, events: int, parameters: int) -> None:
+    if events < parameters:
+        names = data.type_names
+        name = f"“{names[stream]}”" if stream < len(names) else stream
+        raise InputError(
+            f"There are not enough events of type {name}: it has {events}, and its stream has "
+            f"{parameters} parameters. Use more data, or leave that type out."
+        )
 
 
 def has_rows(model: Model) -> bool:

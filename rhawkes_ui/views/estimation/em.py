@@ -7,7 +7,7 @@ import numpy as np
 from rhawkes_core import Histogram
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.em.exact import Iteration, run_em
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.estimation import em_steps

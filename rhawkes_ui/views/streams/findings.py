@@ -8,7 +8,8 @@ import streamlit as st
 
 from rhawkes_core import Events, diagnose
 from rhawkes_core.diagnostics.time_change import time_change
-from rhawkes_core.fitting.result import BOUNDARY, FIXED, FLAT, ROUGH, Fit
+from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, ROUGH
+from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.saving import to_json
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.network import by_likeness, network

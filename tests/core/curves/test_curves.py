@@ -7,7 +7,7 @@ from driving import ROOT
 from scipy import integrate, stats
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.simulation.simulate import METHODS
 from rhawkes_core.theory.moments import mean_curves
 

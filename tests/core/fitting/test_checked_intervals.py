@@ -11,7 +11,8 @@ from cases import CLASSICAL
 import rhawkes_core as rh
 from rhawkes_core.checking import windows
 from rhawkes_core.fitting import checked_intervals, result
-from rhawkes_core.fitting.result import ROUGH, quick_table
+from rhawkes_core.fitting.estimates import ROUGH
+from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.forecasting import forecast
 from rhawkes_core.forecasting.risk import backtest
 from rhawkes_core.parameters import with_values

@@ -40,8 +40,8 @@ def test_the_short_cut_agrees_with_the_general_search(delay, monkeypatch):
     monkeypatch.setattr(fitting, "MANY_PARAMETERS", 0)
     quick = rh.fit(model, events, fixed=["branching[0][2]"])
     effects = rh.cross_effects(quick)
-    monkeypatch.setattr(fitting, "has_rows", lambda _: False)
-    monkeypatch.setattr("rhawkes_core.effects.cross_effects.has_rows", lambda _: False)
+    for module in ("fitting.fit", "fitting.blocks", "effects.cross_effects"):
+        monkeypatch.setattr(f"rhawkes_core.{module}.has_rows", lambda _: False)
     slow = rh.fit(model, events, fixed=["branching[0][2]"])
     assert quick.log_likelihood == pytest.approx(slow.log_likelihood, abs=1e-3)
     assert quick.degrees_of_freedom == slow.degrees_of_freedom

@@ -12,7 +12,7 @@ import rhawkes_core as rh
 from rhawkes_core.checking.bootstrap import Judge, repeat_tests
 from rhawkes_core.experiments import comparisons
 from rhawkes_core.experiments.size_and_power import rejection_rates
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.immigration import burst_filter
 from rhawkes_core.parameters import slots
 from rhawkes_core.simulation.simulate import METHODS

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.parameters import stretched
 
 

@@ -7,7 +7,8 @@ import pytest
 from scipy import integrate, stats
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.fit import fixed_paths, objective_for
+from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.parameters import slots, stretched
 

@@ -7,10 +7,30 @@ from scipy import stats
 from statsmodels.tsa.stattools import acf, levinson_durbin
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.inarma import log_likelihood
+from rhawkes_core.likelihood.inarma import with_gradient
+from rhawkes_core.parameters import slots, with_values
 from rhawkes_core.theory.binning import matching_inarma
 
 MODEL = rh.Inarma(0.5, (0.3, 0.2), (1.5, 0.7))
+
+
+def log_likelihood(model, counts):
+    return with_gradient(model, counts)[0]
+
+
+def test_the_gradient_matches_differences():
+    counts = MODEL.simulate(40, seed=1)
+    value, gradient = with_gradient(MODEL, counts)
+    moved = [with_values(MODEL, {path: x.value + 1e-7}) for path, x in slots(MODEL).items()]
+    differences = [(log_likelihood(each, counts) - value) / 1e-7 for each in moved]
+    slopes = np.concatenate([gradient[name] for name in ("rate", "ar", "ma")])
+    np.testing.assert_allclose(slopes, differences, atol=1e-3)
+
+
+def test_a_growing_series_stays_below_explosion():
+    counts = np.random.default_rng(1).poisson(np.exp(np.arange(60) / 12))
+    fit = rh.fit_inarma(counts, 2, 0)
+    assert 0.99 < sum(fit.model.ar) < 1 and not fit.table().isna().any(axis=None)
 
 
 def test_acf_and_pacf_match_simulation_and_statsmodels():

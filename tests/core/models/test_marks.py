@@ -9,7 +9,7 @@ from driving import ROOT
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.simulation.simulate import METHODS
 
 PARTS = rh.Renewal(rh.Gamma(2, 0.5)), 0.5, rh.Exponential(1)

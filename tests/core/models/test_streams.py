@@ -5,7 +5,7 @@ from cases import assert_mean
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import objective_for
 from rhawkes_core.simulation.simulate import METHODS
 
 IMMIGRATION = [rh.Renewal(rh.Weibull(3, 2)), rh.Renewal(rh.Gamma(0.5, 4)), rh.Poisson(0.4)]
