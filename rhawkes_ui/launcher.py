@@ -1,6 +1,7 @@
 """The `rhawkes` command."""
 
 import argparse
+import logging
 import os
 import runpy
 import shutil
@@ -52,6 +53,7 @@ def _export(folder: Path) -> None:
     from rhawkes_core import InputError
     from rhawkes_ui.offline_course.export import export_course
 
+    logging.disable(logging.WARNING)  # Streamlit would warn at every call that there is no server.
     try:
         size = export_course(folder, partial(print, flush=True))
     except InputError as error:

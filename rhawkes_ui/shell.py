@@ -79,11 +79,11 @@ def page(name: str) -> Iterator[Settings]:
         st.caption(words)
     cookies.write(jar)
     preload.finish()
-    if ignored := settings.publish():
-        found.ignored = tuple(ignored)
+    found.ignored = settings.publish()
+    if found.ignored:
         notice.warning(
             "Part of this link is out of range or not known, so defaults stand in for: "
-            f"{plain(', '.join(ignored))}."
+            f"{plain(', '.join(found.ignored))}."
         )
 
 

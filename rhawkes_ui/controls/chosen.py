@@ -14,6 +14,7 @@ from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
+from rhawkes_ui.page.display import show_info
 from rhawkes_ui.page.work import remembered
 from rhawkes_ui.server.files import File
 
@@ -89,7 +90,7 @@ def _as_read(settings: Settings) -> Chosen | None:
         with settings.borrowing("playground") as borrowed:
             drawn, _ = drawn_events(borrowed)
         if len(drawn) < 2:
-            st.info("Draw at least two events in the Playground's Draw view first.")
+            show_info("Draw at least two events in the Playground's Draw view first.")
             return None
         code = f"events = rh.Events({drawn.times.tolist()}, {drawn.end})"
         return Chosen(remembered("drawn events", code, lambda: drawn), code)
@@ -98,7 +99,7 @@ def _as_read(settings: Settings) -> Chosen | None:
             recipe = recipe_controls(Sliders(borrowed))
         events = remembered("playground events", recipe, lambda: recipe.run().events)
         if len(events) < 2:
-            st.info("The Playground has under two events. Raise its rate or lengthen its window.")
+            show_info("The Playground has under two events. Raise its rate or lengthen its window.")
             return None
         arguments = f"{model_code(recipe.model)}, {recipe.end}, {recipe.method!r}, {recipe.seed}"
         return Chosen(events, f"events = rh.simulate({arguments}, max_events={CAP})")

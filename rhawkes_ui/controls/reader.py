@@ -32,6 +32,7 @@ from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.source import note_accepted
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page.caution import Caution
+from rhawkes_ui.page.display import show_error, show_info
 from rhawkes_ui.page.excerpt import in_excerpt
 from rhawkes_ui.page.shown import shown as on_page
 from rhawkes_ui.page.work import remembered
@@ -294,9 +295,9 @@ def _too_many_places(result: Read, correct: Callable[..., None]) -> Caution:
 
 def _explain(error: InputError, settings: Settings) -> None:
     if not isinstance(error, Ambiguous):
-        st.error(plain_message(error))
+        show_error(plain_message(error))
         return
-    st.info(plain_message(error.cause))
+    show_info(plain_message(error.cause))
     with st.container(horizontal=True):
         for value, label in error.choices.items():
             answer = as_settings({error.option: value})

@@ -6,6 +6,7 @@ from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.models.base import Model
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
+from rhawkes_ui.page.display import show_caption, show_error
 from rhawkes_ui.page.shown import shown
 from rhawkes_ui.page.work import keep, kept, remembered
 from rhawkes_ui.server import uploads
@@ -27,7 +28,7 @@ def kept_upload(slot: str, label: str, what: str, megabytes: int, help: str) -> 
         max_upload_size=uploads.megabytes(megabytes),
     )
     if rule := uploads.rule():
-        st.caption(rule)
+        show_caption(rule)
     content = kept(slot, True)
     if content is not None:
         shown().repeatable = False
@@ -48,7 +49,7 @@ def saved_model(place: str, slot: str, data: Data) -> Model | None:
             f"{slot} read", (content, data), lambda: model_for(place, content, data)
         )
     except InputError as error:
-        st.error(plain_message(error))
+        show_error(plain_message(error))
         return None
-    st.caption(f"This view uses the model that you loaded, fitted again to these data. {note}")
+    show_caption(f"This view uses the model that you loaded, fitted again to these data. {note}")
     return model

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from rhawkes_ui.controls.settings import Settings, stored
+from rhawkes_ui.page.display import show_caption, show_error, show_warning
 from rhawkes_ui.page.work import keep, kept
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server import cookies, uploads
@@ -86,7 +87,7 @@ def _consider(settings: Settings, accepts: Callable[[File], bool]) -> None:
     with place.container(border=True):
         heading = st.container(horizontal=True, vertical_alignment="center")
         if refusal:
-            st.error(plain_message(refusal))
+            show_error(plain_message(refusal))
         is_taken = not refusal and (not has_earlier or accepts(file))
     if is_taken:
         settings.withdraw("data")  # The browser's address may lag behind.
@@ -149,13 +150,13 @@ def choose_source(
     with right.popover("Paste", width="stretch"):
         st.text_area("A column of times, or a table", key=f"{slot} text", on_change=take_text)
     if cookies.are_refused() and st.get_option("server.enableXsrfProtection"):
-        st.caption(_NO_UPLOADS)
+        show_caption(_NO_UPLOADS)
     if rule := uploads.rule():
-        st.caption(rule)
+        show_caption(rule)
     _consider(settings, accepts)
     own = {UPLOAD: "Your file", PASTE: "Your pasted text"}
     if settings.withdraw("data", own.keys() - files.keys()):
-        st.warning(_LOST)
+        show_warning(_LOST)
     with left, st.container(horizontal=True, vertical_alignment="center", wrap=False):
         sources = {**offered, **{key: own[key] for key in files}}
         chosen = settings.choice("data", "Data", sources, labelled=False)

@@ -133,6 +133,14 @@ def as_figure(drawing: "Canvas | go.Figure") -> go.Figure:
     return drawing.figure() if isinstance(drawing, Canvas) else drawing
 
 
+def unvalidated(traces: list[Trace], layout: dict[str, Any], frames: list[Any]) -> go.Figure:
+    """The tests validate every figure, so each rerun need not."""
+    figure = go.Figure(traces, layout, _validate=False)
+    # Plotly would validate frames all the same, which is most of the cost of an animation.
+    figure._frame_objs = [go.Frame(frame, _validate=False) for frame in frames]
+    return figure
+
+
 def standalone(drawing: "Canvas | go.Figure") -> go.Figure:
     """With a theme of its own, for use outside the app."""
     figure = as_figure(drawing)
@@ -284,8 +292,7 @@ class Canvas:
             layout["margin"] = layout["margin"] | {"t": layout["margin"]["t"] + extra}
             layout["height"] += extra
             layout["dragmode"] = False  # Or a finger would zoom and never scroll the page.
-        # The tests validate every figure, so each rerun need not.
-        return go.Figure(self.traces, layout, frames, _validate=False)
+        return unvalidated(self.traces, layout, frames or [])
 
 
 Panel = tuple[str, list[Trace], dict[str, Any], dict[str, Any]]

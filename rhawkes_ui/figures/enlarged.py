@@ -4,7 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from rhawkes_ui.figures.canvas import Trace
+from rhawkes_ui.figures.canvas import Trace, unvalidated
 
 _FONT = {"size": 16}
 _GROWTH = {"line": ("width", 1.8), "marker": ("size", 1.35)}
@@ -40,4 +40,4 @@ def enlarged(figure: go.Figure) -> go.Figure:
         | {"data": [*map(thickened, frame["data"])], "layout": _with_large_notes(frame["layout"])}
         for frame in parts.get("frames", ())
     ]
-    return go.Figure([*map(thickened, parts["data"])], layout, frames, _validate=False)
+    return unvalidated([*map(thickened, parts["data"])], layout, frames)

@@ -18,7 +18,7 @@ from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
 from rhawkes_ui.page import projector
-from rhawkes_ui.page.display import animation, chart
+from rhawkes_ui.page.display import animation, chart, show_text, show_warning
 from rhawkes_ui.page.excerpt import is_hidden
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.page.shown import Live, shown
@@ -48,6 +48,7 @@ def touchable(
 
 def player() -> None:
     """Controls that play the scene's events. They show only if the painter has loaded."""
+    shown().playable = True
     sound = '<label><input type="checkbox"> Sound</label>'
     st.html(f'<div class="live-player"><button>Play</button>{sound}</div>', width="content")
 
@@ -72,7 +73,7 @@ class Stage:
 
     def warnings(self) -> None:
         for warning in self.scene.warnings:
-            st.warning(warning)
+            show_warning(warning)
 
     def animation(self, key: str, figure: go.Figure, inputs: object) -> None:
         """For a figure with frames, whose last is the scene's chart."""
@@ -85,7 +86,8 @@ class Stage:
 
     def words(self, key: str, help: str | None = None) -> None:
         if not is_hidden(key):
-            self.place(key).markdown(explained("\n\n".join(self.scene.words[key])), help=help)
+            with self.place(key):
+                show_text(explained("\n\n".join(self.scene.words[key])), help=help)
 
 
 def go_live(

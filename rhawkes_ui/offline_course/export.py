@@ -1,7 +1,6 @@
 """The whole course as pages that need no server."""
 
 import json
-import logging
 from collections.abc import Callable
 from contextvars import Context
 from pathlib import Path
@@ -69,8 +68,6 @@ def export_course(folder: Path, say: Callable[[str], object]) -> int:
     }
     files = {"index.html": _index(), _PLOTLY: get_plotlyjs()}
     on_disk.check(folder, [*files, *(name for each in figures.values() for name in each)])
-    # Streamlit would warn at every run that there is no server.
-    logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context").disabled = True
     for count, step in enumerate(list(steps().values()), start=1):
         say(f"Recording step {count} of {len(figures)}: {step.name}")
         for name, figure in figures[step.name].items():

@@ -1,25 +1,20 @@
-"""Runs a step's view as the app would, with no server, and notes all that it draws."""
+"""Runs a step's view with no server. Streamlit then draws nothing, and `display` notes it all."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from contextvars import copy_context
 from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
-from streamlit.testing.v1 import AppTest
 
 from rhawkes_core import InputError
 from rhawkes_ui.classroom.chapters import Figure, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
-from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page import glossary
-from rhawkes_ui.page.shown import Shown, collecting
+from rhawkes_ui.page.shown import Part, Shown, collecting
 from rhawkes_ui.recording import frames
 from rhawkes_ui.recording.markup import phrase
 from rhawkes_ui.views.course.figure import draw
-
-_PATIENCE_SECONDS = 3600
-_WORDS = {"markdown": "words", "caption": "caption", "warning": "warning", "info": "warning"}
 
 
 class Widget(NamedTuple):
@@ -52,64 +47,50 @@ class _Noting(ExcerptSettings):
         return self._draw(None, "seed", super().seed(default, label), label)
 
 
-@dataclass
-class Rehearsal:
-    """buttons: the labels of the view's own. leftovers: the glossary's words in its pictures."""
+class Rehearsal(NamedTuple):
+    """faults: those of the chapter's file. leftovers: the glossary's words in its pictures."""
 
-    frame: frames.Frame = field(default_factory=list)
-    shown: Shown = field(default_factory=Shown)
-    settings: _Noting = field(init=False)
-    faults: list[str] = field(default_factory=list)
-    buttons: list[str] = field(default_factory=list)
-    playable: bool = False
-    leftovers: str = ""
+    shown: Shown
+    settings: _Noting
+    faults: list[str]
+    leftovers: str
 
+    def frame(self) -> frames.Frame:
+        errors = [part for part in self.shown.parts if part.kind == "error"]
+        return [self._block(part) for part in errors[:1] or self.shown.parts]
 
-def _script(body):  # type: ignore[no-untyped-def]
-    """Streamlit runs the text of this function, without this module's imports."""
-    body()
+    def _block(self, part: Part) -> frames.Block:
+        if part.kind == "chart":
+            return frames.chart(part.content, self.shown.charts[part.content])
+        if part.kind == "table":
+            return {"kind": "table", "html": _table(part.content)}
+        kind = {"info": "warning", "error": "refusal"}.get(part.kind, part.kind)
+        return frames.words(part.content, kind)
 
 
 def rehearse(
-    figure: Figure, changes: Mapping[str, object], beside: str = "", press: str = ""
+    figure: Figure, changes: Mapping[str, object], beside: str = "", pick: str = ""
 ) -> Rehearsal:
-    """beside: the step's text, which explains some words. press: the label of a button."""
-    found, narrow = Rehearsal(), NARROW.get()
+    """beside: the step's text, which explains some words. pick: the label of a button to press."""
 
-    def body() -> None:
-        NARROW.set(narrow)
+    def run() -> Rehearsal:
         glossary.begin()
         glossary.explained(beside)
-        found.settings = _Noting(figure, changes)
-        with collecting() as found.shown:
-            found.faults = draw(figure, found.settings)
-        found.leftovers = glossary.leftovers()
+        settings = _Noting(figure, changes)
+        with collecting(has_screen=False) as found:
+            faults = draw(figure, settings)
+        return Rehearsal(found, settings, faults, glossary.leftovers())
 
-    page = AppTest.from_function(_script, args=(body,), default_timeout=_PATIENCE_SECONDS).run()
-    for button in [button for button in page.main.button if button.label == press]:
-        button.click().run()
-    if page.exception:
-        reason = f"this view could not be recorded ({page.exception[0].message})"
-        raise InputError(complaint(figure.where, reason))
-    found.frame = list(_blocks(page, found.shown))
-    found.buttons = [button.label for button in page.main.button]
-    found.playable = any("live-player" in each.proto.body for each in page.main.get("html"))
+    st.session_state.clear()
+    try:
+        found = copy_context().run(run)
+        if action := found.shown.picks.get(pick):
+            action()
+            found = copy_context().run(run)
+    except Exception as error:
+        reason = f"this view could not be recorded ({error})"
+        raise InputError(complaint(figure.where, reason)) from error
     return found
-
-
-def _blocks(page: AppTest, shown: Shown) -> Iterator[frames.Block]:
-    if page.main.error:
-        yield frames.words(page.main.error[0].value, "refusal")
-        return
-    element: Any
-    for element in page.main:
-        if element.type in _WORDS:
-            yield frames.words(element.value, _WORDS[element.type])
-        elif element.type == "plotly_chart":
-            key = element.proto.id.partition("-chart-")[2]
-            yield frames.chart(key, shown.charts[key])
-        elif element.type == "table":
-            yield {"kind": "table", "html": _table(element.value)}
 
 
 def _table(table: pd.DataFrame) -> str:

@@ -71,8 +71,8 @@ def _controls(step: Step, figure: Figure, first: Rehearsal, budget: int) -> list
         count = min(max(budget, _FEWEST_SAMPLES), _MOST_SAMPLES)
         seeds = [(seed.value + k) % (LARGEST_SEED + 1) for k in range(count)]
         found["seed"] = Control("seed", "sample", seed.label, seeds, [""] * count)
-    labels = ["", *first.buttons]
-    picks = [Control(_PICK, "pick", "", labels, labels)] if first.buttons else []
+    labels = ["", *first.shown.picks]
+    picks = [Control(_PICK, "pick", "", labels, labels)] if first.shown.picks else []
     return [*picks, *(found[name] for name in figure.controls if name in found)]
 
 
@@ -87,15 +87,15 @@ class _Recorder:
         if self.first.faults:
             raise InputError("\n".join(self.first.faults))
         self._rehearsed = cache(self._rehearse)
-        self.is_quick = bool(self.first.shown.live) and _outline(self.first.frame) == _outline(
+        self.is_quick = bool(self.first.shown.live) and _outline(self.first.frame()) == _outline(
             self._of_scene(self.first, {})
         )
         """Whether the view's scene is all that it shows."""
 
     def _rehearse(self, changes: tuple[tuple[str, object], ...], _narrow: bool) -> Rehearsal:
         chosen = dict(changes)
-        press = str(chosen.pop(_PICK, ""))
-        return rehearse(self.figure, chosen, self.beside, press)
+        pick = str(chosen.pop(_PICK, ""))
+        return rehearse(self.figure, chosen, self.beside, pick)
 
     def _of_scene(self, rehearsal: Rehearsal, changes: Mapping[str, object]) -> frames.Frame:
         assert rehearsal.shown.live
@@ -110,7 +110,7 @@ class _Recorder:
             chosen = tuple(pair for pair in changes.items() if pair[0] not in moved)
             if (view := self._rehearsed(chosen, NARROW.get())).shown.live:
                 frame = self._of_scene(view, changes)
-        frame = frame or self._rehearse(tuple(changes.items()), NARROW.get()).frame
+        frame = frame or self._rehearse(tuple(changes.items()), NARROW.get()).frame()
         leftovers = self.first.leftovers
         return [*frame, frames.words(leftovers, "caption")] if leftovers else frame
 
@@ -126,4 +126,4 @@ def record_figure(step: Step, figure: Figure) -> str:
     if (count := math.prod(len(control.values) for control in controls)) > _MOST_FRAMES:
         reason = f"its controls have {count:,} positions, too many to record. Give it fewer"
         raise InputError(complaint(figure.where, reason))
-    return record(controls, recorder.frame_at, recorder.first.playable)
+    return record(controls, recorder.frame_at, recorder.first.shown.playable)

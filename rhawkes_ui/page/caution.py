@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from rhawkes_ui.page.display import show_warning
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.text import plain, plain_message
 
@@ -26,7 +27,7 @@ class Caution(NamedTuple):
 def show_cautions(cautions: Sequence[Caution]) -> None:
     for text, button, action, _ in cautions:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain_message(text), width="stretch")
+            show_warning(plain_message(text), width="stretch")
             if isinstance(action, PageLink):
                 st.page_link(
                     script(action.page), label=f"{plain(button)} →", query_params=action.query

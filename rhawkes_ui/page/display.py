@@ -1,4 +1,4 @@
-"""Showing results: charts and test sentences."""
+"""Everything that a view shows: words, tables, charts and the sentences of tests."""
 
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.page import frame, glossary, projector
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
-from rhawkes_ui.page.shown import chart_name, plot_argument, shown
+from rhawkes_ui.page.shown import Part, chart_name, plot_argument, shown
 from rhawkes_ui.page.tables import estimates
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.paths import ASSETS
@@ -34,31 +34,69 @@ _CHART = {
 _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</script>"
 
 
+def show_text(text: str, **options: Any) -> None:
+    """Like the others below, this also notes what it draws, for a recording or `plot` to use."""
+    shown().parts.append(Part("words", text))
+    st.markdown(text, **options)
+
+
+def show_caption(text: str) -> None:
+    shown().parts.append(Part("caption", text))
+    st.caption(text)
+
+
+def show_warning(text: str, **options: Any) -> None:
+    shown().parts.append(Part("warning", text))
+    st.warning(text, **options)
+
+
+def show_info(text: str) -> None:
+    shown().parts.append(Part("info", text))
+    st.info(text)
+
+
+def show_error(text: str) -> None:
+    shown().parts.append(Part("error", text))
+    st.error(text)
+
+
+def show_table(table: pd.DataFrame, **options: Any) -> None:
+    shown().parts.append(Part("table", table))
+    st.table(table, border="horizontal", **options)
+
+
+def pick_button(label: str, action: Callable[[], object], disabled: bool) -> None:
+    """One of a row of answers. A recording holds what each of them leads to."""
+    shown().picks[label] = action
+    st.button(label, f"pick {label}", on_click=action, disabled=disabled)
+
+
 @contextmanager
 def guarded() -> Iterator[None]:
     """Show an InputError in place, and carry on with the rest of the page."""
     try:
         yield
     except InputError as error:
-        st.error(plain_message(error))
+        show_error(plain_message(error))
 
 
 def say(text: str, help: str | None = None) -> None:
     """A view's own sentence. In the course, the step's text takes its place."""
     if not in_excerpt():
-        st.markdown(glossary.explained(text), help=help)
+        show_text(glossary.explained(text), help=help)
 
 
 def headline(answer: str, figures: Sequence[tuple[str, str, str]]) -> None:
     """A page's answer, beside its main figures: each a name, a value, and a remark on it."""
     with st.container(border=True, key="headline"):
         left, right = st.columns([11, 10], vertical_alignment="center")
-        left.markdown(glossary.explained(answer))
+        with left:
+            show_text(glossary.explained(answer))
         side: Literal["left", "right"] = "left" if NARROW.get() else "right"
         with right.container(horizontal=True, gap="medium", horizontal_alignment=side):
             for name, value, remark in figures:
                 lines = f":small[{name}]", f"**{plain(value)}**", f":small[{plain(remark)}]"
-                st.markdown("  \n".join(lines), width="content")
+                show_text("  \n".join(lines), width="content")
 
 
 def details(label: str, text: str) -> None:
@@ -93,6 +131,9 @@ def chart(drawing: Canvas | go.Figure, key: str) -> None:
         # Plotly would count each tap as a double click, which can freeze a chart that is new.
         config = config | {"doubleClickDelay": 0}
     shown().charts[key] = figure
+    shown().parts.append(Part("chart", key))
+    if not shown().has_screen:
+        return
     sized = enlarged(figure) if projector.is_on() else figure
     options: dict[str, Any] = {"key": f"chart-{key}", "config": config, "alt": figure.layout.meta}
     if not frame.wanted():
@@ -159,11 +200,11 @@ def _download(
 def estimates_table(fit: Fit) -> None:
     """The estimates with their errors and intervals, and the fit's warnings."""
     glossary.notice("standard error")
-    st.table(table := estimates(fit, with_curve=False), border="horizontal")
+    show_table(table := estimates(fit, with_curve=False))
     if len(table) < len(fit.table()):
-        st.caption("The changing background rate is drawn in blue. Export has its numbers.")
+        show_caption("The changing background rate is drawn in blue. Export has its numbers.")
     if constants := omori_words(fit):
-        st.caption(f"As seismologists quote it: {constants}.")
+        show_caption(f"As seismologists quote it: {constants}.")
     fit_warnings(fit)
 
 
@@ -171,7 +212,7 @@ def fit_warnings(fit: Fit) -> None:
     """Those from reading the file are on show already, above every view."""
     for warning in fit.warnings:
         if warning not in fit.events.warnings:
-            st.warning(plain_message(warning))
+            show_warning(plain_message(warning))
 
 
 MAIN_CHECKS_HELP = "\n\n".join(
@@ -211,7 +252,7 @@ def fit_line(change: TimeChange) -> str:
 def test_table(sentences: Sequence[str]) -> None:
     """Every test's sentence, beside what it can detect."""
     columns = {"Result": sentences, "What it sees": [check.detects for check in CHECKS.values()]}
-    st.table(pd.DataFrame(columns), border="horizontal", hide_index=True)
+    show_table(pd.DataFrame(columns), hide_index=True)
 
 
 def offer_bootstrap(fit: Fit, names: Iterable[str]) -> list[str] | None:
@@ -225,8 +266,10 @@ def offer_bootstrap(fit: Fit, names: Iterable[str]) -> list[str] | None:
         primary=False,
     )
     if corrected is None:
-        st.caption("These p-values are too large, because the model was fitted to the same events.")
+        show_caption(
+            "These p-values are too large, because the model was fitted to the same events."
+        )
         return None
-    st.caption("These p-values come from 199 samples, each simulated from the fit and refitted.")
+    show_caption("These p-values come from 199 samples, each simulated from the fit and refitted.")
     rows = corrected[list(Outcome._fields)].to_dict("index")
     return test_sentences({name: Outcome(**rows[name]) for name in names})

@@ -2,15 +2,13 @@
 
 import math
 
-import streamlit as st
-
 from rhawkes_core import InputError
 from rhawkes_core.data.base import Data
 from rhawkes_core.forecasting.forecast import Forecast
 from rhawkes_core.forecasting.scores import BASELINES, Forecaster, Score, keep_score
 from rhawkes_core.notes import without
 from rhawkes_ui.figures.forecasts import past_forecasts
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_caption, show_warning
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import plain, plain_message
 
@@ -33,7 +31,7 @@ def forecast_sentence(futures: Forecast, period: str, noun: str = "events") -> s
 def show_notes(futures: Forecast) -> None:
     """The sentence already says if paths explode, and the app never shows their mean."""
     for note in without(futures.notes, "explosion")[:1]:
-        st.warning(plain_message(note))
+        show_warning(plain_message(note))
 
 
 def score_sentence(score: Score) -> str:
@@ -69,14 +67,14 @@ def show_score(data: Data, length: float, inputs: object, forecaster: Forecaster
             primary=False,
         )
     except InputError as error:
-        st.caption(plain_message(error))
+        show_caption(plain_message(error))
         return
     if score is None:
         return
     say(score_sentence(score))
     chart(past_forecasts(score, None if data.shape == "sequences" else data.clock), "score")
     ratios = [f"{1 - score.skill(name):.2f} times that of {_NAMES[name]}" for name in BASELINES]
-    st.caption(
+    show_caption(
         f"Each forecast used only the data before it. Its mean error is {' and '.join(ratios)}. "
         "The error is the continuous ranked probability score, which rewards a band that is both "
         "narrow and right."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import plotly.graph_objects as go
 
@@ -23,8 +23,24 @@ class Live(NamedTuple):
     scene_at: Callable[[Mapping[str, object]], Any]
 
 
+class Part(NamedTuple):
+    """content: Markdown, a DataFrame for a table, or the key of a chart."""
+
+    kind: Literal["words", "caption", "warning", "info", "error", "table", "chart"]
+    content: Any
+
+
 @dataclass
 class Shown:
+    has_screen: bool = True
+    """Without one, charts are only noted."""
+    parts: list[Part] = field(default_factory=list)
+    """What has gone through `display`, in order."""
+    picks: dict[str, Callable[[], object]] = field(default_factory=dict)
+    """What each of the view's own buttons does, by label."""
+    playable: bool = False
+    ignored: list[str] = field(default_factory=list)
+    """The link's settings that were out of range or not known."""
     charts: dict[str, go.Figure] = field(default_factory=dict)
     live: Live | None = None
     models: dict[str, Model] = field(default_factory=dict)
@@ -41,8 +57,6 @@ class Shown:
     """Whether the link, the file and the state are enough to draw the charts again."""
     full_page: tuple[str, dict[str, str]] | None = None
     """For a step of the course, the page and the link that show the same view."""
-    ignored: tuple[str, ...] = ()
-    """The parts of the link that are out of range or not known."""
     run: object = field(default_factory=object)
     """Tells this run of the page from every other."""
 
@@ -60,8 +74,8 @@ _SHOWN: ContextVar[Shown | None] = ContextVar("shown", default=None)
 
 
 @contextmanager
-def collecting() -> Iterator[Shown]:
-    token = _SHOWN.set(found := Shown())
+def collecting(has_screen: bool = True) -> Iterator[Shown]:
+    token = _SHOWN.set(found := Shown(has_screen))
     try:
         yield found
     finally:

@@ -25,7 +25,6 @@ _STATE = (
     *("file", "reading", "model", "fitted", "held", "options", "causes", "known_delay"),
     *("forecast", "future", "zoom", "revealed", "narrow"),
 )
-_MOST_PRESSES = 4
 _A_DAY = 86400
 
 
@@ -50,22 +49,13 @@ def chart_at(link: str, state: Mapping[str, Any]) -> go.Figure:
         (near,) = difflib.get_close_matches(unknown[0], _STATE, 1, 0)
         raise InputError(f"plot has no argument `{unknown[0]}`. Did you mean `{near}`?")
     with _aside():
-        app = _app(page, dict(parse_qsl(address.query)), {**state, "chart": name})
-        for _ in range(_MOST_PRESSES):
-            found = _run(app)
-            keys = found.named()
-            if (key := keys.get(name or next(iter(keys), ""))) and key != "waiting":
-                return found.charts[key]
-            # Slow work waits for a button.
-            starts = [x for x in app.main.button if x.proto.type == "primary" and x.key]
-            if not (starts := [x for x in starts if x.key.startswith("start ")]):
-                break
-            starts[0].click()
-    if key:
+        found = _run(_app(page, dict(parse_qsl(address.query)), {**state, "chart": name}))
+    keys = found.named()
+    if key := keys.get(name or next(iter(keys), "")):
         return found.charts[key]
     if keys:
         raise InputError(f"This view has no chart “{name}”. It has: {', '.join(keys)}.")
-    reasons = [_unescaped(each.value) for each in [*app.error, *app.info]]
+    reasons = [_unescaped(text) for kind, text in found.parts if kind in ("error", "info")]
     raise InputError(" ".join(["This view has no chart.", *reasons]))
 
 

@@ -22,7 +22,7 @@ from rhawkes_ui.figures import bursts as figures
 from rhawkes_ui.figures.theory import by_lag
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_text
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import BURSTS, number
 
@@ -64,7 +64,7 @@ def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
                 f"prefers **{'contagion' if lead > 0 else 'shock'}**, by {number(abs(lead))} in AIC"
             )
             if reveal:
-                st.markdown(f"{name}. The likelihood {choice if abs(lead) > 2 else 'cannot tell'}.")
+                show_text(f"{name}. The likelihood {choice if abs(lead) > 2 else 'cannot tell'}.")
             chart(figures.suspect(run, reveal), name)
 
 

@@ -39,6 +39,10 @@ from rhawkes_ui.page.display import (
     folded,
     headline,
     say,
+    show_caption,
+    show_table,
+    show_text,
+    show_warning,
     with_aside,
 )
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
@@ -116,8 +120,8 @@ def backtest(
     chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival]), "risk")
     table = tables.backtest(result)
     # After a refit, the AIC would be that of the first window alone.
-    st.table(table.drop(columns="ΔAIC") if result.refit else table, border="horizontal")
-    st.caption(
+    show_table(table.drop(columns="ΔAIC") if result.refit else table)
+    show_caption(
         "Each forecast uses only earlier days. The test counts the exceptions, and does not see "
         "whether they come in clusters."
     )
@@ -158,9 +162,10 @@ def fitted_model(result: Backtest, name: str) -> None:
     with left:
         estimates_table(fit)
     checks = {of.capitalize(): diagnose(fit.model, fit.events, of=of) for of in ("times", "marks")}
-    right.table(tables.main_checks(checks), border="horizontal")
-    right.caption("Residual tests on the training days. Fitting makes their p-values too large.")
-    right.table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)), border="horizontal")
+    with right:
+        show_table(tables.main_checks(checks))
+        show_caption("Residual tests on the training days. Fitting makes their p-values too large.")
+        show_table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)))
 
 
 def _do_they_cluster(losses: np.ndarray, threshold: float) -> None:
@@ -201,7 +206,7 @@ def after_view(prices: np.ndarray, quantile: float, training: float) -> None:
     threshold = split(losses, quantile, training)[1]
     chances, usual = chances_after(losses, threshold)
     if not is_hidden("sentence"):
-        st.markdown(
+        show_text(
             f"After a loss of over {number(threshold)}%, the next five trading days brought "
             f"another in **{chances[0]:.0%}** of cases. Of all weeks, "
             f":green[**{usual:.0%}**] had such a loss."
@@ -269,7 +274,7 @@ def show(settings: Settings) -> None:
             show_cautions(found.cautions[:1])
         prices, daily = _daily_prices(found)
         for warning in prices.warnings:
-            st.warning(plain_message(warning))
+            show_warning(plain_message(warning))
         if len(daily) < len(prices):
-            st.caption(f"The last price of each of the {len(daily):,} days is used.")
+            show_caption(f"The last price of each of the {len(daily):,} days is used.")
         analyse(settings, daily)

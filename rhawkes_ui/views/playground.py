@@ -21,6 +21,7 @@ from rhawkes_ui.page.display import (
     details,
     download,
     say,
+    show_text,
     test_line,
 )
 from rhawkes_ui.page.navigation import script
@@ -122,7 +123,7 @@ def several_samples(settings: Settings) -> None:
 
 def _welcome() -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown("**rhawkes**: learn, teach and fit events that bring more events.")
+        show_text("**rhawkes**: learn, teach and fit events that bring more events.")
         st.page_link(script("lessons"), label=":primary[**Start the course →**]")
         st.page_link(script("fit"), label=":primary[**Upload your data →**]")
 

@@ -26,6 +26,8 @@ from rhawkes_ui.page.display import (
     chart,
     offer_bootstrap,
     say,
+    show_caption,
+    show_info,
     test_sentences,
     test_table,
 )
@@ -143,11 +145,11 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         ),
     )
     if p_values is not None and p_values.count().sum() == 0:
-        st.info("These samples have not enough events for any test. Lengthen the window.")
+        show_info("These samples have not enough events for any test. Lengthen the window.")
     elif p_values is not None:
         chart(rejection_curves(p_values[shown]), "rejections")
         margin = NORMAL_95 * np.sqrt(LEVEL * (1 - LEVEL) / REPEATS)
-        st.caption(
+        show_caption(
             f"In {REPEATS} samples, a test usually rejects a true model between "
             f"{LEVEL - margin:.0%} and {LEVEL + margin:.0%} of the time. About one rate in twenty "
             "will stray outside that band by chance."

@@ -30,6 +30,8 @@ from rhawkes_ui.page.display import (
     chart,
     details,
     say,
+    show_caption,
+    show_table,
     test_line,
 )
 from rhawkes_ui.page.excerpt import is_hidden
@@ -79,7 +81,7 @@ def _traced(model: Model, end: float, method: str, seed: int) -> Run:
 def _say_if_cut(settings: Settings, steps: list[AnimationStep], end: float) -> None:
     if (until := steps[-1].until) < end:
         advice = " Shorten the window to see a whole run." if settings.whole else ""
-        st.caption(
+        show_caption(
             f"This run has too many steps to draw, so the picture stops at time {number(until)} "
             f"of {number(end)}.{advice}"
         )
@@ -138,7 +140,7 @@ def side_by_side(model: Hawkes, end: float, seed: int, runs: int) -> None:
                 "Cost of a run here": f"{number(1e6 * seconds / runs)} µs",
             }
         if not is_hidden("table"):
-            st.table(pd.DataFrame(rows).T, border="horizontal")
+            show_table(pd.DataFrame(rows).T)
 
 
 def _inhibited(settings: Settings) -> tuple[NonlinearHawkes, float, str, int]:
@@ -176,7 +178,7 @@ def inhibition(settings: Settings) -> None:
         _say_if_cut(settings, steps, recipe[1])
     with right:
         stage.chart("residuals")
-        st.caption("Residuals of the first 300 events.")
+        show_caption("Residuals of the first 300 events.")
     stage.words("tests", MAIN_CHECKS_HELP)
 
 

@@ -20,7 +20,7 @@ from rhawkes_ui.figures import theory as figures
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import details, say
+from rhawkes_ui.page.display import details, say, show_caption, show_warning
 from rhawkes_ui.page.excerpt import in_excerpt
 from rhawkes_ui.page.work import with_progress
 from rhawkes_ui.text import number
@@ -208,7 +208,7 @@ def show(settings: Settings) -> None:
     with place:
         go_live(settings, dragged, recorded=released).charts()
     for warning in made.warnings:
-        st.warning(warning)
+        show_warning(warning)
     if made.caption:
-        st.caption(made.caption)
+        show_caption(made.caption)
     details("The formula", formula)

@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from rhawkes_core.experiments.guessing import best_ratios
@@ -11,7 +10,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.classroom.room import Estimation, Room, Round
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.guessing import class_estimates
-from rhawkes_ui.page.display import chart
+from rhawkes_ui.page.display import chart, show_text
 from rhawkes_ui.views.classroom.steering import present, reveal_button, turnout
 from rhawkes_ui.views.classroom.watching import watch
 
@@ -42,7 +41,7 @@ def _histogram(room: Room, current: Round, task: Estimation) -> None:
             f" The :green[**truth**] is **{task.ratio:.2f}**. Over {_RUNS:,} samples, the top of "
             f"the curve has a mean of {others.mean():.2f} and a spread of {others.std():.2f}."
         )
-    st.markdown(
+    show_text(
         sentence or ("Every student has the same process, but each has a sample of their own.")
     )
     chart(class_estimates(estimates, task.ratio if current.revealed else None, others), "class")

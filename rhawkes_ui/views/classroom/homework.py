@@ -14,7 +14,7 @@ from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.basics import intensity_alone
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import download, say
+from rhawkes_ui.page.display import download, say, show_caption, show_text
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.server.limits import OWN
 from rhawkes_ui.text import number
@@ -70,6 +70,6 @@ def show(settings: Settings) -> None:
             key = made.key.reset_index()
             download("Answer key (CSV)", "answer_key.csv", inputs, lambda: to_csv(key))
         if instructions := _instructions(model, end):
-            st.markdown(instructions)
+            show_text(instructions)
         st.dataframe(made.key, height=200)
-        st.caption("This page's address gives the answers away, so keep it with the key.")
+        show_caption("This page's address gives the answers away, so keep it with the key.")

@@ -11,7 +11,7 @@ from rhawkes_core import InputError
 from rhawkes_ui.classroom.address import reachable
 from rhawkes_ui.classroom.room import ROOMS, Room
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.display import confirmed, guarded
+from rhawkes_ui.page.display import confirmed, guarded, show_text, show_warning
 from rhawkes_ui.page.visit import visitor
 from rhawkes_ui.server import cookies
 from rhawkes_ui.views.classroom.watching import watch
@@ -26,11 +26,11 @@ def _address() -> str:
     here = st.context.url or "http://localhost/"
     found = reachable(here, st.get_option("server.address"))
     if not found:
-        st.warning(_UNREACHABLE)
+        show_warning(_UNREACHABLE)
     offered = found or [here.rpartition("/")[0]]
     options = Settings("room", public=False)
     with st.expander("Students cannot connect?"):
-        st.markdown(
+        show_text(
             "They must be on this computer's network, and its firewall must let them in. Some "
             "campus networks keep devices apart; a phone's hotspot does not."
         )
@@ -65,6 +65,6 @@ def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
             anchors=False,
         )
         with top:
-            watch(room, lambda: st.markdown(f"Students in the room: **{room.students}**"))
+            watch(room, lambda: show_text(f"Students in the room: **{room.students}**"))
     with right:
         confirmed("Close the room", "Close it, and drop its answers", _close)

@@ -5,6 +5,7 @@ import streamlit as st
 from rhawkes_core.reading.messages import counted
 from rhawkes_ui.classroom.room import ROOMS
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.page.display import show_text, show_warning
 from rhawkes_ui.page.visit import visitor
 from rhawkes_ui.server import cookies
 from rhawkes_ui.server.limits import limits, with_remedy
@@ -49,11 +50,11 @@ def show(settings: Settings) -> None:
         draw(settings, room, bar)
     else:
         if code := cookies.recall("room"):
-            st.warning(
+            show_warning(
                 f"Your room {code.upper()} is gone, with its answers. Open a new one, and show the "
                 "class its code."
             )
-        st.markdown(f"{_ABOUT}\nOnly this browser can steer your room. {_rules()}", anchors=False)
+        show_text(f"{_ABOUT}\nOnly this browser can steer your room. {_rules()}", anchors=False)
         if st.button("Open a room", type="primary"):
             ROOMS.open(visitor())
             st.rerun()

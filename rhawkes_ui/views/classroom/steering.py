@@ -8,7 +8,7 @@ import streamlit as st
 
 from rhawkes_ui.classroom.room import Room, Round, Task
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.display import confirmed
+from rhawkes_ui.page.display import confirmed, show_caption, show_warning
 from rhawkes_ui.page.visit import visitor
 
 
@@ -35,9 +35,9 @@ def present(settings: Settings, room: Room, task: Task | None, link: dict[str, s
 
 def turnout(room: Room, current: Round) -> None:
     answers = len(room.answers(current))
-    st.caption(f"{answers} of {room.students} have answered. Room **{room.code.upper()}**.")
+    show_caption(f"{answers} of {room.students} have answered. Room **{room.code.upper()}**.")
     if room.round is None or room.round.task != current.task:
-        st.warning("Another tab has moved the class on.")
+        show_warning("Another tab has moved the class on.")
         st.button("Bring the class back here", on_click=_move, args=st.session_state["presented"])
 
 

@@ -8,6 +8,7 @@ from rhawkes_core.experiments.guessing import with_ratio
 from rhawkes_ui.classroom.room import ROOMS, Estimation, Question, Room, Round, as_code
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.live.stage import go_live
+from rhawkes_ui.page.display import show_caption, show_text
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.page.visit import visitor
 from rhawkes_ui.server import cookies
@@ -35,12 +36,12 @@ def _send(room: Room, current: Round, value: float) -> None:
 
 def _question(room: Room, current: Round, task: Question) -> None:
     mine = current.answers.get(visitor())
-    st.markdown(f"#### {task.text}", anchors=False)
+    show_text(f"#### {task.text}", anchors=False)
     if current.revealed:
         if mine is not None:
             wrong = f":orange[**Not quite.**] You chose “{task.choices[int(mine)]}”."
-            st.markdown(":green[✓ **Right.**]" if mine == task.right else wrong)
-        st.markdown(explained(f"**{task.choices[task.right]}.** {task.answer}"))
+            show_text(":green[✓ **Right.**]" if mine == task.right else wrong)
+        show_text(explained(f"**{task.choices[task.right]}.** {task.answer}"))
         return
     with st.container(key="choices"):
         for place, choice in enumerate(task.choices):
@@ -52,7 +53,7 @@ def _question(room: Room, current: Round, task: Question) -> None:
                 type="primary" if place == mine else "secondary",
                 width="stretch",
             )
-    st.caption("Pick one." if mine is None else "Sent. You can change it until the reveal.")
+    show_caption("Pick one." if mine is None else "Sent. You can change it until the reveal.")
 
 
 def _estimation(room: Room, current: Round, task: Estimation, seat: int) -> None:
@@ -62,9 +63,9 @@ def _estimation(room: Room, current: Round, task: Estimation, seat: int) -> None
     mine, sliders = current.answers.get(visitor()), Settings("estimate", public=False)
     sent = "" if mine is None else f" You sent **{mine:.2f}**."
     if current.revealed:
-        st.markdown(f"The :green[**truth**] is **{task.ratio:.2f}**.{sent}")
+        show_text(f"The :green[**truth**] is **{task.ratio:.2f}**.{sent}")
     else:
-        st.markdown(f"This sample is yours alone. Move your guess to the top of the curve.{sent}")
+        show_text(f"This sample is yours alone. Move your guess to the top of the curve.{sent}")
     if mine is not None:
         sliders.values.setdefault("guess", mine)
     guess = guess_of(sliders)

@@ -11,6 +11,7 @@ from rhawkes_core.notes import for_the_app
 from rhawkes_ui.classroom.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
 from rhawkes_ui.figures.canvas import NARROW, TALLEST
+from rhawkes_ui.page.display import show_error, show_warning
 from rhawkes_ui.page.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.page.navigation import PAGES, script
 from rhawkes_ui.page.shown import shown
@@ -81,10 +82,11 @@ def draw(figure: Figure, settings: ExcerptSettings) -> list[str]:
             importlib.import_module(f"rhawkes_ui.views.{VIEWS[figure.page]}").show(settings)
     except InputError as error:
         faults = [] if settings.touched else [complaint(figure.where, for_the_app(error.note))]
-        st.error(plain_message(faults[0] if faults else error))
+        show_error(plain_message(faults[0] if faults else error))
         return faults
     if faults := [complaint(figure.where, x) for x in _faults(figure, settings, hidden)]:
-        notices.warning("\n\n".join(map(plain, faults)))
+        with notices:
+            show_warning("\n\n".join(map(plain, faults)))
     return faults
 
 

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from rhawkes_ui.classroom.chapters import Step, chapters, steps
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
+from rhawkes_ui.page.display import show_text
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.views.course import figure
 
@@ -78,7 +79,7 @@ def show_step(step: Step, answer: str, controls: Callable[[], None]) -> None:
     above.markdown(explained(answer or step.text))
     with below:
         if step.choices and not answer:
-            st.markdown(explained(f"**{step.question}**"))
+            show_text(explained(f"**{step.question}**"))
         controls()
     shown = step.reveal if answer else step.figure
     st.container(key="unseen-scroll").html(

@@ -6,7 +6,7 @@ from rhawkes_ui.classroom import progress
 from rhawkes_ui.classroom.chapters import Step, steps
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
-from rhawkes_ui.page.display import confirmed
+from rhawkes_ui.page.display import confirmed, show_text
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.server import cookies
 from rhawkes_ui.views.course import layout
@@ -50,7 +50,7 @@ def _right_and_wrong() -> tuple[list[str], list[str]]:
 
 def _farewell(settings: Settings) -> None:
     right, wrong = map(len, _right_and_wrong())
-    st.markdown(f"That was the last step. Right predictions: **{right} of {right + wrong}**.")
+    show_text(f"That was the last step. Right predictions: **{right} of {right + wrong}**.")
 
     def restart() -> None:
         progress.forget()

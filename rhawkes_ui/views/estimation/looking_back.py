@@ -13,7 +13,7 @@ from rhawkes_core.experiments.truncations import (
 )
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.estimation import looking_back
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_caption
 from rhawkes_ui.page.work import remembered
 from rhawkes_ui.views.estimation.setup import true_model
 
@@ -42,7 +42,7 @@ def show(settings: Settings) -> None:
     )
     exact = Approximation(log_likelihood(model, events), exact_cost(model, gap, events))
     chart(looking_back(last_immigrant_chances(model, gap, events, event), series, exact), "back")
-    st.caption(
+    show_caption(
         "AL1 and AL2 are two shortcuts of Stindl (2019, §4.3), which consider fewer "
         "candidates for the last immigrant."
     )

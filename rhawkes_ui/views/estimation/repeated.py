@@ -12,7 +12,7 @@ from rhawkes_core.parameters import titles
 from rhawkes_core.progress import Progress, portion
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures import estimation as figures
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_table
 from rhawkes_ui.page.excerpt import is_hidden
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import number
@@ -51,7 +51,7 @@ def sampling(settings: Settings) -> None:
             return
         shown = summary.map(number).assign(coverage=summary["coverage"].map("{:.0%}".format))
         shown.columns = pd.Index(["Truth", "Bias", "Spread", "Mean standard error", "Coverage"])
-        st.table(shown.rename(index=titles(model)), border="horizontal")
+        show_table(shown.rename(index=titles(model)))
 
 
 def misspecification(settings: Settings) -> None:

@@ -11,7 +11,7 @@ from rhawkes_ui.controls.sliders import setting_name
 from rhawkes_ui.figures.estimation import METHODS, surface
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.live.stage import touchable
-from rhawkes_ui.page.display import say
+from rhawkes_ui.page.display import say, show_caption
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.views.estimation.setup import CAP, true_model
 
@@ -86,7 +86,7 @@ def show(settings: Settings) -> None:
             "point", lambda at: settings.set(start_x=round(at[0], 2), start_y=round(at[1], 2))
         )
         touchable(figure, "surface", click)
-        st.caption(
+        show_caption(
             "Click on the surface to start there. The other parameters are held still. "
             f"EM is stopped after {EM_STEPS} steps."
         )

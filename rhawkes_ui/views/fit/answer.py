@@ -17,7 +17,14 @@ from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.page import glossary
 from rhawkes_ui.page.caution import show_cautions
-from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, guarded
+from rhawkes_ui.page.display import (
+    MAIN_CHECKS_HELP,
+    chart,
+    fit_line,
+    guarded,
+    show_caption,
+    show_text,
+)
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.page.shown import shown
 from rhawkes_ui.page.work import remembered
@@ -103,14 +110,14 @@ def in_brief(settings: Settings, data: Chosen) -> None:
     """The verdict, and the best model's picture."""
     if found := compared(data):
         best = found.fits[found.best].model
-        st.markdown(explained(_in_words(triggering(found))))
+        show_text(explained(_in_words(triggering(found))))
         end = data.events.end
         if best.steady and best.spectral_radius == 0:  # Then any stretch is like any other.
             end = min(end, _CLOSE_UP * data.events.mean_gap)
         settings.shows(best)
         shown().repeatable = False  # The full page has another picture.
         chart(along_time(best, data.events, (0.0, end), 330), "timeline")
-        st.caption(explained(plain_message(found._support)))
+        show_caption(explained(plain_message(found._support)))
 
 
 def by_assumption(settings: Settings, data: Chosen) -> None:

@@ -24,6 +24,7 @@ from rhawkes_ui.page.display import (
     estimates_table,
     guarded,
     offer_bootstrap,
+    show_error,
     test_line,
 )
 from rhawkes_ui.page.work import remembered, with_progress
@@ -96,7 +97,7 @@ def _typed_values(data: Chosen, template: Single, sliders: Settings) -> None:
 
     with box:
         if fault := st.session_state.pop("mistyped", ""):
-            st.error(fault)
+            show_error(fault)
         for name, value in numbers.values.items():
             st.session_state[key := f"typed {name}"] = value
             label = numbers.drawn[name][0]

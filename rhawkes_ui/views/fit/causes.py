@@ -32,6 +32,9 @@ from rhawkes_ui.page.display import (
     estimates_table,
     fit_line,
     say,
+    show_caption,
+    show_info,
+    show_table,
 )
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
 from rhawkes_ui.page.shown import plot_argument, shown
@@ -67,7 +70,7 @@ def show(settings: Settings, data: Chosen) -> None:
     if table:
         groups.append(steps_in(table, events, None, None))
     if not any(groups):
-        st.info(_INVITATION)
+        show_info(_INVITATION)
         chart(along_time(None, events), "causes")
         return
     fixed = [path for path in held(data) if path in slots(model)]
@@ -145,8 +148,8 @@ def _report(found: Contest, options: Settings) -> None:
     with left:
         chart(along_time(fit.model, fit.events, height=330), "causes")
     with right:
-        st.table(tables.rate_ratios(fit), border="horizontal")
-        st.caption(
+        show_table(tables.rate_ratios(fit))
+        show_caption(
             "A ratio of 0.5 halves the background rate, and in time that of all events. The causes "
             "take the place of any other change in the background of your model."
         )

@@ -1,12 +1,12 @@
 """INARMA series fitted to counts, beside the models in continuous time."""
 
 import pandas as pd
-import streamlit as st
 
 from rhawkes_core import Counts, InputError, fit_inarma
 from rhawkes_core.fitting.inarma import InarmaFit
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.verdict.compare import Comparison
+from rhawkes_ui.page.display import show_caption, show_table
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import decimals, number
 
@@ -17,10 +17,10 @@ MOST_TERMS = 200_000
 
 def show(counts: Counts, comparison: Comparison) -> None:
     if not counts.scored.all():
-        st.caption("INARMA is left out, as it cannot pass over a history or missing bins.")
+        show_caption("INARMA is left out, as it cannot pass over a history or missing bins.")
         return
     if ((counts.parents + 1.0) ** 2).sum() > MOST_TERMS:
-        st.caption("INARMA is left out, as these counts are too large to sum over quickly.")
+        show_caption("INARMA is left out, as these counts are too large to sum over quickly.")
         return
 
     def work(progress: Progress) -> dict[str, InarmaFit]:
@@ -39,8 +39,8 @@ def show(counts: Counts, comparison: Comparison) -> None:
             }
             for name, fit in fits.items()
         }
-        st.table(pd.DataFrame.from_dict(rows, orient="index"), border="horizontal")
-        st.caption(
+        show_table(pd.DataFrame.from_dict(rows, orient="index"))
+        show_caption(
             "INARMA series on the same counts, against the best AIC above. They have no children "
             "within a bin, so they see less excitation when delays are short."
         )

@@ -10,7 +10,7 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.pictures import pictures
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_caption
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import plain_message
 
@@ -37,4 +37,4 @@ def show(settings: Settings, data: Chosen) -> None:
     if found := on_demand("pictures", fit, "Estimating", lambda p: pictures(fit, p)):
         chart(found.figure(smoothed), "judging")
         for reason in found.remarks:
-            st.caption(plain_message(reason))
+            show_caption(plain_message(reason))

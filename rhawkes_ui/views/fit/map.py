@@ -22,7 +22,7 @@ from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.figures.maps import EXCESS
-from rhawkes_ui.page.display import chart, download, say
+from rhawkes_ui.page.display import chart, download, say, show_caption
 from rhawkes_ui.page.work import on_demand, remembered
 from rhawkes_ui.text import number, plain
 
@@ -79,12 +79,12 @@ def _remarks(fit: Fit, events: Events, is_large: bool) -> None:
         remark = "This model takes the places to be unrelated to the times."
         if not is_large and (close := closeness(events)).significant:
             remark += f" Yet {plain(close.sentence)}"
-        st.caption(remark)
+        show_caption(remark)
     known = int(is_known(located(events)).sum())
     if unknown := len(events) - known:
-        st.caption(f"The file gives no place for {unknown:,} of the events.")
+        show_caption(f"The file gives no place for {unknown:,} of the events.")
     if strays := known - len(event_maps.in_view(events)):
-        st.caption(f"The map is framed without {strays:,} of the events, far from the rest.")
+        show_caption(f"The map is framed without {strays:,} of the events, far from the rest.")
 
 
 def _declustered(fit: Fit, events: Events) -> Declustering:

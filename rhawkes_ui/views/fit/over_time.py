@@ -29,7 +29,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
-from rhawkes_ui.page.display import chart, download, say
+from rhawkes_ui.page.display import chart, download, say, show_caption, show_info
 from rhawkes_ui.page.forecasts import forecast_sentence
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import period, plain
@@ -47,10 +47,11 @@ def show(settings: Settings, data: Chosen) -> None:
         choose_model(settings, data)  # The link keeps it for the other views.
     like, fixed = known[:2] if known else (_fitted_delay(settings, data), tuple(held(data)))
     if like is None:
-        top.info(
-            f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
-            "data alone do not determine it."
-        )
+        with top:
+            show_info(
+                f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
+                "data alone do not determine it."
+            )
         chart(along_time(None, events), "windows")
         return
     width, inputs = width if count == usual else span / count, (events, like, fixed, count, known)
@@ -78,12 +79,12 @@ def show(settings: Settings, data: Chosen) -> None:
         )
         ahead = _next_period(data, known, words) if found.table["known"].iloc[-1] else None
         if found.notes:
-            st.caption(plain(" ".join(found.notes)))
+            show_caption(plain(" ".join(found.notes)))
     figure = ratio_and_data(found, events, (words.ratio, words.events), clock, ahead)
     if clock is not events.clock:
         figure.layout["xaxis"] |= {"tickformat": "%H:%M", "title": {"text": "Time of day"}}
     chart(figure, "windows")
-    st.caption(_method(found, known))
+    show_caption(_method(found, known))
     with st.sidebar:
         download(
             "Download the table (CSV)", "steps.csv", inputs, lambda: to_csv(found.in_file_terms())

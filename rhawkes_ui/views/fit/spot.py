@@ -1,5 +1,7 @@
 """Can you spot your data among five samples of the model?"""
 
+from functools import partial
+
 import streamlit as st
 
 from rhawkes_core import Exponential, Hawkes, Poisson
@@ -10,7 +12,7 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import compared, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.lineup import LETTERS, suspects
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, pick_button, say, show_text
 from rhawkes_ui.page.shown import plot_argument, shown
 from rhawkes_ui.page.work import remembered
 
@@ -36,17 +38,15 @@ def show(settings: Settings, data: Chosen) -> None:
         seed = settings.seed(label="Next round")
     found = remembered("lineup", (model, events, seed), lambda: lineup(model, events, seed))
     picks: dict[int, tuple[int, int]] = remembered(f"picks {against}", (model, events), dict)
-    for place, letter in enumerate(LETTERS):
-        pick = {seed: (place, found.own)}
-        choices.button(
-            letter, f"pick {letter}", on_click=picks.update, args=(pick,), disabled=seed in picks
-        )
+    with choices:
+        for place, letter in enumerate(LETTERS):
+            pick_button(letter, partial(picks.update, {seed: (place, found.own)}), seed in picks)
     settings.shows(model)
     revealed = shown().state["revealed"] = seed in picks or bool(plot_argument("revealed"))
     with picture:
         chart(suspects(found, events.clock, revealed=revealed), "lineup")
     if seed in picks:
-        st.markdown(_outcome(picks[seed], list(picks.values()), AGAINST[against]))
+        show_text(_outcome(picks[seed], list(picks.values()), AGAINST[against]))
 
 
 def _model(settings: Settings, data: Chosen, against: str) -> Model | None:

@@ -11,7 +11,7 @@ from rhawkes_core.experiments.games import TAPS, judge_taps, random_taps
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures.basics import gap_histogram, strip
 from rhawkes_ui.live.gestures import Gesture
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_caption, show_text
 from rhawkes_ui.page.work import keep, kept
 from rhawkes_ui.text import p_text
 
@@ -37,15 +37,15 @@ def _verdict(times: Floats, who: str) -> None:
     outcomes, gaps = judge_taps(times), np.diff(times)
     caught = [name for name, outcome in outcomes.items() if outcome.verdict == REJECTS]
     verdict = "got caught" if caught else "got past all three tests"
-    st.markdown(f"#### {who} {verdict}", anchors=False)
+    show_text(f"#### {who} {verdict}", anchors=False)
     lines = [
         f":red[✗] **{name}** says that {fault} ({p_text(outcomes[name].p_value or 0)})."
         if name in caught
         else f":green[✓] **{name}** finds no sign that {fault}."
         for name, fault in _faults(gaps).items()
     ]
-    st.markdown("  \n".join(lines))
-    st.caption("Each test also catches pure chance about one time in twenty.")
+    show_text("  \n".join(lines))
+    show_caption("Each test also catches pure chance about one time in twenty.")
 
 
 def show() -> None:

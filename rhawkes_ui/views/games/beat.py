@@ -12,7 +12,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import say
+from rhawkes_ui.page.display import say, show_caption, show_table, show_text
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.text import decimals, number
 from rhawkes_ui.views.fit.by_eye import fit_scene
@@ -45,9 +45,9 @@ def _judge(rounds: Rounds, events: Events, mine: Hawkes, truth: Hawkes) -> None:
     verdict = (
         "You came closer to the truth" if behind[0] < behind[1] else "The optimiser came closer"
     )
-    st.markdown(f"**{verdict}.** Rounds won: {won} of {len(rounds.scores)}.")
-    st.table(pd.DataFrame(rows), border="horizontal")
-    st.caption(
+    show_text(f"**{verdict}.** Rounds won: {won} of {len(rounds.scores)}.")
+    show_table(pd.DataFrame(rows))
+    show_caption(
         explained(
             "The optimiser finds the highest log-likelihood for this sample, even higher than "
             "that of the true model. So the winner is decided on fresh events. Your loss is how "

@@ -9,7 +9,7 @@ from rhawkes_ui.figures.basics import strip
 from rhawkes_ui.figures.canvas import FITTED
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_text
 from rhawkes_ui.views.games.rounds import Rounds, rounds_of
 
 _END, _FEWEST = 120, 60
@@ -28,7 +28,7 @@ def _sample(ratio: float, seed: int) -> Events:
 def _judge(rounds: Rounds, events: Events, guess: float, truth: float) -> None:
     estimate = fit(at_unit_rate(0.5), events, fixed=["delay"]).model.spectral_radius
     rounds.record(points(guess, truth), points(estimate, truth))
-    st.markdown(
+    show_text(
         f"The :green[**truth**] is **{truth:.2f}**. You said {guess:.2f}, for "
         f"**{rounds.scores[-1][0]:.0f}** points. The computer's fit said {estimate:.2f}, for "
         f"{rounds.scores[-1][1]:.0f}."
@@ -51,7 +51,7 @@ def show() -> None:
     else:
         with st.container(width=600):
             guess = _guess(sliders)
-    st.markdown("To compare, another sample with :violet[**your guess**]:")
+    show_text("To compare, another sample with :violet[**your guess**]:")
     go_live(sliders, scene_of).charts()
     if rounds.is_over:
         _judge(rounds, events, guess, truth)
@@ -60,6 +60,6 @@ def show() -> None:
         st.button("That is my guess", on_click=rounds.finish, type="primary")
     if rounds.scores:
         mine, its = (sum(each) for each in zip(*rounds.scores, strict=True))
-        st.markdown(
+        show_text(
             f"Score after round {len(rounds.scores)}: **you {mine:.0f}**, the computer {its:.0f}."
         )

@@ -26,6 +26,8 @@ from rhawkes_ui.page.display import (
     guarded,
     headline,
     say,
+    show_caption,
+    show_table,
 )
 from rhawkes_ui.page.tables import estimates, main_checks
 from rhawkes_ui.page.work import remembered
@@ -74,13 +76,13 @@ def show(
             forecast.show(fit, names)
     with st.expander("Why this answer"):
         say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
-        st.table(remembered("stream checks", fit, lambda: _checks(fit, names)), border="horizontal")
-        st.caption("These tests' p-values are too large, because the model was fitted.")
-        st.caption(
+        show_table(remembered("stream checks", fit, lambda: _checks(fit, names)))
+        show_caption("These tests' p-values are too large, because the model was fitted.")
+        show_caption(
             "Streams by number: " + ", ".join(f"{m + 1} is {plain(x)}" for m, x in enumerate(names))
         )
         if len(names) <= _FEW:
-            st.table(estimates(fit), border="horizontal")
+            show_table(estimates(fit))
         else:
             st.dataframe(fit.table())
         fit_warnings(fit)

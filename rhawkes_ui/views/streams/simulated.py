@@ -11,7 +11,7 @@ from rhawkes_ui.controls.sliders import window
 from rhawkes_ui.figures import streams as figures
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import chart, say
+from rhawkes_ui.page.display import chart, say, show_caption
 
 NAMES = "ABCD"
 CAP = 2000
@@ -82,7 +82,7 @@ def intensities(settings: Settings) -> None:
         shares = parent_shares(result.events, len(names))
         cells = [[f"{share:.0%}" for share in row] for row in shares]
         chart(figures.matrix(shares, cells, names, 300, "Who excites whom"), "matrix")
-        st.caption(
+        show_caption(
             "Each row takes the events of one stream, and shows which streams their parents "
             "were in."
         )
