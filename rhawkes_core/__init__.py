@@ -6,6 +6,7 @@ The names below are the public API. Everything in the submodules is internal.
 from rhawkes_core.checking.bootstrap import bootstrap, bootstrap_errors
 from rhawkes_core.checking.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
+from rhawkes_core.curves.calendar import Calendar
 from rhawkes_core.curves.covariates import Covariates
 from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.curves.sinusoid import Sinusoid
@@ -70,6 +71,7 @@ __all__ = [
     "AffineImpact",
     "Backtest",
     "Baseline",
+    "Calendar",
     "Comparison",
     "Counts",
     "Covariates",

@@ -3,7 +3,8 @@
 import importlib
 import inspect
 import pkgutil
-from collections.abc import Callable, Collection, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import Field, dataclass, field, fields, replace
 from functools import cache, partial
 from operator import itemgetter
@@ -175,6 +176,17 @@ def discovered(base: Any, package: str) -> list[Any]:
     for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
         importlib.import_module(f"{package}.{module.name}")
     return sorted(concrete(base), key=lambda kind: (len(_layout(kind)), len(kind.slug), kind.slug))
+
+
+def from_each(kinds: Iterable[Any], make: Callable[[Any], Iterable[Any]]) -> list[Any]:
+    """What `make` gives for each class. One with faulty defaults does not take the rest with it."""
+    found: list[Any] = []
+    for kind in kinds:
+        try:
+            found += make(kind)
+        except InputError as error:
+            warnings.warn(f"{kind.__name__} is left out, for its defaults: {error}", stacklevel=2)
+    return found
 
 
 def altered(component: C, **changes: Any) -> C:

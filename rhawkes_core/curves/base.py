@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import finite_array
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Component, Parameter, slots, with_defaults, with_values
 
@@ -63,6 +64,11 @@ class Curve(Component, ABC):
         """The variants that sliders can set."""
         return [with_defaults(cls)]
 
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        """Its candidates in `compare`, as the rate of Poisson immigrants."""
+        return []
+
     @property
     def variant(self) -> str:
         """Which variant this is, by the name that URLs use."""
@@ -100,3 +106,9 @@ class Curve(Component, ABC):
     def scaled(self, factor: float) -> Self:
         """The same curve, `factor` times as high."""
         return with_values(self, {path: value * factor for path, value in self.heights.items()})
+
+
+def counted_rates(data: Data, starts: Floats, stops: Floats) -> tuple[float, ...]:
+    """As counted between these times, but never 0, from which no search could move."""
+    counts = data.cumulative(stops) - data.cumulative(starts)
+    return tuple((counts + 0.5) / (data.watched(stops) - data.watched(starts) + data.mean_gap / 2))

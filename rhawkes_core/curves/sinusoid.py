@@ -9,8 +9,9 @@ import numpy as np
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 MOST_CYCLES = 50_000
 
@@ -72,6 +73,10 @@ class Sinusoid(Curve):
 
     label = "Sinusoid"
     slug = "sinusoid"
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        return [Twins(with_defaults(cls), "sinusoid", "sinusoid", (26, 46))]
 
     def __post_init__(self) -> None:
         super().__post_init__()

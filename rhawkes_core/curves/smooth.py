@@ -2,15 +2,22 @@
 
 import math
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
 
-from rhawkes_core.curves.base import RATE
+from rhawkes_core.curves.base import RATE, counted_rates
+from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.curves.spline import SPAN, Spline
 from rhawkes_core.data.base import Data
+from rhawkes_core.listings import Layout, Twins
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter, with_defaults
+
+SMOOTH_SIZES = (6, 9, 12, 18, 27)
+_EVENTS_PER_RATE = 20
+"""Fewer leave each of a spline's rates known to worse than a quarter."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,31 @@ class Smooth(Spline):
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), replace(with_defaults(cls), span=25.0, periodic=True)]
 
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        smooth, periodic = cls.examples()
+        return [
+            Twins(
+                smooth,
+                "smooth",
+                "smooth",
+                (23, 43),
+                contains=((), ("hawkes",)),
+                layouts=growing_splines,
+            ),
+            Twins(
+                periodic, "daily", "time of day", (24, 44), needs=attrgetter("daily_cycle")
+            ).nesting(),
+            Twins(
+                smooth,
+                "cycle",
+                "any cycle",
+                (27, 47),
+                follows=((), ("cycle",)),
+                layouts=strongest_cycle,
+            ),
+        ]
+
     @property
     def variant(self) -> str:
         return "periodic" if self.periodic else self.slug
@@ -70,3 +102,26 @@ class Smooth(Spline):
         cycle = data.daily_cycle or data.end / 4
         span = cycle if self.periodic else data.end
         return replace(self, rates=(rate,) * len(self.rates), span=span)
+
+
+def spline_sizes(data: Data) -> list[int]:
+    """From the coarsest to the finest that the data can bear."""
+    most = max(min(data.count / _EVENTS_PER_RATE, data.size / 5), SMOOTH_SIZES[0])
+    return [size for size in SMOOTH_SIZES if size <= most]
+
+
+def growing_splines(data: Data) -> list[Layout]:
+    return [Layout(Smooth(_rates_near_knots(data, size), data.end)) for size in spline_sizes(data)]
+
+
+def _rates_near_knots(data: Data, size: int) -> tuple[float, ...]:
+    middles = np.clip(np.arange(-1, size - 1) / (size - 3), 0, 1)
+    return counted_rates(
+        data, *np.clip(middles + np.array([[-0.7], [0.7]]) / (size - 3), 0, 1) * data.end
+    )
+
+
+def strongest_cycle(data: Data) -> list[Layout]:
+    """A cycle of any shape, at the period of the periodogram's peak."""
+    wave = Sinusoid(1, 0, 1, 0).initial_guess(1 / data.mean_gap, data)
+    return [Layout(Smooth((wave.level,) * 8, wave.period, True), 1 + wave.search_cost(data) / 2)]

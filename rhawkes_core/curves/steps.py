@@ -1,15 +1,20 @@
 """A rate that jumps at given times."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from scipy import special
 
-from rhawkes_core.curves.base import RATE, Curve
+from rhawkes_core.curves.base import RATE, Curve, counted_rates
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
+from rhawkes_core.listings import Layout, Twins
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
+
+MOST_STEPS = 16
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,13 @@ class Steps(Curve):
     slug = "steps"
     stepwise = True
 
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        return [
+            Twins(with_defaults(cls), "steps", "3 steps", (21, 41)).nesting(),
+            Twins(with_defaults(cls), "breaks", "fitted breaks", (22, 42), layouts=best_steps),
+        ]
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if len(self.rates) != len(self.breaks) + 1:
@@ -88,3 +100,36 @@ class Steps(Curve):
 
     def landmarks(self, end: float) -> Floats:
         return np.concatenate([self.breaks, np.nextafter(self.breaks, np.inf)])
+
+
+def best_steps(data: Data) -> list[Layout]:
+    """The breaks that suit a Poisson process best, by dynamic programming (Scargle et al. 2013).
+
+    Each break has to gain what BIC charges for it and for its rate, or more if there are many.
+    """
+    inner = data.possible_breaks(400)
+    edges = np.concatenate([[0.0], inner[(inner > 0) & (inner < data.end)], [data.end]])
+    counts, times = np.append(0.0, data.cumulative(edges[1:])), data.watched(edges)
+    within, length = np.subtract.outer(counts, counts), np.subtract.outer(times, times)
+    gains = special.xlogy(np.maximum(within, 0), np.abs(within) / np.maximum(length, 1e-200))
+    price = math.log(max(data.size, 3))
+    while len(chosen := _partition(gains, price)) > MOST_STEPS:
+        price *= 1.5
+    breaks = edges[chosen[1:]] if len(chosen) > 1 else np.array([data.end / 2])
+    steps = Steps(
+        tuple(breaks), counted_rates(data, np.append(0, breaks), np.append(breaks, data.end))
+    )
+    return [Layout(steps, len(breaks))]
+
+
+def _partition(gains: Floats, price: float) -> list[int]:
+    """The edges at which the steps begin. gains[j, i] is the log-likelihood of one from i to j."""
+    best, before = np.zeros(len(gains)), np.zeros(len(gains), dtype=int)
+    for j in range(1, len(gains)):
+        totals = best[:j] + gains[j, :j]
+        before[j] = totals.argmax()
+        best[j] = totals[before[j]] - price
+    starts = [int(before[-1])]
+    while starts[-1]:
+        starts.append(int(before[starts[-1]]))
+    return starts[::-1]

@@ -8,8 +8,9 @@ from scipy import special
 
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.data.base import Data
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class ExponentialTrend(Curve):
 
     label = "Trend"
     slug = "trend"
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        return [Twins(with_defaults(cls), "trend", "trend", (20, 40)).nesting()]
 
     def _exponent(self, t: Floats) -> Floats:
         return np.minimum(self.growth * t, 300)

@@ -1,6 +1,7 @@
 """A rate for each day of the week."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Self
 
 import numpy as np
@@ -9,8 +10,9 @@ from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.curves.sinusoid import cycle_marks
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, finite_number
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 _RATES = replace(
     RATE,
@@ -18,7 +20,7 @@ _RATES = replace(
     help="Immigrants per unit of time on this day of the week. 1 is Monday.",
     default=(0.7, 0.7, 0.7, 0.7, 0.7, 0.1, 0.1),
 )
-_DAY = Parameter(
+DAY = Parameter(
     "day",
     "d",
     "The length of a day. A fit leaves it be.",
@@ -51,12 +53,17 @@ class Weekly(Curve):
     """
 
     rates: tuple[float, ...] = parameter(_RATES, depth=1)
-    day: float = parameter(_DAY, default=1.0)
+    day: float = parameter(DAY, default=1.0)
     first_day: float = 0.0
 
     label = "Weekdays"
     slug = "weekly"
     stepwise = True
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        pair = Twins(with_defaults(cls), "weekly", "weekdays", (25, 45)).nesting()
+        return [pair._replace(needs=attrgetter("weekly_cycle"))]
 
     def __post_init__(self) -> None:
         super().__post_init__()

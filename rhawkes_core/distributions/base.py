@@ -18,6 +18,7 @@ from rhawkes_core.distributions.sums import (
     window_sums,
 )
 from rhawkes_core.errors import InputError
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula
@@ -52,6 +53,13 @@ class Distribution(Component, WaitingTime):
     has_sliders: ClassVar[bool] = True
     bounded: ClassVar[bool] = False
     """A law with a longest wait cannot serve as a gap: one long silence would rule it out."""
+    as_delay: ClassVar[Role | None] = None
+    as_gap: ClassVar[Role | None] = None
+    """Its places in `compare`."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.as_delay, cls.as_gap = vars(cls).get("as_delay"), vars(cls).get("as_gap")
 
     @property
     @abstractmethod

@@ -9,6 +9,7 @@ import numpy as np
 from rhawkes_core.distributions.base import Curvature, Distribution, check_shares
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
 from rhawkes_core.numerics.vector_math import exp, log
@@ -94,6 +95,7 @@ class ExponentialMixture(Distribution):
 
     label = "Exponential mixture"
     slug = "exponential-mixture"
+    as_gap = Role("hawkes-exponential-mixture", "two scales", 3)
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

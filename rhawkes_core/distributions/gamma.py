@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.numerics.vector_math import larger, log
@@ -80,6 +81,7 @@ class Gamma(ShapeScale):
 
     label = "Gamma"
     slug = "gamma"
+    as_gap = Role("hawkes-gamma", "gamma", 1, contains_poisson=True)
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

@@ -9,6 +9,7 @@ from scipy import special
 from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.shape_scale import TINY
 from rhawkes_core.errors import InputError
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.numerics.deferred import optimize
@@ -98,6 +99,8 @@ class LogNormal(Distribution):
 
     label = "Log-normal"
     slug = "log-normal"
+    as_delay = Role("hawkes-log-normal-delay", "lognormal delay", 1)
+    as_gap = Role("hawkes-log-normal", "lognormal", 2)
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

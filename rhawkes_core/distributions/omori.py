@@ -17,6 +17,7 @@ from rhawkes_core.distributions.quadrature import power_quadrature, without_slow
 from rhawkes_core.distributions.recursions import bank_sums
 from rhawkes_core.distributions.sums import Sources, count_before
 from rhawkes_core.errors import InputError
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
 from rhawkes_core.numerics.vector_math import choose, log
@@ -117,6 +118,7 @@ class Omori(Distribution):
 
     label = "Omori"
     slug = "omori"
+    as_delay = Role("hawkes-omori", "Omori", 2, contains_poisson=True)
     bounded = True
     log_density_formula = _log_density
     log_survival_formula = _log_survival

@@ -10,6 +10,7 @@ from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.quadrature import power_quadrature
 from rhawkes_core.distributions.recursions import bank_sums
 from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.numerics.vector_math import log, log1p
@@ -79,6 +80,8 @@ class PowerLaw(Distribution):
 
     label = "Power law"
     slug = "power-law"
+    as_delay = Role("hawkes-power-law", "power law", 0, contains_poisson=True)
+    as_gap = Role("hawkes-power-law-gaps", "power law", 4)
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

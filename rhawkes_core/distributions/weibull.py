@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.distributions.shape_scale import TINY, ShapeScale
+from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import Formula, Pointer, inlined
 from rhawkes_core.numerics.vector_math import choose, exp, larger, log, quick_exp, quick_log
@@ -69,6 +70,7 @@ class Weibull(ShapeScale):
 
     label = "Weibull"
     slug = "weibull"
+    as_gap = Role("hawkes-weibull", "Weibull", 0, contains_poisson=True)
     log_density_formula = _log_density
     log_survival_formula = _log_survival
     score_formula = _score

@@ -17,6 +17,7 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
 from rhawkes_core.distributions.sums import Sources, count_before
 from rhawkes_core.immigration.binned import Binned
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.parameters import Component, stretched
 
@@ -116,6 +117,11 @@ class Immigration(Component, ABC):
     @abstractmethod
     def examples(cls) -> list[Self]:
         """The variants that sliders can set, each with default values."""
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        """Its candidates in `compare`."""
+        return []
 
     @property
     def variant(self) -> str:

@@ -11,6 +11,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.immigration.base import Expectation, Observed, Posterior
 from rhawkes_core.immigration.binned import Binned
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.vector_math import log
@@ -54,6 +55,19 @@ class Poisson(Rated):
     @classmethod
     def examples(cls) -> list[Self]:
         return [with_defaults(cls), *(cls(curve) for curve in curves.examples())]
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        constant = Twins(
+            with_defaults(cls),
+            "poisson",
+            "exponential",
+            (0, 1),
+            contains=((), ("poisson",)),
+            labels=("Poisson", "Hawkes ({})"),
+            hawkes_name="hawkes",
+        )
+        return [constant, *(pair._replace(part=cls(pair.part)) for pair in curves.twins())]
 
     def binned(self, edges: Floats) -> Binned:
         return Binned(self.curve, edges)

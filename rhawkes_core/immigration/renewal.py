@@ -6,16 +6,16 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core import curves
+from rhawkes_core import curves, distributions
 from rhawkes_core.curves.base import Curve
 from rhawkes_core.curves.baseline import Baseline
 from rhawkes_core.curves.table import tabulate
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import from_previous
-from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution, check_distribution
 from rhawkes_core.distributions.convolution import solve_renewal_equation
 from rhawkes_core.distributions.sums import Lags
+from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError, TooMuchWork
 from rhawkes_core.immigration import gap_weights
 from rhawkes_core.immigration.base import (
@@ -28,10 +28,21 @@ from rhawkes_core.immigration.base import (
 )
 from rhawkes_core.immigration.renewal_filter import Filter, Last
 from rhawkes_core.immigration.trend_clock import PlainClock, TrendClock
+from rhawkes_core.listings import Names, Twins
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.parameters import Slot, slots, stretched, with_defaults
+from rhawkes_core.parameters import Slot, from_each, slots, stretched, with_defaults
 
 _TRENDS_ON_OFFER = ("trend", "sinusoid", "smooth", "periodic")
+_LABELS = "Renewal ({})", "Renewal Hawkes ({})"
+_BURSTY = ("hawkes-weibull", "hawkes-gamma")
+_CYCLING = ("hawkes-sinusoid", "sinusoid", "cycle", *_BURSTY)
+_CHANGING = ("hawkes-trend", "hawkes-steps", "hawkes-breaks", "hawkes-smooth", *_BURSTY)
+_TRENDS_COMPARED: tuple[tuple[str, str, tuple[Names, Names]], ...] = (
+    ("smooth", "smooth rate", ((), ("renewal-smooth", *_CHANGING))),
+    ("daily", "time of day", ((), ("renewal-daily", "hawkes-daily", *_BURSTY))),
+    ("cycle", "any cycle", (_CYCLING, _CYCLING)),
+)
+"""The curve's candidate, its words, and the leaders that call for it with Weibull gaps."""
 
 
 @dataclass(frozen=True)
@@ -90,10 +101,37 @@ class Renewal(Immigration):
 
     @classmethod
     def examples(cls) -> list[Self]:
-        gaps = [with_defaults(family) for family in families() if not family.bounded]
         trends = [each for each in curves.examples() if each.variant in _TRENDS_ON_OFFER]
-        bursty = next(gap for gap in gaps if gap.slug == "weibull").with_mean(1.0)
-        return [cls(gap.with_mean(2.0)) for gap in gaps] + [cls(bursty, each) for each in trends]
+        gaps = [gap for gap in distributions.examples() if not gap.bounded]
+        steady = from_each(map(type, gaps), lambda law: [cls(with_defaults(law).with_mean(2.0))])
+        return steady + [cls(with_defaults(Weibull).with_mean(1.0), each) for each in trends]
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        """For each law that asks to be a gap, and for Weibull gaps on some of the curves."""
+        found, examples = [], {each.variant: each for each in cls.examples()}
+        for name, each in examples.items():
+            if each.steady and (role := each.gap.as_gap):
+                order = 10 + role.order, 60 + role.order
+                pair = Twins(each, name, role.words, order, labels=_LABELS, hawkes_name=role.name)
+                waiting = pair._replace(contains=((), (name,)), follows=((), (name,)))
+                found.append(pair.nesting() if role.contains_poisson else waiting)
+        rates = {pair.name: pair for pair in curves.twins()}
+        for place, (name, words, follows) in enumerate(_TRENDS_COMPARED, 80):
+            rate = rates[name]
+            pair = Twins(
+                examples[f"renewal-weibull-{rate.part.variant}"],
+                f"renewal-{name}",
+                f"Weibull, {words}",
+                (place, place),
+                follows=follows,
+                needs=rate.needs,
+                layouts=rate.layouts,
+                most_layouts=3,
+                labels=_LABELS,
+            )
+            found.append(pair)
+        return found
 
     @property
     def variant(self) -> str:

@@ -25,6 +25,7 @@ from rhawkes_core.immigration.base import (
 )
 from rhawkes_core.immigration.burst_filter import BurstFilter
 from rhawkes_core.immigration.rated import Rated, expected_arrivals
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import Parameter, parameter, part
 
@@ -90,6 +91,31 @@ class ShotNoise(Rated):
     @classmethod
     def examples(cls) -> list[Self]:
         return [cls(0.15, 3.0, Exponential(2.0), marked=marked) for marked in (False, True)]
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        plain, marked = cls.examples()
+        name, labels = "neyman-scott-marked", ("Neyman–Scott ({})", "ARMA ({})")
+        return [
+            Twins(
+                plain,
+                "neyman-scott",
+                "bursts and offspring",
+                (50, 70),
+                labels=("Neyman–Scott", labels[1]),
+                hawkes_name="arma",
+            ).nesting(),
+            Twins(
+                marked,
+                name,
+                "random strength",
+                (51, 71),
+                contains=(("poisson",), (name,)),
+                follows=((), (name,)),
+                labels=labels,
+                hawkes_name="arma-marked",
+            ),
+        ]
 
     @property
     def variant(self) -> str:

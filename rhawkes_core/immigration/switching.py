@@ -10,8 +10,9 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.hidden_chain import Chain
 from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,10 @@ class Switching(Modulated):
 
     label = "Switching rate"
     slug = "switching"
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        return [Twins(with_defaults(cls), "switching", "switching rate", (90, 90))]
 
     def __post_init__(self) -> None:
         super().__post_init__()

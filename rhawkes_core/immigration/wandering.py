@@ -10,8 +10,9 @@ import numpy as np
 from rhawkes_core.data.base import Data
 from rhawkes_core.immigration.hidden_chain import Chain
 from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import Parameter, parameter
+from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
 COINS = 8
 """The state is the number of heads among so many coins, each of which turns over at random."""
@@ -78,6 +79,10 @@ class Wandering(Modulated):
 
     label = "Wandering rate"
     slug = "wandering"
+
+    @classmethod
+    def twins(cls) -> list[Twins]:
+        return [Twins(with_defaults(cls), "wandering", "wandering rate", (91, 91))]
 
     @cached_property
     def chain(self) -> Chain:

@@ -1,43 +1,44 @@
-"""The immigrations and delays on offer, each by a short name that is stable enough for a URL."""
+"""The immigrations, delays and candidates on offer, each by a name that is stable for URLs."""
 
 from collections.abc import Callable
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
-from rhawkes_core.curves.layouts import Layout, best_steps, growing_splines, strongest_cycle
+from rhawkes_core import distributions
+from rhawkes_core.curves.smooth import growing_splines
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.spacing import looks_held_back
-from rhawkes_core.distributions import families
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.immigration import kinds
 from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.listings import Layout, Twins
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.models.marks import ExponentialImpact
 from rhawkes_core.models.nonlinear import NonlinearHawkes
-from rhawkes_core.parameters import altered, slots, with_defaults, with_values
+from rhawkes_core.parameters import altered, from_each, slots, with_values
+
+_ALL = 99
 
 
 @cache
 def delays() -> dict[str, Distribution]:
-    return {family.slug: with_defaults(family) for family in families()}
+    return {law.slug: law for law in distributions.examples()}
 
 
 @cache
 def immigrations() -> dict[str, Immigration]:
-    return {each.variant: each for kind in kinds() for each in kind.examples()}
+    return {each.variant: each for each in from_each(kinds(), lambda kind: kind.examples())}
 
 
 class Candidate(NamedTuple):
-    """A model to fit, with the parameters that it holds fixed.
+    """A model to fit, with the parameters that it holds fixed. `Twins` explains most fields.
 
-    contains: the candidates that are special cases of this one.
-    layouts: the rates to try in turn, where their form comes from the data.
-    follows: it is among the usual ones only if one of these is the best of the rest.
-    hint: it is among the usual ones only if this holds of the data.
     builds_on: the candidates from whose peaks it starts: for its offspring, then its immigration.
     climbs: how many of its starts are followed, the likeliest first, unless it is a leader.
     own: it is a user's, and so is fitted as it was given.
@@ -49,11 +50,13 @@ class Candidate(NamedTuple):
     contains: tuple[str, ...] = ()
     layouts: Callable[[Data], list[Layout]] | None = None
     follows: tuple[str, ...] = ()
-    hint: Callable[[Data], bool] | None = None
+    needs: Callable[[Data], object] | None = None
     own: bool = False
     most_layouts: int | None = None
     builds_on: tuple[str, ...] = ()
     climbs: int = 1
+    name: str = ""
+    order: float = 0
 
     @property
     def has_offspring(self) -> bool:
@@ -64,20 +67,23 @@ class Candidate(NamedTuple):
         return "impact.slope" in slots(self.model)
 
     @property
+    def has_random_rate(self) -> bool:
+        return isinstance(self.model.streams[0].immigration, Modulated)
+
+    @property
     def suits_any(self) -> bool:
         """Whether it can be laid over a window before the events are known."""
         return isinstance(self.model, Hawkes) and self.layouts in (None, growing_splines)
 
     def suits(self, data: Data) -> bool:
         immigration = self.model.streams[0].immigration
-        cycles = {"periodic": data.daily_cycle, "weekly": data.weekly_cycle}
         if not isinstance(data, Timed):
             usable = isinstance(self.model, Hawkes) and immigration.takes_counts
         else:
             usable = not self.needs_marks or (
                 data.marks is not None and len(set(data.marks[:1000])) > 1
             )
-        return usable and bool(cycles.get(immigration.variant.rpartition("-")[2], True))
+        return usable and (self.needs is None or bool(self.needs(data)))
 
     def starts(self, data: Data) -> list[tuple[Model, float]]:
         """Models with their breaks, span or period laid over these data, and what that took."""
@@ -99,140 +105,93 @@ class Candidate(NamedTuple):
         return self.starts(data)[0][0]
 
 
-# The twins without offspring and with it: their names, the label, and the immigration.
-_TWINS = (
-    ("trend", "hawkes-trend", "trend", "poisson-trend"),
-    ("steps", "hawkes-steps", "3 steps", "poisson-steps"),
-    ("breaks", "hawkes-breaks", "fitted breaks", "poisson-steps"),
-    ("smooth", "hawkes-smooth", "smooth", "poisson-smooth"),
-    ("daily", "hawkes-daily", "time of day", "poisson-periodic"),
-    ("weekly", "hawkes-weekly", "weekdays", "poisson-weekly"),
-    ("sinusoid", "hawkes-sinusoid", "sinusoid", "poisson-sinusoid"),
-    ("cycle", "hawkes-cycle", "any cycle", "poisson-smooth"),
-)
-_LAYOUTS = {"breaks": best_steps, "smooth": growing_splines, "cycle": strongest_cycle}
-_RENEWAL_TRENDS = (
-    ("smooth", "smooth rate", "renewal-weibull-smooth"),
-    ("daily", "time of day", "renewal-weibull-periodic"),
-    ("cycle", "any cycle", "renewal-weibull-smooth"),
-)
-_BURSTY = ("hawkes-weibull", "hawkes-gamma")
-_CYCLING = ("hawkes-sinusoid", "sinusoid", "cycle")
-_CHANGING = ("hawkes-trend", "hawkes-steps", "hawkes-breaks", "hawkes-smooth")
-_FOLLOWERS = {
-    "hawkes-cycle": ("cycle",),
-    "hawkes-log-normal": ("renewal-log-normal",),
-    "hawkes-exponential-mixture": ("renewal-exponential-mixture",),
-    "hawkes-power-law-gaps": ("renewal-power-law",),
-    "arma-marked": ("neyman-scott-marked",),
-    "renewal-cycle": (*_CYCLING, *_BURSTY),
-    "hawkes-renewal-cycle": (*_CYCLING, *_BURSTY),
-    "hawkes-renewal-smooth": ("renewal-smooth", *_CHANGING, *_BURSTY),
-    "hawkes-renewal-daily": ("renewal-daily", "hawkes-daily", *_BURSTY),
-}
-OTHER_OFFSPRING = (
-    "hawkes-power-law",
-    "hawkes-log-normal-delay",
-    "hawkes-omori",
-    "hawkes-marked",
-    "etas",
-)
-_ALL = 99
-_GAPS = {
-    "weibull": "Weibull",
-    "gamma": "gamma",
-    "log-normal": "lognormal",
-    "exponential-mixture": "two scales",
-    "power-law": "power law",
-}
-
-
 @cache
 def candidates() -> dict[str, Candidate]:
-    """The usual suspects, cheapest first. Every immigration is among them without offspring."""
+    """Those that the parts declare, and those with marks or inhibition, in the order of work."""
+    found, others = [], sorted([*_other_delays(), *_with_marks()], key=attrgetter("order"))
+    for pair in from_each(kinds(), lambda kind: kind.twins()):
+        found += _twins(pair)
+        if isinstance(pair.part, Modulated):
+            found += [_on_a_random_rate(each, pair) for each in others]
+    found += [*others, *_with_inhibition()]
+    return {each.name: each for each in sorted(found, key=attrgetter("order"))}
 
-    def make(label: str, immigration: str, delay: str | None, *contains: str) -> Candidate:
-        law = delays()[delay or "exponential"]
-        model = Hawkes(immigrations()[immigration], 0.5 if delay else 0.0, law)
-        return Candidate(label, model, () if delay else ("branching_ratio",), contains)
 
-    def marked(label: str, delay: str, *contains: str) -> Candidate:
-        model = MarkedHawkes(Poisson(1.0), 0.5, delays()[delay], ExponentialImpact(1.0))
-        return Candidate(label, model, (), contains)
-
-    found = {
-        "poisson": make("Poisson", "poisson", None),
-        "hawkes": make("Hawkes (exponential)", "poisson", "exponential", "poisson"),
-    }
-    for gap, words in _GAPS.items():
-        nested = ["poisson"] if gap in ("weibull", "gamma") else []
-        found[f"renewal-{gap}"] = make(f"Renewal ({words})", f"renewal-{gap}", None, *nested)
-    for name, _, words, immigration in _TWINS:
-        nested = [] if name in ("sinusoid", "cycle", "breaks", "smooth") else ["poisson"]
-        twin = make(f"Poisson ({words})", immigration, None, *nested)
-        found[name] = twin._replace(layouts=_LAYOUTS.get(name))
-    found["hawkes-power-law"] = make("Hawkes (power law)", "poisson", "power-law", "poisson")
-    found["hawkes-log-normal-delay"] = make("Hawkes (lognormal delay)", "poisson", "log-normal")
-    found["hawkes-omori"] = make("Hawkes (Omori)", "poisson", "omori", "poisson")
-    found["hawkes-marked"] = marked("Hawkes (marks)", "exponential", "hawkes")
-    found["etas"] = marked("ETAS (Omori and marks)", "omori", "hawkes-omori")
-    for twin_name, name, words, immigration in _TWINS:
-        simpler = {"sinusoid": [], "cycle": [], "breaks": [], "smooth": ["hawkes"]}
-        label, within = f"Hawkes ({words})", simpler.get(twin_name, [twin_name, "hawkes"])
-        hawkes = make(label, immigration, "exponential", *within)
-        found[name] = hawkes._replace(layouts=_LAYOUTS.get(twin_name))
-    found["neyman-scott"] = make("Neyman–Scott", "bursts", None, "poisson")
-    found["neyman-scott-marked"] = make(
-        "Neyman–Scott (random strength)", "bursts-marked", None, "poisson"
+def _twins(pair: Twins) -> list[Candidate]:
+    """The one with offspring builds on the classical model, and on its twin."""
+    names = pair.name, pair.hawkes_name or f"hawkes-{pair.name}"
+    without, excited = (
+        Candidate(
+            pair.labels[k].format(pair.words),
+            Hawkes(pair.part, ratio, delays()["exponential"]),
+            () if ratio else ("branching_ratio",),
+            name=names[k],
+            order=pair.order[k],
+            contains=pair.contains[k],
+            follows=pair.follows[k],
+            needs=pair.needs,
+            layouts=pair.layouts,
+            most_layouts=pair.most_layouts,
+        )
+        for k, ratio in enumerate((0.0, 0.5))
     )
-    for gap, words in _GAPS.items():
-        renewal = f"renewal-{gap}"
-        within = [renewal, "hawkes"] if gap in ("weibull", "gamma") else [renewal]
-        name = f"hawkes-{gap}-gaps" if f"hawkes-{gap}" in found else f"hawkes-{gap}"
-        found[name] = make(f"Renewal Hawkes ({words})", renewal, "exponential", *within)
-    found["arma"] = make(
-        "ARMA (bursts and offspring)", "bursts", "exponential", "neyman-scott", "hawkes"
-    )
-    found["arma-marked"] = make(
-        "ARMA (random strength)", "bursts-marked", "exponential", "neyman-scott-marked"
-    )
-    for name, words, immigration in _RENEWAL_TRENDS:
-        layouts = _LAYOUTS.get(name)
-        twin = make(f"Renewal (Weibull, {words})", immigration, None)
-        found[f"renewal-{name}"] = twin._replace(layouts=layouts, most_layouts=3)
-        hawkes = make(f"Renewal Hawkes (Weibull, {words})", immigration, "exponential")
-        found[f"hawkes-renewal-{name}"] = hawkes._replace(layouts=layouts, most_layouts=3)
-    for name, words in (("switching", "switching rate"), ("wandering", "wandering rate")):
-        found[name] = make(f"Poisson ({words})", name, None)
-        found[f"hawkes-{name}"] = make(f"Hawkes ({words})", name, "exponential")
-        for base in OTHER_OFFSPRING:
-            label, model = found[base].label.replace(")", f", {words})"), found[base].model
-            moving = altered(model, immigration=immigrations()[name])
-            found[f"{base}-{name}"] = Candidate(label, moving, follows=(base,), builds_on=(base,))
-    resting = NonlinearHawkes(1.0, -1.0, delays()["exponential"])
-    found["inhibition"] = Candidate("Inhibition", resting, hint=looks_held_back)
-    rebounding = altered(resting, rebound=0.5, rebound_delay=Exponential(4.0))
-    found["rebound"] = Candidate("Inhibition (with a rebound)", rebounding, hint=looks_held_back)
-    found |= {name: found[name]._replace(follows=best) for name, best in _FOLLOWERS.items()}
-    return {name: _with_guides(name, found) for name in found}
+    if excited.name == "hawkes":
+        return [without, excited._replace(climbs=_ALL)]
+    builds_on = ("hawkes",) if without.follows else ("hawkes", without.name)
+    # A steady background has a time scale of its own, which the offspring may swap with.
+    return [without, excited._replace(builds_on=builds_on, climbs=1 + pair.part.steady)]
 
 
-def _with_guides(name: str, found: dict[str, Candidate]) -> Candidate:
-    """A model with offspring builds on the classical one, and on its own twin without them."""
-    candidate = found[name]
-    if name == "hawkes" or not candidate.model.has_parents:
-        return candidate._replace(climbs=_ALL)
-    if candidate.builds_on or not candidate.has_offspring:
-        return candidate
-    immigration = candidate.model.streams[0].immigration
-    twins = [
-        other
-        for other, each in found.items()
-        if other != "poisson"
-        and not each.has_offspring
-        and each.model.streams[0].immigration == immigration
-        and each.layouts == candidate.layouts
-        and not each.follows
+def _other_delays() -> list[Candidate]:
+    return [
+        Candidate(
+            f"Hawkes ({role.words})",
+            Hawkes(immigrations()["poisson"], 0.5, law),
+            name=role.name,
+            order=30 + role.order,
+            contains=("poisson",) if role.contains_poisson else (),
+            builds_on=("hawkes",),
+        )
+        for law in delays().values()
+        if (role := law.as_delay)
     ]
-    has_two_scales = immigration.steady and bool(twins)
-    return candidate._replace(builds_on=("hawkes", *twins[:1]), climbs=1 + has_two_scales)
+
+
+def _with_marks() -> list[Candidate]:
+    return [
+        Candidate(
+            label,
+            MarkedHawkes(Poisson(1.0), 0.5, delays()[law], ExponentialImpact(1.0)),
+            name=name,
+            order=39,
+            contains=(unmarked,),
+            builds_on=("hawkes",),
+        )
+        for name, label, law, unmarked in (
+            ("hawkes-marked", "Hawkes (marks)", "exponential", "hawkes"),
+            ("etas", "ETAS (Omori and marks)", "omori", "hawkes-omori"),
+        )
+    ]
+
+
+def _on_a_random_rate(base: Candidate, pair: Twins) -> Candidate:
+    return Candidate(
+        f"{base.label.removesuffix(')')}, {pair.words})",
+        altered(base.model, immigration=pair.part),
+        name=f"{base.name}-{pair.name}",
+        order=pair.order[1],
+        follows=(base.name,),
+        builds_on=(base.name,),
+    )
+
+
+def _with_inhibition() -> list[Candidate]:
+    model = NonlinearHawkes(1.0, -1.0, delays()["exponential"])
+    resting = Candidate(
+        "Inhibition", model, name="inhibition", order=100, needs=looks_held_back, climbs=_ALL
+    )
+    model = altered(model, rebound=0.5, rebound_delay=Exponential(4.0))
+    return [
+        resting,
+        resting._replace(name="rebound", label="Inhibition (with a rebound)", model=model),
+    ]

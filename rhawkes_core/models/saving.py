@@ -1,4 +1,7 @@
-"""Models as versioned JSON. Every released version must stay readable."""
+"""Models as versioned JSON. Every released version must stay readable.
+
+A field that an older file lacks takes its default, so a new field needs one that keeps the meaning.
+"""
 
 import json
 import os
@@ -7,17 +10,12 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from rhawkes_core.errors import InputError
-from rhawkes_core.immigration.switching import Switching
-from rhawkes_core.immigration.wandering import Wandering
-from rhawkes_core.models import version_1
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.models.spatial import SpatialHawkes
-from rhawkes_core.parameters import Component, concrete, discovered, parts_of
+from rhawkes_core.parameters import Component, concrete, discovered
 
-FORMAT, VERSION = "rhawkes-model", 3
+FORMAT, VERSION = "rhawkes-model", 4
 LARGEST_FILE = 30_000_000
 """It holds the largest table of outside causes."""
-_SINCE_VERSION_3 = (Switching, Wandering, SpatialHawkes)
 
 
 class Saved(NamedTuple):
@@ -27,24 +25,14 @@ class Saved(NamedTuple):
 
 def to_json(model: Model, time_unit: str = "") -> str:
     check_model(model)
-    plain = _plain(model)
-    # The oldest version that holds it, so that earlier releases can read it.
-    version = 1 if version_1.can_hold(plain) else 2
-    if model.streams[0].links[0].curve or any(parts_of(model, kind) for kind in _SINCE_VERSION_3):
-        version = 3
-    saved = {"format": FORMAT, "version": version, "time_unit": time_unit, "model": plain}
+    saved = {"format": FORMAT, "version": VERSION, "time_unit": time_unit, "model": _plain(model)}
     return json.dumps(saved, indent=2) + "\n"
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Component):
-        kind = type(value).__name__
-        parts = {
-            each.name: _plain(getattr(value, each.name))
-            for each in fields(value)
-            if version_1.has_field(kind, each.name) or getattr(value, each.name) != each.default
-        }
-        return {"class": kind, **parts}
+        parts = {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+        return {"class": type(value).__name__, **parts}
     if callable(value):
         raise InputError(
             "A Python function cannot be saved. Use Steps or Smooth as the baseline, "

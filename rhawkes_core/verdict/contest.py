@@ -9,7 +9,7 @@ from typing import Any, cast
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
 from rhawkes_core.models.base import Model, check_model
-from rhawkes_core.models.catalogue import OTHER_OFFSPRING, Candidate, candidates
+from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each, portion, report
@@ -53,11 +53,7 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
         return outcomes
     share = 0.3 if shows_spread(data) else 1.0
     progress, in_space = portion(progress, 0.0, share), portion(progress, share, 1.0)
-    usual = {
-        name: candidate
-        for name, candidate in candidates().items()
-        if candidate.suits(data) and (candidate.hint is None or candidate.hint(data))
-    }
+    usual = {name: x for name, x in candidates().items() if x.suits(data)}
     unasked = {name: candidate for name, candidate in usual.items() if not candidate.follows}
     fit_all({name: x for name, x in unasked.items() if not x.builds_on}, 0.0, 0.4)
     fit_all({name: x for name, x in unasked.items() if x.builds_on}, 0.4, 0.8)
@@ -102,13 +98,14 @@ def _leaders(entries: Mapping[str, Entry]) -> set[str]:
         if entry.fit.model.has_parents and not entry.candidate.follows
     }
     followed = {name for candidate in candidates().values() for name in candidate.follows}
-    moving = {"switching", "wandering", "hawkes-switching", "hawkes-wandering"}
+    moving = {name for name in scores if entries[name].candidate.has_random_rate}
     leaders = {min(scores.keys() - moving, key=scores.__getitem__, default="")}
     # Another delay and a moving background may each beat the classical model, and be best together.
     classical = scores.get("hawkes", -math.inf)
     better = {name for name, score in scores.items() if score < classical - STRONG}
-    if better & {"hawkes-switching", "hawkes-wandering"}:
-        leaders.add(min(better & set(OTHER_OFFSPRING), key=scores.__getitem__, default=""))
+    if any(entries[name].candidate.has_offspring for name in better & moving):
+        bases = {name for x in candidates().values() if x.has_random_rate for name in x.follows}
+        leaders.add(min(better & bases, key=scores.__getitem__, default=""))
     return leaders & followed
 
 

@@ -86,7 +86,8 @@ def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> E
                 result, searched = fit(candidate.model, data, method, candidate.fixed), 0.0
             else:
                 result, searched = quick_fit(data, candidate, guides)
-        if candidate.hint and not candidate.own and result.model.streams[0].links[0].ratio >= 0:
+        was_to_inhibit = not (candidate.own or candidate.model.has_parents)
+        if was_to_inhibit and result.model.streams[0].links[0].ratio >= 0:
             return "It finds that no event holds the next back, which leaves a Hawkes model."
         return scored_entry(candidate, result, searched, granted.cut)
     except InputError as error:

@@ -242,6 +242,20 @@ def _curve(curve: Curve, symbol: str, kind: str) -> str:
             return f"{name}, which takes the values {_list(curve.rates)} in turn{changes}"
         case rh.Weekly():
             return f"{name}, which takes the values {_list(curve.rates)} from Monday to Sunday"
+        case rh.Calendar():
+            cycles = {
+                "the equal parts of a day from midnight": curve.hours,
+                "Monday to Sunday": curve.weekdays,
+                "January to December": curve.months,
+            }
+            factors = [f"{_list(x)} for {over}" for over, x in cycles.items() if set(x) != {1}]
+            calendar = f"$c$ is the product of the calendar's factors ({'; '.join(factors) or 1})"
+            if not isinstance(curve.rate, Curve):
+                return f"{equals(f'{_n(curve.rate)}*c(t)')}, where {calendar}"
+            return (
+                f"{equals('c(t)*q(C(t))')}, where {calendar}, $C$ is its integral, and the slow "
+                f"rate is {_curve(curve.rate, 'q', kind)}"
+            )
         case rh.Covariates():
             first = curve.table[0][1:]
             terms = [

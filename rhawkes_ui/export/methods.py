@@ -11,7 +11,7 @@ from rhawkes_core.diagnostics.knox import closeness
 from rhawkes_core.fitting.estimates import FIXED
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.modulated import Modulated
-from rhawkes_core.parameters import titles
+from rhawkes_core.parameters import parts_of, titles
 from rhawkes_core.space.backgrounds import EstimatedMap
 from rhawkes_core.verdict.answer import percentages
 from rhawkes_core.verdict.best_model import rests_on_unseen_delays
@@ -87,6 +87,11 @@ def _model(fit: Fit) -> Iterator[str]:
         yield (
             "The background rate follows a hidden Markov chain, over which the likelihood sums "
             "exactly (Fischer and Meier-Hellstern 1993)."
+        )
+    if parts_of(model, rh.Calendar):
+        yield (
+            "The calendar's factors were counted from all the events, for those of the day, the "
+            "week and the year whose pattern recurs. Intervals take them as known."
         )
     if isinstance(model.in_time, rh.MarkedHawkes) and model.omori_constants():
         yield "With its Omori delay and its marks, this is the ETAS model (Ogata 1988)."

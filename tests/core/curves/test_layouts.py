@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_core.curves.layouts import best_steps, growing_splines, strongest_cycle
+from rhawkes_core.curves.smooth import growing_splines, strongest_cycle
+from rhawkes_core.curves.steps import best_steps
 
 
 def poisson(rate, end):
