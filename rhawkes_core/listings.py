@@ -9,7 +9,7 @@ from rhawkes_core.data.base import Data
 Names = tuple[str, ...]
 
 
-class Layout(NamedTuple):
+class CurveLayout(NamedTuple):
     """A curve laid over data, with the degrees of freedom that finding its form took."""
 
     curve: Any
@@ -36,7 +36,7 @@ class Twins(NamedTuple):
     contains: tuple[Names, Names] = ((), ())
     follows: tuple[Names, Names] = ((), ())
     needs: Callable[[Data], object] | None = None
-    layouts: Callable[[Data], list[Layout]] | None = None
+    layouts: Callable[[Data], list[CurveLayout]] | None = None
     most_layouts: int | None = None
     labels: tuple[str, str] = ("Poisson ({})", "Hawkes ({})")
     hawkes_name: str = ""

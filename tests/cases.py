@@ -90,6 +90,20 @@ EVERY_KIND = {
     "histogram": rh.Hawkes(rh.Poisson(rh.Steps((3,), (2, 0.5))), 0.5, rh.Histogram((0.3, 2.0))),
     "spline": rh.Hawkes(rh.Poisson(rh.Smooth((1, 2, 0.3, 1), 9)), 0.4, LAWS[-1]),
     "weekdays": rh.Hawkes(rh.Poisson(rh.Weekly((1, 2, 1, 2, 1, 0.2, 0.4), 0.9, 2.5)), 0.4, DELAY),
+    "calendar": rh.Hawkes(
+        rh.Poisson(
+            rh.Calendar(
+                rh.ExponentialTrend(2, -0.1),
+                (0.3, 2, 0.7),
+                (1, 2, 1, 2, 1, 0.2, 0.4),
+                (0.5, 1.5) * 6,
+                "2024-02-26 07:30",
+                0.9,
+            )
+        ),
+        0.4,
+        DELAY,
+    ),
     "trend": rh.Hawkes(rh.Poisson(rh.ExponentialTrend(2, -0.1)), 0.4, rh.Weibull(0.7, 1)),
     "bursty": BURSTY,
     "regular": rh.Hawkes(rh.Renewal(rh.Gamma(4, 0.3)), 0.4, DELAY),

@@ -16,7 +16,7 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.fitting.estimates import FIXED
 from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.parameters import altered, slots
-from rhawkes_core.space.backgrounds import Background, HotSpots
+from rhawkes_core.space.backgrounds import BackgroundMap, HotSpots
 
 END = 700
 SQUARE = rh.Rectangle(0, 100, 0, 100)
@@ -31,7 +31,7 @@ def spots(rng: Rng, count: int = 8, width: float = 3) -> HotSpots:
 
 def model(
     immigration: rh.Poisson | rh.Wandering | rh.Renewal,
-    background: Background,
+    background: BackgroundMap,
     ratio: float = 0.0,
     delay: float = 1.0,
     reach: float = 1.0,
@@ -40,7 +40,7 @@ def model(
     return rh.SpatialHawkes(in_time, rh.GaussianKernel(reach), background)
 
 
-def etas(background: Background) -> rh.SpatialHawkes:
+def etas(background: BackgroundMap) -> rh.SpatialHawkes:
     parts = rh.Omori(1.15, 0.01, 2 * END), rh.ExponentialImpact(1.3), rh.GutenbergRichter(1, 3, 7)
     in_time = rh.MarkedHawkes(rh.Poisson(0.7), 0.5, *parts)
     return rh.SpatialHawkes(in_time, rh.PowerLawKernel(0.5, 1, 0.8), background)

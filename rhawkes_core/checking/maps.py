@@ -19,7 +19,7 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress, report
 from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.continuation import continuation
-from rhawkes_core.space.backgrounds import Background, HotSpots
+from rhawkes_core.space.backgrounds import BackgroundMap, HotSpots
 from rhawkes_core.space.estimated_map import map_of_all
 from rhawkes_core.space.places import is_known, located
 
@@ -59,11 +59,11 @@ class Grid(NamedTuple):
         return np.histogram2d(ys, xs, (len(self.ys), len(self.xs)), ends)[0]
 
 
-def _background(model: Model, events: Events) -> Background:
+def _background(model: Model, events: Events) -> BackgroundMap:
     return model.map_for(events) if isinstance(model, SpatialHawkes) else map_of_all(events)
 
 
-def _densities(background: Background, grid: Grid) -> Floats:
+def _densities(background: BackgroundMap, grid: Grid) -> Floats:
     """Over each cell, roughly: a narrow bell could fall between the cells' centres."""
     if isinstance(background, HotSpots):
         background = replace(background, widths=np.hypot(background.widths, 0.6 * grid.area**0.5))

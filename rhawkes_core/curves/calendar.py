@@ -9,13 +9,20 @@ import numpy as np
 
 from rhawkes_core.curves.base import RATE, Curve
 from rhawkes_core.curves.constant import Constant
-from rhawkes_core.curves.seasons import Factors, count_factors, day_numbers, wall_time
+from rhawkes_core.curves.seasons import (
+    Factors,
+    count_factors,
+    day_numbers,
+    days_since_1970,
+    wall_time,
+)
 from rhawkes_core.curves.sinusoid import cycle_marks
 from rhawkes_core.curves.smooth import Smooth, spline_sizes
+from rhawkes_core.curves.trend import ExponentialTrend
 from rhawkes_core.curves.weekly import DAY
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, finite_array
-from rhawkes_core.listings import Layout, Twins
+from rhawkes_core.listings import CurveLayout, Twins
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Verbatim, parameter
 
@@ -67,7 +74,7 @@ class Calendar(Curve):
         for name, size in (("hours", None), ("weekdays", 7), ("months", 12)):
             if not isinstance(getattr(self, name), Verbatim):
                 object.__setattr__(self, name, _checked(getattr(self, name), name, size))
-        if not isinstance(self.origin, str) or math.isnan(_days_since_1970(self.origin)):
+        if not isinstance(self.origin, str) or math.isnan(days_since_1970(self.origin)):
             raise InputError(
                 f'Calendar origin must be a date such as "2024-03-01 09:00", not {self.origin!r}.'
             )
@@ -91,7 +98,7 @@ class Calendar(Curve):
 
     def _factor_and_clock(self, t: Floats) -> tuple[Floats, Floats]:
         """f(t) and F(t)."""
-        start, size = _days_since_1970(self.origin), len(self.hours)
+        start, size = days_since_1970(self.origin), len(self.hours)
         days, parts = np.divmod((np.append(0.0, t) / self.day + start % 1) * size, size)
         ages, dates = np.divmod(days.astype(np.int64) + math.floor(start), _DAYS)
         by_date, before_date = _by_date(self.weekdays, self.months)
@@ -128,14 +135,14 @@ class Calendar(Curve):
         if not data.clock.dated:
             day = data.clock.day or max(data.time_scale, data.end / 1000)
             return replace(self, rate=inner, day=day)
-        if (self.origin, self.day) == (str(wall_time(data)), data.clock.day):
+        if (self.origin, self.day) == (wall_time(data), data.clock.day):
             return replace(self, rate=inner)
         return replace(self, rate=inner, **_fields(count_factors(data), data))
 
     def landmarks(self, end: float) -> Floats:
         days = 1 if len(self.hours) > 1 else 7
         edges = cycle_marks(days * self.day, end + self.day, days * len(self.hours))
-        edges -= self.day * (_days_since_1970(self.origin) % 1)
+        edges -= self.day * (days_since_1970(self.origin) % 1)
         marks = np.add.outer(edges, [-1e-14 * (end + self.day), 1e-14 * (end + self.day)])
         return marks[marks > 0]
 
@@ -149,14 +156,6 @@ def _checked(given: Any, name: str, size: int | None) -> Verbatim:
     return Verbatim(factors.tolist())
 
 
-@lru_cache(maxsize=16)
-def _days_since_1970(origin: str) -> float:
-    try:
-        return float((np.datetime64(origin) - np.datetime64(0, "s")) / np.timedelta64(1, "D"))
-    except ValueError:
-        return math.nan
-
-
 @lru_cache(maxsize=4)
 def _by_date(weekdays: Verbatim, months: Verbatim) -> tuple[Floats, Floats]:
     """The factor of each day from 1970 on, and their sum before it."""
@@ -168,7 +167,7 @@ def _by_date(weekdays: Verbatim, months: Verbatim) -> tuple[Floats, Floats]:
 def _fields(factors: Factors, data: Data) -> dict[str, Any]:
     rounded = {name: [float(f"{x:.4g}") for x in each] for name, each in factors.items()}
     whole = {"hours": [1], "weekdays": [1] * 7, "months": [1] * 12} | rounded
-    return whole | {"origin": str(wall_time(data)), "day": data.clock.day}
+    return whole | {"origin": wall_time(data), "day": data.clock.day}
 
 
 def _adds(data: Data) -> bool:
@@ -177,16 +176,17 @@ def _adds(data: Data) -> bool:
     return len(factors) > 1 or any(each.min() < _CLOSED for each in factors.values())
 
 
-def _layouts(data: Data) -> list[Layout]:
-    """On a constant rate, then on a cubic, then on ever finer splines."""
+def _layouts(data: Data) -> list[CurveLayout]:
+    """On a constant rate, then on a trend if the halves differ, then on ever finer splines."""
     if not data.clock.dated:
         raise InputError("A calendar needs times that are dates. Choose another model.")
     factors = count_factors(data)
     calendar = Calendar(1.0, **_fields(factors, data))
-    (span,), searched = (
-        calendar.clock(np.array([data.end])),
-        sum(len(x) - 1 for x in factors.values()),
-    )
-    rate = data.end / span / data.mean_gap
-    splines = [Smooth((rate,) * size, span) for size in (4, *spline_sizes(data))]
-    return [Layout(replace(calendar, rate=each), searched) for each in (rate, *splines)]
+    (span,) = calendar.clock(np.array([data.end]))
+    rate, (early,) = data.end / span / data.mean_gap, data.cumulative(np.array([data.end / 2]))
+    rates: list[float | Curve] = [rate]
+    if abs(data.count - 2 * early) > 2 * math.sqrt(data.count):
+        rates.append(ExponentialTrend(rate, 0.0))
+    rates += [Smooth((rate,) * size, span) for size in spline_sizes(data)]
+    searched = sum(len(each) - 1 for each in factors.values())
+    return [CurveLayout(replace(calendar, rate=each), searched) for each in rates]

@@ -1,6 +1,7 @@
 """Counts how the time of day, the weekday and the month change the rate of dated events."""
 
 import math
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -13,14 +14,25 @@ from rhawkes_core.numerics.arrays import Floats, Ints
 Factors = dict[str, Floats]
 """For those of "hours", "weekdays" and "months" that matter. Each has a mean of about 1."""
 _MOST_CELLS = 500_000
+_LATE = 1e-8
+"""In days. It keeps an event at 09:00 sharp from being rounded into the hour before."""
 _EXTRA = 0.1
 """Events added to each count, so that a time with none is unlikely and not impossible."""
 
 
-def wall_time(data: Data) -> np.datetime64:
+def wall_time(data: Data) -> str:
     """What the clock on the wall showed at time 0."""
     wall = cast(pd.Timestamp, data.clock.origin).tz_localize(None)
-    return wall.to_datetime64().astype("datetime64[s]")
+    return str(wall.to_datetime64().astype("datetime64[s]"))
+
+
+@lru_cache(maxsize=16)
+def days_since_1970(date: str) -> float:
+    """NaN for what is no date."""
+    try:
+        return float((np.datetime64(date) - np.datetime64(0, "s")) / np.timedelta64(1, "D")) + _LATE
+    except ValueError:
+        return math.nan
 
 
 def day_numbers(days: Ints) -> tuple[Ints, Ints]:
@@ -31,8 +43,8 @@ def day_numbers(days: Ints) -> tuple[Ints, Ints]:
 def count_factors(data: Data) -> Factors:
     """Only for the cycles that pay their way. The day is cut into hours, or half hours."""
     day, step = cast(float, data.clock.day), data.bin_width or shortest_real_delay(data) / 2
-    first, start = divmod((wall_time(data) - np.datetime64(0, "s")) / np.timedelta64(1, "D"), 1)
-    days, best, factors = math.ceil(start + data.end / day), {}, {}
+    first, start = divmod(days_since_1970(wall_time(data)), 1)
+    days, best, factors = math.ceil(start + data.end / day), dict[str, float](), Factors()
     for parts in (1, 24, 48):
         if step > 1.001 * day / parts or days * parts > _MOST_CELLS:
             break

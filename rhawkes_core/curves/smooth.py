@@ -11,7 +11,7 @@ from rhawkes_core.curves.base import RATE, counted_rates
 from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.curves.spline import SPAN, Spline
 from rhawkes_core.data.base import Data
-from rhawkes_core.listings import Layout, Twins
+from rhawkes_core.listings import CurveLayout, Twins
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import parameter, with_defaults
 
@@ -110,8 +110,10 @@ def spline_sizes(data: Data) -> list[int]:
     return [size for size in SMOOTH_SIZES if size <= most]
 
 
-def growing_splines(data: Data) -> list[Layout]:
-    return [Layout(Smooth(_rates_near_knots(data, size), data.end)) for size in spline_sizes(data)]
+def growing_splines(data: Data) -> list[CurveLayout]:
+    return [
+        CurveLayout(Smooth(_rates_near_knots(data, size), data.end)) for size in spline_sizes(data)
+    ]
 
 
 def _rates_near_knots(data: Data, size: int) -> tuple[float, ...]:
@@ -121,7 +123,9 @@ def _rates_near_knots(data: Data, size: int) -> tuple[float, ...]:
     )
 
 
-def strongest_cycle(data: Data) -> list[Layout]:
+def strongest_cycle(data: Data) -> list[CurveLayout]:
     """A cycle of any shape, at the period of the periodogram's peak."""
     wave = Sinusoid(1, 0, 1, 0).initial_guess(1 / data.mean_gap, data)
-    return [Layout(Smooth((wave.level,) * 8, wave.period, True), 1 + wave.search_cost(data) / 2)]
+    return [
+        CurveLayout(Smooth((wave.level,) * 8, wave.period, True), 1 + wave.search_cost(data) / 2)
+    ]

@@ -10,7 +10,7 @@ from scipy import special
 from rhawkes_core.curves.base import RATE, Curve, counted_rates
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
-from rhawkes_core.listings import Layout, Twins
+from rhawkes_core.listings import CurveLayout, Twins
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Parameter, parameter, with_defaults
 
@@ -102,7 +102,7 @@ class Steps(Curve):
         return np.concatenate([self.breaks, np.nextafter(self.breaks, np.inf)])
 
 
-def best_steps(data: Data) -> list[Layout]:
+def best_steps(data: Data) -> list[CurveLayout]:
     """The breaks that suit a Poisson process best, by dynamic programming (Scargle et al. 2013).
 
     Each break has to gain what BIC charges for it and for its rate, or more if there are many.
@@ -119,7 +119,7 @@ def best_steps(data: Data) -> list[Layout]:
     steps = Steps(
         tuple(breaks), counted_rates(data, np.append(0, breaks), np.append(breaks, data.end))
     )
-    return [Layout(steps, len(breaks))]
+    return [CurveLayout(steps, len(breaks))]
 
 
 def _partition(gains: Floats, price: float) -> list[int]:

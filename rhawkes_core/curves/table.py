@@ -70,7 +70,7 @@ def _log_survival(c: Pointer, t: Pointer, count: int, out: Pointer) -> None:
         out[k] = -_rate_and_integral(c, t[k])[1]
 
 
-class Table(WaitingTime):
+class RateTable(WaitingTime):
     """The wait from time 0 whose hazard is the tabulated rate."""
 
     log_density_formula = _log_density
@@ -89,7 +89,7 @@ class Table(WaitingTime):
 
     @cached_property
     def envelope(self) -> WaitingTime:
-        return Table(self.knots, single_peaked(self.rates))
+        return RateTable(self.knots, single_peaked(self.rates))
 
     @cached_property
     def median(self) -> float:
@@ -98,5 +98,5 @@ class Table(WaitingTime):
 
 
 @lru_cache(maxsize=4)
-def tabulate(curve: Curve, end: float) -> Table:
-    return Table(*refined(curve, end, TOLERANCE))
+def tabulate(curve: Curve, end: float) -> RateTable:
+    return RateTable(*refined(curve, end, TOLERANCE))

@@ -90,8 +90,8 @@ def _sums(
 ) -> None:
     offsets, loads, begins = blocks
     nodes = offsets.shape[1]
-    room = counts.max() + nodes
-    ages, factors, terms = np.empty(room), np.empty(room), np.empty(room * len(out))
+    capacity = counts.max() + nodes
+    ages, factors, terms = np.empty(capacity), np.empty(capacity), np.empty(capacity * len(out))
     for i in range(start, min(start + _AT_ONCE, len(at))):
         stop, count = first[i] + counts[i], 0
         while stop > first[i]:

@@ -14,7 +14,7 @@ from scipy import special
 from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.cut_exponential import area, mean_place
 from rhawkes_core.distributions.quadrature import power_quadrature, without_slow_rates
-from rhawkes_core.distributions.recursions import bank_sums
+from rhawkes_core.distributions.recursions import mixture_sums
 from rhawkes_core.distributions.sums import Sources, count_before
 from rhawkes_core.errors import InputError
 from rhawkes_core.listings import Role
@@ -184,7 +184,7 @@ class Omori(Distribution):
     def reach(self) -> float:
         return self.horizon
 
-    def _bank(self, oldest: float) -> tuple[Floats, Floats]:
+    def _mixture(self, oldest: float) -> tuple[Floats, Floats]:
         """Rates, and their weights in the density and in its derivatives by p and c (rows).
 
         They hold up to the age `oldest` or the horizon, and know nothing of the cut there.
@@ -201,22 +201,22 @@ class Omori(Distribution):
         return without_slow_rates(rates, self._height * weights * np.array(factors), oldest)
 
     def exponentials(self, oldest: float) -> tuple[Floats, Floats]:
-        rates, mixes = self._bank(oldest)
+        rates, mixes = self._mixture(oldest)
         return rates, mixes[0] / rates
 
     def _sums(self, rates: Floats, mixes: Floats, sources: Sources, at: Floats) -> Floats:
-        """`bank_sums` over the sources within the horizon: all of them, less the older ones."""
-        sums = bank_sums(rates, mixes, sources, at)
+        """`mixture_sums` over the sources within the horizon: all of them, less the older ones."""
+        sums = mixture_sums(rates, mixes, sources, at)
         if at.max(initial=0.0) > self.horizon:
             earlier = at - self.horizon
-            sums -= bank_sums(rates, mixes * np.exp(-rates * self.horizon), sources, earlier)
+            sums -= mixture_sums(rates, mixes * np.exp(-rates * self.horizon), sources, earlier)
             sums[:, count_before(sources, at) == count_before(sources, earlier)] = 0.0
             if sources.weights.min(initial=0.0) >= 0:  # Rounding must not make a rate negative.
                 sums[0] = np.maximum(sums[0], 0.0)
         return sums
 
     def density_sums(self, sources: Sources, at: Floats, gradient: bool = False) -> Floats:
-        rates, mixes = self._bank(at.max(initial=0.0))
+        rates, mixes = self._mixture(at.max(initial=0.0))
         if not gradient:
             return self._sums(rates, mixes[:1], sources, at)
         sums = self._sums(rates, mixes, sources, at)
@@ -228,7 +228,7 @@ class Omori(Distribution):
         return self._sums(np.append(rates, 0.0), np.array([mixes]), sources, at)[0]
 
     def fourier(self, frequencies: Floats) -> np.ndarray:
-        rates, mixes = self._bank(self.horizon)
+        rates, mixes = self._mixture(self.horizon)
         exponents = rates + 1j * frequencies[:, None]
         return np.einsum("k,wk->w", mixes[0], -np.expm1(-exponents * self.horizon) / exponents)
 

@@ -8,7 +8,7 @@ from scipy import special
 
 from rhawkes_core.distributions.base import Curvature, Distribution
 from rhawkes_core.distributions.quadrature import power_quadrature
-from rhawkes_core.distributions.recursions import bank_sums
+from rhawkes_core.distributions.recursions import mixture_sums
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.listings import Role
 from rhawkes_core.numerics.arrays import Floats
@@ -119,10 +119,10 @@ class PowerLaw(Distribution):
         if gradient:
             mixes.append(mixes[0] * (np.log(rates * self.scale) - special.digamma(self.tail)))
             mixes.append(mixes[0] * (self.tail / self.scale - rates))
-        return bank_sums(rates, np.array(mixes), sources, at)
+        return mixture_sums(rates, np.array(mixes), sources, at)
 
     def survival_sums(self, sources: Sources, at: Floats) -> Floats:
         rates, weights = self.exponentials(at.max(initial=0.0))
         # The rates that were cut off are too slow to matter, but their weight still survives.
         mixes = np.append(weights, 1 - weights.sum())
-        return bank_sums(np.append(rates, 0.0), np.array([mixes]), sources, at)[0]
+        return mixture_sums(np.append(rates, 0.0), np.array([mixes]), sources, at)[0]

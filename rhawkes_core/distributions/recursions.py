@@ -1,4 +1,4 @@
-"""Sums of exponential decays over earlier events, in linear time: one rate, or a bank of them."""
+"""Sums of exponential decays over earlier events, in linear time: one rate, or a mixture."""
 
 import numpy as np
 
@@ -83,17 +83,17 @@ def _carry(
                     out[1, i] = (sums[1, latest] + age * level) * decay
 
 
-def bank_sums(rates: Floats, mixes: Floats, sources: Sources, at: Floats) -> Floats:
+def mixture_sums(rates: Floats, mixes: Floats, sources: Sources, at: Floats) -> Floats:
     """Σ_k mixes[row, k] · Σ w exp(−rates[k] · age), for many rates at once."""
     out = np.empty((len(mixes), len(at)))
     effort.spend(0.003 * len(rates) * len(at))
     arrays = read_only(sources.times), read_only(sources.weights), read_only(at)
-    _bank(rates, mixes, *arrays, *sources.cuts(at), out)
+    _mixture(rates, mixes, *arrays, *sources.cuts(at), out)
     return out
 
 
 @compiled
-def _bank(
+def _mixture(
     rates: Floats,
     mixes: Floats,
     times: Floats,

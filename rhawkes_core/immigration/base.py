@@ -53,10 +53,12 @@ class Observed(NamedTuple):
     def past(self) -> tuple["Observed", Bools]:
         """The histories as windows of their own, and which of the events they hold."""
         kept = self.times <= self.runs.per_event(self.runs.starts)
-        having = self.runs.starts > 0
-        bounds = np.append(0, self.runs.keeping(kept).bounds[1:][having])
-        runs = Runs(bounds, np.zeros(having.sum()), self.runs.starts[having])
-        return Observed(self.times[kept], self.excitation[kept], runs, self.opened[having]), kept
+        with_history = self.runs.starts > 0
+        bounds = np.append(0, self.runs.keeping(kept).bounds[1:][with_history])
+        runs = Runs(bounds, np.zeros(with_history.sum()), self.runs.starts[with_history])
+        return Observed(
+            self.times[kept], self.excitation[kept], runs, self.opened[with_history]
+        ), kept
 
 
 class Posterior(NamedTuple):

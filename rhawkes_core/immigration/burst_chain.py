@@ -55,8 +55,8 @@ def forward(
     For each time in `at`, `answers` gets the log chance of the silence since the last event, and
     the mean of K.
     """
-    room, total, query = states.shape[1], 0.0, 0
-    decayed, after, events = np.empty(room), np.empty(room + len(sizes)), data.shape[1] - 1
+    capacity, total, query = states.shape[1], 0.0, 0
+    decayed, after, events = np.empty(capacity), np.empty(capacity + len(sizes)), data.shape[1] - 1
     for i in range(events + 1):
         now, before, width = data[TIME, i], states[i], widths[i]
         while query < len(at) and (i == events or at[query] <= data[TIME, i + 1]):
@@ -102,7 +102,7 @@ def forward(
             after[0], mass = _UNDERFLOW, _UNDERFLOW
         while grown > 1 and after[grown - 1] / mass < floor:
             grown -= 1
-        if grown >= room:
+        if grown >= capacity:
             return math.nan
         for k in range(grown):
             states[i + 1, k] = after[k] / mass
@@ -145,9 +145,9 @@ def backward(
     by φ and μ there. `totals` gains the derivative by the mean burst size, the expected ∫ K dt,
     and the chance of the largest K kept, which tells whether the floor was low enough.
     """
-    room = states.shape[1]
-    decayed, reached, twice = np.empty(room), np.empty(room), np.empty(room)
-    lower = np.zeros(room)
+    capacity = states.shape[1]
+    decayed, reached, twice = np.empty(capacity), np.empty(capacity), np.empty(capacity)
+    lower = np.zeros(capacity)
     for i in range(data.shape[1] - 2, -1, -1):
         width, grown, gap = widths[i], widths[i + 1], data[TIME, i + 1] - data[TIME, i]
         rate, excitation, after = data[RATE, i + 1], data[EXCITATION, i + 1], states[i + 1]

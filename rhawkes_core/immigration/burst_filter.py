@@ -48,9 +48,9 @@ class BurstFilter:
         for floor in floors:
             self.floor = floor
             self.sizes = _sizes(size, self.ratio, self.floor)
-            self.room = 48 + len(self.sizes)
+            self.capacity = 48 + len(self.sizes)
             self._both_passes(self.offsets[-1] + observed.end)
-            if self.totals[chain.EDGE] < edge_chance or 4 * self.room > MOST_STATES:
+            if self.totals[chain.EDGE] < edge_chance or 4 * self.capacity > MOST_STATES:
                 break
 
     def _block(
@@ -61,9 +61,12 @@ class BurstFilter:
             pulse()
             products = 2 if self.ratio else len(self.sizes)
             cells = min(_BLOCK_CELLS, _BLOCK_PRODUCTS // products)
-            count = count if entire else min(count, max(cells // self.room, 1))
+            count = count if entire else min(count, max(cells // self.capacity, 1))
             data = np.ascontiguousarray(self.data[:, first : first + count + 1])
-            states, widths = np.empty((data.shape[1], self.room)), np.empty(data.shape[1], np.int64)
+            states, widths = (
+                np.empty((data.shape[1], self.capacity)),
+                np.empty(data.shape[1], np.int64),
+            )
             states[0, : len(state)], widths[0] = state, len(state)
             if first + data.shape[1] < self.data.shape[1]:
                 at = at[: np.searchsorted(at, data[chain.TIME, -1], side="right")]
@@ -72,8 +75,8 @@ class BurstFilter:
             if not math.isnan(weight):
                 self._charge(float(widths.sum()) * (0.02 + 0.001 * products))
                 return Block(data, states, widths, weight, answers)
-            self.room *= 2
-            if self.room > 2 * MOST_STATES:
+            self.capacity *= 2
+            if self.capacity > 2 * MOST_STATES:
                 raise TooMuchWork(
                     f"Over {MOST_STATES:,} burst events could be pending at once, which is the "
                     "limit. Lower the burst size, the burst delay or the immigration rate."
@@ -105,7 +108,7 @@ class BurstFilter:
         self.log_weight, self.last = self.log_weight + closing, np.exp(logs - closing)
         self.shares, self.totals = np.empty((4, events)), np.zeros(3)
         self.totals[chain.WAITING] = -self.delay * (silence * self.last).sum()
-        futures = np.zeros(self.room)
+        futures = np.zeros(self.capacity)
         futures[: len(state)] = np.exp(np.minimum(silence - closing, 690))
         for first, count, state in reversed(starts):
             block = kept.pop() if kept else self._block(first, count, state, entire=True)

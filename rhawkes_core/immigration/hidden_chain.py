@@ -25,7 +25,7 @@ _FLOOR = 1e-100
 """Rounding can take a chance below 0."""
 
 
-class Chain(NamedTuple):
+class MarkovChain(NamedTuple):
     """rates: of immigrants in each state. ups[j] leads from j to j + 1, and downs[j] back."""
 
     rates: Floats
@@ -59,7 +59,7 @@ class Moves(NamedTuple):
     starts: Floats
     """The number of runs that began in each state."""
 
-    def log_likelihood(self, chain: Chain) -> tuple[float, Floats]:
+    def log_likelihood(self, chain: MarkovChain) -> tuple[float, Floats]:
         """Of these moves under a chain, with the derivatives by its log ups and log downs."""
         stationary = chain.stationary
         value = self.ups @ np.log(chain.ups) + self.downs @ np.log(chain.downs)
@@ -78,7 +78,12 @@ class Passes:
     """
 
     def __init__(
-        self, chain: Chain, killing: Floats | float, times: Floats, runs: Runs, factors: Floats
+        self,
+        chain: MarkovChain,
+        killing: Floats | float,
+        times: Floats,
+        runs: Runs,
+        factors: Floats,
     ) -> None:
         values, vectors = chain.modes(killing)
         self.chain, self.times, self.runs, self.factors = chain, read_only(times), runs, factors

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from rhawkes_core.curves.table import Table
+from rhawkes_core.curves.table import RateTable
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import Runs, from_previous
 from rhawkes_core.errors import InputError
@@ -22,7 +22,7 @@ from rhawkes_core.immigration.base import (
     places_in,
 )
 from rhawkes_core.immigration.binned import Binned, Weighed
-from rhawkes_core.immigration.hidden_chain import Chain, Moves, Passes, wander
+from rhawkes_core.immigration.hidden_chain import MarkovChain, Moves, Passes, wander
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.parameters import slots, with_defaults, with_values
 
@@ -38,7 +38,7 @@ class Modulated(Immigration):
 
     @property
     @abstractmethod
-    def chain(self) -> Chain: ...
+    def chain(self) -> MarkovChain: ...
 
     @property
     @abstractmethod
@@ -112,7 +112,7 @@ class Modulated(Immigration):
             stops = np.append(times[1:], end)
             starts = np.minimum(np.append(0.0, np.nextafter(times[1:], np.inf)), stops)
             knots = np.column_stack([starts, stops]).ravel()
-            yield Arrivals(Table(knots, np.repeat(rates, 2)), renews=False)
+            yield Arrivals(RateTable(knots, np.repeat(rates, 2)), renews=False)
 
     @property
     def mean_rate(self) -> float:
@@ -138,7 +138,7 @@ class Modulated(Immigration):
 
 
 def _path(
-    chain: Chain, chances: Floats, start: float, end: float, rng: np.random.Generator
+    chain: MarkovChain, chances: Floats, start: float, end: float, rng: np.random.Generator
 ) -> tuple[Floats, Ints]:
     if (end - start) * (chain.stationary @ chain.leaving) > MOST_MOVES:
         raise InputError(

@@ -19,7 +19,7 @@ from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, inlined
 from rhawkes_core.parameters import slots
 
 
-class State(NamedTuple):
+class FilterState(NamedTuple):
     """The arrays of `last_immigrant`, for all runs."""
 
     bounds: Ints
@@ -69,7 +69,7 @@ class Filter:
             log_excitation = np.log(observed.excitation)
         oldests = np.empty(count + len(runs.ends), dtype=np.int64)
         log_weights = np.full(len(starts), -math.inf)
-        self.state = State(
+        self.state = FilterState(
             runs.bounds, starts, log_weights, log_excitation, np.empty(count), oldests
         )
         convex = gap.curvature in ("log-convex", "concave-convex")
@@ -153,7 +153,9 @@ def _lay_out(times: Floats, bounds: Ints, starts: Floats) -> None:
 
 
 @compiled
-def _forward(log_density: int, coefficients: int, s: State, lasting: Floats, concave: bool) -> bool:
+def _forward(
+    log_density: int, coefficients: int, s: FilterState, lasting: Floats, concave: bool
+) -> bool:
     for run in range(len(s.bounds) - 1):
         events, slots, olds = _parts(s.bounds, run)
         if not forward(
@@ -173,7 +175,12 @@ def _forward(log_density: int, coefficients: int, s: State, lasting: Floats, con
 
 @compiled
 def _close(
-    log_survival: int, coefficients: int, s: State, ends: Floats, chances: Floats, ages: Floats
+    log_survival: int,
+    coefficients: int,
+    s: FilterState,
+    ends: Floats,
+    chances: Floats,
+    ages: Floats,
 ) -> float:
     """Σ over the runs of log Σ w S(end − start), with each candidate's share and age."""
     total = 0.0
@@ -200,7 +207,7 @@ def _close(
 def _backward(
     score: int,
     coefficients: int,
-    s: State,
+    s: FilterState,
     chances: Floats,
     immigrant: Floats,
     offspring: Floats,
@@ -232,7 +239,7 @@ def _backward(
 
 @compiled
 def _replay(
-    formula: int, coefficients: int, s: State, at: Floats, targets: Ints, out: Floats
+    formula: int, coefficients: int, s: FilterState, at: Floats, targets: Ints, out: Floats
 ) -> None:
     steps = s.log_excitation - s.log_alphas
     for run in range(len(s.bounds) - 1):

@@ -8,7 +8,7 @@ import numpy as np
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
-from rhawkes_core.immigration.hidden_chain import Chain
+from rhawkes_core.immigration.hidden_chain import MarkovChain
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
@@ -75,8 +75,8 @@ class Switching(Modulated):
             )
 
     @cached_property
-    def chain(self) -> Chain:
-        return Chain(np.array(self.rates), *(1 / np.array(self.stays)[:, None]))
+    def chain(self) -> MarkovChain:
+        return MarkovChain(np.array(self.rates), *(1 / np.array(self.stays)[:, None]))
 
     @property
     def log_slopes(self) -> Floats:

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.immigration.hidden_chain import Chain
+from rhawkes_core.immigration.hidden_chain import MarkovChain
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
@@ -85,11 +85,11 @@ class Wandering(Modulated):
         return [Twins(with_defaults(cls), "wandering", "wandering rate", (91, 91))]
 
     @cached_property
-    def chain(self) -> Chain:
+    def chain(self) -> MarkovChain:
         step = self.spread / math.sqrt(COINS)
         log_mean = COINS * (np.logaddexp(step, -step) - math.log(2))
         rates, turning = self.level * np.exp(self.spread * _SCORES - log_mean), 0.5 / self.memory
-        return Chain(rates, (COINS - _HEADS[:-1]) * turning, _HEADS[1:] * turning)
+        return MarkovChain(rates, (COINS - _HEADS[:-1]) * turning, _HEADS[1:] * turning)
 
     @property
     def log_slopes(self) -> Floats:

@@ -34,7 +34,7 @@ def observed_by_stream(model: Model, events: Timed) -> list[Observed]:
     """What each stream's immigration sees of the events."""
     sources = model.sources(events)
     return [
-        _observe(own, model.felt(events, sources, number), events.runs)[0]
+        _observe(own, model.excitation_at_events(events, sources, number), events.runs)[0]
         for number, own in enumerate(sources)
     ]
 
@@ -67,7 +67,7 @@ def total(model: Model, events: Timed, terms: list[int]) -> float:
             value += model.mark_term(events)[0]
             continue
         stream, own = model.streams[term], sources[term]
-        seen, _ = _observe(own, model.felt(events, sources, term), events.runs)
+        seen, _ = _observe(own, model.excitation_at_events(events, sources, term), events.runs)
         value += stream.immigration.window_term(seen) - stream.mass(sources, events.runs)
         value += model.place_term(events)
     return float(value)

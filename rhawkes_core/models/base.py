@@ -108,7 +108,7 @@ class Model(Component, ABC):
         """By path, values that a fit to these data may not go below."""
         return {}
 
-    def felt(self, events: Timed, sources: list[Sources], number: int) -> Floats:
+    def excitation_at_events(self, events: Timed, sources: list[Sources], number: int) -> Floats:
         """The excitation at one stream's events, against which its immigration is weighed."""
         own = sources[number]
         return self.streams[number].excitation(sources, own.times, own.bounds)

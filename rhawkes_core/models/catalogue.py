@@ -15,7 +15,7 @@ from rhawkes_core.immigration import kinds
 from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
-from rhawkes_core.listings import Layout, Twins
+from rhawkes_core.listings import CurveLayout, Twins
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.marked import MarkedHawkes
@@ -48,7 +48,7 @@ class Candidate(NamedTuple):
     model: Model
     fixed: tuple[str, ...] = ()
     contains: tuple[str, ...] = ()
-    layouts: Callable[[Data], list[Layout]] | None = None
+    layouts: Callable[[Data], list[CurveLayout]] | None = None
     follows: tuple[str, ...] = ()
     needs: Callable[[Data], object] | None = None
     own: bool = False

@@ -36,8 +36,8 @@ def mean_weight_range(weights: Floats, deviates: float) -> tuple[float, float]:
     heaviness *= math.exp(deviates / math.sqrt(len(top) - 1))
     if heaviness >= 1:
         return 1 / margin, math.inf
-    lacking = (top[0] / (1 - heaviness) - top[1:]).sum() / count
-    return 1 / margin, max(margin, 1 + lacking)
+    shortfall = (top[0] / (1 - heaviness) - top[1:]).sum() / count
+    return 1 / margin, max(margin, 1 + shortfall)
 
 
 def normaliser_warnings(weights: Floats, relative_error: float) -> list[str]:

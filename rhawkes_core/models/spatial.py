@@ -17,7 +17,7 @@ from rhawkes_core.models.marking import scored
 from rhawkes_core.models.streams import Link, Stream
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import Slot, part, slots
-from rhawkes_core.space.backgrounds import Background
+from rhawkes_core.space.backgrounds import BackgroundMap
 from rhawkes_core.space.estimated_map import map_of_all
 from rhawkes_core.space.kernels import Kernel
 from rhawkes_core.space.pairs import Pairs
@@ -57,7 +57,7 @@ class SpatialHawkes(Model):
 
     model: OneStream = part(inline=True)
     kernel: Kernel = part()
-    background: Background | None = None
+    background: BackgroundMap | None = None
 
     label = "Hawkes in space and time"
 
@@ -72,7 +72,7 @@ class SpatialHawkes(Model):
             raise InputError(
                 f"The kernel must be GaussianKernel or PowerLawKernel, not {self.kernel!r}."
             )
-        if not isinstance(self.background, Background | None):
+        if not isinstance(self.background, BackgroundMap | None):
             raise InputError(
                 f"The background must be a Rectangle, or None, not {self.background!r:.60}."
             )
@@ -197,7 +197,7 @@ class SpatialHawkes(Model):
         marks = events.marks
         return np.zeros(len(events.times)) if marks is None else self.excess(marks, events)
 
-    def map_for(self, events: Data | None) -> Background:
+    def map_for(self, events: Data | None) -> BackgroundMap:
         """With no background of its own, the model takes every event for an immigrant."""
         if self.background and isinstance(events, Events):
             return self.background.seen_from(events.projection)
@@ -238,7 +238,7 @@ class SpatialHawkes(Model):
         )
         return Pairs(self.model.delay, self.kernel, events.times, located(events), *own)
 
-    def felt(self, events: Timed, sources: list[Sources], number: int) -> Floats:
+    def excitation_at_events(self, events: Timed, sources: list[Sources], number: int) -> Floats:
         links = self.streams[0].active_links
         if not links:
             return np.zeros(len(located(events)))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rhawkes_core.curves.table import Table, tabulate
+from rhawkes_core.curves.table import RateTable, tabulate
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.formulas import WaitingTime
@@ -34,7 +34,7 @@ PART = np.dtype(
         ("envelope", np.int64),  # The coefficients of a bound that has a single peak.
         ("role", np.int64),  # Keys its random numbers, and stays when other parts are switched off.
         ("response", np.int64),  # The link function of the sum of all parts, or 0 for none.
-        ("trend", np.int64),  # The coefficients of the Table that drives or thins it, or 0.
+        ("trend", np.int64),  # The coefficients of the RateTable that drives or thins it, or 0.
         ("trend_envelope", np.int64),
         ("trend_log_density", np.int64),
         ("trend_log_survival", np.int64),
@@ -159,7 +159,7 @@ def _offspring(link: Link, stream: int, end: float) -> Part:
         raise InputError(
             f"The branching ratio reaches {top:g}. Keep it at {LARGEST_RATIO} or below."
         )
-    shares = Table(table.knots, table.rates / top)
+    shares = RateTable(table.knots, table.rates / top)
     return Part(link.delay, stream, "offspring", link=link._replace(ratio=top), trend=shares)
 
 

@@ -21,7 +21,7 @@ _NEXT_TO_NOTHING = 1e-60
 """Of the usual density. Children may land where no immigrant can, and the likelihood divides."""
 
 
-class Background(Component, ABC):
+class BackgroundMap(Component, ABC):
     centre: tuple[float, float] | None = None
     """That of the projection on whose plane it lies, if it was estimated from degrees."""
 
@@ -50,7 +50,7 @@ class Background(Component, ABC):
 
 
 @dataclass(frozen=True)
-class Rectangle(Background):
+class Rectangle(BackgroundMap):
     """Immigrants fall evenly within a rectangle. Their children may land outside it.
 
     Parameters
@@ -102,7 +102,7 @@ class Rectangle(Background):
 
 
 @dataclass(frozen=True, repr=False)
-class HotSpots(Background):
+class HotSpots(BackgroundMap):
     """Round bells, each with a centre, a standard deviation and a weight."""
 
     centres: Any

@@ -13,7 +13,7 @@ from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each, portion, report
-from rhawkes_core.verdict.entries import Entry, enter, second_look, usual_allowance
+from rhawkes_core.verdict.entries import Entry, enter, searched_further, usual_work_limit
 from rhawkes_core.verdict.in_space import shows_spread, spatial_entries
 from rhawkes_core.verdict.share_range import STRONG
 
@@ -28,7 +28,7 @@ def entries_in(outcomes: Outcomes) -> dict[str, Entry]:
 
 def work_limit(data: Data, models: Models) -> float:
     """For each fit. Models that the user named have none."""
-    return usual_allowance(data) if models is None else math.inf
+    return usual_work_limit(data) if models is None else math.inf
 
 
 def contest(data: Data, models: Models, progress: Progress, executor: Executor | None) -> Outcomes:
@@ -64,7 +64,7 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     _search_the_leaders(outcomes, searched, limit)
     if entries := entries_in(outcomes):
         best = min(entries, key=lambda name: entries[name].bic)
-        outcomes[best] = second_look(entries[best], limit, to_the_end=True)
+        outcomes[best] = searched_further(entries[best], limit, to_the_end=True)
     outcomes = {name: outcomes[name] for name in usual if name in outcomes}
     outcomes |= spatial_entries(data, entries_in(outcomes), in_space)
     report(in_space, 1.0)
@@ -82,7 +82,7 @@ def _search_the_leaders(outcomes: Outcomes, searched: set[str], limit: float) ->
             and name not in searched
             and entries[name].bic < entries[ranked[0]].bic + 2 * STRONG
         ):
-            outcomes[name] = second_look(entries[name], limit)
+            outcomes[name] = searched_further(entries[name], limit)
             searched.add(name)
 
 

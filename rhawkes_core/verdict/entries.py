@@ -70,7 +70,7 @@ class Entry(NamedTuple):
         }
 
 
-def usual_allowance(data: Data) -> float:
+def usual_work_limit(data: Data) -> float:
     """In the units of `effort`. Small data should answer at once. Large data may take a while."""
     size = data.size if isinstance(data, Timed) else max(data.size, data.end / data.bin_width)
     return 100_000 + 40 * size
@@ -94,7 +94,7 @@ def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> E
         return error.note
 
 
-def second_look(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:
+def searched_further(entry: Entry, limit: float, to_the_end: bool = False) -> Entry:
     """The entry after a search from every start, or after one that goes on `to_the_end`."""
     try:
         with allowance(math.inf if to_the_end else 2 * limit) as granted:

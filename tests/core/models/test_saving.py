@@ -91,20 +91,25 @@ def test_format_version_3_still_opens(kind):
     assert rh.load_model(SAVED / f"v3_{kind}.json") == VERSION_3[kind]
 
 
-@pytest.mark.parametrize(("version", "models"), [(1, VERSION_1), (2, VERSION_2), (3, VERSION_3)])
-def test_a_model_is_written_in_the_oldest_version_that_holds_it(version, models, tmp_path):
-    for kind, model in models.items():
-        rh.save_model(model, tmp_path / "model.json")
-        written = json.loads((tmp_path / "model.json").read_text())
-        released = json.loads((SAVED / f"v{version}_{kind}.json").read_text())
-        assert (written["version"], written["model"]) == (version, released["model"])
+def test_format_version_4_still_opens_and_is_what_is_written(tmp_path):
+    model, released = EVERY_KIND["calendar"], SAVED / "v4_calendar.json"
+    assert rh.load_model(released) == model == eval(repr(model), vars(rh).copy())
+    rh.save_model(model, tmp_path / "model.json", "days")
+    assert json.loads((tmp_path / "model.json").read_text()) == json.loads(released.read_text())
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.json")), ids=lambda path: path.stem)
+def test_an_older_model_is_saved_again_in_the_newest_version(path, tmp_path):
+    rh.save_model(rh.load_model(path), tmp_path / "model.json")
+    assert json.loads((tmp_path / "model.json").read_text())["version"] == 4
+    assert rh.load_model(tmp_path / "model.json") == rh.load_model(path)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("{", "", "not a saved"),
-        ('"version": 1', '"version": 4', "Upgrade"),
+        ('"version": 1', '"version": 5', "Upgrade"),
         ("Weibull", "eval", "unknown kind"),
         ('"shape"', '"form"', "damaged"),
         ("0.25", "-1", "must be positive"),
