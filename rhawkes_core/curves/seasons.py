@@ -46,6 +46,8 @@ def count_factors(data: Data) -> Factors:
     first, start = divmod(days_since_1970(wall_time(data)), 1)
     days, best, factors = math.ceil(start + data.end / day), dict[str, float](), Factors()
     for parts in (1, 24, 48):
+        if parts > 24 and "hours" not in factors:
+            break
         if step > 1.001 * day / parts or days * parts > _MOST_CELLS:
             break
         cells = np.arange(days * parts)
@@ -58,7 +60,7 @@ def count_factors(data: Data) -> Factors:
         for name, numbers, size in cycles:
             halves = [np.bincount(numbers % (2 * size), x, 2 * size) for x in (counts, times)]
             count, time = np.reshape(halves, (2, 2, size))
-            gain = _gain(count, time) - (size - 1) * math.log(max(data.size, 3)) / 2
+            gain = _net_gain(count, time, math.log(max(data.size, 3)) / 2)
             if gain > best.get(name, 0.0):
                 best[name], factors[name] = gain, _ratios(count.sum(axis=0), time.sum(axis=0))
     return factors
@@ -68,10 +70,11 @@ def _ratios(counts: Floats, times: Floats) -> Floats:
     return (counts + _EXTRA) / (times * counts.sum() / times.sum() + _EXTRA)
 
 
-def _gain(counts: Floats, times: Floats) -> float:
+def _net_gain(counts: Floats, times: Floats, price: float) -> float:
     """In log-likelihood, when the odd days, weeks or years predict the even ones and the reverse.
 
-    One large cluster would pass for a busy month if it were scored on itself.
+    One large cluster would pass for a busy month if it were scored on itself. Each factor costs
+    `price`, or the dispersion between the two halves if clusters make that larger.
     """
     if not (times > 0).all():
         return 0.0
@@ -79,4 +82,8 @@ def _gain(counts: Floats, times: Floats) -> float:
     for own, other in ((0, 1), (1, 0)):
         ratios = _ratios(counts[other], times[other])
         gain += counts[own] @ np.log(ratios / np.average(ratios, weights=times[own]))
-    return gain
+    expected = counts.sum(axis=0) * times / times.sum(axis=0)
+    dispersion = ((counts - expected) ** 2 / (expected + _EXTRA)).sum() / max(
+        counts.any(axis=0).sum(), 1
+    )
+    return gain - (counts.shape[1] - 1) * max(price, dispersion)

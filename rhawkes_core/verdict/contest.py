@@ -13,7 +13,7 @@ from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each, portion, report
-from rhawkes_core.verdict.entries import Entry, enter, searched_further, usual_work_limit
+from rhawkes_core.verdict.entries import Entry, enter, searched_further, usual_allowance
 from rhawkes_core.verdict.in_space import shows_spread, spatial_entries
 from rhawkes_core.verdict.share_range import STRONG
 
@@ -28,7 +28,7 @@ def entries_in(outcomes: Outcomes) -> dict[str, Entry]:
 
 def work_limit(data: Data, models: Models) -> float:
     """For each fit. Models that the user named have none."""
-    return usual_work_limit(data) if models is None else math.inf
+    return usual_allowance(data) if models is None else math.inf
 
 
 def contest(data: Data, models: Models, progress: Progress, executor: Executor | None) -> Outcomes:

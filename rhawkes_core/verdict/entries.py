@@ -70,7 +70,7 @@ class Entry(NamedTuple):
         }
 
 
-def usual_work_limit(data: Data) -> float:
+def usual_allowance(data: Data) -> float:
     """In the units of `effort`. Small data should answer at once. Large data may take a while."""
     size = data.size if isinstance(data, Timed) else max(data.size, data.end / data.bin_width)
     return 100_000 + 40 * size

@@ -19,7 +19,7 @@ from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.verdict.entries import usual_work_limit
+from rhawkes_core.verdict.entries import usual_allowance
 
 _PARAMETERS = 3
 """Its level and its memory, and one for the choice of this law among others."""
@@ -46,7 +46,7 @@ def flickering_bic(data: Data, delay: float) -> float:
     """delay: that of the triggering that it has to imitate."""
     start = Hawkes(_Flickering(1 / data.mean_gap, 1.0, 4 * delay), 0.0, Exponential(1.0))
     try:
-        with allowance(usual_work_limit(data)):
+        with allowance(usual_allowance(data)):
             model = refit(start, data, ["branching_ratio", "immigration.spread"])
     except InputError:
         return math.inf

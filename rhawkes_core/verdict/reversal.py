@@ -18,7 +18,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.verdict.entries import Entry, usual_work_limit
+from rhawkes_core.verdict.entries import Entry, usual_allowance
 
 
 def runs_forwards(entry: Entry, lead: float) -> bool:
@@ -36,7 +36,7 @@ def runs_forwards(entry: Entry, lead: float) -> bool:
 
 def _fitted(entry: Entry, reverse: bool) -> float:
     data = _bare(entry.fit.events, reverse)
-    with allowance(2 * usual_work_limit(data)):
+    with allowance(2 * usual_allowance(data)):
         model = refit(entry.fit.model, data, entry.candidate.fixed)
     return log_likelihood(model, data)
 

@@ -21,7 +21,7 @@ from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots, with_values
-from rhawkes_core.verdict.entries import Entry, usual_work_limit
+from rhawkes_core.verdict.entries import Entry, usual_allowance
 
 STRONG = 6
 """A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""
@@ -98,7 +98,7 @@ def _moves(entry: Entry) -> bool:
 
 
 def _enough(data: Data) -> AbstractContextManager[object]:
-    return allowance(4 * usual_work_limit(data), least_gain=0.002)
+    return allowance(4 * usual_allowance(data), least_gain=0.002)
 
 
 def _own_range(entry: Entry) -> list[float]:

@@ -7,7 +7,7 @@ from driving import ROOT
 import rhawkes_core as rh
 from rhawkes_core.models.catalogue import candidates
 from rhawkes_core.models.saving import from_json
-from rhawkes_core.verdict.entries import enter, usual_work_limit
+from rhawkes_core.verdict.entries import enter, usual_allowance
 from rhawkes_core.verdict.quick_fits import at_its_peak
 from rhawkes_ui.export.saved import HOMES, LABEL, model_for
 from rhawkes_ui.export.script import script
@@ -25,7 +25,7 @@ def coal():
 
 def test_the_script_prints_the_pages_own_peak():
     events = coal()
-    fit = enter(events, usual_work_limit(events), (candidates()["hawkes-sinusoid"], ())).fit
+    fit = enter(events, usual_allowance(events), (candidates()["hawkes-sinusoid"], ())).fit
     fit = at_its_peak(fit)
     code = script(fit, "").replace("print(", "(").replace('*events.notes, sep="\\n"', "")
     exec(code, made := {"events": events})

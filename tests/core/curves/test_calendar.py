@@ -27,8 +27,8 @@ def test_it_agrees_with_the_dates_of_pandas_minute_by_minute(origin):
     dates = pd.date_range(origin, periods=100 * 1440, freq="min", unit="s")
     factors = hours[dates.hour] * weekdays[dates.day_of_week] * months[dates.month - 1]
     t, clock = np.arange(len(dates)) / 60, (np.cumsum(factors) - factors) / 60
-    assert curve(t) == pytest.approx(factors * 2 * np.exp(1e-3 * clock), rel=1e-6)
-    assert curve.integral(t) == pytest.approx(2e3 * np.expm1(1e-3 * clock), abs=1e-5)
+    np.testing.assert_allclose(curve(t), factors * 2 * np.exp(1e-3 * clock), rtol=1e-6)
+    np.testing.assert_allclose(curve.integral(t), 2e3 * np.expm1(1e-3 * clock), atol=1e-5)
 
 
 def test_simulated_events_keep_to_the_open_times_and_give_the_factors_back():
@@ -44,7 +44,7 @@ def test_simulated_events_keep_to_the_open_times_and_give_the_factors_back():
 
 
 def test_dates_with_no_time_belong_to_their_own_weekday_and_have_no_hours():
-    days = pd.bdate_range("2020-01-01", periods=1500)[::3]
+    days = pd.bdate_range("2020-01-01", periods=1500)[np.random.default_rng(1).random(1500) < 0.3]
     found = count_factors(rh.read_events(pd.DataFrame({"date": days})))
     assert found.keys() == {"weekdays"}
     assert (found["weekdays"] > 1).tolist() == [True] * 5 + [False] * 2
@@ -84,7 +84,8 @@ def test_wrong_factors_or_dates_are_named(wrong):
 def test_independent_events_on_school_days_get_a_no():
     found = rh.compare(rh.read_events(QUIRKS / "school_terms.csv"))
     assert (found.best, found.excitation) == ("calendar", "no")
-    assert found.table.loc["calendar", "parameters"] == 23 + 6 + 11 + 2
+    fitted = found.fits["calendar"].degrees_of_freedom
+    assert found.table.loc["calendar", "parameters"] == fitted + 23 + 6 + 11
 
 
 def test_an_office_with_late_evenings_gets_a_yes_for_half():

@@ -70,7 +70,7 @@ def test_a_fit_that_runs_out_of_work_is_marked():
 
 
 def test_the_winner_is_never_left_cut_short(monkeypatch):
-    monkeypatch.setattr("rhawkes_core.verdict.contest.usual_work_limit", lambda _: 1)
+    monkeypatch.setattr("rhawkes_core.verdict.contest.usual_allowance", lambda _: 1)
     events = rh.simulate(TRUTH, 300, seed=1)
     result = rh.compare(events)
     best = result.fits[result.best]
