@@ -11,7 +11,6 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import duration, sample, seconds, table
-from rhawkes_core.data.events import between
 from rhawkes_core.fitting.fit import refit
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.budget import NEGLIGIBLE
@@ -87,7 +86,7 @@ def _hourly_fits() -> None:
     # The check: 30 further starts an hour, scattered over shape, ratio and delay.
     rng, gains = np.random.default_rng(0), {False: 0.0, True: 0.0}
     for start, end, value in found[["start", "end", "log_likelihood"]].itertuples(index=False):
-        hour = between(events, start, end)
+        hour = events.between(start, end)
         for shape, ratio, decade in rng.uniform([0.2, 0.1, -3], [1.5, 0.9, 3], (30, 3)):
             gap = rh.Weibull(shape, 1).with_mean(3600 / len(hour) / (1 - ratio))
             other = refit(rh.Hawkes(rh.Renewal(gap), ratio, rh.Exponential(10**decade)), hour)

@@ -8,7 +8,7 @@ import numpy as np
 
 import rhawkes_core as rh
 from benchmarks.measure import table
-from rhawkes_core.checking.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import NullModel, repeat_tests
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
 from rhawkes_core.experiments.size_and_power import rejection_rates
 from rhawkes_core.fitting.fit import refit
@@ -18,13 +18,13 @@ CLASSICAL = rh.Hawkes(rh.Poisson(0.5), 0.5, rh.Exponential(1))
 BURSTY = replace(CLASSICAL, immigration=rh.Renewal(rh.Weibull(0.5, 1)))
 REGULAR = replace(CLASSICAL, immigration=rh.Renewal(rh.Gamma(4, 0.5)))
 TRIALS = {
-    "Size: classical": (CLASSICAL, Judge(CLASSICAL)),
-    "Size: bursty": (BURSTY, Judge(BURSTY)),
-    "Size: regular": (REGULAR, Judge(REGULAR)),
-    "Size: fitted": (CLASSICAL, Judge(CLASSICAL, refit)),
-    "Power: η 0.4": (CLASSICAL, Judge(replace(CLASSICAL, branching_ratio=0.4))),
-    "Power: delay 3": (CLASSICAL, Judge(replace(CLASSICAL, delay=rh.Exponential(3)))),
-    "Power: family": (BURSTY, Judge(CLASSICAL, refit)),
+    "Size: classical": (CLASSICAL, NullModel(CLASSICAL)),
+    "Size: bursty": (BURSTY, NullModel(BURSTY)),
+    "Size: regular": (REGULAR, NullModel(REGULAR)),
+    "Size: fitted": (CLASSICAL, NullModel(CLASSICAL, refit)),
+    "Power: η 0.4": (CLASSICAL, NullModel(replace(CLASSICAL, branching_ratio=0.4))),
+    "Power: delay 3": (CLASSICAL, NullModel(replace(CLASSICAL, delay=rh.Exponential(3)))),
+    "Power: family": (BURSTY, NullModel(CLASSICAL, refit)),
 }
 
 

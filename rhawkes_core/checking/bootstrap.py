@@ -23,7 +23,7 @@ from rhawkes_core.simulation.resample import resample
 
 
 @dataclass(frozen=True)
-class Judge:
+class NullModel:
     """The model that a sample is tested against: as it is, or after fitting it by `fitting`."""
 
     model: Model
@@ -35,11 +35,11 @@ class Judge:
 
 
 def _p_values(
-    truth: Model, judge: Judge, like: Data, checks: Mapping[str, Check], cap: int, seed: int
+    truth: Model, null: NullModel, like: Data, checks: Mapping[str, Check], cap: int, seed: int
 ) -> list[float | None]:
     data = resample(truth, like, cap, seed)
     try:
-        change = time_change(judge(data), data)
+        change = time_change(null(data), data)
     except InputError:  # Too few events to fit.
         return [None] * len(checks)
     return [
@@ -50,7 +50,7 @@ def _p_values(
 
 def repeat_tests(
     truth: Model,
-    judge: Judge,
+    null: NullModel,
     like: Data,
     runs: int,
     seed: Seed = None,
@@ -61,7 +61,7 @@ def repeat_tests(
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """The p-value of each test (columns) on samples with the windows and history of `like`."""
-    work = partial(_p_values, truth, judge, like, checks, cap)
+    work = partial(_p_values, truth, null, like, checks, cap)
     rows = each(work, spawn(seed, runs), progress, executor)
     return pd.DataFrame(rows, columns=list(checks), dtype=float)
 
@@ -107,10 +107,10 @@ def bootstrap(
     whole_number(runs, "The number of runs", least=19)
     table = diagnose(fit.model, fit.events, fitted=True)
     checks = {name: CHECKS[name] for name in table.index[table["p_value"].notna()]}
-    judge = Judge(fit.model, refit, tuple(fit.fixed))
+    null = NullModel(fit.model, refit, tuple(fit.fixed))
     draws = repeat_tests(
         fit.model,
-        judge,
+        null,
         fit.events,
         runs,
         seed,

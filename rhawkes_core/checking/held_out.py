@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import cast
 
-from rhawkes_core.checking.windows import window_of
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.likelihood.terms import background_chances
@@ -19,14 +18,14 @@ SHARE = 0.2
 
 def split(data: Data, share: float = SHARE) -> tuple[Data, Data]:
     """The part to fit and the part to score: every fifth sequence, or the end given its past."""
-    if isinstance(data, Sequences):
-        if len(data) == 1:
-            return split(data[0], share)
-        every = min(round(1 / share), len(data))
-        rest = [run for number, run in enumerate(data, start=1) if number % every]
-        return Sequences(tuple(rest)), Sequences(data.sequences[every - 1 :: every])
-    past = window_of(data, 0.0, data.end - share * (data.end - data.start))
-    return past, replace(cast(Events, data), start=past.end)
+    runs = cast(tuple[Events, ...], data.each_run)
+    if len(runs) > 1:
+        every = min(round(1 / share), len(runs))
+        rest = [run for number, run in enumerate(runs, start=1) if number % every]
+        return Sequences(tuple(rest)), Sequences(runs[every - 1 :: every])
+    data = runs[0]
+    past = data.between(0.0, data.end - share * (data.end - data.start))
+    return past, replace(data, start=past.end)
 
 
 def without_hindsight(model: Model, training: Data) -> Model:

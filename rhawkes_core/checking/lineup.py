@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from rhawkes_core.checking.windows import HISTORY, window_of
+from rhawkes_core.checking.windows import HISTORY
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events, Sequences
@@ -44,8 +44,8 @@ def lineup(model: Model, data: Data, seed: Seed) -> Lineup:
     panels = [_shown(resample(model, real, cap, rng), real) for _ in range(PANELS - 1)]
     own = int(rng.integers(PANELS))
     panels.insert(own, _shown(real, real))
-    ends = np.cumsum([run.end - run.start for run in _runs(real)])
-    return Lineup(panels, own, float(ends[-1]), ends[:-1], isinstance(real, Counts))
+    ends = np.cumsum([run.end - run.start for run in real.each_run])
+    return Lineup(panels, own, float(ends[-1]), ends[:-1], real.bin_width > 0)
 
 
 def chance_of(hits: int, rounds: int) -> float:
@@ -53,25 +53,22 @@ def chance_of(hits: int, rounds: int) -> float:
     return float(stats.binom.sf(hits - 1, rounds, 1 / PANELS))
 
 
-def _runs(data: Data) -> list[Data]:
-    return list(data) if isinstance(data, Sequences) else [data]
-
-
 def _stretch(data: Data, steady: bool, rng: np.random.Generator) -> Data:
     """Its length is set by the mean rate. One that was set by its own events would give it away."""
     gap = data.mean_gap
-    if isinstance(data, Sequences):
-        wanted = min(_EVENTS / max(data.count / len(data), 1e-9), _RUNS, _LARGEST_SHARE * len(data))
-        chosen = [data[k] for k in rng.permutation(len(data))[: max(round(wanted), 1)]]
-        if len(chosen) > 1:
-            return Sequences(tuple(chosen))
-        data = chosen[0]
+    runs = data.each_run
+    if len(runs) > 1:
+        wanted = min(_EVENTS / max(data.count / len(runs), 1e-9), _RUNS, _LARGEST_SHARE * len(runs))
+        runs = tuple(runs[k] for k in rng.permutation(len(runs))[: max(round(wanted), 1)])
+    if len(runs) > 1:
+        return Sequences(cast(tuple[Events, ...], runs))
+    data = runs[0]
     span, width = data.end - data.start, data.bin_width
     length = max(min(_BINS * width or _EVENTS * gap, _LARGEST_SHARE * span), width)
     start = data.start + rng.uniform(0, span - length)
     # A changing rate is tied to the clock, which stays as it is only with the whole past.
     past = 4 * HISTORY if steady else len(cast(Events | Counts, data)) + 1
-    return window_of(data, start, start + length, past)
+    return data.between(start, start + length, past)
 
 
 def _shown(data: Data, like: Data) -> Floats:
@@ -80,7 +77,7 @@ def _shown(data: Data, like: Data) -> Floats:
         counts = np.append(data.counts, np.zeros(len(like) - len(data)))
         return np.where(like.scored, counts, 0.0)[round(like.start / like.width) :]
     parts, offset = [], 0.0
-    for run, real in zip(_runs(data), _runs(like), strict=False):
+    for run, real in zip(data.each_run, like.each_run, strict=False):
         times = cast(Events, run).times
         parts.append(offset + times[times > real.start] - real.start)
         offset += real.end - real.start

@@ -5,14 +5,11 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
 from itertools import pairwise
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.counts import Counts, bins_between
-from rhawkes_core.data.events import Events, between, check_events
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import time_change
@@ -29,13 +26,6 @@ from rhawkes_core.progress import Progress, each
 MOST_WINDOWS = 10_000
 HISTORY = 500
 """The events, or bins, before a window that excite it. All of them would take quadratic time."""
-
-
-def window_of(data: Data, start: float, end: float, history: int = 0) -> Data:
-    if isinstance(data, Counts):
-        return bins_between(data, start, end, history)
-    check_events(data)
-    return between(cast(Events, data), start, end, history)
 
 
 def _fit_one(model: Model, fixed: frozenset[str], events: Data) -> pd.DataFrame:
@@ -104,7 +94,7 @@ def fit_windows(
     spans = list(pairwise([*starts, events.end]))
     # A curve is laid over each window from that window's own time 0, which leaves no room before.
     past = HISTORY if history and model.steady else 0
-    pieces = [window_of(events, *span, past) for span in spans]
+    pieces = [events.between(*span, past) for span in spans]
     tables = each(partial(_fit_one, model, fixed_paths(model, fixed)), pieces, progress, executor)
     table = pd.concat(
         part.assign(start=start, end=end, events=piece.count)

@@ -103,6 +103,15 @@ class Data(ABC):
     def possible_breaks(self, count: int) -> Floats:
         """About so many sorted times, at most, at which the rate could be said to change."""
 
+    @property
+    def each_run(self) -> "tuple[Data, ...]":
+        """The sequences, or else the data as their only run."""
+        return (self,)
+
+    @abstractmethod
+    def between(self, start: float, end: float, history: int = 0) -> "Data":
+        """This part of the window, after up to so many earlier events or bins as `history`."""
+
     def excerpt(self, count: int) -> "Data | None":
         """A typical part with about so many events, if the data can be cut."""
         return None

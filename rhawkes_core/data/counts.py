@@ -195,27 +195,26 @@ class Counts(Data):
             return super().watched(at)
         return np.interp(at, self.edges, np.append(0, np.cumsum(np.diff(self.edges) * self.seen)))
 
+    def between(self, start: float, end: float, history: int = 0) -> "Counts":
+        """The bins from the edge nearest `start` to that nearest `end`, after some as `history`."""
+        first, stop = round(start / self.width), round(end / self.width)
+        if first >= stop:
+            raise InputError("This window is narrower than a bin. Widen it.")
+        zero = max(first - history, 0)
+        origin, opening = self.edges_at([zero, first]).tolist()
+        return replace(
+            self,
+            counts=self.counts[zero:stop],
+            start=(opening if self.start >= end else max(opening, self.start)) - origin,
+            missing=None if self.missing is None else self.missing[zero:stop],
+            imported=None if self.imported is None else self.imported[zero:stop],
+            notes=(),
+            clock=self.clock.restarted(origin),
+        )
+
     def to_frame(self) -> pd.DataFrame:
         """A row per bin: the "time" at which it begins, in the file's terms, and its "count"."""
         return pd.DataFrame({"time": self.clock.to_file(self.edges[:-1]), "count": self.counts})
-
-
-def bins_between(data: Counts, start: float, end: float, history: int = 0) -> Counts:
-    """The bins from the edge nearest `start` to that nearest `end`, after some as `history`."""
-    first, stop = round(start / data.width), round(end / data.width)
-    if first >= stop:
-        raise InputError("This window is narrower than a bin. Widen it.")
-    zero = max(first - history, 0)
-    origin, opening = data.edges_at([zero, first]).tolist()
-    return replace(
-        data,
-        counts=data.counts[zero:stop],
-        start=(opening if data.start >= end else max(opening, data.start)) - origin,
-        missing=None if data.missing is None else data.missing[zero:stop],
-        imported=None if data.imported is None else data.imported[zero:stop],
-        notes=(),
-        clock=data.clock.restarted(origin),
-    )
 
 
 def _mean_width(months: int, clock: Clock) -> float:

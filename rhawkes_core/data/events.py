@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self, cast
+from typing import Any, NoReturn, Self, cast
 
 import numpy as np
 import pandas as pd
@@ -140,9 +140,32 @@ class Events(OneRun):
         lost = {"parents": None, "in_burst": None, "recorded": None, "notes": ()}
         return replace(self, **own | lost | changes)
 
+    def between(self, start: float, end: float, history: int = 0) -> "Events":
+        """The events in (start, end], or [0, end], after up to so many earlier ones as `history`.
+
+        The clock starts at the earliest of those. With none wanted it starts at `start`, and with
+        all of them it stays as it is.
+        """
+        first = 0 if start == 0 else int(np.searchsorted(self.times, start, side="right"))
+        zero = start
+        if history:
+            zero = self.times[first - history] if first > history else 0.0
+            first = max(first - history, 0)
+        kept = slice(first, int(np.searchsorted(self.times, end, side="right")))
+        opening = max(start, self.start) if self.start < end else start
+        return self._subset(
+            kept,
+            times=self.times[kept] - zero,
+            start=opening - zero,
+            end=end - zero,
+            clock=self.clock.restarted(zero),
+            resolution=None,
+            jittered=False,
+        )
+
     def excerpt(self, count: int) -> "Events":
         first = len(self) - (self.count + count) // 2
-        return between(self, self.times[first], self.times[first + count - 1])
+        return self.between(self.times[first], self.times[first + count - 1])
 
     def binned(self, width: float | None = None) -> Counts:
         """The events as Counts per bin of this width, by default the recording resolution."""
@@ -163,7 +186,7 @@ class Events(OneRun):
         found = outages(self)
         starts, ends = [0.0, *self.times[found + 1]], [*self.times[found], self.end]
         runs = tuple(
-            replace(between(self, start, end), resolution=self.resolution, places=None)
+            replace(self.between(start, end), resolution=self.resolution, places=None)
             for start, end in zip(starts, ends, strict=True)
         )
         note = "Each stretch between outages is a sequence, timed from its own start."
@@ -291,6 +314,13 @@ class Sequences(Timed):
         own = (warning for run in self if run.notes for warning in run.warnings)
         return tuple(dict.fromkeys([*super().warnings, *own]))
 
+    @property
+    def each_run(self) -> tuple[Events, ...]:
+        return self.sequences
+
+    def between(self, start: float, end: float, history: int = 0) -> NoReturn:
+        raise _not_one_run(self.shape)
+
     def excerpt(self, count: int) -> "Sequences | None":
         part = Sequences(self.sequences[:: max(self.count // count, 1)])
         return part if count / 2 <= part.count <= self.count / 2 else None
@@ -310,30 +340,6 @@ def _common_clock(runs: tuple[Events, ...]) -> Clock:
     return clocks.pop() if len(clocks) == 1 else Clock(0.0, str(unit))
 
 
-def between(events: Events, start: float, end: float, history: int = 0) -> Events:
-    """The events in (start, end], or [0, end], after up to so many earlier ones as `history`.
-
-    The clock starts at the earliest of those. With none wanted it starts at `start`, and with all
-    of them it stays as it is.
-    """
-    first = 0 if start == 0 else int(np.searchsorted(events.times, start, side="right"))
-    zero = start
-    if history:
-        zero = events.times[first - history] if first > history else 0.0
-        first = max(first - history, 0)
-    kept = slice(first, int(np.searchsorted(events.times, end, side="right")))
-    opening = max(start, events.start) if events.start < end else start
-    return events._subset(
-        kept,
-        times=events.times[kept] - zero,
-        start=opening - zero,
-        end=end - zero,
-        clock=events.clock.restarted(zero),
-        resolution=None,
-        jittered=False,
-    )
-
-
 _INSTEAD = {
     "sequences": "Take one of them, as in sequences[0].",
     "counts": "Counts do not say when in its bin an event came.",
@@ -343,4 +349,8 @@ _INSTEAD = {
 def check_events(events: object) -> None:
     check_data(events)
     if (shape := cast(Data, events).shape) != "events":
-        raise InputError(f"This needs one run of event times, and not {shape}. {_INSTEAD[shape]}")
+        raise _not_one_run(shape)
+
+
+def _not_one_run(shape: str) -> InputError:
+    return InputError(f"This needs one run of event times, and not {shape}. {_INSTEAD[shape]}")

@@ -10,7 +10,7 @@ from rhawkes_core.notes import of_kind, without
 
 
 def _runs(data: Data) -> list[Events]:
-    return list(data) if isinstance(data, Sequences) else [data] if isinstance(data, Events) else []
+    return [run for run in data.each_run if isinstance(run, Events)]
 
 
 def shortest_real_delay(data: Data) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from rhawkes_core.data.counts import Counts, bins_between
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.numerics.arrays import Bools, Floats
 from rhawkes_core.numerics.deferred import stats
 
@@ -80,7 +80,7 @@ def as_occurred(data: Counts, lags: Floats, late_by: float | None = None) -> Occ
     if not (data.scored[:kept] & ~missing[:kept]).any():
         return as_published(data)
     counts = replace(
-        bins_between(data, 0.0, data.edges[kept]),
+        data.between(0.0, data.edges[kept]),
         counts=np.diff(np.rint(np.cumsum(values[:kept] / shares)), prepend=0),
         missing=missing[:kept],
     )
@@ -91,7 +91,7 @@ def incomplete_bins(data: Counts) -> int:
     """How many of the last bins still wait for reports, where the delay of children is unknown."""
     if not data.scored[(first := max(len(data) - 2 * _RECENT, 0)) :].any():
         return 0
-    recent = bins_between(data, data.edges[first], data.end)
+    recent = data.between(data.edges[first], data.end)
     lags = stats.poisson.pmf(np.arange(14), 5)  # Any smooth law will do for the level.
     return len(recent) - len(as_occurred(recent, lags).counts)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_array
 from rhawkes_core.models.magnitudes import LOG_10, rounding_step
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -167,7 +167,7 @@ def gaps_in_catalogue(data: Data) -> list[Gap]:
             "network improves. Start the window there, or keep only larger events."
         )
         gaps.append(Gap(warning, early_until=until))
-        data = between(data, until, data.end)
+        data = data.between(until, data.end)
     for each in shortfalls(data)[:2]:
         each = each._replace(time=each.time + (until or 0), until=each.until + (until or 0))
         warning = (

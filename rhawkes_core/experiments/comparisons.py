@@ -20,7 +20,7 @@ _NARROWEST = 1e-6
 """As a share of the window. Narrower bins would leave too little of each run to measure."""
 
 
-class Comparison(NamedTuple):
+class CurvePair(NamedTuple):
     x: Floats
     theory: Floats
     estimate: Measurement
@@ -49,18 +49,18 @@ class Experiment(NamedTuple):
         return replace(self.model, immigration=self.model.immigration.averaged(start, self.end))
 
 
-def means(experiment: Experiment, progress: Progress = None) -> tuple[Comparison, Comparison]:
+def means(experiment: Experiment, progress: Progress = None) -> tuple[CurvePair, CurvePair]:
     """The mean intensity and the mean count."""
     runs, mean = experiment.simulate(progress), moments.mean_curves(*experiment[:2])
     return (
-        Comparison(mean.times, mean.intensity, counterparts.mean_intensity(runs, experiment.end)),
-        Comparison(mean.times, mean.count, counterparts.mean_count(runs, experiment.end)),
+        CurvePair(mean.times, mean.intensity, counterparts.mean_intensity(runs, experiment.end)),
+        CurvePair(mean.times, mean.count, counterparts.mean_count(runs, experiment.end)),
     )
 
 
 def regimes(
     experiment: Experiment, ratios: tuple[float, ...], progress: Progress = None
-) -> list[Comparison]:
+) -> list[CurvePair]:
     """The mean intensity at each ratio, on a window that the largest can afford."""
     variants = [
         experiment._replace(model=replace(experiment.model, branching_ratio=r)) for r in ratios
@@ -105,27 +105,27 @@ def settled(experiment: Experiment, bins: int, progress: Progress = None) -> Set
     return Settled(steady, longer.simulate(progress), edges, expected, arrival)
 
 
-def covariance(sample: Settled) -> Comparison:
+def covariance(sample: Settled) -> CurvePair:
     """From a lag of two bins: next-door bins hold pairs at every lag down to 0, spike and all."""
     width = sample.edges[1] - sample.edges[0]
     longest = np.clip(7 * max(_spreads(sample.steady)) / width, 40, len(sample.edges) / 5)
     steps = np.unique(np.geomspace(2, longest, 50).round().astype(int))
     estimate = counterparts.covariance(sample.runs, sample.edges, sample.expected, steps)
     x = np.union1d(estimate.x, np.linspace(estimate.x[0], estimate.x[-1], 40)[1:-1])
-    return Comparison(x, moments.covariance(sample.steady, x), estimate)
+    return CurvePair(x, moments.covariance(sample.steady, x), estimate)
 
 
-def palm_intensity(sample: Settled) -> Comparison:
+def palm_intensity(sample: Settled) -> CurvePair:
     x, _, (lags, values, errors) = covariance(sample)
     rate = moments.mean_rate(sample.steady)
     estimate = Measurement(lags, rate + values / rate, errors / rate)
-    return Comparison(x, moments.palm_intensity(sample.steady, x), estimate)
+    return CurvePair(x, moments.palm_intensity(sample.steady, x), estimate)
 
 
-def spectrum(sample: Settled) -> Comparison:
+def spectrum(sample: Settled) -> CurvePair:
     estimate = counterparts.spectrum(sample.runs, sample.edges, sample.expected)
     x = np.geomspace(estimate.x[0], estimate.x[-1], 200)
-    return Comparison(x, moments.spectrum(sample.steady, x), estimate)
+    return CurvePair(x, moments.spectrum(sample.steady, x), estimate)
 
 
 def standardised_counts(experiment: Experiment, progress: Progress = None) -> Floats:

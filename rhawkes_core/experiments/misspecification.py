@@ -68,9 +68,9 @@ def shock_and_contagion(
     delay = Exponential(shots.delay.expectation * (1 - ratio))
     shock, contagion = Hawkes(shots, 0.0, delay), Hawkes(Poisson(shots.rate), ratio, delay)
 
-    def judge(truth: Hawkes) -> Suspect:
+    def compared(truth: Hawkes) -> Suspect:
         sample = run(truth, end, seed=seed, max_events=cap)
         bursts = fit(shock, sample.events, fixed=["branching_ratio"])
         return Suspect(sample, bursts.aic - fit(contagion, sample.events).aic)
 
-    return each(judge, [shock, contagion], progress)
+    return each(compared, [shock, contagion], progress)

@@ -14,7 +14,7 @@ from rhawkes_core.errors import InputError, finite_array, whole_number
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.estimates import as_table, estimates_at, marked_rough
 from rhawkes_core.fitting.objective import Cost
-from rhawkes_core.fitting.search import climb, distinct
+from rhawkes_core.fitting.search import climb, distinct, newton
 from rhawkes_core.likelihood.inarma import bin_chances, last_innovations, with_gradient
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.inarma import COEFFICIENT, Inarma
@@ -161,6 +161,7 @@ def fit_inarma(counts: ArrayLike, p: int, q: int) -> InarmaFit:
     ]
     cost = _SeriesCost(starts[0], frozenset(), series)
     best = distinct([climb(cost, cost.coordinates.point(start)) for start in starts])[0]
+    best = newton(cost, best, cost.curvature(best.point, best.slope))
     converged = bool(np.abs(best.slope).max() < 1e-3 * len(series))
     model = cost.coordinates.model(best.point).series
     return InarmaFit(model, cost.log_likelihood(best.cost), converged, _counts=series)

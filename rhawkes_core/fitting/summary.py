@@ -84,8 +84,8 @@ def summarise(
     near = Neighbourhood(coordinates, peak.point, spread)
     value = objective.log_likelihood(peak.cost)
     result = new_fit(model, objective.data, fixed, estimates, near, value, converged)
-    warnings = [*result.warnings, *warnings]
-    return replace(result, method=method, degrees_of_freedom=free, warnings=tuple(warnings))
+    noted = (*result.warnings, *warnings)
+    return replace(result, method=method, degrees_of_freedom=free, warnings=noted)
 
 
 def new_fit(

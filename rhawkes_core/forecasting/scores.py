@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.checking.held_out import split, without_hindsight
-from rhawkes_core.checking.windows import window_of
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Sequences
 from rhawkes_core.diagnostics.diagnose import LEVEL
@@ -94,7 +93,7 @@ def keep_score(data: Data, horizon: float, forecaster: Forecaster, progress: Pro
         if isinstance(data, Sequences):
             samples = forecaster(Sequences(tuple(whole[:k])), horizon)
         else:
-            samples = forecaster(window_of(data, 0.0, starts[k]), ends[k])
+            samples = forecaster(data.between(0.0, starts[k]), ends[k])
         lengths = ends - starts  # Months differ.
         methods = [samples, *_baselines(counts[:k] * lengths[k] / lengths[:k], rng)]
         bands = np.quantile(samples, [0.025, 0.25, 0.5, 0.75, 0.975], method="nearest")

@@ -53,7 +53,7 @@ PART = np.dtype(
 )
 
 
-class Part(NamedTuple):
+class PlanPart(NamedTuple):
     law: WaitingTime
     stream: int
     kind: str
@@ -76,7 +76,7 @@ class Part(NamedTuple):
 
 
 class Plan(NamedTuple):
-    parts: list[Part]
+    parts: list[PlanPart]
     gains: Floats
     table: np.ndarray
     """The parts as PART records. Their addresses hold for as long as `parts` lives."""
@@ -136,10 +136,10 @@ def make_plans(
 def _plan(model: Model, end: float, drawn: tuple[Arrivals, ...]) -> Plan:
     parts = []
     for number, (stream, arrivals) in enumerate(zip(model.streams, drawn, strict=True)):
-        clock = Part(arrivals.law, number, "immigrant", arrivals.renews)
+        clock = PlanPart(arrivals.law, number, "immigrant", arrivals.renews)
         parts.append(clock._replace(hidden=arrivals.hidden, trend=arrivals.trend))
         if arrivals.burst:
-            parts.append(Part(arrivals.burst.delay, number, "burst", burst=arrivals.burst))
+            parts.append(PlanPart(arrivals.burst.delay, number, "burst", burst=arrivals.burst))
         parts += [_offspring(link, number, end) for link in stream.active_links]
     gains = np.array([[_gain(branch, source) for source in parts] for branch in parts])
     table = np.array([_row(part) for part in parts], dtype=PART)
@@ -149,10 +149,10 @@ def _plan(model: Model, end: float, drawn: tuple[Arrivals, ...]) -> Plan:
     return Plan(parts, gains, table, model, mixtures, drawn)
 
 
-def _offspring(link: Link, stream: int, end: float) -> Part:
+def _offspring(link: Link, stream: int, end: float) -> PlanPart:
     """Under a curve, children come at its highest ratio, and `trend` is the share that stays."""
     if link.curve is None:
-        return Part(link.delay, stream, "offspring", link=link)
+        return PlanPart(link.delay, stream, "offspring", link=link)
     table = tabulate(link.curve, end)
     top = max(float(table.rates.max()), 1e-300)
     if top > LARGEST_RATIO:
@@ -160,10 +160,10 @@ def _offspring(link: Link, stream: int, end: float) -> Part:
             f"The branching ratio reaches {top:g}. Keep it at {LARGEST_RATIO} or below."
         )
     shares = RateTable(table.knots, table.rates / top)
-    return Part(link.delay, stream, "offspring", link=link._replace(ratio=top), trend=shares)
+    return PlanPart(link.delay, stream, "offspring", link=link._replace(ratio=top), trend=shares)
 
 
-def _mixtures(parts: list[Part], end: float) -> Floats:
+def _mixtures(parts: list[PlanPart], end: float) -> Floats:
     sums = {number: part.delay.exponentials(end) for number, part in enumerate(parts) if part.delay}
     mixtures = np.zeros((len(parts), 3, max((len(rates) for rates, _ in sums.values()), default=0)))
     for number, (rates, weights) in sums.items():
@@ -171,7 +171,7 @@ def _mixtures(parts: list[Part], end: float) -> Floats:
     return mixtures
 
 
-def _gain(branch: Part, source: Part) -> float:
+def _gain(branch: PlanPart, source: PlanPart) -> float:
     if branch.burst and source.stream == branch.stream and not source.branch:
         return branch.burst.size
     if branch.link and source.stream == branch.link.source and not source.hidden:
@@ -193,7 +193,7 @@ def with_marks(record: Record, plan: Plan, key: int, past: Events | None = None)
     return record._replace(marks=marks, impacts=impacts)
 
 
-def _row(part: Part) -> tuple[float, ...]:
+def _row(part: PlanPart) -> tuple[float, ...]:
     law = part.law
     peak, reach = (part.delay.mode, part.delay.reach) if part.delay else (law.hazard_peak, math.inf)
     spike = float(law.time_at_hazard(SPIKE_HAZARD)) if law.unbounded else 0.0

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rhawkes_core.data.base import Data, Timed
-from rhawkes_core.data.events import Events, Sequences, between
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.seeds import Seed, generator, spawn
@@ -60,7 +60,7 @@ def _run_like(
     if like.start == 0 and like.count == len(like):
         method = "cluster" if plan.model.has_parents else "thinning"
         return run_plan(plan, like.end, method, spawn(rng, 1)[0], cap, pool=pool).events
-    past = between(like, 0.0, max(like.start, _JUST_AFTER_0))
+    past = like.between(0.0, max(like.start, _JUST_AFTER_0))
     future = continuation(plan.model, past, like.end, cap, pool)
     ((times, types, marks, places, _),) = future.paths(1, rng, placed=True)
     typed, marked = past.types is not None, past.marks is not None and len(marks) == len(times)

@@ -5,7 +5,7 @@ import numpy as np
 from rhawkes_core.data.runs import from_previous
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.simulation.plan import Part
+from rhawkes_core.simulation.plan import PlanPart
 from rhawkes_core.simulation.simulate import Run
 
 
@@ -19,7 +19,7 @@ def _restarts(run: Run, clock: int) -> Floats:
     return np.concatenate([[0.0], run.events.times[restarts]])
 
 
-def _readings(part: Part, origins: Floats, times: Floats) -> Floats:
+def _readings(part: PlanPart, origins: Floats, times: Floats) -> Floats:
     """What the clock shows at these times, if it last started at these origins."""
     if part.trend is None:
         return times - origins

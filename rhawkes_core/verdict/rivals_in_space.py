@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from rhawkes_core.data.clock import CYCLES
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.events import Events
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.diagnostics.knox import recurring_share
 from rhawkes_core.fitting.fit import refit
@@ -105,7 +105,7 @@ def local_shocks(evidence: PlacedEvidence) -> Finding:
     entry, data, name = evidence.best, evidence.data, "Local shocks from outside"
     model = cast(SpatialHawkes, entry.fit.model)
     if data.count > _ENOUGH_FOR_SHOCKS:
-        data = between(data, 0, data.times[_ENOUGH_FOR_SHOCKS - data.count - 1])
+        data = data.between(0, data.times[_ENOUGH_FOR_SHOCKS - data.count - 1])
         model = cast(SpatialHawkes, refit(model, data, entry.fit.fixed))
     reach = cast(float, typical_reach(entry.fit))
     rival = shocks.best_log_likelihood(data, model.background_at(data), evidence.delay, reach)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.checking.held_out import without_hindsight
-from rhawkes_core.checking.windows import HISTORY, window_of
+from rhawkes_core.checking.windows import HISTORY
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.diagnostics.completeness import looks_like_magnitudes
@@ -77,8 +77,8 @@ def _windows(data: Data) -> Iterator[tuple[str, Data]]:
     half = (data.start + data.end) / 2
     half = data.bin_width * round(half / data.bin_width) if data.bin_width else half
     with suppress(InputError):
-        yield "First half of the window", window_of(data, 0.0, half)
-        yield "Second half of the window", window_of(data, half, data.end, HISTORY)
+        yield "First half of the window", data.between(0.0, half)
+        yield "Second half of the window", data.between(half, data.end, HISTORY)
 
 
 def _thresholds(data: Data) -> Iterator[tuple[str, Data]]:

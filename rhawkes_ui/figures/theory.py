@@ -3,7 +3,7 @@
 import numpy as np
 
 from rhawkes_core.diagnostics.bands import NORMAL_95
-from rhawkes_core.experiments.comparisons import Comparison
+from rhawkes_core.experiments.comparisons import CurvePair
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.deferred import stats
 from rhawkes_core.theory.moments import borel
@@ -12,7 +12,7 @@ from rhawkes_ui.figures import canvas as c
 HEIGHT = 500
 
 
-def overlay(comparison: Comparison, named: bool = True, floor: float = -np.inf) -> list[c.Trace]:
+def overlay(comparison: CurvePair, named: bool = True, floor: float = -np.inf) -> list[c.Trace]:
     x, theory, (places, values, errors) = comparison
     lower, upper = np.maximum(values - NORMAL_95 * errors, floor), values + NORMAL_95 * errors
     step = max(1, len(x) // 400)
@@ -23,14 +23,14 @@ def overlay(comparison: Comparison, named: bool = True, floor: float = -np.inf) 
     ]
 
 
-def _from_zero(title: str, comparison: Comparison) -> dict:
+def _from_zero(title: str, comparison: CurvePair) -> dict:
     """An axis that a curve which is infinite at 0 does not stretch."""
     _, values, errors = comparison.estimate
     theory = comparison.theory[len(comparison.theory) // 100 :]
     return c.axis(title, range=[0, 1.1 * max((values + 2 * errors).max(), theory.max(), 1e-9)])
 
 
-def means(intensity: Comparison, count: Comparison) -> c.Canvas:
+def means(intensity: CurvePair, count: CurvePair) -> c.Canvas:
     canvas = c.Canvas("The mean intensity and the mean count", HEIGHT)
     time = c.axis("Time")
     panels = [
@@ -41,7 +41,7 @@ def means(intensity: Comparison, count: Comparison) -> c.Canvas:
     return canvas
 
 
-def regimes(comparisons: dict[str, Comparison]) -> c.Canvas:
+def regimes(comparisons: dict[str, CurvePair]) -> c.Canvas:
     canvas = c.Canvas("The mean intensity below, at and above the critical ratio", HEIGHT)
     panels = [
         (title, overlay(each, place == 0), c.axis("Time"), _from_zero("Mean intensity", each))
@@ -51,13 +51,13 @@ def regimes(comparisons: dict[str, Comparison]) -> c.Canvas:
     return canvas
 
 
-def by_lag(comparison: Comparison, title: str, height: int = HEIGHT) -> c.Canvas:
+def by_lag(comparison: CurvePair, title: str, height: int = HEIGHT) -> c.Canvas:
     canvas = c.Canvas(f"{title} against the lag", height)
     canvas.panel(overlay(comparison), c.axis("Lag τ"), c.axis(title, rangemode="tozero"))
     return canvas
 
 
-def spectrum(comparison: Comparison, poisson_level: float) -> c.Canvas:
+def spectrum(comparison: CurvePair, poisson_level: float) -> c.Canvas:
     ends = comparison.x[[0, -1]]
     traces = overlay(comparison, floor=comparison.theory.min() / 10)
     traces.append(c.line(ends, [poisson_level] * 2, c.REJECTED, "Poisson, same rate", dash="dash"))

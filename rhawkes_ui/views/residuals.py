@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events, Hawkes, fit
-from rhawkes_core.checking.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import NullModel, repeat_tests
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.diagnostics.diagnose import LEVEL, REJECTS, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
@@ -52,18 +52,18 @@ def _plots(settings: Settings) -> str:
         return settings.choice("plots", "Plots", PLOTS)
 
 
-def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> Judge:
+def choose_judge(settings: Settings, kind: str, truth: Hawkes, end: float) -> NullModel:
     if kind == "parameters":
         ratio = settings.slider("judge_ratio", "The model's branching ratio η", (0, 1.5), 0.3)
         rate = settings.slider("judge_rate", "Its immigration, × the truth", (0.2, 5), 1)
         delay = settings.slider("judge_delay", "Its delays, × the truth", (0.05, 20), 1)
         immigration = truth.immigration.scaled(rate)
-        return Judge(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
+        return NullModel(Hawkes(immigration, ratio, stretched(truth.delay, delay)))
     if kind == "family":
         labels = {name: each.label for name, each in candidates().items() if each.suits_any}
         chosen = candidates()[settings.choice("family", "Family", labels)]
-        return Judge(chosen.start(Events(np.empty(0), end)), fit_afresh, chosen.fixed)
-    return Judge(truth, refit if kind == "fitted" else None)
+        return NullModel(chosen.start(Events(np.empty(0), end)), fit_afresh, chosen.fixed)
+    return NullModel(truth, refit if kind == "fitted" else None)
 
 
 def _scene(run: Run, judge: Model, fitted: bool, plots: str) -> Scene:
@@ -88,7 +88,7 @@ def _unfitted_scene(settings: Settings) -> Scene:
     return _scene(recipe.run(), judge.model, False, _plots(settings))
 
 
-def one_sample(settings: Settings, recipe: Recipe, judge: Judge) -> None:
+def one_sample(settings: Settings, recipe: Recipe, judge: NullModel) -> None:
     result, plots = None, _plots(settings)
     if judge.fitting:
         run = recipe.run()
@@ -114,7 +114,7 @@ def one_sample(settings: Settings, recipe: Recipe, judge: Judge) -> None:
         test_table(corrected or stage.scene.words["tests"])
 
 
-def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) -> None:
+def many_samples(settings: Settings, recipe: Recipe, judge: NullModel, right: bool) -> None:
     fitting = " Fitting pushes the curves below it." if judge.fitting else ""
     say(
         "The model is right, so a test should reject as often as its level says: along the "
@@ -157,7 +157,7 @@ def many_samples(settings: Settings, recipe: Recipe, judge: Judge, right: bool) 
         )
 
 
-def _controls(settings: Settings) -> tuple[Recipe, Judge]:
+def _controls(settings: Settings) -> tuple[Recipe, NullModel]:
     with settings.sidebar():
         kind = settings.choice("judge", "Check the sample against", JUDGES)
         judging = settings.container()

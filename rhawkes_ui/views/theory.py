@@ -9,7 +9,7 @@ import streamlit as st
 
 from rhawkes_core import Hawkes
 from rhawkes_core.experiments import comparisons
-from rhawkes_core.experiments.comparisons import Comparison, Experiment
+from rhawkes_core.experiments.comparisons import CurvePair, Experiment
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress
 from rhawkes_core.simulation.repeat import cluster_sizes
@@ -36,7 +36,7 @@ class Study(NamedTuple):
     warnings: Sequence[str] = ()
 
 
-def _with_means(found: Sequence[Comparison], model: Hawkes, end: float) -> list[Comparison]:
+def _with_means(found: Sequence[CurvePair], model: Hawkes, end: float) -> list[CurvePair]:
     mean = moments.mean_curves(model, end)
     curves = zip(found, (mean.intensity, mean.count), strict=False)
     return [each._replace(x=mean.times, theory=curve) for each, curve in curves]

@@ -12,7 +12,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Lags
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Objective
@@ -38,7 +38,7 @@ class Complete(Objective):
         super().__init__(coordinates, events)
         # With a history, Q is that of all the events, less the likelihood of the history itself.
         self.events = replace(events, start=0.0) if events.start else events
-        self.past = between(self.events, 0.0, events.start) if events.start else None
+        self.past = self.events.between(0.0, events.start) if events.start else None
         (self.seen,), (self.sources,) = observed_by_stream(model, events), model.sources(events)
         self.expected: Expectation = model.immigration.expectation(
             self.seen, variant == "em-published"

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.events import Events, between
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError, finite_number, whole_number
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.notebook import as_html
@@ -151,7 +151,7 @@ def daily_chances(model: MarkedHawkes, events: Events, first: int) -> Floats:
     for count in np.unique(known):
         pulse()
         these = days[known == count]
-        totals = compensator(model, between(events, 0, these[0]), np.append(these, these[-1] + 1))
+        totals = compensator(model, events.between(0, these[0]), np.append(these, these[-1] + 1))
         chances[known == count] = np.diff(totals)
     return np.clip(chances, 1e-300, 0.999)
 

@@ -5,7 +5,7 @@ import pytest
 from cases import BURSTY, CLASSICAL, assert_mean
 
 import rhawkes_core as rh
-from rhawkes_core.checking.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import NullModel, repeat_tests
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, PRINTED_BAND
 from rhawkes_core.experiments.size_and_power import rejection_rates
 
@@ -14,7 +14,7 @@ from rhawkes_core.experiments.size_and_power import rejection_rates
 @pytest.mark.slow
 def test_each_test_has_its_nominal_size_and_the_printed_band_does_not(model, end):
     p_values = repeat_tests(
-        model, Judge(model), rh.Events([], end), 2000, 1, checks=CHECKS | PRINTED_BAND
+        model, NullModel(model), rh.Events([], end), 2000, 1, checks=CHECKS | PRINTED_BAND
     )
     rates = rejection_rates(p_values)
     assert rates[list(CHECKS)].between(0.03, 0.07).all(), rates

@@ -3,7 +3,6 @@ import pytest
 from cases import BURSTY, CLASSICAL, MODELS, assert_mean, japan, name
 
 import rhawkes_core as rh
-from rhawkes_core.data.events import between
 
 
 def test_japan_matches_the_recomputed_forecasts(outside_data):
@@ -40,7 +39,7 @@ def test_forecasts_of_held_out_data_are_unbiased():
     errors = []
     for seed in range(400):
         whole = rh.simulate(BURSTY, 24, seed=seed)
-        past = between(whole, 0, 20)
+        past = whole.between(0, 20)
         errors.append(
             len(whole) - len(past) - rh.forecast(BURSTY, past, 24, 20, seed).counts.mean()
         )

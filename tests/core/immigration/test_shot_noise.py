@@ -9,7 +9,7 @@ from cases import CLASSICAL, assert_mean
 from scipy import stats
 
 import rhawkes_core as rh
-from rhawkes_core.checking.bootstrap import Judge, repeat_tests
+from rhawkes_core.checking.bootstrap import NullModel, repeat_tests
 from rhawkes_core.experiments import comparisons
 from rhawkes_core.experiments.size_and_power import rejection_rates
 from rhawkes_core.fitting.objective import objective_for
@@ -126,7 +126,7 @@ def test_simulators_give_uniform_residuals_and_the_right_bursts(model, method):
 @pytest.mark.slow
 def test_residual_tests_keep_their_level():
     rates = rejection_rates(
-        repeat_tests(EXACT["plain"], Judge(EXACT["plain"]), rh.Events([], 800), 1000, 1)
+        repeat_tests(EXACT["plain"], NullModel(EXACT["plain"]), rh.Events([], 800), 1000, 1)
     )
     assert (np.abs(rates - 0.05) < 3.5 * (0.05 * 0.95 / 1000) ** 0.5).all(), rates
 

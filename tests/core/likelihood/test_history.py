@@ -7,7 +7,6 @@ import pytest
 from cases import BURSTY, CLASSICAL, EVERY_KIND, assert_gradient, assert_mean
 
 import rhawkes_core as rh
-from rhawkes_core.data.events import between
 from rhawkes_core.simulation.resample import resample
 
 CASCADE = rh.Hawkes(rh.Poisson(0), 0.8, rh.Exponential(2))
@@ -19,7 +18,7 @@ def test_a_window_has_the_likelihood_of_all_less_that_of_its_past(kind, at_event
     model = EVERY_KIND[kind]
     events = rh.simulate(model, 60, "thinning", seed=2)
     start = events.times[5] if at_event else 9.0
-    past, window = between(events, 0, start), replace(events, start=start)
+    past, window = events.between(0, start), replace(events, start=start)
     expected = rh.log_likelihood(model, events) - rh.log_likelihood(model, past)
     assert rh.log_likelihood(model, window) == pytest.approx(expected, abs=1e-8)
     totals = rh.compensator(model, events, [start, *events.times[len(past) :]])

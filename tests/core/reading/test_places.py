@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 import rhawkes_core as rh
-from rhawkes_core.data.events import between
 from rhawkes_core.data.recording import merged
 from rhawkes_core.reading import interpret, load_table
 
@@ -146,7 +145,7 @@ def test_places_follow_their_rows():
     for each in (spread, read(columns, ties="merge", **options), merged(spread), spread.excerpt(9)):
         assert (written(each) == DEGREES[each.marks.astype(int)]).all()
         assert each.projection.to_file(each.places) == pytest.approx(written(each))
-    assert between(spread, 50, 90, history=3).projection == spread.projection
+    assert spread.between(50, 90, history=3).projection == spread.projection
     assert not any("Places" in note for note in spread.binned(5).notes)
 
 
