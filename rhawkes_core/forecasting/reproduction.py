@@ -24,7 +24,7 @@ from rhawkes_core.errors import InputError, finite_number, positive_number
 from rhawkes_core.forecasting.forecast import Forecast, tallied
 from rhawkes_core.forecasting.futures import BinsAhead
 from rhawkes_core.models.hawkes import Hawkes
-from rhawkes_core.notes import as_warnings
+from rhawkes_core.notes import Note, as_warnings
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered
 from rhawkes_core.progress import Progress
@@ -164,9 +164,10 @@ def _notes(data: Counts, occurred: Occurred) -> Iterator[str]:
         return (f"{time.day} {time:%b %Y}" if data.clock.dated else f"time {time:g}") + more
 
     if cut := data.end - occurred.counts.end:
-        yield (
+        yield Note(
             f"The counts of the last {data.clock.duration(cut).removeprefix('1 ')} are left out, "
-            "because their reports are not all in yet."
+            "because their reports are not all in yet.",
+            kind="late reports",
         )
     if occurred.backlogs:
         yield (

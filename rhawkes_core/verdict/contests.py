@@ -49,7 +49,7 @@ class Contests:
 def _outcomes(data: Data, models: Models, progress: Progress, pool: Executor | None) -> Outcomes:
     outcomes = contest(data, models, progress, pool)
     if not entries_in(outcomes):
-        raise InputError(str(next(iter(outcomes.values()))))
+        raise InputError(next(x for x in outcomes.values() if isinstance(x, str)))
     return outcomes
 
 

@@ -9,6 +9,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.notes import for_the_app
+from rhawkes_core.verdict.answer import headline
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.sensitivity import variants
 from rhawkes_ui.export.formula import latex, plain_text
@@ -31,6 +32,10 @@ _HELPERS = {
 }
 
 
+def _verdict_lines(comparison: Comparison) -> list[str]:
+    return [headline(comparison._verdict), comparison._support, *comparison._warnings]
+
+
 def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
     """Its words and their order are in assets/report.html."""
     model, events, span = fit.model, fit.events, (0.0, fit.events.end)
@@ -50,7 +55,7 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
         fit=fit,
         comparison=comparison,
         about_data=about_data(events),
-        verdict=comparison.verdict.splitlines() if comparison else [],
+        verdict=_verdict_lines(comparison) if comparison else [],
         label=ranked_label(fit, comparison),
         timeline=along_time(model, events, span),
         tests=tests.set_axis(["Result", "p", "What it sees"], axis=1),

@@ -93,3 +93,18 @@ def test_late_reports_are_left_out_until_the_visitor_says_that_there_are_none():
     assert "with full reports" in words(app) and "are growing" in words(app)
     app.sidebar.number_input[0].set_value(0.0)
     assert "die out" in words(checked(app.run()))
+
+
+def test_late_reports_get_no_caution_where_the_reproduction_number_allows_for_them():
+    reported = np.append(np.ones(50), [0.9, 0.7, 0.4, 0.1])
+    cases = np.random.default_rng(1).poisson(500 * reported)
+    table = pd.DataFrame({"date": pd.date_range("2021-03-01", periods=54), "cases": cases})
+    app = upload(open_page("fit", view="windows"), table.to_csv(index=False).encode())
+    caution = "look incomplete"
+    assert caution in words(show(app, "windows"))
+    said = words(typed_delay(app, 5.0, 2.0))
+    assert "reports are not all in yet" in said and caution not in said
+    assert caution not in words(show(app, "forecast"))
+    assert caution in words(checked(app.radio(key="fit.basis").set_value("model").run()))
+    (mend,) = (x for x in show(app, "windows").toggle if x.label == "Allow for faults of reporting")
+    assert caution in words(checked(mend.set_value(False).run()))

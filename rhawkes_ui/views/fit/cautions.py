@@ -9,13 +9,14 @@ import streamlit as st
 from rhawkes_core import Events
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.notes import of_kind
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
-from rhawkes_ui.controls.known_delay import words_for
+from rhawkes_ui.controls.known_delay import Known, words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.caution import Caution, PageLink
+from rhawkes_ui.page.caution import Caution, PageLink, show_cautions
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.page.work import remembered
 from rhawkes_ui.text import plain
@@ -38,6 +39,14 @@ def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caut
         )
         found.append(Caution(text, "See it over time", partial(settings.set, view="windows")))
     return found
+
+
+def show_first_caution(data: Chosen, known: Known | None = None) -> None:
+    """Of the reader's. A view that rests on a `known` delay allows for late reports by itself."""
+    found = data.read.cautions if data.read else ()
+    if known and known.reports.mend:
+        found = tuple(each for each in found if not of_kind([each.covers], "late reports"))
+    show_cautions(found[:1])
 
 
 def _prices(read: Read, source: dict[str, str]) -> Iterator[Caution]:

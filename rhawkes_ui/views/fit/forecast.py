@@ -24,6 +24,7 @@ from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, say, show_caption
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes, show_score
 from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.views.fit.cautions import show_first_caution
 
 EVENTS_TO_SIMULATE = 10_000_000
 _BASES = {"recent": "The latest reproduction number", "model": "The chosen model"}
@@ -36,8 +37,10 @@ def show(settings: Settings, data: Chosen) -> None:
             usual = "model" if settings.mentions([*FAMILIES, "uncertain"]) else "recent"
             basis = settings.choice("basis", "Forecast from", _BASES, usual, listed=True)
         if basis == "recent":
+            show_first_caution(data, known)
             _from_the_latest_ratio(settings, data, known)
             return
+    show_first_caution(data)
     result = fitted(settings, data)
     in_sessions = data.read is not None and data.read.call.method == "sessions"
     whole = events if in_sessions else one_run(settings, data)

@@ -33,12 +33,15 @@ from rhawkes_ui.page.display import chart, download, say, show_caption, show_inf
 from rhawkes_ui.page.forecasts import forecast_sentence
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import period, plain
+from rhawkes_ui.views.fit.cautions import show_first_caution
 from rhawkes_ui.views.fit.forecast import latest_outlook
 
 
 def show(settings: Settings, data: Chosen) -> None:
     events, words, top = data.events, words_for(data), st.container()
     known = known_delay(data)
+    with top:
+        show_first_caution(data, known)
     span, width = events.end - events.start, usual_width(events)
     usual = min(max(round(span / width), 2), 200)
     with st.sidebar:

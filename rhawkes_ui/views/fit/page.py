@@ -3,7 +3,6 @@
 from rhawkes_ui.controls.chosen import Chosen, choose_data
 from rhawkes_ui.controls.current_model import last_model
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.page.caution import show_cautions
 from rhawkes_ui.page.shown import shown
 from rhawkes_ui.views.fit import (
     answer,
@@ -18,6 +17,7 @@ from rhawkes_ui.views.fit import (
     take_away,
 )
 from rhawkes_ui.views.fit import map as maps
+from rhawkes_ui.views.fit.cautions import show_first_caution
 
 GROUPS = {
     "Answer": {"compare": ""},
@@ -72,8 +72,8 @@ def show(settings: Settings) -> None:
         _IN_THE_COURSE[settings.view(dict.fromkeys(_IN_THE_COURSE, ""))](settings, data)
         return
     view = settings.grouped_view(GROUPS, _offered(data))
-    if view != "compare" and data.read:
-        show_cautions(data.read.cautions[:1])
+    if view not in ("compare", "windows", "forecast"):  # Those choose their own.
+        show_first_caution(data)
     _VIEWS[view](settings, data)
 
 
