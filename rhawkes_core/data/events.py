@@ -137,8 +137,8 @@ class Events(OneRun):
     def _subset(self, kept: slice | np.ndarray, **changes: Any) -> Self:
         columns = ("times", "types", "marks", "places", "file_times", "file_places")
         own = {name: x[kept] for name in columns if (x := getattr(self, name)) is not None}
-        lost = {"parents": None, "in_burst": None, "recorded": None, "notes": ()}
-        return replace(self, **own | lost | changes)
+        own |= {"parents": None, "in_burst": None, "recorded": None, "notes": ()}
+        return replace(self, **own | changes)
 
     def between(self, start: float, end: float, history: int = 0) -> "Events":
         """The events in (start, end], or [0, end], after up to so many earlier ones as `history`.

@@ -210,7 +210,8 @@ class GutenbergRichter(MarkLaw):
         return law
 
     def warnings(self, marks: Floats) -> list[str]:
-        found, step = [], self.step or 0.0
+        found: list[str] = []
+        step = self.step or 0.0
         tenths = np.count_nonzero(_on_grid(marks, 0.1))
         by_chance = len(marks) * max(step / 0.1, 2 * _SLACK)
         if step < 0.1 and tenths > by_chance + 0.1 * len(marks) + 4 * math.sqrt(by_chance):

@@ -37,7 +37,7 @@ def recognise(table: Table, as_events: Reading | None, binning: bool = False) ->
         undated = "date" not in table.kinds.values()
         return "counts" if undated and any(map(is_count_name, count_columns(table))) else "events"
     if (suspicion := as_events.chosen.get("suspicion")) and suspicion.sure:
-        return suspicion.shape
+        return suspicion.note.shape
     if of_kind(as_events.events.notes, "sessions") and as_events.events.clock.day:
         return "sessions"
     return (

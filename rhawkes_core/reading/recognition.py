@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.notes import warning
+from rhawkes_core.notes import Note, warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.cells.kinds import NUMBER, is_named, time_likeness, word_set, words_of
 from rhawkes_core.reading.coarseness import READINGS
@@ -26,11 +26,9 @@ _MOST_COLUMNS = 60
 
 
 class Suspicion(NamedTuple):
-    """`options` read the table in that shape. If `sure`, the app does so unasked."""
+    """If `sure`, the app reads the table in the note's shape unasked."""
 
-    shape: str
-    options: dict[str, Any]
-    note: str
+    note: Note
     sure: bool
 
 
@@ -49,7 +47,7 @@ def _as_counts(selection: Selection) -> Suspicion | None:
             Advice.COUNTS,
             kind="counts",
         )
-        return Suspicion("counts", {"counts": name}, note, is_count_name(name))
+        return Suspicion(note, is_count_name(name))
     distinct = np.unique(ticks)
     if len(distinct) < 6:
         return None
@@ -77,7 +75,7 @@ def _as_counts(selection: Selection) -> Suspicion | None:
             Advice.COUNTS,
             kind="counts",
         )
-        return Suspicion("counts", {}, note, sure=False)
+        return Suspicion(note, sure=False)
     only_counts = len(columns) + len(selection.names) == len(table.columns)
     note = warning(
         "the rows follow a calendar, so they look like counts per bin and not like events.",
@@ -85,7 +83,7 @@ def _as_counts(selection: Selection) -> Suspicion | None:
         kind="counts",
         arguments=f"source, counts={quoted(columns[0])}",
     )
-    return Suspicion("counts", {"counts": columns[0]}, note, named or only_counts)
+    return Suspicion(note, named or only_counts)
 
 
 def _on_schedule(times: Floats, usual: float) -> bool:
@@ -184,7 +182,7 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
                 Advice.SEQUENCES,
                 kind="sequences",
             )
-            return Suspicion("sequences", {}, note, sure=True)
+            return Suspicion(note, sure=True)
     if not options:
         return None
     call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())
@@ -195,4 +193,4 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         kind="sequences",
         arguments=f"source, {call}",
     )
-    return Suspicion("sequences", options, note, sure=True)
+    return Suspicion(note, sure=True)
