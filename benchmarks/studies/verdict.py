@@ -1,8 +1,9 @@
 """What `compare` answers, and whether its range holds the truth, on samples of about 800 events.
 
-python -m benchmarks.studies.verdict [runs] [first seed] [part of a truth's name]
+python -m benchmarks.studies.verdict [runs] [first seed] [pattern of the truths' names]
 """
 
+import re
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -13,8 +14,9 @@ from scipy import signal
 
 import rhawkes_core as rh
 from rhawkes_core.immigration.base import Immigration
+from rhawkes_core.verdict.compare import assuming, compare_in_full
 
-END = 800.0
+END, STEADY_FOR = 800.0, 40.0
 Truth = rh.Hawkes | Callable[[np.random.Generator], rh.Hawkes | rh.Events]
 
 
@@ -70,10 +72,28 @@ def storms(size: float, length: float, spread: float, shape: float, even: bool =
     return truth
 
 
+def even_storms(rng: np.random.Generator) -> rh.Events:
+    """Each has a constant rate for a random time, and a fifth of the events come alone."""
+    starts = rng.uniform(0, END, rng.poisson(END / 8))
+    lengths = rng.gamma(1.5, 0.6, len(starts))
+    sizes = rng.poisson(7 * lengths)
+    ages = rng.uniform(0, np.repeat(lengths, sizes))
+    times = np.append(np.repeat(starts, sizes) + ages, rng.uniform(0, END, int(END / 5)))
+    return rh.Events(np.sort(times[times < END]), END)
+
+
+def sawtooth(rng: np.random.Generator) -> rh.Events:
+    """Bursts whose rate rises in a straight line, and then stops at once."""
+    starts = rng.uniform(0, END, rng.poisson(END / 5))
+    sizes = rng.poisson(5, len(starts))
+    times = np.repeat(starts, sizes) + rng.triangular(0, 1, 1, sizes.sum())
+    return rh.Events(np.sort(times[times < END]), END)
+
+
 TUNED_ON: dict[str, Truth] = {
     "Poisson": without(rh.Poisson(1)),
-    **{f"Wandering, memory {m}": without(rh.Wandering(1, 0.8, m)) for m in (1, 5, 20)},
-    **{f"Switching, stays of {s}": without(rh.Switching((0.3, 1.8), (s, s))) for s in (3, 15)},
+    **{f"Wandering, memory {m}": without(rh.Wandering(1, 0.8, m)) for m in (1, 5, 20, 40)},
+    **{f"Switching, stays of {s}": without(rh.Switching((0.3, 1.8), (s, s))) for s in (3, 15, 40)},
     "Trend": without(rh.Poisson(rh.ExponentialTrend(0.16, 0.005))),
     "Steps": without(rh.Poisson(rh.Steps((110, 170, 420, 460), (0.4, 3, 0.5, 4, 0.6)))),
     "One hump": without(rh.Poisson(rh.Baseline(hump))),
@@ -96,10 +116,11 @@ TUNED_ON: dict[str, Truth] = {
     "Long storms of 20 events": storms(20, 3, 0.8, 3),
     "Storms of 3 events": storms(3, 0.3, 0.8, 2),
     "ARMA, delays 2 and 0.1": excited(rh.ShotNoise(0.2, 4, rh.Exponential(2)), 0.5, 0.1),
-    **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 2, 10)},
+    **{f"Hawkes 0.6, delay {d}": excited(rh.Poisson(1), 0.6, d) for d in (0.1, 0.5, 1.5, 10)},
     "Hawkes 0.3, delay 0.1": excited(rh.Poisson(1), 0.3, 0.1),
     **{f"Hawkes 0.9, delay {d}": excited(rh.Poisson(1), 0.9, d) for d in (0.3, 1)},
     "Hawkes 0.4, delay 0.1, wandering": excited(rh.Wandering(1, 0.8, 5), 0.4, 0.1),
+    "Hawkes 0.5, delay 1, memory 40": excited(rh.Wandering(1, 0.8, 40), 0.5, 1.0),
     "Hawkes 0.5, gamma delay": excited(rh.Poisson(1), 0.5, rh.Gamma(3, 0.05)),
     "Hawkes 0.7, power-law delay": excited(rh.Poisson(1), 0.7, rh.PowerLaw(0.6, 0.03)),
 }
@@ -112,6 +133,9 @@ UNTRIED: dict[str, Truth] = {
     "Hawkes 0.5, Weibull delay": excited(rh.Poisson(1), 0.5, rh.Weibull(0.7, 0.08)),
     "Hawkes 0.4, switching": excited(rh.Switching((0.3, 1.8), (15, 15)), 0.4, 0.1),
     "Hawkes 0.4, log-Gaussian": lambda rng: excited(steps_of(np.exp(noise(rng, 20))), 0.4, 0.1),
+    "Even storms of any length": even_storms,
+    "Sawtooth bursts": sawtooth,
+    "On and off for even spells": lambda rng: without(steps_of(rng.integers(2, size=640) * 1.0)),
 }
 TRUTHS = TUNED_ON | UNTRIED
 
@@ -122,22 +146,30 @@ def sample(name: str, seed: int) -> rh.Events:
     return made if isinstance(made, rh.Events) else rh.simulate(made, END, seed=rng)
 
 
-def answer(name: str, seed: int) -> dict[str, float]:
+def answer(name: str, seed: int) -> dict[str, dict[str, float]]:
+    """With no assumption, and with a background that is said to be steady for 40 gaps."""
     events = sample(name, seed)
-    found, share = rh.compare(events), float(np.mean(events.kinds == "offspring"))
-    low, high = found.offspring_range
-    words = {word: found.excitation == word for word in ("yes", "unclear", "no")}
-    return {**words, "holds": low <= share <= high, "truth": share, "low": low, "high": high}
+    found, share = compare_in_full(events), float(np.mean(events.kinds == "offspring"))
+    rows = {}
+    for heading, each in {"": found, "steady": assuming(found, STEADY_FOR)}.items():
+        low, high = each.offspring_range
+        rows[heading] = {word: float(each.excitation == word) for word in ("yes", "unclear", "no")}
+        rows[heading] |= {"holds": low <= share <= high, "width": high - low}
+    rows["steady"]["yes, but rejected"] = each.excitation == "yes" and each._verdict.is_rejected
+    return rows
 
 
-def main(runs: str = "20", first: str = "30000", only: str = "") -> None:
-    rows, seeds = {}, range(int(first), int(first) + int(runs))
+def main(runs: str = "20", first: str = "40000", only: str = "") -> None:
+    seeds = range(int(first), int(first) + int(runs))
     with ProcessPoolExecutor(2) as pool:
-        for name in (name for name in TRUTHS if only in name):
-            found = pd.DataFrame(pool.map(answer, [name] * len(seeds), seeds))
-            found["width"] = found["high"] - found["low"]
-            rows[name] = {**found.iloc[:, :4].sum(), **found.iloc[:, 4:].median().round(2)}
-    print(pd.DataFrame.from_dict(rows, orient="index").to_string())
+        for name in (name for name in TRUTHS if re.search(only, name)):
+            found = pd.json_normalize(list(pool.map(answer, [name] * len(seeds), seeds)), sep=" ")
+            cells = [
+                f"{x.median():.0%}" if "width" in k else f"{x.sum():.0f}" for k, x in found.items()
+            ]
+            if name == next(x for x in TRUTHS if re.search(only, x)):
+                print("Truth", *found.columns, sep=" | ")
+            print(name, *cells, sep=" | ", flush=True)
 
 
 if __name__ == "__main__":

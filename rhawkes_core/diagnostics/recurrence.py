@@ -9,18 +9,19 @@ _DEVIATES = 3.0
 
 
 def recurs(events: Events, lag: float, period: float) -> bool:
-    """Whether pairs within `lag` of whole periods are frequent, and close pairs no more so."""
+    """Whether pairs bunch within `lag` of whole periods at least half as much as they do near 0."""
     times, span = events.times, events.end
     shifts = period * np.arange(min(span / period / 2, _MOST_TURNS + 1))
-    if len(shifts) <= _FEWEST_TURNS or lag > period / 2:
+    if len(shifts) <= _FEWEST_TURNS or lag > period / 4:
         return False
 
-    def pairs(shift: float) -> float:
-        starts, stops = (np.searchsorted(times, times + x, "right") for x in (shift, shift + lag))
-        return (stops - starts).sum() * span / (span - shift)
+    def bunching(shift: float) -> float:
+        """The pairs within the lag, less those within the next such lag."""
+        first, middle, last = (
+            np.searchsorted(times, times + shift + k * lag, "right").sum() for k in range(3)
+        )
+        return float((middle - first) - (last - middle)) * span / (span - shift)
 
-    close, *later = map(pairs, shifts)
-    usual, spread = np.mean(later), np.std(later, ddof=1)
-    by_chance = len(times) ** 2 * lag / span
-    has_a_cycle = usual > by_chance + _DEVIATES * spread / len(later) ** 0.5
-    return bool(has_a_cycle and close < usual + _DEVIATES * spread)
+    close, *later = map(bunching, shifts)
+    usual, error = np.mean(later), np.std(later, ddof=1) / len(later) ** 0.5
+    return bool(usual > max(_DEVIATES * error, close / 2))

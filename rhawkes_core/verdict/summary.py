@@ -18,16 +18,16 @@ from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.durations import round_lengths
 from rhawkes_core.data.events import Events
 from rhawkes_core.diagnostics.patterns import cycles, trend
-from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.result import Fit, quick_table
 from rhawkes_core.fitting.typical import main_delay, typical_delay, typical_reach
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.parameters import parts_of
 from rhawkes_core.verdict.answer import condition, finding
 from rhawkes_core.verdict.best_model import rests_on_unseen_delays
-from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.compare import Comparison, assuming
 from rhawkes_core.verdict.entries import Entry
-from rhawkes_core.verdict.in_space import is_spatial
-from rhawkes_core.verdict.rivals import CURVE, explanation
+from rhawkes_core.verdict.in_space import closeness_of, is_spatial
+from rhawkes_core.verdict.rivals import CURVE, GAPS, explanation
 from rhawkes_core.verdict.share_range import STRONG
 from rhawkes_core.verdict.shares import weakest_that_settles
 
@@ -62,7 +62,9 @@ def _summary(comparison: Comparison) -> Summary:
     verdict = (suggested or comparison)._verdict
     entry = verdict.described
     return Summary(
-        comparison._contests.once("clustering", 0.0, partial(_clustering, comparison)),
+        comparison._contests.once(
+            "clustering", 0.0, lambda: _clustering(assuming(comparison, 0.0))
+        ),
         process(entry.fit, entry.label, verdict.lead > -STRONG),
         triggering(comparison, suggested),
         entry,
@@ -70,42 +72,41 @@ def _summary(comparison: Comparison) -> Summary:
 
 
 def _clustering(comparison: Comparison) -> Part:
-    """The assumption about the background has no say in this."""
-    entries = comparison._contests.entries
+    """From the comparison with no assumption."""
+    entries, question = comparison._contests.entries, "Are the events clustered?"
     best = min((x for x in entries.values() if not is_spatial(x)), key=lambda entry: entry.bic)
-    data, question = best.fit.events, "Are the events clustered?"
-    patterns = " ".join(filter(None, [trend(data), _cycles(best)]))
+    data, has_offspring = best.fit.events, best.candidate.has_offspring and best.offspring_share > 0
+    patterns = " ".join(filter(None, [trend(data), cycles(data) or _fitted_cycle(best)]))
+    if (near := closeness_of(data)) and near.significant:
+        return Part(question, "Yes, in space and time", f"{near.sentence} {patterns}".strip())
     if "poisson" in entries and entries["poisson"].bic < best.bic + STRONG / 2:
         rate = data.clock.rate(1 / data.mean_gap, finest=data.bin_width)
-        return Part(question, "Not in time", f"They come like a Poisson process, at {rate}.")
-    gaps = data.gaps
-    if len(gaps) > 2 and (spread := gaps.std() / gaps.mean()) < 0.9:
+        return Part(question, "No", f"They come like a Poisson process, at {rate}.")
+    if explanation(best) == GAPS and (spread := data.gaps.std() / data.gaps.mean()) < 1:
         sentence = (
             f"They are more regular than a Poisson process: the gaps are "
-            f"{data.clock.duration(gaps.mean())} on average, give or take {spread:.0%}."
+            f"{data.clock.duration(data.gaps.mean())} on average, give or take {spread:.0%}."
         )
         return Part(question, "No", f"{sentence} {patterns}".strip())
-    if patterns and explanation(best) == CURVE and not best.candidate.has_offspring:
-        return Part(question, "Their rate changes", patterns)
-    return Part(question, "Yes", f"{_after_an_event(data)} {patterns}".strip())
+    if patterns and explanation(best) == CURVE and not has_offspring:
+        return Part(question, "Only as the rate changes", patterns)
+    delay = typical_delay(comparison._verdict.described.fit) or math.inf
+    return Part(question, "Yes", f"{_after_an_event(data, 10 * delay)} {patterns}".strip())
 
 
-def _cycles(best: Entry) -> str:
+def _fitted_cycle(best: Entry) -> str:
     data = best.fit.events
-    if found := list(cycles(data)):
-        return f"Events are most frequent {' and '.join(found)}."
-    if waves := parts_of(best.fit.model, Sinusoid):
-        period = next(iter(waves.values())).period
-        if period < data.end / 2:
-            return f"The rate has a cycle of {data.clock.duration(period)}."
+    periods = [x.period for x in parts_of(best.fit.model, Sinusoid).values()]
+    if periods and periods[0] < data.end / 2:
+        return f"The rate has a cycle of {data.clock.duration(periods[0])}."
     return ""
 
 
-def _after_an_event(data: Data) -> str:
+def _after_an_event(data: Data, longest: float) -> str:
     """The time after an event in which the excess of further events stands out most."""
-    shortest = data.bin_width or np.quantile(data.gaps[data.gaps > 0], 0.01)
+    shortest = data.bin_width or float(np.quantile(data.gaps[data.gaps > 0], 0.01))
     lags = round_lengths(data.clock)
-    lags = lags[(lags > 0.99 * shortest) & (lags <= max(data.end / 10, 3 * shortest))]
+    lags = lags[(lags > 0.99 * shortest) & (lags <= max(min(data.end / 10, longest), 3 * shortest))]
     if data.bin_width:
         lags = np.unique(np.rint(np.append(lags, shortest) / shortest)) * shortest
     edges = np.append(0.0, lags)
@@ -178,7 +179,8 @@ def _median_delay(result: Fit) -> tuple[float, ...]:
         there = replace(result, model=coordinates.model(point + 1e-5 * step))
         return math.log((typical_delay(there) or median) / median) / 1e-5
 
-    error = math.hypot(*map(moved, spread.T))
+    errors = quick_table(result)["std_error"].filter(like="delay.")
+    error = math.hypot(*map(moved, spread.T)) if np.isfinite(errors).all() else math.inf
     return tuple(median * np.exp([0, -1.96 * error, 1.96 * error])) if 0 < error < 1 else (median,)
 
 

@@ -13,9 +13,10 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.parameters import parts_of, titles
 from rhawkes_core.space.backgrounds import EstimatedMap
-from rhawkes_core.verdict.answer import percentages
+from rhawkes_core.verdict.answer import condition, percentages
 from rhawkes_core.verdict.best_model import rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
+from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.paths import SITE
 from rhawkes_ui.text import moment, number
 
@@ -141,8 +142,13 @@ def _limits(fit: Fit) -> Iterator[str]:
 def _choice(fit: Fit, comparison: Comparison | None) -> Iterator[str]:
     if comparison is None:
         return
-    is_best = comparison.fits[comparison.best].model == fit.model
-    outcome = "This one ranked first." if is_best else "This one was chosen by hand."
+    outcome = "This one was chosen by hand."
+    if comparison.fits[comparison.best].model == fit.model:
+        outcome = "This one ranked first."
+    elif summarise(comparison).entry.fit.model == fit.model:
+        outcome = "This one has triggering, and no other fits clearly better."
+    if comparison.steady_for:
+        yield f"What follows holds only {condition(comparison._verdict)}, as we assumed."
     yield (
         f"We ranked {len(comparison.table)} models with and without triggering by BIC (Kass and "
         f"Raftery 1995), which also charged for any search for breaks or cycles. {outcome} "

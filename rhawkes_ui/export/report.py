@@ -9,9 +9,9 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.notes import for_the_app
-from rhawkes_core.verdict.answer import headline
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.sensitivity import variants
+from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.export.formula import latex, plain_text
 from rhawkes_ui.export.methods import about_data, methods, ranked_label, references
 from rhawkes_ui.export.pictures import pictures
@@ -30,10 +30,6 @@ _HELPERS = {
     "standalone": standalone,
     "tables": tables,
 }
-
-
-def _verdict_lines(comparison: Comparison) -> list[str]:
-    return [headline(comparison._verdict), comparison._support, *comparison._warnings]
 
 
 def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
@@ -55,7 +51,8 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
         fit=fit,
         comparison=comparison,
         about_data=about_data(events),
-        verdict=_verdict_lines(comparison) if comparison else [],
+        answer=summarise(comparison)[:3] if comparison else (),
+        reasons=[comparison._support, *comparison._warnings] if comparison else [],
         label=ranked_label(fit, comparison),
         timeline=along_time(model, events, span),
         tests=tests.set_axis(["Result", "p", "What it sees"], axis=1),

@@ -31,7 +31,8 @@ def reading_code(name: str, call: Call) -> str:
     return f"path = sys.argv[1] if len(sys.argv) > 1 else {name!a}\nevents = {code}"
 
 
-def script(fit: Fit, events_code: str) -> str:
+def script(fit: Fit, events_code: str, steady_for: float = 0.0) -> str:
+    answer = f'print(rh.compare(events, steady_for=float("{steady_for!r}")).verdict)\n'
     unfinished = "" if fit.converged else _UNFINISHED
     return f'''"""Reproduces a fit made with rhawkes. Usage: python reproduce.py [data file]"""
 
@@ -48,4 +49,4 @@ model = {model_code(fit.model)}
 fit = rh.fit(model, events, fixed={sorted(fit.fixed)!a}, restarts=False)
 {unfinished}print(fit)
 print(rh.diagnose(fit.model, events, fitted=True)[["statistic", "p_value", "verdict"]])
-'''
+{answer if steady_for else ""}'''

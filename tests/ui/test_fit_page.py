@@ -86,8 +86,8 @@ def test_each_shape_is_recognised_and_its_script_gives_the_same_fit(
 ):
     written, script, path = [], take_away.script, ROOT / "tests" / "quirks" / name
 
-    def noted(fit, code):
-        written.append((fit, script(fit, code)))
+    def noted(fit, code, steady_for):
+        written.append((fit, script(fit, code, steady_for)))
         return written[-1][1]
 
     monkeypatch.setattr(take_away, "script", noted)

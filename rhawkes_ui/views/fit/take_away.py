@@ -56,7 +56,8 @@ def _downloads(fit: Fit, data: Chosen) -> None:
         heavy=data.events.size > _FEW_ROWS,
     )
     download("Model (JSON)", "model.json", fit, lambda: to_json(fit.model, unit))
-    download("Python script", "reproduce.py", (fit, data.code), lambda: script(fit, data.code))
+    made_from = fit, data.code, data.steady_for
+    download("Python script", "reproduce.py", made_from, lambda: script(*made_from))
     if file and file.about:
         download("The data (CSV)", file.name, file, lambda: file.content)
 
