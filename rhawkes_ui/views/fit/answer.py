@@ -121,9 +121,13 @@ def in_brief(settings: Settings, data: Chosen) -> None:
 
 
 def by_assumption(settings: Settings, data: Chosen) -> None:
-    """For the course: the picture of the shares alone."""
+    """The picture of the shares, large."""
+    if settings.whole:
+        choose_model(settings, data)  # The link keeps it for the other views.
     if found := compared(data):
-        shown().repeatable = False
+        if settings.whole:
+            steadiness.slider(settings, data)
+        say(_in_words(triggering(found)))
         steadiness.picture(found, data, 360)
 
 
