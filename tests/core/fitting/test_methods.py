@@ -60,11 +60,13 @@ def test_each_remedy_ends_in_a_result_or_a_plain_no(kind, immigration):
 @pytest.mark.parametrize("wrong", [3, 0.5, True, [1], [None], [["rate"]], CLASSICAL])
 def test_what_is_no_list_of_names_gets_a_message(wrong):
     fit = rh.fit(CLASSICAL, EVENTS)
-    for argument, call in {
+    calls = {
         "fixed": lambda: rh.fit(CLASSICAL, EVENTS, fixed=wrong),
         "parameters": lambda: rh.profile_intervals(fit, wrong),
-        "models": lambda: rh.compare(EVENTS, wrong),
-    }.items():
+    }
+    if wrong is not CLASSICAL:  # A lone model is something to compare.
+        calls["models"] = lambda: rh.compare(EVENTS, wrong)
+    for argument, call in calls.items():
         with pytest.raises(rh.InputError, match=f"`{argument}` must be a name or a list"):
             call()
 

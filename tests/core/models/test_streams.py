@@ -116,7 +116,7 @@ def test_fiji_and_vanuatu(outside_data):
         (lambda: rh.MultiHawkes(IMMIGRATION[:2], BRANCHING, DELAYS), "list of 3"),
         (lambda: rh.log_likelihood(THREE, rh.Events([1], 2)), "no types"),
         (lambda: rh.log_likelihood(THREE, rh.Events([1], 2, [3])), "type 3"),
-        (lambda: rh.fit(ONE_WAY, rh.Events(np.arange(1, 20), 20, [0] * 19)), "stream 2 of 2"),
+        (lambda: rh.fit(ONE_WAY, rh.Events(np.arange(1, 20), 20, [0] * 19)), "events of type 1"),
         (lambda: rh.fit(ONE_WAY, rh.simulate(ONE_WAY, 50, seed=1), "em"), "one stream"),
     ],
 )
