@@ -56,7 +56,7 @@ def page(name: str) -> Iterator[Settings]:
         projector.offer()
     framing = frame.begin(settings.carried(frame.SETTING))
     st.html(_STYLE + (projector.STYLE if projector.is_on() else "") + framing)
-    with st.container(key="unseen-scripts"):
+    with st.container(key="invisible-scripts"):
         visit.ask_the_browser()
         jar = st.empty()
     # Also now, as the page may be long in finishing.

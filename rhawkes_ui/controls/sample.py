@@ -31,11 +31,11 @@ class Recipe(NamedTuple, Generic[M]):
         """The sample. Each `offset` gives another, which no other seed's sample shares."""
         return run(self.model, self.end, self.method, self.seed + offset * 10**6, cap)
 
-    def on(self, settings: Settings, cap: int = CAP) -> Self:
+    def on(self, settings: Settings) -> Self:
         """Say that the model and its sample are on screen."""
         settings.shows(self.model)
         if not settings.silent:
-            shown().sample = self.end, self.method, self.seed, cap
+            shown().sample = self.end, self.method, self.seed, CAP
         return self
 
 

@@ -327,12 +327,10 @@ class Settings:
         shown |= {"format_func": options.get}
         return self._draw(st.multiselect, name, value, label, list(options), **shown)
 
-    def count(
-        self, name: str, label: str, ends: tuple[int, int], default: int, help: str | None = None
-    ) -> int:
+    def count(self, name: str, label: str, ends: tuple[int, int], default: int) -> int:
         value = self._value(name, default, int, lambda value: ends[0] <= value <= ends[1])
         self.tracks[name] = Track(name, value, *ends, label=label)
-        return self._draw(st.slider, name, value, label, *ends, help=help)
+        return self._draw(st.slider, name, value, label, *ends)
 
     def slider(
         self,

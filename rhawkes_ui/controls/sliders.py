@@ -16,7 +16,7 @@ from rhawkes_ui.controls.settings import Settings
 MEAN_GAP = Parameter(
     "mean",
     "1/μ",
-    ("The average wait between immigrants. Changing the shape does not change it."),
+    "The average wait between immigrants. Changing the shape does not change it.",
     (0.1, 100),
     2.0,
 )
@@ -30,7 +30,7 @@ def setting_name(path: str) -> str:
 
 
 class Sliders:
-    """Draws the controls of a model under names that start with `prefix`.
+    """Draws the controls of a model.
 
     events: the data to which ranges are scaled. Without any, they suit the Playground.
     defaults: by setting name, where a control starts if not at its parameter's own default.
@@ -40,12 +40,11 @@ class Sliders:
     def __init__(
         self,
         settings: Settings,
-        prefix: str = "",
         events: Data | None = None,
         defaults: Mapping[str, float | str] | None = None,
         ranges: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
-        self.settings, self.prefix, self.events = settings, prefix, events
+        self.settings, self.events = settings, events
         self.scales = (events.mean_gap, events.end) if events is not None else (1.0, 100.0)
         self.defaults, self.ranges = defaults or {}, ranges or {}
         self.drawn: dict[str, tuple[str, tuple[float, float]]] = {}
@@ -61,16 +60,14 @@ class Sliders:
         scales_with_data = description.time_power and low > 0 and not description.per_window
         if self.events is not None and scales_with_data:
             low, high = low / 10, high * 10  # Real data has more scales than a lesson.
-        if (
-            path == "impact.slope" and default and self.events is not None
-        ):  # Its unit is that of the marks.
-            high = 4 * default
+        if path == "impact.slope" and default and self.events is not None:
+            high = 4 * default  # Its unit is that of the marks.
         label, ends = title(path, description), (low * factor, high * factor)
         self.drawn[name] = label, ends
         if name in self.overrides:
             return self.overrides[name]
         start = float(self.defaults.get(name, default))
-        value = self.settings.slider(self.prefix + name, label, ends, start, description.help)
+        value = self.settings.slider(name, label, ends, start, description.help)
         self.values[name] = value
         return value
 
@@ -113,17 +110,13 @@ class Sliders:
         labels = {name: each.caption for name, each in offered.items()}
         default = str(self.defaults.get("immigration", "poisson"))
         help = "How events without a parent arrive."
-        return offered[
-            self.settings.choice(f"{self.prefix}immigration", label, labels, default, help)
-        ]
+        return offered[self.settings.choice("immigration", label, labels, default, help)]
 
     def pick_delay(self) -> Distribution:
         labels = {name: each.label for name, each in delays().items()}
         default = str(self.defaults.get("delay", "exponential"))
         help = "The law of the wait from a parent to its child."
-        return delays()[
-            self.settings.choice(f"{self.prefix}delay", "Delay law", labels, default, help)
-        ]
+        return delays()[self.settings.choice("delay", "Delay law", labels, default, help)]
 
     def immigration(self, template: Immigration) -> Immigration:
         if isinstance(template, Renewal) and template.trend:  # The trend is then the rate.

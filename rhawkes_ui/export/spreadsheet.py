@@ -6,6 +6,7 @@ import pandas as pd
 from rhawkes_core import Counts, Events, Sequences, decluster, residuals
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.likelihood.counts import expected
+from rhawkes_core.likelihood.decluster import Declustering
 from rhawkes_core.likelihood.intensity import intensity_parts
 
 
@@ -42,4 +43,14 @@ def per_event(fit: Fit) -> pd.DataFrame:
         table[f"{kind}_probability"] = chances
     return table.assign(
         likeliest_parent=found.likeliest_parent, parent_probability=found.parent_probability
+    )
+
+
+def declustered_catalogue(events: Events, found: Declustering) -> pd.DataFrame:
+    """`likeliest_parent` is a value of `event`, or -1 for an event that is probably background."""
+    table = events.to_frame().rename_axis("event").reset_index()
+    return table.assign(
+        background_probability=1 - found.offspring_probability,
+        likeliest_parent=found.likeliest_parent,
+        parent_probability=found.parent_probability,
     )

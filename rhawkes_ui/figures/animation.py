@@ -56,7 +56,7 @@ def _lay_out_legend(canvas: c.Canvas) -> int:
 
 def _caption(canvas: c.Canvas, text: str) -> int:
     """Returns the margin that the legend and the caption need above the chart."""
-    if c.NARROW.get():  # Above the chart, the legend needs all the room.
+    if c.NARROW.get():  # Above the chart, the legend needs all the space.
         text = "<br>".join(textwrap.wrap(re.sub("</?b>", "", text), 44))
         canvas.note(
             text, 0, 0, xanchor="left", yanchor="top", yshift=-112, xshift=-50, align="left"
@@ -67,8 +67,8 @@ def _caption(canvas: c.Canvas, text: str) -> int:
     return legend + 30
 
 
-def animate(steps: list[AnimationStep], start: int = -1, milliseconds: int = 700) -> go.Figure:
-    """The figure at step `start`, by default the finished picture. Play then begins anew."""
+def animate(steps: list[AnimationStep], milliseconds: int = 700) -> go.Figure:
+    """It opens on the finished picture. Play then begins anew."""
     changing, frames = _changes(steps), []
     for place, (_, caption, canvas, _) in enumerate(steps):
         top = _caption(canvas, caption)
@@ -85,7 +85,7 @@ def animate(steps: list[AnimationStep], start: int = -1, milliseconds: int = 700
                 "layout": layout | {"annotations": canvas.layout["annotations"]},
             }
         )
-    canvas = steps[start].canvas
+    canvas = steps[-1].canvas
     buttons = [
         {"label": "Play", "method": "animate", "args": _run(None, milliseconds, fromcurrent=True)},
         {"label": "Pause", "method": "animate", "args": _run([None], 0)},
@@ -102,7 +102,7 @@ def animate(steps: list[AnimationStep], start: int = -1, milliseconds: int = 700
         for place, step in enumerate(steps)
     ]
     canvas.layout["sliders"] = [
-        {"steps": stops, "active": start % len(steps), "currentvalue": {"visible": False}}
+        {"steps": stops, "active": len(steps) - 1, "currentvalue": {"visible": False}}
         | {"pad": {"t": 54, "l": 140}, "transition": {"duration": 0}, "tickcolor": c.DATA}
         | {"activebgcolor": c.IMMIGRANT, **below, **paint}
     ]

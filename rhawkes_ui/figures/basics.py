@@ -73,10 +73,8 @@ def count_histogram(counts: Ints, pinned: Ints | None = None) -> c.Canvas:
     edges = np.arange(0, most + 3 * step, step)
     below: Floats = np.append(0.0, special.pdtr(edges[1:] - 1, counts.mean()))
     x = edges[:-1].astype(float) + (step - 1) / 2
-    seen, before = (
-        _percentages(counts, edges),
-        None if pinned is None else _percentages(pinned, edges),
-    )
+    seen = _percentages(counts, edges)
+    before = None if pinned is None else _percentages(pinned, edges)
     return _histogram(x, seen, 100 * np.diff(below), "Events in a bin", "bins", pinned=before)
 
 
@@ -85,10 +83,8 @@ def gap_histogram(
 ) -> c.Canvas:
     edges = np.linspace(0, 5 * gaps.mean(), bins + 1)
     seen, chance = _percentages(gaps, edges), -100 * np.diff(np.exp(-edges / gaps.mean()))
-    x, before = (
-        (edges[1:] + edges[:-1]) / 2,
-        None if pinned is None else _percentages(pinned, edges),
-    )
+    x = (edges[1:] + edges[:-1]) / 2
+    before = None if pinned is None else _percentages(pinned, edges)
     return _histogram(x, seen, chance, "Length of the gap", "gaps", height, before)
 
 

@@ -52,33 +52,18 @@ def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 
         "ACF": (observed, model.acf(lags)),
         "PACF": (partial_autocorrelations(observed), model.pacf(lags)),
     }
+    rows = ("The events, in bins", counts, c.DATA), ("The INARMA series", series, c.THEORY)
     panels: list[c.Panel] = [
-        (
-            "The events, in bins",
-            [c.segments((shown, 0), (shown, counts[shown]), c.DATA, width=2)],
-            c.axis("Bin"),
-            top,
-        ),
-        (
-            "The INARMA series",
-            [c.segments((shown, 0), (shown, series[shown]), c.THEORY, width=2)],
-            c.axis("Bin"),
-            top,
-        ),
+        (title, [c.segments((shown, 0), (shown, each[shown]), colour, width=2)], c.axis("Bin"), top)
+        for title, each, colour in rows
     ]
     for name, (found, expected) in pairs.items():
         traces = [
             c.dots(steps, found, c.DATA, "Binned events", 7),
             c.line(steps, expected, c.THEORY, "INARMA"),
         ]
-        panels.append(
-            (
-                name,
-                traces if name == "ACF" else c.unnamed(traces),
-                c.axis("Lag in bins"),
-                c.axis("Correlation"),
-            )
-        )
+        traces = traces if name == "ACF" else c.unnamed(traces)
+        panels.append((name, traces, c.axis("Lag in bins"), c.axis("Correlation")))
     canvas = c.Canvas("The binned events beside the matching INARMA series", 540)
     canvas.grid(panels, 2)
     return canvas.figure()

@@ -101,7 +101,7 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 
 
 def _upright(y: dict[str, Any]) -> dict[str, Any]:
-    """A title that reads upward needs more room beside its labels."""
+    """A title that reads upward needs more space beside its labels."""
     return y | {"title": y["title"] | {"standoff": 14}} if "title" in y else y
 
 
@@ -129,6 +129,10 @@ def per_unit(title: str, clock: Clock) -> str:
     return f"{title} (per {chart_text(clock.unit).removesuffix('s')})" if clock.unit else title
 
 
+def rate_axis(clock: Clock) -> dict[str, Any]:
+    return axis(per_unit("Rate", clock), rangemode="tozero")
+
+
 def as_figure(drawing: "Canvas | go.Figure") -> go.Figure:
     return drawing.figure() if isinstance(drawing, Canvas) else drawing
 
@@ -137,7 +141,7 @@ def unvalidated(traces: list[Trace], layout: dict[str, Any], frames: list[Any]) 
     """The tests validate every figure, so each rerun need not."""
     figure = go.Figure(traces, layout, _validate=False)
     # Plotly would validate frames all the same, which is most of the cost of an animation.
-    figure._frame_objs = [go.Frame(frame, _validate=False) for frame in frames]
+    figure._frame_objs = tuple(go.Frame(frame, _validate=False) for frame in frames)
     return figure
 
 
@@ -240,10 +244,8 @@ class Canvas:
         wide, high = gaps[0], gaps[1] / (self.layout["height"] - 86)
         width, height = (1 - left - wide * (columns - 1)) / columns, (1 - high * (rows - 1)) / rows
         for place, (title, traces, x, y) in enumerate(panels):
-            start, top = (
-                left + place % columns * (width + wide),
-                1 - place // columns * (height + high),
-            )
+            start = left + place % columns * (width + wide)
+            top = 1 - place // columns * (height + high)
             self.panel(
                 traces, x, y, (start, min(start + width, 1)), (max(top - height, 0), top), title
             )

@@ -96,7 +96,7 @@ def families(
 def surprises(events: Events, grid: Grid, found: Surprise) -> c.Canvas:
     ticks = {-4.0: "−4", -2.0: "−2", 0.0: "0", 2.0: "2", 4.0: "4"}
     bar = "Observed less expected, in standard errors"
-    layer = maps.diverging_heat(grid.xs, grid.ys, found.score, 4, bar, ticks) | {
+    layer = maps.heat(grid, found.score, maps.DIVERGING, (-4, 4), bar, ticks) | {
         "zsmooth": False,
         "customdata": np.stack([found.observed, found.expected], axis=-1),
         "hoverinfo": "all",
@@ -132,7 +132,7 @@ def _rates(events: Events, grid: Grid, rates: Floats, colour: str, when: str) ->
     ticks = {float(np.log10(each)): number(each) for each in rounds.ravel()}
     values = np.log10(np.maximum(rates, 1e-300)) + power
     title = f"Events per {area}{when}"
-    return maps.heat(grid.xs, grid.ys, values.clip(low, top), colour, (low, top), title, ticks)
+    return maps.heat(grid, values.clip(low, top), maps.fading(colour), (low, top), title, ticks)
 
 
 def _has_magnitudes(events: Events) -> bool:

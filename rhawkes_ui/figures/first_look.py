@@ -18,7 +18,7 @@ def rate_and_barcode(events: Events, span: Span, height: int) -> c.Canvas:
         c.line(x[[0, -1]], [mean, mean], c.THEORY, "Poisson process of the same rate", dash="dash"),
     ]
     rows = [
-        (traces, c.axis(c.per_unit("Rate", events.clock), rangemode="tozero"), 0.75),
+        (traces, c.rate_axis(events.clock), 0.75),
         ([barcode(events.times, span, clock=events.clock)], BARE, 0.25),
     ]
     canvas = c.Canvas("The rate of events over time, and the events", height)

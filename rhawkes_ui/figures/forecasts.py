@@ -1,6 +1,7 @@
 """Counts to come, how earlier forecasts did, and the branching ratio over time."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,15 +23,14 @@ def _stairs(clock: Clock, edges: Floats) -> np.ndarray:
     return np.repeat(c.on_clock(clock, edges), 2)[1:-1]
 
 
-def _counted(data: Data, clock: Clock, edges: Floats, name: str, **style: object) -> c.Trace:
+def _counted(data: Data, clock: Clock, edges: Floats, name: str, **style: Any) -> c.Trace:
     """Of sequences, the mean over those that were still being watched."""
     counts = (
         np.diff(data.cumulative(edges))
         * np.diff(edges)
         / np.maximum(np.diff(data.watched(edges)), 1e-300)
     )
-    trace = c.line(_stairs(clock, edges), np.repeat(counts, 2), c.DATA, name, 1.6)
-    return trace | {"line": trace["line"] | style}
+    return c.line(_stairs(clock, edges), np.repeat(counts, 2), c.DATA, name, 1.6, **style)
 
 
 def _per(clock: Clock, width: float, noun: str) -> str:
@@ -140,19 +140,10 @@ def ratio_and_data(
     below, height, end = [_counted(data, clock, edges, "Data")], 0.0, data.end
     if ahead and (every := round(width / data.bin_width)) < len(ahead.times):
         fan, later, height = _fan(ahead, every, clock)
-        below, end = (
-            [
-                *c.unnamed(fan[:2]),
-                fan[2] | {"name": "Forecast", "line": fan[2]["line"] | {"dash": "dot"}},
-                *below,
-            ],
-            later[-1],
-        )
-    traces.append(
-        c.line(
-            c.on_clock(clock, [0, end]), [1, 1], c.THEORY, "The tipping point, 1", 1.5, dash="dash"
-        )
-    )
+        median = fan[2] | {"name": "Forecast", "line": fan[2]["line"] | {"dash": "dot"}}
+        below, end = [*c.unnamed(fan[:2]), median, *below], later[-1]
+    x = c.on_clock(clock, [0, end])
+    traces.append(c.line(x, [1, 1], c.THEORY, "The tipping point, 1", 1.5, dash="dash"))
     top = 1.1 * max(_highest(known), 1.05)
     rows = [
         (traces, c.axis(words[0], range=[0, top]), 0.62),

@@ -47,12 +47,7 @@ def effect_panel(model: NonlinearHawkes, clock: Clock) -> c.Panel:
         c.line(ages[[0, -1]], resting, c.DATA, "At rest", dash="dash"),
     ]
     x = c.axis(c.with_unit("Time since the event", clock), **c.DECADES)
-    return (
-        "The rate after one lone event",
-        traces,
-        x,
-        c.axis(c.per_unit("Rate", clock), rangemode="tozero"),
-    )
+    return "The rate after one lone event", traces, x, c.rate_axis(clock)
 
 
 def palm_panel(palm: Palm, clock: Clock) -> c.Panel:
@@ -64,8 +59,7 @@ def palm_panel(palm: Palm, clock: Clock) -> c.Panel:
         c.dots(lags, palm.observed, c.DATA, size=8),
     ]
     x = c.axis(c.with_unit("Time since an event", clock), **c.DECADES)
-    y = c.axis(c.per_unit("Rate", clock), rangemode="tozero")
-    return "Palm intensity: the rate after an event", traces, x, y
+    return "Palm intensity: the rate after an event", traces, x, c.rate_axis(clock)
 
 
 def baseline_panel(model: OneStream, data: Data, smoothed: Hawkes | None) -> c.Panel:
@@ -85,12 +79,7 @@ def baseline_panel(model: OneStream, data: Data, smoothed: Hawkes | None) -> c.P
     if smoothed is not None:
         traces.append(c.line(x[1:], baseline(smoothed), c.IMMIGRANT, "Kernel-smoothed", dash="dot"))
     time = c.time_axis(data.clock, (0.0, data.end)) | {"nticks": 4}
-    return (
-        "The baseline, under the rate of all events",
-        traces,
-        time,
-        c.axis(c.per_unit("Rate", data.clock), rangemode="tozero"),
-    )
+    return "The baseline, under the rate of all events", traces, time, c.rate_axis(data.clock)
 
 
 def _largest(values: Floats) -> np.ndarray:

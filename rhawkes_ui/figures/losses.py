@@ -1,5 +1,7 @@
 """Daily losses, their threshold, and the risk forecasts over them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -14,11 +16,10 @@ from rhawkes_ui.figures.timeline import BARE, barcode
 
 
 def _thinned(
-    dates: np.ndarray, values: Floats, colour: str, name: str | None = None, **style: object
+    dates: np.ndarray, values: Floats, colour: str, name: str | None = None, **style: Any
 ) -> c.Trace:
     kept = peaks_kept(np.arange(len(values), dtype=float), values, (0, len(values)), 500)
-    trace = c.line(dates[kept], values[kept], colour, name)
-    return trace | {"line": trace["line"] | style}
+    return c.line(dates[kept], values[kept], colour, name, **style)
 
 
 def losses_over_time(

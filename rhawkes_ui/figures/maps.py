@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rhawkes_core.checking.maps import Grid
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.text import chart_text
@@ -13,6 +14,14 @@ from rhawkes_ui.text import chart_text
 EXCESS = "#d9482b"
 """More events than a model expects. Where it expects too many, the map has the model's colour."""
 _STRONGEST = 0.85
+Shades = list[tuple[float, str]]
+DIVERGING = [
+    (0.0, c.faint(c.FITTED, _STRONGEST)),
+    (0.5, c.faint(c.FITTED, 0)),
+    (0.5, c.faint(EXCESS, 0)),
+    (1.0, c.faint(EXCESS, _STRONGEST)),
+]
+"""For observed less expected: violet, then clear at 0, then red."""
 _FRAME = {"showgrid": False, "showline": True, "mirror": True, "linecolor": c.faint(c.DATA, 0.6)}
 
 
@@ -35,65 +44,30 @@ def frame_around(places: Floats, titles: tuple[str, str] = ("", ""), margin: flo
     return Frame((left, right), (bottom, top), titles)
 
 
+def fading(colour: str) -> Shades:
+    """From clear to `colour`, so that it suits both themes."""
+    return [(0.0, c.faint(colour, 0)), (1.0, c.faint(colour, _STRONGEST))]
+
+
 def heat(
-    xs: ArrayLike,
-    ys: ArrayLike,
+    grid: Grid,
     values: ArrayLike,
-    colour: str,
-    ends: tuple[float, float] | None = None,
-    bar: str = "",
-    ticks: Mapping[float, str] | None = None,
-) -> c.Trace:
-    """`values[y, x]` from clear to `colour`, so that it suits both themes. A NaN is clear.
-
-    ends: the values that are clear and strongest. By default they are 0 and the largest.
-    bar: the title of a colour bar, if there is to be one.
-    ticks: the bar's labels by value, as for values that are logarithms.
-    """
-    shades = [(0.0, c.faint(colour, 0)), (1.0, c.faint(colour, _STRONGEST))]
-    return _layer(xs, ys, values, shades, ends or (0.0, _largest(values)), bar, ticks)
-
-
-def diverging_heat(
-    xs: ArrayLike,
-    ys: ArrayLike,
-    values: ArrayLike,
-    limit: float | None = None,
-    bar: str = "",
-    ticks: Mapping[float, str] | None = None,
-) -> c.Trace:
-    """Observed less expected: violet at -`limit`, clear at 0 and red at `limit`."""
-    shades = [
-        (0.0, c.faint(c.FITTED, _STRONGEST)),
-        (0.5, c.faint(c.FITTED, 0)),
-        (0.5, c.faint(EXCESS, 0)),
-        (1.0, c.faint(EXCESS, _STRONGEST)),
-    ]
-    limit = limit or _largest(values)
-    return _layer(xs, ys, values, shades, (-limit, limit), bar, ticks)
-
-
-def _largest(values: ArrayLike) -> float:
-    sizes = np.abs(np.asarray(values, dtype=float))
-    return float(sizes[np.isfinite(sizes)].max(initial=0.0)) or 1.0
-
-
-def _layer(
-    xs: ArrayLike,
-    ys: ArrayLike,
-    values: ArrayLike,
-    shades: list[tuple[float, str]],
+    shades: Shades,
     ends: tuple[float, float],
-    bar: str,
-    ticks: Mapping[float, str] | None,
+    title: str,
+    ticks: Mapping[float, str],
 ) -> c.Trace:
-    grid = {"type": "heatmap", "x": xs, "y": ys, "z": np.asarray(values, dtype=np.float32)}
+    """`values[y, x]`, in shades that run between these `ends`. A NaN is clear.
+
+    title, ticks: those of the colour bar, with its labels by value.
+    """
+    cells = {"type": "heatmap", "x": grid.xs, "y": grid.ys, "z": np.asarray(values, np.float32)}
     scale = {"colorscale": shades, "zmin": ends[0], "zmax": ends[1], "zsmooth": "best"}
-    trace = grid | scale | {"hoverinfo": "skip", "showscale": bool(bar)}
-    return trace | {"colorbar": _colour_bar(bar, ticks)} if bar else trace
+    bar = {"showscale": True, "colorbar": _colour_bar(title, ticks)}
+    return cells | scale | bar | {"hoverinfo": "skip"}
 
 
-def _colour_bar(title: str, ticks: Mapping[float, str] | None) -> dict[str, Any]:
+def _colour_bar(title: str, ticks: Mapping[float, str]) -> dict[str, Any]:
     """On the right of the map, or below it on a phone."""
     bar: dict[str, Any] = {"thickness": 12, "outlinewidth": 0, "tickangle": 0}
     if ticks:
@@ -129,10 +103,8 @@ def add_map(
     return suffix
 
 
-def map_canvas(
-    description: str, traces: list[c.Trace], frame: Frame, height: int = 560
-) -> c.Canvas:
-    """One map that fills its chart, with room for a colour bar if a layer has one."""
+def map_canvas(description: str, traces: list[c.Trace], frame: Frame, height: int) -> c.Canvas:
+    """One map that fills its chart, with space for a colour bar if a layer has one."""
     canvas = c.Canvas(description, min(height, 440) if c.NARROW.get() else height)
     add_map(canvas, traces, frame, fill=True)
     if any(trace.get("showscale") for trace in traces):

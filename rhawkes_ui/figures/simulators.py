@@ -174,10 +174,8 @@ def inverse_steps(run: Run, which: slice = ALL) -> list[AnimationStep]:
 
     steps = []
     for count in [*range(1, len(times) + 1), None][which]:
-        shown, last = (
-            np.arange(len(times)) < (count or len(times)),
-            slice((count or 1) - 1, count or 0),
-        )
+        shown = np.arange(len(times)) < (count or len(times))
+        last = slice((count or 1) - 1, count or 0)
         known = at <= (times[count - 1] if count else end)
         t, level = times[shown], levels[shown]
         traces = [

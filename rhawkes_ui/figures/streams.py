@@ -94,27 +94,24 @@ def matrix(
         (range(extra), c.IMMIGRANT),
         (range(extra, extra + count), c.OFFSPRING),
     ):
-        traces.append(
-            {
-                "type": "heatmap",
-                "x": list(columns),
-                "y": list(range(count)),
-                "z": values[:, columns],
-            }
-            | {
-                "text": [[row[k] for k in columns] for row in shown],
-                "hovertext": [[row[k] for k in columns] for row in cells],
-                "texttemplate": "%{text}" if few else "",
-            }
-            | {
-                "colorscale": [[0, "#eef1f5"], [1, colour]],
-                "zmin": 0,
-                "zmax": 1 if few else max(values.max(), 0.1),
-            }
-            | {"showscale": not few, "hoverinfo": "text"}
-            | dict.fromkeys(["xgap", "ygap"], 3 if few else 1)
-            | {"textfont": {"color": "#11161d", "size": size}}
-        )
+        heatmap = {
+            "type": "heatmap",
+            "x": list(columns),
+            "y": list(range(count)),
+            "z": values[:, columns],
+            "text": [[row[k] for k in columns] for row in shown],
+            "hovertext": [[row[k] for k in columns] for row in cells],
+            "texttemplate": "%{text}" if few else "",
+            "colorscale": [[0, "#eef1f5"], [1, colour]],
+            "zmin": 0,
+            "zmax": 1 if few else max(values.max(), 0.1),
+            "showscale": not few,
+            "hoverinfo": "text",
+            "xgap": 3 if few else 1,
+            "ygap": 3 if few else 1,
+            "textfont": {"color": "#11161d", "size": size},
+        }
+        traces.append(heatmap)
     x = c.axis(
         "Parent",
         tickvals=list(range(extra + count)),
@@ -149,17 +146,8 @@ def market_prices(times: Floats, prices: Floats, run: Run, names: Sequence[str])
             ("offspring", "A fall set off by another", c.OFFSPRING),
         ):
             at = falls[(markets == market) & (kinds == kind)]
-            style = {"symbol": c.SYMBOLS[kind]}
-            traces.append(
-                c.dots(
-                    at,
-                    price[np.searchsorted(times, at)],
-                    colour,
-                    None if market else label,
-                    6,
-                    **style,
-                )
-            )
+            y, named = price[np.searchsorted(times, at)], None if market else label
+            traces.append(c.dots(at, y, colour, named, 6, symbol=c.SYMBOLS[kind]))
         rows.append((traces, c.axis(f"Price of {name}"), 1.0))
     canvas = c.Canvas("Prices that fall at the events of each stream", 540)
     canvas.stack(c.time_axis(Clock(), (0.0, events.end)), rows)

@@ -51,8 +51,8 @@ def regimes(comparisons: dict[str, CurvePair]) -> c.Canvas:
     return canvas
 
 
-def by_lag(comparison: CurvePair, title: str, height: int = HEIGHT) -> c.Canvas:
-    canvas = c.Canvas(f"{title} against the lag", height)
+def by_lag(comparison: CurvePair, title: str) -> c.Canvas:
+    canvas = c.Canvas(f"{title} against the lag", HEIGHT)
     canvas.panel(overlay(comparison), c.axis("Lag τ"), c.axis(title, rangemode="tozero"))
     return canvas
 

@@ -277,7 +277,7 @@ def fitted_timeline(
     height: int = 440,
     names: Mapping[str, str] | None = None,
 ) -> c.Canvas:
-    """A model's intensity on data, the events, and if there is room the count and compensator."""
+    """A model's intensity on data, the events, and in a tall chart the count and compensator."""
     spiky = is_spiky(make_plan(model, 1e-3 * events.end))
     at = curve_points(events.times, span, spiky)
     immigration, offspring = intensity_parts(model, events, at).sum(axis=0)

@@ -47,7 +47,7 @@ class Gesture(NamedTuple):
 
         if not visit.facts().painter:
             st.warning(_NO_PAINTER)
-        with st.container(key="unseen-gesture"):
+        with st.container(key="invisible-gesture"):
             st.components.v2.component("gesture", js=_RELAY)(key=_KEY, on_made_change=changed)
 
 

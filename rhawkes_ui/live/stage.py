@@ -18,7 +18,7 @@ from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
 from rhawkes_ui.page import projector
-from rhawkes_ui.page.display import animation, chart, show_text, show_warning
+from rhawkes_ui.page.display import animation, chart, show_text, show_warning, with_aside
 from rhawkes_ui.page.excerpt import is_hidden
 from rhawkes_ui.page.glossary import explained
 from rhawkes_ui.page.shown import Live, shown
@@ -66,6 +66,24 @@ class Stage:
         events = self.scene.events if key == next(iter(self.scene.charts)) else None
         stamp = {**self.stamp, "chart": key, "events": events and events.as_lists()}
         touchable(canvas, key, gesture, stamp)
+
+    def show(self, help: str | None = None) -> None:
+        """The whole scene: its sentence, charts, other words and warnings. help: for "tests"."""
+        above = [key for key in ("sentence", "pinned") if key in self.scene.words]
+        for key in above:
+            self.words(key)
+        self.charts()
+        for key in self.scene.words:
+            if key not in above:
+                self.words(key, help)
+        self.warnings()
+
+    def timeline_and_residuals(self, gesture: Gesture | None = None) -> None:
+        left, right = with_aside("residuals")
+        with left:
+            self.chart("timeline", gesture)
+        with right:
+            self.chart("residuals")
 
     def charts(self) -> None:
         for key in self.scene.charts:

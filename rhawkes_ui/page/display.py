@@ -15,6 +15,7 @@ from rhawkes_core.diagnostics.diagnose import REJECTS, Outcome, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_core.fitting.result import Fit, omori_words
+from rhawkes_core.models.saving import to_json
 from rhawkes_core.progress import Progress
 from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
@@ -65,7 +66,7 @@ def show_table(table: pd.DataFrame, **options: Any) -> None:
     st.table(table, border="horizontal", **options)
 
 
-def pick_button(label: str, action: Callable[[], object], disabled: bool) -> None:
+def pick_button(label: str, action: Callable[[], None], disabled: bool) -> None:
     """One of a row of answers. A recording holds what each of them leads to."""
     shown().picks[label] = action
     st.button(label, f"pick {label}", on_click=action, disabled=disabled)
@@ -172,6 +173,10 @@ def download(
 
     if not in_excerpt():
         _download(label, file_name, inputs, content, heavy)
+
+
+def download_model(fit: Fit) -> None:
+    download("Model (JSON)", "model.json", fit, lambda: to_json(fit.model, fit.events.clock.unit))
 
 
 @st.fragment

@@ -1,6 +1,6 @@
 """A view that is being shown inside a step of the course, with only what that step needs."""
 
-from collections.abc import Collection
+from collections.abc import Container
 from contextvars import ContextVar
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ class Excerpt(NamedTuple):
     """
 
     identity: str
-    hidden: Collection[str]
+    hidden: Container[str]
 
 
 EXCERPT: ContextVar[Excerpt | None] = ContextVar("excerpt", default=None)

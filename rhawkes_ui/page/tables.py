@@ -102,10 +102,8 @@ def rivals(comparison: Comparison) -> pd.DataFrame:
 
 def short_ranking(comparison: Comparison) -> pd.DataFrame:
     """The report has the other columns."""
-    table, full = (
-        comparison.table.sort_values("bic", kind="stable"),
-        ranking(comparison.table, comparison.fits),
-    )
+    table = comparison.table.sort_values("bic", kind="stable")
+    full = ranking(comparison.table, comparison.fits)
     rejections = (table[list(MAIN_CHECKS)] < LEVEL).sum(axis=1)
     tests = [f"✗ {count} of 3 reject it" if count else "✓ no fault" for count in rejections]
     untested = table[list(MAIN_CHECKS)].isna().all(axis=1)

@@ -50,13 +50,8 @@ PUBLIC = Limits(
 
 def is_public() -> bool:
     """Asked each time, since Streamlit puts a host's secrets in the environment after importing."""
-    return os.environ.get(PUBLIC_VARIABLE, "").strip().lower() not in (
-        "",
-        "0",
-        "false",
-        "no",
-        "off",
-    )
+    value = os.environ.get(PUBLIC_VARIABLE, "").strip().lower()
+    return value not in ("", "0", "false", "no", "off")
 
 
 def limits() -> Limits:

@@ -10,7 +10,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.figures import basics as figures
 from rhawkes_ui.live.scene import Family, Scene
-from rhawkes_ui.live.stage import Stage, go_live
+from rhawkes_ui.live.stage import go_live
 from rhawkes_ui.text import BURSTS, number
 
 _STROKES = 80
@@ -91,17 +91,7 @@ def _intensity_scene(settings: Settings) -> Scene:
 SCENES = {"intensity": _intensity_scene, "counts": _counts_scene, "gaps": _gaps_scene}
 
 
-def lead(stage: Stage) -> None:
-    """The view's sentence, and what is pinned."""
-    for key in ("sentence", "pinned"):
-        if key in stage.scene.words:
-            stage.words(key)
-
-
 def show(settings: Settings, view: str) -> None:
     if view == "counts":
         _width(settings)
-    stage = go_live(settings, SCENES[view])
-    lead(stage)
-    stage.charts()
-    stage.warnings()
+    go_live(settings, SCENES[view]).show()

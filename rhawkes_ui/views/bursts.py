@@ -38,9 +38,7 @@ def _anatomy_scene(settings: Settings) -> Scene:
 
 def anatomy(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     say(f"Only :blue[**immigrants**] set off {BURSTS}, but all can have :orange[**offspring**].")
-    stage = go_live(settings, _anatomy_scene)
-    stage.charts()
-    stage.warnings()
+    go_live(settings, _anatomy_scene).show()
 
 
 def shock(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:

@@ -12,7 +12,7 @@ from rhawkes_ui.figures.timeline import fitted_timeline
 from rhawkes_ui.live.gestures import Gesture
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import MAIN_CHECKS_HELP, test_line, with_aside
+from rhawkes_ui.page.display import MAIN_CHECKS_HELP, test_line
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.text import decimals
 
@@ -49,11 +49,7 @@ def show(settings: Settings) -> None:
             )
     stage = go_live(settings, _scene, as_setting)
     stage.words("sentence")
-    left, right = with_aside("residuals")
-    with left:
-        stage.chart("timeline", Gesture("events", lambda times: settings.set(**as_setting(times))))
-    with right:
-        stage.chart("residuals")
+    stage.timeline_and_residuals(Gesture("events", lambda times: settings.set(**as_setting(times))))
     stage.words("tests", MAIN_CHECKS_HELP)
     if settings.whole:
         st.page_link(

@@ -81,11 +81,7 @@ def _sample_scene(settings: Settings) -> Scene:
 
 
 def one_sample(settings: Settings, recipe: Recipe) -> None:
-    stage = go_live(settings, _sample_scene)
-    basics.lead(stage)
-    stage.charts()
-    stage.words("tests", MAIN_CHECKS_HELP)
-    stage.warnings()
+    go_live(settings, _sample_scene).show(MAIN_CHECKS_HELP)
     with st.sidebar:
         download(
             "Events (CSV)",
@@ -115,10 +111,7 @@ def several_samples(settings: Settings) -> None:
         "The same model, again and again. The B-index is the longest quarter of the gaps over the "
         f"shortest: {POISSON_B_INDEX:.1f} for a Poisson process, and more for a burstier one."
     )
-    stage = go_live(settings, _samples_scene)
-    basics.lead(stage)
-    stage.charts()
-    stage.warnings()
+    go_live(settings, _samples_scene).show()
 
 
 def _welcome() -> None:

@@ -197,11 +197,7 @@ def _spread(settings: Settings) -> None:
 
 def _hot_spots(settings: Settings) -> None:
     _test_controls(settings)
-    stage = go_live(settings, hot_spots_scene)
-    stage.words("sentence")
-    stage.charts()
-    stage.words("tests")
-    stage.warnings()
+    go_live(settings, hot_spots_scene).show()
     details("How it works", _HOW_THE_TEST_WORKS)
 
 

@@ -8,7 +8,7 @@ from apps import open_page, press, show, upload, validate_figures, words
 import rhawkes_core as rh
 from rhawkes_core.data.projection import Projection
 from rhawkes_ui.controls import reader
-from rhawkes_ui.export.catalogue import declustered_catalogue
+from rhawkes_ui.export.spreadsheet import declustered_catalogue
 from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.outlines import outlines
 from rhawkes_ui.text import plain

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from streamlit.testing.v1 import AppTest
 
 from rhawkes_core import InputError
 from rhawkes_ui import plot
@@ -79,6 +80,41 @@ def test_a_recording_of_theory_has_the_runs_of_each_position(chapter, view):
     for recorded, shown in zip(ours.figure().data, theirs.data, strict=True):
         np.testing.assert_allclose(np.asarray(recorded.y, float), np.asarray(shown.y, float))
         assert recorded.opacity == shown.opacity
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "simulators?view=inhibition",
+        "losses?view=after",
+        "streams?view=simulate",
+        "residuals?end=50",
+    ],
+)
+def test_a_recording_has_all_that_the_step_shows_in_the_app(chapter, link):
+    chapter.write_text(CHAPTER.partition("figure.link")[0] + f'figure.link = "{link}"')
+    noted = rehearse(steps()["one"].figure, {}).shown.parts
+
+    def step_alone():
+        from rhawkes_ui.classroom.chapters import steps
+        from rhawkes_ui.views.course.figure import show
+
+        show(steps()["one"], steps()["one"].figure)
+
+    kinds = {"markdown": "words", "plotly_chart": "chart"}
+    kinds |= {kind: kind for kind in ("caption", "warning", "info", "error", "table")}
+    page = AppTest.from_function(step_alone, default_timeout=120).run().main
+    drawn = [kinds[element.type] for element in page if element.type in kinds]
+    assert [part.kind for part in noted] == drawn and len(drawn) > 1
+
+
+def test_a_recording_holds_the_outcome_of_each_pick(chapter):
+    link = "fit?data=coal&view=spot&against=poisson"
+    chapter.write_text(CHAPTER.partition("figure.link")[0] + f'figure.link = "{link}"')
+    figure = steps()["one"].figure
+    outcomes = [rehearse(figure, {}, pick=letter).frame()[-1]["html"] for letter in "ABCDEF"]
+    assert sum("Right." in each for each in outcomes) == 1
+    assert sum("No, the data are" in each for each in outcomes) == 5
 
 
 def test_a_log_slider_with_few_stops_keeps_them_near_its_value():

@@ -108,7 +108,7 @@ def show(settings: Settings) -> None:
     st.session_state["seated as"] = visitor()
     cookies.note("joined", room.code)
     seat, shown = room.join(visitor()), _state(code)
-    with st.container(key="unseen-follow"):
+    with st.container(key="invisible-follow"):
         _follow(code, shown)
     with body:
         if (current := room.round) is None:

@@ -1,7 +1,7 @@
 """A step's figure: one of the app's own views, with only the controls that matter."""
 
 import importlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -20,7 +20,7 @@ from rhawkes_ui.text import plain, plain_message
 _HEIGHT, _HEIGHT_ON_A_PHONE = 430, 230
 
 
-class _Hidden(Collection[str]):
+class _Hidden:
     """The parts to hide. It notes which parts the view asks about, since those are all it has."""
 
     def __init__(self, names: Collection[str]) -> None:
@@ -30,14 +30,8 @@ class _Hidden(Collection[str]):
         self._asked.add(name)
         return name in self._names
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
     def unknown(self) -> list[str]:
-        return [name for name in self if name not in self._asked and name not in PARTS]
+        return [name for name in self._names if name not in self._asked and name not in PARTS]
 
 
 def _faults(figure: Figure, settings: ExcerptSettings, hidden: _Hidden) -> Iterator[str]:
@@ -63,7 +57,7 @@ def show(step: Step, figure: Figure) -> dict[str, str]:
 
 
 @contextmanager
-def as_excerpt(identity: str, hidden: Collection[str]) -> Iterator[None]:
+def as_excerpt(identity: str, hidden: Container[str]) -> Iterator[None]:
     excerpt = EXCERPT.set(Excerpt(identity, hidden))
     tallest = TALLEST.set(_HEIGHT_ON_A_PHONE if NARROW.get() else _HEIGHT)
     try:

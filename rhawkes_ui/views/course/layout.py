@@ -82,7 +82,7 @@ def show_step(step: Step, answer: str, controls: Callable[[], None]) -> None:
             show_text(explained(f"**{step.question}**"))
         controls()
     shown = step.reveal if answer else step.figure
-    st.container(key="unseen-scroll").html(
+    st.container(key="invisible-scroll").html(
         _TO_THE_TOP.format(f"{step.name} {bool(answer)}"), unsafe_allow_javascript=True
     )
     with aside:

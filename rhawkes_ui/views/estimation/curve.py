@@ -49,8 +49,6 @@ def _controls(settings: Settings) -> tuple[Events, float]:
 def show(settings: Settings) -> None:
     _controls(settings)
     say("Move your guess to the top of the curve. The rate and the delay are known here.")
-    stage = go_live(settings, lambda moved: scene_of(*_controls(moved)))
-    stage.words("sentence")
-    stage.charts()
+    go_live(settings, lambda moved: scene_of(*_controls(moved))).show()
     code = inspect.getsource(textbook.log_likelihood)
     details("The likelihood as a textbook would code it", f"{_ABOUT}\n\n```python\n{code}```")

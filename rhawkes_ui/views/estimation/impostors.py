@@ -99,6 +99,4 @@ def _scene(settings: Settings) -> Scene:
 
 def show(settings: Settings) -> None:
     _controls(settings)
-    stage = go_live(settings, _scene)
-    stage.words("sentence")
-    stage.charts()
+    go_live(settings, _scene).show()

@@ -69,11 +69,7 @@ def show(settings: Settings, data: Chosen) -> None:
     else:
         stage = go_live(sliders, scene_of)
     stage.words("sentence")
-    left, right = st.columns([5, 2])
-    with left:
-        stage.chart("timeline", gesture)
-    with right:
-        stage.chart("residuals")
+    stage.timeline_and_residuals(gesture)
     place, line = stage.place("tests"), stage.scene.words["tests"][0]
     if result and result.model == model:
         estimates_table(result)

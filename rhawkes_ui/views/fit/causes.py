@@ -12,7 +12,6 @@ from rhawkes_core.effects.causes import Contest, curve_of, fit_causes
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.forecast import simulate_futures
 from rhawkes_core.models.hawkes import OneStream
-from rhawkes_core.models.saving import to_json
 from rhawkes_core.parameters import parts_of, slots
 from rhawkes_core.reading import Table, load_table
 from rhawkes_core.reading.covariates import Step, changes_at, steps_in
@@ -28,7 +27,7 @@ from rhawkes_ui.page import tables
 from rhawkes_ui.page.display import (
     MAIN_CHECKS_HELP,
     chart,
-    download,
+    download_model,
     estimates_table,
     fit_line,
     say,
@@ -157,9 +156,7 @@ def _report(found: Contest, options: Settings) -> None:
     with st.expander("All estimates and warnings" if fit.warnings else "All estimates"):
         estimates_table(fit)
     with st.sidebar:
-        download(
-            "Model (JSON)", "model.json", fit, lambda: to_json(fit.model, fit.events.clock.unit)
-        )
+        download_model(fit)
     if not isinstance(fit.events, Sequences) and options.toggle(
         "forecast", "Forecast with these causes"
     ):

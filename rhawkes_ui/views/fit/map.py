@@ -17,8 +17,7 @@ from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import fitted, known_fit, last_model
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.export.catalogue import declustered_catalogue
-from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.export.spreadsheet import declustered_catalogue, to_csv
 from rhawkes_ui.figures import event_maps
 from rhawkes_ui.figures.canvas import Canvas
 from rhawkes_ui.figures.maps import EXCESS

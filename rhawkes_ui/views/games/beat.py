@@ -71,8 +71,4 @@ def show() -> None:
     stage = go_live(sliders, lambda moved: fit_scene(_model(moved), events, (0.0, _END)))
     if not rounds.is_over:
         stage.words("sentence")
-    left, right = st.columns([5, 2])
-    with left:
-        stage.chart("timeline")
-    with right:
-        stage.chart("residuals")
+    stage.timeline_and_residuals()

@@ -10,7 +10,6 @@ from rhawkes_core import Events, diagnose
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, ROUGH
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.models.saving import to_json
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.network import by_likeness, network
 from rhawkes_ui.figures.shapes import along_time
@@ -20,6 +19,7 @@ from rhawkes_ui.page.display import (
     MAIN_CHECKS_HELP,
     chart,
     download,
+    download_model,
     fit_line,
     fit_warnings,
     folded,
@@ -87,9 +87,7 @@ def show(
             st.dataframe(fit.table())
         fit_warnings(fit)
     with st.sidebar:
-        download(
-            "Model (JSON)", "model.json", fit, lambda: to_json(fit.model, fit.events.clock.unit)
-        )
+        download_model(fit)
         named = effects.assign(
             **{side: np.array(names)[effects[side]] for side in ("parent", "child")}
         )

@@ -109,9 +109,7 @@ def markets(settings: Settings) -> None:
     _recipe(settings)
     _market(settings)
     say("Each event is a fall in one market, so crashes come in runs and spread between markets.")
-    stage = go_live(settings, _markets_scene)
-    stage.charts()
-    stage.warnings()
+    go_live(settings, _markets_scene).show()
 
 
 def show(settings: Settings, view: str) -> None:
