@@ -6,7 +6,6 @@ from rhawkes_core import InputError
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import MARKS
 from rhawkes_core.models.catalogue import delays, immigrations
-from rhawkes_core.models.saving import to_json
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import Single, adopt, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
@@ -14,7 +13,7 @@ from rhawkes_ui.export.report import report
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.export.spreadsheet import per_event, to_csv
-from rhawkes_ui.page.display import download, estimates_table, guarded, say
+from rhawkes_ui.page.display import download, download_model, estimates_table, guarded, say
 from rhawkes_ui.server import uploads
 
 _FEW_ROWS = 2000
@@ -39,7 +38,6 @@ def show(settings: Settings, data: Chosen) -> None:
 def _downloads(fit: Fit, data: Chosen) -> None:
     comparison, file = comparison_of(data), data.file
     name = file.name if file else "the Playground's events"
-    unit = data.events.clock.unit
     download(
         "Report (HTML)",
         "report.html",
@@ -55,7 +53,7 @@ def _downloads(fit: Fit, data: Chosen) -> None:
         lambda: to_csv(per_event(fit)),
         heavy=data.events.size > _FEW_ROWS,
     )
-    download("Model (JSON)", "model.json", fit, lambda: to_json(fit.model, unit))
+    download_model(fit)
     made_from = fit, data.code, data.steady_for
     download("Python script", "reproduce.py", made_from, lambda: script(*made_from))
     if file and file.about:
