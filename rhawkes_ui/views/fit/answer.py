@@ -7,7 +7,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.verdict.compare import Comparison, assuming
 from rhawkes_core.verdict.summary import Part, process, summarise, triggering
 from rhawkes_ui.controls.chosen import Chosen
-from rhawkes_ui.controls.current_model import compared, comparison_of, fitted
+from rhawkes_ui.controls.current_model import choose_model, compared, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW, Canvas
 from rhawkes_ui.figures.pixels import Span
@@ -22,6 +22,7 @@ from rhawkes_ui.page.display import (
     chart,
     fit_line,
     guarded,
+    say,
     show_caption,
     show_text,
 )

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import streamlit as st
-
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.verdict.compare import Comparison, assuming
 from rhawkes_core.verdict.shares import as_table, time_scales
@@ -11,7 +9,7 @@ from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.shares import assumption, shares_by_assumption
-from rhawkes_ui.page.display import chart
+from rhawkes_ui.page.display import chart, show_caption
 from rhawkes_ui.page.work import on_demand
 
 _HELP = (
@@ -50,4 +48,6 @@ def picture(comparison: Comparison, data: Chosen, height: int) -> None:
         table = as_table(found)
         chart(shares_by_assumption(table, data.steady_for, height), "shares")
         if table["rejected"].any():
-            st.caption("In the grey rows, the data show a background that moves faster than that.")
+            show_caption(
+                "In the grey rows, the data show a background that moves faster than that."
+            )
