@@ -35,7 +35,7 @@ _SAYS_NOTHING = 0.9
 """A range of shares that is wider than this is not quoted."""
 
 
-class Part(NamedTuple):
+class Reply(NamedTuple):
     """answer: a word or two, in bold with the question. sentence: what follows it."""
 
     question: str
@@ -46,9 +46,9 @@ class Part(NamedTuple):
 class Summary(NamedTuple):
     """entry: the model that the second part describes, and that the pictures draw."""
 
-    clustering: Part
-    process: Part
-    triggering: Part
+    clustering: Reply
+    process: Reply
+    triggering: Reply
     entry: Entry
 
 
@@ -71,27 +71,27 @@ def _summary(comparison: Comparison) -> Summary:
     )
 
 
-def _clustering(comparison: Comparison) -> Part:
+def _clustering(comparison: Comparison) -> Reply:
     """From the comparison with no assumption."""
     entries, question = comparison._contests.entries, "Are the events clustered?"
     best = min((x for x in entries.values() if not is_spatial(x)), key=lambda entry: entry.bic)
     data, has_offspring = best.fit.events, best.candidate.has_offspring and best.offspring_share > 0
     patterns = " ".join(filter(None, [trend(data), cycles(data) or _fitted_cycle(best)]))
     if (near := closeness_of(data)) and near.significant:
-        return Part(question, "Yes, in space and time", f"{near.sentence} {patterns}".strip())
+        return Reply(question, "Yes, in space and time", f"{near.sentence} {patterns}".strip())
     if "poisson" in entries and entries["poisson"].bic < best.bic + STRONG / 2:
         rate = data.clock.rate(1 / data.mean_gap, finest=data.bin_width)
-        return Part(question, "No", f"They come like a Poisson process, at {rate}.")
+        return Reply(question, "No", f"They come like a Poisson process, at {rate}.")
     if explanation(best) == GAPS and (spread := data.gaps.std() / data.gaps.mean()) < 1:
         sentence = (
             f"They are more regular than a Poisson process: the gaps are "
             f"{data.clock.duration(data.gaps.mean())} on average, give or take {spread:.0%}."
         )
-        return Part(question, "No", f"{sentence} {patterns}".strip())
+        return Reply(question, "No", f"{sentence} {patterns}".strip())
     if patterns and explanation(best) == CURVE and not has_offspring:
-        return Part(question, "Only as the rate changes", patterns)
+        return Reply(question, "Only as the rate changes", patterns)
     delay = typical_delay(comparison._verdict.described.fit) or math.inf
-    return Part(question, "Yes", f"{_after_an_event(data, 10 * delay)} {patterns}".strip())
+    return Reply(question, "Yes", f"{_after_an_event(data, 10 * delay)} {patterns}".strip())
 
 
 def _fitted_cycle(best: Entry) -> str:
@@ -129,17 +129,17 @@ def _scatter(data: Data) -> str:
     return f"The counts vary {factor} times as much as those of a Poisson process."
 
 
-def process(result: Fit, label: str, is_close: bool = True) -> Part:
+def process(result: Fit, label: str, is_close: bool = True) -> Reply:
     """is_close: for a model without triggering, whether one with it fits nearly as well."""
     question, model = "Which Hawkes process fits?", result.model
     if model.spectral_radius > 0 and model.has_parents and main_delay(result):
-        return Part(question, label, _estimates(result))
+        return Reply(question, label, _estimates(result))
     rate = result.events.clock.rate(1 / result.events.mean_gap, finest=result.events.bin_width)
     better = "as well" if is_close else "clearly better"
     if not model.has_parents and model.spectral_radius > 0:
-        return Part(question, label, f"The mean rate is {rate}.")
+        return Reply(question, label, f"The mean rate is {rate}.")
     sentence = f"A model with no triggering fits {better}: {label}, with a mean rate of {rate}."
-    return Part(question, "None is needed", sentence)
+    return Reply(question, "None is needed", sentence)
 
 
 def _estimates(result: Fit) -> str:
@@ -184,7 +184,7 @@ def _median_delay(result: Fit) -> tuple[float, ...]:
     return tuple(median * np.exp([0, -1.96 * error, 1.96 * error])) if 0 < error < 1 else (median,)
 
 
-def triggering(comparison: Comparison, suggested: Comparison | None = None) -> Part:
+def triggering(comparison: Comparison, suggested: Comparison | None = None) -> Reply:
     """suggested: the comparison under an assumption that would settle the question."""
     verdict, question = comparison._verdict, "Do the events trigger each other?"
     word, sentence = verdict.excitation.capitalize(), finding(verdict, with_delay=False)
@@ -195,4 +195,4 @@ def triggering(comparison: Comparison, suggested: Comparison | None = None) -> P
         sentence = verdict.doubt
     if verdict.steady_for:
         sentence = f"{condition(verdict)}, {sentence}"
-    return Part(question, word, sentence[:1].upper() + sentence[1:])
+    return Reply(question, word, sentence[:1].upper() + sentence[1:])

@@ -5,7 +5,7 @@ import streamlit as st
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.verdict.compare import Comparison, assuming
-from rhawkes_core.verdict.summary import Part, process, summarise, triggering
+from rhawkes_core.verdict.summary import Reply, process, summarise, triggering
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import choose_model, compared, comparison_of, fitted
 from rhawkes_ui.controls.settings import Settings
@@ -69,7 +69,7 @@ def _answer(
     is_own = current is not None and not (comparison and current is summarise(comparison).entry.fit)
 
     def scene(moved: Settings) -> Scene:
-        parts, fit = list[Part](), current
+        parts, fit = list[Reply](), current
         if comparison:
             summary = summarise(assuming(comparison, steadiness.chosen(moved, data)))
             parts = [summary.clustering, summary.process, summary.triggering]
@@ -97,7 +97,7 @@ def _answer(
         stage.words("tests", help=MAIN_CHECKS_HELP + _FITTED)
 
 
-def _in_words(part: Part) -> str:
+def _in_words(part: Reply) -> str:
     return f"**{part.question} {plain(part.answer)}.** {plain(part.sentence)}"
 
 
