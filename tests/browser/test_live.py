@@ -91,3 +91,15 @@ def test_a_phone_has_its_main_sliders_on_screen_with_the_picture(browser, server
 
         touch("touchStart", 0)
         move_and_wait(visitor, lambda: touch("touchMove", 25))
+
+
+def test_the_answer_follows_the_assumption_while_its_slider_is_held(visitor):
+    visitor.open("fit?data=coal")
+    expect(visitor.page.locator(".st-key-chart-shares .js-plotly-plot")).to_be_visible()
+    x, y, length = grab(visitor.page, "The background is steady over")
+    move_and_wait(visitor, lambda: visitor.page.mouse.move(x + length, y))
+    said = visitor.page.locator(".live-words").filter(has_text="If the background is constant")
+    expect(said).to_contain_text("the data reject that assumption: the background moves faster.")
+    visitor.page.mouse.up()
+    comes_to_rest(visitor)
+    assert "steady_for=inf" in visitor.page.url

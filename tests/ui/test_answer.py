@@ -4,6 +4,8 @@ import re
 
 from apps import checked, open_page, opened, show, words
 
+import rhawkes_core as rh
+from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.views.fit import take_away
 
 
@@ -24,8 +26,8 @@ def test_the_assumption_goes_into_the_link_the_views_the_report_and_the_script(m
     app.select_slider(key="fit.steady_for").set_value(float("inf"))
     said = words(checked(app.run()))
     assert "If the background is constant" in said and "the data reject that assumption" in said
-    ratio = re.search(r"η = (0\.\d\d)", said)[1]
-    assert ratio in words(show(app, "export")) and app.query_params["steady_for"] == "inf"
+    assert "η = 0.75 (0.53 to 0.96)" in said
+    assert "0.53 to 0.959" in words(show(app, "export")) and app.query_params["steady_for"] == "inf"
     assert 'steady_for=float("inf")' in made["reproduce.py"]()
     assert "If the background is constant" in made["report.html"]()
 
@@ -41,3 +43,9 @@ def test_why_lists_what_became_of_each_other_explanation():
     said = words(opened(open_page("fit", data="coal"), "why"))
     assert re.search(r"A trend or a cycle +Still possible", said)
     assert re.search(r"Chance +Ruled out", said)
+
+
+def test_the_course_is_right_that_a_constant_background_makes_the_most_look_triggered():
+    table = rh.triggered_shares(rh.read_events(ASSETS / "data" / "coal.csv", start=1851))
+    assert table["estimate"].idxmax() == 0 and table["rejected"].tolist()[:2] == [True, False]
+    assert "In the grey rows" in words(open_page("fit", data="coal", view="shares"))
