@@ -7,7 +7,7 @@ from scipy import stats
 import rhawkes_core as rh
 from benchmarks.studies.space import TRUTHS
 from rhawkes_core.space import shocks
-from rhawkes_core.verdict import in_space
+from rhawkes_core.verdict import in_space, rivals_in_space
 
 RATE, DENSITY, ODDS, SIZE, SHAPE, DELAY, SCALE, END = 0.01, 1e-12, 1.5, 4.0, 2.0, 3.0, 0.5, 9.0
 
@@ -35,9 +35,10 @@ def test_families_that_lie_far_apart_have_the_likelihood_of_the_cluster_process(
 
 @pytest.mark.parametrize("name", ["Local shocks from outside", "Hot spots and η 0.4"])
 def test_the_start_of_a_long_catalogue_with_history_and_gaps_in_its_places_tells(name, monkeypatch):
-    monkeypatch.setattr(in_space, "_ENOUGH_FOR_SHOCKS", 400)
+    monkeypatch.setattr(rivals_in_space, "_ENOUGH_FOR_SHOCKS", 400)
     whole = TRUTHS[name](np.random.default_rng(2))
     places = np.where(np.arange(len(whole))[:, None] % 100, whole.places, np.nan)
     events = rh.Events(whole.times, whole.end, places=places, start=50)
     entry = in_space._first(in_space._SHORT_TAILS, events, None)
-    assert in_space.shocks_fit_better(entry, 1.0) == ("shocks" in name)
+    evidence = rivals_in_space.PlacedEvidence(events, entry, 1.0, 0.1, entry, None)
+    assert rivals_in_space.local_shocks(evidence).is_possible == ("shocks" in name)
