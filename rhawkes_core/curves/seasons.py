@@ -59,7 +59,7 @@ def count_factors(data: Data) -> Factors:
             cycles = [("weekdays", weekday, 7), ("months", month, 12)]
         for name, numbers, size in cycles:
             halves = [np.bincount(numbers % (2 * size), x, 2 * size) for x in (counts, times)]
-            count, time = np.reshape(halves, (2, 2, size))
+            count, time = np.array(halves, dtype=float).reshape(2, 2, size)
             gain = _net_gain(count, time, math.log(max(data.size, 3)) / 2)
             if gain > best.get(name, 0.0):
                 best[name], factors[name] = gain, _ratios(count.sum(axis=0), time.sum(axis=0))

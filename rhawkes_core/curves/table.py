@@ -14,10 +14,12 @@ TOLERANCE = 1e-5
 _MOST_KNOTS = 1_000_000
 
 
-def refined(curve: Curve, end: float, tolerance: float) -> tuple[Floats, Floats]:
+def refined(
+    curve: Curve, end: float, tolerance: float, start: float = 0.0
+) -> tuple[Floats, Floats]:
     """Knots and values. Pieces are halved until each midpoint is within this relative error."""
     marks = curve.landmarks(end)
-    left = np.union1d(np.linspace(0, end, 1025), marks[marks < end])
+    left = np.union1d(np.linspace(start, end, 1025), marks[(start < marks) & (marks < end)])
     values = curve.values(np.maximum(left, 1e-12 * end))  # It may be infinite at 0 itself.
     knots, heights = [left], [values]
     floor = 1e-3 * np.median(values) + 1e-300
@@ -98,5 +100,9 @@ class RateTable(WaitingTime):
 
 
 @lru_cache(maxsize=4)
-def tabulate(curve: Curve, end: float) -> RateTable:
-    return RateTable(*refined(curve, end, TOLERANCE))
+def tabulate(curve: Curve, end: float, start: float = 0.0) -> RateTable:
+    """Before `start` it is flat. A forecast has no use for every opening hour of a long past."""
+    knots, rates = refined(curve, end, TOLERANCE, start)
+    if start:
+        knots, rates = np.append(0.0, knots), np.append(rates[0], rates)
+    return RateTable(knots, rates)

@@ -59,10 +59,11 @@ class Rated(Immigration):
     def arrivals(
         self, end: float, count: int, rng: np.random.Generator, past: Observed | None = None
     ) -> list[Arrivals]:
+        start = past.end if past else 0.0
         if not self.steady:
-            return [Arrivals(tabulate(self.curve, end), renews=False)] * count
+            return [Arrivals(tabulate(self.curve, end, start), renews=False)] * count
         law = Exponential(1 / max(self.immigrant_rate, _NEVER))
-        return [Arrivals(law, renews=True, origin=past.end if past else 0.0)] * count
+        return [Arrivals(law, renews=True, origin=start)] * count
 
     def arrival_increments(self, grid: Floats, bounds: Ints | None) -> Floats:
         if self.steady:

@@ -89,9 +89,9 @@ def _n(value: float, digits: int = 3) -> str:
     return (f"({mantissa}×10^{{{int(power)}}})" if power else text).replace("-", "−")
 
 
-def _list(values: Iterable[float], digits: int = 3) -> str:
+def _list(values: Iterable[float], digits: int = 3, most: int = _MOST_LISTED) -> str:
     numbers = [f"${_n(value, digits)}$" for value in values]
-    if len(numbers) > _MOST_LISTED:
+    if len(numbers) > most:
         numbers = [*numbers[:4], "...", numbers[-1]]
     return ", ".join(numbers)
 
@@ -248,7 +248,9 @@ def _curve(curve: Curve, symbol: str, kind: str) -> str:
                 "Monday to Sunday": curve.weekdays,
                 "January to December": curve.months,
             }
-            factors = [f"{_list(x)} for {over}" for over, x in cycles.items() if set(x) != {1}]
+            factors = [
+                f"{_list(x, most=48)} for {over}" for over, x in cycles.items() if set(x) != {1}
+            ]
             calendar = f"$c$ is the product of the calendar's factors ({'; '.join(factors) or 1})"
             if not isinstance(curve.rate, Curve):
                 return f"{equals(f'{_n(curve.rate)}*c(t)')}, where {calendar}"

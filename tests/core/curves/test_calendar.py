@@ -8,6 +8,7 @@ import pytest
 
 import rhawkes_core as rh
 from rhawkes_core.curves.seasons import count_factors
+from rhawkes_core.curves.table import tabulate
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.models.catalogue import candidates
 
@@ -92,3 +93,12 @@ def test_an_office_with_late_evenings_gets_a_yes_for_half():
     found = rh.compare(rh.read_events(QUIRKS / "office_with_late_evenings.csv"))
     assert (found.best, found.excitation) == ("hawkes-calendar", "yes")
     assert found.offspring_range == pytest.approx((0.45, 0.55), abs=0.02)
+
+
+def test_a_forecast_after_decades_keeps_to_the_calendar_with_a_small_table():
+    curve = rh.Calendar(rh.ExponentialTrend(0.1, 3e-4), OPEN_HOURS, WORKING_DAYS)
+    model, past = rh.Hawkes(rh.Poisson(curve), 0, rh.Exponential(1)), rh.Events([5.5], 9000)
+    ahead = rh.forecast(model, past, 9010, paths=1000, seed=1)
+    (mean,) = np.diff(curve.integral(np.array([9000.0, 9010.0])))
+    assert ahead.counts.mean() == pytest.approx(mean, abs=4 * np.sqrt(mean / 1000))
+    assert len(tabulate(curve, 9010, 9000).knots) < 10_000
