@@ -11,7 +11,7 @@ from rhawkes_core import InputError
 from rhawkes_ui.classroom.chapters import Figure, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
 from rhawkes_ui.page import glossary
-from rhawkes_ui.page.shown import Part, Shown, collecting
+from rhawkes_ui.page.shown import Element, Shown, collecting
 from rhawkes_ui.recording import frames
 from rhawkes_ui.recording.markup import phrase
 from rhawkes_ui.views.course.figure import draw
@@ -59,7 +59,7 @@ class Rehearsal(NamedTuple):
         errors = [part for part in self.shown.parts if part.kind == "error"]
         return [self._block(part) for part in errors[:1] or self.shown.parts]
 
-    def _block(self, part: Part) -> frames.Block:
+    def _block(self, part: Element) -> frames.Block:
         if part.kind == "chart":
             return frames.chart(part.content, self.shown.charts[part.content])
         if part.kind == "table":

@@ -21,7 +21,7 @@ from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
 from rhawkes_ui.page import frame, glossary, projector
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
-from rhawkes_ui.page.shown import Part, chart_name, plot_argument, shown
+from rhawkes_ui.page.shown import Element, chart_name, plot_argument, shown
 from rhawkes_ui.page.tables import estimates
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.paths import ASSETS
@@ -37,32 +37,32 @@ _KEYS = f"<script>{(ASSETS / 'animation_keys.js').read_text(encoding='utf-8')}</
 
 def show_text(text: str, **options: Any) -> None:
     """Like the others below, this also notes what it draws, for a recording or `plot` to use."""
-    shown().parts.append(Part("words", text))
+    shown().parts.append(Element("words", text))
     st.markdown(text, **options)
 
 
 def show_caption(text: str) -> None:
-    shown().parts.append(Part("caption", text))
+    shown().parts.append(Element("caption", text))
     st.caption(text)
 
 
 def show_warning(text: str, **options: Any) -> None:
-    shown().parts.append(Part("warning", text))
+    shown().parts.append(Element("warning", text))
     st.warning(text, **options)
 
 
 def show_info(text: str) -> None:
-    shown().parts.append(Part("info", text))
+    shown().parts.append(Element("info", text))
     st.info(text)
 
 
 def show_error(text: str) -> None:
-    shown().parts.append(Part("error", text))
+    shown().parts.append(Element("error", text))
     st.error(text)
 
 
 def show_table(table: pd.DataFrame, **options: Any) -> None:
-    shown().parts.append(Part("table", table))
+    shown().parts.append(Element("table", table))
     st.table(table, border="horizontal", **options)
 
 
@@ -132,7 +132,7 @@ def chart(drawing: Canvas | go.Figure, key: str) -> None:
         # Plotly would count each tap as a double click, which can freeze a chart that is new.
         config = config | {"doubleClickDelay": 0}
     shown().charts[key] = figure
-    shown().parts.append(Part("chart", key))
+    shown().parts.append(Element("chart", key))
     if not shown().has_screen:
         return
     sized = enlarged(figure) if projector.is_on() else figure

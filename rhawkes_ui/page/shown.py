@@ -23,7 +23,7 @@ class Live(NamedTuple):
     scene_at: Callable[[Mapping[str, object]], Any]
 
 
-class Part(NamedTuple):
+class Element(NamedTuple):
     """content: Markdown, a DataFrame for a table, or the key of a chart."""
 
     kind: Literal["words", "caption", "warning", "info", "error", "table", "chart"]
@@ -34,7 +34,7 @@ class Part(NamedTuple):
 class Shown:
     has_screen: bool = True
     """Without one, charts are only noted."""
-    parts: list[Part] = field(default_factory=list)
+    parts: list[Element] = field(default_factory=list)
     """What has gone through `display`, in order."""
     picks: dict[str, Callable[[], object]] = field(default_factory=dict)
     """What each of the view's own buttons does, by label."""

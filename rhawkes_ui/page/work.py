@@ -13,7 +13,7 @@ import streamlit as st
 from rhawkes_core import warm_up
 from rhawkes_core.progress import Progress, pulsing, report
 from rhawkes_ui.page.excerpt import EXCERPT
-from rhawkes_ui.page.shown import Part, plot_argument, shown
+from rhawkes_ui.page.shown import Element, plot_argument, shown
 from rhawkes_ui.server import cookies, fair_use
 from rhawkes_ui.server.errors import UnfinishedError
 from rhawkes_ui.server.limits import is_public
@@ -130,7 +130,7 @@ def on_demand(
         try:
             return with_progress(name, inputs, doing, once, stoppable=False)
         except UnfinishedError as error:
-            shown().parts.append(Part("error", str(error)))
+            shown().parts.append(Element("error", str(error)))
             st.error(str(error))
             st.button("Start again", key=f"start {name}")  # Any new run makes a new attempt.
             return None
