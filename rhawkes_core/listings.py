@@ -27,6 +27,7 @@ class Twins(NamedTuple):
     follows: if there are any, it is fitted only if one of these candidates is the best of the rest.
     needs: it is among the usual candidates only if this holds of the data.
     layouts: the curves to try in turn, where their form comes from the data.
+    any_delay: it is also tried with the best other delay, if both beat the classical model.
     """
 
     part: Any
@@ -40,6 +41,7 @@ class Twins(NamedTuple):
     most_layouts: int | None = None
     labels: tuple[str, str] = ("Poisson ({})", "Hawkes ({})")
     hawkes_name: str = ""
+    any_delay: bool = False
 
     def nesting(self) -> "Twins":
         """For a background of which a constant rate is a special case."""

@@ -89,7 +89,8 @@ class Calendar(Curve):
     @classmethod
     def twins(cls) -> list[Twins]:
         (part,) = cls.examples()
-        return [Twins(part, "calendar", "calendar", (28, 48), needs=_adds, layouts=_layouts)]
+        pair = Twins(part, "calendar", "calendar", (28, 48), needs=_adds, layouts=_layouts)
+        return [pair._replace(any_delay=True)]
 
     @cached_property
     def inner(self) -> Curve:

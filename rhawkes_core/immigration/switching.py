@@ -64,7 +64,7 @@ class Switching(Modulated):
 
     @classmethod
     def twins(cls) -> list[Twins]:
-        return [Twins(with_defaults(cls), "switching", "switching rate", (90, 90))]
+        return [Twins(with_defaults(cls), "switching", "switching rate", (90, 90), any_delay=True)]
 
     def __post_init__(self) -> None:
         super().__post_init__()

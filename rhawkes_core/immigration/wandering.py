@@ -82,7 +82,7 @@ class Wandering(Modulated):
 
     @classmethod
     def twins(cls) -> list[Twins]:
-        return [Twins(with_defaults(cls), "wandering", "wandering rate", (91, 91))]
+        return [Twins(with_defaults(cls), "wandering", "wandering rate", (91, 91), any_delay=True)]
 
     @cached_property
     def chain(self) -> MarkovChain:

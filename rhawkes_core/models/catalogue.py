@@ -13,7 +13,6 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.immigration import kinds
 from rhawkes_core.immigration.base import Immigration
-from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.listings import CurveLayout, Twins
 from rhawkes_core.models.base import Model
@@ -57,6 +56,7 @@ class Candidate(NamedTuple):
     climbs: int = 1
     name: str = ""
     order: float = 0
+    any_delay: bool = False
 
     @property
     def has_offspring(self) -> bool:
@@ -65,10 +65,6 @@ class Candidate(NamedTuple):
     @property
     def needs_marks(self) -> bool:
         return "impact.slope" in slots(self.model)
-
-    @property
-    def has_random_rate(self) -> bool:
-        return isinstance(self.model.streams[0].immigration, Modulated)
 
     @property
     def suits_any(self) -> bool:
@@ -111,8 +107,8 @@ def candidates() -> dict[str, Candidate]:
     found, others = [], sorted([*_other_delays(), *_with_marks()], key=attrgetter("order"))
     for pair in from_each(kinds(), lambda kind: kind.twins()):
         found += _twins(pair)
-        if isinstance(pair.part, Modulated):
-            found += [_on_a_random_rate(each, pair) for each in others]
+        if pair.any_delay:
+            found += [_combined(each, pair) for each in others]
     found += [*others, *_with_inhibition()]
     return {each.name: each for each in sorted(found, key=attrgetter("order"))}
 
@@ -132,6 +128,7 @@ def _twins(pair: Twins) -> list[Candidate]:
             needs=pair.needs,
             layouts=pair.layouts,
             most_layouts=pair.most_layouts,
+            any_delay=pair.any_delay,
         )
         for k, ratio in enumerate((0.0, 0.5))
     )
@@ -174,7 +171,7 @@ def _with_marks() -> list[Candidate]:
     ]
 
 
-def _on_a_random_rate(base: Candidate, pair: Twins) -> Candidate:
+def _combined(base: Candidate, pair: Twins) -> Candidate:
     return Candidate(
         f"{base.label.removesuffix(')')}, {pair.words})",
         altered(base.model, immigration=pair.part),
@@ -182,6 +179,9 @@ def _on_a_random_rate(base: Candidate, pair: Twins) -> Candidate:
         order=pair.order[1],
         follows=(base.name,),
         builds_on=(base.name,),
+        needs=pair.needs,
+        layouts=pair.layouts,
+        any_delay=True,
     )
 
 

@@ -98,13 +98,13 @@ def _leaders(entries: Mapping[str, Entry]) -> set[str]:
         if entry.fit.model.has_parents and not entry.candidate.follows
     }
     followed = {name for candidate in candidates().values() for name in candidate.follows}
-    moving = {name for name in scores if entries[name].candidate.has_random_rate}
+    moving = {name for name in scores if entries[name].candidate.any_delay}
     leaders = {min(scores.keys() - moving, key=scores.__getitem__, default="")}
     # Another delay and a moving background may each beat the classical model, and be best together.
     classical = scores.get("hawkes", -math.inf)
     better = {name for name, score in scores.items() if score < classical - STRONG}
     if any(entries[name].candidate.has_offspring for name in better & moving):
-        bases = {name for x in candidates().values() if x.has_random_rate for name in x.follows}
+        bases = {name for x in candidates().values() if x.any_delay for name in x.follows}
         leaders.add(min(better & bases, key=scores.__getitem__, default=""))
     return leaders & followed
 

@@ -102,3 +102,10 @@ def test_a_forecast_after_decades_keeps_to_the_calendar_with_a_small_table():
     (mean,) = np.diff(curve.integral(np.array([9000.0, 9010.0])))
     assert ahead.counts.mean() == pytest.approx(mean, abs=4 * np.sqrt(mean / 1000))
     assert len(tabulate(curve, 9010, 9000).knots) < 10_000
+
+
+def test_a_calendar_is_also_tried_with_the_best_other_delay():
+    background = rh.Poisson(rh.Calendar(2, OPEN_HOURS, WORKING_DAYS))
+    found = rh.compare(dated(rh.Hawkes(background, 0.5, rh.LogNormal(0.005, 2)), 140))
+    assert found.best.endswith("-calendar") and found.best != "hawkes-calendar"
+    assert found.offspring_range[0] < 0.5 < found.offspring_range[1]
