@@ -13,8 +13,7 @@ from rhawkes_ui.export.saved import HOMES, LABEL, model_for
 from rhawkes_ui.export.script import script
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server.files import File
-from rhawkes_ui.views.fit import causes
-from rhawkes_ui.views.streams import findings, fitted
+from rhawkes_ui.views.streams import fitted
 
 FILES = {"export": "v1_renewal", "causes": "v2_causes", "streams": "v1_streams"}
 
@@ -33,15 +32,15 @@ def test_the_script_prints_the_pages_own_peak():
     assert period == pytest.approx(fit.model.immigration.rate.period, rel=1e-6)
 
 
-def saved_by(view, monkeypatch):
-    """The model files that this view offers from now on."""
+def saved_files(monkeypatch):
+    """The model files that the app offers from now on."""
     files = []
 
     def note(label, name, inputs, content):
         if name == "model.json":
             files.append(content().encode())
 
-    monkeypatch.setattr(view, "download", note)
+    monkeypatch.setattr("rhawkes_ui.page.display.download", note)
     return files
 
 
@@ -52,7 +51,7 @@ def load(app, content):
 
 
 def test_outside_causes_loads_its_own_file(monkeypatch):
-    files, app = saved_by(causes, monkeypatch), open_page("fit", data="coal", view="causes")
+    files, app = saved_files(monkeypatch), open_page("fit", data="coal", view="causes")
     (box,) = [each for each in app.text_input if each.label == "Something changed at"]
     box.set_value("1890")
     ratios = checked(app.run()).table[0].value
@@ -65,7 +64,7 @@ def test_streams_loads_its_own_file(monkeypatch):
     pair = rh.MultiHawkes([rh.Poisson(0.3)] * 2, [[0.2, 0], [0.5, 0.2]], [rh.Exponential(1)] * 2)
     table = rh.simulate(pair, 200, seed=1).to_frame()[["time", "type"]].to_csv(index=False)
     monkeypatch.setattr(fitted, "currency_shocks", lambda: File("pair.csv", table.encode()))
-    files = saved_by(findings, monkeypatch)
+    files = saved_files(monkeypatch)
     monkeypatch.setattr("rhawkes_core.fitting.checked_intervals.WORK", 0)  # No slow profiles.
     app = open_page("streams", view="data", delay="gamma")
     saved = files[-1]
