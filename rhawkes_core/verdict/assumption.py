@@ -16,7 +16,7 @@ from rhawkes_core.fitting.fit import objective_for
 from rhawkes_core.fitting.search import climb
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.parameters import slots, with_values
+from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.verdict.entries import Entry, scored_entry, usual_allowance
 from rhawkes_core.verdict.quick_fits import searched_again
 from rhawkes_core.verdict.share_range import STRONG
@@ -48,6 +48,10 @@ def _slowed(entry: Entry, steady_for: float) -> Entry:
         f"immigration.{path}": max(x, 1.5 * steady_for) for path, x in background.times.items()
     }
     start = with_values(model, times)
+    if candidate.has_offspring and entry.offspring_share < 0.3:  # They now have more to explain.
+        start = altered(
+            start, branching_ratio=0.5, immigration=start.streams[0].immigration.scaled(0.5)
+        )
     within = dict.fromkeys(times, (steady_for, math.inf))
     with allowance(2 * usual_allowance(data)) as granted:
         objective = objective_for(start, data, fixed_paths(start, candidate.fixed), within)

@@ -60,32 +60,36 @@ def allowed_shares(entries: Iterable[Entry], steady_for: float = 0.0) -> Allowed
         if isinstance(best.fit.model, Hawkes) and not best.candidate.has_offspring:
             highs.append(_Limited(best.fit.model, data).highest())
         moving = [each for each in ranked if _moves(each)]
-        if both := next((each for each in moving if each.candidate.has_offspring), None):
+        mixed = [each for each in moving if each.candidate.has_offspring]
+        # Once the background is known to be slow, every kind of slow one has to be allowed for.
+        for both in mixed if steady_for else mixed[:1]:
             profile = _Limited(cast(Hawkes, both.fit.model), data, steady_for)
-            kind = both.fit.model.streams[0].immigration.variant
-            without = max(
-                (
-                    each.scored.log_likelihood
-                    for each in moving
-                    if not each.candidate.has_offspring
-                    and each.fit.model.streams[0].immigration.variant == kind
-                ),
-                default=math.inf,
-            )
-            gain, delay = profile.top - without, profile.peak.delay.expectation
-            quick = gain > _DROP and delay < 0.99 * SLOWEST_DELAY * data.mean_gap
+            gain, is_first = profile.top - _without_offspring(both, moving), both is mixed[0]
+            is_quick = profile.peak.delay.expectation < 0.99 * SLOWEST_DELAY * data.mean_gap
+            quick |= is_first and is_quick and gain > _DROP
             if (
                 profile.top > best.scored.log_likelihood - _DROP
-                or moving[0].bic < best.bic + STRONG
+                or (is_first and moving[0].bic < best.bic + STRONG)
                 or best.failed_tests  # A model that does not fit cannot rule another out.
             ):
-                needed = 2 * gain > CLEAR
-                lows.append(profile.end(profile.peak, -1, math.sqrt(CLEAR)) if needed else 0.0)
+                # The usual drop, but one that stops short of the fit without offspring.
+                drop = max(min(_DROP, 0.8 * gain) if steady_for else 0.0, CLEAR / 2)
+                lows.append(
+                    profile.end(profile.peak, -1, math.sqrt(2 * drop)) if gain > drop else 0
+                )
                 highs.append(profile.highest())
     low, high = np.clip([min(lows), max(highs)], 0.0, 1.0).tolist()
     # Even under the true model, which events are offspring is left to chance.
     below, above = (2 * math.sqrt(x * (1 - x) / max(data.count, 1)) for x in (low, high))
     return Allowed(max(low - below, low / 2), min(high + above, 1.0), quick)
+
+
+def _without_offspring(entry: Entry, others: list[Entry]) -> float:
+    """The log-likelihood of the same kind of background alone."""
+    kind = entry.fit.model.streams[0].immigration.variant
+    twins = [x for x in others if x.fit.model.streams[0].immigration.variant == kind]
+    found = [x.scored.log_likelihood for x in twins if not x.candidate.has_offspring]
+    return max(found, default=math.inf)
 
 
 def _moves(entry: Entry) -> bool:

@@ -193,6 +193,8 @@ def triggering(comparison: Comparison, suggested: Comparison | None = None) -> R
         sentence = finding(verdict, with_delay=False)
     elif verdict.high - verdict.low > _SAYS_NOTHING and not verdict.steady_for:
         sentence = verdict.doubt
+    if verdict.is_rejected:
+        word = "Do not rely on this"
     if verdict.steady_for:
         sentence = f"{condition(verdict)}, {sentence}"
     return Reply(question, word, sentence[:1].upper() + sentence[1:])
