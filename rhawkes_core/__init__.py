@@ -3,6 +3,7 @@
 The names below are the public API. Everything in the submodules is internal.
 """
 
+from rhawkes_core.analysis.analysis import Analysis, analyse, load_analysis
 from rhawkes_core.checking.bootstrap import bootstrap, bootstrap_errors
 from rhawkes_core.checking.windows import fit_windows
 from rhawkes_core.curves.baseline import Baseline
@@ -69,6 +70,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "AffineImpact",
+    "Analysis",
     "Backtest",
     "Baseline",
     "Calendar",
@@ -117,6 +119,7 @@ __all__ = [
     "Weekly",
     "Weibull",
     "adjust_diurnal",
+    "analyse",
     "backtest_risk",
     "bootstrap",
     "bootstrap_errors",
@@ -133,6 +136,7 @@ __all__ = [
     "intensity",
     "keep_effects",
     "last_immigrant",
+    "load_analysis",
     "load_model",
     "log_likelihood",
     "mean_intensity",

@@ -10,11 +10,11 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, InputError
+from rhawkes_core.analysis.decisions import guess, understand
 from rhawkes_core.data.base import Data
-from rhawkes_core.data.recording import is_coarse, may_repeat_rows
 from rhawkes_core.models.spatial import MOST_EVENTS
-from rhawkes_core.reading import Ambiguous, Reading, Table, interpret, load_table
-from rhawkes_core.reading.any_shape import SHAPES, Call, read_as, recognise
+from rhawkes_core.reading import Ambiguous, Reading, Table, load_table
+from rhawkes_core.reading.any_shape import SHAPES, Call, read_as
 from rhawkes_core.reading.cells.kinds import VALUES
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.places.regions import busiest_region
@@ -41,15 +41,13 @@ from rhawkes_ui.text import period, plain, plain_message
 
 
 class Read(NamedTuple):
-    """`call` gives the same data from the file.
-
-    unmerged: the data with their ties, if those were merged unasked.
-    correct: changes the reading's settings, from a button.
-    """
+    """As the core's `Understood`. correct: changes the reading's settings, from a button."""
 
     table: Table
     reading: Reading
     call: Call
+    shape: str
+    options: Options
     unmerged: Data | None = None
     cautions: tuple[Caution, ...] = ()
     correct: Callable[..., None] = lambda *_, **__: None
@@ -138,7 +136,7 @@ class Reader:
     @property
     def _slots(self) -> list[str]:
         """Under which `_try` keeps its readings, after the name."""
-        return [f"on {self.page}{x}{y}" for x in ("", " merged") for y in ("", " events")]
+        return [f"on {self.page}{x}" for x in ("", " events")]
 
     def _own_choices(self, settings: Settings, found: _Outcome) -> None:
         if self.extra and found.table:
@@ -170,31 +168,19 @@ class Reader:
                 preset = file.options if as_shipped else {}
                 asked = given(reading_options(quiet, table, shape, preset, self.offer_marks))
                 both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
-                return {**preset, **asked, **own, **given(both)}
-
-            def as_events(slot: str, more: Options) -> Reading | None:
-                chosen = options("events") | more
-                return once(f"{slot} events", (table, chosen), lambda: [_attempt(table, chosen)])[0]
-
-            def in_shape(slot: str, more: Options) -> Read:
-                chosen, plainly = options(shape) | more, as_events(slot, more)
-                reading, call = once(
-                    slot, (table, shape, chosen), lambda: read_as(shape, table, chosen, plainly)
-                )
-                return Read(table, reading, call._replace(options=loading | call.options))
+                return {**preset, **loading, **asked, **own, **given(both)}
 
             with st.spinner("Finding the events…"):
-                slot = f"{name} on {self.page}"
+                slot, plainly = f"{name} on {self.page}", options("events")
+                found = once(
+                    f"{slot} events", (table, plainly), lambda: guess(table, plainly, not extra)
+                )
                 if self._shaped:
-                    timed = as_events(slot, {})
-                    spreads = timed and is_coarse(timed.events) and shows_spread(timed.events)
-                    # Counts would lose the places, and with them the best evidence.
-                    usual = file.shape or recognise(table, timed, binning=not (extra or spreads))
+                    usual = file.shape or found.shape
                     shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
-                result = in_shape(slot, {})
-                tied = result.reading.events
-                if not extra and "ties" not in result.call.options and may_repeat_rows(tied):
-                    result = in_shape(f"{slot} merged", {"ties": "merge"})._replace(unmerged=tied)
+                chosen = options(shape)
+                inputs = table, plainly, shape, chosen
+                result = Read(*once(slot, inputs, lambda: understand(found, shape, chosen)))
                 self.check(result)
         except InputError as error:
             return _Outcome(table, None, error, shape, usual)
@@ -234,14 +220,8 @@ def _shipped_table(file: File) -> Table:
 @cache
 def _as_shipped(file: File, own: tuple[tuple[str, object], ...]) -> Read:
     table, options = _shipped_table(file), {**file.options, **dict(own)}
-    return Read(table, *read_as(file.shape or "events", table, options, None))
-
-
-def _attempt(table: Table, options: Options) -> Reading | None:
-    try:
-        return interpret(table, **{k: x for k, x in options.items() if k != "outages"})
-    except InputError:
-        return None
+    shape = file.shape or "events"
+    return Read(table, *read_as(shape, table, options, None), shape, options)
 
 
 def _cautions(result: Read, correct: Callable[..., None], shaped: bool) -> Iterator[Caution]:

@@ -45,8 +45,14 @@ def as_settings(options: Options) -> Options:
     found: Options = {
         k: str(x) if k in ("start", "end", "cumulative") else x for k, x in options.items()
     }
-    if isinstance(found.get("time"), str):
-        found["time"] = [found["time"]]
+    if "degrees" in found:
+        found["place_kind"] = "degrees" if found.pop("degrees") else "plane"
+    if found.get("places") is False:
+        found |= {"places": [], "place_kind": "no"}
+    if found.get("marks") is False:
+        found["marks"] = ""
+    for name in found.keys() & {"time", "places"}:
+        found[name] = list(found[name]) if isinstance(found[name], list | tuple) else [found[name]]
     if "region" in found:
         found["region"] = ", ".join(f"{edge:.12g}" for edge in found["region"])
     for column, comparison, value in found.pop("where", ()):
@@ -95,7 +101,7 @@ def reading_options(
         options |= _OF_SHAPE[shape](settings, columns, preset)
         help = "Rows before the window's start can trigger later events, but are not fitted."
         history = settings.toggle("history", "Keep earlier rows as history", True, help)
-        options["history"] = True if history and options["start"] != "" else None
+        options["history"] = history if options["start"] != "" else None
     with settings.container(horizontal=True):
         column = settings.choice("filter", "Keep only rows where", {"": "No filter", **columns})
         comparison = settings.choice("comparison", "Comparison", _COMPARISONS)
@@ -112,9 +118,8 @@ def reading_options(
             loading_options(settings, table)
         if offer_marks and shape != "counts" and "marks" not in preset:
             numeric = {"": "None"} | {name: name for name in table.numeric_columns()}
-            options["marks"] = settings.choice(
-                "marks", "Mark column", numeric, magnitude_column(table)
-            )
+            column = settings.choice("marks", "Mark column", numeric, magnitude_column(table))
+            options["marks"] = column or False
     return options
 
 
