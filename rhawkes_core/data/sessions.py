@@ -72,7 +72,8 @@ def closure_warnings(events: OneRun, day: float | None = None) -> list[str]:
     units = ("seconds", "minutes", "hours", "days", "milliseconds")
     trials = {"": day} if day else {unit: 86400 / SECONDS_PER_UNIT[unit] for unit in units}
     for unit, length in trials.items():
-        if not 1 <= events.end / length <= MOST_DAYS:
+        # Dates without a clock have no opening hours. A weekly pattern describes their weekends.
+        if not 1 <= events.end / length <= MOST_DAYS or (events.resolution or 0) > 0.99 * length:
             continue
         daily, weekly = _find(events, Wall(events.clock, length), 1 + len(events) // _ENOUGH)
         if hours := daily or weekly:

@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 
 from rhawkes_core.data.recording import is_coarse
 from rhawkes_core.errors import InputError
-from rhawkes_core.notes import of_kind
+from rhawkes_core.notes import of_kind, without
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
+from rhawkes_core.reading.messages import Ambiguous, quoted
 from rhawkes_core.reading.roles import count_columns, is_count_name
 from rhawkes_core.reading.rows import Reading
 from rhawkes_core.reading.sequences import interpret_sequences
 from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.table.wide import as_lines
 
 SHAPES = ("events", "sessions", "sequences", "counts")
 Options = dict[str, Any]
@@ -34,6 +36,8 @@ def recognise(table: Table, as_events: Reading | None, binning: bool = False) ->
     if table.per_line:
         return "sequences"
     if as_events is None:
+        if as_lines(table, ragged=True):
+            return "sequences"
         undated = "date" not in table.kinds.values()
         return "counts" if undated and any(map(is_count_name, count_columns(table))) else "events"
     if (suspicion := as_events.chosen.get("suspicion")) and suspicion.sure:
@@ -72,10 +76,12 @@ def read_as(
         return reading, Call("read_events", options)
     method = "sessions" if shape == "sessions" else "binned"
     data = reading.events.sessions(**own) if shape == "sessions" else reading.events.binned()
+    if shape == "counts":
+        data = replace(data, notes=tuple(without(data.notes, "counts")))
     return replace(reading, events=data), Call("read_events", options, method, own)
 
 
-_OF_COUNTS = ("cumulative", "missing", "negative", "imported")
+_OF_COUNTS = ("counts", "cumulative", "missing", "negative", "imported")
 
 
 def _has_few_steps(reading: Reading) -> bool:
@@ -84,7 +90,15 @@ def _has_few_steps(reading: Reading) -> bool:
 
 def _are_binned(as_events: Reading | None, options: Options) -> bool:
     """Whether the counts are to be made from a row per event, and not read from a column."""
-    if as_events is None or "counts" in options or as_events.chosen.get("suspicion"):
+    if as_events is None or options.get("counts", False) is not False:
+        return options.get("counts") is False
+    if (suspicion := as_events.chosen.get("suspicion")) and "counts" not in options:
+        if name := suspicion.weight:
+            choices = {
+                name: f"each row is as many as {quoted(name)}",
+                False: "each row is one event",
+            }
+            raise Ambiguous(suspicion.note.cause, "counts", choices)
         return False
     if not _has_few_steps(as_events):
         raise InputError(

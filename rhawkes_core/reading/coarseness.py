@@ -118,8 +118,12 @@ def tie_notes(
         order = "at random" if selection.types is not None else "in row order"
         limit = "the recording resolution" if step else "the shortest gap"
         notes.append(f"{_subject(lattice)}. Ties were spread {order} within {limit}, {within}.")
-    if lattice.tied > 3 * lattice.expected_ties + 1 and share >= FEW_REPEATS:
-        notes.append(_excess_warning(selection, rows, leads, lattice))
+    excess = lattice.tied > 3 * lattice.expected_ties + 1 and share >= FEW_REPEATS
+    copies = excess and _are_copies(selection, rows, leads)
+    # Different events often share a day, since the days of the week are not alike.
+    by_day = 0 < 0.99 * 86400 * selection.timeline.per_second < (step or 0)
+    if excess and (not by_day or (copies and len(selection.table.columns) > len(selection.names))):
+        notes.append(_excess_warning(selection, copies, lattice))
     elif lattice.tied >= 3 and share >= MANY_TIES:
         cause = (
             f"{share:.0%} of the events repeat an earlier time, so delays near or below a step of "
@@ -129,15 +133,17 @@ def tie_notes(
     return notes
 
 
-def _excess_warning(selection: Selection, rows: Ints, leads: Bools, lattice: Lattice) -> str:
+def _are_copies(selection: Selection, rows: Ints, leads: Bools) -> bool:
     tied = np.flatnonzero(~leads)[:2000]
     frame = selection.table.frame
     before, after = (
         frame.iloc[rows[at]].astype("str").fillna("").to_numpy() for at in (tied - 1, tied)
     )
-    cause = "one event in several rows"
-    if (before == after).all(axis=1).mean() > 0.9:
-        cause = "repeated rows"
+    return bool((before == after).all(axis=1).mean() > 0.9)
+
+
+def _excess_warning(selection: Selection, copies: bool, lattice: Lattice) -> str:
+    cause = "repeated rows" if copies else "one event in several rows"
     effect = "streams that excite each other" if selection.types is not None else "excitation"
     return warning(
         f"{_subject(lattice)}, far more than the recording resolution explains. That "

@@ -23,6 +23,7 @@ from rhawkes_core.reading.cells.kinds import (
     words_of,
 )
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
+from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
 from rhawkes_core.reading.table.table import Column, Table
@@ -71,13 +72,18 @@ def interpret_counts(
         notes[:] = [*without(notes, "time unit"), unit_note(timeline)]
     selection = replace(selection, timeline=timeline)
     rows, skipped = _windowed(selection, rows, start, end, history, step)
-    values, unknown = _by_bin(selection, name, rows, step)
+    written, cause = table.numbers(name), "they have no row or no count"
+    if negative is None and (coded := codes(written)).any():
+        notes.append(f"{written[coded][0]:g} was taken as a code for an unknown count.")
+        cause += f", or {written[coded][0]:g}, which looks like a code for unknown or withheld"
+        written = np.where(coded, np.nan, written)
+    values, unknown = _by_bin(selection, name, written, rows, step)
     zero = timeline.ticks[rows[0]].item()
     origin = first_days[zero] if months else timeline.to_file(zero)
     if months:
         notes.append("The bins follow the calendar, and each has its true length.")
     totals = _are_totals(values[~unknown], name, cumulative)
-    values = _filled(values, unknown, totals, missing, notes)
+    values = _filled(values, unknown, totals, missing, cause, notes)
     if totals:
         notes.append("The counts are the steps of a running total, whose first value is left out.")
         # The step after a hole in the totals is only known together with the hole's.
@@ -93,7 +99,7 @@ def interpret_counts(
     size = step / timeline.ticks_per_unit
     arrivals = None
     if imported is not None:
-        arrivals = _by_bin(selection, table.name(imported), rows, step)[0]
+        arrivals = _by_bin(selection, table.name(imported), table.numbers(imported), rows, step)[0]
         arrivals = (
             np.diff(np.maximum.accumulate(arrivals), prepend=arrivals[0]) if totals else arrivals
         )
@@ -138,7 +144,7 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
             Advice.ROWS,
         )
     if len(found) > 1 and not is_count_name(found[0]):
-        choices = {name: quoted(name) for name in found[:8]}
+        choices = {name: quoted(name) for name in found[:12]}
         raise Ambiguous("Several columns could hold the counts.", "counts", choices)
     return found[0]
 
@@ -226,11 +232,13 @@ def _windowed(
     return rows[kept], skipped
 
 
-def _by_bin(selection: Selection, name: str, rows: Ints, step: float) -> tuple[Floats, Bools]:
+def _by_bin(
+    selection: Selection, name: str, written: Floats, rows: Ints, step: float
+) -> tuple[Floats, Bools]:
     """Each bin's value, and which bins have none."""
     table, timeline = selection.table, selection.timeline
     places = since(timeline.ticks[rows], timeline.ticks[rows[0]].item()) / step
-    bins, values = np.rint(places).astype(np.int64), table.numbers(name)[rows]
+    bins, values = np.rint(places).astype(np.int64), written[rows]
     faults = {
         "The bins are not equally wide": (
             np.abs(places - bins) > OFF_GRID,
@@ -282,7 +290,7 @@ def _are_totals(values: Floats, name: str, cumulative: bool | None) -> bool:
 
 
 def _filled(
-    values: Floats, unknown: Bools, totals: bool, missing: str | None, notes: list[str]
+    values: Floats, unknown: Bools, totals: bool, missing: str | None, why: str, notes: list[str]
 ) -> Floats:
     if missing is not None:
         one_of(missing, _MISSING, "The treatment of missing bins")
@@ -290,9 +298,7 @@ def _filled(
         return values
     holes = counted(int(unknown.sum()), "bin")
     if missing is None:
-        cause = (
-            f"Of {len(values):,} bins, {unknown.sum():,} are missing: they have no row or no count."
-        )
+        cause = f"Of {len(values):,} bins, {unknown.sum():,} are missing: {why}."
         raise Ambiguous(cause, "missing", _MISSING)
     known = np.flatnonzero(~unknown)
     if missing == "skip":

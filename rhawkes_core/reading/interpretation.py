@@ -25,6 +25,7 @@ from rhawkes_core.reading.placing import Window, place
 from rhawkes_core.reading.recognition import other_shape
 from rhawkes_core.reading.rows import Reading, Selection, select
 from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.times.between import Latest, between
 from rhawkes_core.reading.times.timeline import Tick, Timeline, since
 from rhawkes_core.seeds import Seed
 
@@ -40,6 +41,7 @@ def interpret(
     places: PlaceColumns = None,
     degrees: bool | None = None,
     region: Sequence[float] | None = None,
+    latest: Latest = None,
     seed: Seed = 0,
     **options: Any,
 ) -> Reading[Events]:
@@ -49,7 +51,7 @@ def interpret(
             "Each line holds a sequence of its own, so this is not one run of events.",
             Advice.SEQUENCES,
         )
-    selection = select(table, time, **options)
+    selection = between(select(table, time, **options), latest, seed)
     timeline, notes = selection.timeline, selection.notes
     rows = _in_time_order(timeline, selection.rows, notes)
     found = None

@@ -1,10 +1,10 @@
-"""Rows that have a time, but are no event: totals, placeholders, and the ends of windows."""
+"""Rows that have a time, but are no event: totals, placeholders, codes and ends of windows."""
 
 import re
 
 import numpy as np
 
-from rhawkes_core.numerics.arrays import Bools, Ints
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import NUMBER, TEXT, kind_of, words_of
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.timeline import Timeline
@@ -64,3 +64,18 @@ def unobserved(table: Table, rows: Ints, skip: tuple[object, ...]) -> tuple[str,
             if 0 < marked.sum() < len(rows):
                 return name, marked.to_numpy()
     return None
+
+
+def codes(values: Floats, lenient: bool = False) -> Bools:
+    """A negative number or a row of nines that repeats far outside the rest, and means "unknown".
+
+    lenient: for measures such as magnitudes, where one is enough, and 0 may be a code too.
+    """
+    found, known = np.zeros(len(values), dtype=bool), values[~np.isnan(values)]
+    for value in (known.min(), known.max()) if len(known) else ():
+        rest = known[known != value]
+        odd = value < 0 or set(f"{value:g}") <= set("9.") or (lenient and value == 0)
+        if odd and (lenient or len(known) - len(rest) > 2) and len(np.unique(rest)) > 3:
+            far = np.abs(rest - value).min() > np.ptp(np.quantile(rest, [0.05, 0.95]))
+            found |= (values == value) & (far or value <= -9 < 0 <= rest.min())
+    return found

@@ -1,6 +1,6 @@
 """The public readers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rhawkes_core.data.counts import Counts
@@ -8,9 +8,11 @@ from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
 from rhawkes_core.reading.places.coordinates import PlaceColumns
+from rhawkes_core.reading.rows import D, Reading
 from rhawkes_core.reading.sequences import interpret_sequences
 from rhawkes_core.reading.table.loading import load_table
 from rhawkes_core.reading.table.table import Column
+from rhawkes_core.reading.times.between import Latest
 from rhawkes_core.reading.times.filters import Condition
 from rhawkes_core.seeds import Seed
 
@@ -36,6 +38,7 @@ def read_events(
     degrees: bool | None = None,
     region: Sequence[float] | None = None,
     history: bool = False,
+    latest: Latest = None,
     seed: Seed = 0,
 ) -> Events:
     """Read event times. The result's `notes` list all that was assumed or changed.
@@ -69,6 +72,7 @@ def read_events(
     degrees : whether those are longitude and latitude, which are projected to kilometres. By
         default their names tell.
     region : keep the events within (west, east, south, north), in the file's coordinates.
+    latest : for events that lie between two times, the column of the second; or False.
     seed : for spreading ties, and for placing coarse times and places within their steps.
 
     Returns
@@ -84,25 +88,7 @@ def read_events(
     >>> rh.read_events(["2024-05-01 10:00", "2024-05-01 12:30"], unit="hours").times
     array([0. , 2.5])
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
-    return interpret(
-        table,
-        time,
-        start=start,
-        end=end,
-        unit=unit,
-        where=where,
-        ties=ties,
-        gaps=gaps,
-        places=places,
-        degrees=degrees,
-        region=region,
-        date_order=date_order,
-        types=types,
-        marks=marks,
-        history=history,
-        seed=seed,
-    ).events
+    return _read(interpret, **locals())
 
 
 def read_sequences(
@@ -151,22 +137,7 @@ def read_sequences(
     >>> rh.read_sequences(trials, by="trial", start=0, end=1)
     Sequences(3 events in 2 sequences)
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
-    return interpret_sequences(
-        table,
-        by,
-        time,
-        start=start,
-        end=end,
-        unit=unit,
-        where=where,
-        ties=ties,
-        date_order=date_order,
-        types=types,
-        marks=marks,
-        history=history,
-        seed=seed,
-    ).events
+    return _read(interpret_sequences, **locals())
 
 
 def read_counts(
@@ -223,20 +194,9 @@ def read_counts(
     >>> rh.read_counts({"date": ["2024-05-01", "2024-05-02"], "cases": [4, 7]})
     Counts(11 events in 2 bins of width 1 days)
     """
-    table = load_table(source, encoding=encoding, sheet=sheet, decimal=decimal, zone=zone)
-    return interpret_counts(
-        table,
-        counts,
-        time,
-        width=width,
-        cumulative=cumulative,
-        missing=missing,
-        negative=negative,
-        imported=imported,
-        start=start,
-        end=end,
-        unit=unit,
-        where=where,
-        date_order=date_order,
-        history=history,
-    ).events
+    return _read(interpret_counts, **locals())
+
+
+def _read(stage: Callable[..., Reading[D]], source: Any, **options: Any) -> D:
+    loading = {name: options.pop(name) for name in ("encoding", "sheet", "decimal", "zone")}
+    return stage(load_table(source, **loading), **options).events

@@ -26,14 +26,18 @@ _MOST_COLUMNS = 60
 
 
 class Suspicion(NamedTuple):
-    """If `sure`, the app reads the table in the note's shape unasked."""
+    """If `sure`, the app reads the table in the note's shape unasked.
+
+    weight: a column that may say how many events each row is, which only the user knows.
+    """
 
     note: Note
     sure: bool
+    weight: str | None = None
 
 
 def other_shape(selection: Selection) -> Suspicion | None:
-    return _as_counts(selection) or _as_sequences(selection)
+    return _as_counts(selection) or _as_sequences(selection) or _as_weighted(selection)
 
 
 def _as_counts(selection: Selection) -> Suspicion | None:
@@ -60,11 +64,13 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     whole_days = timeline.dated and gaps.min() > 0.95 * 86400 * timeline.per_second
     if per_time == 1:
         many = len(distinct) >= 30 or (bool(columns) and regular == 1)
-        found = regular > READINGS and (named or (many and _on_schedule(distinct, usual)))
+        found = regular > READINGS and (named or many) and _on_schedule(distinct, usual)
         found |= named and whole_days
     else:  # Such as a row for each day and region.
         sizes = np.unique(ticks, return_counts=True)[1]
-        found = named and regular > 0.9 and (sizes == np.median(sizes)).mean() > 0.8
+        steady = (np.diff(sizes) == 0).mean()
+        found = regular > 0.9 and (steady > 0.7 if named else steady > 0.98 and len(sizes) >= 30)
+        found &= bool(columns) and (named or whole_days)
     if not found:
         return None
     if not columns:
@@ -76,14 +82,39 @@ def _as_counts(selection: Selection) -> Suspicion | None:
             kind="counts",
         )
         return Suspicion(note, sure=False)
-    only_counts = len(columns) + len(selection.names) == len(table.columns)
     note = warning(
         "the rows follow a calendar, so they look like counts per bin and not like events.",
         Advice.COUNTS,
         kind="counts",
         arguments=f"source, counts={quoted(columns[0])}",
     )
-    return Suspicion(note, named or only_counts)
+    return Suspicion(note, sure=True)
+
+
+def _as_weighted(selection: Selection) -> Suspicion | None:
+    """Days with a column of small counts: one so named, or one in a tally by day and labels."""
+    table, rows = selection.table, selection.rows[:_LOOKED_AT]
+    ticks, day = selection.timeline.ticks[rows], 86400 * selection.timeline.per_second
+    if not day or len(rows) < 20 or selection.types is not None or np.ptp(ticks % day):
+        return None
+    for name in count_columns(table, selection.names):
+        values = table.sampled_numbers(name)
+        if values.min() < 1 or values.max() < 3 or np.median(values) > 20:
+            continue
+        others = [other for other in table.columns if other not in (name, *selection.names)]
+        if is_count_name(name) or (
+            all(len(set(table.cells[other])) < len(table.cells[other]) / 3 for other in others)
+            and not table.frame.iloc[rows][[*selection.names, *others]]
+            .astype("str")
+            .duplicated()
+            .any()
+        ):
+            cause = f"{quoted(name)} may say how many events each row is."
+            call = f"source, counts={quoted(name)}"
+            return Suspicion(
+                warning(cause, Advice.COUNTS, kind="counts", arguments=call), True, name
+            )
+    return None
 
 
 def _on_schedule(times: Floats, usual: float) -> bool:
@@ -110,7 +141,8 @@ def restarts(times: Floats) -> Ints:
     """Where times that otherwise rise fall back to near the beginning."""
     steps = np.diff(times)
     drops = np.flatnonzero(steps < 0) + 1
-    if len(drops) < 2 or len(times) < 3 * (len(drops) + 1):
+    lone = len(drops) == 1 and len(set(times[drops[0] :]) - set(times[: drops[0]])) < 10
+    if lone or not len(drops) or len(times) < 3 * (len(drops) + 1):
         return drops[:0]
     return drops if np.median(-steps[drops - 1]) > np.ptp(times) / 2 else drops[:0]
 
@@ -175,14 +207,14 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
         types = None if selection.types is None else table.name(selection.types)
         if by := sequence_column(table, rows, times, (*selection.names, types)):
             options = {"by": by}
-        elif types is None and len(restarts(times[:_LOOKED_AT])):
+        elif types is None and (again := len(restarts(times[:_LOOKED_AT]))):
             note = warning(
-                "the times start again and again, so they look like separate sequences, "
+                "the times start again, so they look like separate sequences, "
                 "which were pooled here.",
                 Advice.SEQUENCES,
                 kind="sequences",
             )
-            return Suspicion(note, sure=True)
+            return Suspicion(note, sure=again > 1)
     if not options:
         return None
     call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())

@@ -4,6 +4,7 @@ import numpy as np
 
 from rhawkes_core.reading.cells.kinds import DATE, TEXT, is_named, word_set, words_of
 from rhawkes_core.reading.cells.numerals import CURRENCIES
+from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.table.table import Table
 
 COUNT_WORDS = word_set(
@@ -23,7 +24,8 @@ def count_columns(table: Table, time: tuple[str, ...] = ()) -> list[str]:
 
     def plausible(name: str) -> bool:
         values = table.sampled_numbers(name)
-        if not len(values) or (len(values) > 2 and (np.diff(values) == 1).all()):
+        blank = not values.any() and not np.nan_to_num(table.numbers(name)).any()
+        if blank or not len(values) or (len(values) > 2 and (np.diff(values) == 1).all()):
             return False
         whole = (values == np.rint(values)).all() and (values >= 0).mean() > 0.9
         return is_count_name(name) or (whole and not is_named(name, _LEVELS))
@@ -82,6 +84,12 @@ def magnitude_column(table: Table, filled: float = 0.98) -> str | None:
     for name in table.numeric_columns():
         words, values = set(words_of(name)), table.sampled_numbers(name)
         named = words <= _MAGNITUDE_WORDS | {"preferred", "value"} and words & _MAGNITUDE_WORDS
-        if named and len(values) >= filled * len(table.samples[name]) and 0 < np.ptp(values) < 13:
+        values = values[~codes(values, lenient=True)] if named else values
+        if (
+            named
+            and len(values)
+            and len(values) >= filled * len(table.samples[name])
+            and 0 < np.ptp(values) < 13
+        ):
             return name
     return None

@@ -13,7 +13,8 @@ from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.notes import Note, warning
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.messages import counted, listed, located, quoted
-from rhawkes_core.reading.not_events import placeholders, summaries
+from rhawkes_core.reading.not_events import codes, placeholders, summaries
+from rhawkes_core.reading.roles import magnitude_column
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
 from rhawkes_core.reading.times.filters import Condition, passing
@@ -139,6 +140,9 @@ def select(
     if marks is not None and mark_values is not None:
         unreadable = passed & timeline.valid & np.isnan(mark_values)
         faults[f"{quoted(table.name(marks))} is not a number"] = unreadable
+        if (coded := codes(mark_values, table.name(marks) == magnitude_column(table, 0))).any():
+            code = f"{quoted(table.name(marks))} is {mark_values[coded][0]:g}, a code for unknown"
+            faults[code] = passed & timeline.valid & coded
     usable, dropped = _drop(table, passed & timeline.valid, faults, notes)
     rows = np.flatnonzero(usable)
     return Selection(table, names, timeline, rows, passed, dropped, notes, types, mark_values)
@@ -167,7 +171,7 @@ def _timeline(
     timeline = read_times(table, names, unit, date_order, remarks, gaps).by_own_days(bins)
     if timeline.zone is datetime.UTC and timeline.ahead is not None and timeline.ahead.any():
         remarks.append("Times with a zone or an offset were converted to UTC.")
-    if not gaps:
+    if not gaps and not table.bare:
         check_beside(table, names, timeline.dated, remarks)
     if not table.bare:
         source = f"Times come from {listed(names)}, read as {timeline.description}."

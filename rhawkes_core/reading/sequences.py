@@ -12,16 +12,14 @@ from rhawkes_core.data.events import Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.bytes.lines import are_sequences, long_grid
-from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.interpretation import inside, non_event_warning, outside_notes
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
 from rhawkes_core.reading.not_events import unobserved
 from rhawkes_core.reading.placing import place
 from rhawkes_core.reading.recognition import inner_time, restarts, sequence_column
 from rhawkes_core.reading.rows import Reading, Selection, select
-from rhawkes_core.reading.table.loading import per_line
 from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.table.wide import as_lines
 from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.timeline import Tick, since
 from rhawkes_core.seeds import Seed
@@ -104,7 +102,7 @@ def _grouping(
     table: Table, by: Column | None, time: Any, edges: tuple[Any, Any], options: dict[str, Any]
 ) -> tuple[Table, Column | None, Any]:
     """The table, and its columns of sequences and of times. No `by` means that times restart."""
-    if by is None and time is None and (lines := _as_lines(table)):
+    if by is None and time is None and (lines := as_lines(table)):
         table = lines
     if table.per_line:
         return table, table.columns[0], table.columns[1] if time is None else time
@@ -123,15 +121,6 @@ def _grouping(
         if by is None and not len(restarts(times)):
             raise _which_column(table, trial.names)
     return table, by, list(trial.names)
-
-
-def _as_lines(table: Table) -> Table | None:
-    """A table without a header whose rows all rise is a sequence per line, of equal lengths."""
-    if len(table.columns) < 3 or any(words_of(name) != ["column"] for name in table.columns):
-        return None
-    cells = np.column_stack([table.text(name) for name in table.columns]).tolist()
-    lines = [[cell for cell in line if cell] for line in cells]
-    return per_line(long_grid(lines), list(table.notes)) if are_sequences(lines) else None
 
 
 def _which_column(table: Table, time: tuple[str, ...]) -> InputError:

@@ -33,6 +33,8 @@ _MISSING = {
     "next": "Added to the next report",
     "skip": "Not observed",
 }
+_NO_COLUMN = " "
+"""It stands for False in a menu of columns, none of which has a blank name."""
 _NEGATIVE = {"": "Ask", "earlier": "Take off earlier bins", "zero": "Count as 0"}
 
 
@@ -53,6 +55,7 @@ def as_settings(options: Options) -> Options:
         found["marks"] = ""
     for name in found.keys() & {"time", "places"}:
         found[name] = list(found[name]) if isinstance(found[name], list | tuple) else [found[name]]
+    found |= {name: _NO_COLUMN for name in ("counts", "latest") if found.get(name) is False}
     if "region" in found:
         found["region"] = ", ".join(f"{edge:.12g}" for edge in found["region"])
     for column, comparison, value in found.pop("where", ()):
@@ -112,6 +115,9 @@ def reading_options(
     if shape in ("events", "sessions"):
         with settings.container(horizontal=True):
             options |= _of_places(settings, columns)
+            options["latest"] = _column(
+                settings, "latest", "Each event lies between its time and", columns, "No other time"
+            )
     with settings.container(horizontal=True):
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:
@@ -121,6 +127,13 @@ def reading_options(
             column = settings.choice("marks", "Mark column", numeric, magnitude_column(table))
             options["marks"] = column or False
     return options
+
+
+def _column(
+    settings: Settings, name: str, label: str, columns: dict[str, str], none: str
+) -> str | bool:
+    chosen = settings.choice(name, label, {"": "Automatic", _NO_COLUMN: none, **columns})
+    return chosen != _NO_COLUMN and chosen
 
 
 def _of_places(settings: Settings, columns: dict[str, str]) -> Options:
@@ -166,7 +179,7 @@ def _of_sequences(
 
 
 def _of_counts(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
-    counts = settings.choice("counts", "Count column", {"": "Automatic", **columns})
+    counts = _column(settings, "counts", "Count column", columns, "Each row is one event")
     totals = settings.choice("cumulative", "It holds", _TOTALS)
     return {
         "counts": counts,

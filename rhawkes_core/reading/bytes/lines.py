@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,22 @@ from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import CellGrid
 
 COLUMNS = ["sequence", "time"]
-_NUMBERS = re.compile(r"[-+0-9.eE\s,;\[\]]*")
+_NUMBERS = re.compile(r"(?i)[-+0-9.ena\s,;\[\]]*")
 _HEAD = 200
 
 
 def _cells(line: str) -> list[str]:
     return re.findall(r"[^\s,;\[\]]+", line)
+
+
+def unpadded(lines: list[list[str]]) -> list[list[str]]:
+    """Without the blanks, NaNs, zeros or codes that fill short lines up to the longest."""
+    pads = {"", "nan", "na"}
+    for last, count in Counter(line[-1] for line in lines if line).most_common(1):
+        pads |= (
+            {last} if count > 1 and re.fullmatch(r"[0.e+]+|-[19.0e+]+|9{3,}[.0]*", last) else set()
+        )
+    return [[*dropwhile(lambda cell: cell.lower() in pads, line[::-1])][::-1] for line in lines]
 
 
 def are_sequences(lines: Sequence[Sequence[object]]) -> bool:
@@ -37,7 +47,7 @@ def split_lines(text: str, decimal: str | None) -> CellGrid | None:
     head = text[:200_000]
     if decimal == "," or not _NUMBERS.fullmatch(head):
         return None
-    first = [_cells(line) for line in head.strip().split("\n")[:_HEAD]]
+    first = unpadded([_cells(line) for line in head.strip().split("\n")[:_HEAD]])
     first = first[:-1] if len(head) < len(text) else first
     lengths = Counter(len(cells) for cells in first if cells)
     if len(lengths) < 2 or max(lengths) < 3 or max(lengths.values()) > 0.8 * lengths.total():
@@ -45,10 +55,10 @@ def split_lines(text: str, decimal: str | None) -> CellGrid | None:
     if not are_sequences(first):
         return None
     limits.check_rows(len(re.findall(r"[\s,;]+", text)))
-    return long_grid([_cells(line) for line in text.strip("\n").split("\n")])
+    return long_grid(unpadded([_cells(line) for line in text.strip("\n").split("\n")]))
 
 
-def long_grid(lines: Sequence[Sequence[object]]) -> CellGrid:
+def long_grid(lines: Sequence[Sequence[object]], names: Sequence[str] = ()) -> CellGrid:
     """A blank line is an empty sequence, unless blank lines only set the others apart."""
     numbered = list(enumerate(lines, start=1))
     if sum(not len(cells) for cells in lines) >= (len(lines) - 1) / 2:
@@ -56,5 +66,7 @@ def long_grid(lines: Sequence[Sequence[object]]) -> CellGrid:
     rows = [
         (number, cell) for number, cells in numbered for cell in (cells if len(cells) else [""])
     ]
-    cells = pd.DataFrame(rows).astype("str")
+    cells = pd.DataFrame([(names[at - 1] if names else at, cell) for at, cell in rows]).astype(
+        "str"
+    )
     return CellGrid(cells, np.array([number for number, _ in rows]), names=COLUMNS)

@@ -32,6 +32,7 @@ _OF_A_PLACE = re.compile(
     "|lat(itude|lon|long|lng)?|lo?ng?lat"
 )
 _OF_A_DOUBT = re.compile("err(or)?|unc(ertainty)?|sd|std|sigma|delta|min|max")
+_GLUED = r"(?i)^([a-z]+?)(lat|long?|lng|latitude|longitude)$"
 _DECIMAL = r"([-+]?\d+\.\d+)"
 _PAIR = rf"(?i)^(?:point)? ?[(\[]? ?{_DECIMAL}[,; ]+{_DECIMAL} ?[)\]]?$"
 _PART = r"(\d+(?:\.\d+)?)"
@@ -43,10 +44,21 @@ def place_columns(table: Table, time: tuple[str, ...] = ()) -> tuple[str, ...]:
     names = [name for name in table.columns if name not in time]
     if is_zmap(table, time):
         return table.columns[:2]
+    if len(names) == 2 and all(map(is_unnamed, names)) and _are_alike(table, names):
+        return tuple(names)
     pairs = (name for name in names if table.kinds[name] == TEXT and _holds_pairs(table, name))
     return (
         _named(names, DEGREES) or tuple(pairs)[:1] or _named(names, GRID) or _named(names, LETTERS)
     )
+
+
+def _are_alike(table: Table, names: list[str]) -> bool:
+    """Two finely written, unrelated measures that spread about equally far, as on a map."""
+    x, y = map(table.sampled_numbers, names)
+    fine = len(x) == len(y) >= 30 and all(
+        len(set(own % 1)) > 9 and np.mean(own) > 2 * np.std(own) for own in (abs(x), abs(y))
+    )
+    return fine and 1 / 4 < x.std() / y.std() < 4 and abs(np.corrcoef(x, y)[0, 1]) < 0.9
 
 
 def is_zmap(table: Table, time: tuple[str, ...]) -> bool:
@@ -57,7 +69,7 @@ def is_zmap(table: Table, time: tuple[str, ...]) -> bool:
 
 def are_named(names: tuple[str, ...], axes: Axes) -> bool:
     return all(
-        any(re.fullmatch(axis, word) for word in words_of(name))
+        any(re.fullmatch(axis, word) for word in words_of(re.sub(_GLUED, r"\1 \2", name)))
         for name, axis in zip(names, axes, strict=False)
     )
 
@@ -77,7 +89,7 @@ def _named(names: list[str], axes: Axes) -> tuple[str, ...]:
 def _by_other_words(names: list[str], axis: str) -> dict[tuple[str, ...], str]:
     found: dict[tuple[str, ...], str] = {}
     for name in names:
-        words = words_of(name)
+        words = words_of(re.sub(_GLUED, r"\1 \2", name))
         rest = [word for word in words if not re.fullmatch(axis, word)]
         if len(rest) < len(words):
             found.setdefault(tuple(word for word in rest if not _FILLER.fullmatch(word)), name)

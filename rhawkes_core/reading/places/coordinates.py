@@ -44,7 +44,8 @@ def read_coordinates(
         return None
     try:
         found = _read(selection, names, rows, None)
-        doubt = _doubt(found.values[rows], columns.are_named(names, columns.LETTERS))
+        vague = not found.degrees and not columns.are_named(names, columns.GRID)
+        doubt = _doubt(found.values[rows], vague)
     except InputError:
         doubt = "they cannot be read as coordinates"
     if not doubt:

@@ -93,7 +93,10 @@ def _locate(head: list[Row], kinds: list[str], width: int) -> tuple[int | None, 
         # Where dates stand among other words, a year in the first row shows it to be data.
         dated = [any(YEAR.search(cell) for cell in row) for row in head[:2]]
         return (None, 0) if dated == [True, True] else (0, 1)
-    if _numbered_header(head[0]):
+    dates = sum(kind_of(cell) == DATE for cell in head[0])
+    if _numbered_header(head[0]) or (
+        dates >= 5 and len(head) > 1 and DATE not in map(kind_of, head[1])
+    ):
         return 0, 1
     found = [[kind_of(row[at]) for at in valued] for row in head]
     fitting = [sum(kind in VALUES for kind in row) for row in found]

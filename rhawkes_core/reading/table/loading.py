@@ -21,6 +21,7 @@ from rhawkes_core.reading.bytes.workbook import split_workbook
 from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS
 from rhawkes_core.reading.table.header import take_header, unique_names
 from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.table.wide import by_date
 
 FILES = str | os.PathLike | bytes | bytearray | memoryview
 
@@ -44,7 +45,7 @@ def load_table(
     if not len(table) or not table.columns:
         raise InputError("There are no events: the table is empty. Give one row per event.")
     limits.check_rows(len(table))
-    return replace(table, zone=zone)
+    return replace(by_date(table), zone=zone)
 
 
 def _from_file(

@@ -67,10 +67,10 @@ class Table:
     def samples(self) -> dict[str, pd.Series]:
         return {name: pd.Series(own, dtype="str", name=name) for name, own in self.cells.items()}
 
-    def sampled(self, names: Sequence[str]) -> "Table":
-        """A small table of these columns' samples."""
-        frame = pd.DataFrame({name: self.samples[name] for name in names})
-        return Table(frame, np.arange(len(frame)), decimal=self.decimal, zone=self.zone)
+    def rows(self, names: Sequence[str], rows: Ints) -> "Table":
+        """A small table of these columns and rows."""
+        frame = self.frame[list(names)].iloc[rows].reset_index(drop=True)
+        return Table(frame, self.lines[rows], decimal=self.decimal, zone=self.zone)
 
     @cached_property
     def kinds(self) -> dict[str, str]:

@@ -13,6 +13,7 @@ from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Bools, Ints
 from rhawkes_core.reading.cells.date_layouts import DateLayout, layout_of
 from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.times.order import in_order, unswapped
 from rhawkes_core.reading.times.zones import zone_shift
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -79,7 +80,15 @@ def parse_dates(
             else:
                 valid &= ~yearless
         days, real = _days(fields, order or "ymd")
-        seconds, valid = seconds + 86400 * days, valid & real
+        valid &= real
+        if valid.any() and (mended := unswapped(days[valid], unordered[valid])) is not None:
+            example = quoted(text[valid].iloc[at := int((mended != days[valid]).argmax())])
+            cause = "a spreadsheet seems to have swapped the days up to 12 with their months"
+            notes.append(
+                warning(f"{cause}, so {example} was read as {mended.astype('M8[D]')[at]}.")
+            )
+            days[valid] = mended
+        seconds = seconds + 86400 * days
         description = "dates with times" if fields["timed"].any() else "dates"
         description += f", {DATE_ORDERS[order]}" if order and unordered.any() else ""
         if (short := valid & (fields["short_year"] == 1)).any():
@@ -190,7 +199,7 @@ def _with_century(years: Ints) -> Ints:
     """Years of two digits as one stretch of time, and the latest such that is not in the future."""
     latest = datetime.date.today().year + 1
     whole = np.unwrap(years, period=100).astype(np.int64)
-    if not (np.ptp(whole) >= 100 and _is_sorted(whole)):
+    if not (np.ptp(whole) >= 100 and in_order(whole, 0)):
         whole = latest - (latest - years) % 100
         distinct = np.unique(whole)
         gaps = np.diff(distinct, append=distinct[0] + 100)
@@ -244,8 +253,8 @@ def _order_around_names(fields: Fields, rows: Bools, text: pd.Series) -> str:
     if real.sum() != other_real.sum() or not real.any():
         return "ymd" if other_real.sum() > real.sum() else "dmy"
     doubtful = int(np.ptp(other[real])) < int(np.ptp(usual[real]))
-    if _is_sorted(usual[real]) != _is_sorted(other[real]):
-        doubtful = _is_sorted(other[real])
+    if in_order(usual[real], 0) != in_order(other[real], 0):
+        doubtful = in_order(other[real], 0)
     if doubtful:
         raise Ambiguous(
             f"Dates such as {quoted(text[rows].iloc[0])} can begin with the day or the year.",
@@ -253,11 +262,6 @@ def _order_around_names(fields: Fields, rows: Bools, text: pd.Series) -> str:
             {order: DATE_ORDERS[order] for order in ("dmy", "ymd")},
         )
     return "dmy"
-
-
-def _is_sorted(days: np.ndarray) -> bool:
-    steps = np.diff(days)
-    return bool((steps >= 0).all() or (steps <= 0).all())
 
 
 def _supply_years(fields: Fields, rows: Bools, notes: list[str]) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rhawkes_core.numerics.arrays import Bools, Floats
+from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import DATE_WORDS, time_likeness, words_of
 from rhawkes_core.reading.messages import counted
 
@@ -23,18 +23,19 @@ YEAR_AND_MONTH = f"(1[89]|20)[0-9]{{2}}{_MONTH}"
 SHORT_DATES = [f"..{_MONTH}{_DAY}", f"{_DAY}{_MONTH}..", f"{_MONTH}{_DAY}.."]
 
 
-def epoch_decimals(values: Floats, name: str) -> int | None:
-    """The key in EPOCH_UNITS under which the values are recent dates, if there is one."""
-    if not len(values):
+def epoch_decimals(values: Floats, name: str) -> Ints | None:
+    """For each value, the key in EPOCH_UNITS under which it is a recent date, if all have one."""
+    if not len(values) or values.min() < 0:
         return None
+    finer = np.searchsorted(YEAR_2050 * 1000.0 ** np.arange(3), values)
+    seconds = values / 1000.0**finer
+    recent = (seconds >= YEAR_1985) & (seconds <= YEAR_2050)
+    if recent.all():
+        return 9 - 3 * finer
     declared = not {"epoch", "unix", "unixtime", "posix"}.isdisjoint(words_of(name))
-    low, high = values.min(), values.max()
-    for decimals in EPOCH_UNITS:
-        per_second = 10 ** (9 - decimals)
-        recent = (high if declared else low) / per_second >= YEAR_1985
-        if recent and low >= 0 and high / per_second <= YEAR_2050:
-            return decimals
-    return None
+    return (
+        np.full(len(values), 9 - 3 * finer.max()) if declared and recent[values.argmax()] else None
+    )
 
 
 def _are_past_days(values: Floats) -> Bools:

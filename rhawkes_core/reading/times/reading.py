@@ -11,8 +11,16 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells import numerals
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, DATE_WORDS, NUMBER, TEXT, words_of
-from rhawkes_core.reading.messages import listed, quoted
+from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
+    DATE_WORDS,
+    NUMBER,
+    TEXT,
+    kind_of,
+    words_of,
+)
+from rhawkes_core.reading.messages import listed, located, quoted
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.dates import Dates, parse_dates
 from rhawkes_core.reading.times.epochs import (
@@ -25,6 +33,7 @@ from rhawkes_core.reading.times.epochs import (
     with_serials_as_dates,
 )
 from rhawkes_core.reading.times.joining import date_text, joined_text, with_fraction
+from rhawkes_core.reading.times.order import turns
 from rhawkes_core.reading.times.rewriting import rewritten
 from rhawkes_core.reading.times.split_dates import is_date
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline
@@ -65,7 +74,7 @@ def read_times(
     if weeks is not None:
         timeline = replace(_from_timestamps(weeks, None), description="weeks")
     elif len(names) > 1:
-        timeline = from_text(joined_text(table, names), carry=True)
+        timeline = from_text(_with_good_dates(table, names, notes), carry=True)
     elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
         timeline = _from_timestamps(cells, zone)
     elif cells.dtype.kind == "m":
@@ -101,6 +110,18 @@ def read_times(
             'Choose a column of numbers, or of dates such as "2020-01-31 14:30".'
         )
     return (_summed(timeline, notes) if gaps else timeline).with_unit(unit)
+
+
+def _with_good_dates(table: Table, names: list[str], notes: list[str]) -> pd.Series:
+    """The columns as one text. A clock that is no clock is left out, so that its date counts."""
+    if table.kinds[names[-1]] == CLOCK and table.kinds[names[0]] != CLOCK:
+        clock = table.text(names[-1])
+        odd = [x for x in clock[~clock.str.fullmatch("[0-9:.]*")].unique() if kind_of(x) != CLOCK]
+        if (bad := clock.isin(odd).to_numpy()).any():
+            where = located(table.line_word, table.lines[bad])
+            notes.append(f"The clock cannot be read on {where}, so only the date counts there.")
+            table = replace(table, frame=table.frame.assign(**{names[-1]: clock.mask(bad, "")}))
+    return joined_text(table, names)
 
 
 def _digits(table: Table, name: str, notes: list[str]) -> pd.Series:
@@ -146,19 +167,10 @@ def _from_clock(
     if text[dates.valid].head(100).str.fullmatch("[0-9]+:[0-9]+").all():
         notes.append("Times such as 12:30 were read as hours and minutes.")
     if not gaps:
-        seconds[dates.valid] += 86400 * _midnights_passed(seconds[dates.valid], notes)
+        seconds[dates.valid] += 86400 * (days := turns(seconds[dates.valid], 86400))
+        if days.any():
+            notes.append(f"The clock times pass midnight, so they cover {days.max() + 1} days.")
     return _from_seconds(seconds, "clock times, counted from 0:00", unit)
-
-
-def _midnights_passed(seconds: Floats, notes: list[str]) -> np.ndarray:
-    """Clock times that are in order but for a few leaps across midnight run over several days."""
-    for direction in (1, -1):
-        steps = np.diff(seconds[::direction])
-        back = steps < 0
-        if back.any() and (steps[back] < -43200).all() and 2 * back.sum() <= (steps > 0).sum():
-            notes.append(f"The clock times pass midnight, so they cover {back.sum() + 1} days.")
-            return np.concatenate([[0], np.cumsum(back)])[::direction]
-    return np.zeros(len(seconds))
 
 
 def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str]) -> Timeline:
@@ -171,21 +183,31 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
         return Timeline(values, valid, "numbers")
     if np.abs(known).max() > 1e150:
         raise InputError(f"The times reach {np.abs(known).max():g}. Give them in a larger unit.")
-    decimals = epoch_decimals(known, name) if may_be_dates else None
+    units = epoch_decimals(known, name) if may_be_dates else None
     # A float holds whole numbers exactly only up to 2**53, which nanoseconds since 1970 pass.
-    if decimals is not None or 2**53 <= np.abs(known).max() < 9e18:
+    if units is not None or 2**53 <= np.abs(known).max() < 9e18:
+        decimals = np.zeros(len(values), np.int64)
+        decimals[valid] = 0 if units is None else units
         if written is None and cells.dtype.kind in "iu":
             written = table.text(name).where(valid)
         if written is not None and not written.str.contains(r"[eE]|^-?\.").any():
-            values = numerals.to_integers(written, decimals or 0)
-        elif decimals is not None:
+            parts = (
+                numerals.to_integers(written.where(decimals == x), x)
+                for x in pd.unique(decimals).tolist()
+            )
+            values = np.sum(list(parts), axis=0)
+        elif units is not None:
             whole, fraction = np.divmod(np.nan_to_num(values), 1)
             values = whole.astype(np.int64) * 10**decimals
             values += np.rint(fraction * 10**decimals).astype(np.int64)
-    if decimals is not None:
-        description = f"{EPOCH_UNITS[decimals]} since 1970"
+    if units is not None:
+        description = f"{' and '.join(EPOCH_UNITS[x] for x in pd.unique(units))} since 1970"
         notes.append(f"The numbers were taken for dates in UTC, as {description}. {AS_NUMBERS}")
-        return Timeline(values, valid, description, 10**9, epoch_ticks=10**decimals)
+        return Timeline(values, valid, description, 10**9, epoch_ticks=10 ** int(units[0]))
+    for bits in (16, 24, 31, 32):
+        if 0.98 < known.max() / 2**bits < 1 and (wraps := turns(known, 2**bits)).any():
+            values[valid] += 2**bits * wraps
+            notes.append(f"The counter starts again at {2**bits:,}, so that was added each time.")
 
     words = [] if table.bare else words_of(name)
     if {"date", "year"} & set(words) and known.min() >= 1000 and known.max() <= 2200:

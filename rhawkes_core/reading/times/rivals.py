@@ -1,5 +1,6 @@
 """Which of several columns of times is the event's own, judged by what they hold."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,11 @@ import numpy as np
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.reading.messages import listed
+from rhawkes_core.reading.cells.kinds import sample_rows
+from rhawkes_core.reading.cells.numerals import numbers_among
+from rhawkes_core.reading.messages import Ambiguous, listed
 from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times.order import leap
 from rhawkes_core.reading.times.reading import read_times
 
 _DAY = 86400.0
@@ -52,14 +56,20 @@ def by_content(
     rivals = [each for each in found if each and each.dated >= best.dated and each.variety > 1]
     named = best
     for rival in rivals:
-        if len(best.known) < 0.6 * len(rival.known) or _comes_first(rival, best):
+        first = _comes_first(rival, best) and not _is_carried_along(rival, best)
+        if len(best.known) < 0.6 * len(rival.known) or first:
             best = rival
+        elif _comes_first(best, rival) and _is_carried_along(best, rival):
+            choices = {tuple(each.names): listed(each.names) for each in (rival, best)}
+            cause = f"The rows follow {listed(rival.names)}, but {listed(best.names)} comes first."
+            raise Ambiguous(f"{cause} Either could say when each event happened.", "time", choices)
     doubtful = [
         rival
         for rival in rivals
         if rival is not best
         and abs(scores[rival.names[0]] - scores[best.names[0]]) <= _CLOSE_SCORES
         and _is_unrelated(rival, best)
+        and not _is_carried_along(rival, best)
     ]
     if best is not named:
         notes.append(f"{listed(named.names)} was passed over, as it is later or mostly empty.")
@@ -73,9 +83,33 @@ def by_content(
     return best.names
 
 
+def end_of_spells(table: Table) -> list[str]:
+    """Where each row starts as the one before stopped, run after run, the stops are the events."""
+    head = table.rows(table.numeric_columns()[:30], np.arange(min(len(table), 1000)))
+    numbers = {name: numbers_among(head.text(name).tolist()) for name in head.columns}
+    for (_, starts), (name, stops) in pairwise(numbers.items()):
+        if len(starts) == len(stops) and (stops >= starts).all() and (np.diff(starts) < 0).any():
+            goes_on = np.diff(starts) > 0
+            if (
+                len(set(stops)) > 5
+                and goes_on.sum() > 3
+                and (starts[1:] == stops[:-1])[goes_on].all()
+            ):
+                return [name]
+    return []
+
+
+def _is_carried_along(early: _Times, late: _Times) -> bool:
+    """As the time at which an order was placed is, on the rows of all that befalls it later."""
+    earlier = np.mean(early.values > late.values) < 0.05 and late.variety >= 0.9 * early.variety
+    return bool(earlier) and leap(late.known) < 0.1 < 0.5 < leap(early.known)
+
+
 def _read(table: Table, names: list[str], date_order: str | None) -> _Times | None:
     try:
-        line = read_times(table.sampled(names), names, None, date_order, [])
+        line = read_times(
+            table.rows(names, sample_rows(len(table), 3000)), names, None, date_order, []
+        )
     except InputError:
         return None
     values = np.where(line.valid, line.ticks / (line.per_second or 1), np.nan)

@@ -21,6 +21,7 @@ from rhawkes_core.reading.times.epochs import (
     are_compact_dates,
     are_short_dates,
 )
+from rhawkes_core.reading.times.order import in_order
 
 PART_NAMES = {
     "year": "year yr yyyy yy jahr année año ano anno jaar år rok yıl год 年",
@@ -40,11 +41,6 @@ FRACTION_DIGITS = {
 _COMPACT_START = re.compile("(1[6-9]|20)[0-9]{2}[01][0-9][0-3][0-9]")
 YEARS, MONTHS, DAYS = (1000, 2200), (1, 12), (1, 31)
 HOURS, MINUTES, SECONDS = (0, 24), (0, 60), (0, 61)
-
-
-def in_order(values: np.ndarray) -> bool:
-    steps = np.diff(values)
-    return bool(min((steps < 0).sum(), (steps > 0).sum()) <= len(steps) // 20 and steps.any())
 
 
 def is_unnamed(name: str) -> bool:
@@ -217,7 +213,9 @@ def _is_bare_clock(table: Table, name: str) -> bool:
     """Whether these are times such as 0930 or 93015. Of other numbers, 4 in 10 fail each test."""
     cells = [cell for cell in table.cells[name] if cell]
     likeness = 20 if re.search("(?i)hhmm", name) else time_likeness(name)
-    if likeness < 15 or not cells or not all(re.fullmatch("[0-9]{1,6}", x) for x in cells):
+    if likeness < 15 or not cells or "year" in parts_of([name]):
+        return False
+    if not all(re.fullmatch("[0-9]{1,6}", x) for x in cells):
         return False
     width = max(map(len, cells))
     padded = [cell.zfill(width + width % 2) for cell in cells]

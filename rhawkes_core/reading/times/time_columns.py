@@ -17,9 +17,10 @@ from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times import split_dates
 from rhawkes_core.reading.times.epochs import are_numbered_dates, epoch_decimals
 from rhawkes_core.reading.times.leftovers import HALF_OF_DAY
+from rhawkes_core.reading.times.order import in_order
 from rhawkes_core.reading.times.rewriting import holds_dates
-from rhawkes_core.reading.times.rivals import by_content
-from rhawkes_core.reading.times.split_dates import has_clock, in_order, is_date, with_clock
+from rhawkes_core.reading.times.rivals import by_content, end_of_spells
+from rhawkes_core.reading.times.split_dates import has_clock, is_date, with_clock
 from rhawkes_core.reading.times.weeks import week_columns
 
 CONFIDENT = 10
@@ -31,6 +32,8 @@ def find_time_columns(
 ) -> list[str]:
     if table.bare:
         return list(table.columns)
+    if not gaps and (ends := end_of_spells(table)):
+        return ends
     scores = {name: _score(table, name, gaps) for name in table.columns}
     ranked = sorted((name for name in scores if scores[name] > 0), key=lambda name: -scores[name])
     rivals = [name for name in ranked if scores[name] >= CONFIDENT]

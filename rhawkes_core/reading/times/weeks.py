@@ -2,11 +2,14 @@
 
 import datetime
 import re
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 from epiweeks import Week
 
 from rhawkes_core.reading.cells.kinds import word_set, words_of
+from rhawkes_core.reading.cells.numerals import numbers_among
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
 
@@ -19,7 +22,7 @@ _WRITTEN = re.compile(r"((?:1[89]|20)[0-9]{2})(?:([-_ /]?[Ww])|[-_ /]?(?=..$))([
 
 
 def _is_named(name: str) -> bool:
-    return any(word in _WORDS or word.endswith("week") for word in words_of(name))
+    return any(word in _WORDS or "week" in word for word in words_of(name))
 
 
 def _is_written(table: Table, name: str) -> bool:
@@ -38,13 +41,21 @@ def _is_written(table: Table, name: str) -> bool:
 def _are_weeks(table: Table, names: list[str]) -> bool:
     if len(names) == 1:
         return _is_written(table, names[0])
-    return len(names) == 2 and _is_named(names[1]) and within(table, names, [YEARS, (1, 53)])
+    if len(names) != 2 or not within(table, names, [YEARS, (1, 53)]):
+        return False
+    # Under any name, weeks go up by one, and from 52 or 53 back to 1.
+    steps = np.diff(numbers_among(table.text(names[1]).head(5000).tolist()))
+    turning = np.isin(steps, (-51, -52))
+    return _is_named(names[1]) or bool(
+        turning.any() and (turning | np.isin(steps, (0, 1))).mean() > 0.9
+    )
 
 
 def week_columns(table: Table) -> list[str]:
-    year = parts_of(list(table.columns)).get("year")
-    choices = [[name] for name in table.columns]
-    choices += [[year, name] for name in table.columns if year and name != year and _is_named(name)]
+    columns = table.columns
+    year = parts_of(list(columns)).get("year")
+    choices = [[name] for name in columns] + [[year, name] for name in columns if year]
+    choices += map(list, pairwise(columns))
     return next((names for names in choices if _are_weeks(table, names)), [])
 
 
@@ -58,6 +69,11 @@ def first_days(table: Table, names: list[str], notes: list[str]) -> pd.Series | 
     else:
         parts = table.text(names[0]).astype(object).str.extract(f"^{_WRITTEN.pattern}$")
         years, weeks = (pd.to_numeric(parts[k]).reset_index(drop=True) for k in (0, 2))
+    # Beside the calendar's year, the week that holds New Year is a year out of order.
+    places = 53 * years + weeks
+    before, after = (places - places.shift(k) for k in (1, -1))
+    years = years - ((before > 50) & (after > 50) & (weeks > 51))
+    years += (before < -50) & (after < -50) & (weeks == 1)
     pairs = pd.MultiIndex.from_arrays([years.fillna(0), weeks.fillna(0)])
     codes, distinct = pairs.factorize()
     days = {system: [_first_day(y, w, system) for y, w in distinct] for system in _SYSTEMS}

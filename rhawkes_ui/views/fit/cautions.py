@@ -10,6 +10,7 @@ from rhawkes_core import Events
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.notes import of_kind
+from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
@@ -102,8 +103,11 @@ def _unused(read: Read) -> Iterator[Caution]:
     if "marks" in read.call.options or read.reading.events.bin_width:
         return
     if (column := magnitude_column(read.table, filled=0.5)) and not magnitude_column(read.table):
-        blank = np.isnan(read.table.numbers(column)).mean()
-        text = f"The magnitudes in “{column}” are not used, because {blank:.0%} of them are blank."
+        values = read.table.numbers(column)
+        blank = (np.isnan(values) | codes(values, lenient=True)).mean()
+        text = (
+            f"The magnitudes in “{column}” are not used, because {blank:.0%} of them are missing."
+        )
         yield Caution(text, "Use the rows that have one", partial(read.correct, marks=column))
 
 
