@@ -21,6 +21,7 @@ from rhawkes_core.reading.places.regions import busiest_region
 from rhawkes_core.reading.roles import magnitude_column
 from rhawkes_core.reading.times.filters import threshold_for
 from rhawkes_core.verdict.in_space import shows_spread
+from rhawkes_ui.controls import roles
 from rhawkes_ui.controls.reading_options import (
     Options,
     as_settings,
@@ -121,7 +122,9 @@ class Reader:
         if found.problem:
             shown = Settings(_ON_TRIAL, public=False)
             _explain(found.problem, shown)
-            with st.expander(f"Change how {plain(file.name)} is read"):
+            with st.expander(
+                f"Change how {plain(file.name)} is read", isinstance(found.problem, Ambiguous)
+            ):
                 self._own_choices(shown, found)
                 self._controls(shown, file, found)
             return False
@@ -144,10 +147,39 @@ class Reader:
                 self.extra(found.table, settings)
 
     def _controls(self, settings: Settings, file: File, found: _Outcome) -> None:
-        if self._shaped and found.table:
+        table, result = found.table, found.result
+        if table is None:
+            with st.container(horizontal=True):
+                loading_options(settings, None)
+            return
+        reading, size = result and result.reading, "marks" if self._shaped else "price"
+        if result:
+            st.markdown(plain(roles.one_row(result.reading, result.call.method, self.noun)))
+        held = roles.roles_in(
+            table, reading, result.call.options if result else settings.values, size
+        )
+        roles.show_table(settings, table, held, self._roles)
+        if self._shaped:
             shapes = {each: each.capitalize() for each in SHAPES}
             settings.view(shapes, "shape", found.usual, "Read as")
-        _corrections(settings, file, found.table, found.shape, found.result, self.offer_marks)
+        with st.expander("Window, filter and formats"):
+            reading_options(settings, table, found.shape, file.options, self.offer_marks)
+        if reading:
+            _show_notes(file, reading)
+
+    @property
+    def _roles(self) -> list[str]:
+        if not self._shaped:
+            return ["time", "more time", "price"]
+        of_one_stream = ["latest", "counts", "imported", "places"]
+        return [
+            "time",
+            "more time",
+            *(["types"] if self.extra else of_one_stream),
+            "marks",
+            "by",
+            "end",
+        ]
 
     def _try(self, name: str, file: File) -> _Outcome:
         """With the settings that are stored under `name`."""
@@ -311,24 +343,9 @@ def _summary(file: File, result: Read, noun: str) -> str:
     return f"{text}." if file.is_shipped else f"{file.name}: {text}."
 
 
-def _corrections(
-    settings: Settings,
-    file: File,
-    table: Table | None,
-    shape: str,
-    result: Read | None,
-    offer_marks: bool,
-) -> None:
-    if table is None:
-        with st.container(horizontal=True):
-            loading_options(settings, None)
-        return
-    reading_options(settings, table, shape, file.options, offer_marks)
-    if result:
-        reading = result.reading
-        extent = f"The rows run from {reading.first} to {reading.last}, as {reading.time_format}."
-        notes = [file.about, extent, *reading.events.notes]
-        st.markdown("\n".join(f"- {plain_message(note)}" for note in notes if note))
-        if len(reading.dropped):
-            st.dataframe(reading.dropped.head(1000), hide_index=True, height=180)
-    st.dataframe(table.preview.iloc[:, :60], height=180)
+def _show_notes(file: File, reading: Reading) -> None:
+    extent = f"The rows run from {reading.first} to {reading.last}, as {reading.time_format}."
+    notes = [file.about, extent, *reading.events.notes]
+    st.markdown("\n".join(f"- {plain_message(note)}" for note in notes if note))
+    if len(reading.dropped):
+        st.dataframe(reading.dropped.head(1000), hide_index=True, height=180)

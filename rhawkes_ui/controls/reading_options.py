@@ -81,24 +81,16 @@ def loading_options(settings: Settings, table: Table | None) -> Options:
 def reading_options(
     settings: Settings, table: Table, shape: str, preset: Mapping[str, Any], offer_marks: bool
 ) -> Options:
-    columns = {name: name for name in table.columns}
-    options: Options = {}
+    """The table of roles draws the choices of columns. These controls are for the rest."""
+    columns, roles = {name: name for name in table.columns}, _of_roles(settings)
+    options: Options = {"time": roles.several("time", "", columns)}
     with settings.container(horizontal=True):
-        help = "Choose several if the date is split, as in year, month, day."
-        options["time"] = settings.several(
-            "time", "Columns that make up the time", columns, help=help, placeholder="Automatic"
-        )
         options["unit"] = settings.choice("unit", "Unit", _UNITS)
-        hint = (
-            "A time, or a column that gives each sequence its own."
-            if shape == "sequences"
-            else None
-        )
         for name, label, placeholder in (
             ("start", "Window start", "First"),
             ("end", "Window end", "Last"),
         ):
-            text = settings.text(name, label, placeholder=f"{placeholder} event", help=hint)
+            text = settings.text(name, label, placeholder=f"{placeholder} event")
             options[name] = _point(text)
     with settings.container(horizontal=True):
         options |= _OF_SHAPE[shape](settings, columns, preset)
@@ -115,32 +107,30 @@ def reading_options(
     if shape in ("events", "sessions"):
         with settings.container(horizontal=True):
             options |= _of_places(settings, columns)
-            options["latest"] = _column(
-                settings, "latest", "Each event lies between its time and", columns, "No other time"
-            )
+        options["latest"] = _column(settings, "latest", columns)
     with settings.container(horizontal=True):
         options["date_order"] = settings.choice("date_order", "Date order", _ORDERS)
         if not settings.silent:
             loading_options(settings, table)
         if offer_marks and shape != "counts" and "marks" not in preset:
             numeric = {"": "None"} | {name: name for name in table.numeric_columns()}
-            column = settings.choice("marks", "Mark column", numeric, magnitude_column(table))
+            column = roles.choice("marks", "", numeric, magnitude_column(table))
             options["marks"] = column or False
     return options
 
 
-def _column(
-    settings: Settings, name: str, label: str, columns: dict[str, str], none: str
-) -> str | bool:
-    chosen = settings.choice(name, label, {"": "Automatic", _NO_COLUMN: none, **columns})
+def _of_roles(settings: Settings) -> Settings:
+    return Settings.detached(settings.page, settings.values)
+
+
+def _column(settings: Settings, name: str, columns: dict[str, str]) -> str | bool:
+    """Empty if it is to be found, and False if there is none."""
+    chosen = _of_roles(settings).choice(name, "", {"": "", _NO_COLUMN: "", **columns})
     return chosen != _NO_COLUMN and chosen
 
 
 def _of_places(settings: Settings, columns: dict[str, str]) -> Options:
-    help = "East and then north, such as longitude and latitude, or one column that holds both."
-    names = settings.several(
-        "places", "Columns of the place", columns, help=help, placeholder="Automatic"
-    )
+    names = _of_roles(settings).several("places", "", columns)
     kind = settings.choice("place_kind", "Places are", _PLACES)
     help = "Four numbers in the file's own coordinates, such as 6, 19, 36, 47.5 for Italy."
     region = settings.text(
@@ -175,15 +165,15 @@ def _of_sessions(settings: Settings, columns: dict[str, str], preset: Mapping[st
 def _of_sequences(
     settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]
 ) -> Options:
-    return {"by": settings.choice("by", "Sequence column", {"": "Automatic", **columns})}
+    return {"by": _of_roles(settings).choice("by", "", {"": "Automatic", **columns})}
 
 
 def _of_counts(settings: Settings, columns: dict[str, str], preset: Mapping[str, Any]) -> Options:
-    counts = _column(settings, "counts", "Count column", columns, "Each row is one event")
+    counts = _column(settings, "counts", columns)
     totals = settings.choice("cumulative", "It holds", _TOTALS)
     return {
         "counts": counts,
-        "imported": settings.choice("imported", "Imported cases", {"": "Automatic", **columns}),
+        "imported": _of_roles(settings).choice("imported", "", {"": "Automatic", **columns}),
         "cumulative": {"True": True, "False": False}.get(totals),
         "missing": settings.choice("missing", "Missing bins", _MISSING),
         "negative": settings.choice("negative", "Negative counts", _NEGATIVE),

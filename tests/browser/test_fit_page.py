@@ -18,6 +18,7 @@ def test_japan_from_upload_to_the_published_fit(visitor, outside_data):
     visitor.open("fit?view=look")
     visitor.upload(outside_data / "real-data" / "japan_1885_1980.csv")
     visitor.flip("Change the reading")
+    visitor.press("Window, filter and formats")
     visitor.type("Window start", "0")
     visitor.type("Window end", "35064")
     visitor.press("Fit by eye")
@@ -84,6 +85,7 @@ def test_from_upload_to_report_and_a_script_that_gives_the_same_estimates(visito
 def test_the_reading_panel_stays_open_through_corrections(visitor):
     visitor.open("fit?view=look")
     visitor.flip("Change the reading")
+    visitor.press("Window, filter and formats")
     visitor.choose("Keep only rows where", "magnitude")
     for least in ("3", "4"):
         visitor.type("Value", least)

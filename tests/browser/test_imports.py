@@ -75,6 +75,7 @@ def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
     visitor.upload(next(outside_data.rglob("trades_two_days.csv")))
     visitor.sees("7,168 events in 2 sessions")
     visitor.flip("Change the reading")
+    visitor.press("Window, filter and formats")
     visitor.type("Opens", "09:30")
     visitor.type("Closes", "16:00")
     visitor.press("Fit by eye")

@@ -11,6 +11,7 @@ def test_a_wrong_file_leaves_the_earlier_work(visitor, tmp_path):
     visitor.open("fit?view=fit")
     visitor.upload(path)
     visitor.flip("Change the reading")
+    visitor.press("Window, filter and formats")
     visitor.type("Window end", "50")
     visitor.press("Choose a model")
     visitor.choose("Delay law", "Gamma")

@@ -49,11 +49,6 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(self.frame.columns)
 
-    @property
-    def preview(self) -> pd.DataFrame:
-        """The first rows, indexed by line."""
-        return self.frame.head(20).set_axis(pd.Index(self.lines[:20], name=self.line_word))
-
     @cached_property
     def cells(self) -> dict[str, list[str]]:
         """Each column's text in evenly spread rows. Lists, as pandas is slow on many columns."""

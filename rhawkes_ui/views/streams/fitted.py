@@ -15,7 +15,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading import Table
-from rhawkes_core.reading.roles import kind_columns
+from rhawkes_core.reading.roles import is_kind_name, kind_columns
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
@@ -60,6 +60,9 @@ def _type_column(table: Table, settings: Settings) -> Options:
             f"No column has 2 to {MOST_STREAMS} different values, so there are no streams. "
             "Add a column that gives each event's type."
         )
+    # Magnitudes have few values too, but words are likelier kinds.
+    numbers = table.numeric_columns()
+    columns = sorted(columns, key=lambda name: (not is_kind_name(name), name in numbers))
     return {"types": settings.choice("types", "Type column", {name: name for name in columns})}
 
 
@@ -69,8 +72,8 @@ def _check(found: Read) -> None:
         raise InputError("Only one type is left. Widen the window or the filter.")
     if events.marks is not None and len(events.type_names) > MOST_BY_SEARCH:
         raise InputError(
-            f"Marks go with up to {MOST_BY_SEARCH} streams here. Clear the mark column, or filter "
-            "the streams."
+            f"Marks go with up to {MOST_BY_SEARCH} streams here. Under “Change the reading”, "
+            "set the column of sizes to “Not used”, or choose another column for the kind."
         )
     check_streams(events)
 

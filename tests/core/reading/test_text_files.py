@@ -111,7 +111,7 @@ def test_prices_line_up_with_events_under_several_headers():
     table = load_table(text.encode())
     assert table.columns == ("Field", "Close", "Side")
     assert (table.numeric_columns(), table.label_columns()) == (["Close"], ["Side"])
-    assert table.preview.index.tolist() == [4, 5, 6]
+    assert table.lines.tolist() == [4, 5, 6]
     np.testing.assert_equal(table.numbers("Close")[interpret(table).rows], [7.5, np.nan, 8])
 
 
