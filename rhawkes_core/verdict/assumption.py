@@ -37,7 +37,11 @@ def allowed_by(entries: Mapping[str, Entry], steady_for: float) -> dict[str, Ent
 
 
 def _time_to_change(entry: Entry) -> float:
-    return entry.fit.model.streams[0].immigration.time_to_change(entry.fit.events)
+    """Sessions each have a clock from their opening, so a curve on it is the time of day."""
+    background, data = entry.fit.model.streams[0].immigration, entry.fit.events
+    if data.shape == "sequences" and data.each_run[0].clock.dated and not background.steady:
+        background = background.averaged(data.start, data.end)
+    return background.time_to_change(data)
 
 
 def _slowed(entry: Entry, steady_for: float) -> Entry:

@@ -253,8 +253,8 @@ def _in_words(
         *best.fit.warnings,
         cut_short(entries),
     ]
-    kept = tuple(each for each in dict.fromkeys(cautions) if each and each != CUT_SHORT)
-    return " ".join(filter(None, support)), kept
+    kept = (x for x in dict.fromkeys(cautions) if x and x != CUT_SHORT and not found.answers(x))
+    return " ".join(filter(None, support)), tuple(kept)
 
 
 def _table(entries: Mapping[str, Entry], held_out: Scores) -> pd.DataFrame:

@@ -34,12 +34,13 @@ Rival = Callable[[Evidence], Finding | None]
 _AS_GOOD = 2.0
 """In BIC: a difference that is not worth a mention (Kass and Raftery 1995)."""
 CHANCE, CURVE, DRIFT = "Chance", "A trend or a cycle", "A rate that drifts at random"
+SHAPE = "Another shape of data"
 GAPS, BURSTS = "Uneven gaps between events", "Bursts from outside"
 
 
 def another_shape(evidence: Evidence) -> Finding | None:
     """Closed hours do no harm if the best model's background has a rate for them."""
-    data, name = evidence.data, "Another shape of data"
+    data, name = evidence.data, SHAPE
     shapes = {note.kind for note in of_kind(data.notes, "counts", "sequences", "sessions")}
     if not shapes:
         return None

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar, cast
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.fitting.warnings import FEW_EVENTS
+from rhawkes_core.notes import of_kind
 from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.evidence import (
     Evidence,
@@ -24,6 +25,7 @@ from rhawkes_core.verdict.rivals import (
     EVEN_IF_STEADY,
     FURTHER_RIVALS,
     RIVALS,
+    SHAPE,
     another_shape,
     looks_the_same,
     the_recording,
@@ -79,6 +81,11 @@ class Verdict(NamedTuple):
         """The best model with triggering, unless one without it fits clearly better."""
         entry = self.triggering
         return entry if entry and self.lead > -STRONG and typical_delay(entry.fit) else self.best
+
+    def answers(self, warning: str) -> bool:
+        """Whether this warning is of closed hours, and the best model has allowed for them."""
+        allowed = any(x.rival == SHAPE and not x.is_possible for x in self.findings)
+        return allowed and bool(of_kind([warning], "sessions"))
 
     def unclear(self, doubt: str, high: float = 0.0) -> "Verdict":
         """If most events may be slow offspring, then all may be: η changes in an epidemic."""

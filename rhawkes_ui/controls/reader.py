@@ -171,7 +171,7 @@ class Reader:
     def _roles(self) -> list[str]:
         if not self._shaped:
             return ["time", "more time", "price"]
-        of_one_stream = ["latest", "counts", "imported", "places"]
+        of_one_stream = ["latest", "counts", "imported", "east", "north"]
         return [
             "time",
             "more time",

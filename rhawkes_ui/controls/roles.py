@@ -23,10 +23,11 @@ ROLES = {
     "types": "Kind",
     "marks": "Size",
     "price": "Price",
-    "places": "Place",
+    "east": "East, or place",
+    "north": "North",
 }
 """Most are named for the setting that holds their column."""
-_TIME = ("time", "more time")
+_TIME, _PLACE = ("time", "more time"), ("east", "north")
 _SHAPES = {"counts": "counts", "imported": "counts", "by": "sequences", "end": "sequences"}
 """The shape of data that a role implies."""
 _MOST_KINDS = 30
@@ -45,7 +46,8 @@ def roles_in(
     places = options.get("places") or ()
     if not places and reading and reading.events.places is not None:
         places = place_columns(table, reading.time_columns)
-    roles = dict.fromkeys(places, "places")
+    only_north = list(places) == [options.get("north")]
+    roles = dict(zip(places, _PLACE[only_north:], strict=False))
     for role in ("latest", "counts", "imported", "by", "end", "types", "marks", "price"):
         if isinstance(column := known.get(role), str) and column in table.columns:
             roles[column] = size if role == "marks" else role
@@ -58,16 +60,18 @@ def assigned(roles: Mapping[str, str], column: str, role: str) -> dict[str, Any]
     was, changes = roles.get(column, ""), dict[str, Any]()
     if was in ("counts", "by"):
         changes["shape"] = "events"
-    if was not in ("", *_TIME, "places"):
+    if was not in ("", *_TIME, *_PLACE):
         changes |= as_settings({was: False}) if was in ("counts", "latest") else {was: ""}
     times = [name for name, each in roles.items() if each in _TIME and name != column]
     if role in _TIME or was in _TIME:
         changes["time"] = [column] if role == "time" else times + [column] * (role in _TIME)
-    if "places" in (was, role):
-        kept = [name for name, each in roles.items() if each == "places" and name != column]
-        changes["places"] = [*kept[-1:], column] if role == "places" else []
-        changes["place_kind"] = "" if role == "places" else "no"
-    if role not in ("", *_TIME, "places"):
+    if role in _PLACE:
+        held = {each: name for name, each in roles.items() if name != column} | {role: column}
+        changes |= {"places": [held[each] for each in _PLACE if each in held], "place_kind": ""}
+        changes["north"] = held.get("north")
+    elif was in _PLACE:
+        changes |= {"places": [], "place_kind": "no"}
+    if role not in ("", *_TIME, *_PLACE):
         changes[role] = column
     return changes | ({"shape": _SHAPES[role]} if role in _SHAPES else {})
 

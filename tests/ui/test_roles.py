@@ -33,8 +33,8 @@ def test_the_guess_is_shown_and_each_choice_changes_the_reading():
     assert held(app) == {"time": "time", "mag": "marks"} and "belong to one run" in words(app)
     app = choose(app, "mag", "")
     assert held(app) == {"time": "time"}
-    app = choose(choose(app, "u", "places"), "v", "places")
-    assert held(app) == {"time": "time", "u": "places", "v": "places"} and not app.error
+    app = choose(choose(app, "v", "north"), "u", "east")
+    assert held(app) == {"time": "time", "u": "east", "v": "north"} and not app.error
     app = choose(app, "u", "")
     assert held(app) == {"time": "time"}
     app = choose(app, "who", "by")

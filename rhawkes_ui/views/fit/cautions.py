@@ -14,7 +14,7 @@ from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
-from rhawkes_ui.controls.known_delay import Known, words_for
+from rhawkes_ui.controls.known_delay import CASES, Known, words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.page.caution import Caution, PageLink, show_cautions
@@ -33,8 +33,11 @@ def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caut
     if read := data.read:
         source = {"data": str(settings.values.get("data", ""))}
         found += [*_prices(read, source), *read.cautions, *_catalogue(read), *_unused(read)]
-    if comparison and comparison.excitation == "unclear" and data.events.bin_width:
-        words = words_for(data)
+    if comparison is None:
+        return found
+    found = [each for each in found if not comparison._verdict.answers(each.covers)]
+    words = words_for(data)
+    if words is CASES or (comparison.excitation == "unclear" and data.events.bin_width):
         text = (
             f"If you know the {words.delay.lower()}, these counts give the {words.ratio.lower()}."
         )

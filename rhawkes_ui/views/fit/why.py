@@ -43,7 +43,7 @@ def show(comparison: Comparison, current: Fit | None, cautions: Sequence[Caution
         for warning in dict.fromkeys(
             [*comparison._warnings, *(current.warnings if current else ())]
         ):
-            if warning not in covered:
+            if warning not in covered and not comparison._verdict.answers(warning):
                 st.warning(plain_message(warning))
 
 

@@ -1,5 +1,6 @@
 """Each rival explanation, on data that it alone keeps from a wrong yes."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,7 @@ import rhawkes_core as rh
 from benchmarks.studies import space
 from benchmarks.studies.verdict import sample
 from rhawkes_core.verdict import rivals
+from rhawkes_core.verdict.compare import assuming
 
 QUIRKS = ROOT / "tests" / "quirks"
 RANDOM = ["hawkes", "switching", "wandering", "hawkes-wandering"]
@@ -61,6 +63,8 @@ def test_a_few_evening_rows_do_not_undo_a_yes():
     assert found.excitation == "yes" and found.offspring_range == pytest.approx(
         (0.45, 0.55), abs=0.02
     )
+    assert "passes for clustering" not in found.verdict
+    assert assuming(found, math.inf).offspring_range == pytest.approx((0.45, 0.55), abs=0.02)
 
 
 def test_near_repeats_on_daily_dates_get_a_yes():
