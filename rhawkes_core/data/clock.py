@@ -60,21 +60,26 @@ class Clock:
 
     def duration(self, length: float, *interval: float) -> str:
         """A length of model time in the unit that suits it, as in "3.5 hours (2.9 to 4.2)"."""
-        unit, factor = self.unit or "units of time", 1.0
-        if unit in SECONDS_PER_UNIT:
-            seconds = length * SECONDS_PER_UNIT[unit]
-            months = round(seconds / SECONDS_PER_MONTH, 6)
-            if months in range(1, 24) and months != 12 and not interval:
-                return "1 month" if months == 1 else f"{months:.0f} months"
-            fitting = [
-                name
-                for name, size in SECONDS_PER_UNIT.items()
-                if 2 * size <= seconds or abs(seconds / size - 1) < 1e-6
-            ]
-            unit = fitting[-1] if fitting else "nanoseconds"
-            factor = SECONDS_PER_UNIT[self.unit] / SECONDS_PER_UNIT[unit]
+        months = round(length * SECONDS_PER_UNIT.get(self.unit, 0.0) / SECONDS_PER_MONTH, 6)
+        if months in range(1, 24) and months != 12 and not interval:
+            return "1 month" if months == 1 else f"{months:.0f} months"
+        unit, factor = self.unit_for(length)
         amount = roughly(length * factor)
         return f"{amount} {_singular(unit) if amount == '1' else unit}{_ends(interval, factor)}"
+
+    def unit_for(self, length: float) -> tuple[str, float]:
+        """The unit that suits a length, and the factor that leads to it.
+
+        That is the longest one that fits twice. But 30 days are not rounded to 4.3 weeks.
+        """
+        if self.unit not in SECONDS_PER_UNIT:
+            return self.unit or "units of time", 1.0
+        factors = {name: SECONDS_PER_UNIT[self.unit] / x for name, x in SECONDS_PER_UNIT.items()}
+        amounts = {name: length * factors[name] for name in reversed(factors)}
+        fitting = [name for name, x in amounts.items() if x >= 2 or abs(x - 1) < 1e-6]
+        exact = [name for name in fitting if _is_said_exactly(amounts[name])]
+        unit = [*exact, *fitting, "nanoseconds"][0]
+        return unit, factors[unit]
 
     def per(self, rate: float, finest: float = 0.0) -> tuple[str, float]:
         """The unit that suits a rate, no shorter than `finest`, and the factor that leads to it."""
@@ -117,6 +122,10 @@ class Clock:
 
 def roughly(value: float) -> str:
     return f"{value:,.0f}" if 10 <= value < 1e9 else f"{value:.2g}"
+
+
+def _is_said_exactly(amount: float) -> bool:
+    return amount < 1000 and abs(float(roughly(amount).replace(",", "")) / amount - 1) < 1e-9
 
 
 def _ends(interval: tuple[float, ...], factor: float) -> str:

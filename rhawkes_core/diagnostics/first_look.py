@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
+from rhawkes_core.data.durations import round_bins
 from rhawkes_core.data.events import Events
 from rhawkes_core.numerics.arrays import Floats
 
@@ -28,8 +29,9 @@ def _counts(events: Events, bins: int) -> Floats:
 
 def rate_over_time(events: Events) -> tuple[Floats, Floats]:
     """Bin edges, and the rate of events in each bin."""
-    bins = int(np.clip(1.5 * math.sqrt(len(events)), 2, 200))
-    return np.linspace(0, events.end, bins + 1), _counts(events, bins) * bins / events.end
+    count = np.clip(1.5 * math.sqrt(len(events)), 2, 200)
+    edges = round_bins(events, (0.0, events.end), count).edges
+    return edges, np.histogram(events.times, edges)[0] / np.diff(edges)
 
 
 def gap_shares(events: Events, bins: int = 30) -> tuple[Floats, Floats, Floats]:

@@ -10,6 +10,7 @@ import pandas as pd
 from rhawkes_core.curves.steps import Steps
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.durations import edges_on, round_length
 from rhawkes_core.distributions.gamma import Gamma
 from rhawkes_core.effects.scatter import Scatter, scatter_about
 from rhawkes_core.errors import InputError, positive_number
@@ -73,14 +74,22 @@ def usual_width(data: Data) -> float:
     if data.weekly_cycle and span < 200 * data.weekly_cycle:
         return data.weekly_cycle
     if data.bin_width:
-        return max(span / np.clip(data.count // 15, 3, 60), _FEWEST_BINS * data.bin_width)
-    return span / np.clip(data.count // 150, 3, 12 if data.shape == "sequences" else 24)
+        return round_width(data, np.clip(data.count // 15, 3, 60))
+    return round_width(data, np.clip(data.count // 150, 3, 12 if data.shape == "sequences" else 24))
+
+
+def round_width(data: Data, count: int) -> float:
+    """The round length that makes about so many steps."""
+    span = data.end - data.start
+    width = round_length(data.clock, span / count, data.bin_width, span / min(count, 3))
+    return max(width, _FEWEST_BINS * data.bin_width)
 
 
 def step_edges(data: Data, width: float) -> Floats:
-    """Counted back from the end, so that the last step is whole. The first takes what is left."""
-    if data.bin_width:
-        width = data.bin_width * max(round(width / data.bin_width), _FEWEST_BINS)
+    """Event times are cut on the clock. Counts are cut back from the end, to a whole last step."""
+    if not data.bin_width:
+        return edges_on(data.clock, (data.start, data.end), width)
+    width = data.bin_width * max(round(width / data.bin_width), _FEWEST_BINS)
     count = max(math.floor((data.end - data.start) / width + 0.5), 1)
     return np.append(data.start, data.nearest_edges(data.end - width * np.arange(count)[::-1]))
 

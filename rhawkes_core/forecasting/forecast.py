@@ -169,7 +169,15 @@ def forecast(
     True
     """
     result = simulate_futures(
-        model, events, until, paths, seed, uncertainty, progress, covariates=covariates
+        model,
+        events,
+        until,
+        paths,
+        seed,
+        uncertainty,
+        progress,
+        covariates=covariates,
+        is_even=True,
     )
     for note in result.notes:
         warnings.warn(note, stacklevel=2)
@@ -187,10 +195,12 @@ def simulate_futures(
     least_cap: int = EXPLOSIVE_CAP,
     covariates: Covariates | None = None,
     fitted: bool = False,
+    is_even: bool = False,
 ) -> Forecast:
     """An explosive path stops at ten times what the past rate would bring, or at `least_cap`.
 
     fitted: whether the model was fitted to these events, which `uncertainty` implies.
+    is_even: whether the times are only an even grid, without the edges of round bins.
     """
     form_for(model, events)
     until, paths = finite_number(until, "`until`"), whole_number(paths, "The number of paths")
@@ -200,7 +210,11 @@ def simulate_futures(
             f"`until` ({until:g}) must lie after the end of the window ({now:g}). "
             "It is a time on the events' clock, not a duration."
         )
-    ahead = BinsAhead(events, until) if isinstance(events, Counts) else EventsAhead(events, until)
+    ahead = (
+        BinsAhead(events, until)
+        if isinstance(events, Counts)
+        else EventsAhead(events, until, is_even)
+    )
     if not isinstance(events, Counts):  # A bin costs the same however many events it holds.
         _check_size(model, events, now, until, paths)
     rng, models = generator(seed), [model]

@@ -8,6 +8,7 @@ import numpy as np
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
+from rhawkes_core.data.durations import Bins, round_bins
 from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.likelihood.intensity import compensator, intensity
@@ -37,18 +38,28 @@ def next_event(model: Model, events: Events, times: Floats) -> tuple[Floats, Flo
     return intensity(model, events, just_after), np.exp(total[0] - total[1:])
 
 
+def drawn_bins(past: Data, now: float, until: float) -> Bins:
+    """Those in which the app draws a forecast."""
+    return round_bins(past, (now, until), 25 if past.bin_width else 10)
+
+
 class EventsAhead:
     cap = CAP
 
-    def __init__(self, events: Data, until: float) -> None:
-        """Sequences go on with a new run, which starts at 0 with no past."""
-        self.pool = None
+    def __init__(self, events: Data, until: float, is_even: bool) -> None:
+        """Sequences go on with a new run, which starts at 0 with no past.
+
+        Unless the grid `is_even`, it also holds the edges of `drawn_bins`.
+        """
+        self.pool, past = None, events
         if isinstance(events, Sequences):
             self.pool = pooled_marks(events)
             types = None if events.types is None else events.types[:0]
             marks = None if events.marks is None else events.marks[:0]
             events = Events(np.empty(0), 1e-12 * until, types, marks, type_names=events.type_names)
         self.events, self.times = cast(Events, events), np.linspace(events.end, until, STEPS + 1)
+        if not is_even:
+            self.times = np.union1d(self.times, drawn_bins(past, events.end, until).edges)
 
     def paths(self, model: Model, count: int, cap: int, rng: np.random.Generator) -> Iterator[Path]:
         for times, types, *_ in continuation(

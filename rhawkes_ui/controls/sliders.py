@@ -12,6 +12,7 @@ from rhawkes_core.models.base import BRANCHING_RATIO
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.parameters import C, Parameter, slots, title, with_values
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.page.units import time_unit
 
 MEAN_GAP = Parameter(
     "mean",
@@ -63,6 +64,8 @@ class Sliders:
         if path == "impact.slope" and default and self.events is not None:
             high = 4 * default  # Its unit is that of the marks.
         label, ends = title(path, description), (low * factor, high * factor)
+        if self.events is not None and self.events.clock.unit and description.time_power:
+            label += f" ({time_unit(self.events.clock, description.time_power)})"
         self.drawn[name] = label, ends
         if name in self.overrides:
             return self.overrides[name]

@@ -17,8 +17,9 @@ from rhawkes_core.verdict.answer import condition, percentages
 from rhawkes_core.verdict.best_model import rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.summary import summarise
+from rhawkes_ui.page.units import units
 from rhawkes_ui.paths import SITE
-from rhawkes_ui.text import moment, number
+from rhawkes_ui.text import moment
 
 _ENTRY = re.compile(r"- (?P<authors>.+?) \((?P<year>\d{4})\)\. .+")
 _ANSWERS = {
@@ -128,10 +129,12 @@ def _estimation(fit: Fit) -> Iterator[str]:
 
 
 def _limits(fit: Fit) -> Iterator[str]:
-    names, table = titles(fit.model), fit.table()
+    names, table, unit_of = titles(fit.model), fit.table(), units(fit)
     held = table.index[(table["note"] == FIXED) & (table["estimate"] != 0)]
     if fit.degrees_of_freedom and len(held):
-        known = [f"{names[path]} = {number(table.loc[path, 'estimate'])}" for path in held]
+        known = [
+            f"{names[path]} = {unit_of[path].amount(table.loc[path, 'estimate'])}" for path in held
+        ]
         yield f"The intervals take these values as known: {', '.join(known)}."
     if fit.degrees_of_freedom and rests_on_unseen_delays(fit):
         yield "The data do not determine η, because many children would come after the data end."

@@ -8,6 +8,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.likelihood.counts import expected
 from rhawkes_core.likelihood.decluster import Declustering
 from rhawkes_core.likelihood.intensity import intensity_parts
+from rhawkes_ui.page.units import units
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -21,6 +22,14 @@ def to_csv(table: pd.DataFrame) -> bytes:
     safe = table.apply(inert).set_axis(inert(pd.Series(table.columns)), axis="columns")
     # The byte-order mark makes Excel read UTF-8.
     return safe.to_csv(index=False).encode("utf-8-sig")
+
+
+def estimates_csv(fit: Fit) -> bytes:
+    """`Fit.table()`, with the unit of its numbers, and each estimate as the app says it."""
+    table, unit_of = fit.table(), units(fit)
+    own = [unit_of[path].own or "none" for path in table.index]
+    said = [unit_of[str(path)].amount(value) for path, value in table["estimate"].items()]
+    return to_csv(table.assign(unit=own, in_words=said).reset_index())
 
 
 def per_event(fit: Fit) -> pd.DataFrame:

@@ -129,6 +129,10 @@ def per_unit(title: str, clock: Clock) -> str:
     return f"{title} (per {chart_text(clock.unit).removesuffix('s')})" if clock.unit else title
 
 
+def per_length(noun: str, clock: Clock, length: float) -> str:
+    return f"{noun} per {chart_text(clock.duration(length).removeprefix('1 '))}"
+
+
 def rate_axis(clock: Clock) -> dict[str, Any]:
     return axis(per_unit("Rate", clock), rangemode="tozero")
 

@@ -1,6 +1,5 @@
 """Counts to come, how earlier forecasts did, and the branching ratio over time."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,49 +7,56 @@ import pandas as pd
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.durations import Bins, bins_of, edges_on, round_bins, round_length
 from rhawkes_core.effects.over_time import OverTime
 from rhawkes_core.forecasting.forecast import Forecast
+from rhawkes_core.forecasting.futures import drawn_bins
 from rhawkes_core.forecasting.scores import Score
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.timeline import Row
-from rhawkes_ui.text import chart_text
-
-_MOST_BINS, _MOST_PAST = 30, 240
 
 
 def _stairs(clock: Clock, edges: Floats) -> np.ndarray:
     return np.repeat(c.on_clock(clock, edges), 2)[1:-1]
 
 
-def _counted(data: Data, clock: Clock, edges: Floats, name: str, **style: Any) -> c.Trace:
+def _counted(data: Data, clock: Clock, bins: Bins, name: str, **style: Any) -> c.Trace:
     """Of sequences, the mean over those that were still being watched."""
-    counts = (
-        np.diff(data.cumulative(edges))
-        * np.diff(edges)
-        / np.maximum(np.diff(data.watched(edges)), 1e-300)
-    )
+    _, edges, factors = bins
+    watched = np.maximum(np.diff(data.watched(edges)), 1e-300) / np.diff(edges)
+    counts = np.diff(data.cumulative(edges)) * factors / watched
     return c.line(_stairs(clock, edges), np.repeat(counts, 2), c.DATA, name, 1.6, **style)
 
 
-def _per(clock: Clock, width: float, noun: str) -> str:
-    return f"{noun} per {chart_text(clock.duration(width).removeprefix('1 '))}"
+def _places(result: Forecast, edges: Floats) -> np.ndarray:
+    """Of the forecast's times that are nearest to these."""
+    return np.rint(np.interp(edges, result.times, np.arange(len(result.times)))).astype(int)
 
 
-def _fan(result: Forecast, every: int, clock: Clock) -> tuple[list[c.Trace], Floats, float]:
-    """Its traces, the edges of its bins, and the height that it needs."""
-    places = np.arange(0, len(result.times), every)
+def _bins_on_its_grid(result: Forecast) -> Bins:
+    """For a forecast whose data are not at hand."""
+    times, span = result.times, (result.times[0], result.times[-1])
+    width = round_length(Clock(), (span[1] - span[0]) / 10, times[1] - times[0])
+    edges = times[np.unique(_places(result, edges_on(Clock(-span[0]), span, width)))]
+    return Bins(width, edges, width / np.diff(edges))
+
+
+def _fan(result: Forecast, bins: Bins, clock: Clock) -> tuple[list[c.Trace], float]:
+    """Its traces, and the height that it needs."""
+    places = _places(result, bins.edges)
     bands = result._quantiles([0.025, 0.25, 0.5, 0.75, 0.975], places[:-1], places[1:])
+    bands = bands * bins.factors
     finite = bands[np.isfinite(bands)].max(initial=1.0)
     top = float(min(finite, 4 * np.where(np.isfinite(bands[2]), bands[2], finite).max() + 5))
     low, lower, median, upper, high = np.repeat(np.minimum(bands, 3 * finite), 2, axis=1)
-    x = _stairs(clock, result.times[places])
+    x = _stairs(clock, bins.edges)
     traces = [
         c.band(x, low, high, c.FITTED, "95% of futures"),
         c.band(x, lower, upper, c.FITTED, "50%", 0.3),
         c.line(x, median, c.FITTED, "Median"),
     ]
-    return traces, result.times[places], top
+    return traces, top
 
 
 def _counts_row(traces: list[c.Trace], top: float, title: str, share: float) -> Row:
@@ -66,27 +72,20 @@ def fan_chart(
 ) -> c.Canvas:
     """Counts per bin that continue `past`. `whole` goes on after it, with what really happened."""
     clock = clock or (past.clock if past is not None else Clock())
-    steps = len(result.times) - 1
-    every = (
-        math.ceil(steps / _MOST_BINS)
-        if past is not None and past.bin_width
-        else max(steps // 10, 1)
-    )
-    traces, edges, top = _fan(result, every, clock)
-    first, width = edges[0], edges[1] - edges[0]
-    if past is not None and past.bin_width:
-        width = past.bin_width * round(width / past.bin_width)
+    first, last = result.times[[0, -1]]
+    bins = _bins_on_its_grid(result) if past is None else drawn_bins(past, first, last)
+    traces, top = _fan(result, bins, clock)
     if past is not None and past.shape == "sequences":
-        traces.append(_counted(past, clock, edges, "The mean so far", dash="dot"))
-    elif past is not None and (count := min(4 * (len(edges) - 1), int(first / width + 1e-9))):
-        before = past.nearest_edges(np.maximum(first - width * np.arange(count, -1, -1), 0.0))
+        traces.append(_counted(past, clock, bins, "The mean so far", dash="dot"))
+    elif past is not None:
+        before = bins_of(past, (max(first - 4 * (last - first), 0.0), past.end), bins.width)
         traces.append(_counted(past, clock, before, "Data"))
-        first = before[0]
+        first = before.edges[0]
     if whole is not None:
-        traces.append(_counted(whole, clock, edges, "What happened", dash="dot"))
+        traces.append(_counted(whole, clock, bins, "What happened", dash="dot"))
     canvas = c.Canvas("The counts so far, and a fan of those to come", 340)
-    row = _counts_row(traces, top, _per(clock, width, "Events"), 1.0)
-    canvas.stack(c.time_axis(clock, (first, edges[-1])), [row])
+    row = _counts_row(traces, top, c.per_length("Events", clock, bins.width), 1.0)
+    canvas.stack(c.time_axis(clock, (first, last)), [row])
     return canvas
 
 
@@ -130,24 +129,19 @@ def ratio_and_data(
             c.band(x, lower, upper, c.FITTED, names[0], 0.25),
             c.line(x, value, c.FITTED, names[1], 2.5),
         ]
-    width = (
-        data.bin_width * math.ceil(data.end / data.bin_width / _MOST_PAST)
-        if data.bin_width
-        else data.end / 80
-    )
-    edges = np.maximum(data.end - width * np.arange(int(data.end / width + 1e-9), -1, -1), 0.0)
-    edges = data.nearest_edges(edges)
-    below, height, end = [_counted(data, clock, edges, "Data")], 0.0, data.end
-    if ahead and (every := round(width / data.bin_width)) < len(ahead.times):
-        fan, later, height = _fan(ahead, every, clock)
+    bins = round_bins(data, (0.0, data.end), 180 if data.bin_width else 80)
+    below, height, end = [_counted(data, clock, bins, "Data")], 0.0, data.end
+    if ahead:
+        later = bins_of(data, (ahead.times[0], ahead.times[-1]), bins.width)
+        fan, height = _fan(ahead, later, clock)
         median = fan[2] | {"name": "Forecast", "line": fan[2]["line"] | {"dash": "dot"}}
-        below, end = [*c.unnamed(fan[:2]), median, *below], later[-1]
+        below, end = [*c.unnamed(fan[:2]), median, *below], later.edges[-1]
     x = c.on_clock(clock, [0, end])
     traces.append(c.line(x, [1, 1], c.THEORY, "The tipping point, 1", 1.5, dash="dash"))
     top = 1.1 * max(_highest(known), 1.05)
     rows = [
         (traces, c.axis(words[0], range=[0, top]), 0.62),
-        _counts_row(below, height, _per(clock, width, words[1]), 0.38),
+        _counts_row(below, height, c.per_length(words[1], clock, bins.width), 0.38),
     ]
     canvas = c.Canvas(f"The {words[0].lower()} over time, above the data", 420)
     canvas.stack(c.time_axis(clock, (0.0, end)), rows)

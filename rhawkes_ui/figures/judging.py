@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from rhawkes_core.checking.free_form import Palm
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.data.durations import round_bins
 from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.numerics.arrays import Floats
@@ -64,7 +65,7 @@ def palm_panel(palm: Palm, clock: Clock) -> c.Panel:
 
 def baseline_panel(model: OneStream, data: Data, smoothed: Hawkes | None) -> c.Panel:
     edges = np.linspace(0, data.end, 601)
-    x, coarse = c.on_clock(data.clock, edges), edges[::20]
+    x, coarse = c.on_clock(data.clock, edges), round_bins(data, (0.0, data.end), 30).edges
     seen = np.diff(data.cumulative(coarse)) / np.maximum(np.diff(data.watched(coarse)), 1e-300)
 
     def baseline(each: OneStream) -> Floats:
@@ -73,7 +74,12 @@ def baseline_panel(model: OneStream, data: Data, smoothed: Hawkes | None) -> c.P
         return np.diff(each.immigration.mean_count(edges)) / edges[1]
 
     traces = [
-        c.line(x[::20], np.append(seen, seen[-1]), c.faint(c.DATA, 0.7), shape="hv"),
+        c.line(
+            c.on_clock(data.clock, coarse),
+            np.append(seen, seen[-1]),
+            c.faint(c.DATA, 0.7),
+            shape="hv",
+        ),
         c.line(x[1:], baseline(model), c.IMMIGRANT, "Baseline"),
     ]
     if smoothed is not None:

@@ -1,6 +1,6 @@
 """Pictures of the residuals. Under the right model each stays within its green band."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import fair_sample, peaks_kept, spread_ranks
 from rhawkes_ui.figures.timeline import BARE, barcode
+from rhawkes_ui.text import chart_text
 
 _UNIT = {"range": [0, 1], "dtick": 0.5}
 
@@ -106,6 +107,21 @@ def at_a_glance(change: TimeChange, height: int) -> c.Canvas:
     canvas = c.Canvas("The QQ plot and the autocorrelation of the residuals", height)
     canvas.grid([("QQ plot", *qq), ("Autocorrelation", *acf)], 2, gaps=(0.2, 80))
     canvas.layout["margin"]["r"] = 8
+    return canvas
+
+
+def overlaid(changes: Mapping[str, TimeChange], height: int, gap: float = 0.1) -> c.Canvas:
+    """Two sets of residuals of the same events, by name, after Figure 3.7.2 of Stindl (2019)."""
+    (name, first), (other_name, other) = changes.items()
+    qq, acf = uniform_qq(first), autocorrelation(first)
+    curve, values = uniform_qq(other)[1][-1], other.autocorrelations
+    qq[1][-1] |= {"name": chart_text(name), "showlegend": True}
+    qq[1].append(c.line(curve["x"], curve["y"], c.FITTED, chart_text(other_name), 2.5, dash="dot"))
+    lags = np.arange(1, len(values) + 1) + 0.35
+    acf[1].append(c.segments((lags, 0), (lags, values), c.FITTED, width=1.5))
+    acf[1].append(c.dots(lags, values, c.FITTED))
+    canvas = c.Canvas("The QQ plot and the autocorrelation of two sets of residuals", height)
+    canvas.grid([qq, acf], 2, gaps=(gap, 80))
     return canvas
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from rhawkes_core import Counts, Events, Sequences
 from rhawkes_core.data.base import Data
+from rhawkes_core.data.durations import round_bins
 from rhawkes_core.diagnostics.over_runs import model_rate, observed_rate
 from rhawkes_core.likelihood.counts import expected
 from rhawkes_core.likelihood.intensity import expected_in_bins
@@ -13,7 +14,7 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.first_look import rate_and_barcode
-from rhawkes_ui.figures.pixels import Span, fair_sample, within
+from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
 from rhawkes_ui.figures.timeline import (
     BARE,
     IN_DATA,
@@ -29,7 +30,7 @@ MOST_ROWS = 60
 MOST_STROKES = 6000
 MOST_SPIKES = 250
 """With more events than this in view, an intensity is a solid block."""
-_BINS, _MOST_BARS, _STROKES = 80, 200, 250
+_BINS, _BARS, _STROKES = 70, 150, 250
 
 
 def along_time(
@@ -64,21 +65,14 @@ def _per_bin(
 
 
 def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
-    edges = np.linspace(*span, (_BINS // 2 if c.NARROW.get() else _BINS) + 1)
-    grid, width = np.union1d(edges, events.times[events.times < span[1]]), edges[1] - edges[0]
-    seen = np.histogram(events.times, edges)[0].astype(float)
-    fitted = expected_in_bins(model, events, edges, grid)
+    width, edges, factors = round_bins(events, span, _BINS // 2 if c.NARROW.get() else _BINS)
+    grid = np.union1d(edges, events.times[events.times < span[1]])
+    seen = np.histogram(events.times, edges)[0] * factors
+    fitted = expected_in_bins(model, events, edges, grid) * factors
     traces, top = _per_bin(model, c.on_clock(events.clock, edges), seen, fitted)
-    shown = events.times[within(events.times, span)]
-    every = math.ceil(len(shown) / _STROKES)
-    name = f"Barcode: 1 event in {every:,}"
     rows = [
-        (
-            traces,
-            c.axis(f"Events per {chart_text(events.clock.duration(width))}", range=[0, top]),
-            0.8,
-        ),
-        ([barcode(shown[::every], span, clock=events.clock, name=name)], BARE, 0.2),
+        (traces, c.axis(c.per_length("Events", events.clock, width), range=[0, top]), 0.8),
+        ([_fine_barcode(events, span)], BARE, 0.2),
     ]
     canvas = c.Canvas("The events in each bin with the fitted mean, and their barcode", height)
     canvas.stack(c.time_axis(events.clock, span), rows)
@@ -86,10 +80,21 @@ def _in_bins(model: Model, events: Events, span: Span, height: int) -> c.Canvas:
     return canvas
 
 
+def _fine_barcode(events: Events, span: Span) -> c.Trace:
+    """More events get thinner strokes. Only beyond two to a pixel are some left out."""
+    times = events.times[within(events.times, span)]
+    every = math.ceil(len(times) / (2 * COLUMNS))
+    name = f"Barcode: 1 event in {every:,}" if every > 1 else None
+    strokes = barcode(times[::every], span, clock=events.clock, name=name)
+    strokes["line"]["width"] *= min(_STROKES * every / len(times), 1)
+    return strokes
+
+
 def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canvas:
     first = int(np.searchsorted(data.edges[1:-1], span[0], side="right"))
     stop = min(max(data.bins_before(span[1]), first + 1), len(data))
-    starts = np.arange(first, stop, math.ceil((stop - first) / _MOST_BARS))
+    edges = round_bins(data, (data.edges[first], data.edges[stop]), _BARS).edges
+    starts = np.rint(edges[:-1] / data.width).astype(int)
     sizes = np.diff(starts, append=stop)
     x = c.on_clock(data.clock, data.edges[np.append(starts, stop)])
 
@@ -101,9 +106,8 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
     traces, top = _per_bin(model, x, counts, fitted)
     if model is not None:
         traces += background_band(model, data, span, top)
-    width = data.clock.duration(data.width).removeprefix("1 ")
     canvas = c.Canvas("The counts in each bin, with the fitted mean", height)
-    axis = c.axis(f"Events per {chart_text(width)}", range=[0, top])
+    axis = c.axis(c.per_length("Events", data.clock, data.width), range=[0, top])
     canvas.stack(c.time_axis(data.clock, span), [(traces, axis, 1)])
     canvas.shade(data.clock, data.start, span)
     return canvas
@@ -129,7 +133,7 @@ def _raster(model: Model | None, data: Sequences, span: Span, height: int) -> c.
     if len(runs) <= 8:
         names = [chart_text((data.names or ())[k][-8:]) for k in shown]
         axis |= {"title": {"text": ""}, "tickvals": rows, "ticktext": names, "showticklabels": True}
-    edges = np.linspace(*span, int(np.clip(math.sqrt(len(data.times)), 4, 60)) + 1)
+    edges = round_bins(data, span, np.clip(math.sqrt(len(data.times)), 4, 60)).edges
     fitted = None if model is None else model_rate(model, data, edges)
     rates, top = _per_bin(model, c.on_clock(data.clock, edges), observed_rate(data, edges), fitted)
     rate_axis = c.axis(c.per_unit("Rate", data.clock), range=[0, top], nticks=4)

@@ -65,7 +65,7 @@ def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
         barcode(events.times[events.types == m], span, heights=(-m, 0.85 - m), clock=events.clock)
         for m in range(len(names))
     ]
-    canvas = c.Canvas("The events of each stream", 60 + 26 * len(names))
+    canvas = c.Canvas("The events of each stream", max(60 + 26 * len(names), 270))
     canvas.panel(bars, c.time_axis(events.clock, span), _labelled(names))
     canvas.layout["margin"] |= {"t": 4, "l": _label_width(names)}
     return canvas.figure()

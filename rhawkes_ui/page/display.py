@@ -15,10 +15,13 @@ from rhawkes_core.diagnostics.diagnose import REJECTS, Outcome, run_checks
 from rhawkes_core.diagnostics.poisson_tests import CHECKS, MAIN_CHECKS
 from rhawkes_core.diagnostics.time_change import TimeChange
 from rhawkes_core.fitting.result import Fit, omori_words
+from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
 from rhawkes_core.progress import Progress
+from rhawkes_core.verdict.summary import process
 from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
 from rhawkes_ui.figures.enlarged import enlarged
+from rhawkes_ui.figures.residuals import at_a_glance
 from rhawkes_ui.page import frame, glossary, projector
 from rhawkes_ui.page.excerpt import in_excerpt, is_hidden
 from rhawkes_ui.page.shown import Element, chart_name, plot_argument, shown
@@ -202,15 +205,22 @@ def _download(
             st.download_button(label, data, file_name, on_click="ignore", width="stretch")
 
 
-def estimates_table(fit: Fit) -> None:
+def estimates_table(fit: Fit, with_curve: bool = False) -> None:
     """The estimates with their errors and intervals, and the fit's warnings."""
     glossary.notice("standard error")
-    show_table(table := estimates(fit, with_curve=False))
-    if len(table) < len(fit.table()):
+    show_table(table := estimates(fit, with_curve))
+    if len(table) < len(estimates(fit)):
         show_caption("The changing background rate is drawn in blue. Export has its numbers.")
     if constants := omori_words(fit):
-        show_caption(f"As seismologists quote it: {constants}.")
+        unit = plain(fit.events.clock.unit or "the unit of the file")
+        show_caption(f"As seismologists quote it, with time in {unit}: {constants}.")
     fit_warnings(fit)
+
+
+def estimates_in_words(fit: Fit) -> None:
+    """The first screen's sentence. Its median delay and mean background are not in the table."""
+    if fit.model.spectral_radius > 0 and fit.model.has_parents and main_delay(fit):
+        show_text(f"**The model in brief.** {plain(process(fit, '').sentence)}")
 
 
 def fit_warnings(fit: Fit) -> None:
@@ -252,6 +262,12 @@ def fit_line(change: TimeChange) -> str:
     if any(outcome.verdict == REJECTS for outcome in outcomes.values()):
         lead = ":red[✗] **The fit misses something.**"
     return f"{lead} " + ", ".join(f"{name} {p_text(p)}" for name, p in p_values.items()) + "."
+
+
+def tests_and_plots(change: TimeChange) -> None:
+    """Whether the model fits, over the two plots by which to judge that by eye."""
+    say(fit_line(change), help=MAIN_CHECKS_HELP)
+    chart(at_a_glance(change, 240), "residuals")
 
 
 def test_table(sentences: Sequence[str]) -> None:

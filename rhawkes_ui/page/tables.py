@@ -18,6 +18,7 @@ from rhawkes_core.parameters import titles
 from rhawkes_core.verdict.best_model import determined_ratio, rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
 from rhawkes_core.verdict.sensitivity import Variant
+from rhawkes_ui.page.units import units
 from rhawkes_ui.text import decimals, number, p_text, plain
 
 _OF_A_CURVE = re.compile(r"\.(breaks\[|rates\[|span$|day$)")
@@ -25,7 +26,7 @@ _OF_A_CURVE = re.compile(r"\.(breaks\[|rates\[|span$|day$)")
 
 def estimates(fit: Fit, with_curve: bool = True) -> pd.DataFrame:
     """with_curve: also list the breaks and the rates of a changing background."""
-    names, rows = titles(fit.model), {}
+    names, unit_of, rows = titles(fit.model), units(fit), {}
     for path, row in fit.table().iterrows():
         if not with_curve and _OF_A_CURVE.search(str(path)):
             continue
@@ -34,13 +35,15 @@ def estimates(fit: Fit, with_curve: bool = True) -> pd.DataFrame:
         known, note = 0 < row["std_error"] < math.inf, row["note"]
         if known and path == "branching_ratio" and rests_on_unseen_delays(fit):
             known, note = False, FLAT
-        interval = f"{number(row['lower_95'])} to {number(row['upper_95'])}"
+        unit = unit_of[str(path)]
+        error, lower, upper = row[["std_error", "lower_95", "upper_95"]] * unit.factor
+        interval = f"{number(lower)} to {number(upper)} {unit.said}".rstrip()
         if row["note"] == ROUGH:
             interval += " (rough)"
         has_limit = note == BOUNDARY and row["upper_95"] < math.inf
         rows[names[path]] = {
-            "Estimate": number(row["estimate"]),
-            "Standard error": number(row["std_error"], 2) if known else "–",
+            "Estimate": unit.amount(row["estimate"]),
+            "Standard error": number(error, 2) if known else "–",
             "95% interval": interval if known or has_limit else note,
         }
     return pd.DataFrame.from_dict(rows, orient="index")

@@ -10,6 +10,7 @@ import streamlit as st
 from rhawkes_core import Events, InputError, backtest_risk, diagnose
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
+from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.forecasting.forecast import median_wait, next_event_curves
 from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest, split, tomorrow
 from rhawkes_core.forecasting.risk.losses import (
@@ -30,6 +31,7 @@ from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures import losses as figures
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.canvas import on_clock
+from rhawkes_ui.figures.residuals import overlaid
 from rhawkes_ui.page import tables
 from rhawkes_ui.page.caution import Caution, show_cautions
 from rhawkes_ui.page.display import (
@@ -161,11 +163,13 @@ def fitted_model(result: Backtest, name: str) -> None:
     left, right = st.columns(2)
     with left:
         estimates_table(fit)
+        show_table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)))
     checks = {of.capitalize(): diagnose(fit.model, fit.events, of=of) for of in ("times", "marks")}
     with right:
+        changes = {of: time_change(fit.model, fit.events, of.lower()) for of in checks}
+        chart(overlaid(changes, 290, 0.16), "residuals")
         show_table(tables.main_checks(checks))
         show_caption("Residual tests on the training days. Fitting makes their p-values too large.")
-        show_table(tables.backtest(result)[["ΔAIC"]].head(len(MODELS)))
 
 
 def _do_they_cluster(losses: np.ndarray, threshold: float) -> None:

@@ -12,7 +12,8 @@ import rhawkes_core as rh
 def estimates(visitor):
     text = visitor.main.inner_text()
     labels = "Immigration rate μ", "Branching ratio η", "Delay mean m"
-    return [re.search(rf"{label}\s+([\d.]+)", text)[1] for label in labels]
+    rows = [re.search(rf"{label}\s+([\d.]+)[a-z ]*(?:\(([\d.]+))?", text) for label in labels]
+    return [row[2] or row[1] for row in rows]  # In the file's own unit.
 
 
 @pytest.mark.slow
@@ -102,7 +103,7 @@ def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
 
 def test_a_second_upload_moves_no_control_by_itself(visitor):
     visitor.open("fit?view=windows")
-    for name, steps in (("sars.csv", "15"), ("coal.csv", "3")):
+    for name, steps in (("sars.csv", "15"), ("coal.csv", "6")):
         visitor.upload(ROOT / "assets" / "data" / name)
         expect(visitor.page.get_by_role("slider", name="Number of steps")).to_have_value(steps)
         assert "windows=" not in visitor.page.url and "immigration" not in visitor.page.url

@@ -25,15 +25,14 @@ from rhawkes_ui.figures.forecasts import fan_chart
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page import tables
 from rhawkes_ui.page.display import (
-    MAIN_CHECKS_HELP,
     chart,
     download_model,
     estimates_table,
-    fit_line,
     say,
     show_caption,
     show_info,
     show_table,
+    tests_and_plots,
 )
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
 from rhawkes_ui.page.shown import plot_argument, shown
@@ -152,7 +151,7 @@ def _report(found: Contest, options: Settings) -> None:
             "A ratio of 0.5 halves the background rate, and in time that of all events. The causes "
             "take the place of any other change in the background of your model."
         )
-        say(fit_line(time_change(fit.model, fit.events)), help=MAIN_CHECKS_HELP)
+        tests_and_plots(time_change(fit.model, fit.events))
     with st.expander("All estimates and warnings" if fit.warnings else "All estimates"):
         estimates_table(fit)
     with st.sidebar:

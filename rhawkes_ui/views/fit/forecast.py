@@ -21,7 +21,12 @@ from rhawkes_ui.controls.known_delay import Known, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
-from rhawkes_ui.page.display import MAIN_CHECKS_HELP, chart, fit_line, say, show_caption
+from rhawkes_ui.page.display import (
+    chart,
+    say,
+    show_caption,
+    tests_and_plots,
+)
 from rhawkes_ui.page.forecasts import forecast_sentence, show_notes, show_score
 from rhawkes_ui.page.work import on_demand, remembered
 from rhawkes_ui.views.fit.cautions import show_first_caution
@@ -88,7 +93,7 @@ def show(settings: Settings, data: Chosen) -> None:
     show_notes(futures)
     if rest is not None:
         show_caption("Tests of the held-out part, given all that came before it:")
-        say(fit_line(time_change(model, rest)), help=MAIN_CHECKS_HELP)
+        tests_and_plots(time_change(model, rest))
     elif whole is events:
         show_score(events, length, result, forecaster_of(result))
 

@@ -13,6 +13,7 @@ from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.effects.over_time import (
     OverTime,
     ratio_over_time,
+    round_width,
     step_edges,
     usual_width,
 )
@@ -45,7 +46,7 @@ def show(settings: Settings, data: Chosen) -> None:
     span, width = events.end - events.start, usual_width(events)
     usual = min(max(round(span / width), 2), 200)
     with st.sidebar:
-        count = settings.count("windows", "Number of steps", (2, 200), usual)
+        count = settings.count("windows", "Number of steps, roughly", (2, 200), usual)
     if (known or events.bin_width) and settings.mentions(FAMILIES):
         choose_model(settings, data)  # The link keeps it for the other views.
     like, fixed = known[:2] if known else (_fitted_delay(settings, data), tuple(held(data)))
@@ -57,7 +58,10 @@ def show(settings: Settings, data: Chosen) -> None:
             )
         chart(along_time(None, events), "windows")
         return
-    width, inputs = width if count == usual else span / count, (events, like, fixed, count, known)
+    width, inputs = (
+        width if count == usual else round_width(events, count),
+        (events, like, fixed, count, known),
+    )
 
     def steps(progress: Progress) -> OverTime:
         if known and isinstance(events, Counts):

@@ -15,6 +15,7 @@ from rhawkes_ui.views.fit import (
     over_time,
     spot,
     take_away,
+    versus,
 )
 from rhawkes_ui.views.fit import map as maps
 from rhawkes_ui.views.fit.cautions import show_first_caution
@@ -31,6 +32,7 @@ GROUPS = {
     "Check": {
         "spot": "Spot your data",
         "pictures": "Model and data",
+        "versus": "Two models",
         "parents": "Who triggered whom",
         "look": "Against chance",
         "shares": "What you assume",
@@ -49,6 +51,7 @@ _VIEWS = {
     "fit": by_eye.show,
     "spot": spot.show,
     "pictures": judging.show,
+    "versus": versus.show,
     "parents": families.show,
     "look": look.show,
     "shares": answer.by_assumption,

@@ -12,8 +12,15 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.report import report
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script
-from rhawkes_ui.export.spreadsheet import per_event, to_csv
-from rhawkes_ui.page.display import download, download_model, estimates_table, guarded, say
+from rhawkes_ui.export.spreadsheet import estimates_csv, per_event, to_csv
+from rhawkes_ui.page.display import (
+    download,
+    download_model,
+    estimates_in_words,
+    estimates_table,
+    guarded,
+    say,
+)
 from rhawkes_ui.server import uploads
 
 _FEW_ROWS = 2000
@@ -26,7 +33,8 @@ def show(settings: Settings, data: Chosen) -> None:
             say("The report holds the fit and its checks. The script repeats it in Python.")
             left, right = st.columns([2, 1])
             with left:
-                estimates_table(fit)
+                estimates_in_words(fit)
+                estimates_table(fit, with_curve=True)
             with right:
                 _downloads(fit, data)
     with st.sidebar, guarded():
@@ -45,7 +53,7 @@ def _downloads(fit: Fit, data: Chosen) -> None:
         lambda: report(fit, name, comparison),
         heavy=True,
     )
-    download("Estimates (CSV)", "estimates.csv", fit, lambda: to_csv(fit.table().reset_index()))
+    download("Estimates (CSV)", "estimates.csv", fit, lambda: estimates_csv(fit))
     download(
         "Results per bin (CSV)" if data.events.bin_width else "Results per event (CSV)",
         "per_event.csv",

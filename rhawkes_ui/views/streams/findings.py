@@ -12,6 +12,7 @@ from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, ROUGH
 from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.network import by_likeness, network
+from rhawkes_ui.figures.residuals import at_a_glance
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.figures.streams import matrix, typed_barcodes
 from rhawkes_ui.page.caution import Caution, show_cautions
@@ -60,16 +61,22 @@ def show(
     left, right = st.columns(2)
     with left:
         _heat_map(fit, names, height)
-    with right:
-        chart(network(fit.model.branching_matrix, found, names, height), "network")
-    line = remembered("stream line", fit, lambda: fit_line(time_change(fit.model, fit.events)))
-    say(line, help=MAIN_CHECKS_HELP)
-    show_cautions(cautions[:1])
     events = fit.events
-    chart(
-        typed_barcodes(events, names) if isinstance(events, Events) else along_time(None, events),
-        "barcodes",
-    )
+    change = remembered("stream residuals", fit, lambda: time_change(fit.model, events))
+    say(remembered("stream line", fit, lambda: fit_line(change)), help=MAIN_CHECKS_HELP)
+    show_cautions(cautions[:1])
+    timeline, below = st.columns(2)
+    with right if len(names) <= _FEW else below:  # A network of a few repeats their matrix.
+        chart(at_a_glance(change, 270), "residuals")
+    with below if len(names) <= _FEW else right:
+        chart(network(fit.model.branching_matrix, found, names, height), "network")
+    with timeline:
+        chart(
+            typed_barcodes(events, names)
+            if isinstance(events, Events)
+            else along_time(None, events),
+            "barcodes",
+        )
     box = folded("What comes next", "streams next", ["fan", "next-event", "next-type"])
     if box.open:
         with box, guarded():
@@ -84,7 +91,7 @@ def show(
         if len(names) <= _FEW:
             show_table(estimates(fit))
         else:
-            st.dataframe(fit.table())
+            st.dataframe(remembered("stream estimates", fit, lambda: estimates(fit)))
         fit_warnings(fit)
     with st.sidebar:
         download_model(fit)
