@@ -85,6 +85,11 @@ def upload(app, content, name="events.csv", place=0):
     return checked(app.run())
 
 
+def reading_of(app):
+    """The settings with which the visitor's own file on show is read."""
+    return app.session_state["data of file on show"].work["settings of reading"]
+
+
 def show(app, view):
     """By its address, as a link of any release has it."""
     app.session_state["settings of fit"]["view"] = view

@@ -137,20 +137,19 @@ class Analysis:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one file, which `load_analysis` and the app open. It holds the whole data file."""
-        read = self._read
-        content = to_bytes(self, read.shape, read.options)
+        # With what was decided unasked, which a later release might decide otherwise.
+        content = to_bytes(replace(self, shape=self._read.shape, options=self._read.options))
         try:
             Path(path).write_bytes(content)
         except OSError as error:
             raise InputError(f"Cannot write {path}: {error.strerror}. Choose another.") from None
 
 
-def to_bytes(analysis: Analysis, shape: str, options: Mapping[str, Any]) -> bytes:
-    """With the shape and options that were decided, which a later release might guess otherwise."""
+def to_bytes(analysis: Analysis) -> bytes:
     record = {
         "name": analysis.name,
-        "shape": shape,
-        "options": dict(options),
+        "shape": analysis.shape,
+        "options": dict(analysis.options),
         "steady_for": str(float(analysis.steady_for)),  # JSON has no infinity.
         "diurnal": analysis.diurnal,
         "known_delay": analysis.known_delay and asdict(analysis.known_delay),

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
-from rhawkes_core import Events, Sequences, adjust_diurnal
+from rhawkes_core import Analysis, Events, Sequences, adjust_diurnal
 from rhawkes_core.data.base import Data
 from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, Reader
@@ -15,7 +16,7 @@ from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
 from rhawkes_ui.page.display import show_info
-from rhawkes_ui.page.work import remembered
+from rhawkes_ui.page.work import keep, kept, remembered
 from rhawkes_ui.server.files import File
 
 QUICK = 20_000
@@ -35,11 +36,22 @@ class Chosen:
 
     def name(self, what: str) -> str:
         """Under which this data's model, fit, sliders or options are kept."""
-        return what + (self.file.shelf if self.file else " of the Playground")
+        return self.file.slot(what) if self.file else f"{what} of the Playground"
+
+    def rows(self) -> pd.DataFrame:
+        """Each event's row, with all of the file's own columns."""
+        if self.read is None:
+            return self.events.to_frame()
+        return self.read.table.frame.iloc[self.read.reading.rows]
 
     @property
     def is_shipped(self) -> bool:
         return self.file is not None and self.file.is_shipped
+
+    @property
+    def saved(self) -> Analysis | None:
+        """The saved analysis that these data came in, if any."""
+        return self.file.saved if self.file else None
 
     @property
     def is_large(self) -> bool:
@@ -53,10 +65,10 @@ class Chosen:
 
 def choose_data(settings: Settings) -> Chosen | None:
     data = _as_read(settings)
-    if data and data.file and settings.whole:
-        _forget_other_data(settings, data)
     if data and settings.whole and tie("assumption", data.events):
         settings.values.pop("steady_for", None)  # It was said of other data. A link's is read next.
+    if data and settings.whole:
+        _follow_the_file(settings, data)
     data = data and replace(data, steady_for=settings.number("steady_for"))
     if data is None or not (isinstance(raw := data.events, Events) and raw.daily_cycle):
         return data
@@ -64,21 +76,33 @@ def choose_data(settings: Settings) -> Chosen | None:
     with st.sidebar:
         if not settings.toggle("diurnal", "Even out the time of day", help=help):
             return data
-    events = remembered("diurnal", raw, lambda: adjust_diurnal(raw))
+    events = remembered(data.name("diurnal"), raw, lambda: adjust_diurnal(raw))
     return replace(data, events=events, code=f"{data.code}\nevents = rh.adjust_diurnal(events)")
 
 
-def _forget_other_data(settings: Settings, data: Chosen) -> None:
+def _follow_the_file(settings: Settings, data: Chosen) -> None:
     """A family, a number of steps or a date that suited other data would spoil this file's answer.
 
-    A sample keeps the page's settings, because a link names both.
+    So each of the visitor's files has its own. A sample keeps the page's, since a link names both.
     """
-    is_new = tie(data.name("options"), data.file)
-    for name in ("sliders", "causes"):
+    for name in ("options", "sliders", "causes"):
         tie(data.name(name), data.file)
-    if is_new and not data.is_shipped:
+    if tie("file on show", data.file) and data.file and not data.is_shipped:
         for name in settings.values.keys() - {"data", "view"}:
             del settings.values[name]
+        if (earlier := kept(data.name("page"), True)) is None and (saved := data.saved):
+            earlier = {"steady_for": saved.steady_for, "diurnal": saved.diurnal}
+        settings.values.update(earlier or {})
+    note_settings(settings, data)
+
+
+def note_settings(settings: Settings, data: Chosen) -> None:
+    """For another tab, and for a return to this file."""
+    keep(
+        data.name("page"),
+        True,
+        {x: settings.values[x] for x in settings.values.keys() - {"data", "view"}},
+    )
 
 
 def _as_read(settings: Settings) -> Chosen | None:

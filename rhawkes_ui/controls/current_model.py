@@ -12,7 +12,8 @@ import streamlit as st
 from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, SpatialHawkes, fit
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.models.catalogue import candidates, immigrations
+from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.models.catalogue import candidates, delays, immigrations
 from rhawkes_core.models.editing import carried_over
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.models.marks import Impact
@@ -23,9 +24,10 @@ from rhawkes_core.space.kernels import Kernel
 from rhawkes_core.verdict.compare import Comparison, assuming
 from rhawkes_core.verdict.quick_fits import at_its_peak
 from rhawkes_core.verdict.summary import summarise
-from rhawkes_ui.controls.chosen import Chosen
+from rhawkes_ui.controls.chosen import Chosen, note_settings
 from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.controls.sliders import Sliders
+from rhawkes_ui.page.display import guarded
 from rhawkes_ui.page.shown import ON_SCREEN, plot_argument, shown
 from rhawkes_ui.page.work import keep, kept, on_demand, remembered
 from rhawkes_ui.server.comparisons import QUEUE, Ticket
@@ -100,7 +102,13 @@ def choose_model(settings: Settings, data: Chosen) -> Single:
     events = data.events
     if plot_argument("model") is not None and not kept(data.name("adopted"), events):
         keep(data.name("adopted"), events, True)
-        _adopt_plot_argument(settings, data)
+        model, fixed = plot_argument("model"), plot_argument("held") or []
+        _resume(settings, data, model, fixed, plot_argument("fitted"))
+    if data.saved and (model := _waiting_model(data)):
+        keep(data.name("adopted"), True, True)
+        is_fitted = not slots(model).keys() <= set(data.saved.fixed)
+        with guarded():
+            _resume(settings, data, with_sliders(model), data.saved.fixed * is_fitted, is_fitted)
     if not (
         settings.mentions(FAMILIES)
         or data.is_large
@@ -147,13 +155,32 @@ def _note(data: Chosen, model: Single) -> None:
     }
 
 
-def _adopt_plot_argument(settings: Settings, data: Chosen) -> None:
-    model, fixed = plot_argument("model"), plot_argument("held") or []
+def _waiting_model(data: Chosen) -> Model | None:
+    """That of a saved analysis, until a view has taken it up."""
+    return data.saved.model if data.saved and not kept(data.name("adopted"), True) else None
+
+
+def has_own_model(settings: Settings, data: Chosen) -> bool:
+    return bool(settings.mentions(FAMILIES) or stored(data.name("sliders")) or _waiting_model(data))
+
+
+def with_sliders(model: Model) -> Single:
+    if (
+        isinstance(model, Single)
+        and model.streams[0].immigration.variant in immigrations()
+        and model.delay.slug in delays()
+        and MARKS not in model.blocks
+    ):
+        return model
+    raise InputError("This model has a part that the app has no sliders for. Use it in Python.")
+
+
+def _resume(
+    settings: Settings, data: Chosen, model: Model, fixed: Collection[str], is_fitted: bool
+) -> None:
     if not isinstance(model, Single):
         raise InputError("This page takes a model of one stream, such as a Hawkes model.")
-    result = (
-        fit(model, data.events, fixed=fixed, restarts=False) if plot_argument("fitted") else None
-    )
+    result = fit(model, data.events, fixed=fixed, restarts=False) if is_fitted else None
     adopt(settings, data, cast(Single, result.model) if result else model, result)
     stored(data.name("options"))["fixed"] = list(fixed)
 
@@ -261,6 +288,7 @@ def adopt(settings: Settings, data: Chosen, model: Single, result: Fit | None = 
     if data.events.places is None:
         settings.values.pop("kernel", None)
     _take(data, model, result)
+    note_settings(settings, data)
 
 
 def known_fit(data: Chosen, model: Single) -> Fit | None:

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from rhawkes_core import Hawkes
-from rhawkes_core.effects.over_time import BACKGROUND, with_known_delay
+from rhawkes_core.analysis.known_delay import KnownDelay, usual_background
 from rhawkes_core.forecasting.reproduction import Reports
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_ui.controls.chosen import Chosen
@@ -36,18 +35,12 @@ def words_for(data: Chosen) -> Words:
     return CASES if set(_OF_CASES.split()) & set(words_of(column)) else EVENTS
 
 
-class Known(NamedTuple):
-    """held: the background, if it is known too."""
-
-    model: Hawkes
-    held: tuple[str, ...]
-    reports: Reports
-
-
-def known_delay(data: Chosen, silent: bool = False) -> Known | None:
+def known_delay(data: Chosen, silent: bool = False) -> KnownDelay | None:
     """None until both numbers of the delay are there."""
     name, words, unit = data.file.name if data.file else "", words_for(data), data.events.clock.unit
     own = Settings(data.name(f"known delay of {name}"), public=False, silent=silent)
+    if not own.values and data.saved and (saved := data.saved.known_delay):
+        own.values.update(_as_settings(saved))
     shipped = [x.get("delay") for x in datasets().values() if data.is_shipped and x["file"] == name]
     mean, deviation = (shipped and shipped[0]) or (None, None)
     within = f" ({unit})" if unit else ""
@@ -58,12 +51,17 @@ def known_delay(data: Chosen, silent: bool = False) -> Known | None:
         if mean is None or deviation is None:
             return None
         label = f"{words.events} from outside, per {unit.removesuffix('s') or 'unit of time'}"
-        usual = 0.0 if data.events.bin_width else None
+        usual = usual_background(data.events)
         help = "The background rate. If this is empty, it is fitted."
         background = own.amount("background", label, usual, help=help, width=230)
-    model = with_known_delay(mean, deviation, background, data.events)
     reports = _reports(own, within) if data.events.bin_width else Reports()
-    return Known(model, () if background is None else BACKGROUND, reports)
+    return KnownDelay(mean, deviation, None, background, *reports)
+
+
+def _as_settings(known: KnownDelay) -> dict[str, float | None]:
+    amounts = {"mean": known.mean, "deviation": known.deviation, "background": known.background}
+    amounts["late by"] = known.late_by
+    return {x: None if y is None else float(y) for x, y in amounts.items()} | {"mend": known.mend}
 
 
 def _reports(own: Settings, within: str) -> Reports:

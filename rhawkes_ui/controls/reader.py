@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, InputError
-from rhawkes_core.analysis.decisions import guess, understand
+from rhawkes_core.analysis.decisions import LOADING, guess, understand
 from rhawkes_core.data.base import Data
 from rhawkes_core.models.spatial import MOST_EVENTS
 from rhawkes_core.reading import Ambiguous, Reading, Table, load_table
@@ -29,7 +29,7 @@ from rhawkes_ui.controls.reading_options import (
     loading_options,
     reading_options,
 )
-from rhawkes_ui.controls.settings import Settings, tie
+from rhawkes_ui.controls.settings import Settings, stored, tie
 from rhawkes_ui.controls.source import note_accepted
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page.caution import Caution
@@ -90,7 +90,7 @@ class Reader:
 
     def _name(self, file: File) -> str:
         """What the visitor says about an upload holds on every page. Each has its own samples."""
-        return f"reading of {self.page}{file.shelf}" if file.is_shipped else f"reading{file.shelf}"
+        return file.slot(f"reading of {self.page}" if file.is_shipped else "reading")
 
     def read(self, file: File) -> Read | None:
         """The file's data; or None, with the reason and the controls that can mend it on show."""
@@ -99,8 +99,8 @@ class Reader:
             own = self.extra(_shipped_table(file), detached) if self.extra else {}
             return _as_shipped(file, tuple(own.items()))
         on_page().file = None if file.is_shipped else file
-        found = self._try(name := self._name(file), file)
-        shown, result = Settings(name, public=False), found.result
+        found = self._try(file)
+        shown, result = Settings(self._name(file), public=False), found.result
         with st.sidebar:
             self._own_choices(shown, found)
         is_open = _reading_line(shown, file, found.table, result, self.noun)
@@ -117,29 +117,18 @@ class Reader:
         return result._replace(cautions=cautions, correct=correct)
 
     def accepts(self, file: File) -> bool:
-        """Read a new file, and leave the reading of the present one alone unless that succeeds."""
-        found = self._try(_ON_TRIAL, file)
+        """Whether a new file can be read. If not, the reason and its own controls are shown."""
+        found = self._try(file)
         if found.problem:
-            shown = Settings(_ON_TRIAL, public=False)
+            shown = Settings(_ON_TRIAL, public=False)  # The present file's controls are drawn too.
+            shown.values = stored(self._name(file))
             _explain(found.problem, shown)
             with st.expander(
                 f"Change how {plain(file.name)} is read", isinstance(found.problem, Ambiguous)
             ):
                 self._own_choices(shown, found)
                 self._controls(shown, file, found)
-            return False
-        state, name = st.session_state, self._name(file)
-        slots = [f"kept {{}} {each}" for each in ("table", *self._slots)]
-        for slot in ("settings of {}", "data of {}", *slots):
-            state.pop(slot.format(name), None)
-            if slot.format(_ON_TRIAL) in state:
-                state[slot.format(name)] = state.pop(slot.format(_ON_TRIAL))
-        return True
-
-    @property
-    def _slots(self) -> list[str]:
-        """Under which `_try` keeps its readings, after the name."""
-        return [f"on {self.page}{x}" for x in ("", " events")]
+        return not found.problem
 
     def _own_choices(self, settings: Settings, found: _Outcome) -> None:
         if self.extra and found.table:
@@ -181,37 +170,37 @@ class Reader:
             "end",
         ]
 
-    def _try(self, name: str, file: File) -> _Outcome:
-        """With the settings that are stored under `name`."""
-        tie(name, file)
+    def _try(self, file: File) -> _Outcome:
+        tie(name := self._name(file), file)
         quiet, extra = Settings(name, public=False, silent=True), self.extra
         once, table = partial(remembered, shared=file.is_shipped), None
         shape = usual = file.shape or "events"
         try:
-            loading = given(loading_options(quiet, None))
+            loading = {x: file.options[x] for x in LOADING if x in file.options}
+            loading |= given(loading_options(quiet, None))
             with st.spinner("Reading the file…"):
                 table = once(
-                    f"{name} table", (file, loading), lambda: load_table(file.content, **loading)
+                    file.slot(f"table of {name}"),
+                    (file, loading),
+                    lambda: load_table(file.content, **loading),
                 )
             own = extra(table, quiet) if extra else {}
 
             def options(shape: str) -> Options:
-                as_shipped = shape.replace("sessions", "events") == (file.shape or "events")
-                preset = file.options if as_shipped else {}
+                alike = {x.replace("sessions", "events") for x in (shape, file.shape or "events")}
+                preset = file.options if len(alike) == 1 else {}
                 asked = given(reading_options(quiet, table, shape, preset, self.offer_marks))
                 both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
                 return {**preset, **loading, **asked, **own, **given(both)}
 
             with st.spinner("Finding the events…"):
-                slot, plainly = f"{name} on {self.page}", options("events")
-                found = once(
-                    f"{slot} events", (table, plainly), lambda: guess(table, plainly, not extra)
-                )
+                plainly, slot = options("events"), file.slot(f"guess on {self.page}")
+                found = once(slot, (table, plainly), lambda: guess(table, plainly, not extra))
                 if self._shaped:
                     usual = file.shape or found.shape
                     shape = quiet.choice("shape", "", dict.fromkeys(SHAPES, ""), usual)
                 chosen = options(shape)
-                inputs = table, plainly, shape, chosen
+                slot, inputs = file.slot(f"data on {self.page}"), (table, plainly, shape, chosen)
                 result = Read(*once(slot, inputs, lambda: understand(found, shape, chosen)))
                 self.check(result)
         except InputError as error:

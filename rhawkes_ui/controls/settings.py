@@ -13,6 +13,7 @@ from rhawkes_core import Model
 from rhawkes_ui.page.shown import ON_SCREEN, plot_argument
 from rhawkes_ui.page.shown import shown as on_page
 from rhawkes_ui.page.tracks import Track
+from rhawkes_ui.server.files import state_for
 from rhawkes_ui.text import number
 
 _STEPS = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.3, 3.6, 4, 4.5, 5, 6, 7, 8, 9)
@@ -43,14 +44,14 @@ def _written(value: object) -> str:
 
 def stored(page: str) -> dict[str, Any]:
     """This visitor's settings of a page."""
-    return st.session_state.setdefault(f"settings of {page}", {})
+    return state_for(page).setdefault(f"settings of {page}", {})
 
 
 def tie(page: str, data: object) -> bool:
     """Forget these settings if they were made for other data. Returns whether these are new."""
-    if is_new := st.session_state.get(f"data of {page}") is not data:
+    if is_new := state_for(page).get(f"data of {page}") is not data:
         stored(page).clear()
-        st.session_state[f"data of {page}"] = data
+        state_for(page)[f"data of {page}"] = data
     return is_new
 
 

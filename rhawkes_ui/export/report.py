@@ -3,8 +3,11 @@
 import pandas as pd
 
 from rhawkes_core import Events, decluster
+from rhawkes_core.analysis.known_delay import KnownDelay
+from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.diagnose import tabulate
 from rhawkes_core.diagnostics.time_change import time_change
+from rhawkes_core.effects.over_time import OverTime
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.typical import main_delay
 from rhawkes_core.models.saving import to_json
@@ -19,10 +22,11 @@ from rhawkes_ui.export.templates import TEMPLATES
 from rhawkes_ui.figures.analysis import declustered
 from rhawkes_ui.figures.canvas import standalone
 from rhawkes_ui.figures.first_look import gaps_and_dispersion
+from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.residuals import FULL, residual_plots
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page import tables
-from rhawkes_ui.text import decimals, p_text
+from rhawkes_ui.text import decimals, moment, p_text
 
 _HELPERS = {
     "decimals": decimals,
@@ -47,7 +51,8 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
     paragraphs = methods(fit, comparison)
     return TEMPLATES.get_template("report.html").render(
         _HELPERS,
-        source=source,
+        title=f"Fit of {source}",
+        data=events,
         fit=fit,
         comparison=comparison,
         about_data=about_data(events),
@@ -66,4 +71,51 @@ def report(fit: Fit, source: str, comparison: Comparison | None = None) -> str:
         latex=latex(model),
         references=references(" ".join(paragraphs)),
         saved_model=to_json(model, events.clock.unit),
+    )
+
+
+def steps_table(found: OverTime, ratio: str, events: str) -> pd.DataFrame:
+    table = found.in_file_terms()
+    steps = {"From": table["start"].map(moment), "Until": table["end"].map(moment)}
+    steps[events] = table["events"]
+    for heading, name in {ratio: "estimate", "95% from": "lower_95", "to": "upper_95"}.items():
+        steps[heading] = table[name].map(lambda x: "not known" if pd.isna(x) else f"{x:.2f}")
+    return pd.DataFrame(steps)
+
+
+def report_over_time(
+    found: OverTime,
+    data: Data,
+    known: KnownDelay,
+    source: str,
+    words: tuple[str, str, str],
+    said: tuple[str, str, str],
+) -> str:
+    """words: for the ratio, the delay and the events. said: the view's headline, what that means,
+    and what was allowed for.
+    """
+    ratio, delay, events = words
+    unit = data.clock.unit or "units of time"
+    outside = "Their rate from outside was fitted."
+    if known.background is not None:
+        outside = f"Their rate from outside was held at {known.background:g}."
+    method = (
+        f"The {ratio.lower()} is constant within each step, and was fitted by maximum likelihood "
+        f"(Cori et al. 2013). {events} are expected in proportion to the earlier ones, weighted by "
+        f"a gamma law for the {delay.lower()}. {outside} {said[2]}"
+    )
+    return TEMPLATES.get_template("report_over_time.html").render(
+        _HELPERS,
+        title=f"{ratio} of {source}",
+        data=data,
+        about_data=about_data(data),
+        headline=said[0],
+        meaning=said[1],
+        assumed=f"The {delay.lower()} was taken as known, with a mean of {known.mean:g} {unit} "
+        f"and a standard deviation of {known.deviation:g} {unit}.",
+        notes=found.notes,
+        picture=ratio_and_data(found, data, (ratio, events), data.clock, None),
+        steps=steps_table(found, ratio, events),
+        method=method,
+        references=references(method),
     )

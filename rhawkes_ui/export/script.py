@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
+from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.spatial import SpatialHawkes
@@ -31,9 +32,7 @@ def reading_code(name: str, call: Call) -> str:
     return f"path = sys.argv[1] if len(sys.argv) > 1 else {name!a}\nevents = {code}"
 
 
-def script(fit: Fit, events_code: str, steady_for: float = 0.0) -> str:
-    answer = f'print(rh.compare(events, steady_for=float("{steady_for!r}")).verdict)\n'
-    unfinished = "" if fit.converged else _UNFINISHED
+def _opening(events_code: str) -> str:
     return f'''"""Reproduces a fit made with rhawkes. Usage: python reproduce.py [data file]"""
 
 import sys
@@ -43,10 +42,26 @@ import rhawkes_core as rh
 sys.stdout.reconfigure(encoding="utf-8")
 {events_code}
 print(*events.notes, sep="\\n")
+'''
 
+
+def script_over_time(known: KnownDelay, events_code: str) -> str:
+    arguments = "".join(f"    {each},\n" for each in ["events", *_arguments(asdict(known))])
+    return f"""{_opening(events_code)}
+# The mean and the deviation are those of the serial interval.
+table = rh.reproduction_number(
+{arguments})
+print(table.to_string())
+"""
+
+
+def script(fit: Fit, events_code: str, steady_for: float = 0.0) -> str:
+    answer = f'print(rh.compare(events, steady_for=float("{steady_for!r}")).verdict)\n'
+    unfinished = "" if fit.converged else _UNFINISHED
+    return f"""{_opening(events_code)}
 # The fit starts from the app's estimate. With restarts=True it also looks for other peaks.
 model = {model_code(fit.model)}
 fit = rh.fit(model, events, fixed={sorted(fit.fixed)!a}, restarts=False)
 {unfinished}print(fit)
 print(rh.diagnose(fit.model, events, fitted=True)[["statistic", "p_value", "verdict"]])
-{answer if steady_for else ""}'''
+{answer if steady_for else ""}"""

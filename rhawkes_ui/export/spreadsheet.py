@@ -17,7 +17,10 @@ def to_csv(table: pd.DataFrame) -> bytes:
     def inert(cells: pd.Series) -> pd.Series:
         if not pd.api.types.is_string_dtype(cells):
             return cells
-        return cells.str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
+        is_number = cells.str.fullmatch(r" *[+-]?[\d.,]+([eE][+-]?\d+)? *", na=False)
+        return cells.where(
+            is_number, cells.str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
+        )
 
     safe = table.apply(inert).set_axis(inert(pd.Series(table.columns)), axis="columns")
     # The byte-order mark makes Excel read UTF-8.
@@ -55,11 +58,16 @@ def per_event(fit: Fit) -> pd.DataFrame:
     )
 
 
-def declustered_catalogue(events: Events, found: Declustering) -> pd.DataFrame:
-    """`likeliest_parent` is a value of `event`, or -1 for an event that is probably background."""
-    table = events.to_frame().rename_axis("event").reset_index()
-    return table.assign(
-        background_probability=1 - found.offspring_probability,
-        likeliest_parent=found.likeliest_parent,
-        parent_probability=found.parent_probability,
-    )
+def declustered_catalogue(rows: pd.DataFrame, found: Declustering) -> pd.DataFrame:
+    """Each event's own row, with four more columns.
+
+    `likeliest_parent` is a value of `event`, or -1 for an event that is probably background.
+    """
+    own = rows.reset_index(drop=True)
+    added = {
+        "event": own.index,
+        "background_probability": 1 - found.offspring_probability,
+        "likeliest_parent": found.likeliest_parent,
+        "parent_probability": found.parent_probability,
+    }
+    return own.join(pd.DataFrame(added), rsuffix="_rhawkes")

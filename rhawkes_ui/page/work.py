@@ -16,6 +16,7 @@ from rhawkes_ui.page.excerpt import EXCERPT
 from rhawkes_ui.page.shown import Element, plot_argument, shown
 from rhawkes_ui.server import cookies, fair_use
 from rhawkes_ui.server.errors import UnfinishedError
+from rhawkes_ui.server.files import state_for
 from rhawkes_ui.server.limits import is_public
 
 T = TypeVar("T")
@@ -25,13 +26,13 @@ Doing = str | Callable[[], str]
 
 def kept(name: str, inputs: Any) -> Any:
     """The result kept under `name` if it came from these inputs, or else None."""
-    last_inputs, result = st.session_state.get(f"kept {name}", (None, None))
+    last_inputs, result = state_for(name).get(f"kept {name}", (None, None))
     return result if last_inputs == inputs else None
 
 
 def keep(name: str, inputs: Any, result: T) -> T:
-    """Each name holds one result, in this visitor's session, so memory stays bounded."""
-    st.session_state[f"kept {name}"] = inputs, result
+    """Each name holds one result, in the session or with a file, so memory stays bounded."""
+    state_for(name)[f"kept {name}"] = inputs, result
     return result
 
 

@@ -1,29 +1,46 @@
-"""A file of data, and where a visitor's session keeps their own."""
+"""A file of data, and where the work on it is kept."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import streamlit as st
+
+from rhawkes_core import Analysis
+
 PASTED = "pasted.txt"
-OWN_FILES = "own files"
-"""The key in the session's state."""
+
+
+class Slot(str):
+    """The name of something that is kept with a visitor's own file, where each tab finds it."""
+
+    state: dict[str, Any]
+
+
+def state_for(name: str) -> Any:
+    return name.state if isinstance(name, Slot) else st.session_state
 
 
 @dataclass(frozen=True, eq=False)
 class File:
-    """For a shipped data set: its `shape`, and the `options` that its reader needs."""
+    """A shipped data set or a `saved` analysis has its `shape`, and `options` for its reader."""
 
     name: str
     content: bytes = field(repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)
     about: str = ""
     shape: str = ""
+    saved: Analysis | None = None
+    work: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def is_shipped(self) -> bool:
         return bool(self.about)
 
-    @property
-    def shelf(self) -> str:
-        """Work on each kind of source is kept apart, so a look at one costs the others nothing."""
-        return " of a sample" if self.is_shipped else " of pasted text" * (self.name == PASTED)
+    def slot(self, what: str) -> str:
+        """Everyone shares the samples, so the work on those stays in the session."""
+        if self.is_shipped:
+            return f"{what} of a sample"
+        slot = Slot(what)
+        slot.state = self.work
+        return slot

@@ -10,6 +10,7 @@ import gc
 import io
 import logging
 import sys
+import time
 from collections.abc import Iterable, Mapping
 from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -17,22 +18,29 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_ui.server.files import OWN_FILES
+from rhawkes_ui.server.desks import DESK
 from rhawkes_ui.server.limits import limits
 
 MOST_VISITORS = 100
 """Below the 128 at which Streamlit itself drops the oldest, with or without an upload."""
 SECONDS_BETWEEN_CHECKS = 1.0
+SECONDS_TO_RELOAD = 20.0
+"""For so long, even files that are over the bound wait for their visitor."""
 _FILES_IF_CONNECTED, _FILES_IF_DISCONNECTED = 5, 3
 """The event loop of a session, and the two sockets of a visitor who is dragging a slider."""
 
 
 class Holding(NamedTuple):
-    """What a session held when it was weighed, after so many `runs` of its pages."""
+    """What a session held when it was weighed, after so many `runs` of its pages.
+
+    desk: the identity of the visitor's desk. since: when it was weighed.
+    """
 
     size: int
     has_own_data: bool
     runs: int = 0
+    desk: int = 0
+    since: float = 0.0
 
 
 def size_in_bytes(values: Iterable[object]) -> int:
@@ -72,6 +80,13 @@ def to_drop(holdings: Mapping[str, Holding], most: int = MOST_VISITORS) -> list[
     return [visitor for visitor in holdings if visitor not in staying]
 
 
+def superseded(holdings: Mapping[str, Holding]) -> list[str]:
+    """A desk needs only the session that left it last, which alone knows its present size."""
+    last = {each.desk: session for session, each in holdings.items() if each.has_own_data}
+    order = list(holdings).index
+    return [x for x, each in holdings.items() if order(x) < order(last.get(each.desk, x))]
+
+
 async def _check(runtime: Any, holdings: dict[str, Holding], file_limit: int) -> None:
     """Bring `holdings` up to date, and close the sessions that do not fit."""
     # Listing the sessions also makes Streamlit let go of the expired ones.
@@ -82,10 +97,18 @@ async def _check(runtime: Any, holdings: dict[str, Holding], file_limit: int) ->
         if visitor not in holdings or holdings[visitor].runs != info.script_run_count:
             state = info.session.session_state.filtered_state
             size = await asyncio.to_thread(size_in_bytes, state.values())
-            holdings[visitor] = Holding(size, bool(state.get(OWN_FILES)), info.script_run_count)
-    for visitor in to_drop(
-        holdings, most_disconnected(file_limit, len(sessions) - len(disconnected))
-    ):
+            desk, runs = state.get(DESK), info.script_run_count
+            holdings.pop(visitor, None)
+            has_files = bool(desk and desk.files)
+            holdings[visitor] = Holding(size, has_files, runs, id(desk), time.monotonic())
+    spare, recently = superseded(holdings), time.monotonic() - SECONDS_TO_RELOAD
+    settled = {
+        visitor: each
+        for visitor, each in holdings.items()
+        if visitor not in spare and not (each.has_own_data and each.since > recently)
+    }
+    most = most_disconnected(file_limit, len(sessions) - len(disconnected))
+    for visitor in [*spare, *to_drop(settled, most)]:
         if not runtime.is_active_session(visitor):
             runtime.close_session(visitor)
     if any(holding.has_own_data for holding in gone):

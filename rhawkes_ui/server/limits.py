@@ -17,6 +17,7 @@ class Limits(NamedTuple):
     seconds, minutes: a visitor may compute for so many seconds in any period of so many minutes.
     workers: the processes that compare models. Each needs memory, and a host's count of cores may
         be that of a machine which it shares out.
+    files, files_megabytes: what stays in a visitor's menu, unless their pages show more.
     disconnected_bytes: kept in all for visitors who have lost their connection.
     """
 
@@ -26,6 +27,8 @@ class Limits(NamedTuple):
     seconds: float = math.inf
     minutes: int = 5
     workers: int = 8
+    files: int = 6
+    files_megabytes: int = 100
     disconnected_bytes: int = 1_000_000_000
     rooms: int = 20
     students: int = 300
@@ -40,6 +43,8 @@ PUBLIC = Limits(
     rows=20_000,
     seconds=60,
     workers=2,
+    files=4,
+    files_megabytes=10,
     disconnected_bytes=250_000_000,
     rooms=10,
     students=100,

@@ -8,7 +8,6 @@ import streamlit as st
 
 from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.controls.source import PASTE
 from rhawkes_ui.export import formula
 from rhawkes_ui.figures.canvas import NARROW, standalone
 from rhawkes_ui.page import frame
@@ -18,6 +17,7 @@ from rhawkes_ui.page.shown import Shown, chart_name
 from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.recording.figure import live_figure
+from rhawkes_ui.server.files import PASTED
 from rhawkes_ui.sharing import code
 from rhawkes_ui.text import plain
 
@@ -103,7 +103,7 @@ def _code(view: View, own: Settings) -> None:
         )
     elif file := found.file:
         st.caption(f"Run it in the folder that holds {plain(file.name)}.")
-        if view.address.link.get("data") == PASTE:
+        if file.name == PASTED:
             download("Your pasted text", file.name, file, lambda: file.content)
 
 

@@ -18,7 +18,8 @@ from rhawkes_ui.page.navigation import PAGES
 from rhawkes_ui.page.shown import PLOT_ARGUMENTS, Shown
 from rhawkes_ui.page.visit import Facts
 from rhawkes_ui.paths import SITE
-from rhawkes_ui.server.files import OWN_FILES, File
+from rhawkes_ui.server.desks import DESK, Desk
+from rhawkes_ui.server.files import File
 
 _KEY, _FOUND = "replay", "replayed"
 _STATE = (
@@ -67,9 +68,9 @@ def _app(page: str, link: dict[str, str], state: Mapping[str, Any]) -> Any:
     app.session_state[_KEY] = state
     app.session_state["facts"] = Facts(bool(state.get("narrow")))
     if "file" in state:
-        app.session_state[OWN_FILES] = {source.UPLOAD: _file(Path(state["file"]))}
+        app.session_state[DESK] = Desk({source.UPLOAD: _file(Path(state["file"]))})
         link["data"] = source.UPLOAD
-    elif link.get("data") in (source.UPLOAD, source.PASTE):
+    elif source.is_own(link.get("data", "")):
         raise InputError('A link does not hold your data. Give their path, as file="events.csv".')
     link.pop("frame", None)
     app.query_params.update(link)

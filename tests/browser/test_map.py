@@ -13,6 +13,6 @@ def test_italy_from_upload_to_the_background_map(visitor, outside_data):
     across, up = chart.evaluate("x => [x._fullLayout.xaxis._m, -x._fullLayout.yaxis._m]")
     assert abs(across / up - 1) < 0.01
     catalogue, own = pd.read_csv(visitor.download("Declustered catalogue")), pd.read_csv(path)
-    assert sorted(catalogue["longitude"]) == sorted(own["long"])
+    assert sorted(catalogue["long"]) == sorted(own["long"])
     # The R package ETAS finds 0.535.
     assert abs(catalogue["background_probability"].mean() - 0.535) < 0.05

@@ -15,6 +15,7 @@ from rhawkes_ui import launcher
 from rhawkes_ui.server import limits
 
 limits.OWN, idle_sessions.SECONDS_BETWEEN_CHECKS = limits.Limits(disconnected_bytes=1_000_000), 0.1
+idle_sessions.SECONDS_TO_RELOAD = 1
 choose = idle_sessions.to_drop
 
 def announced(*given):
@@ -70,7 +71,7 @@ def test_sleepers_keep_their_uploads_within_the_memory_bound(browser, tmp_path):
                 break
             greedy.page.wait_for_timeout(100)
         wake(greedy)
-        greedy.sees("asleep or offline")
+        greedy.sees("short of room")
         greedy.sees("828 events")
         greedy.upload(tmp_path / "greedy.csv")
         greedy.sees("30,000 events")

@@ -24,6 +24,39 @@ def test_a_wrong_file_leaves_the_earlier_work(visitor, tmp_path):
     assert visitor.figure_data() == before
 
 
+def test_an_analysis_outlasts_a_reload_and_travels_only_as_a_file(
+    visitor, browser, server, tmp_path
+):
+    path = tmp_path / "mine.csv"
+    path.write_text("when\n" + "\n".join(map(str, np.random.default_rng(1).uniform(0, 99, 80))))
+    visitor.open("fit?view=fit")
+    visitor.upload(path)
+    visitor.flip("Change the reading")
+    visitor.type("Window end", "50")
+    visitor.press("Choose a model")
+    visitor.choose("Delay law", "Gamma")
+    visitor.press("Fit by maximum likelihood")
+    visitor.sees("at the fit")
+    before, link = visitor.figure_data(), visitor.page.url.removeprefix(f"{server.url}/")
+    visitor.reload()
+    visitor.sees("at the fit")
+    assert visitor.figure_data() == before
+    other = visitor.second_tab()
+    other.open("fit")
+    other.sees("mine.csv: 37 events")
+    other.press("Export")
+    saved = tmp_path / "mine.csv.rhawkes"
+    saved.write_bytes(other.download("The whole analysis").read_bytes())
+    with Visitor(browser, server.url) as stranger:
+        stranger.open(link)
+        stranger.sees("A link does not carry your data")
+        expect(stranger.main).not_to_contain_text("mine.csv")
+        stranger.upload(saved)
+        stranger.sees("mine.csv: 37 events")
+        stranger.sees("at the fit")
+        stranger.sees("Delay shape")
+
+
 def test_a_slider_whose_range_changes_shows_its_value(visitor):
     visitor.open("estimation")
     visitor.press("One parameter")

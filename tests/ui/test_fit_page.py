@@ -11,6 +11,7 @@ from apps import (
     open_page,
     opened,
     press,
+    reading_of,
     show,
     upload,
     validate_figures,
@@ -108,6 +109,7 @@ def test_one_upload_serves_every_page():
     app = upload(open_page("fit", view="look"), f"t,side\n{rows}".encode(), "mine.csv")
     app.switch_page("pages/streams.py").query_params.clear()
     checked(app.run()).button_group(key="streams.view").set_value("data")
+    checked(app.run()).selectbox(key="streams.data").set_value("upload")
     assert "mine" in words(checked(app.run()))
 
 
@@ -157,7 +159,7 @@ def test_an_ambiguous_date_is_a_question():
 
 def test_a_bad_setting_loses_nothing():
     app = upload(open_page("fit", view="fit"), b"t,mag\n1,2\n2.5,3\n4,5\n7,4\n9,1\n")
-    app.session_state["settings of reading"].update(filter="mag", value="9")
+    reading_of(app).update(filter="mag", value="9")
     assert checked(app.run()).error
     app.text_input(key="reading.value").set_value("3")
     assert "events.csv: 3 events" in words(checked(app.run()))
@@ -187,7 +189,7 @@ def test_a_fit_after_the_diurnal_adjustment_has_its_intervals():
 def test_a_look_at_a_sample_leaves_an_upload_filtered_and_fitted():
     rows = "".join(f"{k**1.2},{k % 4}\n" for k in range(80))
     app = upload(open_page("fit", view="fit"), f"t,mag\n{rows}".encode())
-    app.session_state["settings of reading"].update(filter="mag", value="2")
+    reading_of(app).update(filter="mag", value="2")
     before = words(press(checked(app.run()), "Fit by maximum"))
     press(app.selectbox(key="fit.data").set_value("coal").run(), "Fit by maximum")
     checked(app.selectbox(key="fit.data").set_value("upload").run())
@@ -219,16 +221,16 @@ def test_heavy_downloads_wait_for_a_click_and_are_then_remembered(monkeypatch):
     times = "\n".join(["time", *(str(k**1.1) for k in range(3000))])
     monkeypatch.setattr("rhawkes_ui.controls.current_model.compared", lambda _: None)
     app = show(upload(open_page("fit", view="look"), times.encode()), "export")
-    assert made == [] and len(app.get("download_button")) == 3
+    assert made == [] and len(app.get("download_button")) == 4
     press(press(app, "Prepare: Report"), "Prepare: Results per event").run()
-    assert made == ["report", "rows"] and len(app.get("download_button")) == 5
+    assert made == ["report", "rows"] and len(app.get("download_button")) == 6
     press(upload(app, times.removesuffix(str(2999**1.1)).encode()), "Prepare: Report")
     assert made == ["report", "rows", "report"]
 
 
-def test_a_reload_says_that_the_upload_is_gone():
+def test_a_link_without_its_file_says_how_long_files_are_kept():
     said = words(open_page("fit", data="upload"))
-    assert all(cause in said for cause in ("reload", "link", "restarts", "asleep", "short of room"))
+    assert all(cause in said for cause in ("this browser", "an hour", "restarts", "short of room"))
     assert "does not carry your data" in said and "defaults stand in" not in said
 
 

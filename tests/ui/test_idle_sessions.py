@@ -11,6 +11,7 @@ from rhawkes_ui.server.idle_sessions import (
     Holding,
     most_disconnected,
     size_in_bytes,
+    superseded,
     to_drop,
 )
 from rhawkes_ui.server.limits import OWN
@@ -41,6 +42,13 @@ def test_the_largest_go_first_and_only_until_the_rest_fit():
 def test_a_crowd_of_reloads_does_not_push_out_an_upload():
     reloads = {f"reload {k}": Holding(1, False) for k in range(MOST_VISITORS + 1)}
     assert to_drop({"sleeper": Holding(MEGABYTE, True)} | reloads) == ["reload 0", "reload 1"]
+
+
+def test_only_the_last_session_to_leave_a_desk_is_kept_for_it():
+    desks = {"empty then": (False, 1), "other": (True, 2), "first": (True, 1), "last": (True, 1)}
+    desks |= {"no files": (False, 3), "still none": (False, 3)}
+    holdings = {name: Holding(1, has, desk=desk) for name, (has, desk) in desks.items()}
+    assert superseded(holdings) == ["empty then", "first"]
 
 
 @pytest.mark.parametrize("limit", [256, 1024, 10_240])

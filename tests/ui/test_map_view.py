@@ -43,7 +43,7 @@ def test_outlines_pass_known_places(centre, distance):
 def test_links_run_from_each_likeliest_parent_and_the_catalogue_agrees():
     events = rh.simulate(MODEL, 100, seed=1)
     found = rh.decluster(MODEL, events)
-    table = declustered_catalogue(events, found)
+    table = declustered_catalogue(events.to_frame(), found)
     children = table[table["likeliest_parent"] >= 0]
     assert (children["likeliest_parent"] == children["parent"]).mean() > 0.6
     assert ((table["background_probability"] > 0.5) == (table["parent"] < 0)).mean() > 0.9

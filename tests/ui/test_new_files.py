@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from apps import checked, open_page, press, upload, words
+from apps import checked, open_page, press, reading_of, upload, words
 
 DAYS = pd.date_range("2020-01-01", periods=300)
 PRICES = 100 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.01, 300)))
@@ -44,11 +44,11 @@ def test_a_refusal_or_a_question_leaves_the_good_file(page, view, good, bad, rea
 
 def test_an_answer_lets_the_new_file_in_with_settings_of_its_own():
     app = upload(open_page("fit", view="look"), kinds(60), "good.csv")
-    app.session_state["settings of reading"]["end"] = "50"
+    reading_of(app)["end"] = "50"
     app.session_state["settings of fit"].update(windows=7, horizon="3")
     press(upload(app, AMBIGUOUS, "new.csv"), "day first")
     assert "new.csv: 4 events" in words(checked(app.run())) and "good.csv" not in words(app)
-    assert app.session_state["settings of reading"] == {"date_order": "dmy"}
+    assert reading_of(app) == {"date_order": "dmy"}
     assert app.session_state["settings of fit"].keys() <= {"data", "view"}
     assert "new.csv" not in words(press(app, "Remove")) and not app.warning
 

@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from rhawkes_core import Events
+from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.notes import of_kind
@@ -14,7 +15,7 @@ from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
-from rhawkes_ui.controls.known_delay import CASES, Known, words_for
+from rhawkes_ui.controls.known_delay import CASES, words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.page.caution import Caution, PageLink, show_cautions
@@ -45,7 +46,7 @@ def cautions(settings: Settings, data: Chosen, current: Fit | None) -> list[Caut
     return found
 
 
-def show_first_caution(data: Chosen, known: Known | None = None) -> None:
+def show_first_caution(data: Chosen, known: KnownDelay | None = None) -> None:
     """Of the reader's. A view that rests on a `known` delay allows for late reports by itself."""
     found = data.read.cautions if data.read else ()
     if known and known.reports.mend:

@@ -1,11 +1,13 @@
 """The forecast, and how such forecasts have done so far."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 import streamlit as st
 
 from rhawkes_core import Counts, Events, Sequences, fit
+from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.checking.held_out import split, without_hindsight
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.time_change import time_change
@@ -17,7 +19,7 @@ from rhawkes_core.forecasting.scores import forecaster_of
 from rhawkes_ui.controls.chosen import Chosen, one_run
 from rhawkes_ui.controls.current_model import FAMILIES, fitted
 from rhawkes_ui.controls.horizon import coming_period, horizon
-from rhawkes_ui.controls.known_delay import Known, known_delay, words_for
+from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.analysis import next_event_law
 from rhawkes_ui.figures.forecasts import fan_chart
@@ -98,28 +100,29 @@ def show(settings: Settings, data: Chosen) -> None:
         show_score(events, length, result, forecaster_of(result))
 
 
-def latest_outlook(counts: Counts, known: Known, length: float) -> Forecast:
+def latest_outlook(counts: Counts, known: KnownDelay, length: float) -> Forecast:
     return remembered(
         "outlook",
         (counts, known, length),
-        lambda: outlook(counts, known.model, counts.end + length, 1000, 0, known.reports),
+        lambda: outlook(counts, known.model(counts), counts.end + length, 1000, 0, known.reports),
     )
 
 
-def _from_the_latest_ratio(settings: Settings, data: Chosen, known: Known) -> None:
+def _from_the_latest_ratio(settings: Settings, data: Chosen, known: KnownDelay) -> None:
     whole = cast(Counts, data.events)
     length = horizon(settings, whole)
     with st.sidebar:
         hold_out = _holds_out(settings)
     past, rest = _held_out(whole, length) if hold_out else (whole, None)
     # Reports that were late at an earlier day have come in since.
-    earlier_on = known._replace(reports=known.reports._replace(late_by=0.0))
+    earlier_on = replace(known, late_by=0.0)
     futures = latest_outlook(cast(Counts, past), earlier_on if hold_out else known, length)
     _say(futures, past, length, rest, words_for(data).events.lower())
     chart(fan_chart(futures, past, whole if hold_out else None), "fan")
 
     def forecaster(earlier: Data, until: float) -> np.ndarray:
-        found = outlook(cast(Counts, earlier), known.model, until, 200, 0, earlier_on.reports)
+        like = known.model(earlier)
+        found = outlook(cast(Counts, earlier), like, until, 200, 0, earlier_on.reports)
         return found.counts.astype(float)
 
     show_score(whole, length, (whole, known), forecaster)

@@ -53,7 +53,7 @@ def view(layer: Layer) -> Callable[[Settings, Chosen], None]:
                     "Declustered catalogue",
                     "declustered.csv",
                     fit,
-                    lambda: to_csv(declustered_catalogue(events, _declustered(fit, events))),
+                    lambda: to_csv(declustered_catalogue(data.rows(), _declustered(fit, events))),
                     heavy=data.is_large,
                 )
 

@@ -1,12 +1,14 @@
 """The branching ratio over time. For counts of cases, that is the reproduction number."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import cast
 
 import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Counts, InputError, Sequences
+from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
@@ -19,20 +21,19 @@ from rhawkes_core.effects.over_time import (
 )
 from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.forecasting.forecast import Forecast
-from rhawkes_core.forecasting.reproduction import over_time_of_cases
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import FAMILIES, choose_model, compared, fitted, held
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
-from rhawkes_ui.controls.known_delay import Known, Words, known_delay, words_for
+from rhawkes_ui.controls.known_delay import Words, known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page.display import chart, download, say, show_caption, show_info
 from rhawkes_ui.page.forecasts import forecast_sentence
-from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.page.work import keep, on_demand
 from rhawkes_ui.text import period, plain
 from rhawkes_ui.views.fit.cautions import show_first_caution
 from rhawkes_ui.views.fit.forecast import latest_outlook
@@ -43,14 +44,12 @@ def show(settings: Settings, data: Chosen) -> None:
     known = known_delay(data)
     with top:
         show_first_caution(data, known)
-    span, width = events.end - events.start, usual_width(events)
-    usual = min(max(round(span / width), 2), 200)
     with st.sidebar:
-        count = settings.count("windows", "Number of steps, roughly", (2, 200), usual)
+        width = step_width(settings, data)
     if (known or events.bin_width) and settings.mentions(FAMILIES):
         choose_model(settings, data)  # The link keeps it for the other views.
-    like, fixed = known[:2] if known else (_fitted_delay(settings, data), tuple(held(data)))
-    if like is None:
+    like = None if known else _fitted_delay(settings, data)
+    if not (known or like):
         with top:
             show_info(
                 f"Type the {words.delay.lower()} to see the {words.ratio.lower()} over time. These "
@@ -58,19 +57,8 @@ def show(settings: Settings, data: Chosen) -> None:
             )
         chart(along_time(None, events), "windows")
         return
-    width, inputs = (
-        width if count == usual else round_width(events, count),
-        (events, like, fixed, count, known),
-    )
-
-    def steps(progress: Progress) -> OverTime:
-        if known and isinstance(events, Counts):
-            return over_time_of_cases(events, known.model, width, fixed, known.reports, progress)
-        return ratio_over_time(events, like, step_edges(events, width), fixed, progress)
-
     with top:
-        button = "Fit the steps" if data.is_large else None
-        found = on_demand("windows", inputs, "Fitting each step", steps, button)
+        found = fitted_steps(data, known or cast(OneStream, like), width)
         if found is None:
             return
         settings.shows(found.fit.model)
@@ -79,11 +67,10 @@ def show(settings: Settings, data: Chosen) -> None:
             if isinstance(events, Sequences) and _by_the_clock(data)
             else events.clock
         )
-        say(
-            _through_the_day(found, clock)
-            if isinstance(events, Sequences)
-            else _now(found, events, words)
-        )
+        if isinstance(events, Sequences):
+            say(_through_the_day(found, clock))
+        else:
+            say("**{}** {}".format(*map(plain, latest(found, events, words))))
         ahead = _next_period(data, known, words) if found.table["known"].iloc[-1] else None
         if found.notes:
             show_caption(plain(" ".join(found.notes)))
@@ -91,11 +78,35 @@ def show(settings: Settings, data: Chosen) -> None:
     if clock is not events.clock:
         figure.layout["xaxis"] |= {"tickformat": "%H:%M", "title": {"text": "Time of day"}}
     chart(figure, "windows")
-    show_caption(_method(found, known))
+    show_caption(allowances(found, known))
     with st.sidebar:
         download(
-            "Download the table (CSV)", "steps.csv", inputs, lambda: to_csv(found.in_file_terms())
+            "Download the table (CSV)",
+            "steps.csv",
+            found.fit,
+            lambda: to_csv(found.in_file_terms()),
         )
+
+
+def step_width(settings: Settings, data: Chosen) -> float:
+    saved, span = data.saved and data.saved.known_delay, data.events.end - data.events.start
+    width = (saved and saved.step) or usual_width(data.events)
+    usual = min(max(round(span / width), 2), 200)
+    count = settings.count("windows", "Number of steps, roughly", (2, 200), usual)
+    return float(width if count == usual else round_width(data.events, count))
+
+
+def fitted_steps(data: Chosen, like: KnownDelay | OneStream, width: float) -> OverTime | None:
+    events, fixed = data.events, tuple(held(data))
+
+    def steps(progress: Progress) -> OverTime:
+        if isinstance(like, KnownDelay):
+            return replace(like, step=width).over_time(events, progress)
+        return ratio_over_time(events, like, step_edges(events, width), fixed, progress)
+
+    keep(data.name("has steps"), True, isinstance(like, KnownDelay))
+    button = "Fit the steps" if data.is_large else None
+    return on_demand("windows", (events, like, fixed, width), "Fitting each step", steps, button)
 
 
 def _by_the_clock(data: Chosen) -> bool:
@@ -123,25 +134,25 @@ def _interval(row: pd.Series) -> str:
     return f"{row['estimate']:.2f} ({row['lower_95']:.2f} to {row['upper_95']:.2f})"
 
 
-def _now(found: OverTime, data: Data, words: Words) -> str:
+def latest(found: OverTime, data: Data, words: Words) -> tuple[str, str]:
+    """A sentence on the last step, and what that means."""
     last, name = found.table.iloc[-1], words.ratio.lower()
     span = data.clock.duration(last["end"] - last["start"]).removeprefix("1 ")
     if last["end"] < data.end:
         ends = data.clock.to_file([last["start"], last["end"] - data.bin_width])
         span += f" with full reports, {period(*ends)}"
-    span = plain(span)
     if not last["known"]:
-        return f"**The last {span} had too few {words.events.lower()} to give the {name}.**"
+        return f"The last {span} had too few {words.events.lower()} to give the {name}.", ""
     meaning = "That range includes 1, so it is not clear whether they are growing."
     if last["lower_95"] > 1:
         meaning = "That is above 1, so they are growing."
     elif last["upper_95"] < 1:
         meaning = "That is below 1, so they die out unless more come from outside."
     if found.is_partial:
-        reach = plain(found.fit.events.clock.duration(found.fit.events.end))
+        reach = found.fit.events.clock.duration(found.fit.events.end)
         meaning = f"That counts the events that each one triggers within {reach}."
     meaning = meaning.replace("they", f"the {words.events.lower()}", 1)
-    return f"**In the last {span}, the {name} was {_interval(last)}.** {meaning}"
+    return f"In the last {span}, the {name} was {_interval(last)}.", meaning
 
 
 def _through_the_day(found: OverTime, clock: Clock) -> str:
@@ -162,7 +173,7 @@ def _through_the_day(found: OverTime, clock: Clock) -> str:
     )
 
 
-def _next_period(data: Chosen, known: Known | None, words: Words) -> Forecast | None:
+def _next_period(data: Chosen, known: KnownDelay | None, words: Words) -> Forecast | None:
     counts = data.events
     if not (known and known.held and isinstance(counts, Counts)):
         return None
@@ -174,7 +185,7 @@ def _next_period(data: Chosen, known: Known | None, words: Words) -> Forecast | 
     return None
 
 
-def _method(found: OverTime, known: Known | None) -> str:
+def allowances(found: OverTime, known: KnownDelay | None) -> str:
     scatter, data = found.scatter, found.fit.events
     parts = [] if known else ["The delay is that of the chosen model."]
     if (factor := scatter.factor(data.bin_width / data.mean_gap)) > 1.5:
