@@ -70,4 +70,4 @@ def declustered_catalogue(rows: pd.DataFrame, found: Declustering) -> pd.DataFra
         "likeliest_parent": found.likeliest_parent,
         "parent_probability": found.parent_probability,
     }
-    return own.join(pd.DataFrame(added), rsuffix="_rhawkes")
+    return own.assign(**{f"{x}_rhawkes" if x in own else x: each for x, each in added.items()})

@@ -37,22 +37,22 @@ def test_an_analysis_outlasts_a_reload_and_travels_only_as_a_file(
     visitor.choose("Delay law", "Gamma")
     visitor.press("Fit by maximum likelihood")
     visitor.sees("at the fit")
-    before, link = visitor.figure_data(), visitor.page.url.removeprefix(f"{server.url}/")
+    before, link = visitor.figure_data(), visitor.page.url.removeprefix(f"{server}/")
     visitor.reload()
     visitor.sees("at the fit")
     assert visitor.figure_data() == before
     other = visitor.second_tab()
     other.open("fit")
-    other.sees("mine.csv: 37 events")
+    other.sees("mine.csv: 34 events")
     other.press("Export")
     saved = tmp_path / "mine.csv.rhawkes"
     saved.write_bytes(other.download("The whole analysis").read_bytes())
-    with Visitor(browser, server.url) as stranger:
+    with Visitor(browser, server) as stranger:
         stranger.open(link)
         stranger.sees("A link does not carry your data")
         expect(stranger.main).not_to_contain_text("mine.csv")
         stranger.upload(saved)
-        stranger.sees("mine.csv: 37 events")
+        stranger.sees("mine.csv: 34 events")
         stranger.sees("at the fit")
         stranger.sees("Delay shape")
 

@@ -151,6 +151,6 @@ def test_the_oldest_files_that_no_page_shows_make_way(monkeypatch):
 def test_a_desk_goes_with_its_last_session():
     app = upload(open_page("fit", view="look"), TABLE)
     desk = weakref.ref(app.session_state[DESK])
-    del app.session_state[DESK]
+    del app
     gc.collect()
     assert desk() is None
