@@ -27,7 +27,8 @@ def _own_flags() -> list[str]:
     parser.add_argument("--public", action="store_true", help="lower the limits for each visitor")
     flags, rest = parser.parse_known_args()
     if "--help" in rest:
-        print(parser.format_help(), "Other flags go on to Streamlit.\n", sep="\n", flush=True)
+        others = "`rhawkes fit FILE...` prints answers. Other flags go on to Streamlit.\n"
+        print(parser.format_help(), others, sep="\n", flush=True)
     if flags.public:
         os.environ[PUBLIC_VARIABLE] = "1"
     if flags.copy_course:
@@ -69,6 +70,10 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # In the processes that we start, no file of the current folder may hide a module.
     os.environ["PYTHONSAFEPATH"] = "1"
+    if sys.argv[1:2] == ["fit"]:
+        from rhawkes_ui import fit_command
+
+        sys.exit(fit_command.main(sys.argv[2:]))
     flags = _own_flags()
     # The socket's thread waits this long behind each busy page, several times for every picture.
     sys.setswitchinterval(0.001)

@@ -22,11 +22,11 @@ from rhawkes_ui.server.files import PASTED, File
 from rhawkes_ui.text import plain, plain_message
 
 UPLOAD, PASTE = "upload", "paste"
-_KEPT = (
+KEPT = (
     "Only this browser can reach your files. The server keeps them in memory, with your work, "
     "until an hour after you close the last tab, or less if it restarts or is short of room."
 )
-_LOST = f"Your data are not here, so this is a sample. A link does not carry your data. {_KEPT}"
+_LOST = f"Your data are not here, so this is a sample. A link does not carry your data. {KEPT}"
 _NO_UPLOADS = (
     "Your browser allows this page no cookies, and an upload needs one. Use Paste, or open the app "
     "in a tab of its own with cookies allowed."
@@ -175,7 +175,7 @@ def choose_source(
         chosen = settings.choice("data", "Data", {**offered, **_labels(files)}, labelled=False)
         if chosen in files:
             st.button(
-                "Remove", "remove data", _KEPT, on_click=remove, args=(chosen,), type="tertiary"
+                "Remove", "remove data", KEPT, on_click=remove, args=(chosen,), type="tertiary"
             )
     own.on_show[settings.page] = chosen
     return files.get(chosen, chosen)

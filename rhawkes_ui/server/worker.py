@@ -26,11 +26,15 @@ _PERCENT, _GIVEN_UP = 0, 1
 """Two bytes that both processes see. They need no lock, which a killed process might keep."""
 
 
-class Worker:
-    """A pool of one, so that a process that dies takes nobody else's work with it.
+def new_pool(size: int) -> loky.ProcessPoolExecutor:
+    """Loky's, since the standard library's would run the page that is `__main__` just then."""
+    return loky.ProcessPoolExecutor(
+        size, initializer=_begin, initargs=(os.getpid(),), env=_ENVIRONMENT
+    )
 
-    It is loky's, since the standard library's would run the page that is `__main__` just then.
-    """
+
+class Worker:
+    """A pool of one, so that a process that dies takes nobody else's work with it."""
 
     def __init__(self) -> None:
         self._pool: loky.ProcessPoolExecutor | None = None
@@ -38,9 +42,7 @@ class Worker:
     def start(self) -> None:
         """Returns once the process answers."""
         if self._pool is None:
-            self._pool = loky.ProcessPoolExecutor(
-                1, initializer=_begin, initargs=(os.getpid(),), env=_ENVIRONMENT
-            )
+            self._pool = new_pool(1)
         self._pool.submit(os.getpid).result()
 
     def compare(

@@ -23,6 +23,7 @@ from rhawkes_ui.controls.current_model import (
 )
 from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.source import KEPT
 from rhawkes_ui.export.report import report, report_over_time, steps_table
 from rhawkes_ui.export.saved import LABEL, MEGABYTES, model_for
 from rhawkes_ui.export.script import script, script_over_time
@@ -34,6 +35,7 @@ from rhawkes_ui.page.display import (
     estimates_table,
     guarded,
     say,
+    show_caption,
 )
 from rhawkes_ui.page.work import kept
 from rhawkes_ui.server import uploads
@@ -141,6 +143,8 @@ def _sources(settings: Settings, data: Chosen, known: KnownDelay | None, fit: Fi
     )
     if file.about:
         download("The data (CSV)", file.name, file, lambda: file.content)
+    else:
+        show_caption(KEPT)
 
 
 def _load(settings: Settings, data: Chosen, content: bytes) -> None:
