@@ -44,11 +44,8 @@ def recognise(table: Table, as_events: Reading | None, binning: bool = False) ->
         return suspicion.note.shape
     if of_kind(as_events.events.notes, "sessions") and as_events.events.clock.day:
         return "sessions"
-    return (
-        "counts"
-        if binning and is_coarse(as_events.events) and _has_few_steps(as_events)
-        else "events"
-    )
+    binned = binning and is_coarse(as_events.events) and _has_few_steps(as_events)
+    return "counts" if binned else "events"
 
 
 def read_as(
@@ -63,22 +60,19 @@ def read_as(
         return interpret_counts(table, **options), Call("read_counts", options)
     own: Options = {name: options[name] for name in ("opens", "closes") if name in options}
     cut = options.get("outages")
-    options = {name: value for name, value in options.items() if name not in (*own, "outages")}
-    if shape == "counts":
-        options = {name: value for name, value in options.items() if name not in _OF_COUNTS}
-    reading: Reading = (
-        as_events if as_events is not None and shape != "counts" else interpret(table, **options)
-    )
+    others = (*own, "outages", *(_OF_COUNTS if shape == "counts" else ()))
+    options = {name: value for name, value in options.items() if name not in others}
+    reading: Reading = (shape != "counts" and as_events) or interpret(table, **options)
     if shape == "events" and cut:
         data = reading.events.without_outages()
         return replace(reading, events=data), Call("read_events", options, "without_outages", {})
     if shape == "events":
         return reading, Call("read_events", options)
-    method = "sessions" if shape == "sessions" else "binned"
-    data = reading.events.sessions(**own) if shape == "sessions" else reading.events.binned()
-    if shape == "counts":
-        data = replace(data, notes=tuple(without(data.notes, "counts")))
-    return replace(reading, events=data), Call("read_events", options, method, own)
+    if shape == "sessions":
+        runs = reading.events.sessions(**own)
+        return replace(reading, events=runs), Call("read_events", options, "sessions", own)
+    events = replace(reading.events, notes=tuple(without(reading.events.notes, "counts")))
+    return replace(reading, events=events.binned()), Call("read_events", options, "binned", {})
 
 
 _OF_COUNTS = ("counts", "cumulative", "missing", "negative", "imported")
@@ -94,10 +88,7 @@ def _are_binned(as_events: Reading | None, options: Options) -> bool:
         return options.get("counts") is False
     if (suspicion := as_events.chosen.get("suspicion")) and "counts" not in options:
         if name := suspicion.weight:
-            choices = {
-                name: f"each row is as many as {quoted(name)}",
-                False: "each row is one event",
-            }
+            choices = {name: f"as many as {quoted(name)}", False: "each row is one event"}
             raise Ambiguous(suspicion.note.cause, "counts", choices)
         return False
     if not _has_few_steps(as_events):

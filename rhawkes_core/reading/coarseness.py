@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.data.clock import SECONDS_PER_UNIT
+from rhawkes_core.data.clock import Clock
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import Note, Remedy, warning
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
@@ -30,6 +30,8 @@ class Lattice(NamedTuple):
     gaps: int
     tied: int
     adjacent: int
+    whole_days: bool
+    one_run: bool
 
     @property
     def occupied(self) -> float:
@@ -44,13 +46,13 @@ class Lattice(NamedTuple):
         per_step = -math.log1p(-self.occupied) / self.occupied if self.adjacent else 1.0
         return (self.gaps - self.tied) * (per_step - 1)
 
-    def is_coarse(self, whole_days: bool, one_run: bool) -> bool:
-        if one_run and not self.tied and self.occupied > READINGS:
+    @property
+    def is_coarse(self) -> bool:
+        if self.one_run and not self.tied and self.occupied > READINGS:
             return False
         enough = self.gaps >= 30 and (self.adjacent >= 5 or self.occupied > 0.5)
-        return self.occupied >= COARSE and (
-            enough or (whole_days and self.tied > 0 and self.gaps > 8)
-        )
+        enough |= self.whole_days and self.tied > 0 and self.gaps > 8
+        return self.occupied >= COARSE and enough
 
 
 def shortest_gap(selection: Selection, count: int) -> float:
@@ -67,17 +69,13 @@ def all_equal(count: int) -> InputError:
     )
 
 
-def merging_notes(lattice: Lattice, coarse: bool) -> list[str]:
+def merging_notes(lattice: Lattice) -> list[str]:
     if not lattice.tied:
         return []
     notes = [f"{_subject(lattice)}. Ties were merged, keeping the first row at each time."]
-    if coarse and lattice.expected_ties >= MANY_TIES * lattice.gaps:
-        notes.append(
-            warning(
-                "the times are so coarse that many of the merged rows were different "
-                "events. What is left looks more regular than it was."
-            )
-        )
+    if lattice.is_coarse and lattice.expected_ties >= MANY_TIES * lattice.gaps:
+        cause = "the times are so coarse that many of the merged rows were different events."
+        notes.append(warning(f"{cause} What is left looks more regular than it was."))
     return notes
 
 
@@ -95,16 +93,10 @@ def _subject(lattice: Lattice) -> str:
 
 
 def tie_notes(
-    selection: Selection,
-    rows: Ints,
-    leads: Bools,
-    lattice: Lattice,
-    coarse: bool,
-    step: float | None,
-    one_run: bool,
+    selection: Selection, rows: Ints, leads: Bools, lattice: Lattice, step: float | None
 ) -> list[str]:
     notes: list[str] = []
-    share = lattice.tied / len(rows)
+    share, coarse, one_run = lattice.tied / len(rows), lattice.is_coarse, lattice.one_run
     within = _span(selection.timeline, step or 0.0)
     if coarse:
         cause = (
@@ -121,8 +113,8 @@ def tie_notes(
     excess = lattice.tied > 3 * lattice.expected_ties + 1 and share >= FEW_REPEATS
     copies = excess and _are_copies(selection, rows, leads)
     # Different events often share a day, since the days of the week are not alike.
-    by_day = 0 < 0.99 * 86400 * selection.timeline.per_second < (step or 0)
-    if excess and (not by_day or (copies and len(selection.table.columns) > len(selection.names))):
+    described = len(selection.table.columns) > len(selection.names)
+    if excess and (not lattice.whole_days or (copies and described)):
         notes.append(_excess_warning(selection, copies, lattice))
     elif lattice.tied >= 3 and share >= MANY_TIES:
         cause = (
@@ -135,10 +127,8 @@ def tie_notes(
 
 def _are_copies(selection: Selection, rows: Ints, leads: Bools) -> bool:
     tied = np.flatnonzero(~leads)[:2000]
-    frame = selection.table.frame
-    before, after = (
-        frame.iloc[rows[at]].astype("str").fillna("").to_numpy() for at in (tied - 1, tied)
-    )
+    cells = (selection.table.frame.iloc[rows[at]].astype("str") for at in (tied - 1, tied))
+    before, after = (each.fillna("").to_numpy() for each in cells)
     return bool((before == after).all(axis=1).mean() > 0.9)
 
 
@@ -156,10 +146,4 @@ def _excess_warning(selection: Selection, copies: bool, lattice: Lattice) -> str
 
 def _span(timeline: Timeline, ticks: float) -> str:
     """A length of time in the unit that suits it."""
-    if timeline.unit not in SECONDS_PER_UNIT:
-        return f"{ticks:.4g} {timeline.unit}".rstrip()
-    seconds = ticks / timeline.ticks_per_unit * SECONDS_PER_UNIT[timeline.unit]
-    fitting = [unit for unit, size in SECONDS_PER_UNIT.items() if size <= 1.001 * seconds]
-    unit = fitting[-1] if fitting else "nanoseconds"
-    amount = f"{seconds / SECONDS_PER_UNIT[unit]:.3g}"
-    return f"{amount} {unit[:-1] if amount == '1' else unit}"
+    return Clock(unit=timeline.unit).duration(ticks / timeline.ticks_per_unit)

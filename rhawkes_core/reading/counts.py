@@ -13,16 +13,8 @@ from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.notes import Remedy, warning, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import (
-    CLOCK,
-    DATE,
-    TEXT,
-    is_named,
-    time_likeness,
-    word_set,
-    words_of,
-)
-from rhawkes_core.reading.messages import Ambiguous, counted, listed, located, quoted
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, is_named, time_likeness, words_of
+from rhawkes_core.reading.messages import Ambiguous, counted, listed, quoted, which
 from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
@@ -33,7 +25,7 @@ from rhawkes_core.reading.times.timeline import since
 from rhawkes_core.reading.times.weeks import week_columns
 
 _ROW_NUMBER = "row number"
-_PERIOD_WORDS = word_set("week month quarter period bin hour minute step epiweek")
+_PERIOD_WORDS = frozenset({"week", "month", "quarter", "period", "bin", "hour", "minute", "step"})
 _MISSING = {
     "zero": "nothing happened in them",
     "next": "they were added to the next report",
@@ -72,25 +64,18 @@ def interpret_counts(
         notes[:] = [*without(notes, "time unit"), unit_note(timeline)]
     selection = replace(selection, timeline=timeline)
     rows, skipped = _windowed(selection, rows, start, end, history, step)
-    written, cause = table.numbers(name), "they have no row or no count"
-    if negative is None and (coded := codes(written)).any():
-        notes.append(f"{written[coded][0]:g} was taken as a code for an unknown count.")
-        cause += f", or {written[coded][0]:g}, which looks like a code for unknown or withheld"
-        written = np.where(coded, np.nan, written)
-    values, unknown = _by_bin(selection, name, written, rows, step)
+    values, unknown, why = _by_bin(selection, name, rows, step, coded=negative is None)
     zero = timeline.ticks[rows[0]].item()
     origin = first_days[zero] if months else timeline.to_file(zero)
     if months:
         notes.append("The bins follow the calendar, and each has its true length.")
     totals = _are_totals(values[~unknown], name, cumulative)
-    values = _filled(values, unknown, totals, missing, cause, notes)
+    values = _filled(values, unknown, totals, missing, why, notes)
     if totals:
         notes.append("The counts are the steps of a running total, whose first value is left out.")
         # The step after a hole in the totals is only known together with the hole's.
-        values, unknown = (
-            np.diff(values, prepend=values[0]),
-            unknown | np.append(False, unknown[:-1]),
-        )
+        values = np.diff(values, prepend=values[0])
+        unknown |= np.append(False, unknown[:-1])
         skipped = max(skipped, 1)
     if missing == "next":  # No report follows the blanks at the end.
         unknown &= np.arange(len(unknown)) > np.flatnonzero(~unknown).max(initial=-1)
@@ -99,13 +84,10 @@ def interpret_counts(
     size = step / timeline.ticks_per_unit
     arrivals = None
     if imported is not None:
-        arrivals = _by_bin(selection, table.name(imported), table.numbers(imported), rows, step)[0]
-        arrivals = (
-            np.diff(np.maximum.accumulate(arrivals), prepend=arrivals[0]) if totals else arrivals
-        )
-        notes.append(
-            f"{quoted(table.name(imported))} counts events from outside, which only excite."
-        )
+        arrivals = _by_bin(selection, other := table.name(imported), rows, step)[0]
+        if totals:
+            arrivals = np.diff(np.maximum.accumulate(arrivals), prepend=arrivals[0])
+        notes.append(f"{quoted(other)} counts events from outside, which only excite.")
     data = Counts(
         _corrected(values, negative, notes).astype(np.int64),
         size,
@@ -134,18 +116,12 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
         return table.name(counts)
     if len(table.columns) == 1:
         return table.columns[0]
-    found = [
-        name for name in count_columns(table, time) if not _is_period(name) or is_count_name(name)
-    ]
+    found = [x for x in count_columns(table, time) if is_count_name(x) or not _is_period(x)]
     if not found:
-        raise InputError(
-            f"No column of whole numbers was found among {listed(table.columns)}. Choose the "
-            "column of counts.",
-            Advice.ROWS,
-        )
+        cause = f"No column of whole numbers was found among {listed(table.columns)}."
+        raise InputError(f"{cause} Choose the column of counts.", Advice.ROWS)
     if len(found) > 1 and not is_count_name(found[0]):
-        choices = {name: quoted(name) for name in found[:12]}
-        raise Ambiguous("Several columns could hold the counts.", "counts", choices)
+        raise which("Several columns could hold the counts.", "counts", found)
     return found[0]
 
 
@@ -233,27 +209,24 @@ def _windowed(
 
 
 def _by_bin(
-    selection: Selection, name: str, written: Floats, rows: Ints, step: float
-) -> tuple[Floats, Bools]:
-    """Each bin's value, and which bins have none."""
-    table, timeline = selection.table, selection.timeline
+    selection: Selection, name: str, rows: Ints, step: float, coded: bool = False
+) -> tuple[Floats, Bools, str]:
+    """Each bin's value, which bins have none, and why. `coded`: whether to look for codes."""
+    table, timeline, why = selection.table, selection.timeline, "they have no row or no count"
     places = since(timeline.ticks[rows], timeline.ticks[rows[0]].item()) / step
-    bins, values = np.rint(places).astype(np.int64), written[rows]
-    faults = {
-        "The bins are not equally wide": (
-            np.abs(places - bins) > OFF_GRID,
-            "Counts need bins of one width. If each row is one event, read the file as events.",
-        ),
-        f"{quoted(name)} is not a whole number": (
-            np.abs(values - np.rint(values)) > 1e-6,
-            "Give counts of events, and not rates or averages.",
-        ),
-    }
-    for cause, (bad, remedy) in faults.items():
-        if bad.any():
-            raise InputError(
-                f"{cause} at {located(table.line_word, table.lines[rows[bad]])}. {remedy}"
-            )
+    bins, values = np.rint(places).astype(np.int64), table.numbers(name)[rows]
+    if coded and (odd := codes(values)).any():
+        selection.notes.append(f"{values[odd][0]:g} was taken as a code for an unknown count.")
+        why += f", or {values[odd][0]:g}, which looks like a code for unknown or withheld"
+        values[odd] = np.nan
+    if (bad := np.abs(places - bins) > OFF_GRID).any():
+        raise InputError(
+            f"The bins are not equally wide at {table.where(rows[bad])}. Counts need bins of one "
+            "width. If each row is one event, read the file as events."
+        )
+    if (bad := np.abs(values - np.rint(values)) > 1e-6).any():
+        cause = f"{quoted(name)} is not a whole number at {table.where(rows[bad])}."
+        raise InputError(f"{cause} Give counts of events, and not rates or averages.")
     if places[-1] >= MOST_BINS:
         raise InputError(f"These times make over {MOST_BINS:,} bins. Check the time column.")
     known = ~np.isnan(values)
@@ -261,32 +234,25 @@ def _by_bin(
         raise InputError(f"{quoted(name)} holds no numbers. Choose another column of counts.")
     per_bin = np.bincount(bins[known], minlength=bins[-1] + 1)
     if per_bin.max() > 1:
-        selection.notes.append(
-            warning(
-                f"up to {per_bin.max():,} rows share a bin, and were added up. If they are "
-                "different series, or include a total, keep one with a filter."
-            )
-        )
+        cause = f"up to {per_bin.max():,} rows share a bin, and were added up."
+        remedy = "If they are different series, or include a total, keep one with a filter."
+        selection.notes.append(warning(f"{cause} {remedy}"))
     sums = np.bincount(bins[known], np.clip(np.rint(values[known]), -1e15, 1e15), len(per_bin))
-    return sums.astype(float), per_bin == 0
+    return sums.astype(float), per_bin == 0, why
 
 
 def _are_totals(values: Floats, name: str, cumulative: bool | None) -> bool:
     if cumulative is not None:
         return bool(cumulative)
     steps = np.diff(values)
-    if (
-        (steps > 0).sum() < 5
-        or (steps < 0).sum() > len(steps) // 20
-        or -steps[steps < 0].sum() > np.ptp(values) / 10
-    ):
+    falls = -steps[steps < 0]
+    if (steps > 0).sum() < 5 or len(falls) > len(steps) // 20 or falls.sum() > np.ptp(values) / 10:
         return False
     if any(word.startswith(("cum", "kum")) for word in words_of(name)):
         return True
     choices = {True: "a running total", False: "counts per bin"}
-    raise Ambiguous(
-        f"{quoted(name)} keeps rising, as a cumulative total does.", "cumulative", choices
-    )
+    cause = f"{quoted(name)} keeps rising, as a cumulative total does."
+    raise Ambiguous(cause, "cumulative", choices)
 
 
 def _filled(
@@ -302,9 +268,7 @@ def _filled(
         raise Ambiguous(cause, "missing", _MISSING)
     known = np.flatnonzero(~unknown)
     if missing == "skip":
-        notes.append(
-            f"The fit skips {holes} without a count. Their neighbours stand in as parents."
-        )
+        notes.append(f"The fit skips {holes} without a count. Neighbours stand in as parents.")
         between = np.rint(np.interp(np.arange(len(values)), known, values[known]))
         return between if totals else values
     late = ", since their events are in the next report" if missing == "next" else ""
@@ -321,9 +285,8 @@ def _corrected(values: Floats, negative: str | None, notes: list[str]) -> Floats
     found = counted(int((values < 0).sum()), "negative count")
     if negative is None:
         choices = {"earlier": "take it off the bins before", "zero": "count it as 0"}
-        raise Ambiguous(
-            f"Found {found}, as when earlier reports are corrected.", "negative", choices
-        )
+        cause = f"Found {found}, as when earlier reports are corrected."
+        raise Ambiguous(cause, "negative", choices)
     if negative == "zero":
         notes.append(f"Set {found} to 0.")
         return np.maximum(values, 0)

@@ -12,7 +12,7 @@ from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, time_likeness
-from rhawkes_core.reading.messages import listed, located, quoted
+from rhawkes_core.reading.messages import listed, quoted
 from rhawkes_core.reading.rows import columns_in, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline, since
@@ -33,7 +33,7 @@ def steps_in(
     names = columns_in(table, columns)
     times, rows, used = _times(table, data, names, time, date_order)
     if (np.diff(times) == 0).any():
-        twice = located(table.line_word, table.lines[rows[1:][np.diff(times) == 0]])
+        twice = table.where(rows[1:][np.diff(times) == 0])
         raise InputError(f"The table of causes repeats a time at {twice}. Give each time one row.")
     names = names or [name for name in table.numeric_columns() if name not in used]
     if not names:
@@ -42,7 +42,7 @@ def steps_in(
     for name in names:
         values = table.numbers(name)[rows]
         if np.isnan(values).any():
-            where = located(table.line_word, table.lines[rows[np.isnan(values)]])
+            where = table.where(rows[np.isnan(values)])
             raise InputError(
                 f"{quoted(name)} is not a number at {where}. Fill that in, or remove the row."
             )

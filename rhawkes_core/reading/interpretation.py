@@ -13,11 +13,11 @@ from rhawkes_core.data.sessions import closure_warnings
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import Note, Remedy, warning, without
 from rhawkes_core.numerics.arrays import Ints
+from rhawkes_core.reading.between import Latest, between
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.coarseness import all_equal
-from rhawkes_core.reading.faults import strays
-from rhawkes_core.reading.messages import counted, located, quoted
-from rhawkes_core.reading.not_events import unobserved
+from rhawkes_core.reading.messages import counted, quoted
+from rhawkes_core.reading.not_events import strays, unobserved
 from rhawkes_core.reading.places.coordinates import PlaceColumns, read_coordinates
 from rhawkes_core.reading.places.locating import with_places
 from rhawkes_core.reading.places.regions import in_region
@@ -25,7 +25,6 @@ from rhawkes_core.reading.placing import Window, place
 from rhawkes_core.reading.recognition import other_shape
 from rhawkes_core.reading.rows import Reading, Selection, select
 from rhawkes_core.reading.table.table import Column, Table
-from rhawkes_core.reading.times.between import Latest, between
 from rhawkes_core.reading.times.timeline import Tick, Timeline, since
 from rhawkes_core.seeds import Seed
 
@@ -102,7 +101,7 @@ def _check_rows(selection: Selection, rows: Ints, open_start: bool, open_end: bo
             odd = rows[:count] if edge == "start" else rows[-count:]
             cause = (
                 f"the window is stretched far by {counted(count, 'row')} at its {edge}, on "
-                f"{located(table.line_word, table.lines[odd])}. Check that those are events."
+                f"{table.where(odd)}. Check that those are events."
             )
             remedy = Remedy("Leave them out", {edge: timeline.to_file(ticks[inner].item())})
             selection.notes.append(warning(cause, remedy=remedy))

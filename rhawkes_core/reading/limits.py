@@ -10,6 +10,7 @@ MOST_JSON_VALUES = 20_000_000
 MOST_COLUMNS = 2_000
 HEAD_ROWS = 200
 """Titles and headers are looked for in this many rows."""
+_REMEDY = "Keep only the columns and the period that you need."
 
 
 class TooLarge(InputError):
@@ -23,44 +24,29 @@ class TooLarge(InputError):
 def check_bytes(size: int, subject: str = "The file is") -> None:
     if size > MOST_BYTES:
         limit = f"{MOST_BYTES / 2**20:g} MB"
-        raise TooLarge(
-            f"{subject} larger than the limit of {limit}. "
-            "Keep only the columns and the period that you need.",
-            limit,
-        )
+        raise TooLarge(f"{subject} larger than the limit of {limit}. {_REMEDY}", limit)
 
 
 def check_rows(count: int, spare: int = 0) -> None:
     """`spare` allows for titles and headers that have not been told from the data yet."""
     if count > MOST_UNFILTERED_ROWS + spare:
         limit = f"{MOST_UNFILTERED_ROWS:,} rows"
-        raise TooLarge(
-            f"The table has more than {limit}, which is too many to filter. Save a shorter period.",
-            limit,
-        )
+        raise TooLarge(f"The table has more than {limit}, too many to filter. {_REMEDY}", limit)
 
 
 def check_events(count: int) -> None:
     if count > MOST_ROWS:
-        raise InputError(
-            f"There are more rows ({count:,}) than the limit of {MOST_ROWS:,} events. "
-            "Keep fewer with a filter or a shorter window."
-        )
+        cause = f"There are more rows ({count:,}) than the limit of {MOST_ROWS:,} events."
+        raise InputError(f"{cause} Keep fewer with a filter or a shorter window.")
 
 
 def check_values(count: int) -> None:
     # Each becomes a Python object, many times the size of its text.
     if count > MOST_JSON_VALUES:
-        raise InputError(
-            f"The JSON holds more than the limit of {MOST_JSON_VALUES:,} values. "
-            "Keep only the fields that you need, or save the table as CSV or Parquet."
-        )
+        raise InputError(f"The JSON holds over {MOST_JSON_VALUES:,} values. {_REMEDY}")
 
 
 def check_shape(rows: int, columns: int) -> None:
     # Short rows are padded, so a small file with one very long row could fill the memory.
     if columns > MOST_COLUMNS or rows * columns > MOST_BYTES:
-        raise InputError(
-            f"The table is too wide ({columns:,} columns). "
-            "Put each event in a row of its own, and keep only the columns that you need."
-        )
+        raise InputError(f"The table is too wide ({columns:,} columns). {_REMEDY}")

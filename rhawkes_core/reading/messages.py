@@ -23,6 +23,10 @@ class Ambiguous(InputError):
         return Ambiguous, (self.cause, self.option, self.choices)
 
 
+def which(cause: str, option: str, names: Iterable[str]) -> Ambiguous:
+    return Ambiguous(cause, option, {name: quoted(name) for name in islice(names, 20)})
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

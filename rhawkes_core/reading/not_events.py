@@ -13,6 +13,8 @@ _SUMMARY = r"(?i)\W*(grand |sub-?)?(totale?s?|sum(me|a)?|mean|average|gesamt|ove
 _ORIGINS = [1, 1601, 1753, 1800, 1900, 1904, 1970, 1980, 2000, 2100, 3000, 10_000]
 """The years at which one system or another starts or stops counting."""
 _YEAR = 365.25 * 86400
+_STRETCH = 3
+"""A gap that is so many times as long as all the other events take."""
 _YES, _NO = {"1", "1.0", "true", "yes"}, {"0", "0.0", "false", "no"}
 _OBSERVED = {"event", "status", "observed", "delta"}
 
@@ -79,3 +81,13 @@ def codes(values: Floats, lenient: bool = False) -> Bools:
             far = np.abs(rest - value).min() > np.ptp(np.quantile(rest, [0.05, 0.95]))
             found |= (values == value) & (far or value <= -9 < 0 <= rest.min())
     return found
+
+
+def strays(times: Floats) -> tuple[int, int]:
+    """How many of the first and of the last sorted times stretch the window far, if few do."""
+    most = max(len(times) // 50, 2)
+    if len(times) < 15:
+        return 0, 0
+    span, gaps = times[-1 - most] - times[most], np.diff(times)
+    early, late = (np.flatnonzero(part[:most] > _STRETCH * span) for part in (gaps, gaps[::-1]))
+    return (int(early.max(initial=-1)) + 1, int(late.max(initial=-1)) + 1) if span else (0, 0)

@@ -11,15 +11,8 @@ from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import one_of
 from rhawkes_core.notes import as_notes
 from rhawkes_core.numerics.arrays import Bools, Ints, separate
-from rhawkes_core.reading import limits
-from rhawkes_core.reading.coarseness import (
-    FEW_REPEATS,
-    Lattice,
-    heap_note,
-    merging_notes,
-    shortest_gap,
-    tie_notes,
-)
+from rhawkes_core.reading import coarseness, limits
+from rhawkes_core.reading.coarseness import FEW_REPEATS, Lattice, shortest_gap
 from rhawkes_core.reading.heaping import explains_ties, heaps, shifts_within
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Selection
@@ -60,21 +53,22 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     runs = Runs(np.cumsum([0, *(len(window.rows) for window in windows)]), np.empty(0), np.empty(0))
     ticks, step = timeline.ticks[rows], selection.resolution()
     leads, adjacent = _neighbours(ticks, runs, step)
-    lattice = Lattice(len(rows) - len(runs.firsts), int((~leads).sum()), adjacent)
-    day = 86400 * timeline.per_second
-    coarse = lattice.is_coarse(bool(day and step and step > 0.99 * day), len(windows) == 1)
+    day, tied = 86400 * timeline.per_second, int((~leads).sum())
+    whole_days = 0 < 0.99 * day < (step or 0)
+    lattice = Lattice(len(rows) - len(runs.firsts), tied, adjacent, whole_days, len(windows) == 1)
+    coarse = lattice.is_coarse
     widths = np.zeros(len(rows))
     if ties == "spread" and step and lattice.tied > max(FEW_REPEATS * len(rows), 10):
         widths = heaps(timeline, ticks, step, random.spawn(1)[0])
         exposure = sum(float(window.closing - window.zero) for window in windows)
         widths *= explains_ties(widths, exposure, lattice.tied)
     if widths.any():
-        coarse, found = True, [heap_note(timeline, widths)]
+        coarse, found = True, [coarseness.heap_note(timeline, widths)]
     elif ties == "merge":
-        found = merging_notes(lattice, coarse)
+        found = coarseness.merging_notes(lattice)
         rows, runs, leads = rows[leads], runs.keeping(leads), leads[leads]
     else:
-        found = tie_notes(selection, rows, leads, lattice, coarse, step, len(windows) == 1)
+        found = coarseness.tie_notes(selection, rows, leads, lattice, step)
         rows = _without_row_order(selection, rows, leads, random)
     notes += [note for note in as_notes(found) if note.severity != "warning"]
     doubts: list[str] = [note for note in as_notes(found) if note.severity == "warning"]

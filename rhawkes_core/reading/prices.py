@@ -7,7 +7,7 @@ import numpy as np
 from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
-from rhawkes_core.reading.messages import counted, located
+from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Reading
 from rhawkes_core.reading.table.table import Table
 
@@ -23,10 +23,8 @@ def positive_prices(table: Table, reading: Reading[Events]) -> Events:
     events, prices = reading.events, np.asarray(reading.events.marks)
     if not (bad := prices <= 0).any():
         return replace(events, notes=())
-    found = (
-        f"{counted(int(bad.sum()), 'row')} where the price is 0 or less: "
-        f"{located(table.line_word, np.sort(table.lines[reading.rows[bad]]))}."
-    )
+    rows = counted(int(bad.sum()), "row")
+    found = f"{rows} where the price is 0 or less: {table.where(reading.rows[bad])}."
     if bad.mean() > _MOST_LEFT_OUT:
         raise InputError(f"There are {found} Choose a column of prices, and not of returns.")
     notes = (warning(f"left out {found}"),)

@@ -5,6 +5,7 @@ from typing import Any
 
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events, Sequences
+from rhawkes_core.reading.between import Latest
 from rhawkes_core.reading.counts import interpret_counts
 from rhawkes_core.reading.interpretation import interpret
 from rhawkes_core.reading.places.coordinates import PlaceColumns
@@ -12,7 +13,6 @@ from rhawkes_core.reading.rows import D, Reading
 from rhawkes_core.reading.sequences import interpret_sequences
 from rhawkes_core.reading.table.loading import load_table
 from rhawkes_core.reading.table.table import Column
-from rhawkes_core.reading.times.between import Latest
 from rhawkes_core.reading.times.filters import Condition
 from rhawkes_core.seeds import Seed
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.advice import Advice
-from rhawkes_core.notes import Note, warning
+from rhawkes_core.notes import Note, Topic, warning
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.cells.kinds import NUMBER, is_named, time_likeness, word_set, words_of
+from rhawkes_core.reading.cells.kinds import is_named, time_likeness, word_set, words_of
 from rhawkes_core.reading.coarseness import READINGS
 from rhawkes_core.reading.messages import quoted
 from rhawkes_core.reading.roles import count_columns, is_count_name
@@ -36,6 +36,12 @@ class Suspicion(NamedTuple):
     weight: str | None = None
 
 
+def _suspect(shape: Topic, cause: str, sure: bool = True, **options: str) -> Suspicion:
+    call = ", ".join(["source", *(f"{name}={quoted(value)}" for name, value in options.items())])
+    advice = Advice.COUNTS if shape == "counts" else Advice.SEQUENCES
+    return Suspicion(warning(cause, advice, kind=shape, arguments=call if options else ""), sure)
+
+
 def other_shape(selection: Selection) -> Suspicion | None:
     return _as_counts(selection) or _as_sequences(selection) or _as_weighted(selection)
 
@@ -44,14 +50,8 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     table, timeline = selection.table, selection.timeline
     ticks = timeline.ticks[selection.rows[:_LOOKED_AT]].astype(float)
     if len(ticks) >= 8 and not timeline.dated and _are_counts(ticks, selection.names[0]):
-        name = selection.names[0]
-        note = warning(
-            "the times are unsorted whole numbers with many repeats, so they may be "
-            "counts per bin.",
-            Advice.COUNTS,
-            kind="counts",
-        )
-        return Suspicion(note, is_count_name(name))
+        cause = "the times are whole numbers that repeat in no order, so they may be counts."
+        return _suspect("counts", cause, is_count_name(selection.names[0]))
     distinct = np.unique(ticks)
     if len(distinct) < 6:
         return None
@@ -74,21 +74,13 @@ def _as_counts(selection: Selection) -> Suspicion | None:
     if not found:
         return None
     if not columns:
-        note = warning(
-            "nearly every step of time has exactly one row, so these are readings and "
-            "not events. Keep only the rows in which something happened, unless a column holds "
-            "counts.",
-            Advice.COUNTS,
-            kind="counts",
+        cause = (
+            "nearly every step of time has exactly one row, so these are readings and not events. "
+            "Keep only the rows in which something happened, unless a column holds counts."
         )
-        return Suspicion(note, sure=False)
-    note = warning(
-        "the rows follow a calendar, so they look like counts per bin and not like events.",
-        Advice.COUNTS,
-        kind="counts",
-        arguments=f"source, counts={quoted(columns[0])}",
-    )
-    return Suspicion(note, sure=True)
+        return _suspect("counts", cause, sure=False)
+    cause = "the rows follow a calendar, so they look like counts per bin and not like events."
+    return _suspect("counts", cause, counts=columns[0])
 
 
 def _as_weighted(selection: Selection) -> Suspicion | None:
@@ -102,18 +94,11 @@ def _as_weighted(selection: Selection) -> Suspicion | None:
         if values.min() < 1 or values.max() < 3 or np.median(values) > 20:
             continue
         others = [other for other in table.columns if other not in (name, *selection.names)]
-        if is_count_name(name) or (
-            all(len(set(table.cells[other])) < len(table.cells[other]) / 3 for other in others)
-            and not table.frame.iloc[rows][[*selection.names, *others]]
-            .astype("str")
-            .duplicated()
-            .any()
-        ):
+        labels = all(3 * len(set(table.cells[x])) < len(table.cells[x]) for x in others)
+        keys = table.frame.iloc[rows].drop(columns=name).astype("str")
+        if is_count_name(name) or (labels and not keys.duplicated().any()):
             cause = f"{quoted(name)} may say how many events each row is."
-            call = f"source, counts={quoted(name)}"
-            return Suspicion(
-                warning(cause, Advice.COUNTS, kind="counts", arguments=call), True, name
-            )
+            return _suspect("counts", cause, counts=name)._replace(weight=name)
     return None
 
 
@@ -179,13 +164,9 @@ def inner_time(selection: Selection) -> tuple[str, str] | None:
     ticks = selection.timeline.ticks[rows]
     if len(np.unique(ticks)) > len(ticks) / 2:
         return None
-    for name in table.columns:
+    for name in table.numeric_columns():
         timed = any(word in UNIT_WORDS or f"{word}s" in UNIT_WORDS for word in words_of(name))
-        if (
-            table.kinds[name] != NUMBER
-            or name in selection.names
-            or not (timed or time_likeness(name))
-        ):
+        if name in selection.names or not (timed or time_likeness(name)):
             continue
         times = np.nan_to_num(table.numbers(name)[rows])
         varies = (np.diff(times)[np.diff(ticks) == 0] != 0).mean() > 0.5
@@ -196,33 +177,18 @@ def inner_time(selection: Selection) -> tuple[str, str] | None:
 
 
 def _as_sequences(selection: Selection) -> Suspicion | None:
-    table, rows, options = selection.table, selection.rows, {}
+    table, rows = selection.table, selection.rows
     if len(rows) < 6:
         return None
+    pooled = "look like separate sequences, which were pooled here."
+    own = f"has a clock of its own, so these {pooled}"
     if selection.timeline.dated:
-        if found := inner_time(selection):
-            options = {"by": found[1], "time": found[0]}
-    else:
-        times = selection.timeline.ticks[rows].astype(float)
-        types = None if selection.types is None else table.name(selection.types)
-        if by := sequence_column(table, rows, times, (*selection.names, types)):
-            options = {"by": by}
-        elif types is None and (again := len(restarts(times[:_LOOKED_AT]))):
-            note = warning(
-                "the times start again, so they look like separate sequences, "
-                "which were pooled here.",
-                Advice.SEQUENCES,
-                kind="sequences",
-            )
-            return Suspicion(note, sure=again > 1)
-    if not options:
-        return None
-    call = ", ".join(f"{name}={quoted(value)}" for name, value in options.items())
-    note = warning(
-        f"each {quoted(options['by'])} has a clock of its own, so these look like "
-        "separate sequences, which were pooled here.",
-        Advice.SEQUENCES,
-        kind="sequences",
-        arguments=f"source, {call}",
-    )
-    return Suspicion(note, sure=True)
+        time, by = inner_time(selection) or ("", None)
+        return _suspect("sequences", f"each {quoted(by)} {own}", by=by, time=time) if by else None
+    times = selection.timeline.ticks[rows].astype(float)
+    types = None if selection.types is None else table.name(selection.types)
+    if by := sequence_column(table, rows, times, (*selection.names, types)):
+        return _suspect("sequences", f"each {quoted(by)} {own}", by=by)
+    if types is None and (again := len(restarts(times[:_LOOKED_AT]))):
+        return _suspect("sequences", f"the times start again, so they {pooled}", sure=again > 1)
+    return None

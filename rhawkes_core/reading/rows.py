@@ -18,13 +18,15 @@ from rhawkes_core.reading.roles import magnitude_column
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.times.dates import DATE_ORDERS
 from rhawkes_core.reading.times.filters import Condition, passing
-from rhawkes_core.reading.times.leftovers import check_beside
+from rhawkes_core.reading.times.leftovers import leftovers
 from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.resolution import find_resolution
 from rhawkes_core.reading.times.time_columns import find_time_columns
 from rhawkes_core.reading.times.timeline import Timeline
 
 D = TypeVar("D", bound=Data)
+Faults = dict[str, Bools]
+"""The rows that have each fault."""
 _MISSING = "the time is missing"
 
 
@@ -118,7 +120,16 @@ def select(
     if date_order is not None:
         one_of(date_order, DATE_ORDERS, "The date order")
     notes = list(table.notes)
-    names, timeline = _timeline(table, time, unit, gaps, date_order, bins, notes)
+    remarks: list[str] = []
+    names = columns_in(table, time) or find_time_columns(table, gaps, date_order, remarks)
+    timeline = read_times(table, names, unit, date_order, remarks, gaps).by_own_days(bins)
+    if timeline.zone is datetime.UTC and timeline.ahead is not None and timeline.ahead.any():
+        remarks.append("Times with a zone or an offset were converted to UTC.")
+    if not table.bare:
+        source = f"Times come from {listed(names)}, read as {timeline.description}."
+        notes.append(Note(source, kind="time columns"))
+        remarks += [] if gaps else leftovers(table, names, timeline.dated)
+    notes += remarks
     faults = _time_faults(table, names, timeline, gaps)
     candidates = timeline.valid
     if by is not None and _MISSING in faults:
@@ -145,7 +156,7 @@ def select(
             faults[code] = passed & timeline.valid & coded
     usable, dropped = _drop(table, passed & timeline.valid, faults, notes)
     rows = np.flatnonzero(usable)
-    return Selection(table, names, timeline, rows, passed, dropped, notes, types, mark_values)
+    return Selection(table, (*names,), timeline, rows, passed, dropped, notes, types, mark_values)
 
 
 def unit_note(timeline: Timeline) -> Note:
@@ -157,32 +168,7 @@ def columns_in(table: Table, time: Any) -> list[str]:
     return [table.name(column) for column in given]
 
 
-def _timeline(
-    table: Table,
-    time: Any,
-    unit: str | None,
-    gaps: bool,
-    date_order: str | None,
-    bins: bool,
-    notes: list[str],
-) -> tuple[tuple[str, ...], Timeline]:
-    remarks: list[str] = []
-    names = columns_in(table, time) or find_time_columns(table, gaps, date_order, remarks)
-    timeline = read_times(table, names, unit, date_order, remarks, gaps).by_own_days(bins)
-    if timeline.zone is datetime.UTC and timeline.ahead is not None and timeline.ahead.any():
-        remarks.append("Times with a zone or an offset were converted to UTC.")
-    if not gaps and not table.bare:
-        check_beside(table, names, timeline.dated, remarks)
-    if not table.bare:
-        source = f"Times come from {listed(names)}, read as {timeline.description}."
-        notes.append(Note(source, kind="time columns"))
-    notes.extend(remarks)
-    return tuple(names), timeline
-
-
-def _time_faults(
-    table: Table, names: tuple[str, ...], timeline: Timeline, gaps: bool
-) -> dict[str, Bools]:
+def _time_faults(table: Table, names: list[str], timeline: Timeline, gaps: bool) -> Faults:
     bad = ~timeline.valid
     if not bad.any():
         return {}
@@ -198,9 +184,7 @@ def _time_faults(
     return {_MISSING: blank, unreadable: bad & ~blank}
 
 
-def _drop(
-    table: Table, usable: Bools, faults: dict[str, Bools], notes: list[str]
-) -> tuple[Bools, pd.DataFrame]:
+def _drop(table: Table, usable: Bools, faults: Faults, notes: list) -> tuple[Bools, pd.DataFrame]:
     """The rows without a fault, and a report on the others, each under its first fault."""
     reports = [pd.DataFrame({"line": list(table.broken), "reason": list(table.broken.values())})]
     bad = np.zeros(len(table), dtype=bool)

@@ -13,7 +13,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.interpretation import inside, non_event_warning, outside_notes
-from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.messages import counted, quoted, which
 from rhawkes_core.reading.not_events import unobserved
 from rhawkes_core.reading.placing import place
 from rhawkes_core.reading.recognition import inner_time, restarts, sequence_column
@@ -25,6 +25,7 @@ from rhawkes_core.reading.times.timeline import Tick, since
 from rhawkes_core.seeds import Seed
 
 MOST_SEQUENCES = 200_000
+Edges = list[Tick] | None
 
 
 def interpret_sequences(
@@ -64,12 +65,8 @@ def interpret_sequences(
     if not windows:
         raise InputError("No sequence has a window of any length. Give a start before the end.")
     if lost := len(names) - len(windows):
-        notes.append(
-            warning(
-                f"left out {counted(lost, 'sequence')} whose window has no length. "
-                "Give the start and the end."
-            )
-        )
+        cause = f"left out {counted(lost, 'sequence')} whose window has no length."
+        notes.append(warning(f"{cause} Give the start and the end."))
     notes += outside_notes(timeline, rows, windows)
     runs, placed, tied, step, doubts = place(selection, windows, ties, seed)
     notes += doubts
@@ -124,18 +121,14 @@ def _grouping(
 
 
 def _which_column(table: Table, time: tuple[str, ...]) -> InputError:
-    repeating = [
-        name
-        for name, sample in table.samples.items()
-        if name not in time and 1 < table.text(name).nunique() < len(table) and len(sample)
-    ]
+    others = (name for name in table.columns if name not in time)
+    repeating = [name for name in others if 1 < table.text(name).nunique() < len(table)]
     if not repeating:
         return InputError(
             "Nothing tells the sequences apart. Add a column that names each event's sequence, or "
             "put each sequence on a line of its own."
         )
-    choices = {name: quoted(name) for name in repeating[:8]}
-    return Ambiguous("It is not clear which column names the sequences.", "by", choices)
+    return which("It is not clear which column names the sequences.", "by", repeating)
 
 
 def _groups(selection: Selection, by: Column | None) -> tuple[list[str], Ints]:
@@ -158,11 +151,9 @@ def _groups(selection: Selection, by: Column | None) -> tuple[list[str], Ints]:
     return list(names), groups
 
 
-def _given(
-    selection: Selection, edge: Any, groups: Ints, names: list[str], which: str
-) -> list[Tick] | None:
+def _given(selection: Selection, edge: Any, groups: Ints, names: list[str], side: str) -> Edges:
     """Each sequence's start or end: one value for all, or a column with a value for each."""
-    table, timeline, what = selection.table, selection.timeline, f"The {which} of the window"
+    table, timeline, what = selection.table, selection.timeline, f"The {side} of the window"
     if edge is None:
         return None
     if not (isinstance(edge, str) and edge in table.columns):
@@ -172,7 +163,7 @@ def _given(
         raise InputError(f"{quoted(edge)} and the times must both be dates, or both be numbers.")
     usable = np.flatnonzero(column.valid & (groups >= 0))
     by_group = pd.Series(column.ticks[usable]).groupby(groups[usable])
-    found = (by_group.min() if which == "start" else by_group.max()).to_dict()
+    found = (by_group.min() if side == "start" else by_group.max()).to_dict()
     if missing := [name for number, name in enumerate(names) if number not in found]:
         raise InputError(f"Sequence {quoted(missing[0])} has no {quoted(edge)}. Fill it in.")
     if timeline.dated:
@@ -181,10 +172,7 @@ def _given(
 
 
 def _edges(
-    selection: Selection,
-    members: list[Ints],
-    openings: list[Tick] | None,
-    closings: list[Tick] | None,
+    selection: Selection, members: list[Ints], openings: Edges, closings: Edges
 ) -> tuple[Sequence[Tick | None], Sequence[Tick | None]]:
     """Where none is given: one edge for all if the silences next to it look like ordinary gaps."""
     timeline, notes = selection.timeline, selection.notes

@@ -1,29 +1,21 @@
-"""Delimited text as a grid, with the line number of every row.
+"""Delimited text as a grid, with the line number of every row."""
 
-Arrow's CSV parser is quick, but it wants rows of equal length and forgets their lines. So the
-lines are first sorted out here, a whole array at a time.
-"""
-
+import csv
 import re
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from rhawkes_core.errors import InputError
-from rhawkes_core.numerics.arrays import Ints
+from rhawkes_core.numerics.arrays import Bools, Ints
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import CellGrid
+from rhawkes_core.reading.bytes.grid import CellGrid, columns_of
 from rhawkes_core.reading.bytes.logs import log_pattern, split_log
-from rhawkes_core.reading.bytes.separators import (
-    ONE_COLUMN,
-    SEPARATOR_NAMES,
-    SPACES,
-    find_separator,
-    split_line,
-)
+from rhawkes_core.reading.bytes.separators import ONE_COLUMN, SPACES, find_separator, split_line
 from rhawkes_core.reading.cells.kinds import TEXT, VALUES, kind_of, sample_rows
 from rhawkes_core.reading.messages import located
 
@@ -31,13 +23,21 @@ COMMENT = r'^\s*(?:"?#(?:[^N]|N[^/]|$)|%|//)'
 BLANK = r'^[\s,;|"]*$'
 RULE = r"^[\s|+:]*[-=_]{3}[-=_\s|+:]*$"
 DATE_THEN_CLOCK = r"([0-9]+[-/.][0-9]+[-/.][0-9]+) +([0-9]+:[0-9:.,]+(?: [AaPp][Mm]\b)?)"
+SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", SPACES: "spaces"}
 MOST_LINES_IN_A_CELL = 100
+_BLOCK = 20_000
+"""Lines are split so many at a time, which bounds the memory."""
 
 
-def split_text(text: str, decimal: str | None, notes: list[str]) -> CellGrid:
+def lines_of(text: bytes) -> pa.Array:
     # Some writers leave a blank line after every row.
-    limits.check_rows(text.count("\n") // 2, spare=limits.HEAD_ROWS)
-    lines = pc.split_pattern(pa.array([text.encode(errors="replace")], pa.string()), "\n").flatten()
+    limits.check_rows(text.count(b"\n") // 2, spare=limits.HEAD_ROWS)
+    edges = pa.py_buffer(np.array([0, len(text)], np.int32))  # So the text is not copied.
+    whole = pa.StringArray.from_buffers(1, edges, pa.py_buffer(text))
+    return pc.split_pattern(whole, "\n").flatten()
+
+
+def split_text(lines: pa.Array, decimal: str | None, notes: list[str]) -> CellGrid:
     commented = _matches(lines, COMMENT)
     kept = ~commented & ~_matches(lines, f"{BLANK}|{RULE}")
     rows = np.flatnonzero(kept)
@@ -55,7 +55,7 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> CellGrid:
         notes.append("The lines were read as a log: a timestamp, and the words around it.")
         _note_comments(commented, notes)
         return split_log(lines.take(rows), rows + 1, pattern, comment)
-    if separator in SEPARATOR_NAMES and separator != ",":
+    if separator in SEPARATOR_NAMES:
         notes.append(f"Columns are separated by {SEPARATOR_NAMES[separator]}.")
     header = split_line(comment, separator)
     ragged = separator == SPACES
@@ -63,11 +63,20 @@ def split_text(text: str, decimal: str | None, notes: list[str]) -> CellGrid:
         lines, separator = _mark_spaces(lines, [comment, *sample]), ONE_COLUMN
 
     broken: dict[int, str] = {}
-    lines, widths = _mend_quotes(lines, separator, kept, commented, broken)
+    blocks, widths = [], []
+    for block in np.array_split(rows, 1 + len(rows) // _BLOCK):
+        cells = pc.split_pattern(own := lines.take(block := block[kept[block]]), separator)
+        if _matches(own, '"').any():
+            records = _quoted_rows(lines, block, separator, kept, commented, broken)
+            cells = pa.array(records, cells.type)
+        widths.append(pc.list_value_length(cells).to_numpy())
+        limits.check_shape(len(rows), int(widths[-1].max(initial=0)))
+        blocks.append(columns_of(cells))
+    if not kept.any():
+        raise InputError("Every row leaves a quotation mark open. Close or remove the quotes.")
     _note_comments(commented, notes)
-    rows = np.flatnonzero(kept)
-    cells = _parse(lines.take(rows), widths[rows], separator)
-    return CellGrid(cells, rows + 1, header, broken, ragged, widths=widths[rows])
+    frame, numbers = pd.concat(blocks, ignore_index=True).fillna(""), np.flatnonzero(kept) + 1
+    return CellGrid(frame, numbers, header, broken, ragged, widths=np.concatenate(widths))
 
 
 def _note_comments(commented: np.ndarray, notes: list[str]) -> None:
@@ -113,67 +122,20 @@ def _mark_spaces(lines: pa.Array, sample: list[str]) -> pa.Array:
     return pc.utf8_rtrim(marked, ONE_COLUMN)
 
 
-def _measure(lines: pa.Array, separator: str) -> tuple[Ints, np.ndarray]:
-    """The number of cells on each line, and whether it leaves a quote open."""
-    escaped = f"[{separator}]"
-    bare = pc.binary_join_element_wise("", lines, separator)
-    bare = pc.replace_substring(bare, '""', "")
-    bare = pc.replace_substring_regex(bare, f'{escaped}"[^"]*"', f"{separator}x")
-    widths = pc.count_substring(bare, separator).to_numpy().astype(np.int64)
-    return widths, _matches(bare, f'{escaped}"')
-
-
-def _mend_quotes(
-    lines: pa.Array, separator: str, kept: np.ndarray, commented: np.ndarray, broken: dict[int, str]
-) -> tuple[pa.Array, Ints]:
-    """Joins the lines of quoted cells that hold line breaks, updating the three last arguments."""
-    if not pc.any(pc.match_substring(lines, '"')).as_py():
-        return lines, pc.count_substring(lines, separator).to_numpy().astype(np.int64) + 1
-    if _matches(lines, f'(?:^|[{separator}]) +"').any():
-        lines = pc.replace_substring_regex(lines, f'(^|[{separator}]) +"', r'\1"')
-    widths, unclosed = _measure(lines, separator)
-    if not (unclosed & kept).any():
-        return lines, widths
-    texts = lines.to_pylist()
-    cell = f'(?:"(?:[^"]|"")*+"|[^"{separator}][^{separator}]*+|)'
-    record = re.compile(f"{cell}(?:[{separator}]{cell})*")
-    for at in np.flatnonzero(unclosed).tolist():
+def _quoted_rows(
+    lines: pa.Array, block: Ints, separator: str, kept: Bools, commented: Bools, broken: dict
+) -> Iterator[list[str]]:
+    """The cells of each row, of which one may run over lines. Updates the three last arguments."""
+    reader = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    for at, line in zip(block.tolist(), lines.take(block).to_pylist(), strict=True):
         if not kept[at]:
             continue
-        for last in range(at + 1, min(at + MOST_LINES_IN_A_CELL, len(texts))):
-            if '"' in texts[last] and record.fullmatch(joined := " ".join(texts[at : last + 1])):
-                texts[at] = joined
-                kept[at + 1 : last + 1] = commented[at + 1 : last + 1] = False
-                break
-        else:
-            kept[at] = False
-            broken[at + 1] = "a quotation mark is never closed"
-    lines = pa.array(texts, pa.string())
-    return lines, _measure(lines, separator)[0]
-
-
-def _parse(lines: pa.Array, widths: Ints, separator: str) -> pd.DataFrame:
-    if not len(lines):
-        raise InputError("Every row leaves a quotation mark open. Close or remove the quotes.")
-    width = int(widths.max())
-    limits.check_shape(len(lines), width)
-    padding = pc.binary_repeat(separator, pa.array(width - widths))
-    padded = pc.binary_join_element_wise(lines, padding, "\n", "")
-    size = pc.sum(pc.binary_length(padded)).as_py()
-    names = [str(position) for position in range(width)]
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(padded.buffers()[2][:size]),
-            pyarrow.csv.ReadOptions(column_names=names, block_size=2**24),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
-        )
-    except pa.ArrowInvalid:
-        table = None
-    if table is None or len(table) != len(lines):
-        raise InputError(
-            "The rows cannot be split into columns. Check the quotation marks, "
-            "or save the table again as CSV."
-        )
-    columns = (pc.utf8_trim_whitespace(column) for column in table.columns)
-    return pd.DataFrame({at: pd.array(column, dtype="str") for at, column in enumerate(columns)})
+        try:
+            if (records := list(reader([line, ""])))[-1]:  # An open quote takes the next line in.
+                more = lines[at : at + MOST_LINES_IN_A_CELL].to_pylist()
+                rest = reader((each + "\n" for each in more), strict=True)
+                records = [[cell.replace("\n", " ") for cell in next(rest)]]
+                kept[at + 1 : at + rest.line_num] = commented[at + 1 : at + rest.line_num] = False
+            yield records[0]
+        except csv.Error:
+            kept[at], broken[at + 1] = False, "a quotation mark is never closed"

@@ -3,8 +3,11 @@
 from dataclasses import dataclass, field
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from rhawkes_core.numerics.arrays import Ints
+from rhawkes_core.reading import limits
 
 
 @dataclass
@@ -27,3 +30,12 @@ class CellGrid:
     names: list[str] | None = None
     widths: Ints | None = None
     per_line: bool = False
+
+
+def columns_of(rows: pa.Array) -> pd.DataFrame:
+    """From a list of cells for each row. Short rows are filled up with empty cells."""
+    width = pc.max(pc.list_value_length(rows)).as_py() or 1
+    limits.check_shape(len(rows), width)
+    padded = pc.list_slice(rows, 0, width, return_fixed_size_list=True)
+    cells = (pc.utf8_trim_whitespace(pc.list_element(padded, at)) for at in range(width))
+    return pd.DataFrame({at: pd.array(x.fill_null(""), dtype="str") for at, x in enumerate(cells)})

@@ -12,14 +12,8 @@ from rhawkes_core.notes import warning
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import CellGrid
 from rhawkes_core.reading.bytes.lines import are_sequences
-from rhawkes_core.reading.cells.kinds import (
-    NUMBER,
-    VALUES,
-    kind_of,
-    time_likeness,
-    usual_kind,
-    words_of,
-)
+from rhawkes_core.reading.cells import kinds
+from rhawkes_core.reading.cells.kinds import NUMBER, VALUES, kind_of, time_likeness, words_of
 from rhawkes_core.reading.cells.numerals import unmistakable
 from rhawkes_core.reading.messages import listed, quoted
 
@@ -27,7 +21,7 @@ Record = dict[str, Any]
 DECODER = json.JSONDecoder(parse_float=unmistakable, parse_int=str, parse_constant=lambda _: None)
 # A flat list of numbers on one line is left to the reader of text, as are logs in brackets.
 OPENING = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*(\[\s*[-0-9"]|")|\s*\[ *\n')
-_NEXT = re.compile(r"[^\s,]")
+_NEXT = re.compile(r"[^\s,].*")
 REMEDY = 'Give a list of records, such as [{"time": 1.5}, {"time": 4}], or save it as CSV.'
 
 
@@ -49,41 +43,28 @@ def split_json(text: str, notes: list[str]) -> tuple[CellGrid, str]:
     except json.JSONDecodeError as error:
         if grid := _from_lines(text, notes):
             return grid, "line"
-        if records := _from_stream(text):
-            return _table(records, notes), "record"
-        raise InputError(
-            f"The JSON is broken on line {error.lineno}, at character {error.colno}. "
-            "Mend it there, or export the file again."
-        ) from None
+        cause = f"The JSON is broken on line {error.lineno}, at character {error.colno}."
+        raise InputError(f"{cause} Mend it there, or export the file again.") from None
     except RecursionError:
         raise InputError(f"The JSON is nested too deeply to be a table. {REMEDY}") from None
 
 
-def _from_stream(text: str) -> list[Record]:
-    """Objects that follow each other, as jq writes them."""
-    records, at = [], 0
-    try:
-        while start := _NEXT.search(text, at):
+def _from_lines(text: str, notes: list[str]) -> CellGrid | None:
+    """Values that follow each other: one on each line, or over several as jq writes them."""
+    records, lines, broken, line, at = [], [], {}, 1, 0
+    for start in _NEXT.finditer(text):
+        if start.start() < at:
+            continue
+        line += text.count("\n", at, start.start())
+        try:
             item, at = DECODER.raw_decode(text, start.start())
             records.append(_record(item))
-    except (json.JSONDecodeError, RecursionError):
-        return []
-    return records
-
-
-def _from_lines(text: str, notes: list[str]) -> CellGrid | None:
-    limits.check_rows(text.count("\n") // 2)
-    records, lines, broken = [], [], {}
-    for line, written in enumerate(text.split("\n"), start=1):
-        if not written.strip():
-            continue
-        try:
-            records.append(_record(DECODER.decode(written)))
             lines.append(line)
         except (json.JSONDecodeError, RecursionError):
-            if not records:
+            if not records or len(broken) > 1000:  # Each error reads the text from its start.
                 return None
-            broken[line] = "the JSON is broken"
+            broken[line], at = "the JSON is broken", start.end()
+        line += text.count("\n", start.start(), at)
     grid = _table(records, notes)
     grid.lines, grid.broken = np.array(lines)[grid.lines - 1], broken
     return grid
@@ -186,13 +167,9 @@ def _table(records: list[Record], notes: list[str]) -> CellGrid:
     rows, owners = [], []
     for number, record in enumerate(records, start=1):
         times = own if isinstance(own := record.get(name), list) else []
+        alike = {k: x for k, x in record.items() if isinstance(x, list) and len(x) == len(times)}
         for place in range(max(len(times), 1)):
-            row = {
-                key: value[place]
-                if isinstance(value, list) and len(value) == len(times) > 0
-                else value
-                for key, value in record.items()
-            }
+            row = record | {key: values[place] for key, values in alike.items() if times}
             rows.append({"sequence": None, name: None} | row | {"sequence": number})
             owners.append(number)
     grid = _grid(rows)
@@ -207,12 +184,10 @@ def _list_of_times(records: list[Record]) -> str | None:
         lists = [own for record in records if isinstance(own := record.get(name), list)]
         cells = [_text(value) for own in lists for value in own[:20]]
         likeness = max(time_likeness(name), 10 * bool({"events", "arrivals"} & set(words_of(name))))
-        if not lists:
-            plain = max(
-                plain, likeness * (not {"start", "end", "max", "stop"} & set(words_of(name)))
-            )
-        elif likeness and cells and usual_kind(cells) in VALUES:
-            found[name] = are_sequences(lists) or usual_kind(cells) != NUMBER, likeness
+        if not lists and {"start", "end", "max", "stop"}.isdisjoint(words_of(name)):
+            plain = max(plain, likeness)
+        elif likeness and cells and kinds.usual_kind(cells) in VALUES:
+            found[name] = are_sequences(lists) or kinds.usual_kind(cells) != NUMBER, likeness
     best = max(found, key=found.__getitem__, default=None)
     return best if best is not None and found[best][1] > plain else None
 

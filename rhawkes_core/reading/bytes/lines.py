@@ -63,10 +63,6 @@ def long_grid(lines: Sequence[Sequence[object]], names: Sequence[str] = ()) -> C
     numbered = list(enumerate(lines, start=1))
     if sum(not len(cells) for cells in lines) >= (len(lines) - 1) / 2:
         numbered = [(number, cells) for number, cells in numbered if len(cells)]
-    rows = [
-        (number, cell) for number, cells in numbered for cell in (cells if len(cells) else [""])
-    ]
-    cells = pd.DataFrame([(names[at - 1] if names else at, cell) for at, cell in rows]).astype(
-        "str"
-    )
-    return CellGrid(cells, np.array([number for number, _ in rows]), names=COLUMNS)
+    rows = [(at, cell) for at, cells in numbered for cell in (cells if len(cells) else [""])]
+    cells = pd.DataFrame([(names[at - 1] if names else at, cell) for at, cell in rows])
+    return CellGrid(cells.astype("str"), np.array([at for at, _ in rows]), names=COLUMNS)

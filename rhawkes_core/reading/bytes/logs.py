@@ -3,14 +3,12 @@
 import re
 from statistics import median_low
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from rhawkes_core.numerics.arrays import Ints
-from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import CellGrid
+from rhawkes_core.reading.bytes.grid import CellGrid, columns_of
 from rhawkes_core.reading.bytes.separators import ONE_COLUMN, SPACES, split_line
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, VALUES, kind_of
 from rhawkes_core.reading.cells.stamps import cut_at_stamp, stamp_pattern
@@ -64,19 +62,14 @@ def split_log(lines: pa.Array, numbers: Ints, pattern: str, comment: str) -> Cel
     before = pc.utf8_trim(before.filter(found), ' \t[(<",;|')
     after = pc.replace_substring_regex(after.filter(found), r'^(?:[\])>",;|\s]|[-:](?:\s|$))+', "")
     words = pc.ascii_split_whitespace(pc.utf8_trim_whitespace(after), max_splits=MOST_WORDS - 1)
-    width = pc.max(pc.list_value_length(words)).as_py()
-    limits.check_shape(len(words), width)
-    padded = pc.list_slice(words, 0, width, return_fixed_size_list=True)
-
-    columns = {"before": before, "time": stamps.filter(found)}
-    for at in range(width):
-        columns[f"word {at + 1}"] = pc.list_element(padded, at).fill_null("")
-    columns = {name: cells for name, cells in columns.items() if pc.max(cells).as_py()}
-    names = list(columns)
+    cells = columns_of(words).rename(columns=lambda at: f"word {at + 1}")
+    cells.insert(0, "time", pd.array(stamps.filter(found), dtype="str"))
+    cells.insert(0, "before", pd.array(before, dtype="str"))
+    names = [name for name in cells if (cells[name] != "").any()]
+    cells = cells[names]
     broken = dict.fromkeys(numbers[~found].tolist(), "there is no timestamp")
     header = re.findall(r"[^\s,;|]+", lines[first - 1].as_py() if first else comment)
     if len(header) == len(names) and first <= 1 and all(kind_of(name) == TEXT for name in header):
         names = header
         broken.pop(int(numbers[0]), None)
-    cells = {at: pd.array(column, dtype="str") for at, column in enumerate(columns.values())}
-    return CellGrid(pd.DataFrame(cells), np.asarray(numbers[found]), broken=broken, names=names)
+    return CellGrid(cells, numbers[found], broken=broken, names=names)

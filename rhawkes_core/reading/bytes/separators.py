@@ -4,15 +4,14 @@ import csv
 import re
 from statistics import median_low
 
+import clevercsv
+
 from rhawkes_core.reading.cells.kinds import DATE, NUMBER, TEXT, VALUES, kind_of
-from rhawkes_core.reading.cells.numerals import is_number
 from rhawkes_core.reading.messages import Ambiguous, quoted
 
 SPACES = " "
 ONE_COLUMN = "\x1f"
 """A separator that text does not contain."""
-
-SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACES: "spaces"}
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -24,44 +23,26 @@ def split_line(line: str, separator: str) -> list[str]:
 
 
 def find_separator(lines: list[str], comment: str, decimal: str | None) -> str:
-    """The separator that leaves most numbers and dates standing as cells of their own."""
-    data = [line for line in lines if re.search("[0-9]", line)] or lines
+    """The sniffer's, unless each line is one value. Spaces are the last resort."""
     # Titles may hold digits too, and stand at the top.
+    data = [line for line in lines if re.search("[0-9]", line)] or lines
     data = data[len(data) // 3 :]
+    sample = [line[:2000] for line in (*lines[:1], *data[:50])]
+    dialect = clevercsv.Sniffer().sniff("\n".join(sample), list("\t;|,"))
+    found = (dialect and dialect.delimiter) or ""
+    found = found if 2 * sum(found in line for line in data) >= len(data) else ""
 
     def values(separator: str) -> int:
         rows = (split_line(line, separator) for line in data)
         return median_low(sum(kind_of(cell) in VALUES for cell in row) for row in rows)
 
-    def splits(separator: str) -> int:
-        return sum(len(split_line(line, separator)) > 1 for line in data)
-
-    present = [separator for separator in "\t;|," if 2 * splits(separator) >= len(data)]
-    if present and present[0] != "," and values(present[0]):
-        rivals = [separator for separator in present if separator != ","]
-        # Numbers with decimal commas also leave values on both sides of a comma.
-        headed = present[0] in lines[0] and "," not in lines[0]
-        if "," in present and not headed and values(",") > 2 * values(present[0]):
-            return ","
-        return max(rivals, key=values)
-    if values(ONE_COLUMN) and ("," not in present or _one_column(lines, comment, decimal)):
-        return SPACES if _spaced_numbers(lines, data) else ONE_COLUMN
-    if "," in present and values(","):
-        words = [word for line in data for word in line.split() if "," in word]
-        spaced = splits(SPACES) == len(data) and all(map(is_number, words))
-        spaced = spaced and not any(word.endswith(",") for word in words)
-        headed = "," in lines[0] and " " not in lines[0].strip()
-        return SPACES if spaced and not headed else ","
-    if values(SPACES) and not any(len(split_line(lines[0], mark)) > 1 for mark in present):
-        return SPACES
-    return present[0] if present else ONE_COLUMN
-
-
-def _spaced_numbers(lines: list[str], data: list[str]) -> bool:
-    """Whether "12 345" is two numbers: so it is under a header of two bare words."""
-    return all(re.fullmatch("[0-9]+ [0-9]+", line) for line in data) and bool(
-        re.fullmatch(r"[^\W\d]+ [^\W\d]+", lines[0])
-    )
+    # "12 345" is two numbers under a header of two bare words.
+    paired = re.fullmatch(r"[^\W\d]+ [^\W\d]+(\n[0-9]+ [0-9]+)+", "\n".join(sample))
+    if found in ("", ",") and values(ONE_COLUMN) and not paired:
+        return ONE_COLUMN if not found or _one_column(lines, comment, decimal) else ","
+    if found and (found in lines[0] or values(found) >= values(SPACES)):
+        return found
+    return SPACES if values(SPACES) else ONE_COLUMN
 
 
 def _one_column(lines: list[str], comment: str, decimal: str | None) -> bool:

@@ -13,7 +13,7 @@ from typing import Any
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.messages import Ambiguous, listed, quoted
+from rhawkes_core.reading.messages import listed, quoted, which
 
 ZIP_MAGIC = b"PK\x03\x04"
 STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -90,8 +90,7 @@ def _files(archive: zipfile.ZipFile) -> tuple[str, ...]:
 
 def _choose(files: tuple[str, ...], member: str | int | None) -> str:
     if member is None:
-        choices = {name: quoted(name) for name in files[:20]}
-        raise Ambiguous(f"The zip archive holds {len(files):,} files.", "sheet", choices)
+        raise which(f"The zip archive holds {len(files):,} files.", "sheet", files)
     if isinstance(member, int) and 0 <= member < len(files):
         return files[member]
     if member not in files:

@@ -8,14 +8,16 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.bytes.grid import CellGrid
+from rhawkes_core.reading.bytes.grid import CellGrid, columns_of
 from rhawkes_core.reading.cells.kinds import VALUES, kind_of
 from rhawkes_core.reading.cells.numerals import unmistakable
 from rhawkes_core.reading.messages import listed, quoted
+
+_DAY_ZERO = datetime.datetime(1899, 12, 31)
 
 
 def split_workbook(
@@ -66,56 +68,25 @@ def _rows_with_values(page: Any) -> int:
 
 
 def _grid(page: Any) -> CellGrid:
-    rows: list[list[str]] = []
-    lines, width = [], 0
-    clocks = _LateClocks(page.parent.epoch)
+    rows: dict[int, list[str]] = {}
+    width = 0
     for line, row in enumerate(page.iter_rows(values_only=True), start=1):
         limits.check_rows(line, spare=limits.HEAD_ROWS)
         cells = [_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            clocks.note(len(rows), row)
-            rows.append(cells)
-            lines.append(line)
-            width = max(width, len(cells))
+            rows[line], width = cells, max(width, len(cells))
             limits.check_shape(len(rows), width)
     if not rows:
         raise InputError(f"The sheet {quoted(page.title)} is empty. Give one row per event.")
-    clocks.mend(rows)
-    padded = [cells + [""] * (width - len(cells)) for cells in rows]
-    return CellGrid(pd.DataFrame(padded, dtype="str"), np.array(lines), ragged=True)
-
-
-class _LateClocks:
-    """A clock cell past midnight, such as 24:30, comes back as a date in the sheet's first year."""
-
-    def __init__(self, epoch: datetime.datetime) -> None:
-        self.epoch = epoch
-        self.first_year = (epoch + datetime.timedelta(days=2)).year
-        self.with_clocks: set[int] = set()
-        self.with_dates: set[int] = set()
-        self.early: list[tuple[int, int, datetime.datetime]] = []
-
-    def note(self, row: int, cells: tuple[object, ...]) -> None:
-        for column, cell in enumerate(cells):
-            if isinstance(cell, datetime.time):
-                self.with_clocks.add(column)
-            elif isinstance(cell, datetime.datetime) and cell.year == self.first_year:
-                self.early.append((row, column, cell))
-            elif isinstance(cell, datetime.datetime):
-                self.with_dates.add(column)
-
-    def mend(self, rows: list[list[str]]) -> None:
-        from openpyxl.utils.datetime import to_excel
-
-        for row, column, cell in self.early:
-            if column in self.with_clocks and column not in self.with_dates:
-                milliseconds = round(to_excel(cell, self.epoch) * 86_400_000)
-                rows[row][column] = _text(datetime.timedelta(milliseconds=milliseconds))
+    return CellGrid(columns_of(pa.array(rows.values())), np.array(list(rows)), ragged=True)
 
 
 def _text(cell: object) -> str:
+    # A clock past midnight, such as 24:30, comes back as a date in the sheet's first days.
+    if isinstance(cell, datetime.datetime) and _DAY_ZERO <= cell < datetime.datetime(1900, 1, 3):
+        cell -= _DAY_ZERO
     if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
         return str(cell.date())
     if isinstance(cell, datetime.timedelta):

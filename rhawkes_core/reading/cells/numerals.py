@@ -50,9 +50,8 @@ def evident_mark(text: pd.Series | list[str]) -> str | None:
 def numbers_among(cells: list[str]) -> Floats:
     """For a few cells, on which pandas would be slower."""
     mark = evident_mark(cells) or "."
-    written = re.sub(
-        f"(?m){_CLUTTER[mark]}", "", "\n".join(filter(_COMPILED[mark].fullmatch, cells))
-    )
+    numbers = "\n".join(filter(_COMPILED[mark].fullmatch, cells))
+    written = re.sub(f"(?m){_CLUTTER[mark]}", "", numbers)
     values = np.array(written.replace("−", "-").replace(",", ".").split(), dtype=float)
     return values[np.isfinite(values)]
 

@@ -32,7 +32,6 @@ _OF_A_PLACE = re.compile(
     "|lat(itude|lon|long|lng)?|lo?ng?lat"
 )
 _OF_A_DOUBT = re.compile("err(or)?|unc(ertainty)?|sd|std|sigma|delta|min|max")
-_GLUED = r"(?i)^([a-z]+?)(lat|long?|lng|latitude|longitude)$"
 _DECIMAL = r"([-+]?\d+\.\d+)"
 _PAIR = rf"(?i)^(?:point)? ?[(\[]? ?{_DECIMAL}[,; ]+{_DECIMAL} ?[)\]]?$"
 _PART = r"(\d+(?:\.\d+)?)"
@@ -55,9 +54,8 @@ def place_columns(table: Table, time: tuple[str, ...] = ()) -> tuple[str, ...]:
 def _are_alike(table: Table, names: list[str]) -> bool:
     """Two finely written, unrelated measures that spread about equally far, as on a map."""
     x, y = map(table.sampled_numbers, names)
-    fine = len(x) == len(y) >= 30 and all(
-        len(set(own % 1)) > 9 and np.mean(own) > 2 * np.std(own) for own in (abs(x), abs(y))
-    )
+    fine = all(len(set(own % 1)) > 9 and abs(own).mean() > 2 * own.std() for own in (x, y))
+    fine &= len(x) == len(y) >= 30
     return fine and 1 / 4 < x.std() / y.std() < 4 and abs(np.corrcoef(x, y)[0, 1]) < 0.9
 
 
@@ -68,10 +66,12 @@ def is_zmap(table: Table, time: tuple[str, ...]) -> bool:
 
 
 def are_named(names: tuple[str, ...], axes: Axes) -> bool:
-    return all(
-        any(re.fullmatch(axis, word) for word in words_of(re.sub(_GLUED, r"\1 \2", name)))
-        for name, axis in zip(names, axes, strict=False)
-    )
+    pairs = zip(names, axes, strict=False)
+    return all(any(re.fullmatch(axis, word) for word in _words(name)) for name, axis in pairs)
+
+
+def _words(name: str) -> list[str]:
+    return words_of(re.sub(r"(?i)^([a-z]+?)(lat|long?|lng|latitude|longitude)$", r"\1 \2", name))
 
 
 def _named(names: list[str], axes: Axes) -> tuple[str, ...]:
@@ -89,7 +89,7 @@ def _named(names: list[str], axes: Axes) -> tuple[str, ...]:
 def _by_other_words(names: list[str], axis: str) -> dict[tuple[str, ...], str]:
     found: dict[tuple[str, ...], str] = {}
     for name in names:
-        words = words_of(re.sub(_GLUED, r"\1 \2", name))
+        words = _words(name)
         rest = [word for word in words if not re.fullmatch(axis, word)]
         if len(rest) < len(words):
             found.setdefault(tuple(word for word in rest if not _FILLER.fullmatch(word)), name)

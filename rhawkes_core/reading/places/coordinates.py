@@ -33,11 +33,8 @@ def read_coordinates(
     """`rows` are in order of time. Columns that nobody asked for never raise an error."""
     table = selection.table
     unnamed = places is None or isinstance(places, bool)
-    names = (
-        columns.place_columns(table, selection.names)
-        if unnamed
-        else tuple(columns_in(table, places))
-    )
+    names = tuple(columns_in(table, places)) if not unnamed else ()
+    names = names or columns.place_columns(table, selection.names)
     if not unnamed or degrees is not None:
         return _read(selection, names, rows, degrees)
     if not names:
@@ -50,13 +47,8 @@ def read_coordinates(
         doubt = "they cannot be read as coordinates"
     if not doubt:
         return found
-    selection.notes.append(
-        Note(
-            f"Places were not taken from {_both(names)}, because {doubt}.",
-            Advice.PLACES,
-            kind="places",
-        )
-    )
+    cause = f"Places were not taken from {_both(names)}, because {doubt}."
+    selection.notes.append(Note(cause, Advice.PLACES, kind="places"))
     return None
 
 

@@ -8,7 +8,7 @@ from rhawkes_core.data.events import Events
 from rhawkes_core.data.projection import Projection
 from rhawkes_core.notes import Remedy, as_notes, warning
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.reading.messages import counted, located
+from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.places.coordinates import FilePlaces
 from rhawkes_core.reading.places.regions import busiest_region
 from rhawkes_core.reading.rows import Selection
@@ -31,7 +31,7 @@ def with_places(
     if unknown.any():
         notes.append(
             f"Places are blank, impossible or placeholders for {counted(unknown.sum(), 'event')}, "
-            f"on {located(table.line_word, np.sort(table.lines[rows[unknown]]))}. Their times "
+            f"on {table.where(rows[unknown])}. Their times "
             "still count."
         )
     moved = written

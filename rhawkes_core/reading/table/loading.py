@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.decoding import contents, decode, tidy
-from rhawkes_core.reading.bytes.delimited import split_text
-from rhawkes_core.reading.bytes.grid import CellGrid
+from rhawkes_core.reading.bytes.delimited import lines_of, split_text
 from rhawkes_core.reading.bytes.json_tables import is_json, split_json
-from rhawkes_core.reading.bytes.lines import COLUMNS, are_sequences, long_grid, split_lines
+from rhawkes_core.reading.bytes.lines import are_sequences, long_grid, split_lines
 from rhawkes_core.reading.bytes.parquet import PARQUET_MAGIC, read_parquet
 from rhawkes_core.reading.bytes.unpacking import ZIP_MAGIC, unpack
 from rhawkes_core.reading.bytes.workbook import split_workbook
 from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS
 from rhawkes_core.reading.table.header import take_header, unique_names
 from rhawkes_core.reading.table.table import Table
-from rhawkes_core.reading.table.wide import by_date
+from rhawkes_core.reading.table.wide import by_date, per_line
 
 FILES = str | os.PathLike | bytes | bytearray | memoryview
 
@@ -45,6 +45,7 @@ def load_table(
     if not len(table) or not table.columns:
         raise InputError("There are no events: the table is empty. Give one row per event.")
     limits.check_rows(len(table))
+    pa.default_memory_pool().release_unused()
     return replace(by_date(table), zone=zone)
 
 
@@ -66,35 +67,31 @@ def _from_file(
         else:  # `sheet` has named the file in an archive.
             grid = split_workbook(data, None, notes)[0]
     else:
-        text = tidy(data if isinstance(data, str) else decode(data, encoding, notes))
-        if is_json(text):
-            grid, word = split_json(text, notes)
-        elif lines := split_lines(text, decimal):
-            return per_line(lines, notes)
+        # Each step replaces the one before, so that a large file is not held many times over.
+        data = data if isinstance(data, str) else decode(data, encoding, notes)
+        data = tidy(data)
+        if is_json(data):
+            grid, word = split_json(data, notes)
+        elif sequences := split_lines(data, decimal):
+            return per_line(sequences, notes)
         else:
-            grid = split_text(text, decimal, notes)
+            data = data.encode(errors="replace")
+            lines, data = lines_of(data), b""
+            grid = split_text(lines, decimal, notes)
     frame, numbers = take_header(grid, word, notes)
-    table = Table(frame, numbers, word, tuple(notes), grid.broken, decimal, sheets, chosen)
-    return replace(table, per_line=grid.per_line)
-
-
-def per_line(grid: CellGrid, notes: list[str]) -> Table:
-    frame = grid.cells.set_axis(COLUMNS, axis="columns")
-    return Table(frame, grid.lines, notes=(*notes, "Each line is one sequence."), per_line=True)
+    found = frame, numbers, word, tuple(notes), grid.broken, decimal, sheets, chosen
+    return Table(*found, per_line=grid.per_line)
 
 
 def _from_memory(source: Any, decimal: str | None) -> Table:
     indexed = isinstance(getattr(source, "index", None), pd.DatetimeIndex | pd.PeriodIndex)
+    nested = _is_nested(source)
     try:
-        if (
-            isinstance(source, list | tuple)
-            and _is_nested(source)
-            and len(set(map(len, source))) > 1
-        ):
+        if isinstance(source, list | tuple) and nested and len(set(map(len, source))) > 1:
             if are_sequences(source):
                 return per_line(long_grid(source), [])
             raise TypeError
-        if isinstance(source, pd.DataFrame | Mapping) or indexed or _is_nested(source):
+        if isinstance(source, pd.DataFrame | Mapping) or indexed or nested:
             frame, bare = pd.DataFrame(source), False
         elif pd.api.types.is_list_like(source):
             frame, bare = pd.DataFrame({"time": pd.Series(source).infer_objects()}), True

@@ -12,7 +12,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.reading.cells import numerals
 from rhawkes_core.reading.cells.kinds import DATE, NUMBER, sample_rows, usual_kind
-from rhawkes_core.reading.messages import listed, quoted
+from rhawkes_core.reading.messages import listed, located, quoted
 
 Column = str | int
 """A name, or a position counted from 0."""
@@ -92,6 +92,10 @@ class Table:
         except ValueError:
             return labels
 
+    def where(self, rows: Ints) -> str:
+        """For example "lines 4, 9"."""
+        return located(self.line_word, np.sort(self.lines[rows]))
+
     def name(self, column: Column) -> str:
         names = self.columns
         if isinstance(column, str):
@@ -125,6 +129,10 @@ class Table:
         if name not in self._sampled_numbers:
             self._sampled_numbers[name] = numerals.numbers_among(self.cells[name])
         return self._sampled_numbers[name]
+
+    def first_numbers(self, name: str) -> Floats:
+        """The numbers in the first rows, which show how each row follows the one before."""
+        return numerals.numbers_among(_as_text(self.frame[name].head(300)).tolist())
 
     @cached_property
     def _sampled_numbers(self) -> dict[str, Floats]:

@@ -1,10 +1,13 @@
 """Wide tables, with a column for each date, unit or event, as a row for each value."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from rhawkes_core.reading.bytes.lines import are_sequences, long_grid, unpadded
+from rhawkes_core.reading import limits
+from rhawkes_core.reading.bytes.grid import CellGrid
+from rhawkes_core.reading.bytes.lines import COLUMNS, are_sequences, long_grid, unpadded
 from rhawkes_core.reading.cells.kinds import DATE, NUMBER, kind_of, words_of
 from rhawkes_core.reading.table.header import unique_names
 from rhawkes_core.reading.table.table import Table
@@ -17,6 +20,7 @@ def by_date(table: Table) -> Table:
         return table
     labels = [name for name in table.columns if name not in dates]
     *_, date, count = unique_names([*labels, "date", "count"])
+    limits.check_rows(len(table) * len(dates))
     frame = table.frame.melt(labels, dates, date, count)
     notes = (*table.notes, "The dates in the header were turned into rows.")
     return replace(table, frame=frame, lines=np.tile(table.lines, len(dates)), notes=notes)
@@ -24,18 +28,20 @@ def by_date(table: Table) -> Table:
 
 def as_lines(table: Table, ragged: bool = False) -> Table | None:
     """A sequence in each column, or in each row under no header. `ragged`: of unequal lengths."""
-    if len(table.columns) < 3 or not set(table.kinds.values()) <= {NUMBER, "empty"}:
+    numeric = set(table.kinds.values()) <= {NUMBER, "empty"}
+    if not numeric or not 3 <= len(table.columns) <= 5 * limits.MOST_ROWS / len(table):
         return None
     cells = np.column_stack([table.text(name) for name in table.columns])
     unnamed = all(words_of(name) == ["column"] for name in table.columns)
     for word, own in [("line", cells)] * unnamed + [("column", cells.T)]:
         lines = unpadded(own.tolist())
-        if are_sequences(lines) and (
-            len(set(map(len, lines))) > 1 or (word == "line" and not ragged)
-        ):
+        uneven = len(set(map(len, lines))) > 1
+        if (uneven or (word == "line" and not ragged)) and are_sequences(lines):
             grid = long_grid(lines, table.columns if word == "column" else ())
-            notes = (*table.notes, f"Each {word} is one sequence.")
-            return Table(
-                grid.cells.set_axis(grid.names, axis=1), grid.lines, word, notes, per_line=True
-            )
+            return per_line(grid, table.notes, word)
     return None
+
+
+def per_line(grid: CellGrid, notes: Sequence[str], word: str = "line") -> Table:
+    frame, notes = grid.cells.set_axis(COLUMNS, axis=1), (*notes, f"Each {word} is one sequence.")
+    return Table(frame, grid.lines, word, notes, per_line=True)

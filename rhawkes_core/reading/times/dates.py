@@ -58,21 +58,15 @@ def parse_dates(
         beyond &= (fields["minute"] <= 60) & (fields["second"] < 70)
         on_clock |= beyond
         if beyond.any():
-            notes.append(
-                warning(
-                    f"the clock runs over in {counted(int(beyond.sum()), 'row')}, as in "
-                    f"{quoted(text[beyond].iloc[0])}. The excess was carried forward."
-                )
-            )
+            rows, example = counted(int(beyond.sum()), "row"), quoted(text[beyond].iloc[0])
+            cause = f"the clock runs over in {rows}, as in {example}."
+            notes.append(warning(f"{cause} The excess was carried forward."))
     valid &= on_clock
     description = "clock times"
     if dated:
         unordered = valid & (fields["unordered"] == 1)
-        numeric = unordered & (fields["month"] == 0)
-        if numeric.any():
-            order = order or _find_order(fields, numeric, text)
-        elif unordered.any():
-            order = order or _order_around_names(fields, unordered, text)
+        if unordered.any():
+            order = order or _find_order(fields, unordered, text)
         if (yearless := valid & (fields["yearless"] == 1)).any():
             if 2 * yearless.sum() >= valid.sum():
                 valid = yearless
@@ -82,20 +76,16 @@ def parse_dates(
         days, real = _days(fields, order or "ymd")
         valid &= real
         if valid.any() and (mended := unswapped(days[valid], unordered[valid])) is not None:
-            example = quoted(text[valid].iloc[at := int((mended != days[valid]).argmax())])
-            cause = "a spreadsheet seems to have swapped the days up to 12 with their months"
-            notes.append(
-                warning(f"{cause}, so {example} was read as {mended.astype('M8[D]')[at]}.")
-            )
+            at = (mended != days[valid]).argmax()
+            read = f"{quoted(text[valid].iloc[at])} was read as {mended.astype('M8[D]')[at]}"
+            notes.append(warning(f"days up to 12 seem to be swapped with their months, so {read}."))
             days[valid] = mended
         seconds = seconds + 86400 * days
         description = "dates with times" if fields["timed"].any() else "dates"
         description += f", {DATE_ORDERS[order]}" if order and unordered.any() else ""
         if (short := valid & (fields["short_year"] == 1)).any():
             first, last = (np.datetime64(int(end(days[short])), "D") for end in (np.min, np.max))
-            notes.append(
-                f"The dates with years of two digits were taken to run from {first} to {last}."
-            )
+            notes.append(f"Dates with years of two digits were taken as {first} to {last}.")
     written = fields["sign"] * (3600 * fields["zone_hour"] + 60 * fields["zone_minute"])
     offsets = np.where(fields["sign"] == 0, np.nan, written)
     shift, zoned = zone_shift(seconds, offsets, zones, zone if dated else None, valid, notes)
@@ -187,10 +177,7 @@ def _days(fields: Fields, order: str) -> tuple[Ints, Bools]:
         year = year.copy()
         year[short] = _with_century(year[short])
     months = 12 * (year - 1970) + month - 1
-    first, following = (
-        (months + step).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-        for step in (0, 1)
-    )
+    first, following = np.array([months, months + 1], "M8[M]").astype("M8[D]").astype(np.int64)
     real = (year >= 1) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
     return first + day - 1, real
 
@@ -211,57 +198,35 @@ def _with_century(years: Ints) -> Ints:
 
 
 def _find_order(fields: Fields, rows: Bools, text: pd.Series) -> str:
-    orders = list(DATE_ORDERS) if fields["short_year"][rows].all() else ["dmy", "mdy"]
-    days, real = {}, {}
+    """The order in which most of the dates exist. If there are several, that is a question."""
+    named = fields["month"][rows].all()
+    orders = ["dmy", *["mdy"] * (not named), *["ymd"] * bool(fields["short_year"][rows].all())]
+    days, real, cells = {}, {}, text[rows]
     for order in orders:
         days[order], real[order] = (array[rows] for array in _days(fields, order))
     best = max(orders, key=lambda order: real[order].sum())
-    cells = text[rows]
     if not real[best].any():
         return best
-
-    rivals = [o for o in orders if real[o].sum() == real[best].sum()]
-    # 25/10/20 is also a date with the year first, but that reading scatters a month over decades.
-    reach = {order: int(np.ptp(days[order][real[best]])) for order in rivals}
-    if reach.get("ymd", 0) > 2 * reach[best]:
-        rivals.remove("ymd")
-    if any((days[order] != days[best]).any() for order in rivals):
-        differing = np.any([days[order] != days[best] for order in rivals], axis=0)
-        raise Ambiguous(
-            f"Dates such as {quoted(cells[differing].iloc[0])} can be read in more than one order.",
-            "date_order",
-            {order: DATE_ORDERS[order] for order in rivals},
-        )
-    if best != "ymd":
-        other = "mdy" if best == "dmy" else "dmy"
-        only_best, only_other = real[best] & ~real[other], real[other] & ~real[best]
-        if only_other.sum() > only_best.sum() / 20:
-            raise Ambiguous(
-                f"The dates mix two orders, as in {quoted(cells[only_best].iloc[0])} and "
-                f"{quoted(cells[only_other].iloc[0])}. Rows that do not fit will be dropped.",
-                "date_order",
-                {order: DATE_ORDERS[order] for order in (best, other)},
-            )
-    return best
-
-
-def _order_around_names(fields: Fields, rows: Bools, text: pd.Series) -> str:
-    """21-Jan-14 has its day first, unless the dates make more sense the other way."""
-    (usual, real), (other, other_real) = (
-        (array[rows] for array in _days(fields, order)) for order in ("dmy", "ymd")
-    )
-    if real.sum() != other_real.sum() or not real.any():
-        return "ymd" if other_real.sum() > real.sum() else "dmy"
-    doubtful = int(np.ptp(other[real])) < int(np.ptp(usual[real]))
-    if in_order(usual[real], 0) != in_order(other[real], 0):
-        doubtful = in_order(other[real], 0)
-    if doubtful:
-        raise Ambiguous(
-            f"Dates such as {quoted(text[rows].iloc[0])} can begin with the day or the year.",
-            "date_order",
-            {order: DATE_ORDERS[order] for order in ("dmy", "ymd")},
-        )
-    return "dmy"
+    rivals = [each for each in orders if real[each].sum() == real[best].sum()]
+    if "ymd" in rivals[1:]:
+        # 25/10/20 is also a date with the year first, but that scatters a month over decades.
+        usual, other = days[best][real[best]], days["ymd"][real[best]]
+        likely = int(np.ptp(other)) <= (1 if named else 2) * int(np.ptp(usual)) - bool(named)
+        if named and in_order(usual, 0) != in_order(other, 0):
+            likely = in_order(other, 0)
+        rivals = rivals if likely else rivals[:-1]
+    differing = np.any([days[order] != days[best] for order in rivals], axis=0)
+    example = quoted(cells.iloc[differing.argmax()])
+    cause = f"Dates such as {example} can be read in more than one order."
+    if not differing.any():
+        rivals = [best, "mdy" if best == "dmy" else "dmy"]
+        second = real.get(rivals[1], real[best])
+        ours, theirs = real[best] & ~second, second & ~real[best]
+        if best == "ymd" or theirs.sum() <= ours.sum() / 20:
+            return best
+        examples = " and ".join(quoted(cells[each].iloc[0]) for each in (ours, theirs))
+        cause = f"The dates mix two orders, as in {examples}. Rows that do not fit will be dropped."
+    raise Ambiguous(cause, "date_order", {order: DATE_ORDERS[order] for order in rivals})
 
 
 def _supply_years(fields: Fields, rows: Bools, notes: list[str]) -> None:
@@ -272,9 +237,5 @@ def _supply_years(fields: Fields, rows: Bools, notes: list[str]) -> None:
     leap_days = years[(months == 2) & (days == 29)]
     years += 2004 - leap_days[0] if len(leap_days) else 2001 - years.min()
     fields["year"][rows] = years
-    notes.append(
-        warning(
-            f"the dates have no year, so they were taken to begin in {years.min()} and to "
-            "run on in the order of the rows."
-        )
-    )
+    taken = f"taken to begin in {years.min()} and to run on in the order of the rows"
+    notes.append(warning(f"the dates have no year, so they were {taken}."))

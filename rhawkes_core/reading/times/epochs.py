@@ -17,10 +17,9 @@ COMPACT_DATE = (
     r"(1[6-9]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
     r"(([01][0-9]|2[0-3])[0-5][0-9]([0-5][0-9](\.[0-9]+)?)?)?"
 )
-SHORT_CLOCK = "([01]?[0-9]|2[0-3])[0-5][0-9][0-5][0-9]"
 _MONTH, _DAY = "(0[1-9]|1[0-2])", "(0[1-9]|[12][0-9]|3[01])"
 YEAR_AND_MONTH = f"(1[89]|20)[0-9]{{2}}{_MONTH}"
-SHORT_DATES = [f"..{_MONTH}{_DAY}", f"{_DAY}{_MONTH}..", f"{_MONTH}{_DAY}.."]
+SHORT_DATES = [rf"\d\d{_MONTH}{_DAY}", rf"{_DAY}{_MONTH}\d\d", rf"{_MONTH}{_DAY}\d\d"]
 
 
 def epoch_decimals(values: Floats, name: str) -> Ints | None:
@@ -33,9 +32,8 @@ def epoch_decimals(values: Floats, name: str) -> Ints | None:
     if recent.all():
         return 9 - 3 * finer
     declared = not {"epoch", "unix", "unixtime", "posix"}.isdisjoint(words_of(name))
-    return (
-        np.full(len(values), 9 - 3 * finer.max()) if declared and recent[values.argmax()] else None
-    )
+    declared &= bool(recent[values.argmax()])
+    return np.full(len(values), 9 - 3 * finer.max()) if declared else None
 
 
 def _are_past_days(values: Floats) -> Bools:
@@ -75,14 +73,6 @@ def are_months(sample: pd.Series, name: str) -> bool:
     named = not (DATE_WORDS | {"month"}).isdisjoint(words_of(name))
     sample = sample[sample != ""]
     return named and len(sample) > 0 and bool(sample.str.fullmatch(YEAR_AND_MONTH).all())
-
-
-def are_short_dates(sample: pd.Series) -> bool:
-    """Whether these could be dates of six digits, which may have lost a leading zero."""
-    sample = sample[sample != ""]
-    if not len(sample) or sample.str.fullmatch("[0-9]{5,6}").mean() < 0.9:
-        return False
-    return any(sample.str.zfill(6).str.fullmatch(form).mean() >= 0.9 for form in SHORT_DATES)
 
 
 def are_numbered_dates(sample: pd.Series, name: str) -> bool:

@@ -1,10 +1,13 @@
 """One written date per row, from the columns of a date that is split over several."""
 
+from dataclasses import replace
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.errors import InputError
-from rhawkes_core.reading.cells.kinds import CLOCK, NUMBER, TEXT
+from rhawkes_core.reading.cells.kinds import CLOCK, NUMBER, TEXT, kind_of
 from rhawkes_core.reading.messages import listed, quoted
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times import split_dates
@@ -30,17 +33,32 @@ def with_fraction(table: Table, names: list[str]) -> Table | None:
     return Table(pd.DataFrame({names[0]: joined}), table.lines, decimal=".", zone=table.zone)
 
 
+def with_good_dates(table: Table, names: list[str], notes: list[str]) -> Table:
+    """A clock that cannot be read is left blank, so that the date beside it still counts."""
+    if table.kinds[names[-1]] != CLOCK:
+        return table
+    clock = table.text(names[-1])
+    odd = [x for x in clock[~clock.str.fullmatch("[0-9:.]*")].unique() if kind_of(x) != CLOCK]
+    if (bad := clock.isin(odd).to_numpy()).any():
+        where = table.where(bad)
+        notes.append(f"The clock cannot be read on {where}, so only the date counts there.")
+    return replace(table, frame=table.frame.assign(**{names[-1]: clock.mask(bad, "")}))
+
+
 def joined_text(table: Table, names: list[str]) -> pd.Series:
     """From a date and a clock, or from year, month, day, hour and so on."""
     names = _arranged(table, names)
     last = names[-1]
     digits = split_dates.fraction_digits(last)
-    timed = len(names) > 6 or any(
-        table.samples[name].str.contains(":").any() for name in names[:-1]
-    )
+    timed = len(names) > 6 or any(":" in "".join(table.cells[name]) for name in names[:-1])
     if table.kinds[last] == NUMBER and timed:
         whole = joined_text(table, names[:-1]) if len(names) > 2 else table.text(names[0])
-        return _with_more_digits(whole, table.text(last), digits, names)
+        more = table.text(last)  # The seconds after minutes, or a fraction after seconds.
+        if whole.head(100).str.contains(":[0-9]+:").any():
+            return whole + "." + more.str.zfill(digits or int(more.str.len().max()))
+        if digits:
+            raise InputError(f"The columns {listed(names)} have no seconds. Name those as well.")
+        return whole + ":" + more
 
     if is_date(table, names[0]):
         date, clock = date_text(table, names[0]), names[1:]
@@ -49,8 +67,8 @@ def joined_text(table: Table, names: list[str]) -> pd.Series:
     elif table.kinds[names[0]] == CLOCK or "hour" in parts_of(names[:1]):
         return _clock_text(table, names)
     elif split_dates.is_day_of_year(names[1]):
-        years, days = (_whole(table.text(name)) for name in names[:2])
-        dates = pd.to_datetime(years + "-" + days, format="%Y-%j", errors="coerce")
+        days = _joined([table.text(name) for name in names[:2]], "-")
+        dates = pd.to_datetime(days, format="%Y-%j", errors="coerce")
         date, clock = dates.astype("str").fillna(""), names[2:]
     else:
         date, clock = _calendar_text(table, names[:3]), names[3:]
@@ -70,19 +88,6 @@ def _arranged(table: Table, names: list[str]) -> list[str]:
     return names
 
 
-def _with_more_digits(
-    whole: pd.Series, more: pd.Series, digits: int, names: list[str]
-) -> pd.Series:
-    """Times with the next part added: the seconds after minutes, or a fraction after seconds."""
-    if whole.head(100).str.contains(":[0-9]+:").any():
-        more = "." + more.str.zfill(digits or int(more.str.len().max()))
-    elif digits:
-        raise InputError(f"The columns {listed(names)} have no seconds. Name those as well.")
-    else:
-        more = ":" + more
-    return whole + more
-
-
 def _calendar_text(table: Table, names: list[str]) -> pd.Series:
     texts = [table.text(name) for name in names]
     if len(names) == 3 and table.samples[names[0]].str.fullmatch("[0-9]{4}[.,]0*[1-9][0-9]*").any():
@@ -90,7 +95,7 @@ def _calendar_text(table: Table, names: list[str]) -> pd.Series:
         months = table.numbers(names[1]) if table.kinds[names[1]] == NUMBER else 6.5
         years = np.rint(table.numbers(names[0]) - (months - 0.5) / 12)
         texts[0] = pd.Series(years).astype("str").fillna("")
-    return _joined([_whole(text) for text in texts], "-")
+    return _joined(texts, "-")
 
 
 def _clock_text(table: Table, names: list[str]) -> pd.Series:
@@ -105,7 +110,7 @@ def _clock_text(table: Table, names: list[str]) -> pd.Series:
     elif names[0] not in numbers:
         clock = table.text(names[0])
     elif len(numbers) > 1:
-        clock = _joined([_whole(table.text(name)) for name in numbers], ":")
+        clock = _joined([table.text(name) for name in numbers], ":")
     else:
         # An hour alone, or a clock without colons, which may have lost its leading zeros.
         text = table.text(names[0])
@@ -120,15 +125,7 @@ def _clock_text(table: Table, names: list[str]) -> pd.Series:
     return _joined([clock, *words], " ")
 
 
-def _whole(text: pd.Series) -> pd.Series:
-    """Without the zeros of "3.000", which programs that know only floats write."""
-    if text.head(100).str.contains(r"\.0+$").any():
-        return text.str.replace(r"\.0+$", "", regex=True)
-    return text
-
-
 def _joined(texts: list[pd.Series], separator: str) -> pd.Series:
-    joined = texts[0]
-    for text in texts[1:]:
-        joined = joined + separator + text
-    return joined
+    """Without the zeros of "3.000", which programs that know only floats write."""
+    wholes = (text.str.replace(r"^([0-9]+)\.0+$", r"\1", regex=True) for text in texts)
+    return reduce(lambda joined, text: joined + separator + text, wholes)

@@ -18,7 +18,7 @@ _PART_OF_DATE = (
 _CLOCK = r"\W*[0-9]{1,2}[:h][0-9]{2}.*"
 
 
-def check_beside(table: Table, names: list[str], dated: bool, notes: list[str]) -> None:
+def leftovers(table: Table, names: list[str], dated: bool) -> list[str]:
     last = max(names, key=table.columns.index)
     first = table.columns.index(min(names, key=table.columns.index))
     near = [*split_dates.after(table, last, 4), *table.columns[:first][-3:]]
@@ -29,8 +29,8 @@ def check_beside(table: Table, names: list[str], dated: bool, notes: list[str]) 
                 f"column {quoted(name)} ({example}) looks like more of the time, but only "
                 f"{listed(names)} was read. If it belongs to the time, choose it too."
             )
-            notes.append(warning(cause, kind="time columns"))
-            return
+            return [warning(cause, kind="time columns")]
+    return []
 
 
 def _continues(table: Table, names: list[str], name: str, dated: bool, is_next: bool) -> bool:
@@ -50,22 +50,15 @@ def _continues(table: Table, names: list[str], name: str, dated: bool, is_next: 
             return kind != DATE and (is_next or is_unnamed(name)) and mostly(sample, _CLOCK)
         bare = is_next and mostly(sample, "([01][0-9]|2[0-3])([0-5][0-9]){1,2}")
         hour = within(table, [name, *split_dates.after(table, name)], [HOURS, MINUTES])
-        named = part in ("hour", "minute", "second") or (
-            time_likeness(name) == 20 and table.sampled_numbers(name).max(initial=0) < 240_000
-        )
+        small = table.sampled_numbers(name).max(initial=0) < 240_000
+        named = part in ("hour", "minute", "second") or (small and time_likeness(name) == 20)
         return named or (is_unnamed(name) and (bare or hour))
     if not is_next or written.str.contains(r"[0-9][.,][0-9]+\D*$").any():
         return False
     if kind != NUMBER:
         return sample.nunique() > 1 and mostly(sample, f"{HALF_OF_DAY}|{_ZONE}|:[0-9]+.*")
     if len(names) > 5 or written.str.contains(":[0-9]+:").any():
-        # Amounts have no leading zeros.
-        return fraction or (
-            mostly(sample, "(?:[0-9]{3}){1,3}") and sample.str.startswith("0").any()
-        )
-    unlabelled = (
-        len(names) > 3
-        and within(table, [name], [MINUTES])
-        and split_dates.fills_a_minute(table, name)
-    )
-    return part in ("minute", "second") or unlabelled
+        padded = sample.str.startswith("0").any()  # As amounts are not.
+        return fraction or (padded and mostly(sample, "(?:[0-9]{3}){1,3}"))
+    fits = len(names) > 3 and within(table, [name], [MINUTES])
+    return part in ("minute", "second") or (fits and split_dates.fills_a_minute(table, name))

@@ -36,8 +36,6 @@ def unswapped(days: Ints, odd: np.ndarray) -> Ints | None:
     day, month = days - months.astype("datetime64[D]").astype(int), months.astype(int) % 12
     if not 0.1 < (early := day < 12).mean() < 0.8 or len(days) < 20 or in_order(days, 0):
         return None
-    other = np.where(
-        early, (months - month + day).astype("datetime64[D]").astype(int) + month, days
-    )
+    other = np.where(early, (months - month + day).astype("M8[D]").astype(int) + month, days)
     calmer = np.abs(np.diff(other)).sum() < np.abs(np.diff(days)).sum() / 2
     return other if (calmer and in_order(other)) or (odd != early).all() else None

@@ -11,28 +11,17 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells import numerals
-from rhawkes_core.reading.cells.kinds import (
-    CLOCK,
-    DATE,
-    DATE_WORDS,
-    NUMBER,
-    TEXT,
-    kind_of,
-    words_of,
-)
-from rhawkes_core.reading.messages import listed, located, quoted
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, DATE_WORDS, NUMBER, TEXT, words_of
+from rhawkes_core.reading.messages import listed, quoted
 from rhawkes_core.reading.table.table import Table
+from rhawkes_core.reading.times import epochs
 from rhawkes_core.reading.times.dates import Dates, parse_dates
-from rhawkes_core.reading.times.epochs import (
-    EPOCH_UNITS,
-    SERIAL_ZERO,
-    are_months,
-    are_numbered_dates,
-    are_serials,
-    epoch_decimals,
-    with_serials_as_dates,
+from rhawkes_core.reading.times.joining import (
+    date_text,
+    joined_text,
+    with_fraction,
+    with_good_dates,
 )
-from rhawkes_core.reading.times.joining import date_text, joined_text, with_fraction
 from rhawkes_core.reading.times.order import turns
 from rhawkes_core.reading.times.rewriting import rewritten
 from rhawkes_core.reading.times.split_dates import is_date
@@ -59,47 +48,47 @@ def read_times(
     if merged := with_fraction(table, names):
         table, names = merged, names[:1]
     name = names[0]
-    cells = table.frame[name]
+    cells, kind = table.frame[name], table.kinds[name]
     zone = None if table.zone is None else named_zone(table.zone)
 
     def from_text(text: pd.Series, carry: bool = False) -> Timeline:
         dates = parse_dates(text, date_order, carry, table.zone)
         notes.extend(dates.notes)
-        return (
-            _from_dates(dates, zone) if dates.dated else _from_clock(dates, text, unit, notes, gaps)
-        )
+        if not dates.dated:
+            return _from_clock(dates, text, unit, notes, gaps)
+        place = (zone or datetime.UTC) if dates.zoned else None
+        found = dates.ticks, dates.valid, dates.description, dates.per_second, place
+        return Timeline(*found, date_order=dates.order, ahead=dates.ahead)
 
     may_be_dates = not (table.bare or gaps) and (unit is None or unit in SECONDS_PER_UNIT)
     weeks = None if gaps or unit == PLAIN else first_days(table, names, notes)
     if weeks is not None:
         timeline = replace(_from_timestamps(weeks, None), description="weeks")
     elif len(names) > 1:
-        timeline = from_text(_with_good_dates(table, names, notes), carry=True)
+        timeline = from_text(joined_text(with_good_dates(table, names, notes), names), carry=True)
     elif cells.dtype.kind == "M" and not isinstance(cells.dtype, pd.ArrowDtype):
         timeline = _from_timestamps(cells, zone)
     elif cells.dtype.kind == "m":
         timeline = _from_seconds(table.numbers(name), "durations", unit)
-    elif table.kinds[name] in (DATE, CLOCK):
-        text = table.text(name)
-        timeline = from_text(
-            with_serials_as_dates(text, notes) if table.kinds[name] == DATE else text
-        )
+    elif kind == CLOCK:
+        timeline = from_text(table.text(name))
+    elif kind == DATE:
+        timeline = from_text(epochs.with_serials_as_dates(table.text(name), notes))
+    elif may_be_dates and is_date(table, name):
+        timeline = from_text(_digits(table, name, notes))
+    elif may_be_dates and epochs.are_months(table.samples[name], name):
+        notes.append(f"The numbers were read as a year and a month. {AS_NUMBERS}")
+        timeline = from_text(table.text(name).str.replace("^(....)", r"\1-", regex=True))
+    elif may_be_dates and epochs.are_serials(table.sampled_numbers(name), name):
+        numbers = table.numerals(name).where(~np.isnan(table.numbers(name)), table.text(name))
+        timeline = from_text(epochs.with_serials_as_dates(numbers, notes))
+        notes.append(AS_NUMBERS)
+        day = 86400 * timeline.per_second
+        timeline = replace(timeline, epoch_ticks=day, epoch=epochs.SERIAL_ZERO * day)
     else:
-        if may_be_dates and is_date(table, name):
-            timeline = from_text(_digits(table, name, notes))
-        elif may_be_dates and are_months(table.samples[name], name):
-            notes.append(f"The numbers were read as a year and a month. {AS_NUMBERS}")
-            timeline = from_text(table.text(name).str.replace("^(....)", r"\1-", regex=True))
-        elif may_be_dates and are_serials(table.sampled_numbers(name), name):
-            numbers = table.numerals(name).where(~np.isnan(table.numbers(name)), table.text(name))
-            timeline = from_text(with_serials_as_dates(numbers, notes))
-            notes.append(AS_NUMBERS)
-            day = 86400 * timeline.per_second
-            timeline = replace(timeline, epoch_ticks=day, epoch=SERIAL_ZERO * day)
-        else:
-            timeline = _from_numbers(table, name, may_be_dates, notes)
-            timeline = replace(timeline, zone=zone) if timeline.dated else timeline
-        if table.kinds[name] == TEXT and not gaps and 2 * timeline.valid.sum() < len(table):
+        timeline = _from_numbers(table, name, may_be_dates, notes)
+        timeline = replace(timeline, zone=zone) if timeline.dated else timeline
+        if kind == TEXT and not gaps and 2 * timeline.valid.sum() < len(table):
             text = table.text(name)
             if (dates := rewritten(text, table.samples[name], date_order, notes)) is not text:
                 timeline = from_text(dates)
@@ -112,29 +101,13 @@ def read_times(
     return (_summed(timeline, notes) if gaps else timeline).with_unit(unit)
 
 
-def _with_good_dates(table: Table, names: list[str], notes: list[str]) -> pd.Series:
-    """The columns as one text. A clock that is no clock is left out, so that its date counts."""
-    if table.kinds[names[-1]] == CLOCK and table.kinds[names[0]] != CLOCK:
-        clock = table.text(names[-1])
-        odd = [x for x in clock[~clock.str.fullmatch("[0-9:.]*")].unique() if kind_of(x) != CLOCK]
-        if (bad := clock.isin(odd).to_numpy()).any():
-            where = located(table.line_word, table.lines[bad])
-            notes.append(f"The clock cannot be read on {where}, so only the date counts there.")
-            table = replace(table, frame=table.frame.assign(**{names[-1]: clock.mask(bad, "")}))
-    return joined_text(table, names)
-
-
 def _digits(table: Table, name: str, notes: list[str]) -> pd.Series:
     """Dates that are written as numbers."""
     notes.append(f"The numbers were read as dates written without separators. {AS_NUMBERS}")
-    if not are_numbered_dates(table.samples[name], name):
+    if not epochs.are_numbered_dates(table.samples[name], name):
         return date_text(table, name)
-    notes.append(
-        warning(
-            f"the last four digits of {quoted(name)} look like a serial number and not a "
-            "time of day, so only the date was read."
-        )
-    )
+    cause = f"the last four digits of {quoted(name)} look like a serial number"
+    notes.append(warning(f"{cause} and not a time of day, so only the date was read."))
     return table.text(name).str.slice(0, 8)
 
 
@@ -152,12 +125,6 @@ def _from_timestamps(cells: pd.Series, zone: datetime.tzinfo | None) -> Timeline
 def _from_seconds(seconds: Floats, description: str, unit: str | None) -> Timeline:
     unit = unit if unit in SECONDS_PER_UNIT else "seconds"
     return Timeline(seconds / SECONDS_PER_UNIT[unit], ~np.isnan(seconds), description, unit=unit)
-
-
-def _from_dates(dates: Dates, zone: datetime.tzinfo | None) -> Timeline:
-    zone = (zone or datetime.UTC) if dates.zoned else None
-    found = dates.ticks, dates.valid, dates.description, dates.per_second, zone
-    return Timeline(*found, date_order=dates.order, ahead=dates.ahead)
 
 
 def _from_clock(
@@ -183,7 +150,7 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
         return Timeline(values, valid, "numbers")
     if np.abs(known).max() > 1e150:
         raise InputError(f"The times reach {np.abs(known).max():g}. Give them in a larger unit.")
-    units = epoch_decimals(known, name) if may_be_dates else None
+    units = epochs.epoch_decimals(known, name) if may_be_dates else None
     # A float holds whole numbers exactly only up to 2**53, which nanoseconds since 1970 pass.
     if units is not None or 2**53 <= np.abs(known).max() < 9e18:
         decimals = np.zeros(len(values), np.int64)
@@ -191,17 +158,14 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
         if written is None and cells.dtype.kind in "iu":
             written = table.text(name).where(valid)
         if written is not None and not written.str.contains(r"[eE]|^-?\.").any():
-            parts = (
-                numerals.to_integers(written.where(decimals == x), x)
-                for x in pd.unique(decimals).tolist()
-            )
-            values = np.sum(list(parts), axis=0)
+            own = pd.unique(decimals).tolist()
+            values = np.sum([numerals.to_integers(written.where(decimals == x), x) for x in own], 0)
         elif units is not None:
             whole, fraction = np.divmod(np.nan_to_num(values), 1)
             values = whole.astype(np.int64) * 10**decimals
             values += np.rint(fraction * 10**decimals).astype(np.int64)
     if units is not None:
-        description = f"{' and '.join(EPOCH_UNITS[x] for x in pd.unique(units))} since 1970"
+        description = f"{' and '.join(epochs.EPOCH_UNITS[x] for x in pd.unique(units))} since 1970"
         notes.append(f"The numbers were taken for dates in UTC, as {description}. {AS_NUMBERS}")
         return Timeline(values, valid, description, 10**9, epoch_ticks=10 ** int(units[0]))
     for bits in (16, 24, 31, 32):
@@ -216,9 +180,7 @@ def _from_numbers(table: Table, name: str, may_be_dates: bool, notes: list[str])
         return Timeline(values, valid, "numbers of days", unit="days")
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), "")
     comma = written is not None and table.kinds[name] == NUMBER and table.decimal_mark(name) == ","
-    return Timeline(
-        values, valid, "numbers with a decimal comma" if comma else "numbers", unit=unit
-    )
+    return Timeline(values, valid, "numbers" + " with a decimal comma" * comma, unit=unit)
 
 
 def _summed(gaps: Timeline, notes: list[str]) -> Timeline:

@@ -55,21 +55,13 @@ def _by_pandas(text: pd.Series, order: str | None, notes: list[str]) -> pd.Serie
     # With the year first, the month always comes next.
     may_swap = not text.str.match(YEAR).any()
     moments = _parsed(text, may_swap and order == "dmy")
-    if may_swap and order is None:
-        differing = moments.notna() & (moments != _parsed(text, day_first=True))
-        if differing.any():
-            raise Ambiguous(
-                f"Dates such as {quoted(text[differing].iloc[0])} can be read in two orders.",
-                "date_order",
-                {order: DATE_ORDERS[order] for order in ("dmy", "mdy")},
-            )
+    other = _parsed(text, day_first=True) if may_swap and order is None else moments
+    if (differing := moments.notna() & (moments != other)).any():
+        cause = f"Dates such as {quoted(text[differing].iloc[0])} can be read in two orders."
+        raise Ambiguous(cause, "date_order", {each: DATE_ORDERS[each] for each in ("dmy", "mdy")})
     at = int(moments.notna().argmax())
     if not text.str.contains(r"(?:Z|UTC|GMT|[-+][0-9]{2}:?[0-9]{2})$").any():
         moments = moments.dt.tz_localize(None)
-    notes.append(
-        warning(
-            f"the dates have an unusual form. Check that {quoted(text.iloc[at])} means "
-            f"{moments.iloc[at]}."
-        )
-    )
+    check = f"Check that {quoted(text.iloc[at])} means {moments.iloc[at]}."
+    notes.append(warning(f"the dates have an unusual form. {check}"))
     return moments.astype("str").fillna("")

@@ -9,7 +9,6 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.notes import warning
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading.cells.kinds import sample_rows
-from rhawkes_core.reading.cells.numerals import numbers_among
 from rhawkes_core.reading.messages import Ambiguous, listed
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.order import leap
@@ -24,35 +23,20 @@ class _Times(NamedTuple):
 
     names: list[str]
     values: Floats
+    known: Floats
+    variety: int
     dated: bool
     zoned: bool
 
-    @property
-    def known(self) -> Floats:
-        return self.values[~np.isnan(self.values)]
-
-    @property
-    def variety(self) -> int:
-        return len(np.unique(self.known))
-
-    @property
-    def whole_days(self) -> bool:
-        return not (self.known % _DAY).any()
-
 
 def by_content(
-    table: Table,
-    chosen: list[str],
-    others: list[list[str]],
-    scores: dict[str, int],
-    date_order: str | None,
-    notes: list[str],
+    table: Table, columns: list[list[str]], scores: dict[str, int], order: str | None, notes: list
 ) -> list[str]:
-    """The columns `chosen` by name, unless others are much fuller, or come first in each row."""
-    best = _read(table, chosen, date_order) if others else None
+    """The first of the `columns`, unless others are much fuller, or come first in each row."""
+    best = _read(table, columns[0], order) if len(columns) > 1 else None
     if best is None:
-        return chosen
-    found = (_read(table, names, date_order) for names in others)
+        return columns[0]
+    found = (_read(table, names, order) for names in columns[1:])
     rivals = [each for each in found if each and each.dated >= best.dated and each.variety > 1]
     named = best
     for rival in rivals:
@@ -63,38 +47,25 @@ def by_content(
             choices = {tuple(each.names): listed(each.names) for each in (rival, best)}
             cause = f"The rows follow {listed(rival.names)}, but {listed(best.names)} comes first."
             raise Ambiguous(f"{cause} Either could say when each event happened.", "time", choices)
-    doubtful = [
-        rival
-        for rival in rivals
-        if rival is not best
-        and abs(scores[rival.names[0]] - scores[best.names[0]]) <= _CLOSE_SCORES
-        and _is_unrelated(rival, best)
-        and not _is_carried_along(rival, best)
-    ]
     if best is not named:
         notes.append(f"{listed(named.names)} was passed over, as it is later or mostly empty.")
-    if doubtful:
-        notes.append(
-            warning(
-                f"the times could also be those in {listed(doubtful[0].names)}. Check that "
-                f"{listed(best.names)} says when each event happened."
-            )
-        )
+    for rival in rivals:
+        close = abs(scores[rival.names[0]] - scores[best.names[0]]) <= _CLOSE_SCORES
+        if close and _is_unrelated(rival, best) and not _is_carried_along(rival, best):
+            check = f"Check that {listed(best.names)} says when each event happened."
+            doubt = f"the times could also be those in {listed(rival.names)}."
+            notes.append(warning(f"{doubt} {check}"))
+            break
     return best.names
 
 
 def end_of_spells(table: Table) -> list[str]:
     """Where each row starts as the one before stopped, run after run, the stops are the events."""
-    head = table.rows(table.numeric_columns()[:30], np.arange(min(len(table), 1000)))
-    numbers = {name: numbers_among(head.text(name).tolist()) for name in head.columns}
+    numbers = {name: table.first_numbers(name) for name in table.numeric_columns()[:30]}
     for (_, starts), (name, stops) in pairwise(numbers.items()):
-        if len(starts) == len(stops) and (stops >= starts).all() and (np.diff(starts) < 0).any():
-            goes_on = np.diff(starts) > 0
-            if (
-                len(set(stops)) > 5
-                and goes_on.sum() > 3
-                and (starts[1:] == stops[:-1])[goes_on].all()
-            ):
+        if len(starts) == len(stops) and len(set(stops)) > 5 and (stops >= starts).all():
+            rises, joins = np.diff(starts) > 0, starts[1:] == stops[:-1]
+            if 3 < rises.sum() < len(rises) and joins[rises].all() and (np.diff(starts) < 0).any():
                 return [name]
     return []
 
@@ -106,20 +77,20 @@ def _is_carried_along(early: _Times, late: _Times) -> bool:
 
 
 def _read(table: Table, names: list[str], date_order: str | None) -> _Times | None:
+    sample = table.rows(names, sample_rows(len(table), 3000))
     try:
-        line = read_times(
-            table.rows(names, sample_rows(len(table), 3000)), names, None, date_order, []
-        )
+        line = read_times(sample, names, None, date_order, [])
     except InputError:
         return None
     values = np.where(line.valid, line.ticks / (line.per_second or 1), np.nan)
-    return _Times(names, values, line.dated, line.zone is not None)
+    known = values[line.valid]
+    return _Times(names, values, known, len(set(known)), line.dated, line.zone is not None)
 
 
 def _lags(first: _Times, second: _Times) -> tuple[Floats, float]:
     """How much later the second is in each row, and by how much two copies of one time differ."""
     lags = second.values - first.values
-    rough = first.whole_days or second.whole_days or first.zoned != second.zoned
+    rough = first.zoned != second.zoned or not all((x.known % _DAY).any() for x in (first, second))
     return lags[~np.isnan(lags)], _DAY if rough else 0.0
 
 

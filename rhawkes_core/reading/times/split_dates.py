@@ -1,26 +1,15 @@
 """Which columns make up a date that is split over several, judged by names, order and ranges."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
 
 from rhawkes_core.reading.cells import kinds
-from rhawkes_core.reading.cells.kinds import (
-    CLOCK,
-    DATE,
-    NUMBER,
-    is_named,
-    time_likeness,
-    words_of,
-)
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, is_named, time_likeness, words_of
 from rhawkes_core.reading.table.table import Table
-from rhawkes_core.reading.times.epochs import (
-    SHORT_CLOCK,
-    YEAR_AND_MONTH,
-    are_compact_dates,
-    are_short_dates,
-)
+from rhawkes_core.reading.times import epochs
 from rhawkes_core.reading.times.order import in_order
 
 PART_NAMES = {
@@ -61,31 +50,26 @@ def is_date(table: Table, name: str) -> bool:
     if table.kinds[name] != NUMBER:
         return table.kinds[name] == DATE
     may_be = any(map(_COMPACT_START.match, table.cells[name]))  # Far quicker than the full test.
-    return (may_be and are_compact_dates(table.samples[name], name)) or is_short_date(table, name)
+    compact = may_be and epochs.are_compact_dates(table.samples[name], name)
+    return compact or is_short_date(table, name)
 
 
 def is_short_date(table: Table, name: str) -> bool:
     """Whether these are dates such as 081109, which takes a name or a clock to tell."""
-    named = is_named(name, kinds.DATE_WORDS)
-    if not (named or (is_unnamed(name) and _mostly_days(table, name))) or not are_short_dates(
-        sample := table.samples[name]
-    ):
+    named, values = is_named(name, kinds.DATE_WORDS), table.sampled_numbers(name)
+    if not (named or is_unnamed(name)) or np.sum(values >= 10_000) <= 0.9 * len(values):
         return False
-    clock = after(table, name)
-    timed = bool(clock) and (
-        table.kinds[clock[0]] == CLOCK or mostly(table.samples[clock[0]], SHORT_CLOCK)
-    )
-    if named:
-        # 201103 is as likely a year and a month, and 41205 a spreadsheet's count of days.
-        rival = mostly(sample, f"{YEAR_AND_MONTH}|[0-9]{{5}}")
-        return timed or not rival
-    return timed and is_unnamed(name) and mostly(sample, "[0-9]{6}") and len(sample) >= 5
+    sample = table.samples[name]
+    if not any(mostly(sample[sample != ""].str.zfill(6), form) for form in epochs.SHORT_DATES):
+        return False
+    timed = any(_is_short_clock(table, x) or table.kinds[x] == CLOCK for x in after(table, name))
+    if named:  # 201103 is as likely a year and a month, and 41205 a spreadsheet's count of days.
+        return timed or not mostly(sample, f"{epochs.YEAR_AND_MONTH}|[0-9]{{5}}")
+    return timed and mostly(sample, "[0-9]{6}") and len(sample) >= 5
 
 
-def _mostly_days(table: Table, name: str) -> bool:
-    """A quick first test of six digits: the middle two are a month or a day."""
-    values = table.sampled_numbers(name)
-    return bool(len(values) and np.mean((values >= 10_000) & (values // 100 % 100 <= 31)) >= 0.9)
+def _is_short_clock(table: Table, name: str) -> bool:
+    return mostly(table.samples[name], "([01]?[0-9]|2[0-3])[0-5][0-9][0-5][0-9]")
 
 
 def has_clock(table: Table, name: str) -> bool:
@@ -143,20 +127,15 @@ def find_split_date(table: Table, rivals: list[str]) -> list[str]:
         return [parts[part] for part in DATE_PARTS]
     if "year" in parts and (days := list(filter(is_day_of_year, names))):
         return [parts["year"], days[0]]
-    for at in range(len(names) - 2):
-        trio = names[at : at + 3]
-        if within(table, trio[:1], [YEARS]):
-            readings = [trio]
-        elif within(table, trio[2:], [YEARS]):
-            readings = [trio[::-1], [trio[2], trio[0], trio[1]]]
-        else:
+    for trio in map(list, zip(names, names[1:], names[2:], strict=False)):
+        orders = trio, trio[::-1], [trio[2], *trio[:2]]
+        if not (readings := [order for order in orders if _is_calendar(table, order)]):
             continue
-        readings = [reading for reading in readings if _is_calendar(table, reading)]
         if readings == [trio] and all(words_of(name) == ["column"] for name in trio):
             return trio
         timed = len(with_clock(table, trio)) > 3
         unrivalled = all(name in trio or table.kinds[name] == CLOCK for name in rivals)
-        if readings and (unrivalled or (timed and set(rivals) <= set(with_clock(table, trio)))):
+        if unrivalled or (timed and set(rivals) <= set(with_clock(table, trio))):
             # Beside a "year", the month and the day would have names that are known too.
             foreign = len(parts_of(trio)) != 1
             if timed or (foreign and any(_runs_in_order(table, r) for r in readings)):
@@ -168,12 +147,9 @@ def _is_calendar(table: Table, trio: list[str]) -> bool:
     if not within(table, trio, [YEARS, MONTHS, DAYS]):
         return False
     years, months = (table.sampled_numbers(name) for name in trio[:2])
-    if not (years % 1).any():
-        return True
     # ZMAP catalogues write the year with its decimals, which then agree with the month.
-    if len(years) != len(months):
-        return False
-    return bool(np.abs((years - (months - 0.5) / 12 + 0.5) % 1 - 0.5).max() < 0.06)
+    off = (years - (months - 0.5) / 12 + 0.5) % 1 - 0.5 if len(years) == len(months) else 1
+    return not (years % 1).any() or bool(np.max(np.abs(off)) < 0.06)
 
 
 def _runs_in_order(table: Table, trio: list[str]) -> bool:
@@ -192,18 +168,15 @@ def with_clock(table: Table, date: list[str]) -> list[str]:
     if clocks:
         return [*date, min(clocks, key=lambda name: abs(names.index(name) - last - 0.75))]
     parts = parts_of(names)
-    named = []
-    for part in ("hour", "minute", "second"):
-        if part not in parts or table.kinds[parts[part]] != NUMBER:
-            break
-        named.append(parts[part])
+    clock = (parts.get(part, "") for part in ("hour", "minute", "second"))
+    named = list(takewhile(lambda name: table.kinds.get(name) == NUMBER, clock))
     ranged = _clock_by_ranges(table, date, last)
     if len(ranged) > len(named) and ranged[: len(named)] == named:
         return date + ranged
     beside = names[last + 1 : last + 2]
     if named:
         return date + named
-    if beside and is_short_date(table, date[0]) and mostly(table.samples[beside[0]], SHORT_CLOCK):
+    if beside and is_short_date(table, date[0]) and _is_short_clock(table, beside[0]):
         return date + beside
     near = [name for name in names[max(last - 1, 0) : last + 4] if name not in date]
     return date + [name for name in near if _is_bare_clock(table, name)][:1]

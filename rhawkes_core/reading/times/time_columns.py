@@ -3,16 +3,9 @@
 import numpy as np
 
 from rhawkes_core.errors import InputError
-from rhawkes_core.reading.cells import kinds, numerals
-from rhawkes_core.reading.cells.kinds import (
-    CLOCK,
-    DATE,
-    NUMBER,
-    TEXT,
-    is_named,
-    time_likeness,
-)
-from rhawkes_core.reading.messages import Ambiguous, listed, quoted
+from rhawkes_core.reading.cells import kinds
+from rhawkes_core.reading.cells.kinds import CLOCK, DATE, NUMBER, TEXT, is_named, time_likeness
+from rhawkes_core.reading.messages import Ambiguous, listed, quoted, which
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times import split_dates
 from rhawkes_core.reading.times.epochs import are_numbered_dates, epoch_decimals
@@ -37,12 +30,14 @@ def find_time_columns(
     scores = {name: _score(table, name, gaps) for name in table.columns}
     ranked = sorted((name for name in scores if scores[name] > 0), key=lambda name: -scores[name])
     rivals = [name for name in ranked if scores[name] >= CONFIDENT]
-    split = [] if gaps else split_dates.find_split_date(table, rivals) or _undated_weeks(table)
+    split = [] if gaps else split_dates.find_split_date(table, rivals)
+    if not (gaps or split or DATE in table.kinds.values()):
+        split = week_columns(table)
     chosen = _likeliest(table, gaps, scores, ranked, split)
     if not gaps:
         others = [_with_its_clock(table, [name]) for name in rivals[:8] if name not in chosen]
         others += [with_clock(table, split)] if split and split[0] not in chosen else []
-        chosen = by_content(table, chosen, others, scores, date_order, notes)
+        chosen = by_content(table, [chosen, *others], scores, date_order, notes)
     if others_left := [name for name in rivals if name not in chosen]:
         notes.append(f"Other columns that could hold times: {listed(others_left)}.")
     for name in split_dates.after(table, chosen[-1]):
@@ -50,10 +45,6 @@ def find_time_columns(
         if halves and table.samples[chosen[-1]].str.fullmatch(".*:[0-9.]+").any():
             return [*chosen, name]
     return chosen
-
-
-def _undated_weeks(table: Table) -> list[str]:
-    return [] if DATE in table.kinds.values() else week_columns(table)
 
 
 def _with_its_clock(table: Table, chosen: list[str]) -> list[str]:
@@ -91,45 +82,26 @@ def _likeliest(
             "Choose the time column, or add one with numbers or dates."
         )
     best = ranked[0]
-    if not gaps and len(table.columns) > 1 and scores[best] == 1 and not _rises(table, best):
-        raise Ambiguous(
+    steps = np.diff(table.first_numbers(best))  # Times mostly rise, even if they start again.
+    rises = (steps > 0).sum() > 2 * (steps < 0).sum()
+    if not gaps and len(table.columns) > 1 and scores[best] == 1 and not rises:
+        cause = (
             "No column holds dates, has the name of a time or runs in order, so this file may "
-            "have no times. Add a column for them, unless one of these holds them.",
-            "time",
-            {name: quoted(name) for name in ranked[:8]},
+            "have no times. Add a column for them, unless one of these holds them."
         )
-    if scores[best] < CONFIDENT:
-        doubtful = [name for name in ranked if scores[name] == scores[best]]
-        if len(doubtful) > 1:
-            choices = {name: quoted(name) for name in doubtful}
-            raise Ambiguous("Several columns could hold the times.", "time", choices)
+        raise which(cause, "time", ranked)
+    doubtful = [name for name in ranked if scores[name] == scores[best] < CONFIDENT]
+    if len(doubtful) > 1:
+        raise which("Several columns could hold the times.", "time", doubtful)
     named_gaps = is_named(best, kinds.GAP_WORDS) and table.kinds[best] == NUMBER
     if named_gaps and not gaps and not in_order(table.sampled_numbers(best)):
-        raise Ambiguous(
-            f"Column {quoted(best)} seems to hold the gaps between events. "
-            "If it holds times, select it as the time column.",
-            "gaps",
-            {True: "gaps between events"},
-        )
+        cause = f"Column {quoted(best)} seems to hold the gaps between events."
+        remedy = "If it holds times, select it as the time column."
+        raise Ambiguous(f"{cause} {remedy}", "gaps", {True: "gaps between events"})
     chosen = [best]
     if table.kinds[best] == CLOCK and not gaps:
         chosen = [name for name in ranked if table.kinds[name] == DATE][:1] or chosen
     return _with_its_clock(table, chosen)
-
-
-def _rises(table: Table, name: str) -> bool:
-    """Whether it mostly rises from row to row, as times do even if they start again and again."""
-    steps = np.diff(numerals.numbers_among(table.text(name).head(1000).tolist()))
-    return bool((steps > 0).sum() > 2 * (steps < 0).sum())
-
-
-def _counts_rows(table: Table, name: str) -> bool:
-    """In a sample of every so many rows, a row number goes up by so many."""
-    values, rows = table.sampled_numbers(name), kinds.sample_rows(len(table))
-    if len(values) < len(rows):
-        values = numerals.numbers_among(table.text(name).head(100).tolist())
-        rows = np.arange(len(values))
-    return len(values) > 1 and bool((np.abs(np.diff(values)) == np.diff(rows)).mean() > 0.8)
 
 
 def _score(table: Table, name: str, gaps: bool) -> int:
@@ -138,7 +110,8 @@ def _score(table: Table, name: str, gaps: bool) -> int:
         return 0
     if gaps and is_named(name, kinds.GAP_WORDS):
         return 100
-    values = table.sampled_numbers(name)
+    values, steps = table.sampled_numbers(name), np.abs(np.diff(table.first_numbers(name)))
+    counts_rows = len(table.columns) > 1 and (steps == 1).sum() > 0.8 * len(steps)
     unrelated = is_named(name, kinds.OTHER_WORDS) and likeness < 15
     unrelated &= len(table.columns) > 1 or not in_order(values)
     if not gaps and is_date(table, name) and not (unrelated and kind == NUMBER):
@@ -146,7 +119,7 @@ def _score(table: Table, name: str, gaps: bool) -> int:
         score = 50 if timed else 35
     elif kind == CLOCK:
         score = 25
-    elif unrelated or (not likeness and len(table.columns) > 1 and _counts_rows(table, name)):
+    elif unrelated or (not likeness and counts_rows):
         return 0
     elif not gaps and epoch_decimals(values, name) is not None:
         score = 45 if likeness or in_order(values) else 8

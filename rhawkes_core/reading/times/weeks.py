@@ -9,7 +9,6 @@ import pandas as pd
 from epiweeks import Week
 
 from rhawkes_core.reading.cells.kinds import word_set, words_of
-from rhawkes_core.reading.cells.numerals import numbers_among
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
 
@@ -44,11 +43,10 @@ def _are_weeks(table: Table, names: list[str]) -> bool:
     if len(names) != 2 or not within(table, names, [YEARS, (1, 53)]):
         return False
     # Under any name, weeks go up by one, and from 52 or 53 back to 1.
-    steps = np.diff(numbers_among(table.text(names[1]).head(5000).tolist()))
+    steps = np.diff(table.first_numbers(names[1]))
     turning = np.isin(steps, (-51, -52))
-    return _is_named(names[1]) or bool(
-        turning.any() and (turning | np.isin(steps, (0, 1))).mean() > 0.9
-    )
+    counting = turning.any() and (turning | np.isin(steps, (0, 1))).mean() > 0.9
+    return bool(counting) or _is_named(names[1])
 
 
 def week_columns(table: Table) -> list[str]:

@@ -110,12 +110,8 @@ def _by_name(name: str, seconds: Ints, notes: list[str]) -> Floats:
         for early in (True, False)
     )
     if twice := int((summer != winter).sum()):
-        notes.append(
-            warning(
-                f"the hour that repeats when summer time ends holds {counted(twice, 'time')}. "
-                "Summer time was assumed."
-            )
-        )
+        cause = f"the hour that repeats when summer time ends holds {counted(twice, 'time')}."
+        notes.append(warning(f"{cause} Summer time was assumed."))
     return (seconds - summer).astype(float)
 
 
@@ -128,11 +124,7 @@ def _places(name: str, in_file: set[str], moment: datetime.datetime) -> list[zon
     everywhere = [*map(named_zone, _BEST_KNOWN.split()), *_zones().values()]
     places = [zone for zone in everywhere if _offset(zone, name, moment) is not None]
     companions = in_file - {"z", "utc"}
-    fitting = [
-        zone
-        for zone in places
-        if all(_offset(zone, other, moment) is not None for other in companions)
-    ]
+    fitting = [x for x in places if all(_offset(x, y, moment) is not None for y in companions)]
     meanings: dict[float | None, zoneinfo.ZoneInfo] = {}
     for zone in fitting or places:
         meanings.setdefault(_offset(zone, name, moment), zone)

@@ -5,6 +5,7 @@ import pytest
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import Ambiguous, interpret, limits, load_table, read_events
+from rhawkes_core.reading.bytes import delimited
 
 TIMES = [0.5, 12.25, 1300.75]
 PLAIN = "time,mag\n0.5,3.1\n12.25,4\n1300.75,2.5\n"
@@ -55,6 +56,32 @@ def test_layouts_give_the_same_times(text):
 def test_encodings_are_detected(encoding):
     data = "time,place\n1,Zürich\n2,Genève\n".encode(encoding)
     assert read_events(data, types="place").type_names == ("Genève", "Zürich")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "towns"),
+    [
+        ("cp1250", "Białystok Częstochowa Gdańsk Kraków Łódź"),
+        ("cp1254", "Ağrı Diyarbakır Eskişehir Muğla Şanlıurfa İstanbul"),
+        ("cp1251", "Казань Москва Самара"),
+    ],
+)
+def test_labels_in_other_code_pages(encoding, towns):
+    rows = (f"{at},{town}" for at, town in enumerate(towns.split() * 4))
+    data = "\n".join(["time,town", *rows]).encode(encoding)
+    assert read_events(data, types="town").type_names == tuple(sorted(towns.split()))
+
+
+def test_a_quoted_cell_may_run_over_the_edge_of_a_block(monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK", 2)
+    table = load_table(b't,x\n1,a\n2,"b\n\n# c\n9,d"\n3\n4,"e, f"\n')
+    assert table.frame.to_numpy().tolist() == [
+        ["1", "a"],
+        ["2", "b  # c 9,d"],
+        ["3", ""],
+        ["4", "e, f"],
+    ]
+    assert table.lines.tolist() == [2, 3, 7, 8]
 
 
 def test_a_stated_encoding_is_used():
