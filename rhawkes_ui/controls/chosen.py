@@ -1,6 +1,7 @@
 """The data that the views of "Fit your data" share."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,7 @@ class Chosen:
     def rows(self) -> pd.DataFrame:
         """Each event's row, with all of the file's own columns."""
         if self.read is None:
-            return self.events.to_frame()
+            return cast(Events, self.events).to_frame()
         return self.read.table.frame.iloc[self.read.reading.rows]
 
     @property

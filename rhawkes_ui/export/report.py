@@ -100,9 +100,9 @@ def report_over_time(
     if known.background is not None:
         outside = f"Their rate from outside was held at {known.background:g}."
     method = (
-        f"The {ratio.lower()} is constant within each step, and was fitted by maximum likelihood "
-        f"(Cori et al. 2013). {events} are expected in proportion to the earlier ones, weighted by "
-        f"a gamma law for the {delay.lower()}. {outside} {said[2]}"
+        f"The {ratio.lower()} is that of Cori et al. (2013). It is constant within each step, and "
+        f"was fitted by maximum likelihood. {events} are expected in proportion to the earlier "
+        f"ones, weighted by a gamma law for the {delay.lower()}. {outside} {said[2]}"
     )
     return TEMPLATES.get_template("report_over_time.html").render(
         _HELPERS,
