@@ -76,7 +76,7 @@ def codes(values: Floats, lenient: bool = False) -> Bools:
     found, known = np.zeros(len(values), dtype=bool), values[~np.isnan(values)]
     for value in (known.min(), known.max()) if len(known) else ():
         rest = known[known != value]
-        odd = value < 0 or set(f"{value:g}") <= set("9.") or (lenient and value == 0)
+        odd = value < 0 or re.fullmatch(r"9\.?9[9.]*", f"{value:.12g}") or (lenient and value == 0)
         if odd and (lenient or len(known) - len(rest) > 2) and len(np.unique(rest)) > 3:
             far = np.abs(rest - value).min() > np.ptp(np.quantile(rest, [0.05, 0.95]))
             found |= (values == value) & (far or value <= -9 < 0 <= rest.min())

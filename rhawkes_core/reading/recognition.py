@@ -80,7 +80,10 @@ def _as_counts(selection: Selection) -> Suspicion | None:
         )
         return _suspect("counts", cause, sure=False)
     cause = "the rows follow a calendar, so they look like counts per bin and not like events."
-    return _suspect("counts", cause, counts=columns[0])
+    # Beside prices or other measures, whole numbers may be just one more reading.
+    measures = (x for x in table.numeric_columns() if x not in selection.names)
+    measured = any((table.sampled_numbers(name) % 1).any() for name in measures)
+    return _suspect("counts", cause, named or not measured or len(columns) > 1, counts=columns[0])
 
 
 def _as_weighted(selection: Selection) -> Suspicion | None:

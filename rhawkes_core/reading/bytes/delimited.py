@@ -126,6 +126,7 @@ def _quoted_rows(
     lines: pa.Array, block: Ints, separator: str, kept: Bools, commented: Bools, broken: dict
 ) -> Iterator[list[str]]:
     """The cells of each row, of which one may run over lines. Updates the three last arguments."""
+    csv.field_size_limit(limits.MOST_BYTES)
     reader = partial(csv.reader, delimiter=separator, skipinitialspace=True)
     for at, line in zip(block.tolist(), lines.take(block).to_pylist(), strict=True):
         if not kept[at]:

@@ -21,13 +21,15 @@ def _cells(line: str) -> list[str]:
 
 
 def unpadded(lines: list[list[str]]) -> list[list[str]]:
-    """Without the blanks, NaNs, zeros or codes that fill short lines up to the longest."""
-    pads = {"", "nan", "na"}
+    """Without the NaNs, zeros or codes that fill short lines up to the longest."""
+    pads = {"nan", "na"}
     for last, count in Counter(line[-1] for line in lines if line).most_common(1):
         pads |= (
             {last} if count > 1 and re.fullmatch(r"[0.e+]+|-[19.0e+]+|9{3,}[.0]*", last) else set()
         )
-    return [[*dropwhile(lambda cell: cell.lower() in pads, line[::-1])][::-1] for line in lines]
+    cut = [[*dropwhile(lambda cell: cell.lower() in pads, line[::-1])][::-1] for line in lines]
+    # With only two lengths, this may be a table whose last column is often 0.
+    return cut if len(set(map(len, cut))) > 2 else lines
 
 
 def are_sequences(lines: Sequence[Sequence[object]]) -> bool:

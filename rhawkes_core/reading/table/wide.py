@@ -34,8 +34,8 @@ def as_lines(table: Table, ragged: bool = False) -> Table | None:
     cells = np.column_stack([table.text(name) for name in table.columns])
     unnamed = all(words_of(name) == ["column"] for name in table.columns)
     for word, own in [("line", cells)] * unnamed + [("column", cells.T)]:
-        lines = unpadded(own.tolist())
-        uneven = len(set(map(len, lines))) > 1
+        lines = unpadded([list(filter(None, line)) for line in own.tolist()])
+        uneven = len(set(map(len, lines))) > 2
         if (uneven or (word == "line" and not ragged)) and are_sequences(lines):
             grid = long_grid(lines, table.columns if word == "column" else ())
             return per_line(grid, table.notes, word)

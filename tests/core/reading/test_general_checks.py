@@ -230,3 +230,15 @@ def test_an_event_between_two_times():
 def test_a_good_date_with_an_unreadable_clock():
     rows = b"day,at\n2021-03-01,10:15\n2021-03-14,Evening\n2021-04-02,11:07\n2021-05-09,23:59\n"
     assert times_of(rows)[1] == pd.Timestamp("2021-03-14")
+
+
+def test_what_only_resembles_a_quirk_is_left_alone():
+    times = stamps(60)
+    great = [9.0, *(4 + random().exponential(0.2, 59).round(1))]
+    assert rh.read_events({"time": times, "mag": great}, marks="mag").marks.tolist() == great
+    prices = {"date": DAYS, "close": 9 + random().random(60), "trades": random().poisson(90, 60)}
+    assert not read(csv(prices)).events.bin_width
+    seconds = random().random(60).cumsum().round(2)
+    flagged = {"t": seconds, "a": 500.5, "b": random().choice([0, 950], 60)}
+    assert read(csv(flagged, header=False)).time_columns == ("column 1",)
+    assert len(rh.read_events(csv({"t": [1, 2, 4], "shape": ["1, " * 70_000, "b", "c"]}))) == 3
