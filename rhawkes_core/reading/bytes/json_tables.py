@@ -51,7 +51,8 @@ def split_json(text: str, notes: list[str]) -> tuple[CellGrid, str]:
 
 def _from_lines(text: str, notes: list[str]) -> CellGrid | None:
     """Values that follow each other: one on each line, or over several as jq writes them."""
-    records, lines, broken, line, at = [], [], {}, 1, 0
+    records, lines, line, at = [], [], 1, 0
+    broken: dict[int, str] = {}
     for start in _NEXT.finditer(text):
         if start.start() < at:
             continue
