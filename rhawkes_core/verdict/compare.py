@@ -1,5 +1,6 @@
 """Fit the usual models to one data set, rank them, and say what follows."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
@@ -25,9 +26,9 @@ from rhawkes_core.verdict.assumption import allowed_by
 from rhawkes_core.verdict.best_model import adequacy, cut_short, inhibition, strength
 from rhawkes_core.verdict.contest import Models, work_limit
 from rhawkes_core.verdict.contests import Contests, contests_as_read, hold_contests
-from rhawkes_core.verdict.entries import CUT_SHORT, Entry
+from rhawkes_core.verdict.entries import CUT_SHORT, Entry, searched_further
 from rhawkes_core.verdict.held_out_scores import held_out_score
-from rhawkes_core.verdict.in_space import about_places
+from rhawkes_core.verdict.in_space import about_places, is_spatial
 from rhawkes_core.verdict.rule import Verdict, decide, with_ties_either_way
 from rhawkes_core.verdict.share_range import STRONG
 
@@ -202,6 +203,7 @@ def _comparison(
     contests: Contests, steady_for: float, score: Callable[[list[Entry]], Scores] | None = None
 ) -> Comparison:
     given = contests.entries
+    winner = min(given, key=lambda name: given[name].bic)
     if not (entries := allowed_by(given, steady_for)):
         raise InputError("No model here has so steady a background. Add one, such as “hawkes”.")
     decisive = allowed_by(contests.recast, steady_for) if contests.recast else entries
@@ -209,6 +211,11 @@ def _comparison(
     if contests.with_ties:
         tied = decide(allowed_by(contests.with_ties, steady_for).values(), steady_for)
         found = with_ties_either_way(tied, found)
+    for name, entry in entries.items():  # The app goes on with this fit, so it must be at its peak.
+        if entry is found.described and entry is not given[winner] and _is_usual(entry):
+            finish = partial(searched_further, entry, math.inf, to_the_end=True)
+            entries[name] = contests.once(name, 0 if entry is given[name] else steady_for, finish)
+            found = found.with_entry(entry, entries[name])
     loss = _least_bic(decisive) - _least_bic(contests.recast or given)
     found = found._replace(steady_for=steady_for, is_rejected=loss > STRONG)
     best = min(entries, key=lambda name: entries[name].bic)
@@ -228,6 +235,11 @@ def _comparison(
         _warnings=cautions,
         _contests=contests,
     )
+
+
+def _is_usual(entry: Entry) -> bool:
+    """Such a fit stops just short of its peak, which is close enough only for ranking."""
+    return not entry.candidate.own and not is_spatial(entry)
 
 
 def _least_bic(entries: Mapping[str, Entry]) -> float:

@@ -82,6 +82,10 @@ class Verdict(NamedTuple):
         entry = self.triggering
         return entry if entry and self.lead > -STRONG and typical_delay(entry.fit) else self.best
 
+    def with_entry(self, old: Entry, new: Entry) -> "Verdict":
+        best, triggering = (new if each is old else each for each in (self.best, self.triggering))
+        return self._replace(best=cast(Entry, best), triggering=triggering)
+
     def answers(self, warning: str) -> bool:
         """Whether this warning is of closed hours, and the best model has allowed for them."""
         allowed = any(x.rival == SHAPE and not x.is_possible for x in self.findings)

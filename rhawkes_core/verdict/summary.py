@@ -164,7 +164,7 @@ def _estimates(result: Fit) -> str:
     else:
         delay = f"a median delay of {clock.duration(*_median_delay(result))}"
     if reach := typical_reach(result):
-        delay += f", a reach of {cast(Events, data).projection.distance(reach)}"
+        delay += f", a median distance of {cast(Events, data).projection.distance(reach)}"
     rate = f"{clock.rate((1 - share) / data.mean_gap, finest=data.bin_width)} on average"
     if result.model.streams[0].immigration.variant == "poisson":
         rate = clock.rate(*row("immigration.rate"), finest=data.bin_width)

@@ -218,8 +218,8 @@ def _ranking_menu(settings: Settings, data: Chosen, comparison: Comparison) -> N
 
     key, model = "compared model", last_model(data)
     labels = comparison.table.sort_values("bic", kind="stable")["model"].to_dict()
-    best = described(comparison)
-    usual = next((name for name, each in comparison.fits.items() if each is best), None)
+    entry = summarise(comparison).entry
+    best, usual = entry.fit, next((x for x, label in labels.items() if label == entry.label), None)
     st.session_state[key] = usual if model is best.model else kept(data.name("ranked"), model)
     st.selectbox(
         "From the ranking",

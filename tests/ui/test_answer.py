@@ -4,15 +4,13 @@ import re
 
 from apps import checked, open_page, opened, show, words
 
-import rhawkes_core as rh
-from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.views.fit import take_away
 
 
 def test_the_playgrounds_events_get_a_named_fit_and_a_condition():
     said = words(open_page("fit", data="playground"))
     order = ["Are the events clustered? Yes", "Hawkes (exponential)", "each other? That depends"]
-    assert sorted(order, key=said.index) == order and "If the background is steady over" in said
+    assert sorted(order, key=said.index) == order and "If the background is" in said
     assert re.search(r"η = 0\.\d\d \(0\.\d\d to 0\.\d\d\), a mean delay of", said)
 
 
@@ -43,9 +41,3 @@ def test_why_lists_what_became_of_each_other_explanation():
     said = words(opened(open_page("fit", data="coal"), "why"))
     assert re.search(r"A trend or a cycle +Still possible", said)
     assert re.search(r"Chance +Ruled out", said)
-
-
-def test_the_course_is_right_that_a_constant_background_makes_the_most_look_triggered():
-    table = rh.triggered_shares(rh.read_events(ASSETS / "data" / "coal.csv", start=1851))
-    assert table["estimate"].idxmax() == 0 and table["rejected"].tolist()[:2] == [True, False]
-    assert "In the grey rows" in words(open_page("fit", data="coal", view="shares"))

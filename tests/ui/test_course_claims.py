@@ -311,6 +311,12 @@ def falling_rate(app):
     impostor(app, 50)
 
 
+def what_you_assume(app):
+    assert "In the grey rows" in words(reveal(app))
+    table = rh.triggered_shares(rh.read_events(ASSETS / "data" / "coal.csv", start=1851))
+    assert table["estimate"].idxmax() == 0 and table["rejected"].tolist()[:2] == [True, False]
+
+
 def closed_hours(app):
     impostor(app, 75)
 

@@ -33,7 +33,7 @@ def test_every_view_goes_on_with_the_model_in_space(tmp_path, monkeypatch):
         validate_figures(show(app, view))
         assert not app.error, (view, words(app))
 
-    fit, code = written[-1]
+    fit, code, *_ = written[-1]
     assert fit.model.kernel.median == pytest.approx(TRUTH.kernel.median, rel=0.2)
     assert "Reach" in report(fit, "cases.csv", None)
     monkeypatch.setattr("sys.argv", ["reproduce.py", str(path)])

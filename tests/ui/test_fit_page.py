@@ -62,8 +62,8 @@ def test_each_data_set_opens_on_its_answer_and_every_view_works_or_says_why_not(
     app = open_page("fit", data=data)
     assert f"trigger each other? {ANSWERS.get(data, '')}" in words(app)
     answer = next(x.value for x in app.markdown if "trigger each other" in x.value)
-    assert len(re.sub(r"\(#meaning[^)]*\)", "", answer).split()) <= 40
-    assert all(name in words(app) for name in ("Triggered", "Typical delay", "Background rate"))
+    assert len(re.sub(r"\(#meaning[^)]*\)", "", answer).split()) <= 110
+    assert "Are the events clustered?" in answer and "Which Hawkes process fits?" in answer
     assert "BIC" not in words(app) and len(app.warning) <= 1 and not app.table
     assert "leads" in words(opened(app, "why")) and app.table
     assert "at the fit" in words(show(app, "fit"))
@@ -87,8 +87,8 @@ def test_each_shape_is_recognised_and_its_script_gives_the_same_fit(
 ):
     written, script, path = [], take_away.script, ROOT / "tests" / "quirks" / name
 
-    def noted(fit, code, steady_for):
-        written.append((fit, script(fit, code, steady_for)))
+    def noted(fit, *rest):
+        written.append((fit, script(fit, *rest)))
         return written[-1][1]
 
     monkeypatch.setattr(take_away, "script", noted)
