@@ -1,7 +1,7 @@
 """Each browser's own files. It finds them by the random name in its cookie, never by a link.
 
-Only sessions hold a desk. A reload leaves its session behind for an hour, so the desk lasts until
-then, and `idle_sessions` bounds the memory of both.
+A desk lasts as long as any session that has used it. A reload leaves its session behind for an
+hour, and `idle_sessions` bounds the memory of both.
 """
 
 import threading
@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from weakref import WeakValueDictionary
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from rhawkes_ui.server import cookies
 from rhawkes_ui.server.files import File
@@ -28,6 +29,7 @@ class Desk:
 
     files: dict[str, File] = field(default_factory=dict)
     on_show: dict[str, str] = field(default_factory=dict)
+    sessions: set[str] = field(default_factory=set)
     _taken: Counter[str] = field(default_factory=Counter)
 
     def add(self, kind: str, file: File, page: str) -> str:
@@ -54,5 +56,16 @@ _LOCK = threading.Lock()
 def desk() -> Desk:
     with _LOCK:
         found = _DESKS.setdefault(cookies.visitor(), st.session_state.get(DESK) or Desk())
+        if context := get_script_run_ctx():
+            found.sessions.add(context.session_id)
     st.session_state[DESK] = found
     return found
+
+
+def clear_abandoned(sessions: set[str]) -> None:
+    """Of the desks that none of these sessions use. Streamlit may still refer to a closed one."""
+    with _LOCK:
+        for each in list(_DESKS.values()):
+            each.sessions &= sessions
+            for key in () if each.sessions else each.files:
+                each.remove(key)

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rhawkes_ui.server.desks import DESK
+from rhawkes_ui.server.desks import DESK, clear_abandoned
 from rhawkes_ui.server.limits import limits
 
 MOST_VISITORS = 100
@@ -111,6 +111,7 @@ async def _check(runtime: Any, holdings: dict[str, Holding], file_limit: int) ->
     for visitor in [*spare, *to_drop(settled, most)]:
         if not runtime.is_active_session(visitor):
             runtime.close_session(visitor)
+    clear_abandoned({info.session.id for info in runtime._session_mgr.list_sessions()})
     if any(holding.has_own_data for holding in gone):
         gc.collect()  # A session's state has cycles, and an idle server would never free them.
 

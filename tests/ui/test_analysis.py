@@ -1,8 +1,6 @@
 """The app and Python share one analysis, which is saved, exported and kept for its visitor."""
 
-import gc
 import io
-import weakref
 
 import numpy as np
 import pandas as pd
@@ -12,7 +10,7 @@ from driving import ROOT
 
 import rhawkes_core as rh
 from rhawkes_ui.server import cookies, limits
-from rhawkes_ui.server.desks import DESK, Desk
+from rhawkes_ui.server.desks import DESK, Desk, clear_abandoned
 from rhawkes_ui.server.files import File
 from rhawkes_ui.views.fit import map as maps
 from rhawkes_ui.views.fit import take_away
@@ -148,9 +146,9 @@ def test_the_oldest_files_that_no_page_shows_make_way(monkeypatch):
     assert list(desk.files) == ["upload", "paste"]
 
 
-def test_a_desk_goes_with_its_last_session():
-    app = upload(open_page("fit", view="look"), TABLE)
-    desk = weakref.ref(app.session_state[DESK])
-    del app
-    gc.collect()
-    assert desk() is None
+def test_files_go_with_the_last_session_that_used_them():
+    desk = (app := upload(open_page("fit", view="look"), TABLE)).session_state[DESK]
+    clear_abandoned(set(desk.sessions))
+    assert "events.csv: 90" in words(checked(app.run()))
+    clear_abandoned({"another"})
+    assert not desk.files and "Your data are not here" in words(checked(app.run()))
