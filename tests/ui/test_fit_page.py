@@ -70,7 +70,7 @@ def test_each_data_set_opens_on_its_answer_and_every_view_works_or_says_why_not(
     for view in VIEWS:
         validate_figures(show(app, view))
         assert not app.error, (view, words(app))
-        assert app.get("plotly_chart") or app.table or app.info, view
+        assert app.get("plotly_chart") or app.table or app.dataframe or app.info, view
 
 
 @pytest.mark.parametrize(
