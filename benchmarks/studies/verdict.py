@@ -159,7 +159,7 @@ def answer(name: str, seed: int) -> dict[str, dict[str, float]]:
     return rows
 
 
-def main(runs: str = "20", first: str = "40000", only: str = "") -> None:
+def main(runs: str = "20", first: str = "50000", only: str = "") -> None:
     seeds = range(int(first), int(first) + int(runs))
     with ProcessPoolExecutor(2) as pool:
         for name in (name for name in TRUTHS if re.search(only, name)):

@@ -17,6 +17,7 @@ from rhawkes_core.data.clock import roughly
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.durations import round_lengths
 from rhawkes_core.data.events import Events
+from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.diagnostics.patterns import cycles, trend
 from rhawkes_core.fitting.result import Fit, quick_table
 from rhawkes_core.fitting.typical import main_delay, typical_delay, typical_reach
@@ -155,11 +156,16 @@ def _estimates(result: Fit) -> str:
     ratio = "The data do not determine its η. It has"
     if "branching_ratio" in table.index and not rests_on_unseen_delays(result):
         value, *ends = row("branching_ratio")
+        places = 2 if value >= 0.01 else 4
         if ends:
-            ratio = f"It has η = {value:.2f} ({ends[0]:.2f} to {ends[1]:.2f}),"
+            ratio = f"It has η = {value:.{places}f} ({ends[0]:.{places}f} to {ends[1]:.{places}f}),"
         elif "branching_ratio" in result.fixed:
             ratio = f"It has η = {value:.2f},"
-    if "delay.mean" in table.index and not rests_on_unseen_delays(result):
+    if (typical_delay(result) or 0.0) < (shortest := shortest_real_delay(data) / 2):
+        delay = f"a delay of under {clock.duration(data.bin_width or shortest)}"
+    elif result.model.streams[0].links[0].delay.cdf(data.end) < 0.1:
+        delay = "a delay that is longer than the record"
+    elif "delay.mean" in table.index and not rests_on_unseen_delays(result):
         delay = f"a mean delay of {clock.duration(*row('delay.mean'))}"
     else:
         delay = f"a median delay of {clock.duration(*_median_delay(result))}"

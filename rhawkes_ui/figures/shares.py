@@ -32,6 +32,7 @@ def shares_by_assumption(
             traces.append(c.segments(*ends, c.faint(colour, 0.5), name, 9))
             traces.append(c.dots(estimate[these], rows[these], colour, size=10, symbol="diamond"))
     labels = [chart_text(assumption(clock, each)) for each in table["steady_for"]]
+    labels = [each.replace("milliseconds", "ms").replace("microseconds", "µs") for each in labels]
     canvas = c.Canvas("The triggered share for each time that the background may take", height)
     canvas.panel(
         traces,

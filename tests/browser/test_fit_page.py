@@ -100,7 +100,7 @@ def test_the_answer_fits_a_projector(visitor, data):
     visitor.open(f"fit?data={data}")
     last = visitor.main.get_by_text("Why this answer").bounding_box()
     assert last["y"] + last["height"] < 768
-    assert visitor.page.locator(".js-plotly-plot").count() == 2
+    assert visitor.main.locator(".js-plotly-plot").count() == 2
     assert not visitor.page.get_by_role("combobox", name="Delay law").is_visible()
 
 

@@ -25,7 +25,10 @@ def test_the_assumption_goes_into_the_link_the_views_the_report_and_the_script(m
     said = words(checked(app.run()))
     assert "If the background is constant" in said and "the data reject that assumption" in said
     assert "η = 0.74 (0.53 to 0.96)" in said
-    assert "η = 0.74 (0.53 to 0.96)" in words(show(app, "export")) and app.query_params["steady_for"] == "inf"
+    assert (
+        "η = 0.74 (0.53 to 0.96)" in words(show(app, "export"))
+        and app.query_params["steady_for"] == "inf"
+    )
     assert 'steady_for=float("inf")' in made["reproduce.py"]()
     assert "If the background is constant" in made["report.html"]()
 
