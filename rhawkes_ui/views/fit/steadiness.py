@@ -12,6 +12,8 @@ from rhawkes_ui.figures.shares import assumption, shares_by_assumption
 from rhawkes_ui.page.display import chart, show_caption
 from rhawkes_ui.page.work import on_demand
 
+_UNASKED = 3000
+"""Up to this many events or bins, the rows take a few seconds at most."""
 _HELP = (
     "How long do outside causes take to change the background rate, apart from the time of day, "
     "the weekday and the season? The longer that is, the fewer of the clusters they can explain."
@@ -42,7 +44,7 @@ def picture(comparison: Comparison, data: Chosen, height: int) -> None:
     def rows(progress: Progress) -> list[Comparison]:
         return each(under, scales(data)[::-1], progress)
 
-    button = "Try each assumption" if data.is_large else None
+    button = "Try each assumption" if data.events.size > _UNASKED else None
     inputs = data.events, scales(data)
     if found := on_demand("shares", inputs, "Trying each assumption", rows, button, primary=False):
         table = as_table(found)
