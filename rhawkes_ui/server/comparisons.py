@@ -106,6 +106,10 @@ class _Queue:
                 self.start()
                 self._changed.notify()
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._waiting or self._running)
+
     def place(self, ticket: Ticket) -> int:
         """1 for the next to begin, and 0 for one that has begun."""
         with self._changed:

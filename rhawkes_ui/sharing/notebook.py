@@ -36,6 +36,7 @@ def _of_fit(fit: Fit) -> Canvas:
         return along_time(None, fit.events)
     canvas, change = along_time(fit.model, fit.events, height=480), _residuals(fit)
     canvas.beside([panel(change) for panel in BRIEF])
+    canvas.layout["xaxis"]["domain"] = 0, 0.64  # A notebook is narrower than the app.
     return canvas
 
 

@@ -95,6 +95,8 @@ def test_a_phone_has_its_main_sliders_on_screen_with_the_picture(browser, server
 
 def test_the_answer_follows_the_assumption_while_its_slider_is_held(visitor):
     visitor.open("fit?data=coal")
+    if visitor.page.get_by_text("Try each assumption").count():  # Another test's work was queued.
+        visitor.press("Try each assumption")
     expect(visitor.page.locator(".st-key-chart-shares .js-plotly-plot")).to_be_visible()
     x, y, length = grab(visitor.page, "The background is steady over")
     move_and_wait(visitor, lambda: visitor.page.mouse.move(x + length, y))

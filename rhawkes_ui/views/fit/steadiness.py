@@ -11,6 +11,7 @@ from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.shares import assumption, shares_by_assumption
 from rhawkes_ui.page.display import chart, show_caption
 from rhawkes_ui.page.work import on_demand
+from rhawkes_ui.server.comparisons import QUEUE
 
 _UNASKED = 3000
 """Up to this many events or bins, the rows take a few seconds at most."""
@@ -44,7 +45,9 @@ def picture(comparison: Comparison, data: Chosen, height: int) -> None:
     def rows(progress: Progress) -> list[Comparison]:
         return each(under, scales(data)[::-1], progress)
 
-    button = "Try each assumption" if data.events.size > _UNASKED else None
+    # In a class, this picture must not take the cores from those who still wait for their answer.
+    waits = data.events.size > _UNASKED or QUEUE.is_busy
+    button = "Try each assumption" if waits else None
     inputs = data.events, scales(data)
     if found := on_demand("shares", inputs, "Trying each assumption", rows, button, primary=False):
         table = as_table(found)
