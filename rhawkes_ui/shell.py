@@ -13,7 +13,7 @@ from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.live.turns import page_running
 from rhawkes_ui.page import frame, glossary, projector, visit
 from rhawkes_ui.page.display import guarded
-from rhawkes_ui.page.navigation import NAVIGATED, navigate
+from rhawkes_ui.page.navigation import NAVIGATED, heading, navigate
 from rhawkes_ui.page.shown import collecting
 from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server import cookies, preload
@@ -62,6 +62,7 @@ def page(name: str) -> Iterator[Settings]:
     # Also now, as the page may be long in finishing.
     cookies.write(jar)
     FRONT.set(st.container(key="front", horizontal=True) if NARROW.get() else None)
+    heading(name)
     notice = st.empty()
     glossary.begin()
     with guarded():

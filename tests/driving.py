@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from rhawkes_ui.page.navigation import MENU
 
 ROOT = Path(__file__).parent.parent
+LISTED = {name: title for pages in MENU.values() for name, (title, _) in pages.items()}
 PATIENCE = 90_000
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {
@@ -82,7 +83,7 @@ class Visitor:
 
     def go_to(self, title):
         """A page of the menu, or any other link."""
-        groups = [group for group, pages in MENU.items() if title in pages.values()]
+        groups = [group for group, pages in MENU.items() if title in dict(pages.values())]
         if groups:
             self.page.get_by_test_id("stHeader").get_by_text(groups[0], exact=True).click()
         self.page.get_by_role("menuitem" if groups else "link", name=title, exact=True).click()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -53,6 +53,13 @@ def tie(page: str, data: object) -> bool:
         stored(page).clear()
         state_for(page)[f"data of {page}"] = data
     return is_new
+
+
+class Group(NamedTuple):
+    """The label of a menu, and its options' labels by name."""
+
+    label: str
+    options: dict[str, str]
 
 
 class Settings:
@@ -230,6 +237,20 @@ class Settings:
         return self._draw(
             st.radio if listed else st.selectbox, name, value, label, list(options), **shown
         )
+
+    def grouped_choice(
+        self, name: str, label: str, groups: Mapping[str, Group], default: str, help: str
+    ) -> str:
+        """A menu of the groups, and one of the chosen group's options if it has several."""
+        homes = {option: title for title, group in groups.items() for option in group.options}
+        value = self._value(name, default, str, homes.__contains__)
+        firsts = {next(iter(group.options)): title for title, group in groups.items()}
+        inner, options = groups[homes[value]]
+        shown = {"format_func": firsts.get, "help": help, "key": f"{name} group"}
+        self._draw(st.selectbox, name, next(iter(options)), label, list(firsts), **shown)
+        if len(options) > 1:
+            self._draw(st.selectbox, name, value, inner, list(options), format_func=options.get)
+        return value
 
     def carried(self, name: str, legal: Callable[[str], bool] = bool) -> str:
         """Text that the link or `set` gives, with no control. Empty if there is none."""

@@ -11,7 +11,7 @@ from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.models.base import BRANCHING_RATIO
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.parameters import C, Parameter, slots, title, with_values
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import Group, Settings
 from rhawkes_ui.page.units import time_unit
 
 MEAN_GAP = Parameter(
@@ -22,6 +22,9 @@ MEAN_GAP = Parameter(
     2.0,
 )
 METHODS = {"cluster": "Clusters", "thinning": "Thinning", "inverse": "Inverse compensator"}
+_USUAL = ("poisson", "renewal-weibull")
+"""The laws on which their kinds of immigration open."""
+_LAW_LABELS = {"poisson": "Its rate over time", "renewal": "Gap law", "bursts": "Their strength"}
 
 
 def setting_name(path: str) -> str:
@@ -110,10 +113,18 @@ class Sliders:
         self, offered: Mapping[str, Immigration] | None = None, label: str = "Immigration"
     ) -> Immigration:
         offered = offered or immigrations()
-        labels = {name: each.caption for name, each in offered.items()}
         default = str(self.defaults.get("immigration", "poisson"))
         help = "How events without a parent arrive."
-        return offered[self.settings.choice("immigration", label, labels, default, help)]
+        if not self.settings.whole:  # A step of the course has one control for each setting.
+            labels = {name: each.caption for name, each in offered.items()}
+            return offered[self.settings.choice("immigration", label, labels, default, help)]
+        kinds: dict[str, Group] = {}
+        for name in sorted(offered, key=lambda name: name not in _USUAL):
+            each = offered[name]
+            kind = kinds.setdefault(each.label, Group(_LAW_LABELS.get(each.slug, "Law"), {}))
+            law = each.caption.removeprefix(each.label).lstrip(": ") or "Constant"
+            kind.options[name] = law[0].upper() + law[1:]
+        return offered[self.settings.grouped_choice("immigration", label, kinds, default, help)]
 
     def pick_delay(self) -> Distribution:
         labels = {name: each.label for name, each in delays().items()}

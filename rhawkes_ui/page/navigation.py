@@ -12,24 +12,31 @@ if TYPE_CHECKING:
 
 MENU = {
     "Learn": {
-        "lessons": "Course",
-        "games": "Games",
-        "classroom": "Teach a class",
-        "join": "Join a room",
+        "lessons": ("Course", "How do events set off other events?"),
+        "games": ("Games", "How good is your eye for chance?"),
+        "classroom": ("Teach a class", "What does your class predict?"),
     },
     "Explore": {
-        "playground": "Playground",
-        "simulators": "Simulators",
-        "residuals": "Residuals",
-        "theory": "Theory",
-        "estimation": "Estimation",
-        "bursts": "Bursts",
-        "space": "Space",
+        "playground": ("Playground", "What if events set off others?"),
+        "simulators": ("Simulators", "How does a computer make such events?"),
+        "residuals": ("Residuals", "Does a model fit the events?"),
+        "theory": ("Theory", "What happens on average?"),
+        "estimation": ("Estimation", "Which model made these events?"),
+        "bursts": ("Bursts", "One shock, or a chain of events?"),
+        "space": ("Space", "Where does the next event land?"),
     },
-    "Your data": {"fit": "Fit your data", "streams": "Streams", "losses": "Extreme losses"},
+    "Your data": {
+        "fit": ("Fit your data", "Do your events trigger each other?"),
+        "streams": ("Streams", "Who excites whom?"),
+        "losses": ("Extreme losses", "How bad could tomorrow be?"),
+    },
 }
-PAGES = {name: title for group in MENU.values() for name, title in group.items()}
-"""Titles by file name. A page's URL is its file name, or deep links to a new server would fail."""
+"""Each page's title and question, by file name. A page's URL is its file name, or deep links to a
+new server would fail."""
+_UNLISTED = {"join": ("Your class", "What do you predict?")}
+"""A room's own link leads there."""
+_HEADINGS = {name: words for group in MENU.values() for name, words in group.items()} | _UNLISTED
+PAGES = {name: title for name, (title, _) in _HEADINGS.items()}
 
 NAVIGATED = "navigated"
 _HOME = "playground"
@@ -43,16 +50,23 @@ def navigate() -> "StreamlitPage":
     preload.load()
     st.set_page_config(layout="wide", page_icon=(ASSETS / "icon.svg").read_text(encoding="utf-8"))
     st.logo((ASSETS / "logo.svg").read_text(encoding="utf-8"), size="large")
-    menu = {
-        group: [_page(name, title) for name, title in pages.items()]
-        for group, pages in MENU.items()
-    }
+    menu = {group: [_page(name) for name in pages] for group, pages in MENU.items()}
     # The home page answers at "/" only, so a hidden twin keeps its own URL working.
-    menu["Explore"].append(st.Page(script(_HOME), title=PAGES[_HOME], visibility="hidden"))
+    menu["Explore"] += [
+        st.Page(script(name), title=PAGES[name], visibility="hidden")
+        for name in (_HOME, *_UNLISTED)
+    ]
     st.session_state[NAVIGATED] = True
-    return st.navigation(menu, position="top")
+    return st.navigation(menu, position="top", expanded=True)
 
 
-def _page(name: str, title: str) -> "StreamlitPage":
+def _page(name: str) -> "StreamlitPage":
     home = name == _HOME
-    return st.Page(script(name), title=title, url_path="home" if home else name, default=home)
+    return st.Page(script(name), title=PAGES[name], url_path="home" if home else name, default=home)
+
+
+def heading(name: str) -> None:
+    """The page's name and question. By its key, the style sheet marks its group in the menu."""
+    title, question = _HEADINGS[name]
+    group = next((place for place, pages in enumerate(MENU.values(), 1) if name in pages), 0)
+    st.container(key=f"heading-{group}").header(f":primary[{title}:] {question}", anchor=False)

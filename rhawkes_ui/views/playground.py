@@ -21,7 +21,6 @@ from rhawkes_ui.page.display import (
     details,
     download,
     say,
-    show_text,
     test_line,
 )
 from rhawkes_ui.page.navigation import script
@@ -54,12 +53,12 @@ the model is right, so each test still rejects about one sample in twenty.
 
 
 def _sentence(run: Run) -> str:
-    advice = "Raise η and watch the clusters grow."
+    advice = "**Drag the slider η** to see how many."
     if run.plan.model.spectral_radius >= 1:
         advice = "From η = 1 upward the rate grows without limit."
     return (
-        "Each event lifts the intensity, which brings more events: "
-        f"{basics.family_sentence(run)} {advice}"
+        "Each stroke below the curve is an event, such as an earthquake, and one event can set off "
+        f"others. {advice} Here {basics.family_sentence(run)}"
     )
 
 
@@ -114,16 +113,7 @@ def several_samples(settings: Settings) -> None:
     go_live(settings, _samples_scene).show()
 
 
-def _welcome() -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        show_text("**rhawkes**: learn, teach and fit events that bring more events.")
-        st.page_link(script("lessons"), label=":primary[**Start the course →**]")
-        st.page_link(script("fit"), label=":primary[**Upload your data →**]")
-
-
 def show(settings: Settings) -> None:
-    if settings.whole:
-        _welcome()
     with settings.container(horizontal=True, vertical_alignment="center"):
         view = settings.view(VIEWS)
         if view in ("one", "intensity", "draw") and settings.whole:
@@ -131,6 +121,9 @@ def show(settings: Settings) -> None:
         pin.pinned(settings)  # Read in every view, so that the link keeps it.
         if view != "draw" and settings.whole:
             pin.button(settings)
+        if settings.whole:
+            st.page_link(script("lessons"), label=":primary[**Start the course →**]")
+            st.page_link(script("fit"), label=":primary[**Upload your data →**]")
     if view == "draw":
         draw.show(settings)
         return

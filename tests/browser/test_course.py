@@ -135,8 +135,10 @@ def test_a_reload_leaves_the_class_where_it_is(visitor, server):
 def test_the_menu_of_a_narrow_window_closes_after_a_choice(visitor):
     visitor.page.set_viewport_size(PHONE["viewport"])
     try:
-        visitor.open("join")
+        visitor.open()
         visitor.page.get_by_test_id("stExpandSidebarButton").click()
+        expect(visitor.page.get_by_role("link", name="Extreme losses")).to_be_in_viewport()
+        expect(visitor.page.get_by_role("combobox", name="Immigration")).to_be_in_viewport()
         visitor.page.get_by_role("link", name="Games").click()
         visitor.sees("try to be a Poisson process")
         expect(visitor.page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")

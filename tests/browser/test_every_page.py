@@ -1,12 +1,10 @@
 """Every page opens, contacts no other host, and has no serious fault for axe-core."""
 
 import pytest
-from driving import ROOT, Visitor, in_turn
-
-from rhawkes_ui.page.navigation import PAGES
+from driving import LISTED, ROOT, Visitor, in_turn
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
-_WITHOUT_A_CHART = ("games", "classroom", "join")
+_WITHOUT_A_CHART = ("games", "classroom")
 _AUDIT = """async () => (await axe.run({include: ["[data-testid=stApp]"]})).violations
     .filter(({impact}) => ["serious", "critical"].includes(impact))
     .flatMap(({id, nodes}) => nodes.map((x) => [id, x.html.slice(0, 300), x.any[0]?.message]))"""
@@ -28,9 +26,13 @@ def test_every_page(browser, server, theme):
     with Visitor(browser, server, color_scheme=theme) as visitor:
         visitor.open("?projector=true" if theme == "dark" else "")
         visitor.page.evaluate(AXE.read_text("utf-8"))
-        for name, title in PAGES.items():
+        for name, title in LISTED.items():
             visitor.go_to(title)
             assert name == "playground" or f"/{name}" in visitor.page.url
             assert name in _WITHOUT_A_CHART or visitor.page.locator(".js-plotly-plot").count()
             faults[name] = audit(visitor)
+            assert visitor.main.locator("h2").first.text_content().startswith(f"{title}: ")
+        visitor.open("join")
+        visitor.page.evaluate(AXE.read_text("utf-8"))
+        faults["join"] = audit(visitor)
     assert not any(faults.values()), faults

@@ -12,7 +12,9 @@ def test_settings_live_in_the_url_and_survive_a_change_of_page(visitor):
     visitor.slide("Branching ratio", "ArrowRight")
     visitor.slide("Branching ratio", "ArrowLeft")
     assert visitor.figure_data() == first, "the seed must hold still"
-    visitor.choose("Immigration", "Renewal: Gamma")
+    visitor.choose("Immigration", "Renewal")
+    assert "immigration=renewal-weibull" in visitor.page.url
+    visitor.choose("Gap law", "Gamma")
     visitor.slide("Gap shape", "End")
     visitor.press("Draw a new sample")
     link, changed = visitor.page.url, visitor.figure_data()

@@ -12,13 +12,13 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
+from driving import LISTED
 from playwright.sync_api import expect
 
 from benchmarks.clients import Client
-from rhawkes_ui.page.navigation import PAGES
 
 STEPS = 20
-WITHOUT_A_LINK = ("lessons", "games", "join")
+WITHOUT_A_LINK = ("lessons", "games")
 """Their pictures rest on a visitor's answers, or on a truth that a link would give away."""
 STUDIES = ("Monte Carlo EM", "Sampling distributions", "The wrong model", "Value at risk")
 """Views that compute for many seconds at every step. tests/ui opens each of them."""
@@ -136,7 +136,7 @@ def change_the_view(tab, rng):
 
 
 def change_the_page(tab, rng):
-    tab.go_to(title := rng.choice(list(PAGES.values())))
+    tab.go_to(title := rng.choice(list(LISTED.values())))
     return title
 
 
@@ -158,7 +158,7 @@ MOVES = {
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RHAWKES_WALKS", 1))))
 def test_a_random_walk(visitor, seed):
     rng, tabs = random.Random(seed), [visitor]
-    visitor.open(rng.choice([name for name in PAGES if name not in WITHOUT_A_LINK]))
+    visitor.open(rng.choice([name for name in LISTED if name not in WITHOUT_A_LINK]))
     for step in range(STEPS):
         if step == STEPS // 2:
             tabs.append(visitor.second_tab())

@@ -21,7 +21,7 @@ def test_every_slider_at_either_end_gives_a_picture(immigration, delay, method):
 
 def test_shape_leaves_the_mean_gap_alone():
     app = open_page("playground", immigration="renewal-weibull", gap_shape=8, branching_ratio=0)
-    assert 48 <= int(words(app).split("events: ")[1].split()[0]) <= 52
+    assert 48 <= int(words(app).split("Here ")[1].split()[0]) <= 52
 
 
 def test_several_samples_show_their_b_index():

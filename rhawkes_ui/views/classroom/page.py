@@ -6,6 +6,7 @@ from rhawkes_core.reading.messages import counted
 from rhawkes_ui.classroom.room import ROOMS
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.page.display import show_text, show_warning
+from rhawkes_ui.page.navigation import script
 from rhawkes_ui.page.visit import visitor
 from rhawkes_ui.server import cookies
 from rhawkes_ui.server.limits import limits, with_remedy
@@ -17,8 +18,6 @@ VIEWS = {
     "estimates": ("Everyone estimates", estimates.show),
 }
 _ABOUT = """
-#### A class that takes part
-
 1. Open a room, and project its QR code. Students join on their phones, with no name or account.
 2. Under **Questions**, go through the course. Their predictions show as they come, and you choose
    when to reveal.
@@ -58,3 +57,4 @@ def show(settings: Settings) -> None:
         if st.button("Open a room", type="primary"):
             ROOMS.open(visitor())
             st.rerun()
+        st.page_link(script("join"), label="Are you a student with a code? Join your class →")

@@ -73,7 +73,7 @@ def show_step(step: Step, answer: str, controls: Callable[[], None]) -> None:
     else:
         above, aside = st.columns([5, 8], gap="medium")
         below = above
-    above.markdown(f"#### {step.title}", anchors=False)
+    above.container(key="lesson").markdown(f"#### {step.title}", anchors=False)
     if answer:
         above.caption(step.question)
     above.markdown(explained(answer or step.text))
