@@ -5,7 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 import rhawkes_core as rh
 from benchmarks.measure import table
 from rhawkes_core.experiments.misspecification import bursty, fitted_ratios, trending
-from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
+from rhawkes_core.experiments.sampling import fitting, sample_fits, sampling_summary
 
 TRUTH = rh.Hawkes(rh.Renewal(rh.Weibull(3, 1)), 0.5, rh.Exponential(0.5))
 THESIS = {"mle": (0.044, 0.008, -0.001, -0.015), "em-published": (-1.063, -0.165, -0.127, -0.221)}
@@ -16,7 +16,8 @@ def main() -> None:
     with ProcessPoolExecutor() as pool:
         for method in ("mle", "em", "em-semi", "em-published"):
             summary = sampling_summary(
-                TRUTH, sample_fits(TRUTH, 400, 100, 1, method=method, executor=pool)
+                TRUTH,
+                sample_fits(TRUTH, 400, 100, 1, by=fitting(TRUTH, method=method), executor=pool),
             )
             errors = summary["spread"] / 10
             rows.append([method, *map("{:+.3f} ± {:.3f}".format, summary["bias"], errors)])

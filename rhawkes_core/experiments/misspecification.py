@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from rhawkes_core.curves.kernel_smoothed import KernelSmoothed
 from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.distributions.power_law import PowerLaw
 from rhawkes_core.distributions.weibull import Weibull
-from rhawkes_core.experiments.sampling import sample_fits
+from rhawkes_core.experiments.sampling import fitting, sample_fits
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
@@ -18,6 +20,7 @@ from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress, each, portion
+from rhawkes_core.seeds import spawn
 from rhawkes_core.simulation.simulate import Run, run
 
 
@@ -38,19 +41,38 @@ def fitted_ratios(
     seed: int,
     progress: Progress = None,
     executor: Executor | None = None,
+    omori: bool = False,
 ) -> Floats:
-    """Quartiles of the fitted η, as [right or classical model, truth, quartile]."""
-    quartiles = np.empty((2, len(truths), 3))
-    for k, truth in enumerate(truths):
-        for wrong, start in enumerate([truth, replace(truth, immigration=Poisson(1.0))]):
-            done = 2 * k + wrong
-            part = portion(progress, done / (2 * len(truths)), (done + 1) / (2 * len(truths)))
-            fits = sample_fits(
-                truth, end, runs, seed, start=start, progress=part, executor=executor
-            )
-            ratios = fits.xs("branching_ratio", level="parameter")["estimate"]
-            quartiles[wrong, k] = ratios.quantile([0.25, 0.5, 0.75])
+    """Quartiles of the fitted η, as [model, truth, quartile].
+
+    The models are the right one, the classical one and, with `omori`, that with a power-law delay.
+    """
+    quartiles = np.empty((2 + omori, len(truths), 3))
+    share = 1 / quartiles[..., 0].size
+    for done, (place, k) in enumerate(np.ndindex(quartiles.shape[:2])):
+        truth = truths[k]
+        classical = replace(truth, immigration=Poisson(1.0))
+        start = truth, classical, replace(classical, delay=PowerLaw(1.0, truth.delay.median))
+        part = portion(progress, done * share, (done + 1) * share)
+        fits = sample_fits(
+            truth, end, runs, seed, by=fitting(start[place]), progress=part, executor=executor
+        )
+        ratios = fits.xs("branching_ratio", level="parameter")["estimate"]
+        quartiles[place, k] = ratios.quantile([0.25, 0.5, 0.75])
     return quartiles
+
+
+def smoothed_rates(
+    truth: Hawkes, at: Floats, bandwidth: float, runs: int, seed: int, progress: Progress = None
+) -> Floats:
+    """EM's kernel estimate of the immigration rate at these times, a row for each sample."""
+    start = replace(truth, immigration=Poisson(KernelSmoothed(bandwidth, at[-1])))
+
+    def estimate(key: int) -> Floats:
+        found = fit(start, run(truth, at[-1], seed=key).events, "em-semi").model
+        return cast(Poisson, found.streams[0].immigration).curve(at)
+
+    return np.array(each(estimate, spawn(seed, runs), progress))
 
 
 class Suspect(NamedTuple):

@@ -1,13 +1,16 @@
 """Simulate and refit many times: what an estimator does, under the right model or a wrong one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rhawkes_core.data.events import Events
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.coordinates import idle_paths
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.result import quick_table
 from rhawkes_core.models.base import Model
@@ -16,13 +19,23 @@ from rhawkes_core.progress import Progress, each
 from rhawkes_core.seeds import Seed, spawn
 from rhawkes_core.simulation.simulate import run
 
+Estimator = Callable[[Events], pd.DataFrame]
+"""It gives a table like that of a fit."""
 
-def _one(
-    truth: Model, end: float, cap: int, start: Model, method: str, fixed: tuple[str, ...], seed: int
-) -> pd.DataFrame | None:
+
+def _table(start: Model, events: Events, **options: Any) -> pd.DataFrame:
+    return quick_table(fit(start, events, **options))
+
+
+def fitting(start: Model, **options: Any) -> Estimator:
+    """With the options of `fit`. No interval is profiled."""
+    return partial(_table, start, **options)
+
+
+def _one(truth: Model, end: float, cap: int, by: Estimator, seed: int) -> pd.DataFrame | None:
     events = run(truth, end, seed=seed, max_events=cap).events
     try:
-        return quick_table(fit(start, events, method, fixed))
+        return by(events)
     except InputError:  # Too few events.
         return None
 
@@ -33,15 +46,13 @@ def sample_fits(
     runs: int,
     seed: Seed = None,
     *,
-    start: Model | None = None,
-    method: str = "mle",
-    fixed: Iterable[str] = (),
+    by: Estimator | None = None,
     cap: int = 20_000,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """The tables of the runs that had enough events, by run and parameter. None is profiled."""
-    work = partial(_one, truth, end, cap, start or truth, method, tuple(fixed))
+    """The tables of the runs that had enough events, by run and parameter."""
+    work = partial(_one, truth, end, cap, by or fitting(truth))
     tables = dict(enumerate(each(work, spawn(seed, runs), progress, executor)))
     if sum(table is not None for table in tables.values()) < 2:
         raise InputError("These samples have not enough events to fit. Lengthen the window.")
@@ -49,17 +60,22 @@ def sample_fits(
 
 
 def sampling_summary(truth: Model, fits: pd.DataFrame) -> pd.DataFrame:
-    """For each estimated parameter: truth, bias, spread, mean standard error, and coverage."""
-    rows = {}
-    for path, (value, _) in slots(truth).items():
-        table = fits.xs(path, level="parameter")
+    """A row for each estimated parameter. What the truth or the estimator does not have is NaN."""
+    rows, idle = {}, idle_paths(truth)
+    true = {path: slot.value for path, slot in slots(truth).items() if path not in idle}
+    for path, table in fits.groupby(level="parameter", sort=False):
         if (table["note"] != "fixed").any():
-            errors = table["std_error"][np.isfinite(table["std_error"])]
+            value, found = true.get(path, np.nan), table["estimate"]
+            errors = table["std_error"].dropna()
+            finite = errors[np.isfinite(errors)]
+            covered = (table["lower_95"] <= value) & (value <= table["upper_95"])
             rows[path] = {
                 "truth": value,
-                "bias": table["estimate"].mean() - value,
-                "spread": table["estimate"].std(),
-                "mean_error": errors.mean() if len(errors) else np.inf,
-                "coverage": ((table["lower_95"] <= value) & (value <= table["upper_95"])).mean(),
+                "mean": found.mean(),
+                "median": found.median(),
+                "bias": found.mean() - value,
+                "spread": found.std(),
+                "mean_error": (finite if len(finite) else errors).mean(),
+                "coverage": covered.mean() if len(errors) and path in true else np.nan,
             }
     return pd.DataFrame.from_dict(rows, orient="index")

@@ -1,4 +1,4 @@
-"""Bursts: their anatomy, their likeness to contagion, their counts, and MCEM's path."""
+"""Bursts: their anatomy, their likeness to contagion, and their counts."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -6,7 +6,6 @@ import plotly.graph_objects as go
 from rhawkes_core import Inarma
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.time_change import autocorrelations
-from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.inarma import partial_autocorrelations
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.simulation.repeat import generations
@@ -66,25 +65,4 @@ def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 
         panels.append((name, traces, c.axis("Lag in bins"), c.axis("Correlation")))
     canvas = c.Canvas("The binned events beside the matching INARMA series", 540)
     canvas.grid(panels, 2)
-    return canvas.figure()
-
-
-def mcem_path(
-    sampled: Fit, exact: Fit | None, truth: dict[str, float], names: dict[str, str]
-) -> go.Figure:
-    panels: list[c.Panel] = []
-    ends = [0, len(sampled.history) - 1]
-    for place, (path, values) in enumerate(sampled.history.items()):
-        traces = [
-            c.line(values.index, values, c.DATA, "MCEM", 1.3),
-            c.line(ends, [truth[path]] * 2, c.THEORY, "Truth", dash="dot"),
-        ]
-        if exact:
-            estimate = exact.table().loc[path, "estimate"]
-            traces.append(c.line(ends, [estimate] * 2, c.FITTED, "Exact estimate", dash="dash"))
-        panels.append(
-            (names[path], c.unnamed(traces) if place else traces, c.axis("Iteration"), c.axis())
-        )
-    canvas = c.Canvas("Each parameter along the iterations of MCEM", 500)
-    canvas.grid(panels, 3)
     return canvas.figure()

@@ -19,6 +19,7 @@ from rhawkes_ui.controls.sample import Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.figures import bursts as figures
+from rhawkes_ui.figures.estimation import estimate_paths
 from rhawkes_ui.figures.theory import by_lag
 from rhawkes_ui.live.scene import Family, Scene
 from rhawkes_ui.live.stage import go_live
@@ -119,8 +120,10 @@ def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         return fit(start, events, "mcem", progress=progress), None if hidden else fit(truth, events)
 
     if fits := on_demand("mcem", (recipe, hidden), "Sampling and refitting", work):
+        sampled, exact = fits
         values = {path: slot.value for path, slot in slots(truth).items()}
-        chart(figures.mcem_path(*fits, values, titles(truth)), "mcem")
+        top = exact.table()["estimate"].to_dict() if exact else None
+        chart(estimate_paths({"MCEM": sampled.history}, values, titles(truth), top), "mcem")
 
 
 VIEWS = {

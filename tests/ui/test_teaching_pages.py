@@ -8,6 +8,7 @@ from rhawkes_ui.views.estimation import surface
 from rhawkes_ui.views.estimation.impostors import KINDS
 
 RENEWAL = {"immigration": "renewal-weibull", "delay": "gamma"}
+NO_BURSTS = {"immigration": "bursts", "burst_size": 0, "end": 100, "restarts": "false"}
 VIEWS = [
     ("playground", {"view": "intensity", "end": 20, "pinned": "seed:2"}),
     ("playground", {"view": "intensity"}),
@@ -89,6 +90,11 @@ def test_a_fitted_judge_offers_the_bootstrap():
     [
         ("estimation", {"view": "sampling", "runs": 10, "immigration": "renewal-gamma"}),
         ("estimation", {"view": "misspecification", "runs": 3, "fault": "trend"}),
+        ("estimation", {"view": "em-paths", "published": "true", "end": 50}),
+        ("estimation", {"view": "background", "runs": 3}),
+        ("estimation", {"view": "shortcuts", "end": 200}),
+        ("estimation", {"view": "sampling", "runs": 2, "kind": "marks", "plot": "qq", "end": 100}),
+        ("estimation", {"view": "sampling", "runs": 2, "compare": "families", **NO_BURSTS}),
         ("bursts", {"view": "shock", "end": 200}),
         ("bursts", {"view": "palm"}),
         ("bursts", {"view": "mcem", "end": 100}),

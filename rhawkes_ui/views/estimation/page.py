@@ -1,19 +1,37 @@
 """How estimates come about, and how a wrong immigration misleads them."""
 
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.views.estimation import curve, em, impostors, looking_back, repeated, surface
+from rhawkes_ui.views.estimation import (
+    curve,
+    em,
+    impostors,
+    looking_back,
+    misspecification,
+    sampling,
+    surface,
+)
 
-VIEWS = {
-    "surface": ("Likelihood surface", surface.show),
-    "curve": ("One parameter", curve.show),
-    "em": ("EM step by step", em.show),
-    "sampling": ("Sampling distributions", repeated.sampling),
-    "misspecification": ("The wrong model", repeated.misspecification),
-    "impostors": ("Impostors", impostors.show),
-    "last-immigrant": ("The last immigrant", looking_back.show),
+GROUPS = {
+    "Likelihood surface": {"surface": ("", surface.show)},
+    "One parameter": {"curve": ("", curve.show)},
+    "EM step by step": {
+        "em": ("Parents and delays", em.show),
+        "em-paths": ("Paths of the estimates", em.paths),
+    },
+    "Sampling distributions": {"sampling": ("", sampling.show)},
+    "Impostors": {
+        "impostors": ("One sample", impostors.show),
+        "misspecification": ("The bias of η", misspecification.bias),
+        "background": ("The true background, recovered", misspecification.background),
+    },
+    "The last immigrant": {
+        "last-immigrant": ("How far back?", looking_back.show),
+        "shortcuts": ("What the shortcuts cost", looking_back.shortcuts),
+    },
 }
+VIEWS = {name: draw for views in GROUPS.values() for name, (_, draw) in views.items()}
 
 
 def show(settings: Settings) -> None:
-    _, draw = VIEWS[settings.view(VIEWS)]
-    draw(settings)
+    labels = {group: {k: each[0] for k, each in views.items()} for group, views in GROUPS.items()}
+    VIEWS[settings.grouped_view(labels, VIEWS)](settings)

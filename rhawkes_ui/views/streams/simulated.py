@@ -17,8 +17,7 @@ NAMES = "ABCD"
 CAP = 2000
 
 
-def choose_model(settings: Settings) -> MultiHawkes:
-    count = settings.count("streams", "Streams", (2, 4), 2)
+def choose_model(settings: Settings, count: int) -> MultiHawkes:
     settings.heading("Children per parent", ", parent → child")
     branching = []
     for child in range(count):
@@ -36,7 +35,7 @@ def choose_model(settings: Settings) -> MultiHawkes:
         with settings.expander(f"Stream {name}"):
             key = name.lower()
             rate = settings.slider(
-                f"{key}_rate", "Immigration rate μ", (0.01, 3), 0.3 if name == "A" else 0.1
+                f"{key}_rate", "Immigration rate μ", (0.005, 3), 0.3 if name == "A" else 0.1
             )
             shape = settings.slider(f"{key}_shape", "Gap shape κ (1 is Poisson)", (0.25, 8), 1)
             delays.append(
@@ -52,7 +51,8 @@ def choose_model(settings: Settings) -> MultiHawkes:
 
 def _recipe(settings: Settings) -> tuple[MultiHawkes, float, int]:
     with settings.sidebar():
-        return choose_model(settings), window(settings), settings.seed()
+        count = settings.count("streams", "Streams", (2, 4), 2)
+        return choose_model(settings, count), window(settings), settings.seed()
 
 
 def _sample(settings: Settings) -> tuple[Run, list[str]]:

@@ -5,7 +5,7 @@ from scipy import optimize, stats
 
 import rhawkes_core as rh
 from rhawkes_core.experiments import truncations
-from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
+from rhawkes_core.experiments.sampling import fitting, sample_fits, sampling_summary
 from rhawkes_core.simulation.simulate import METHODS
 
 REGULAR = rh.Hawkes(rh.Renewal(rh.Weibull(3, 1)), 0.5, rh.Exponential(0.5))
@@ -38,7 +38,8 @@ def test_em_finds_the_higher_peak_of_japan(outside_data):
 
 @pytest.mark.slow
 def test_published_em_has_the_bias_of_table_3_6_2():
-    summary = sampling_summary(REGULAR, sample_fits(REGULAR, 400, 12, 1, method="em-published"))
+    published = fitting(REGULAR, method="em-published")
+    summary = sampling_summary(REGULAR, sample_fits(REGULAR, 400, 12, 1, by=published))
     error = summary["spread"] * (1 / 12 + 1 / 100) ** 0.5
     assert (np.abs(summary["bias"] - [-1.063, -0.165, -0.127, -0.221]) < 4 * error).all(), summary
     assert "biased" in rh.fit(REGULAR, rh.simulate(REGULAR, 50, seed=1), "em-published").warnings[0]
