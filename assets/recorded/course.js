@@ -13,10 +13,12 @@ import { Viewer } from "./viewer.js";
 
 const { chapters, glossary } = /** @type {Course} */ (content());
 const steps = chapters.flatMap((chapter) => chapter.steps);
+const shortPath = steps.filter((step) => step.short);
 const menu = /** @type {HTMLSelectElement} */ (part("chapters"));
 /** @type {Viewer | null} */
 let viewer = null;
 let wanted = "";
+let onShortPath = false;
 
 /**
  * A page that is opened from disk may load scripts, but not data.
@@ -68,9 +70,9 @@ function predict(step, choice) {
 }
 
 /** @param {Step} step */
-function showContents(step) {
-  menu.selectedIndex = chapters.findIndex((chapter) => chapter.steps.includes(step));
-  const buttons = chapters[menu.selectedIndex].steps.map((each, k) => {
+function showMenu(step) {
+  menu.selectedIndex = onShortPath ? chapters.length : chapters.findIndex((each) => each.steps.includes(step));
+  const buttons = (chapters[menu.selectedIndex]?.steps ?? shortPath).map((each, k) => {
     const mark = prediction(each) === null ? "" : prediction(each) === each.right ? " ✓" : " ✗";
     return make("button", { onclick: () => go(each), ariaCurrent: each === step ? "step" : null }, k + 1 + mark);
   });
@@ -82,7 +84,8 @@ function showContents(step) {
  * @param {boolean} finished
  */
 function showWayOn(step, finished) {
-  const [before, after] = [-1, 1].map((move) => steps[steps.indexOf(step) + move]);
+  const way = onShortPath ? shortPath : steps;
+  const [before, after] = [-1, 1].map((move) => way[way.indexOf(step) + move]);
   Object.assign(part("back"), { hidden: !before, onclick: () => go(before) });
   Object.assign(part("next"), { hidden: !after, onclick: () => go(after) });
   part("next").textContent = finished ? "Next →" : "Skip →";
@@ -93,8 +96,27 @@ function showWayOn(step, finished) {
   part("farewell").hidden = Boolean(after) || !finished;
 }
 
+/** @param {boolean} isOpen */
+function turnToContents(isOpen) {
+  part("contents").hidden = !isOpen;
+  for (const id of ["step", "to-contents", "chapters", "steps"]) part(id).hidden = isOpen;
+}
+
+/** @param {string} unknown the name in a link that leads to no step. */
+function showContents(unknown = "") {
+  turnToContents(true);
+  viewer?.close();
+  [wanted, document.title] = ["", "The rhawkes course"];
+  const textContent = `This course has no step called “${unknown.slice(0, 40)}”. Choose a chapter.`;
+  Object.assign(part("unknown"), { hidden: !unknown, textContent });
+  const last = steps.find((step) => step.name === progress().step);
+  part("resume").hidden = !last;
+  if (last) Object.assign(part("resume"), { innerHTML: `Go on with “${last.title}” →`, onclick: () => go(last, false) });
+}
+
 /** @param {Step} step */
 function show(step) {
+  turnToContents(false);
   const choice = prediction(step);
   const open = choice === null;
   part("unsaved").hidden = save({ step: step.name });
@@ -106,7 +128,7 @@ function show(step) {
   const choices = step.choices.map((innerHTML, k) => make("button", { innerHTML, onclick: () => predict(step, k) }));
   part("choices").replaceChildren(...(open ? choices : []));
   showWayOn(step, !open || !choices.length);
-  showContents(step);
+  showMenu(step);
   showFigure(open ? step.figure : step.reveal);
 }
 
@@ -115,44 +137,68 @@ function toTheTop() {
   part("title").focus({ preventScroll: true });
 }
 
-/**
- * @param {Step} step
- * @param {"pushState" | "replaceState"} how
- */
-function noteInAddress(step, how) {
+/** @param {Step} [step] none for the contents. */
+function noteInAddress(step) {
   const address = new URL(location.href);
-  address.searchParams.set("topic", step.name);
+  for (const [name, value] of Object.entries({ topic: step?.name, path: step && onShortPath && "short" })) {
+    if (value) address.searchParams.set(name, value);
+    else address.searchParams.delete(name);
+  }
   try {
-    history[how](null, "", address);
+    history.pushState(null, "", address);
   } catch {
     // A sandboxed frame may not change its address.
   }
 }
 
 /** @param {Step} step */
-function go(step) {
-  noteInAddress(step, "pushState");
+function go(step, short = onShortPath) {
+  onShortPath = short;
+  noteInAddress(step);
   show(step);
   toTheTop();
 }
 
-/** That of the link, or else where the reader left off. */
-function openLinkedStep() {
-  const topic = new URLSearchParams(location.search).get("topic");
-  const [linked, last] = [topic, progress().step].map((name) => steps.find((step) => step.name === name));
-  const step = linked ?? last ?? steps[0];
-  noteInAddress(step, "replaceState");
-  show(step);
-  if (!topic || linked) return;
-  const notice = `This course has no step called “${topic.slice(0, 40)}”. Choose one from the menu.`;
-  part("asked").prepend(make("p", { className: "warning" }, notice));
+function openLink() {
+  const link = new URLSearchParams(location.search);
+  const step = steps.find(({ name }) => name === link.get("topic"));
+  onShortPath = link.get("path") === "short" && Boolean(step?.short);
+  if (step) show(step);
+  else showContents(link.get("topic") ?? "");
+}
+
+function layOutContents() {
+  const cards = chapters.map(({ title, picture, summary, extent, steps: [first] }, k) =>
+    make(
+      "button",
+      { onclick: () => go(first, false) },
+      picture && make("img", { src: picture, alt: "" }),
+      make("b", {}, `${k + 1}. ${title}`),
+      make("span", { className: "caption", innerHTML: summary }),
+      make("span", { className: "caption" }, extent),
+    ),
+  );
+  part("cards").append(...cards);
+  part("short").hidden = !shortPath.length;
+  part("short").innerHTML = `★ <b>The short path:</b> ${shortPath.length} steps, for one lecture`;
+  part("short").onclick = () => go(shortPath[0], true);
+  const long = `<b>The long path:</b> all ${steps.length} steps, for a graduate course`;
+  part("long").innerHTML = shortPath.length ? long : "Start →";
+  part("long").onclick = () => go(steps[0], false);
 }
 
 menu.append(...chapters.map(({ title }, k) => make("option", {}, `${k + 1}. ${title}`)));
+if (shortPath.length) menu.append(make("option", {}, "★ The short path"));
 menu.onchange = () => {
-  const [first] = chapters[menu.selectedIndex].steps;
-  noteInAddress(first, "pushState");
+  onShortPath = menu.selectedIndex === chapters.length;
+  const [first] = onShortPath ? shortPath : chapters[menu.selectedIndex].steps;
+  noteInAddress(first);
   show(first); // The focus stays, so that the arrow keys can go on to another chapter.
+  scrollTo(0, 0);
+};
+part("to-contents").onclick = () => {
+  noteInAddress();
+  showContents();
   scrollTo(0, 0);
 };
 part("terms").append(...glossary.flatMap(([name, meaning]) => [make("dt", {}, name), make("dd", {}, meaning)]));
@@ -160,12 +206,13 @@ part("open-glossary").onclick = () => /** @type {HTMLDialogElement} */ (part("gl
 part("erase").onclick = () => {
   save({ predictions: {} });
   part("afresh").removeAttribute("open");
-  go(steps[0]);
+  go(steps[0], false);
 };
-addEventListener("popstate", openLinkedStep);
+addEventListener("popstate", openLink);
 offerThemes(progress().theme, (theme) => save({ theme }));
 lightFamilies();
 offerPlayer();
 explainWords();
 guardDoubleClicks();
-openLinkedStep();
+layOutContents();
+openLink();

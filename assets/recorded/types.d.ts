@@ -37,6 +37,7 @@ export interface Recording {
 /** Every text but `name` is HTML. The figures are the names of scripts. */
 export interface Step {
   name: string;
+  short: boolean;
   title: string;
   text: string;
   question: string;
@@ -48,7 +49,7 @@ export interface Step {
 }
 
 export interface Course {
-  chapters: { title: string; steps: Step[] }[];
+  chapters: { title: string; picture: string; summary: string; extent: string; steps: Step[] }[];
   glossary: [string, string][];
 }
 

@@ -5,7 +5,7 @@ import streamlit as st
 from rhawkes_ui.classroom import progress
 from rhawkes_ui.classroom.chapters import steps
 from rhawkes_ui.classroom.room import ROOMS
-from rhawkes_ui.controls.settings import Settings
+from rhawkes_ui.controls.settings import Settings, stored
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.page.visit import visitor
 
@@ -23,10 +23,10 @@ def show(settings: Settings) -> None:
             st.popover("Reveal the answer").markdown(
                 progress.judgement(step, progress.prediction(step))
             )
+        page, label, link = "lessons", "Back to the course →", {"topic": name}
         if ROOMS.led_by(visitor()):
-            link = {"view": "questions", "topic": name}
-            st.page_link(script("classroom"), label="Back to the room →", query_params=link)
-        else:
-            link = {"topic": name}
-            st.page_link(script("lessons"), label="Back to the course →", query_params=link)
+            page, label, link = "classroom", "Back to the room →", {"view": "questions"} | link
+        if stored(page).get("path") == "short":
+            link["path"] = "short"
+        st.page_link(script(page), label=label, query_params=link)
         st.button("Close", on_click=settings.values.pop, args=("lesson", None), type="tertiary")

@@ -1,5 +1,6 @@
 """Reading the course. A chapter is a TOML file, and docs/course.md describes its fields."""
 
+import base64
 import os
 import re
 import tomllib
@@ -10,6 +11,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from rhawkes_core import InputError
+from rhawkes_core.reading.messages import counted
 from rhawkes_ui.paths import ASSETS, COURSE_VARIABLE
 
 VIEWS = {
@@ -20,10 +22,16 @@ VIEWS = {
 """The pages that a step can show, and the module of rhawkes_ui.views that has each."""
 PARTS = (
     *("sentence", "tests", "table", "events", "histogram", "residuals", "time change"),
-    *("intensity", "curve", "rate", "gaps", "mean excess"),
+    *("intensity", "curve", "rate", "gaps", "mean excess", "matrix"),
 )
 """What any step may hide, whether its view has that part or not."""
-_KINDS = {str: "text in quotes", int: "a whole number", list: "a list", dict: "a table"}
+_KINDS = {
+    str: "text in quotes",
+    int: "a whole number",
+    list: "a list",
+    dict: "a table",
+    bool: "true or false",
+}
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Step:
-    """`right` is a place in `choices`. A step with no question has no choices."""
+    """`right` is a place in `choices`. A step with no question has no choices.
+
+    short: whether it is on the short path.
+    """
 
     name: str
     title: str
@@ -49,12 +60,17 @@ class Step:
     right: int
     answer: str
     reveal: Figure
+    short: bool
 
 
 @dataclass(frozen=True)
 class Chapter:
+    """picture: as a data URL, or empty."""
+
     title: str
     steps: list[Step]
+    summary: str = ""
+    picture: str = ""
 
 
 def complaint(where: str, what: str) -> str:
@@ -105,13 +121,16 @@ def _figure(table: object, where: str) -> Figure:
 
 
 def _step(table: object, where: str) -> Step:
-    fields = _Fields(table, where, "name title text figure question choices right answer reveal")
+    fields = _Fields(
+        table, where, "name title short text figure question choices right answer reveal"
+    )
     name, title, text = (fields.get(each, str) for each in ("name", "title", "text"))
     if not re.fullmatch("[a-z0-9-]{1,40}", name):
         raise fields.fault("a name has up to 40 small letters, digits and hyphens")
     figure = reveal = _figure(fields.get("figure", dict), f"{where}, figure")
+    short = fields.get("short", bool, False)
     if not fields.table.keys() & {"question", "choices", "right", "answer", "reveal"}:
-        return Step(name, title, text, figure, "", [], 0, "", figure)
+        return Step(name, title, text, figure, "", [], 0, "", figure, short)
     question, answer = fields.get("question", str), fields.get("answer", str)
     choices, right = fields.texts("choices"), fields.get("right", int)
     if not 2 <= len(choices) <= 6:
@@ -120,7 +139,7 @@ def _step(table: object, where: str) -> Step:
         raise fields.fault(f"“right” is the number of the right choice, from 1 to {len(choices)}")
     if "reveal" in fields.table:
         reveal = _figure(fields.table["reveal"], f"{where}, reveal")
-    return Step(name, title, text, figure, question, choices, right - 1, answer, reveal)
+    return Step(name, title, text, figure, question, choices, right - 1, answer, reveal, short)
 
 
 def _chapter(path: Path) -> Chapter:
@@ -131,14 +150,17 @@ def _chapter(path: Path) -> Chapter:
             f"The course's file {path.name} cannot be read as TOML in UTF-8: {error}. "
             "Mend it, and reload the page."
         ) from None
-    fields = _Fields(table, path.name, "title steps")
+    fields = _Fields(table, path.name, "title summary steps")
     steps = [
         _step(each, f"{path.name}, step {place}")
         for place, each in enumerate(fields.get("steps", list, []), start=1)
     ]
     if not steps:
         raise fields.fault("add at least one [[steps]] table")
-    return Chapter(fields.get("title", str), steps)
+    picture = ""
+    if (drawing := path.with_suffix(".svg")).is_file():
+        picture = f"data:image/svg+xml;base64,{base64.b64encode(drawing.read_bytes()).decode()}"
+    return Chapter(fields.get("title", str), steps, fields.get("summary", str, ""), picture)
 
 
 @lru_cache(maxsize=2)
@@ -169,3 +191,13 @@ def chapters() -> list[Chapter]:
 
 def steps() -> dict[str, Step]:
     return {step.name: step for chapter in chapters() for step in chapter.steps}
+
+
+def short_path() -> list[Step]:
+    return [step for step in steps().values() if step.short]
+
+
+def extent(found: list[Step]) -> str:
+    """For the page of contents."""
+    short = sum(step.short for step in found)
+    return counted(len(found), "step") + (f", {short} on the short path ★" if short else "")

@@ -63,8 +63,12 @@ def _caption(canvas: c.Canvas, text: str) -> int:
         )
         return 10
     legend = _lay_out_legend(canvas)
-    canvas.note(text, 0, 1, xanchor="left", yanchor="bottom", yshift=legend, font={"size": 15})
-    return legend + 30
+    beside_text = canvas.layout["height"] >= c.TALLEST.get()
+    if beside_text:  # In a step of the course, the chart may have only half of the screen.
+        text = "<br>".join(textwrap.wrap(text, 60))
+    place = {"xanchor": "left", "yanchor": "bottom", "yshift": legend, "align": "left"}
+    canvas.note(text, 0, 1, font={"size": 15}, **place)
+    return legend + (50 if beside_text else 30)
 
 
 def animate(steps: list[AnimationStep], milliseconds: int = 700) -> go.Figure:
@@ -107,6 +111,6 @@ def animate(steps: list[AnimationStep], milliseconds: int = 700) -> go.Figure:
         | {"activebgcolor": c.IMMIGRANT, **below, **paint}
     ]
     canvas.layout["margin"] |= {"t": top, "b": 170 if c.NARROW.get() else 110}
-    if canvas.layout["height"] == c.TALLEST.get():  # The limit is for the picture alone.
+    if canvas.layout["height"] >= c.TALLEST.get():  # The limit is for the picture alone.
         canvas.layout["height"] += canvas.layout["margin"]["b"] - 52
     return canvas.figure(frames)

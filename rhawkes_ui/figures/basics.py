@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import special
 
-from rhawkes_core import Events
+from rhawkes_core import Events, Model
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.timeline import BARE, Pinned, barcode, joined, true_rows
+from rhawkes_ui.figures.timeline import BARE, Pinned, barcode, joined, mark_row, true_rows
 
 _CHANCE = "A Poisson process"
 _SLIM = {"t": 8, "l": 12}
@@ -88,12 +88,14 @@ def gap_histogram(
     return _histogram(x, seen, chance, "Length of the gap", "gaps", height, before)
 
 
-def intensity_alone(run: Run, height: int = 460, pinned: Pinned | None = None) -> c.Canvas:
+def intensity_alone(
+    run: Run, height: int = 460, pinned: Pinned | None = None, observer: Model | None = None
+) -> c.Canvas:
     span = 0.0, run.events.end
-    traces, axis, share = joined(*true_rows(run, span, pinned=pinned))
+    traces, axis, share = joined(*true_rows(run, span, observer, pinned=pinned))
     canvas = c.Canvas("The intensity over time, with the events below it", height)
     named = run.plan.model.spectral_radius > 0 or pinned
-    canvas.stack(
-        c.time_axis(Clock(), span), [(traces if named else c.unnamed(traces), axis, share)]
-    )
+    rows = [(traces if named else c.unnamed(traces), axis, share)]
+    marks = [] if run.events.marks is None else [mark_row(run)]
+    canvas.stack(c.time_axis(Clock(), span), rows + marks)
     return canvas

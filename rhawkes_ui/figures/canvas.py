@@ -1,5 +1,6 @@
 """One palette and one way to lay out panels, for every figure."""
 
+from collections.abc import Container
 from contextvars import ContextVar
 from typing import Any
 
@@ -29,6 +30,8 @@ NARROW = ContextVar("narrow", default=False)
 """Whether figures are being made for a phone."""
 TALLEST = ContextVar("tallest", default=1000)
 """In pixels, where a figure shares the screen with a step's text."""
+HIDDEN: ContextVar[Container[str]] = ContextVar("hidden", default=())
+"""The titles of the panels that a step leaves out of a grid."""
 
 Trace = dict[str, Any]
 
@@ -227,6 +230,8 @@ class Canvas:
             top -= share * scale + space
         self.layout["xaxis"] = x | {"anchor": f"y{suffix}"}
         self.panels = len(rows)
+        if self.layout["height"] == TALLEST.get() and len(rows) > 2:  # Or their titles would meet.
+            self.layout["height"] = max(self.layout["height"], 380)
 
     def beside(self, panels: list["Panel"]) -> None:
         """Narrow a stack, and add a column of titled panels on its right."""
@@ -241,6 +246,8 @@ class Canvas:
         left: float = 0.0,
     ) -> None:
         """Titled panels in rows of `columns`. The gaps are a share of the width, and pixels."""
+        if 0 < len(kept := [x for x in panels if x[0] not in HIDDEN.get()]) < len(panels):
+            panels, columns = kept, min(columns, len(kept))
         if NARROW.get():
             each = min(250, TALLEST.get() - 40)
             columns, gaps, self.layout["height"] = 1, (0, max(gaps[1], 90)), each * len(panels) + 30

@@ -59,13 +59,13 @@ def streams_timeline(run: Run, names: Sequence[str]) -> c.Canvas:
     return canvas
 
 
-def typed_barcodes(events: Events, names: Sequence[str]) -> go.Figure:
+def typed_barcodes(events: Events, names: Sequence[str], height: int = 270) -> go.Figure:
     span = 0.0, events.end
     bars = [
         barcode(events.times[events.types == m], span, heights=(-m, 0.85 - m), clock=events.clock)
         for m in range(len(names))
     ]
-    canvas = c.Canvas("The events of each stream", max(60 + 26 * len(names), 270))
+    canvas = c.Canvas("The events of each stream", max(60 + 26 * len(names), height))
     canvas.panel(bars, c.time_axis(events.clock, span), _labelled(names))
     canvas.layout["margin"] |= {"t": 4, "l": _label_width(names)}
     return canvas.figure()

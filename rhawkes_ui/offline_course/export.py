@@ -7,7 +7,7 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from rhawkes_ui.classroom.chapters import Figure, Step, chapters, steps
+from rhawkes_ui.classroom.chapters import Figure, Step, chapters, extent, steps
 from rhawkes_ui.classroom.progress import judgement
 from rhawkes_ui.offline_course import folder as on_disk
 from rhawkes_ui.offline_course.steps import record_figure
@@ -36,6 +36,7 @@ def _words(step: Step) -> dict[str, object]:
     text, question = _screen(step.text, step.question)
     return {
         "name": step.name,
+        "short": step.short,
         "title": phrase(step.title),
         "text": text,
         "question": question,
@@ -50,7 +51,13 @@ def _words(step: Step) -> dict[str, object]:
 def _index() -> str:
     content = {
         "chapters": [
-            {"title": chapter.title, "steps": [_words(step) for step in chapter.steps]}
+            {
+                "title": chapter.title,
+                "picture": chapter.picture,
+                "summary": phrase(chapter.summary),
+                "extent": extent(chapter.steps),
+                "steps": [_words(step) for step in chapter.steps],
+            }
             for chapter in chapters()
         ],
         "glossary": sorted(

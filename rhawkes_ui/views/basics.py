@@ -79,12 +79,20 @@ def _gaps_scene(settings: Settings) -> Scene:
     return Scene(charts, {"sentence": [sentence]} | pin.words(settings), events.notes)
 
 
+def _observed(settings: Settings) -> bool:
+    with settings.sidebar():
+        help = "The intensity for someone who sees only the times. It is drawn where it differs."
+        return settings.toggle("observer", "An observer's intensity", help=help)
+
+
 def _intensity_scene(settings: Settings) -> Scene:
-    run = _run(settings)
+    recipe = recipe_controls(Sliders(settings))
+    run = recipe.run()
     family = Family(run.events.times, np.asarray(run.events.parents))
     sentence = f"This sample has **{len(run.events):,}** events."
     words = {"sentence": [family_sentence(run) if run.plan.model.spectral_radius else sentence]}
-    charts = {"intensity": figures.intensity_alone(run, pinned=pin.pinned(settings))}
+    observer = recipe.model if _observed(settings) else None
+    charts = {"intensity": figures.intensity_alone(run, 460, pin.pinned(settings), observer)}
     return Scene(charts, words | pin.words(settings), run.events.notes, family)
 
 
@@ -94,4 +102,6 @@ SCENES = {"intensity": _intensity_scene, "counts": _counts_scene, "gaps": _gaps_
 def show(settings: Settings, view: str) -> None:
     if view == "counts":
         _width(settings)
+    if view == "intensity":
+        _observed(settings)
     go_live(settings, SCENES[view]).show()

@@ -12,6 +12,7 @@ from rhawkes_ui.classroom.chapters import steps
 def test_from_the_home_page_through_a_step_to_its_full_page_and_back(visitor):
     visitor.open()
     visitor.go_to("Start the course →")
+    visitor.press("The long path")
     visitor.press("Exactly 50")
     x, y, length = grab(visitor.page, "Rate")
     visitor.page.mouse.move(x + 0.2 * length, y)
@@ -25,7 +26,7 @@ def test_from_the_home_page_through_a_step_to_its_full_page_and_back(visitor):
     visitor.sees("You chose “Exactly 50”")
     visitor.press("Next →")
     visitor.open("lessons")  # As after a reload, but with no hint in the link.
-    visitor.sees("Counting in bins")
+    visitor.press("Go on with “Counting in bins”")
     visitor.press("1 ✗")
     visitor.sees("You chose “Exactly 50”")
 
@@ -77,6 +78,17 @@ def test_a_room_from_its_code_to_the_reveal(visitor, browser, server):
         student.sees("Open a room")
 
 
+def test_reveal_stays_on_a_small_projector(visitor):
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    try:
+        visitor.open("classroom?projector=true")
+        visitor.press("Open a room")
+        visitor.open("classroom?view=questions&topic=intensity-formula")
+        expect(visitor.main.get_by_role("button", name="Reveal")).to_be_in_viewport(ratio=1)
+    finally:
+        visitor.page.set_viewport_size(LAPTOP["viewport"])
+
+
 def test_a_double_click_moves_one_step(visitor):
     names = list(steps())
     visitor.open(f"lessons?topic={names[1]}")
@@ -98,6 +110,7 @@ def test_an_open_tab_learns_of_an_answer_in_another(visitor):
     other.press("Exactly 50")
     visitor.sees("You chose “Exactly 50”")
     third.go_to("Course")
+    third.press("1. Random events")
     third.sees("You chose “Exactly 50”")
     third.press("Ask again")
     expect(visitor.main).not_to_contain_text("You chose")

@@ -130,7 +130,7 @@ def test_with_no_cookies_the_browser_corrects_the_server(browser, server):
         visitor.press("Exactly 50")
         visitor.press("Next →")
         visitor.open("lessons")
-        visitor.sees("Counting in bins")
+        visitor.press("Go on with “Counting in bins”")
         visitor.press("1 ✗")
         visitor.sees("You chose “Exactly 50”")
 

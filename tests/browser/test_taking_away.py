@@ -101,6 +101,7 @@ def test_an_exported_course_works_from_disk_and_keeps_the_readers_progress(brows
         page = reader.page
         page.on("request", lambda request: loaded.append(request.url.rpartition("/")[2]))
         page.goto(index)
+        page.locator("#cards button").click()
         expect(page.locator(DRAWN)).to_be_attached()
         expect(page.locator("h1")).to_have_text("A <b>first</b> step")
         expect(page.locator("#text math")).to_be_visible()
@@ -108,6 +109,7 @@ def test_an_exported_course_works_from_disk_and_keeps_the_readers_progress(brows
         page.get_by_role("button", name="More").click()
         expect(page.locator(".slider b")).to_have_text("0.8")
         page.goto(index)
+        page.get_by_role("button", name="Go on with").click()
         expect(page.locator("#text")).to_contain_text("Families grow.")
         expect(page.get_by_role("button", name="1 ✓")).to_be_visible()
         page.get_by_role("button", name="Next").click()

@@ -9,7 +9,7 @@ from driving import in_turn
 
 from rhawkes_core import InputError
 from rhawkes_ui import launcher
-from rhawkes_ui.classroom.chapters import chapters, steps
+from rhawkes_ui.classroom.chapters import chapters, short_path, steps
 from rhawkes_ui.page import glossary
 from rhawkes_ui.paths import COURSE_VARIABLE
 from rhawkes_ui.server.limits import PUBLIC_VARIABLE
@@ -52,7 +52,7 @@ def test_the_links_of_the_ten_lessons_still_work(name):
 
 
 def test_a_step_has_at_most_two_controls_and_nothing_in_the_sidebar():
-    assert len(chapters()) == 9
+    assert len(chapters()) == 13
     assert all(
         len(x.controls) <= 2 for step in steps().values() for x in (step.figure, step.reveal)
     )
@@ -61,10 +61,21 @@ def test_a_step_has_at_most_two_controls_and_nothing_in_the_sidebar():
 
 
 def test_a_wrong_prediction_is_named_and_can_be_taken_back():
-    app = press(open_page("lessons"), "Exactly 50")
+    app = press(open_page("lessons", topic="events"), "Exactly 50")
     assert "You chose “Exactly 50”" in words(app)
     assert "You chose" not in words(press(app, "Ask again"))
     assert "Counting in bins" in words(press(app, "Skip"))
+
+
+def test_the_contents_lead_to_a_chapter_and_along_the_short_path():
+    assert all(chapter.picture and chapter.summary for chapter in chapters())
+    app = press(press(open_page("lessons"), "The short path"), "Skip")
+    assert app.query_params["topic"] == "clumps", "the second step of the short path"
+    assert len(app.button_group(key="step").options) == len(short_path())
+    press(press(app, "Contents"), "Go on with “Why chance looks clumped”")
+    assert app.query_params["topic"] == "clumps"
+    press(press(press(app, "Contents"), "1. Random events"), "Skip")
+    assert app.query_params["topic"] == "counts"
 
 
 @pytest.fixture
@@ -75,7 +86,7 @@ def own_course(tmp_path, monkeypatch):
 
 def test_a_lecturers_folder_replaces_the_course_and_an_edit_shows_at_once(own_course):
     own_course.write_text(CHAPTER, "utf-8-sig")
-    app = open_page("lessons")
+    app = press(open_page("lessons"), "Start")
     assert "Look at this." in words(app) and app.select_slider[0].value == 2
     own_course.write_text(CHAPTER.replace("rate=2", "rate=2&speed=1"))
     assert "does not take “speed=1”" in words(checked(app.run()))
@@ -95,6 +106,7 @@ def test_a_lecturers_folder_replaces_the_course_and_an_edit_shows_at_once(own_co
         ("text =", "txet =", "“txet” is not a field"),
         ('answer = "Because."', "", "give “answer”"),
         ("8501/?", "8501/games?", "cannot show the page “games”"),
+        ("right = 2", "right = 2\nshort = 1", "give “short”, as true or false"),
         ('"one"', '"Step one"', "small letters"),
         ('["This", "That"]', "[1, 2]", "in quotes"),
         ("[[steps]]", "[steps]", "give “steps”, as a list"),
@@ -121,7 +133,7 @@ def test_the_shipped_chapters_can_be_copied_but_not_over_a_folder(tmp_path, monk
     monkeypatch.setenv(COURSE_VARIABLE, "")
     monkeypatch.setattr(sys, "argv", ["rhawkes", "--course", str(tmp_path / "mine"), "--a.b", "1"])
     assert launcher._own_flags() == ["--a.b", "1"]
-    (tmp_path / "mine" / "9-space.toml").unlink()
+    (tmp_path / "mine" / "13-extremes.toml").unlink()
     assert list(steps()) == list(shipped)[:-4]
 
 
@@ -142,10 +154,14 @@ def test_a_word_explains_itself_once_and_never_inside_a_formula_or_another_word(
 
 
 def test_the_menu_tells_a_wrong_answer_from_a_right_one():
-    app = press(press(press(open_page("lessons"), "Exactly 50"), "Next"), "one in five")
+    app = press(
+        press(press(open_page("lessons", topic="events"), "Exactly 50"), "Next"), "one in five"
+    )
     assert app.button_group(key="step").options == ["1 ✗", "2 ✓", "3", "4"]
 
 
 def test_on_a_phone_the_question_stays_with_its_answer(monkeypatch):
     monkeypatch.setattr(layout, "NARROW", ContextVar("narrow", default=True))
-    assert steps()["events"].question in words(press(open_page("lessons"), "Exactly 50"))
+    assert steps()["events"].question in words(
+        press(open_page("lessons", topic="events"), "Exactly 50")
+    )

@@ -4,6 +4,7 @@ A check is named after its step. It gets the page before the prediction, and `re
 """
 
 import base64
+import itertools
 import json
 import re
 
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 from apps import checked, open_page, validate_figures, words
 from cases import assert_mean
+from scipy import stats
 
 import rhawkes_core as rh
 from rhawkes_core.experiments.guessing import with_ratio
@@ -21,6 +23,7 @@ from rhawkes_ui.controls.sample import recipe_controls
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.paths import ASSETS
+from rhawkes_ui.views.streams.simulated import choose_model
 
 
 def step_of(app):
@@ -38,15 +41,22 @@ def reveal(app):
 
 def move(app, name, value):
     key = f"reveal-{step_of(app).name}.{name}"
-    (control,) = [x for x in [*app.slider, *app.select_slider, *app.button_group] if x.key == key]
+    controls = [*app.slider, *app.select_slider, *app.button_group, *app.toggle]
+    (control,) = [x for x in controls if x.key == key]
     control.set_value(value)
     return checked(app.run())
 
 
+def settings_of(shown):
+    def value(text):
+        return {"true": True}.get(text, text) if text[0].isalpha() else json.loads(text)
+
+    return Settings.detached(shown.page, {name: value(text) for name, text in shown.link.items()})
+
+
 def samples(shown, count):
     """Many more samples of what a Playground figure shows."""
-    link = {name: text if text[0].isalpha() else float(text) for name, text in shown.link.items()}
-    recipe = recipe_controls(Sliders(Settings.detached("playground", link)))
+    recipe = recipe_controls(Sliders(settings_of(shown)))
     return [recipe.run(offset=offset).events for offset in range(count)]
 
 
@@ -61,7 +71,7 @@ def figure(app, place=0):
 def values(array):
     if isinstance(array, dict):
         return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
-    return np.array(array, dtype=float)
+    return np.array(array, dtype="datetime64" if array and isinstance(array[0], str) else float)
 
 
 def trace(app, name, place=0):
@@ -342,7 +352,8 @@ def spot_the_data(app):
 
     own, others = spreads()
     assert 3 * own < min(others)
-    reveal(app)
+    row = app.session_state["kept lineup"][1].own
+    assert reveal(app).session_state["kept lineup"][1].own != row
     own, others = spreads()
     assert own == pytest.approx(np.mean(others), rel=0.3)
 
@@ -379,7 +390,7 @@ def earthquakes(app):
 
 
 def markets(app):
-    losses = daily_losses(pd.read_csv(ASSETS / "data" / "euro_rates.csv")["USD"])
+    losses = daily_losses(euro_prices())
     price = figure(app)["data"][0]
     assert values(price["y"]).max() < 2, "the figure is the dollar's"
     bad = losses > values(figure(app)["data"][2]["y"])[0]
@@ -396,6 +407,192 @@ def neurons(app):
 
 def outbreaks(app):
     assert "Unclear." in words(reveal(app))
+
+
+def mean_intensity(app):
+    def lag():
+        t, mean = trace(app, "Theory")
+        return t[(t > 35) & (t < 50)][mean[(t > 35) & (t < 50)].argmax()] - 40
+
+    assert np.interp([0, 20, 40], *trace(app, "Immigrants")) == pytest.approx(4, abs=0.02)
+    t, mean = trace(reveal(app), "Theory")
+    children = 0.7 * np.trapezoid(stats.expon.pdf(t[-1] - t, scale=2) * mean, t)
+    assert mean[-1] == pytest.approx(4 + children, rel=0.01) and lag() > 1.5
+    move(app, "delay_mean", 0.1)
+    assert 0 <= lag() < 0.6
+
+
+def weibull_hazard(waits, shape, mean):
+    scale = mean / stats.weibull_min.mean(shape)
+    return shape / scale * (waits / scale) ** (shape - 1)
+
+
+def hazard(app):
+    (shown,) = samples(step_of(app).reveal, 1)
+    start, waits = shown.times[np.diff(shown.times).argmax()], np.array([0.5, 1, 2, 3])
+    drawn = np.interp(start + waits, *trace(reveal(app), "Immigrants"))
+    assert drawn == pytest.approx(weibull_hazard(waits, 0.6, 2), rel=0.02)
+    assert (np.diff(drawn) < 0).all()
+
+
+def renewal_hawkes(app):
+    (shown,) = samples(step_of(app).reveal, 1)
+    immigrants, after = shown.times[shown.parents < 0], shown.times[shown.parents >= 0] + 0.01
+    waits = after - immigrants[np.searchsorted(immigrants, after) - 1]
+    drawn = np.interp(after, *trace(reveal(app), "Immigrants"))
+    assert len(after) > 3 and drawn == pytest.approx(weibull_hazard(waits, 3, 4), abs=0.01)
+
+
+def last_immigrant(app):
+    observed, true = (trace(reveal(app), "Observer's λ(t)")[1], trace(app, "Offspring")[1])
+    assert np.abs(observed - true).max() > 0.3 * true.max()
+    assert "Observer's λ(t)" not in [x["name"] for x in figure(move(app, "gap_shape", 1.0))["data"]]
+
+
+def keeping_track(app):
+    """The recursion against the sum over all colourings, of few enough events to list them."""
+    model = recipe_controls(Sliders(settings_of(step_of(app).figure))).model
+    times = samples(step_of(app).figure, 1)[0].times[:9]
+    gap = stats.weibull_min(3, scale=model.immigration.gap.scale)
+    lags, mean = (times[:, None] - times), model.delay.median / np.log(2)
+    bumps = 0.6 * (stats.expon.pdf(lags, scale=mean) * (lags > 0)).sum(axis=1)
+    total = 0
+    for colours in itertools.product([True, False], repeat=8):
+        blue = np.array([True, *colours])
+        gaps = np.diff(times[blue], prepend=0)
+        total += gap.pdf(gaps).prod() * gap.sf(times[-1] - times[blue][-1]) * bumps[~blue].prod()
+    expected = np.log(total) - 0.6 * stats.expon.cdf(lags[-1], scale=mean).sum()
+    assert rh.log_likelihood(model, rh.Events(times, times[-1])) == pytest.approx(expected)
+    chances = values(figure(reveal(app))["data"][0]["y"])[1::3]
+    assert chances.sum() == pytest.approx(1) and chances[:10].sum() > 0.999
+
+
+def renewal_em(app):
+    shapes = trace(reveal(app), "Exact EM")[1]
+    ends = dict(re.findall(r"([κβη]) = ([\d.]*\d)", app.caption[1].value))
+    assert shapes[0] == 1 and shapes[-1] == pytest.approx(3, abs=0.3)
+    assert [float(ends[x]) for x in "βη"] == pytest.approx([1.12, 0.5], abs=0.1)
+
+
+def published_em(app):
+    exact, published = trace(reveal(app), "Exact EM")[1], trace(app, "EM as published")[1]
+    assert exact[-1] == pytest.approx(3, abs=0.3) and published.max() < 2
+    assert np.ptp(published[-5:]) < 0.05 and "yaxis2" not in figure(app)["layout"]
+
+
+def events_per_shock(shown):
+    size, ratio = (float(shown.link[name]) for name in ("burst_size", "branching_ratio"))
+    model = rh.Hawkes(rh.ShotNoise(0.1, size, rh.Exponential(1)), ratio, rh.Exponential(0.3))
+    runs = [rh.simulate(model, 5000, seed=seed) for seed in range(20)]
+    return np.array([len(run) / (run.parents < 0).sum() for run in runs])
+
+
+def shocks(app):
+    assert_mean(events_per_shock(step_of(app).reveal), 1 + 5)
+    trees = [x for x in figure(reveal(app))["data"] if x["yaxis"] == "y2"]
+    assert np.nanmax(np.concatenate([values(x["y"]) for x in trees])) == 1, "one generation"
+
+
+def arma(app):
+    assert_mean(events_per_shock(step_of(app).figure), 5)
+    assert_mean(events_per_shock(step_of(app).reveal), 10)
+    assert (trace(reveal(app), "Offspring")[1] > trace(app, "Burst events")[1]).any()
+
+
+def counts_in_bins(app):
+    def misfit():
+        return np.abs(trace(app, "Binned events")[1] - trace(app, "INARMA")[1]).max()
+
+    reveal(app)
+    assert misfit() < 0.05
+    move(app, "width", 4.0)
+    assert misfit() > 0.15
+
+
+def bursts_as_contagion(app):
+    reveal(app)
+    dots = next(x for x in figure(app)["data"] if x.get("mode") == "markers")
+    ratios, rows = values(dots["x"]), values(dots["y"])
+    assert np.median(ratios[rows == rows.max()]) < 0.1, "ARMA is the top row"
+    assert ratios[rows == rows.min()].min() > 0.7, "the Hawkes process is the bottom one"
+
+
+def mcem(app):
+    path, exact = trace(reveal(app), "MCEM")[1], trace(app, "Exact estimate")[1][0]
+    assert path[-50:].mean() == pytest.approx(exact, rel=0.05) != path[0]
+    assert path[-20:].std() > 0.005 * exact
+
+
+def mean_counts(shown, end):
+    model = choose_model(settings_of(shown), 2)
+    return np.array([np.bincount(rh.simulate(model, end, seed=k).types) for k in range(30)]) / end
+
+
+def who_excites_whom(app):
+    assert_mean(mean_counts(step_of(app).figure, 500), [0.3, 0.1 + 0.8 * 0.3])
+    assert_mean(mean_counts(step_of(app).reveal, 500), [0.3, 1 + 0.8 * 0.3])
+    assert trace(reveal(app), "Offspring")[1].max() == pytest.approx(0.3), "A stays flat"
+
+
+def spectral_radius(app):
+    assert bold_number(reveal(app), "radius is") == 1.1 and "explode." in words(app)
+    for back in (0.2, 0.0):
+        radius = bold_number(move(app, "b_to_a", back), "radius is")
+        assert radius == pytest.approx(0.6 + np.sqrt(0.5 * back), abs=0.005)
+
+
+def renewal_streams(app):
+    table = np.array([[0.2, 0.3], [0.2, 0.1]])
+    for shown in (step_of(app).figure, step_of(app).reveal):
+        assert_mean(mean_counts(shown, 3000), np.linalg.solve(np.eye(2) - table, [0.3, 0.3]))
+    radius = np.linalg.eigvals(table).max()
+    assert bold_number(reveal(app), "radius is") == pytest.approx(radius, abs=0.005)
+
+
+def shared_cause(app):
+    def links():
+        return np.array(figure(app)["data"][0]["text"], dtype=float)[[0, 1], [1, 0]]
+
+    reveal(app)
+    assert links().min() > 0.2
+    move(app, "news", True)
+    assert links().max() < 0.05
+
+
+def impact(app):
+    def children(shown):
+        runs = samples(shown, 40)
+        return np.concatenate([np.bincount(x.parents[x.parents >= 0], None, len(x)) for x in runs])
+
+    before, after = children(step_of(app).figure), children(step_of(app).reveal)
+    assert (before == 0).mean() == pytest.approx(np.exp(-0.6), abs=0.02)
+    assert (after == 0).mean() > (before == 0).mean() + 0.1 and after.max() > 5 * before.max()
+    assert figure(reveal(app))["layout"]["yaxis2"]["title"]["text"] == "Magnitude"
+
+
+def euro_prices():
+    return pd.read_csv(ASSETS / "data" / "euro_rates.csv")["USD"]
+
+
+def value_at_risk(app):
+    assert trace(reveal(app), "Static threshold")[1].std() < 1e-9
+    (days, risk), (worst, _) = trace(app, "Value at risk"), trace(app, "Exception")
+    days, worst = (
+        days.astype("datetime64[D]").astype(int),
+        worst.astype("datetime64[D]").astype(int),
+    )
+    before, after = (np.interp(worst + shift, days, risk) for shift in (-2, 4))
+    assert (after > before).all()
+    assert risk[-1] < after[-1] and (np.diff(risk) < 0).mean() > 0.7
+
+
+def backtest(app):
+    assert len(trace(reveal(app), "Exception")[1]) == 7
+    assert figure(app)["data"][0]["x"][0].startswith("2018")
+    losses = daily_losses(euro_prices())
+    assert len(losses) - int(0.7 * len(losses)) == 2143
+    assert stats.binomtest(7, 2143, 0.01).pvalue < 0.001
+    assert losses[-2143:].std() < 0.8 * losses[:-2143].std()
 
 
 @pytest.mark.parametrize("name", [x.name for x in steps().values() if x.figure.page != "space"])

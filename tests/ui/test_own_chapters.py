@@ -44,5 +44,5 @@ def test_a_part_of_this_view_or_of_any_may_be_hidden(write):
     hide = 'figure.hide = ["timeline", "table"]'
     question = 'question = "?"\nchoices = ["A", "B"]\nright = 1\nanswer = "So."'
     write("a.toml", step("one", f'figure.link = "playground"\n{hide}\n{question}'))
-    app = press(open_page("lessons"), "B")
+    app = press(open_page("lessons", topic="one"), "B")
     assert not app.warning and not app.error and not app.get("plotly_chart")

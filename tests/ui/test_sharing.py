@@ -32,7 +32,7 @@ LINKS = [
     *(f"fit?data=sars&view={x}" for x in ("windows", "forecast")),
     *(f"fit?data=meningococcal&view={x}" for x in ("map", "map_parents", "map_forecast")),
     "fit?data=playground&playground.seed=4&view=parents&delay=gamma",
-    "lessons",
+    "lessons?topic=events",
 ]
 
 

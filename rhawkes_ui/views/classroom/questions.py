@@ -35,11 +35,11 @@ def show(settings: Settings, room: Room, bar: DeltaGenerator) -> None:
     def controls() -> None:
         if current:
             watch(room, lambda: _votes(room, room.round_of(question), step))
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, key="steering"):
             layout.back_and_next(settings, step, revealed or current is None)
             if current:
                 reveal_button(room, current)
 
     with bar:
-        layout.contents(settings, step, ())
+        layout.menu(settings, step, ())
     layout.show_step(step, step.answer if revealed else "", controls)

@@ -10,7 +10,7 @@ from rhawkes_core import InputError
 from rhawkes_core.notes import for_the_app
 from rhawkes_ui.classroom.chapters import PARTS, VIEWS, Figure, Step, complaint
 from rhawkes_ui.controls.excerpt import ExcerptSettings
-from rhawkes_ui.figures.canvas import NARROW, TALLEST
+from rhawkes_ui.figures.canvas import HIDDEN, NARROW, TALLEST
 from rhawkes_ui.page.display import show_error, show_warning
 from rhawkes_ui.page.excerpt import EXCERPT, Excerpt
 from rhawkes_ui.page.navigation import PAGES, script
@@ -59,11 +59,13 @@ def show(step: Step, figure: Figure) -> dict[str, str]:
 @contextmanager
 def as_excerpt(identity: str, hidden: Container[str]) -> Iterator[None]:
     excerpt = EXCERPT.set(Excerpt(identity, hidden))
+    panels = HIDDEN.set(hidden)
     tallest = TALLEST.set(_HEIGHT_ON_A_PHONE if NARROW.get() else _HEIGHT)
     try:
         yield
     finally:
         EXCERPT.reset(excerpt)
+        HIDDEN.reset(panels)
         TALLEST.reset(tallest)
 
 

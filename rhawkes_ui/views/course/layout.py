@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from rhawkes_ui.classroom.chapters import Step, chapters, steps
+from rhawkes_ui.classroom.chapters import Step, chapters, short_path, steps
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page.display import show_text
@@ -14,28 +14,45 @@ from rhawkes_ui.views.course import figure
 
 _TO_THE_TOP = "<script>document.querySelector('[data-testid=stMain]').scrollTo(0, 0) // {}</script>"
 """It runs again whenever the comment changes."""
+_SHORT = "★ The short path"
 
 
-def contents(
+def on_short_path(settings: Settings, step: Step) -> bool:
+    return settings.carried("path", ("short", "long").__contains__) == "short" and step.short
+
+
+def begin(settings: Settings, step: Step, short: bool = False) -> None:
+    """Go to this step, and from there along the short path or through every step."""
+    settings.set(topic=step.name, path="short" if short else "long")
+
+
+def menu(
     settings: Settings, step: Step, right: Collection[str], wrong: Collection[str] = ()
 ) -> None:
     """A menu of the chapters, and a button for each step of this one, with how it was answered."""
-    found = chapters()
-    here = next(place for place, chapter in enumerate(found) if step in chapter.steps)
+    found = {f"{place}. {each.title}": each.steps for place, each in enumerate(chapters(), start=1)}
+    here = next(title for title, each in found.items() if step in each)
+    if short_path():
+        found[_SHORT] = short_path()
+    here = _SHORT if on_short_path(settings, step) else here
+
+    def change_chapter() -> None:
+        if (title := st.session_state["chapter"]) in found:
+            begin(settings, found[title][0], title == _SHORT)
+
     st.session_state.update({"chapter": here, "step": step.name})
     marks = dict.fromkeys(right, " ✓") | dict.fromkeys(wrong, " ✗")
     labels = {
         each.name: f"{place}{marks.get(each.name, '')}"
-        for place, each in enumerate(found[here].steps, start=1)
+        for place, each in enumerate(found[here], start=1)
     }
     st.selectbox(
         "Chapter",
-        range(len(found)),
-        format_func=lambda place: f"{place + 1}. {found[place].title}",
+        found,
         key="chapter",
-        on_change=lambda: settings.set(topic=found[st.session_state["chapter"]].steps[0].name),
+        on_change=change_chapter,
         label_visibility="collapsed",
-        width=300,
+        width=260,
     )
     st.segmented_control(
         "Step",
@@ -49,7 +66,7 @@ def contents(
 
 
 def back_and_next(settings: Settings, step: Step, finished: bool) -> None:
-    names = list(steps())
+    names = [x.name for x in short_path()] if on_short_path(settings, step) else list(steps())
     place = names.index(step.name)
     if place > 0:
         st.button(

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from rhawkes_ui.classroom import progress
-from rhawkes_ui.classroom.chapters import Step, steps
+from rhawkes_ui.classroom.chapters import Step, short_path, steps
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.canvas import NARROW
 from rhawkes_ui.page.display import confirmed, show_text
 from rhawkes_ui.page.navigation import script
 from rhawkes_ui.server import cookies
-from rhawkes_ui.views.course import layout
+from rhawkes_ui.views.course import contents, layout
 
 
 def current_step(settings: Settings, cookie: str) -> Step:
@@ -37,7 +37,8 @@ def _controls(settings: Settings, step: Step, choice: int | None) -> None:
         layout.back_and_next(settings, step, finished)
         if choice is not None:
             st.button("Ask again", on_click=progress.predict, args=(step, None), type="tertiary")
-    if finished and step.name == list(steps())[-1]:
+    way = short_path() if layout.on_short_path(settings, step) else list(steps().values())
+    if finished and step == way[-1]:
         _farewell(settings)
 
 
@@ -54,7 +55,7 @@ def _farewell(settings: Settings) -> None:
 
     def restart() -> None:
         progress.forget()
-        settings.set(topic=next(iter(steps())))
+        layout.begin(settings, next(iter(steps().values())))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.page_link(script("games"), label="Play the games →")
@@ -63,14 +64,18 @@ def _farewell(settings: Settings) -> None:
 
 
 def show(settings: Settings) -> None:
-    step = current_step(settings, "step")
     progress.follow_other_tabs()
+    if not settings.carried("topic", steps().__contains__):
+        contents.show(settings, steps().get(cookies.recall("step")))
+        return
+    step = current_step(settings, "step")
     choice = progress.prediction(step)
     first, second = st.container(), st.container()
     # On a phone, the step needs the whole first screen.
     menu, body = (second, first) if NARROW.get() else (first, second)
     with menu.container(horizontal=True, vertical_alignment="center"):
-        layout.contents(settings, step, *_right_and_wrong())
+        st.button("Contents", on_click=settings.values.clear)
+        layout.menu(settings, step, *_right_and_wrong())
     with body:
         answer = "" if choice is None else progress.judgement(step, choice)
         layout.show_step(step, answer, lambda: _controls(settings, step, choice))

@@ -5,8 +5,6 @@ from rhawkes_ui.views.streams import fitted, simulated
 
 
 def show(settings: Settings) -> None:
-    view = settings.view({"simulate": "Simulate", "prices": "As prices", "data": "Fit data"})
-    if view == "data":
-        fitted.show(settings)
-    else:
-        simulated.show(settings, view)
+    views = simulated.VIEWS | {"data": ("Fit data", fitted.show)}
+    _, draw = views[settings.view(views)]
+    draw(settings)

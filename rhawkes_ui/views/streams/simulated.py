@@ -1,9 +1,8 @@
 """Several streams simulated from the sliders."""
 
-import streamlit as st
-
 from rhawkes_core import Exponential, MultiHawkes, Poisson, Renewal, Weibull
-from rhawkes_core.experiments.contagion import prices
+from rhawkes_core.effects.cross_effects import fit_streams
+from rhawkes_core.experiments.contagion import prices, shared_cause
 from rhawkes_core.simulation.repeat import parent_shares
 from rhawkes_core.simulation.simulate import Run, run
 from rhawkes_ui.controls.settings import Settings
@@ -11,7 +10,9 @@ from rhawkes_ui.controls.sliders import window
 from rhawkes_ui.figures import streams as figures
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import go_live
-from rhawkes_ui.page.display import chart, say, show_caption
+from rhawkes_ui.page.display import chart, say, show_caption, show_text, with_aside
+from rhawkes_ui.page.excerpt import is_hidden
+from rhawkes_ui.page.work import remembered
 
 NAMES = "ABCD"
 CAP = 2000
@@ -63,29 +64,29 @@ def _sample(settings: Settings) -> tuple[Run, list[str]]:
 def _streams_scene(settings: Settings) -> Scene:
     result, names = _sample(settings)
     radius = result.plan.model.spectral_radius
-    sentence = (
-        f"An event in one stream can have :orange[**offspring**] in another. The matrix has the "
-        f"spectral radius **{radius:.2f}**, so it all {'settles' if radius < 1 else 'explodes'}."
-    )
+    fate = "settle" if radius < 1 else "explode"
+    sentence = f"The spectral radius is **{radius:.2f}**, so the streams {fate}."
     charts = {"streams": figures.streams_timeline(result, names)}
     return Scene(charts, {"sentence": [sentence]}, result.events.notes)
 
 
 def intensities(settings: Settings) -> None:
     result, names = _sample(settings)
+    say("An event in one stream can have :orange[**offspring**] in another.")
     stage = go_live(settings, _streams_scene)
     stage.words("sentence")
-    left, right = st.columns([5, 2])
+    left, right = with_aside("matrix")
     with left:
         stage.charts()
     with right:
         shares = parent_shares(result.events, len(names))
         cells = [[f"{share:.0%}" for share in row] for row in shares]
         chart(figures.matrix(shares, cells, names, 300, "Who excites whom"), "matrix")
-        show_caption(
-            "Each row takes the events of one stream, and shows which streams their parents "
-            "were in."
-        )
+        if not is_hidden("matrix"):
+            show_caption(
+                "Each row takes the events of one stream, and shows which streams their parents "
+                "were in."
+            )
     stage.warnings()
 
 
@@ -112,5 +113,28 @@ def markets(settings: Settings) -> None:
     go_live(settings, _markets_scene).show()
 
 
-def show(settings: Settings, view: str) -> None:
-    (markets if view == "prices" else intensities)(settings)
+def impostor(settings: Settings) -> None:
+    say("News brings events in A and in B. Neither has any effect on the other, or on itself.")
+    with settings.sidebar():
+        with_news, seed = settings.toggle("news", "Give the model the news too"), settings.seed()
+    every, without_news = shared_cause(seed)
+    chart(figures.typed_barcodes(every.between(0, 100), every.type_names, 160), "events")
+    if is_hidden("matrix"):
+        return
+    events = every if with_news else without_news
+    fit = remembered(
+        "shared cause", (seed, with_news), lambda: fit_streams(events, "poisson", "exponential")
+    )
+    ratios = fit.model.branching_matrix
+    show_text(
+        f"The fit gives each event in A **{ratios[1, 0]:.2f}** children in B. The truth is 0."
+    )
+    cells = [[f"{ratio:.2f}" for ratio in row] for row in ratios]
+    chart(figures.matrix(ratios, cells, events.type_names, 260, "Children per parent"), "matrix")
+
+
+VIEWS = {
+    "simulate": ("Simulate", intensities),
+    "prices": ("As prices", markets),
+    "shared": ("A shared cause", impostor),
+}
