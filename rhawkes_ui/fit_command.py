@@ -8,6 +8,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, wait
+from contextlib import nullcontext
 from dataclasses import replace
 from multiprocessing.shared_memory import SharedMemory
 from pathlib import Path
@@ -19,14 +20,18 @@ import pandas as pd
 import rhawkes_core as rh
 from rhawkes_core.analysis.archive import SUFFIX
 from rhawkes_core.data.base import Timed
+from rhawkes_core.effects.over_time import OverTime
 from rhawkes_core.reading import Ambiguous
 from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.export.spreadsheet import to_csv
+from rhawkes_ui.page.steps import latest, words_in
 from rhawkes_ui.server.worker import new_pool
 
 Row = dict[str, Any]
 _PARTS = ("clustering", "process", "triggering")
 _COLUMNS = ("file", "shape", "events", "excitation", "low", "high", *_PARTS, "warnings", "error")
+_WORTH_SHARING = 3000
+"""Fewer events are fitted in less time than further processes take to start."""
 _ENDED = "The work was ended early, perhaps for lack of memory. Try this file alone."
 
 
@@ -79,7 +84,8 @@ def main(arguments: list[str]) -> int:
 
 
 def _in_words(row: Row) -> str:
-    lines = [row.get(name) for name in ("summary", *_PARTS, "warnings", "report", "error")]
+    names = ("summary", *_PARTS, "over_time", "warnings", "report", "error")
+    lines = [row.get(name) for name in names]
     return "\n  ".join([row["file"], *filter(None, lines)]) + "\n"
 
 
@@ -93,11 +99,11 @@ def _report_paths(paths: list[str], folder: Path | None) -> Iterator[Path | None
 
 def _rows(paths: list[str], flags: argparse.Namespace) -> Iterator[Row]:
     """In the order of the files, from a process for each core."""
-    pool = new_pool(min(len(paths), loky.cpu_count()))
+    pool, cores = new_pool(min(len(paths), loky.cpu_count())), loky.cpu_count() // len(paths)
     memory, on_screen = SharedMemory(create=True, size=len(paths)), sys.stderr.isatty()
     try:
         jobs = [
-            pool.submit(_row, path, flags, report, memory, place)
+            pool.submit(_row, path, flags, report, cores, memory, place)
             for place, (path, report) in enumerate(
                 zip(paths, _report_paths(paths, flags.reports), strict=True)
             )
@@ -121,8 +127,14 @@ def _rows(paths: list[str], flags: argparse.Namespace) -> Iterator[Row]:
 
 
 def _row(
-    path: str, flags: argparse.Namespace, report: Path | None, memory: SharedMemory, place: int
+    path: str,
+    flags: argparse.Namespace,
+    report: Path | None,
+    cores: int,
+    memory: SharedMemory,
+    place: int,
 ) -> Row:
+    """cores: this file's share, among which its models are divided."""
     percents = cast(memoryview, memory.buf)
     row: Row = {"file": path}
 
@@ -134,10 +146,16 @@ def _row(
         analysis = rh.load_analysis(path) if is_saved else rh.analyse(path, **dict(flags.option))
         if flags.steady_for is not None:
             analysis = replace(analysis, steady_for=flags.steady_for)
-        comparison = analysis._compared(progress)
+        is_shared = cores > 1 and analysis.data.size >= _WORTH_SHARING
+        with new_pool(cores) if is_shared else nullcontext() as helpers:
+            comparison = analysis._compared(progress, helpers)
         row |= _answer(analysis, comparison)
+        known, steps = analysis.known_delay, None
+        if known and analysis.data.bin_width:
+            steps = known.over_time(analysis.data)
+            row["over_time"], _ = latest(steps, analysis.data, words_in(analysis._read.reading))
         if report:
-            _write_report(analysis, comparison, report)
+            report.write_text(_report(analysis, comparison, steps), encoding="utf-8")
             row["report"] = f"The report is {report}."
     except Ambiguous as error:
         offers = (f"{x} (--option {error.option}={value})" for value, x in error.choices.items())
@@ -167,9 +185,13 @@ def _answer(analysis: rh.Analysis, comparison: rh.Comparison) -> Row:
     }
 
 
-def _write_report(analysis: rh.Analysis, comparison: rh.Comparison, path: Path) -> None:
+def _report(analysis: rh.Analysis, comparison: rh.Comparison, steps: OverTime | None) -> str:
+    """The one that the app's Export gives."""
     logging.disable(logging.WARNING)  # Streamlit would warn that there is no server.
-    from rhawkes_ui.export.report import report  # It is slow to import.
+    from rhawkes_ui.export.report import report, report_over_time  # They are slow to import.
 
+    if steps and (known := analysis.known_delay):
+        words = words_in(analysis._read.reading)
+        return report_over_time(steps, analysis.data, known, analysis.name, words)
     fit = analysis.fit if analysis.model else summarise(comparison).entry.fit
-    path.write_text(report(fit, analysis.name, comparison), encoding="utf-8")
+    return report(fit, analysis.name, comparison)

@@ -5,6 +5,7 @@ import inspect
 import json
 import os
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from numbers import Real
@@ -55,6 +56,8 @@ class Analysis:
     name, content : the file's name and its bytes.
     shape, options : how the file is read. An empty shape is left to the reader.
     steady_for, diurnal, known_delay, model, fixed : see `analyse`.
+    choices, attached : what else was chosen in the app, such as outside causes or the settings of
+        Streams, and the files that were given there. They apply when the app opens the analysis.
     data : the Events, Sequences or Counts.
     comparison : the Comparison of the usual models, without held-out scores.
     fit : the Fit of the chosen model, or else of the one that the answer names.
@@ -79,6 +82,8 @@ class Analysis:
     known_delay: KnownDelay | None = None
     model: Model | None = None
     fixed: tuple[str, ...] = ()
+    choices: Mapping[str, Mapping[str, Any]] = field(default_factory=dict, repr=False)
+    attached: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         if self.shape:
@@ -119,9 +124,10 @@ class Analysis:
     def comparison(self) -> Comparison:
         return self._compared(None)
 
-    def _compared(self, progress: Progress) -> Comparison:
+    def _compared(self, progress: Progress, executor: Executor | None = None) -> Comparison:
         unmerged = None if self.diurnal else self._read.unmerged
-        return assuming(compare_as_read(self.data, unmerged, progress), float(self.steady_for))
+        found = compare_as_read(self.data, unmerged, progress, executor)
+        return assuming(found, float(self.steady_for))
 
     @cached_property
     def fit(self) -> Fit:
@@ -155,12 +161,13 @@ def to_bytes(analysis: Analysis) -> bytes:
         "known_delay": analysis.known_delay and asdict(analysis.known_delay),
         "model": analysis.model and json.loads(to_json(analysis.model)),
         "fixed": analysis.fixed,
+        "choices": dict(analysis.choices),
     }
-    return archive.pack(record, analysis.content)
+    return archive.pack(record, analysis.content, analysis.attached)
 
 
 def from_bytes(content: bytes) -> Analysis:
-    record, original = archive.unpack(content)
+    record, original, attached = archive.unpack(content)
     try:
         analysis = Analysis(
             PureWindowsPath(record["name"]).name,
@@ -172,6 +179,8 @@ def from_bytes(content: bytes) -> Analysis:
             None if record["known_delay"] is None else KnownDelay(**record["known_delay"]),
             None if record["model"] is None else from_json(json.dumps(record["model"])).model,
             tuple(names_in(record["fixed"], "fixed")),
+            {name: {**values} for name, values in record["choices"].items()},
+            attached,
         )
         _ = analysis.data  # An option of the wrong type shows only in reading.
     except InputError:

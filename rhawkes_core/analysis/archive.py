@@ -4,6 +4,7 @@ import datetime
 import io
 import json
 import zipfile
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from rhawkes_core.reading.bytes.unpacking import DAMAGE, ZIP_MAGIC
 SUFFIX, FORMAT, VERSION = ".rhawkes", "rhawkes-analysis", 1
 DAMAGED = "This saved analysis is damaged or cut short. Copy it again, or save it again."
 _RECORD, _ORIGINAL = "rhawkes-analysis.json", "original"
+_ATTACHED, _MOST_ATTACHED, _LARGEST_ATTACHED = "attached/", 4, 10 * 2**20
 _FIRST_NAME = 30
 """Where a zip has the name of its first member."""
 
@@ -26,11 +28,13 @@ def is_saved(name: str, content: bytes) -> bool:
     return begins_so or name.lower().endswith(SUFFIX)
 
 
-def pack(record: dict[str, Any], original: bytes) -> bytes:
+def pack(record: dict[str, Any], original: bytes, attached: Mapping[str, bytes]) -> bytes:
     text = json.dumps({"format": FORMAT, "version": VERSION, **record}, indent=2, default=_plain)
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(_RECORD, text)
         archive.writestr(_ORIGINAL, original)
+        for name, content in attached.items():
+            archive.writestr(_ATTACHED + name, content)
     return buffer.getvalue()
 
 
@@ -42,7 +46,8 @@ def _plain(value: object) -> object:
     raise InputError(f"The option {value!r:.60} cannot be saved. Use numbers, text and lists.")
 
 
-def unpack(content: bytes) -> tuple[dict[str, Any], bytes]:
+def unpack(content: bytes) -> tuple[dict[str, Any], bytes, dict[str, bytes]]:
+    """The record, the data file, and the files that go with it."""
     if not content.startswith(ZIP_MAGIC):
         raise InputError(
             f"This is not a saved analysis. Choose a {SUFFIX} file that rhawkes wrote."
@@ -58,12 +63,19 @@ def unpack(content: bytes) -> tuple[dict[str, Any], bytes]:
                 f"reads up to version {VERSION}. Upgrade rhawkes."
             )
         original = _member(archive, _ORIGINAL, limits.MOST_BYTES)
+        names = [name for name in archive.namelist() if name.startswith(_ATTACHED)]
+        attached = {
+            name.removeprefix(_ATTACHED): _member(archive, name, _LARGEST_ATTACHED)
+            for name in names[:_MOST_ATTACHED]
+        }
+        if any(len(each) > _LARGEST_ATTACHED for each in attached.values()):
+            raise InputError(DAMAGED)
     except InputError:
         raise
     except (*DAMAGE, zipfile.BadZipFile, KeyError, TypeError):
         raise InputError(DAMAGED) from None
     limits.check_bytes(len(original), "The file in this analysis is")
-    return record, original
+    return record, original, attached
 
 
 def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:

@@ -14,6 +14,7 @@ from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.notes import Remedy, warning, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, is_named, time_likeness, words_of
+from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS, evident_mark
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, quoted, which
 from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
@@ -226,6 +227,8 @@ def _by_bin(
         )
     if (bad := np.abs(values - np.rint(values)) > 1e-6).any():
         cause = f"{quoted(name)} is not a whole number at {table.where(rows[bad])}."
+        if not (table.decimal or evident_mark(table.cells[name])):
+            raise Ambiguous(f"{cause} Its points may group thousands.", "decimal", DECIMAL_MARKS)
         raise InputError(f"{cause} Give counts of events, and not rates or averages.")
     if places[-1] >= MOST_BINS:
         raise InputError(f"These times make over {MOST_BINS:,} bins. Check the time column.")

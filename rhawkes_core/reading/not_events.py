@@ -24,7 +24,7 @@ def summaries(table: Table) -> Bools:
     found, first = np.zeros(len(table), dtype=bool), table.columns[0]
     if len(table) < 4 or len(table.columns) < 2:
         return found
-    if table.kinds[first] == NUMBER and table.frame[first].dtype.kind == "O":
+    if table.kinds[first] == NUMBER and table.frame[first].dtype.kind in "OU":
         labels = table.text(first)
         found |= labels.str.fullmatch(_SUMMARY).to_numpy()
         found[-1] |= kind_of(labels.iloc[-1]) == TEXT and all(

@@ -180,10 +180,12 @@ def compare_in_full(data: Data, progress: Progress = None) -> Comparison:
         return _under(hold_contests(data, None, noted, None), 0.0)
 
 
-def compare_as_read(events: Data, unmerged: Data | None, progress: Progress) -> Comparison:
+def compare_as_read(
+    events: Data, unmerged: Data | None, progress: Progress, executor: Executor | None = None
+) -> Comparison:
     """The same for the app, which has binned or merged the data already."""
     with _pulsing(progress) as noted:
-        return _under(contests_as_read(events, unmerged, portion(noted, 0.0, 0.9)), 0.0)
+        return _under(contests_as_read(events, unmerged, portion(noted, 0.0, 0.9), executor), 0.0)
 
 
 def assuming(comparison: Comparison, steady_for: float) -> Comparison:

@@ -73,10 +73,12 @@ def hold_contests(
     return Contests(given)
 
 
-def contests_as_read(data: Data, unmerged: Data | None, progress: Progress) -> Contests:
+def contests_as_read(
+    data: Data, unmerged: Data | None, progress: Progress, pool: Executor | None
+) -> Contests:
     """For the app, which has binned or merged the data already, unless the visitor declined."""
     share = 1.0 if unmerged is None else 0.5
-    given = _outcomes(data, None, portion(progress, 0.0, share), None)
-    if unmerged and (tied := _entries(unmerged, portion(progress, share, 1.0), None)):
+    given = _outcomes(data, None, portion(progress, 0.0, share), pool)
+    if unmerged and (tied := _entries(unmerged, portion(progress, share, 1.0), pool)):
         return Contests(given, with_ties=tied, remark=_BOTH_WAYS)
     return Contests(given)

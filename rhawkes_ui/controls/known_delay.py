@@ -1,15 +1,12 @@
 """A delay that the visitor knows from elsewhere, such as a disease's serial interval."""
 
-from typing import NamedTuple
-
 from rhawkes_core.analysis.known_delay import KnownDelay, usual_background
 from rhawkes_core.forecasting.reproduction import Reports
-from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import datasets
+from rhawkes_ui.page.steps import EVENTS, Words, words_in
 
-_OF_CASES = "case cases confirmed incidence infections local fälle casos cas onset"
 _EXAMPLES = (
     "The time from one case's symptoms to those of a case that it causes. In days, the examples "
     "of the R package EpiEstim use a mean of 2.6 and a standard deviation of 1.5 for influenza, "
@@ -17,22 +14,8 @@ _EXAMPLES = (
 )
 
 
-class Words(NamedTuple):
-    ratio: str
-    delay: str
-    events: str
-
-
-CASES = Words("Reproduction number", "Serial interval", "Cases")
-EVENTS = Words("Branching ratio η", "Delay", "Events")
-
-
 def words_for(data: Chosen) -> Words:
-    """A heading chooses the words, and never a number."""
-    if data.read is None or not data.events.bin_width:
-        return EVENTS
-    column = data.read.reading.chosen.get("counts") or " ".join(data.read.reading.time_columns)
-    return CASES if set(_OF_CASES.split()) & set(words_of(column)) else EVENTS
+    return words_in(data.read.reading) if data.read else EVENTS
 
 
 def known_delay(data: Chosen, silent: bool = False) -> KnownDelay | None:

@@ -15,7 +15,13 @@ _COMPARISONS = {">=": "at least", "<=": "at most", "==": "is", "!=": "is not"}
 _UNITS = {"": "Automatic", **{unit: unit for unit in SECONDS_PER_UNIT}, PLAIN: "Plain numbers"}
 _ORDERS = {"": "Automatic", "dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 _DECIMALS = {"": "Automatic", ".": "Point: 1.5", ",": "Comma: 1,5"}
-_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp932", "cp936", "cp949")
+_ENCODINGS = {
+    "": "Automatic",
+    **{"utf-8": "UTF-8", "utf-16": "UTF-16", "cp1252": "Western", "cp1250": "Central European"},
+    **{"cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "cp1255": "Hebrew"},
+    **{"cp1256": "Arabic", "cp1257": "Baltic", "cp932": "Japanese", "cp936": "Chinese"},
+    "cp949": "Korean",
+}
 
 _ZONE = "The place whose clocks the dates follow, such as Europe/Berlin."
 
@@ -64,7 +70,6 @@ def as_settings(options: Options) -> Options:
 
 
 def loading_options(settings: Settings, table: Table | None) -> Options:
-    encodings = {"": "Automatic", **{name: name for name in _ENCODINGS}}
     sheet = settings.values.get("sheet", "")
     sheets = {
         "": "Automatic",
@@ -72,7 +77,7 @@ def loading_options(settings: Settings, table: Table | None) -> Options:
     }
     return {
         "decimal": settings.choice("decimal", "Decimal mark", _DECIMALS),
-        "encoding": settings.choice("encoding", "Text encoding", encodings),
+        "encoding": settings.choice("encoding", "Text encoding", _ENCODINGS),
         "zone": settings.text("zone", "Time zone", placeholder="As written", help=_ZONE).strip(),
         "sheet": settings.choice("sheet", "Sheet", sheets) if len(sheets) > 1 else "",
     }

@@ -11,7 +11,7 @@ import streamlit as st
 
 from rhawkes_core import InputError
 from rhawkes_core.analysis.archive import is_saved
-from rhawkes_ui.controls.reopening import reopened
+from rhawkes_ui.controls.saving import reopened
 from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.page.display import show_caption, show_error, show_warning
 from rhawkes_ui.page.work import keep, kept

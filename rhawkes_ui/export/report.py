@@ -26,6 +26,7 @@ from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.residuals import FULL, residual_plots
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page import tables
+from rhawkes_ui.page.steps import Words, allowances, latest
 from rhawkes_ui.text import decimals, moment, p_text
 
 _HELPERS = {
@@ -84,16 +85,9 @@ def steps_table(found: OverTime, ratio: str, events: str) -> pd.DataFrame:
 
 
 def report_over_time(
-    found: OverTime,
-    data: Data,
-    known: KnownDelay,
-    source: str,
-    words: tuple[str, str, str],
-    said: tuple[str, str, str],
+    found: OverTime, data: Data, known: KnownDelay, source: str, words: Words
 ) -> str:
-    """words: for the ratio, the delay and the events. said: the view's headline, what that means,
-    and what was allowed for.
-    """
+    headline, meaning = latest(found, data, words)
     ratio, delay, events = words
     unit = data.clock.unit or "units of time"
     outside = "Their rate from outside was fitted."
@@ -102,15 +96,16 @@ def report_over_time(
     method = (
         f"The {ratio.lower()} is that of Cori et al. (2013). It is constant within each step, and "
         f"was fitted by maximum likelihood. {events} are expected in proportion to the earlier "
-        f"ones, weighted by a gamma law for the {delay.lower()}. {outside} {said[2]}"
+        f"ones, weighted by a gamma law for the {delay.lower()}. {outside} "
+        f"{allowances(found, known)}"
     )
     return TEMPLATES.get_template("report_over_time.html").render(
         _HELPERS,
         title=f"{ratio} of {source}",
         data=data,
         about_data=about_data(data),
-        headline=said[0],
-        meaning=said[1],
+        headline=headline,
+        meaning=meaning,
         assumed=f"The {delay.lower()} was taken as known, with a mean of {known.mean:g} {unit} "
         f"and a standard deviation of {known.deviation:g} {unit}.",
         notes=found.notes,

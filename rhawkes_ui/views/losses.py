@@ -25,6 +25,7 @@ from rhawkes_core.reading.prices import positive_prices
 from rhawkes_core.reading.roles import price_columns, series_column
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
+from rhawkes_ui.controls.saving import choices_of
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import choose_source, euro_rates
 from rhawkes_ui.export.spreadsheet import to_csv
@@ -273,7 +274,8 @@ def _daily_prices(found: Read) -> tuple[Events, Events]:
 def show(settings: Settings) -> None:
     reader = Reader("losses", price_column, _daily_prices, noun="prices")
     source = choose_source(settings, {"euro": "Euro reference rates since 1999"}, reader.accepts)
-    if found := reader.read(source if isinstance(source, File) else euro_rates()):
+    file = source if isinstance(source, File) else euro_rates()
+    if found := reader.read(file):
         if settings.whole:
             show_cautions(found.cautions[:1])
         prices, daily = _daily_prices(found)
@@ -281,4 +283,5 @@ def show(settings: Settings) -> None:
             show_warning(plain_message(warning))
         if len(daily) < len(prices):
             show_caption(f"The last price of each of the {len(daily):,} days is used.")
-        analyse(settings, daily)
+        with choices_of(file, settings, found.shape, found.options):
+            analyse(settings, daily)

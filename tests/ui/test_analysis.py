@@ -9,6 +9,7 @@ from apps import checked, open_page, press, reading_of, show, upload, words
 from driving import ROOT
 
 import rhawkes_core as rh
+from rhawkes_ui.controls import saving
 from rhawkes_ui.server import cookies, limits
 from rhawkes_ui.server.desks import DESK, Desk, clear_abandoned
 from rhawkes_ui.server.files import File
@@ -31,7 +32,7 @@ TABLE = QUAKES.to_csv(index=False).encode()
 def offered(monkeypatch):
     """What each download button would give, by the file's name."""
     found = {}
-    for view in (take_away, maps):
+    for view in (take_away, maps, saving):
         monkeypatch.setattr(view, "download", lambda _, x, __, y, **___: found.update({x: y}))
     return found
 
@@ -90,6 +91,37 @@ def test_export_gives_the_reproduction_number_that_was_found(offered, monkeypatc
     pd.testing.assert_frame_equal(rh.load_analysis(saved).over_time, on_screen)
     other = upload(open_page("fit", view="export"), saved, "sars.rhawkes")
     pd.testing.assert_frame_equal(other.session_state["kept windows"][1].in_file_terms(), on_screen)
+
+
+def test_outside_causes_are_saved_and_come_back(offered):
+    saved = (ROOT / "tests" / "saved_analyses" / "v1_counts.rhawkes").read_bytes()
+    app = upload(open_page("fit", view="causes"), saved, "sars.rhawkes")
+    assert app.session_state["kept causes"][0][1].names == ("From 40", "masks")
+    next(x for x in app.text_input if x.label == "Something changed at").set_value("45")
+    show(checked(app.run()), "export")
+    other = upload(open_page("fit", view="causes"), offered["sars.rhawkes"](), "sars.rhawkes")
+    assert other.session_state["kept causes"][0][1].names == ("From 45", "masks")
+
+
+def test_the_choices_on_streams_are_saved_and_come_back(offered):
+    table = QUAKES.drop(columns="mag").assign(desk=["x", "x", "y"] * 30).to_csv(index=False)
+    app = upload(open_page("streams", view="data"), table.encode(), "two.csv")
+    next(x for x in app.selectbox if x.label == "Type column").set_value("desk")
+    before = words(checked(app.toggle(key="streams.pruned").set_value(True).run()))
+    saved = offered["two.rhawkes"]()
+    assert rh.load_analysis(saved).data.type_names == ("x", "y")
+    other = upload(open_page("streams", view="data"), saved, "two.rhawkes")
+    assert other.toggle(key="streams.pruned").value and words(other) == before
+
+
+def test_the_choices_on_losses_are_saved_and_come_back(offered):
+    rates = pd.read_csv(ROOT / "assets" / "data" / "euro_rates.csv").head(400)
+    table = rates.melt("date", ["USD", "JPY"], "ticker", "close").to_csv(index=False).encode()
+    app = upload(open_page("losses", view="threshold", quantile="0.85"), table, "rates.csv")
+    before = words(checked(app.selectbox(key="reading.series").set_value("USD").run()))
+    other = upload(open_page("losses", view="threshold"), offered["rates.rhawkes"](), "a.rhawkes")
+    assert other.slider(key="losses.quantile").value == 0.85 and words(other) == before
+    assert words(checked(other.selectbox(key="reading.series").set_value("JPY").run())) != before
 
 
 def test_the_declustered_catalogue_has_the_rows_of_the_file(offered):

@@ -41,3 +41,12 @@ def test_the_answer_in_words_and_its_report(tmp_path, quakes):
     for part in summarise(quakes.comparison)[:3]:
         assert f"{part.question} {part.answer}. {part.sentence}" in done.stdout
     assert "Fit of séismes.csv" in (tmp_path / "out" / "mine-report.html").read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_saved_reproduction_number_is_in_the_answer_and_the_report(tmp_path):
+    cases = {"day": np.arange(30), "cases": np.random.default_rng(1).poisson(20, 30)}
+    (analysis := rh.analyse(cases, serial_interval=(3, 1))).save(tmp_path / "flu.rhawkes")
+    done = run(tmp_path, "flu.rhawkes", "--reports", "out")
+    said = f"the reproduction number was {analysis.over_time['estimate'].iloc[-1]:.2f}"
+    assert said in done.stdout and said in (tmp_path / "out" / "flu-report.html").read_text("utf-8")

@@ -81,4 +81,5 @@ def tidy(text: str) -> str:
         raise InputError(f"The file holds XML or a web page, not a table. {SAVE_AS}")
     if not text.isascii():
         text = FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+        text = unicodedata.normalize("NFC", text)  # A Mac may write é as e and an accent.
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -20,12 +20,16 @@ def _pattern(mark: str) -> str:
     whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:{grouper}[0-9]{{3}})+"
     whole += "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}" if mark == "." else ""
     number = f"(?:(?:{whole})(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?"
-    return f"[-+−]?(?:[{CURRENCIES}] ?)?{number}(?:[{SPACERS}]?[{CURRENCIES}])?"
+    amount = f"(?:[{CURRENCIES}] ?)?{number}(?:[{SPACERS}]?[{CURRENCIES}])?"
+    return rf"(?:[-+−]?{amount}|\({amount}\)|{amount}-)"  # Accountants write (5) or 5- for -5.
 
 
 PATTERNS = {mark: _pattern(mark) for mark in DECIMAL_MARKS}
 _COMPILED = {mark: re.compile(pattern) for mark, pattern in PATTERNS.items()}
-_CLUTTER = {mark: f"[{OTHER_MARK[mark]}{SPACERS}{CURRENCIES}]|^[+]" for mark in DECIMAL_MARKS}
+_TO_PYTHON = {
+    mark: {f"[{other}{SPACERS}{CURRENCIES})]|^[+]": "", "[(−]": "-", ",": ".", "^(.*)-$": r"-\1"}
+    for mark, other in OTHER_MARK.items()
+}
 _ANY_NUMBER = re.compile("|".join(PATTERNS.values()))
 
 
@@ -51,8 +55,9 @@ def numbers_among(cells: list[str]) -> Floats:
     """For a few cells, on which pandas would be slower."""
     mark = evident_mark(cells) or "."
     numbers = "\n".join(filter(_COMPILED[mark].fullmatch, cells))
-    written = re.sub(f"(?m){_CLUTTER[mark]}", "", numbers)
-    values = np.array(written.replace("−", "-").replace(",", ".").split(), dtype=float)
+    for pattern, instead in _TO_PYTHON[mark].items():
+        numbers = re.sub(f"(?m){pattern}", instead, numbers)
+    values = np.array(numbers.split(), dtype=float)
     return values[np.isfinite(values)]
 
 
@@ -82,10 +87,10 @@ def decimal_mark(text: pd.Series, elsewhere: str | None) -> str:
 def plain_numerals(text: pd.Series, mark: str) -> pd.Series:
     """The cells spelled as Python spells numbers, and missing where they are not numbers."""
     text = text.where(text.str.fullmatch(PATTERNS[mark]))
-    clutter = _CLUTTER[mark]
-    if text.str.contains(f"{clutter}|−").any():
-        text = text.str.replace(clutter, "", regex=True).str.replace("−", "-")
-    return text.str.replace(",", ".") if mark == "," else text
+    if text.str.contains("[^-0-9.eE]|-$" if mark == "." else "[^-0-9]|-$").any():
+        for pattern, instead in _TO_PYTHON[mark].items():
+            text = text.str.replace(pattern, instead, regex=True)
+    return text
 
 
 def to_floats(numerals: pd.Series) -> Floats:

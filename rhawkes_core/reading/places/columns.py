@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.reading.cells.kinds import TEXT, words_of
+from rhawkes_core.reading.cells.kinds import LATER_WORDS, TEXT, word_set, words_of
 from rhawkes_core.reading.cells.numerals import plain_numerals, to_floats
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import is_unnamed
@@ -32,6 +32,7 @@ _OF_A_PLACE = re.compile(
     "|lat(itude|lon|long|lng)?|lo?ng?lat"
 )
 _OF_A_DOUBT = re.compile("err(or)?|unc(ertainty)?|sd|std|sigma|delta|min|max")
+_OF_AN_END = LATER_WORDS | word_set("e to stop dropoff dest destination")
 _DECIMAL = r"([-+]?\d+\.\d+)"
 _PAIR = rf"(?i)^(?:point)? ?[(\[]? ?{_DECIMAL}[,; ]+{_DECIMAL} ?[)\]]?$"
 _PART = r"(\d+(?:\.\d+)?)"
@@ -45,6 +46,8 @@ def place_columns(table: Table, time: tuple[str, ...] = ()) -> tuple[str, ...]:
         return table.columns[:2]
     if len(names) == 2 and all(map(is_unnamed, names)) and _are_alike(table, names):
         return tuple(names)
+    # An event's place is where it began, as its time is.
+    names.sort(key=lambda name: not _OF_AN_END.isdisjoint(_words(name)))
     pairs = (name for name in names if table.kinds[name] == TEXT and _holds_pairs(table, name))
     return (
         _named(names, DEGREES) or tuple(pairs)[:1] or _named(names, GRID) or _named(names, LETTERS)

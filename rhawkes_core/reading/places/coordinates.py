@@ -46,6 +46,9 @@ def read_coordinates(
     except InputError:
         doubt = "they cannot be read as coordinates"
     if not doubt:
+        others = columns.place_columns(table, (*selection.names, *names))
+        if others not in ((), names):
+            found.notes.append(f"Other columns that could hold places: {_both(others)}.")
         return found
     cause = f"Places were not taken from {_both(names)}, because {doubt}."
     selection.notes.append(Note(cause, Advice.PLACES, kind="places"))

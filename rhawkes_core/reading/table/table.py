@@ -7,6 +7,7 @@ from numbers import Integral
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -16,6 +17,7 @@ from rhawkes_core.reading.messages import listed, located, quoted
 
 Column = str | int
 """A name, or a position counted from 0."""
+_CELLS = pd.ArrowDtype(pa.string())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +55,7 @@ class Table:
     def cells(self) -> dict[str, list[str]]:
         """Each column's text in evenly spread rows. Lists, as pandas is slow on many columns."""
         rows = self.frame.iloc[sample_rows(len(self))]
-        if not all(isinstance(kind, pd.StringDtype) for kind in rows.dtypes):
+        if not all(kind in ("str", _CELLS) for kind in rows.dtypes):
             return {name: _as_text(rows[name]).tolist() for name in self.columns}
         columns = rows.to_numpy(object, na_value="").T
         return {name: [x.strip() for x in own] for name, own in zip(rows, columns, strict=True)}

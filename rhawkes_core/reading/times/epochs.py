@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import DATE_WORDS, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import DATE_WORDS, is_named, time_likeness, words_of
 from rhawkes_core.reading.messages import counted
 
 EPOCH_UNITS = {9: "seconds", 6: "milliseconds", 3: "microseconds", 0: "nanoseconds"}
@@ -44,8 +44,12 @@ def _are_past_days(values: Floats) -> Bools:
 
 def are_serials(values: Floats, name: str) -> bool:
     """Whether these are a spreadsheet's dates. Recent ones of SAS and Stata end before its 1970."""
-    named = not DATE_WORDS.isdisjoint(words_of(name))
-    return named and bool(_are_past_days(values).all() and (values + SERIAL_ZERO >= 0).any())
+    if not (_are_past_days(values).all() and (values + SERIAL_ZERO >= 0).any()):
+        return False
+    # Under any heading, decimals such as .3159722 are whole minutes or seconds of a day.
+    steps = np.outer(np.unique(values[values != values.round(2)]), [1440, 86400])
+    timed = len(steps) >= 5 and (np.abs(steps - steps.round()) < 0.02).all(axis=0).any()
+    return bool(timed) or is_named(name, DATE_WORDS)
 
 
 def with_serials_as_dates(text: pd.Series, notes: list[str]) -> pd.Series:

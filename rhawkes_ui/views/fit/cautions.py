@@ -15,11 +15,12 @@ from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import back_to_the_best, comparison_of, described
-from rhawkes_ui.controls.known_delay import CASES, words_for
+from rhawkes_ui.controls.known_delay import words_for
 from rhawkes_ui.controls.reader import Read
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.page.caution import Caution, PageLink, show_cautions
 from rhawkes_ui.page.navigation import script
+from rhawkes_ui.page.steps import CASES
 from rhawkes_ui.page.work import remembered
 from rhawkes_ui.text import plain
 

@@ -9,7 +9,6 @@ import streamlit as st
 
 from rhawkes_core import Counts, InputError, Sequences
 from rhawkes_core.analysis.known_delay import KnownDelay
-from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.effects.over_time import (
@@ -26,15 +25,16 @@ from rhawkes_core.progress import Progress
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import FAMILIES, choose_model, compared, fitted, held
 from rhawkes_ui.controls.horizon import coming_period, usual_horizon
-from rhawkes_ui.controls.known_delay import Words, known_delay, words_for
+from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.forecasts import ratio_and_data
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.page.display import chart, download, say, show_caption, show_info
 from rhawkes_ui.page.forecasts import forecast_sentence
+from rhawkes_ui.page.steps import Words, allowances, latest, with_interval
 from rhawkes_ui.page.work import keep, on_demand
-from rhawkes_ui.text import period, plain
+from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit.cautions import show_first_caution
 from rhawkes_ui.views.fit.forecast import latest_outlook
 
@@ -130,31 +130,6 @@ def _fitted_delay(settings: Settings, data: Chosen) -> OneStream | None:
     return cast(OneStream, result.model) if is_real else None
 
 
-def _interval(row: pd.Series) -> str:
-    return f"{row['estimate']:.2f} ({row['lower_95']:.2f} to {row['upper_95']:.2f})"
-
-
-def latest(found: OverTime, data: Data, words: Words) -> tuple[str, str]:
-    """A sentence on the last step, and what that means."""
-    last, name = found.table.iloc[-1], words.ratio.lower()
-    span = data.clock.duration(last["end"] - last["start"]).removeprefix("1 ")
-    if last["end"] < data.end:
-        ends = data.clock.to_file([last["start"], last["end"] - data.bin_width])
-        span += f" with full reports, {period(*ends)}"
-    if not last["known"]:
-        return f"The last {span} had too few {words.events.lower()} to give the {name}.", ""
-    meaning = "That range includes 1, so it is not clear whether they are growing."
-    if last["lower_95"] > 1:
-        meaning = "That is above 1, so they are growing."
-    elif last["upper_95"] < 1:
-        meaning = "That is below 1, so they die out unless more come from outside."
-    if found.is_partial:
-        reach = found.fit.events.clock.duration(found.fit.events.end)
-        meaning = f"That counts the events that each one triggers within {reach}."
-    meaning = meaning.replace("they", f"the {words.events.lower()}", 1)
-    return f"In the last {span}, the {name} was {_interval(last)}.", meaning
-
-
 def _through_the_day(found: OverTime, clock: Clock) -> str:
     table = found.table[found.table["known"]]
     if table.empty:
@@ -168,8 +143,8 @@ def _through_the_day(found: OverTime, clock: Clock) -> str:
         return f"{middle:%H:%M}" if clock.dated else plain(f"{middle:.3g} {clock.unit}")
 
     return (
-        f"**The branching ratio η is highest around {when(high)}, at {_interval(high)}.** It is "
-        f"lowest around {when(low)}, at {_interval(low)}."
+        f"**The branching ratio η is highest around {when(high)}, at {with_interval(high)}.** "
+        f"It is lowest around {when(low)}, at {with_interval(low)}."
     )
 
 
@@ -183,20 +158,3 @@ def _next_period(data: Chosen, known: KnownDelay | None, words: Words) -> Foreca
         say(forecast_sentence(futures, coming_period(counts, length)[0], words.events.lower()))
         return futures
     return None
-
-
-def allowances(found: OverTime, known: KnownDelay | None) -> str:
-    scatter, data = found.scatter, found.fit.events
-    parts = [] if known else ["The delay is that of the chosen model."]
-    if (factor := scatter.factor(data.bin_width / data.mean_gap)) > 1.5:
-        parts.append(
-            f"The band allows for counts that vary {factor:,.0f} times as much as the model says."
-        )
-    if found.has_weekdays:
-        parts.append("A pattern over the week in reporting is allowed for.")
-    if not found.table["known"].all():
-        parts.append(
-            "A step is left blank if it has too few events, or if their parents came before the "
-            "record began."
-        )
-    return " ".join(parts)

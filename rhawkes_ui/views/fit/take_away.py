@@ -2,14 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import PurePath
 from typing import cast
 
 import streamlit as st
 
-from rhawkes_core import Analysis, InputError
-from rhawkes_core.analysis.analysis import to_bytes
-from rhawkes_core.analysis.archive import SUFFIX
+from rhawkes_core import InputError
 from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.fitting.result import Fit
 from rhawkes_ui.controls.chosen import Chosen
@@ -22,6 +19,7 @@ from rhawkes_ui.controls.current_model import (
     with_sliders,
 )
 from rhawkes_ui.controls.known_delay import known_delay, words_for
+from rhawkes_ui.controls.saving import offer_saving
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.source import KEPT
 from rhawkes_ui.export.report import report, report_over_time, steps_table
@@ -37,14 +35,14 @@ from rhawkes_ui.page.display import (
     say,
     show_caption,
 )
+from rhawkes_ui.page.steps import latest
 from rhawkes_ui.page.work import kept
 from rhawkes_ui.server import uploads
 from rhawkes_ui.text import plain
-from rhawkes_ui.views.fit.over_time import allowances, fitted_steps, latest, step_width
+from rhawkes_ui.views.fit.over_time import fitted_steps, step_width
 
 _FEW_ROWS = 2000
 """Up to this many events, the results per event are made without being asked for."""
-_FEW_BYTES = 2**20
 
 
 def show(settings: Settings, data: Chosen) -> None:
@@ -83,9 +81,9 @@ def _steps(settings: Settings, data: Chosen, known: KnownDelay) -> None:
     if not (data.file and (found := fitted_steps(data, known, cast(float, known.step)))):
         return
     words, name, events = words_for(data), data.file.name, data.events
-    said = (*latest(found, events, words), allowances(found, known))
+    headline, _ = latest(found, events, words)
     settings.shows(found.fit.model)
-    say(f"**{plain(said[0])}** The report and the script have the {words.delay.lower()} too.")
+    say(f"**{plain(headline)}** The report and the script have the {words.delay.lower()} too.")
     left, right = st.columns([2, 1])
     left.dataframe(steps_table(found, words.ratio, words.events), hide_index=True)
     with right:
@@ -93,7 +91,7 @@ def _steps(settings: Settings, data: Chosen, known: KnownDelay) -> None:
             "Report (HTML)",
             "report.html",
             (found.fit, name),
-            lambda: report_over_time(found, events, known, name, words, said),
+            lambda: report_over_time(found, events, known, name, words),
             heavy=True,
         )
         download("Estimates (CSV)", "steps.csv", found.fit, lambda: to_csv(found.in_file_terms()))
@@ -133,14 +131,8 @@ def _sources(settings: Settings, data: Chosen, known: KnownDelay | None, fit: Fi
     own = fit if fit and not (comparison and fit is described(comparison)) else None
     model, fixed = (own.model, tuple(sorted(own.fixed))) if own else (None, ())
     evened_out = data.events is not read.reading.events
-    parts = read.shape, read.options, data.steady_for, evened_out, known, model, fixed
-    download(
-        "The whole analysis, to open again",
-        PurePath(file.name).stem + SUFFIX,
-        (file, parts),
-        lambda: to_bytes(Analysis(file.name, file.content, *parts)),
-        heavy=len(file.content) > _FEW_BYTES,
-    )
+    said = {"steady_for": data.steady_for, "diurnal": evened_out, "known_delay": known}
+    offer_saving(file, read.shape, read.options, model=model, fixed=fixed, **said)
     if file.about:
         download("The data (CSV)", file.name, file, lambda: file.content)
     else:

@@ -19,6 +19,7 @@ from rhawkes_core.reading.roles import is_kind_name, kind_columns
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.reading_options import Options
+from rhawkes_ui.controls.saving import choices_of
 from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
@@ -101,12 +102,17 @@ def show(settings: Settings) -> None:
     if (found := reader.read(file)) is None:
         return
     tie(forecast.SETTINGS, file)
+    with choices_of(file, settings, found.shape, found.options):
+        _show_fit(settings, file, found)
+
+
+def _show_fit(settings: Settings, file: File, found: Read) -> None:
     events, names = cast(Timed, found.reading.events), found.reading.events.type_names
     usual, others = ["poisson"], []
     if len(names) <= MOST_BY_SEARCH:
         usual, others = [*usual, *calendar_backgrounds(events)], ["renewal-weibull"]
     controls = st.sidebar.container()
-    saved = saved_model("streams", "saved streams", events)
+    saved = saved_model("streams", file.slot("saved streams"), events)
     with controls:
         chosen, delay = _BEST, ""
         if not saved:

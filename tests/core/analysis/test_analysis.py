@@ -80,6 +80,8 @@ def test_the_first_format_still_opens():
     counts = rh.read_counts(SARS, "cases", "day", unit="days", end=100)
     assert found.data.counts.tolist() == counts.counts.tolist()
     assert (found.name, found.steady_for) == ("sars.csv", 30)
+    assert found.choices == {"causes": {"change": "40"}}
+    assert found.attached == {"table of causes": b"day,masks\n0,0\n55,1\n"}
     assert found.fit.model.delay.shape == 4 and found.fit.model.branching_ratio != 0.8
     pd.testing.assert_frame_equal(found.over_time, rh.reproduction_number(counts, 8.4, 3.8))
 
@@ -101,6 +103,7 @@ def altered(original=None, method=zipfile.ZIP_DEFLATED, **changes):
         (altered(version="one"), "damaged"),
         (altered(method=zipfile.ZIP_BZIP2), "damaged"),
         (altered(options=[1]), "damaged"),
+        (altered(choices={"causes": 3}), "damaged"),
         (altered(name=None), "damaged"),
         (altered(known_delay={"mean": 1}), "damaged"),
         (altered(steady_for="nan"), "must be a length"),

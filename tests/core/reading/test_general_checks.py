@@ -242,3 +242,42 @@ def test_what_only_resembles_a_quirk_is_left_alone():
     flagged = {"t": seconds, "a": 500.5, "b": random().choice([0, 950], 60)}
     assert read(csv(flagged, header=False)).time_columns == ("column 1",)
     assert len(rh.read_events(csv({"t": [1, 2, 4], "shape": ["1, " * 70_000, "b", "c"]}))) == 3
+
+
+@pytest.mark.parametrize("form", ["({})", "{}-"])
+def test_minus_signs_as_accountants_write_them(form):
+    north, west = random().uniform(30, 40, (2, 50)).round(2)
+    table = {"t": [form.format(f"{9000 - 100 * k:,}.5") for k in range(50)], "lat": north}
+    events = rh.read_events(csv(table | {"lon": [form.format(x) for x in west]}))
+    assert events.to_frame()["time"].tolist() == [100 * k - 9000.5 for k in range(50)]
+    assert events.file_places.tolist() == np.column_stack([-west, north]).tolist()
+
+
+@pytest.mark.parametrize(("step", "decimals"), [("s", 10), ("min", 5)])
+def test_a_spreadsheets_numbers_under_any_heading(step, decimals):
+    times = stamps(30).dt.round(step)
+    days = ((times - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")).round(decimals)
+    assert times_of(csv({"aika": days})) == times.tolist()
+    for digits in (0, 2, 3, 9):
+        seconds = np.sort(random().uniform(34_200, 40_000, 30)).round(digits)
+        assert times_of(csv({"time": seconds})) == seconds.tolist()
+
+
+@pytest.mark.parametrize(("start", "end"), [("s", "e"), ("pickup_", "dropoff_")])
+def test_the_place_is_the_start_wherever_its_columns_stand(start, end):
+    names = [f"{side}{axis}" for side in (end, start) for axis in ("lon", "lat")]
+    table = pd.DataFrame(random().uniform(30, 40, (50, 4)).round(3), columns=names)
+    events = rh.read_events(csv(table.assign(time=stamps(50))))
+    assert events.file_places.tolist() == table[names[2:]].to_numpy().tolist()
+    assert any(names[0] in note for note in events.notes)
+
+
+def test_points_that_group_the_thousands_of_counts_are_a_question():
+    rows = csv({"day": DAYS, "cases": [f"1.{400 + k % 7}" for k in range(60)]})
+    assert question(rows).option == "decimal"
+    assert rh.read_counts(rows, decimal=",").counts[:2].tolist() == [1400, 1401]
+
+
+def test_an_accent_is_the_same_however_it_is_stored():
+    rows = "time,kind\n1,caf\u00e9\n2,cafe\u0301\n4,tea\n".encode()
+    assert rh.read_events(rows, types="kind").type_names == ("caf\u00e9", "tea")
