@@ -5,12 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from rhawkes_core.errors import InputError
 from rhawkes_core.reading.cells.kinds import DATE
 from rhawkes_core.reading.messages import Ambiguous, listed
 from rhawkes_core.reading.rows import Selection
 from rhawkes_core.reading.table.table import Column
-from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.split_dates import after
 from rhawkes_core.seeds import Seed, generator
 
@@ -23,17 +21,10 @@ def between(selection: Selection, latest: Latest, seed: Seed) -> Selection:
     if latest is False or (latest is None and not line.dated):
         return selection
     names = after(table, selection.names[-1]) if latest is None else [table.name(latest)]
-    if latest is None:
-        clocks = len(np.unique(line.ticks[rows] % (86400 * line.per_second)))
-        if [table.kinds[name] for name in names] != [DATE] or not 1 < clocks < min(
-            len(rows) / 4, 100
-        ):
-            return selection
-    ends = read_times(table, names, line.unit or None, line.date_order, [])
-    if ends.dated != line.dated:
-        raise InputError(f"{listed(names)} and the times must both be dates, or both be numbers.")
-    scale = line.per_second / ends.per_second if line.dated else 1
-    lengths = np.where(ends.valid, ends.ticks * scale - line.ticks, 0)
+    if latest is None and not (names and table.kinds[names[0]] == DATE and _are_round(selection)):
+        return selection
+    ends = selection.beside(names[0])
+    lengths = np.where(ends.valid, ends.ticks - line.ticks, 0)
     if latest is None:
         if (lengths[rows] < 0).any() or np.median(lengths[rows]) < 3600 * line.per_second:
             return selection
@@ -45,3 +36,10 @@ def between(selection: Selection, latest: Latest, seed: Seed) -> Selection:
     selection.notes.append(f"{moved}, which blurs shorter delays.")
     ticks = line.ticks + shifts.astype(line.ticks.dtype)
     return replace(selection, timeline=replace(line, ticks=ticks))
+
+
+def _are_round(selection: Selection) -> bool:
+    line, rows = selection.timeline, selection.rows
+    return (
+        1 < len(np.unique(line.ticks[rows] % (86400 * line.per_second))) < min(len(rows) / 4, 100)
+    )

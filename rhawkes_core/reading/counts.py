@@ -20,10 +20,11 @@ from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
 from rhawkes_core.reading.table.table import Column, Table
-from rhawkes_core.reading.times.months import calendar_bins, month_columns, with_months
+from rhawkes_core.reading.times.periods import calendar_bins, month_columns, week_columns
 from rhawkes_core.reading.times.rewriting import holds_dates
+from rhawkes_core.reading.times.split_dates import is_unnamed
+from rhawkes_core.reading.times.time_columns import find_time_columns
 from rhawkes_core.reading.times.timeline import since
-from rhawkes_core.reading.times.weeks import week_columns
 
 _ROW_NUMBER = "row number"
 _PERIOD_WORDS = frozenset({"week", "month", "quarter", "period", "bin", "hour", "minute", "step"})
@@ -130,29 +131,23 @@ def _is_period(name: str) -> bool:
     return bool(time_likeness(name)) or is_named(name, _PERIOD_WORDS)
 
 
+def _time_columns(table: Table, options: dict[str, Any]) -> list[str]:
+    """Of a table without its counts. Unlike events, bins may be numbered or have no time at all."""
+    periods, weeks = list(filter(_is_period, table.numeric_columns())), week_columns(table)
+    if {DATE, CLOCK} & set(table.kinds.values()) or (len(periods) > 2 and not weeks):
+        return find_time_columns(table, False, options.get("date_order"), [])
+    written = [x for x in table.columns if table.kinds[x] == TEXT and holds_dates(table.samples[x])]
+    unnamed = filter(is_unnamed, table.columns[:1])
+    rising = [x for x in unnamed if (np.diff(table.sampled_numbers(x)) > 0).all()]
+    return weeks or month_columns(table) or periods * (len(periods) == 1) or (written or rising)[:1]
+
+
 def _timed(
     table: Table, name: str, time: Any, width: float | None, options: dict[str, Any]
 ) -> Selection:
     """With the time column; or, if there is none, with the rows as consecutive bins."""
-    others = [other for other in table.columns if other != name]
-    dated = [other for other in others if table.kinds[other] in (DATE, CLOCK)]
-    written = (x for x in others if table.kinds[x] == TEXT and holds_dates(table.samples[x]))
-    periods = [other for other in table.numeric_columns() if other != name and _is_period(other)]
-    unnamed = [other for other in others[:1] if words_of(other) == ["column"]]
-    if time is None and (dated or (len(periods) > 2 and not week_columns(table))):
-        rest = replace(table, frame=table.frame.drop(columns=[name]))
-        settings = {key: options[key] for key in ("unit", "date_order") if key in options}
-        time = list(select(rest, **settings).names)
-    elif time is None and (split := week_columns(table) or month_columns(table)):
-        time = split
-    elif time is None and len(periods) == 1:
-        time = periods
-    elif time is None and (text := next(written, None)):
-        time = [text]
-    elif time is None and unnamed and (np.diff(table.sampled_numbers(unnamed[0])) > 0).all():
-        time = unnamed
-    if time is not None:
-        return select(*with_months(table, columns_in(table, time)), bins=True, **options)
+    if names := columns_in(table, time) or _time_columns(table.without([name]), options):
+        return select(table, names, bins=True, **options)
     size = 1.0 if width is None else positive_number(width, "The bin width")
     numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
     selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)

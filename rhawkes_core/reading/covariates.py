@@ -65,7 +65,7 @@ def _times(
         return data.bin_width * np.arange(len(table), dtype=float), np.arange(len(table)), ()
     if time is None and not others:
         raise InputError("The table of causes has no time column. Add one, or give a row per bin.")
-    rest = table if time is not None else replace(table, frame=table.frame[others])
+    rest = table if time is not None else table.without(causes)
     unit = data.clock.unit if data.clock.dated else PLAIN
     selection = select(rest, time, unit=unit, date_order=date_order)
     if len(selection.dropped):

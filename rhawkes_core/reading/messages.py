@@ -27,6 +27,13 @@ def which(cause: str, option: str, names: Iterable[str]) -> Ambiguous:
     return Ambiguous(cause, option, {name: quoted(name) for name in islice(names, 20)})
 
 
+def picked(names: tuple[str, ...], choice: str | int, noun: str) -> str:
+    """By name, or by position from 0."""
+    if choice not in (*names, *range(len(names))):
+        raise InputError(f"There is no {noun} {quoted(choice)}. Choose one of {listed(names)}.")
+    return choice if isinstance(choice, str) else names[int(choice)]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -13,10 +13,9 @@ from rhawkes_core.notes import as_notes
 from rhawkes_core.numerics.arrays import Bools, Ints, separate
 from rhawkes_core.reading import coarseness, limits
 from rhawkes_core.reading.coarseness import FEW_REPEATS, Lattice, shortest_gap
-from rhawkes_core.reading.heaping import explains_ties, heaps, shifts_within
 from rhawkes_core.reading.messages import counted
 from rhawkes_core.reading.rows import Selection
-from rhawkes_core.reading.times.ties import spread
+from rhawkes_core.reading.times.spreading import explains_ties, heaps, shifts_within, spread
 from rhawkes_core.reading.times.timeline import Tick, since
 from rhawkes_core.seeds import Seed, generator
 

@@ -81,6 +81,18 @@ class Selection:
         ticks = np.sort(self.timeline.ticks[self.timeline.valid])
         return ticks[np.append(True, ticks[1:] != ticks[:-1])]
 
+    def beside(self, name: str) -> Timeline:
+        """Another column of times, such as the end of each window, in the same ticks."""
+        own = self.timeline
+        other = read_times(self.table, [name], own.unit or None, own.date_order, [])
+        if other.dated != own.dated:
+            raise InputError(f"{quoted(name)} and the times must both be dates or both numbers.")
+        if other.per_second > own.per_second:
+            return replace(other, ticks=other.ticks // (other.per_second // own.per_second))
+        return replace(
+            other, ticks=other.ticks * (own.per_second // other.per_second if own.dated else 1)
+        )
+
     def streams(self, rows: Ints) -> tuple[Ints | None, tuple[str, ...]]:
         """Each row's type, and the label of each type."""
         if self.types is None:

@@ -20,7 +20,6 @@ from rhawkes_core.reading.recognition import inner_time, restarts, sequence_colu
 from rhawkes_core.reading.rows import Reading, Selection, select
 from rhawkes_core.reading.table.table import Column, Table
 from rhawkes_core.reading.table.wide import as_lines
-from rhawkes_core.reading.times.reading import read_times
 from rhawkes_core.reading.times.timeline import Tick, since
 from rhawkes_core.seeds import Seed
 
@@ -105,7 +104,7 @@ def _grouping(
         return table, table.columns[0], table.columns[1] if time is None else time
     taken = [table.name(by)] if by is not None else []
     taken += [edge for edge in edges if isinstance(edge, str) and edge in table.columns]
-    rest = replace(table, frame=table.frame.drop(columns=taken))
+    rest = table.without(taken)
     if not rest.columns:
         raise InputError("No column is left for the times. Add one beside that of the sequences.")
     settings = {name: options[name] for name in ("unit", "date_order") if name in options}
@@ -158,16 +157,12 @@ def _given(selection: Selection, edge: Any, groups: Ints, names: list[str], side
         return None
     if not (isinstance(edge, str) and edge in table.columns):
         return [timeline.to_tick(edge, what)] * len(names)
-    column = read_times(table, [edge], timeline.unit or None, timeline.date_order, [])
-    if column.dated != timeline.dated:
-        raise InputError(f"{quoted(edge)} and the times must both be dates, or both be numbers.")
+    column = selection.beside(edge)
     usable = np.flatnonzero(column.valid & (groups >= 0))
     by_group = pd.Series(column.ticks[usable]).groupby(groups[usable])
     found = (by_group.min() if side == "start" else by_group.max()).to_dict()
     if missing := [name for number, name in enumerate(names) if number not in found]:
         raise InputError(f"Sequence {quoted(missing[0])} has no {quoted(edge)}. Fill it in.")
-    if timeline.dated:
-        return [found[k] * timeline.per_second // column.per_second for k in range(len(names))]
     return [found[k] for k in range(len(names))]
 
 

@@ -1,8 +1,5 @@
 """A Parquet file as a DataFrame. Its size is counted before repeated values are written out."""
 
-import json
-from typing import Any
-
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -43,14 +40,10 @@ def _read(data: bytes, notes: list[str]) -> pd.DataFrame:
     if others := [name for name in schema.names if name not in names]:
         notes.append(f"Columns of nested or binary values were left out: {listed(others)}.")
     coded = {chunk.path_in_schema for chunk in chunks if chunk.has_dictionary_page}
-    options: dict[str, Any] = {"read_dictionary": coded & set(names)}
-    if old := sorted({x.path_in_schema for x in chunks if x.physical_type == "INT96"} & set(names)):
-        # In nanoseconds, which are the default, a date outside 1677 to 2262 wraps around.
-        wide = pyarrow.parquet.ParquetFile(pa.BufferReader(data), coerce_int96_timestamp_unit="us")
-        ticks = [pc.abs(column.cast(pa.int64())) for column in wide.read(old).columns]
-        if any((pc.max(each).as_py() or 0) > 9 * 10**15 for each in ticks):
-            options["coerce_int96_timestamp_unit"] = "us"
-    file = pyarrow.parquet.ParquetFile(pa.BufferReader(data), **options)
+    # In nanoseconds, which are the default, an old INT96 date outside 1677 to 2262 wraps around.
+    file = pyarrow.parquet.ParquetFile(
+        pa.BufferReader(data), read_dictionary=coded & set(names), coerce_int96_timestamp_unit="us"
+    )
     batches, size = [], 0
     for batch in file.iter_batches(2**14, columns=names):
         size += sum(map(_full_size, batch.columns))
@@ -59,12 +52,9 @@ def _read(data: bytes, notes: list[str]) -> pd.DataFrame:
         batches.append(pa.record_batch(columns, batch.schema.names))
     if not batches:
         return pd.DataFrame()
-    table = pa.Table.from_batches(batches)
-    if described := schema.pandas_metadata:  # It names the index, but may name types that are gone.
-        same = [name for name in names if not pa.types.is_time(schema.field(name).type)]
-        described["columns"] = [x for x in described["columns"] if x.get("field_name") in same]
-        table = table.replace_schema_metadata({"pandas": json.dumps(described)})
-    return table.to_pandas(date_as_object=False, types_mapper=_WITH_NULLS.get)
+    return pa.Table.from_batches(batches).to_pandas(
+        date_as_object=False, types_mapper=_WITH_NULLS.get
+    )
 
 
 def _is_plain(kind: pa.DataType) -> bool:

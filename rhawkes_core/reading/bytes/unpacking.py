@@ -13,7 +13,7 @@ from typing import Any
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
-from rhawkes_core.reading.messages import listed, quoted, which
+from rhawkes_core.reading.messages import listed, picked, quoted, which
 
 ZIP_MAGIC = b"PK\x03\x04"
 STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -42,10 +42,11 @@ def unpack(
             if opener:
                 stream = opener(io.BytesIO(data))
             elif data.startswith(ZIP_MAGIC) and (files := _files(archive := _open_zip(data))):
-                name = files[0]
-                if len(files) > 1:
-                    name = _choose(files, member)
-                    names, chosen = files, name
+                if len(files) > 1 and member is None:
+                    raise which(f"The zip archive holds {len(files):,} files.", "sheet", files)
+                if len(files) > 1 and member is not None:
+                    names, chosen = files, picked(files, member, "file")
+                name = files[0] if len(files) == 1 else str(chosen)
                 notes.append(f"{quoted(name)} was read from the zip archive.")
                 stream = archive.open(name)
             else:
@@ -86,13 +87,3 @@ def _files(archive: zipfile.ZipFile) -> tuple[str, ...]:
     if not tables:
         raise InputError(f"The zip archive holds no table among {listed(names)}. Give a table.")
     return tuple(x for x in tables if not LIKELY_DOCUMENT.match(PurePosixPath(x).name)) or tables
-
-
-def _choose(files: tuple[str, ...], member: str | int | None) -> str:
-    if member is None:
-        raise which(f"The zip archive holds {len(files):,} files.", "sheet", files)
-    if isinstance(member, int) and 0 <= member < len(files):
-        return files[member]
-    if member not in files:
-        raise InputError(f"The archive has no {quoted(member)}. Choose one of {listed(files)}.")
-    return str(member)

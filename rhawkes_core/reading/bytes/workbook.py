@@ -15,7 +15,7 @@ from rhawkes_core.reading import limits
 from rhawkes_core.reading.bytes.grid import CellGrid, columns_of
 from rhawkes_core.reading.cells.kinds import VALUES, kind_of
 from rhawkes_core.reading.cells.numerals import unmistakable
-from rhawkes_core.reading.messages import listed, quoted
+from rhawkes_core.reading.messages import listed, picked, quoted
 
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 
@@ -36,7 +36,7 @@ def split_workbook(
             for page in book.worksheets:
                 page.reset_dimensions()  # Many writers state a wrong size.
             names = tuple(page.title for page in book.worksheets)
-            chosen = _choose(book, names, sheet)
+            chosen = _first_table(book) if sheet is None else picked(names, sheet, "sheet")
             grid = _grid(book[chosen])
     except InputError:
         raise
@@ -50,16 +50,10 @@ def split_workbook(
     return grid, names, chosen
 
 
-def _choose(book: Any, names: tuple[str, ...], sheet: str | int | None) -> str:
-    if sheet is None:
-        # The first sheet that holds a table, which a cover sheet does not.
-        sizes = [_rows_with_values(book[name]) for name in names]
-        return next(name for name, size in zip(names, sizes, strict=True) if 2 * size >= max(sizes))
-    if isinstance(sheet, int) and 0 <= sheet < len(names):
-        return names[sheet]
-    if sheet not in names:
-        raise InputError(f"There is no sheet {quoted(sheet)}. Choose one of {listed(names)}.")
-    return str(sheet)
+def _first_table(book: Any) -> str:
+    """The first sheet that holds a table, which a cover sheet does not."""
+    sizes = {page.title: _rows_with_values(page) for page in book.worksheets}
+    return next(name for name in sizes if 2 * sizes[name] >= max(sizes.values()))
 
 
 def _rows_with_values(page: Any) -> int:

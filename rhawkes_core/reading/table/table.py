@@ -1,7 +1,7 @@
 """A loaded table: named columns whose meaning is not decided yet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral
 
@@ -68,6 +68,9 @@ class Table:
         """A small table of these columns and rows."""
         frame = self.frame[list(names)].iloc[rows].reset_index(drop=True)
         return Table(frame, self.lines[rows], decimal=self.decimal, zone=self.zone)
+
+    def without(self, names: Sequence[str]) -> "Table":
+        return replace(self, frame=self.frame.drop(columns=list(names)))
 
     @cached_property
     def kinds(self) -> dict[str, str]:

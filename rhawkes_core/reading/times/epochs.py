@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import DATE_WORDS, is_named, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import DATE_WORDS, is_named, time_likeness, word_set
 from rhawkes_core.reading.messages import counted
 
 EPOCH_UNITS = {9: "seconds", 6: "milliseconds", 3: "microseconds", 0: "nanoseconds"}
@@ -31,8 +31,7 @@ def epoch_decimals(values: Floats, name: str) -> Ints | None:
     recent = (seconds >= YEAR_1985) & (seconds <= YEAR_2050)
     if recent.all():
         return 9 - 3 * finer
-    declared = not {"epoch", "unix", "unixtime", "posix"}.isdisjoint(words_of(name))
-    declared &= bool(recent[values.argmax()])
+    declared = is_named(name, word_set("epoch unix unixtime posix")) and recent[values.argmax()]
     return np.full(len(values), 9 - 3 * finer.max()) if declared else None
 
 
@@ -74,9 +73,9 @@ def with_serials_as_dates(text: pd.Series, notes: list[str]) -> pd.Series:
 
 def are_months(sample: pd.Series, name: str) -> bool:
     """Whether these are months such as 202001, which as numbers would leap at each new year."""
-    named = not (DATE_WORDS | {"month"}).isdisjoint(words_of(name))
     sample = sample[sample != ""]
-    return named and len(sample) > 0 and bool(sample.str.fullmatch(YEAR_AND_MONTH).all())
+    enough = sample.nunique() >= (1 if is_named(name, DATE_WORDS | {"month"}) else 3)
+    return enough and bool(sample.str.fullmatch(YEAR_AND_MONTH).all())
 
 
 def are_numbered_dates(sample: pd.Series, name: str) -> bool:

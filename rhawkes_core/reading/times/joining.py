@@ -95,6 +95,9 @@ def _calendar_text(table: Table, names: list[str]) -> pd.Series:
         months = table.numbers(names[1]) if table.kinds[names[1]] == NUMBER else 6.5
         years = np.rint(table.numbers(names[0]) - (months - 0.5) / 12)
         texts[0] = pd.Series(years).astype("str").fillna("")
+    if "quarter" in parts_of(names[1:2]):
+        quarters = texts[1].str.extract("^[Qq]?([1-4])$")[0]
+        texts[1] = quarters.map({"1": "1", "2": "4", "3": "7", "4": "10"}).astype("str").fillna("")
     return _joined(texts, "-")
 
 

@@ -23,10 +23,10 @@ from rhawkes_core.reading.times.joining import (
     with_good_dates,
 )
 from rhawkes_core.reading.times.order import turns
+from rhawkes_core.reading.times.periods import first_days
 from rhawkes_core.reading.times.rewriting import rewritten
 from rhawkes_core.reading.times.split_dates import is_date
 from rhawkes_core.reading.times.timeline import PLAIN, Timeline
-from rhawkes_core.reading.times.weeks import first_days
 from rhawkes_core.reading.times.zones import named_zone
 
 UNIT_WORDS = {unit: unit for unit in SECONDS_PER_UNIT} | {

@@ -14,6 +14,7 @@ from rhawkes_core.reading.times.order import in_order
 
 PART_NAMES = {
     "year": "year yr yyyy yy jahr année año ano anno jaar år rok yıl год 年",
+    "quarter": "quarter qtr",
     "month": "month mon mo monat mois mes mês mese maand månad måned miesiąc месяц 月",
     "day": "day dy dd da tag jour día dia giorno dag dzień gün день 日",
     "hour": "hour hr hh ho stunde",

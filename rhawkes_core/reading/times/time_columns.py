@@ -11,10 +11,10 @@ from rhawkes_core.reading.times import split_dates
 from rhawkes_core.reading.times.epochs import are_numbered_dates, epoch_decimals
 from rhawkes_core.reading.times.leftovers import HALF_OF_DAY
 from rhawkes_core.reading.times.order import in_order
+from rhawkes_core.reading.times.periods import week_columns
 from rhawkes_core.reading.times.rewriting import holds_dates
 from rhawkes_core.reading.times.rivals import by_content, end_of_spells
 from rhawkes_core.reading.times.split_dates import has_clock, is_date, with_clock
-from rhawkes_core.reading.times.weeks import week_columns
 
 CONFIDENT = 10
 """Below this score, only the order of its values speaks for a column."""

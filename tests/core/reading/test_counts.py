@@ -28,6 +28,7 @@ def table(frequency="D", values=CASES, name="cases", **more):
         (table("ME"), 30.4375, "days"),
         (table("YS"), 1, "years"),
         ({"month": [*range(202003, 202013), 202101, 202102], "n": CASES}, 30.4375, "days"),
+        ({"period": [*range(202003, 202013), 202101, 202102], "n": CASES}, 30.4375, "days"),
         ({"year": range(1990, 2002), "deaths": CASES}, 1, "years"),
         ({"t": np.arange(12) / 10, "y": CASES}, 0.1, ""),
         ({"cases": CASES}, 1, ""),

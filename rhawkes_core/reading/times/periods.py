@@ -1,4 +1,4 @@
-"""Weeks as times: a year beside a week number, 2020-W41, or 202041."""
+"""Weeks, months and quarters as times: 2020-W41, 202003, or a year beside their number."""
 
 import datetime
 import re
@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from epiweeks import Week
 
+from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.reading.cells.kinds import word_set, words_of
 from rhawkes_core.reading.table.table import Table
 from rhawkes_core.reading.times.split_dates import YEARS, parts_of, within
+from rhawkes_core.reading.times.timeline import Timeline
 
 _WORDS = word_set("week wk woche kw semaine semana settimana vecka uke")
 _SYSTEMS = {
@@ -18,6 +20,8 @@ _SYSTEMS = {
     "cdc": "the CDC's MMWR weeks, and dated by their Sunday",
 }
 _WRITTEN = re.compile(r"((?:1[89]|20)[0-9]{2})(?:([-_ /]?[Ww])|[-_ /]?(?=..$))([0-5]?[0-9])")
+_LONG_WEEKEND = 4
+"""The days by which a month's first or last working day can move."""
 
 
 def _is_named(name: str) -> bool:
@@ -88,3 +92,31 @@ def _first_day(year: float, week: float, system: str) -> datetime.date | None:
         return Week(int(year), int(week), system).startdate()
     except (ValueError, OverflowError):
         return None
+
+
+def month_columns(table: Table) -> list[str]:
+    """A year beside a month or a quarter."""
+    parts = parts_of(list(table.columns))
+    names = [parts.get("year", ""), parts.get("month") or parts.get("quarter", "")]
+    return names if all(names) and within(table, names[:1], [YEARS]) else []
+
+
+def calendar_bins(timeline: Timeline, rows: Ints) -> tuple[int, dict[int, pd.Timestamp]]:
+    """The calendar months in a bin, or 0; and for each row's tick, the day that begins its bin.
+
+    A date at the end of a month closes its bin, and any other lies in the bin's first month.
+    """
+    ticks = np.unique(timeline.ticks[rows])
+    if not timeline.dated or len(ticks) < 2:
+        return 0, {}
+    dates = pd.DatetimeIndex(timeline.file_times(ticks, np.zeros(1))).tz_localize(None)
+    # Midnight in Europe or Asia is the evening before in UTC, whereas 23:59 ends its own day.
+    dates = dates.where(dates.minute == 59, dates + pd.Timedelta(hours=11))
+    numbers, left = np.asarray(12 * dates.year + dates.month), dates.days_in_month - dates.day
+    drift = min(np.ptp(dates.day), np.ptp(left))
+    even = np.ptp(np.diff(dates.normalize().asi8)) == 0
+    if drift > (0 if even else _LONG_WEEKEND) or not (months := int(np.diff(numbers).min())):
+        return 0, {}
+    back = months - 1 if left.max() <= _LONG_WEEKEND else 0
+    firsts = (dates.to_period("M") - back).to_timestamp()
+    return months, dict(zip(ticks.tolist(), firsts, strict=True))
