@@ -23,13 +23,14 @@ from rhawkes_ui.server.files import File
 _CHOICES = ("reading", "causes", "streams", "losses")
 """The groups of settings that are kept with a file."""
 _ATTACHED = ("table of causes", "saved causes", "saved streams")
+_OF_THE_PAGE = {"data", "view"}
 _FEW_BYTES = 2**20
 
 
 def offer_saving(file: File, shape: str, options: Options, **known: Any) -> None:
     """known: the other fields of the Analysis, as this page has them."""
-    choices = {x: dict(values) for x in _CHOICES if (values := stored(file.slot(x)))}
-    choices.get("reading", {}).pop("open", None)
+    groups = ("causes",) if file.is_shipped else _CHOICES
+    choices = {x: {k: v for k, v in stored(file.slot(x)).items() if k != "open"} for x in groups}
     attached = {x: content for x in _ATTACHED if (content := kept(file.slot(x), True))}
     parts = known | {"choices": choices, "attached": attached}
     download(
@@ -45,11 +46,13 @@ def offer_saving(file: File, shape: str, options: Options, **known: Any) -> None
 def choices_of(file: File, settings: Settings, shape: str, options: Options) -> Iterator[None]:
     """Around a page's controls. They return with the visitor's own file, and are saved with it."""
     own = stored(file.slot(settings.page))
-    if settings.whole and tie(f"file on {settings.page}", file):
+    if settings.whole and tie(f"file on {settings.page}", file) and (own or file.saved):
+        for name in settings.values.keys() - _OF_THE_PAGE:
+            del settings.values[name]
         settings.values.update(own)
     yield
     if settings.whole and not file.is_shipped:
-        own.update({x: settings.values[x] for x in settings.values.keys() - {"data", "view"}})
+        own.update({x: settings.values[x] for x in settings.values.keys() - _OF_THE_PAGE})
         with settings.sidebar():
             offer_saving(file, shape, options)
 

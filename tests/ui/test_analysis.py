@@ -118,10 +118,11 @@ def test_the_choices_on_losses_are_saved_and_come_back(offered):
     rates = pd.read_csv(ROOT / "assets" / "data" / "euro_rates.csv").head(400)
     table = rates.melt("date", ["USD", "JPY"], "ticker", "close").to_csv(index=False).encode()
     app = upload(open_page("losses", view="threshold", quantile="0.85"), table, "rates.csv")
-    before = words(checked(app.selectbox(key="reading.series").set_value("USD").run()))
+    before = words(app)
     other = upload(open_page("losses", view="threshold"), offered["rates.rhawkes"](), "a.rhawkes")
     assert other.slider(key="losses.quantile").value == 0.85 and words(other) == before
-    assert words(checked(other.selectbox(key="reading.series").set_value("JPY").run())) != before
+    assert words(checked(other.selectbox(key="reading.series").set_value("USD").run())) != before
+    assert not other.error
 
 
 def test_the_declustered_catalogue_has_the_rows_of_the_file(offered):

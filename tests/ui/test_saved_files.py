@@ -63,7 +63,8 @@ def test_outside_causes_loads_its_own_file(monkeypatch):
 def test_streams_loads_its_own_file(monkeypatch):
     pair = rh.MultiHawkes([rh.Poisson(0.3)] * 2, [[0.2, 0], [0.5, 0.2]], [rh.Exponential(1)] * 2)
     table = rh.simulate(pair, 200, seed=1).to_frame()[["time", "type"]].to_csv(index=False)
-    monkeypatch.setattr(fitted, "currency_shocks", lambda: File("pair.csv", table.encode()))
+    file = File("pair.csv", table.encode())
+    monkeypatch.setattr(fitted, "currency_shocks", lambda: file)
     files = saved_files(monkeypatch)
     monkeypatch.setattr("rhawkes_core.fitting.checked_intervals.WORK", 0)  # No slow profiles.
     app = open_page("streams", view="data", delay="gamma")
