@@ -17,7 +17,7 @@ from rhawkes_core.reading.bytes.unpacking import DAMAGE, ZIP_MAGIC
 SUFFIX, FORMAT, VERSION = ".rhawkes", "rhawkes-analysis", 1
 DAMAGED = "This saved analysis is damaged or cut short. Copy it again, or save it again."
 _RECORD, _ORIGINAL = "rhawkes-analysis.json", "original"
-_ATTACHED, _MOST_ATTACHED, _LARGEST_ATTACHED = "attached/", 4, 10 * 2**20
+_ATTACHED, _MOST_ATTACHED = "attached/", 4
 _FIRST_NAME = 30
 """Where a zip has the name of its first member."""
 
@@ -65,10 +65,10 @@ def unpack(content: bytes) -> tuple[dict[str, Any], bytes, dict[str, bytes]]:
         original = _member(archive, _ORIGINAL, limits.MOST_BYTES)
         names = [name for name in archive.namelist() if name.startswith(_ATTACHED)]
         attached = {
-            name.removeprefix(_ATTACHED): _member(archive, name, _LARGEST_ATTACHED)
+            name.removeprefix(_ATTACHED): _member(archive, name, LARGEST_FILE)
             for name in names[:_MOST_ATTACHED]
         }
-        if any(len(each) > _LARGEST_ATTACHED for each in attached.values()):
+        if any(len(each) > LARGEST_FILE for each in attached.values()):
             raise InputError(DAMAGED)
     except InputError:
         raise
