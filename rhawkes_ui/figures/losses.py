@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.bands import NORMAL_95
-from rhawkes_core.forecasting.risk.losses import exceedances, mean_excess
+from rhawkes_core.forecasting.risk.losses import exceedances, mean_excess, tail_counts
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import peaks_kept
@@ -71,6 +71,19 @@ def mean_excess_plot(losses: Floats, threshold: float) -> go.Figure:
     canvas.panel(
         traces, c.axis("Threshold (%)"), c.axis("Mean excess (%)"), title="Mean excess, 95% band"
     )
+    return canvas.figure()
+
+
+def tail_plot(losses: Floats, threshold: float) -> go.Figure:
+    large, normal, pareto = tail_counts(losses, threshold)
+    traces = [
+        c.dots(large, np.arange(1, len(large) + 1), c.DATA, "The real days"),
+        c.line(large, normal, c.THEORY, "Normal law", dash="dash"),
+        c.line(large, pareto, c.FITTED, "Generalised Pareto law"),
+    ]
+    canvas = c.Canvas("How many days had at least each loss, beside two laws", 430)
+    days = c.axis("Days with at least this loss", range=[-1, np.log10(2 * len(large))], dtick=1)
+    canvas.panel(traces, c.axis("Loss (%)"), days | {"type": "log"})
     return canvas.figure()
 
 

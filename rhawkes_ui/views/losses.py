@@ -1,6 +1,7 @@
 """From daily prices to extreme losses, value at risk and its backtest."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import cast
 
@@ -55,6 +56,7 @@ from rhawkes_ui.text import decimals, number, plain, plain_message
 
 VIEWS = {
     "threshold": "Threshold",
+    "tail": "The tail",
     "after": "After a large loss",
     "model": "Fitted model",
     "risk": "Value at risk",
@@ -121,6 +123,8 @@ def backtest(
         text = "Markets change, and this model was fitted only once."
         show_cautions([Caution(text, "Refit every 250 days", partial(settings.set, refit="250"))])
     chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival]), "risk")
+    if is_hidden("table"):
+        return
     table = tables.backtest(result)
     # After a refit, the AIC would be that of the first window alone.
     show_table(table.drop(columns="ΔAIC") if result.refit else table)
@@ -206,6 +210,15 @@ def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, train
     )
 
 
+def tail_view(prices: np.ndarray, quantile: float, training: float) -> None:
+    losses = daily_losses(prices)
+    say(
+        "How many days lost at least so much? A :green[**normal law**] is fitted to all the days, "
+        "and a :violet[**generalised Pareto law**] to those above the threshold."
+    )
+    chart(figures.tail_plot(losses, split(losses, quantile, training)[1]), "tail")
+
+
 def after_view(prices: np.ndarray, quantile: float, training: float) -> None:
     losses = daily_losses(prices)
     threshold = split(losses, quantile, training)[1]
@@ -225,11 +238,13 @@ def analyse(settings: Settings, events: Events) -> None:
     with st.sidebar:
         quantile = settings.slider("quantile", "Threshold, as a quantile", (0.8, 0.99), 0.9)
         training = settings.slider("training", "Share of the days for fitting", (0.3, 0.9), 0.7)
-    if view == "threshold":
-        threshold_view(dates, prices, quantile, training)
-        return
-    if view == "after":
-        after_view(prices, quantile, training)
+    unfitted: dict[str, Callable[..., None]] = {
+        "threshold": partial(threshold_view, dates),
+        "tail": tail_view,
+        "after": after_view,
+    }
+    if view in unfitted:
+        unfitted[view](prices, quantile, training)
         return
     with st.sidebar:
         name = settings.choice("model", "Model", {key: entry[0] for key, entry in MODELS.items()})

@@ -574,6 +574,16 @@ def euro_prices():
     return pd.read_csv(ASSETS / "data" / "euro_rates.csv")["USD"]
 
 
+def tail(app):
+    reveal(app)
+    real, normal, pareto = (
+        np.interp(2, *np.flip(trace(app, name), axis=1))
+        for name in ("The real days", "Normal law", "Generalised Pareto law")
+    )
+    assert (daily_losses(euro_prices()) > 2).sum() == 21 == pytest.approx(real, abs=1)
+    assert round(normal) == 2 and pareto == pytest.approx(21, abs=2 * np.sqrt(21))
+
+
 def value_at_risk(app):
     assert trace(reveal(app), "Static threshold")[1].std() < 1e-9
     (days, risk), (worst, _) = trace(app, "Value at risk"), trace(app, "Exception")

@@ -11,6 +11,7 @@ from rhawkes_core.numerics.deferred import stats
 
 MOST_DAYS = 50_000
 _FEWEST_DAYS = 60
+_FEWEST_IN_A_TAIL = 10
 WEEK = 5
 """In trading days."""
 
@@ -98,3 +99,16 @@ def mean_excess(losses: Floats) -> tuple[Floats, Floats, Floats]:
     ]
     levels, means, errors = np.reshape(rows, (-1, 3)).T
     return levels, means, errors
+
+
+def tail_counts(losses: Floats, threshold: float) -> tuple[Floats, Floats, Floats]:
+    """The losses above the threshold, the largest first, and how many days should reach each.
+
+    That is by a normal law for all the losses, and by a generalised Pareto law for the excesses.
+    """
+    large = np.sort(losses[losses > threshold])[::-1]
+    if len(large) < _FEWEST_IN_A_TAIL:
+        raise InputError("Too few losses lie above the threshold to show a tail. Lower it.")
+    normal = stats.norm.sf(large, losses.mean(), losses.std())
+    pareto = stats.genpareto.sf(large, *stats.genpareto.fit(large, floc=threshold))
+    return large, len(losses) * normal, len(large) * pareto
