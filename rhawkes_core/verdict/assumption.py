@@ -18,6 +18,7 @@ from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots, with_values
 from rhawkes_core.verdict.entries import Entry, scored_entry, usual_allowance
+from rhawkes_core.verdict.in_space import is_spatial
 from rhawkes_core.verdict.quick_fits import searched_again
 from rhawkes_core.verdict.share_range import STRONG
 
@@ -27,10 +28,15 @@ def allowed_by(entries: Mapping[str, Entry], steady_for: float) -> dict[str, Ent
     kept = {name: x for name, x in entries.items() if _time_to_change(x) >= steady_for}
     best = min((entry.bic for entry in kept.values()), default=math.inf)
     for name, entry in entries.items():
-        is_random = isinstance(entry.fit.model.streams[0].immigration, Modulated)
+        is_random = isinstance(entry.background, Modulated) and not is_spatial(entry)
         matters = not entry.candidate.follows or entry.bic < best + STRONG
-        in_time = entry.fit.model is entry.fit.model.in_time
-        if name not in kept and is_random and matters and in_time and steady_for < math.inf:
+        if (
+            name not in kept
+            and is_random
+            and matters
+            and not is_spatial(entry)
+            and steady_for < math.inf
+        ):
             with suppress(InputError):
                 kept[name] = _slowed(entry, steady_for)
     return {name: kept[name] for name in entries if name in kept}
@@ -38,7 +44,7 @@ def allowed_by(entries: Mapping[str, Entry], steady_for: float) -> dict[str, Ent
 
 def _time_to_change(entry: Entry) -> float:
     """Sessions each have a clock from their opening, so a curve on it is the time of day."""
-    background, data = entry.fit.model.streams[0].immigration, entry.fit.events
+    background, data = entry.background, entry.fit.events
     if data.shape == "sequences" and data.each_run[0].clock.dated and not background.steady:
         background = background.averaged(data.start, data.end)
     return background.time_to_change(data)
@@ -47,7 +53,7 @@ def _time_to_change(entry: Entry) -> float:
 def _slowed(entry: Entry, steady_for: float) -> Entry:
     """A time that ends at the limit is held there, and still counts as a parameter."""
     model, data, candidate = entry.fit.model, entry.fit.events, entry.candidate
-    background = cast(Modulated, model.streams[0].immigration)
+    background = cast(Modulated, entry.background)
     times = {
         f"immigration.{path}": max(x, 1.5 * steady_for) for path, x in background.times.items()
     }

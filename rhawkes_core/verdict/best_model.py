@@ -83,7 +83,7 @@ def inhibition(best: Entry, entries: Mapping[str, Entry], answer: str) -> str:
     unchecked = [
         each.bic
         for each in entries.values()
-        if each.fit.model.has_parents and each.fit.model.streams[0].immigration.takes_counts
+        if each.fit.model.has_parents and each.background.takes_counts
     ]
     sure = chosen.bic < min(unchecked, default=-np.inf) - STRONG
     if chosen is not best and not (sure and answer == "no"):

@@ -12,6 +12,7 @@ from rhawkes_core.diagnostics.time_change import TimeChange, time_change
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import MARKS, Model
@@ -45,6 +46,10 @@ class Entry(NamedTuple):
         return self.candidate.label
 
     @property
+    def background(self) -> Immigration:
+        return self.fit.model.streams[0].immigration
+
+    @property
     def bic(self) -> float:
         return self.scored.bic
 
@@ -72,7 +77,7 @@ class Entry(NamedTuple):
 
 def usual_allowance(data: Data) -> float:
     """In the units of `effort`. Small data should answer at once. Large data may take a while."""
-    size = data.size if isinstance(data, Timed) else max(data.size, data.end / data.bin_width)
+    size = max(data.size, data.end / data.bin_width) if data.bin_width else data.size
     return 100_000 + 40 * size
 
 

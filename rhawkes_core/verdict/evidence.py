@@ -14,7 +14,7 @@ from rhawkes_core.verdict.share_range import CLEAR, SLOWEST_DELAY, Allowed, allo
 
 QUICKER = 3.0
 """How many times a family must be quicker than the background. Storms without triggering gave up
-to 2, and true triggering on bursts or on a wandering rate gave 8 or more."""
+to 2.7, and true triggering on a background that changes gave 8 or more."""
 SLOW_LEAD = 20
 """In BIC, for triggering that resembles a rate. Such rates of other laws led by up to this much."""
 _QUICK_DELAY, _QUICK_DELAY_IF_MOST, _MOST = 1 / 2, 1 / 3, 0.7

@@ -40,10 +40,10 @@ _ONE_SEQUENCE = (
 
 def closeness_of(data: Data) -> Closeness | None:
     """None if the data have no places to speak of, or too many."""
-    if isinstance(data, Events) and data.places is not None:
+    places = data.places
+    if places is not None and is_known(places).sum() >= FEW_EVENTS and len(places) <= MOST_EVENTS:
         with suppress(InputError):
-            if is_known(data.places).sum() >= FEW_EVENTS and len(data) <= MOST_EVENTS:
-                return closeness(data)
+            return closeness(cast(Events, data))
     return None
 
 
@@ -56,7 +56,7 @@ def shows_spread(data: Data) -> bool:
 def about_places(data: Data) -> str:
     if found := closeness_of(data):
         return found.sentence
-    if isinstance(data, Events) and data.places is not None and len(data) > MOST_EVENTS:
+    if data.places is not None and len(data.places) > MOST_EVENTS:
         return f"The places were not used, as there are over {MOST_EVENTS:,} events."
     return ""
 
@@ -109,14 +109,13 @@ def _on_a_moving_background(steady: Entry, in_time: Mapping[str, Entry]) -> Cand
     others = [
         entry
         for entry in sorted(in_time.values(), key=lambda entry: entry.bic)
-        if entry.fit.model.has_parents
-        and entry.fit.model.streams[0].immigration.variant != "poisson"
+        if entry.fit.model.has_parents and entry.background.variant != "poisson"
     ]
     held = [x for x in slots(model) if not x.startswith(("immigration.", "branching_ratio"))]
     best, most = None, 0.0
     for entry in [*others[:1], *(x for name, x in in_time.items() if name == "wandering")]:
         share = max(1 - steady.offspring_share, 0.01) / max(1 - entry.offspring_share, 0.01)
-        immigration = entry.fit.model.streams[0].immigration.scaled(share)
+        immigration = entry.background.scaled(share)
         with suppress(InputError):
             trial = refit(altered(model, immigration=immigration), data, held)
             cost = (len(slots(trial)) - len(slots(model)) + entry.searched) * math.log(data.size)

@@ -34,8 +34,16 @@ Rival = Callable[[Evidence], Finding | None]
 _AS_GOOD = 2.0
 """In BIC: a difference that is not worth a mention (Kass and Raftery 1995)."""
 CHANCE, CURVE, DRIFT = "Chance", "A trend or a cycle", "A rate that drifts at random"
-SHAPE = "Another shape of data"
+SHAPE, RECORDING, STORMS = "Another shape of data", "The recording", "Outside bursts that build up"
 GAPS, BURSTS = "Uneven gaps between events", "Bursts from outside"
+IN_ONE_STEP = (
+    "The bunching is no wider than one recording step, so it may be an artefact. Finer times would "
+    "settle it."
+)
+_IN_ONE_BIN = (
+    "Events bunch within single bins, as uneven reporting would make them. Finer times, or knowing "
+    "the usual delay, would settle it."
+)
 
 
 def another_shape(evidence: Evidence) -> Finding | None:
@@ -44,7 +52,7 @@ def another_shape(evidence: Evidence) -> Finding | None:
     shapes = {note.kind for note in of_kind(data.notes, "counts", "sequences", "sessions")}
     if not shapes:
         return None
-    background = evidence.ranked[0].fit.model.streams[0].immigration
+    background = evidence.ranked[0].background
     by_the_clock = data.shape == "sequences" or math.isinf(background.time_to_change(data))
     if shapes == {"sessions"} and by_the_clock and not background.steady:
         return Finding(name, False, "The best model has a rate of its own for the closed hours.")
@@ -56,20 +64,13 @@ def the_recording(evidence: Evidence) -> Finding | None:
     if not evidence.delay or evidence.lead <= 0:
         return None
     if evidence.delay >= shortest_real_delay(evidence.data):
-        return Finding("The recording", False, "The delay is longer than the steps of the record.")
-    sentence = (
-        "Events bunch within single bins, as uneven reporting would make them. Finer times, or "
-        "knowing the usual delay, would settle it."
-        if evidence.data.bin_width
-        else "The bunching is no wider than one recording step, so it may be an artefact. Finer "
-        "times would settle it."
-    )
-    return Finding("The recording", True, sentence)
+        return Finding(RECORDING, False, "The delay is longer than the steps of the record.")
+    return Finding(RECORDING, True, _IN_ONE_BIN if evidence.data.bin_width else IN_ONE_STEP)
 
 
 def explanation(entry: Entry) -> str:
     """What a model without triggering puts the clusters down to."""
-    background = entry.fit.model.streams[0].immigration
+    background = entry.background
     if background.has_bursts:
         return BURSTS
     if isinstance(background, Renewal) or not entry.fit.model.has_parents:
@@ -148,23 +149,25 @@ def a_finer_cycle(evidence: Evidence) -> Finding | None:
 def storms(evidence: Evidence) -> Finding | None:
     """Offspring mop up the difference when outside bursts have a shape that no model has.
 
-    No random background has a trend or a cycle, so it is held against the others that have none.
+    Large bursts then show as a random rate, and small ones as bursty gaps. No such background has a
+    trend or a cycle, so it is held against the others that have none.
     """
     steady = [entry for entry in evidence.ranked if excites(entry) and entry.fit.model.steady]
-    entry = best_of(steady, lambda x: explanation(x) in (DRIFT, BURSTS))
-    if entry is None or entry.bic > steady[0].bic + _AS_GOOD or entry.candidate.needs_marks:
+    ratios = [
+        entry.background.time_to_change(evidence.data) / life
+        for entry in steady
+        if entry.bic <= steady[0].bic + _AS_GOOD and not entry.candidate.needs_marks
+        if (life := family_life(entry))
+    ]
+    if math.isinf(ratio := min(ratios, default=math.inf)):
         return None
-    if not (life := family_life(entry)):
-        return None
-    name, data = "Outside bursts that build up", evidence.data
-    ratio = entry.fit.model.streams[0].immigration.time_to_change(data) / life
     if ratio >= QUICKER:
-        return Finding(name, False, f"The background is {ratio:,.0f} times as slow as a family.")
+        return Finding(STORMS, False, f"The background is {ratio:,.0f} times as slow as a family.")
     sentence = (
         "The triggering is no quicker than the changes of the background, so outside bursts such "
         "as storms would look the same."
     )
-    return Finding(name, True, sentence)
+    return Finding(STORMS, True, sentence)
 
 
 def a_flickering_rate(evidence: Evidence) -> Finding | None:
@@ -219,6 +222,5 @@ def _has_random_rates(evidence: Evidence) -> bool:
 
 
 def _has_no_direction(entry: Entry) -> bool:
-    model = entry.fit.model
-    is_plain = isinstance(model, Hawkes) and model.steady
-    return is_plain and isinstance(model.streams[0].immigration, Poisson | Modulated)
+    is_plain = isinstance(entry.fit.model, Hawkes) and entry.fit.model.steady
+    return is_plain and isinstance(entry.background, Poisson | Modulated)

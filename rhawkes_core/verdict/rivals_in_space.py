@@ -19,6 +19,7 @@ from rhawkes_core.space import shocks
 from rhawkes_core.space.places import is_known, located
 from rhawkes_core.verdict.entries import Entry
 from rhawkes_core.verdict.evidence import Finding
+from rhawkes_core.verdict.rivals import IN_ONE_STEP, RECORDING
 from rhawkes_core.verdict.share_range import STRONG
 
 _CROWDED = 0.05
@@ -57,14 +58,9 @@ def one_map(evidence: PlacedEvidence) -> Finding:
 
 def repeated_rows(evidence: PlacedEvidence) -> Finding:
     """One step is enough here, as the Knox test has left out the pairs within two."""
-    name = "The recording"
     if evidence.delay >= shortest_real_delay(evidence.data) / 2:
-        return Finding(name, False, "The delay is longer than a step of the record.")
-    sentence = (
-        "The bunching is no wider than one recording step, so it may be an artefact. Finer times "
-        "would settle it."
-    )
-    return Finding(name, True, sentence)
+        return Finding(RECORDING, False, "The delay is longer than a step of the record.")
+    return Finding(RECORDING, True, IN_ONE_STEP)
 
 
 def own_seasons(evidence: PlacedEvidence) -> Finding:

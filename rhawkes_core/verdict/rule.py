@@ -24,11 +24,11 @@ from rhawkes_core.verdict.in_space import closeness_of, is_spatial, shares_in_sp
 from rhawkes_core.verdict.rivals import (
     EVEN_IF_STEADY,
     FURTHER_RIVALS,
+    RECORDING,
     RIVALS,
     SHAPE,
-    another_shape,
+    STORMS,
     looks_the_same,
-    the_recording,
 )
 from rhawkes_core.verdict.rivals_in_space import (
     QUICK_CHANGES,
@@ -44,6 +44,7 @@ _FEW = "There are not enough events to tell."
 _REBOUND = (
     "After each event the rate falls and then overshoots, which may be triggering or only recovery."
 )
+_APART = "The places show no sign that events spread to their neighbourhood."
 _TIES = "It depends on whether rows with the same time are one event or several."
 Facts = TypeVar("Facts")
 
@@ -86,6 +87,9 @@ class Verdict(NamedTuple):
         best, triggering = (new if each is old else each for each in (self.best, self.triggering))
         return self._replace(best=cast(Entry, best), triggering=triggering)
 
+    def leaves(self, rival: str) -> bool:
+        return any(x.rival == rival and x.is_possible for x in self.findings)
+
     def answers(self, warning: str) -> bool:
         """Whether this warning is of closed hours, and the best model has allowed for them."""
         allowed = any(x.rival == SHAPE and not x.is_possible for x in self.findings)
@@ -109,7 +113,7 @@ def decide(entries: Iterable[Entry], steady_for: float) -> Verdict:
         found = Verdict("", 0.0, allowed_shares(in_time).high, in_time[0], *sides)
         return _with_places(found.unclear(_ONE_SIDE), placed, steady_for)
     found = _in_time(evidence)
-    return found if _is_open(another_shape(evidence)) else _with_places(found, placed, steady_for)
+    return found if found.leaves(SHAPE) else _with_places(found, placed, steady_for)
 
 
 def _in_time(evidence: Evidence) -> Verdict:
@@ -121,9 +125,9 @@ def _in_time(evidence: Evidence) -> Verdict:
     found = Verdict("yes", low, high, best, evidence.triggering, untriggered, findings)
     if not _doubt(findings):
         verdict = found
-    elif _is_open(another_shape(evidence)):
+    elif found.leaves(SHAPE):
         verdict = found.unclear(_doubt(findings), high=1.0)._replace(is_artefact=True)
-    elif _is_open(the_recording(evidence)):
+    elif found.leaves(RECORDING):
         verdict = found.unclear(_doubt(findings))._replace(is_artefact=True)
     elif evidence.data.size < FEW_EVENTS:
         verdict = found.unclear(_FEW, high=1.0)
@@ -144,8 +148,7 @@ def _with_places(in_time: Verdict, placed: list[Entry], steady_for: float) -> Ve
         return in_time
     best, data = placed[0], cast(Events, placed[0].fit.events)
     if not shows_spread(data):  # Then they were fitted only because the user named them.
-        doubt = "The places show no sign that events spread to their neighbourhood."
-        return in_time if in_time.triggering else in_time._replace(triggering=best).unclear(doubt)
+        return in_time if in_time.triggering else in_time._replace(triggering=best).unclear(_APART)
     (low, high), was_yes = shares_in_space(placed), in_time.excitation == "yes"
     delay = typical_delay(best.fit) or 0.0
     evidence = PlacedEvidence(data, best, delay, low, in_time.best, in_time.untriggered)
@@ -157,17 +160,20 @@ def _with_places(in_time: Verdict, placed: list[Entry], steady_for: float) -> Ve
         found = found._replace(best=best, triggering=best, is_artefact=False)
     if doubt := _doubt(findings):
         return in_time if was_yes else found.unclear(doubt, high)
-    if was_yes and not _is_constant(best):  # Its background may move with triggering from afar.
+    if was_yes and best.background.variant != "poisson":  # It may move with triggering from afar.
         high = max(high, in_time.high)
     return found._replace(excitation="yes", low=low, high=high, doubt="")
 
 
 def with_ties_either_way(kept: Verdict, merged: Verdict) -> Verdict:
-    """Ties that are kept look like offspring with no delay, so only merged ones can show any."""
+    """Ties that are kept look like offspring with no delay, so only merged ones can show any.
+
+    They also look like bursts of no length, so they say nothing of how quick the background is.
+    """
     both = merged._replace(high=max(kept.high, merged.high))
     if merged.excitation == "unclear":
         return both.unclear(merged.doubt)
-    if merged.excitation == ("yes" if kept.is_artefact else kept.excitation):
+    if merged.excitation == ("yes" if kept.is_artefact or kept.leaves(STORMS) else kept.excitation):
         return both
     if is_spatial(kept.best) and kept.doubt:
         return both._replace(findings=kept.findings).unclear(kept.doubt)
@@ -186,21 +192,13 @@ def _until_one_holds(
     return tuple(findings)
 
 
-def _is_open(finding: Finding | None) -> bool:
-    return finding is not None and finding.is_possible
-
-
 def _doubt(findings: Iterable[Finding]) -> str:
     return next((x.doubt or x.sentence for x in findings if x.is_possible), "")
 
 
-def _is_constant(entry: Entry) -> bool:
-    return entry.fit.model.streams[0].immigration.variant == "poisson"
-
-
 def _remedy(evidence: Evidence) -> str:
     if (test := closeness_of(evidence.data)) and not test.significant:
-        return "The places show no sign that events spread to their neighbourhood."
+        return _APART
     if factor := _more_events(evidence):
         times = "twice" if factor == 2 else f"{factor} times"
         return f"About {times} as many events might settle it."

@@ -73,7 +73,7 @@ def _windows(data: Data) -> Iterator[tuple[str, Data]]:
         yield "First half of the sequences", Sequences(data.sequences[:middle])
         yield "Second half of the sequences", Sequences(data.sequences[middle:])
         return
-    data = data[0] if isinstance(data, Sequences) else data
+    (data,) = data.each_run
     half = (data.start + data.end) / 2
     half = data.bin_width * round(half / data.bin_width) if data.bin_width else half
     with suppress(InputError):
@@ -85,16 +85,5 @@ def _thresholds(data: Data) -> Iterator[tuple[str, Data]]:
     if not isinstance(data, Events) or data.marks is None or not looks_like_magnitudes(data.marks):
         return
     for least in np.round(data.marks.min() + np.array([0.5, 1.0]), 1):
-        kept = data.marks >= least - 1e-6
-        places = None if data.places is None else data.places[kept]
-        larger = Events(
-            data.times[kept],
-            data.end,
-            None,
-            data.marks[kept],
-            start=data.start,
-            clock=data.clock,
-            places=places,
-            projection=data.projection,
-        )
+        larger = data._subset(data.marks >= least - 1e-6, resolution=None, jittered=False)
         yield f"Magnitudes from {least:g}", larger

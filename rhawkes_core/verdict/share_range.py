@@ -86,8 +86,7 @@ def allowed_shares(entries: Iterable[Entry], steady_for: float = 0.0) -> Allowed
 
 def _without_offspring(entry: Entry, others: list[Entry]) -> float:
     """The log-likelihood of the same kind of background alone."""
-    kind = entry.fit.model.streams[0].immigration.variant
-    twins = [x for x in others if x.fit.model.streams[0].immigration.variant == kind]
+    twins = [x for x in others if x.background.variant == entry.background.variant]
     found = [x.scored.log_likelihood for x in twins if not x.candidate.has_offspring]
     return max(found, default=math.inf)
 

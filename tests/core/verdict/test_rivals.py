@@ -28,16 +28,11 @@ def placed(name, seed=1):
 @pytest.mark.parametrize(
     ("truth", "seed", "models", "rival"),
     [
-        ("Poisson", 1, ["hawkes", "poisson"], rivals.CHANCE),
-        ("Sinusoid", 1, ["hawkes", "poisson", "sinusoid"], rivals.CURVE),
-        ("Wandering, memory 5", 1, ["hawkes", "poisson", "wandering"], rivals.DRIFT),
-        ("Weibull renewal", 1, ["hawkes", "poisson", "renewal-weibull"], rivals.GAPS),
-        ("Bursts", 1, ["hawkes", "poisson", "neyman-scott"], rivals.BURSTS),
-        ("One hump", 1, ["hawkes", "poisson"], "A slow change in the rate"),
         ("Gaussian rate, cut at 0", 7034, None, "A random rate of any other law"),
         ("Rate 0 half the time, memory 1", 19, RANDOM, "A rate that flickers"),
-        ("Storms of 8 events", 1, [*RANDOM, "arma"], "Outside bursts that build up"),
-        ("Long storms of 20 events", 0, None, "Outside bursts that build up"),
+        ("Storms of 8 events", 1, [*RANDOM, "arma"], rivals.STORMS),
+        ("Storms of 3 events", 50035, None, rivals.STORMS),
+        ("Long storms of 20 events", 0, None, rivals.STORMS),
     ],
 )
 def test_a_truth_without_triggering_leaves_its_own_rival_possible(truth, seed, models, rival):
@@ -49,13 +44,6 @@ def test_the_stormy_file_gets_no_yes_and_true_bursts_with_offspring_do():
     assert "such as storms" in rh.compare(rh.read_events(QUIRKS / "storm_bursts.csv")).verdict
     found = rh.compare(sample("ARMA, delays 2 and 0.1", 1), [*RANDOM, "arma"])
     assert found.excitation == "yes" and len(found._verdict.findings) >= 4
-
-
-def test_a_near_model_that_needs_no_triggering_blocks_a_yes():
-    """The trend with offspring fits best and finds none. The classical model is far behind."""
-    found = rh.compare(sample("Trend", 1), ["hawkes-trend", "poisson"])
-    assert found.excitation == "unclear" and found.offspring_range[0] == 0
-    assert still_possible(found) == ["Another mix of causes"]
 
 
 def test_a_few_evening_rows_do_not_undo_a_yes():

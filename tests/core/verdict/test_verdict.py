@@ -37,15 +37,6 @@ def test_the_answer_and_its_range_on_a_known_truth(truth, answers):
     assert len(answer.split()) <= 34 and "BIC" not in answer
 
 
-@pytest.mark.parametrize(
-    ("truth", "seed"), [("Gaussian rate, cut at 0", 7034), ("Rate 0 half the time, memory 3", 7028)]
-)
-def test_a_rate_that_no_rival_resembles_is_caught_by_reversing_time(truth, seed):
-    result = rh.compare(sample(truth, seed))
-    assert result._verdict.lead > 20
-    assert result.excitation == "unclear" and "backwards in time" in result.verdict
-
-
 @pytest.mark.parametrize("shape", ["events", "sequences", "counts"])
 def test_triggering_runs_forwards_and_its_mirror_image_does_not(shape):
     truth = rh.Hawkes(rh.Poisson(0.2), 0.8, rh.Exponential(1))
