@@ -30,13 +30,7 @@ def allowed_by(entries: Mapping[str, Entry], steady_for: float) -> dict[str, Ent
     for name, entry in entries.items():
         is_random = isinstance(entry.background, Modulated) and not is_spatial(entry)
         matters = not entry.candidate.follows or entry.bic < best + STRONG
-        if (
-            name not in kept
-            and is_random
-            and matters
-            and not is_spatial(entry)
-            and steady_for < math.inf
-        ):
+        if name not in kept and is_random and matters and steady_for < math.inf:
             with suppress(InputError):
                 kept[name] = _slowed(entry, steady_for)
     return {name: kept[name] for name in entries if name in kept}

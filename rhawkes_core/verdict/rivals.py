@@ -87,7 +87,7 @@ def _by_its_models(name: str) -> Rival:
             return None
         lead, needed = evidence.lead_over(best), evidence.lead_needed
         sentence = f"{best.label} trails triggering by {lead:,.0f} in BIC"
-        if lead >= needed and evidence.delay:
+        if lead >= needed:
             return Finding(name, False, f"{sentence}.")
         if lead < 0:
             return Finding(name, True, f"{best.label} leads triggering by {-lead:,.0f} in BIC.")

@@ -131,7 +131,7 @@ def _in_time(evidence: Evidence) -> Verdict:
         verdict = found.unclear(_doubt(findings))._replace(is_artefact=True)
     elif evidence.data.size < FEW_EVENTS:
         verdict = found.unclear(_FEW, high=1.0)
-    elif evidence.delay and evidence.lead >= evidence.lead_needed:
+    elif evidence.lead >= evidence.lead_needed:
         verdict = found.unclear(_doubt(findings))
     elif evidence.lead <= -STRONG and rebounds(best) and best.bic < untriggered.bic - STRONG:
         verdict = found.unclear(_REBOUND)

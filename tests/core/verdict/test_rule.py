@@ -33,8 +33,12 @@ def scoring(entry, bic):
     return entry._replace(scored=replace(entry.scored, _log_likelihood=value))
 
 
+def with_model(entry, model):
+    return entry._replace(fit=replace(entry.fit, model=model))
+
+
 def changed(entry, **parts):
-    return entry._replace(fit=replace(entry.fit, model=altered(entry.fit.model, **parts)))
+    return with_model(entry, altered(entry.fit.model, **parts))
 
 
 def trailing(name, behind, **parts):
@@ -90,7 +94,7 @@ def test_triggering_is_slow_by_its_delay_its_share_and_the_events_in_between(sha
 
 def test_marks_need_no_larger_lead():
     model = rh.MarkedHawkes(rh.Poisson(1), 0.6, rh.Exponential(2), rh.ExponentialImpact(1.5))
-    marked = fitted("hawkes")._replace(fit=replace(fitted("hawkes").fit, model=model))
+    marked = with_model(fitted("hawkes"), model)
     assert record(delay=2).resembles_a_rate
     assert not record(delay=2, triggering=marked).resembles_a_rate
 
@@ -104,18 +108,34 @@ def test_the_recording_and_the_shape_make_artefacts():
     assert _in_time(coarse).high < _in_time(misread).high == 1
 
 
+def test_the_recording_casts_no_doubt_on_a_no():
+    data = replace(fitted("hawkes").fit.events, resolution=0.05)
+    found = record(trailing("poisson", -10), data=data, shares=Allowed(0.0, 0.1, False))
+    assert _in_time(found).excitation == "no"
+
+
+def test_other_random_rates_are_tried_unless_the_user_left_them_out_or_knows_better():
+    drifting = trailing("wandering", 100)
+    for rival in (rivals.a_rate_of_any_law, rivals.a_flickering_rate):
+        assert rival(record(drifting, delay=1.0)) and not rival(record(delay=1.0))
+    assert not rivals.a_flickering_rate(record(drifting, delay=1.0, steady_for=3.1))
+
+
 def test_a_slow_delay_counts_only_if_a_drifting_rate_needs_a_quick_one_too():
     slow = record(triggering=changed(fitted("hawkes"), delay=rh.Exponential(10)))
     assert possible(slow) == ["A slow change in the rate"]
+    assert _in_time(slow).doubt.startswith("A slowly changing")
     assert possible(slow._replace(shares=Allowed(0.5, 0.7, True))) == []
     steady = slow._replace(steady_for=math.inf)
     assert possible(steady) == [] and "You have assumed" in _in_time(steady).findings[0].sentence
 
 
 @pytest.mark.parametrize("steady_for", [0.0, math.inf])
-def test_a_range_from_0_is_no_yes(steady_for):
+def test_a_range_from_0_is_no_yes_unless_the_model_has_no_shares(steady_for):
     found = record(shares=Allowed(0.0, 0.7, True), steady_for=steady_for)
     assert possible(found) == ["Another mix of causes"]
+    model = rh.NonlinearHawkes(1, 0.5, rh.Exponential(0.1))
+    assert possible(found._replace(triggering=with_model(found.triggering, model))) == []
 
 
 @pytest.mark.parametrize("steady_for", [0.0, math.inf])
@@ -197,6 +217,12 @@ def test_a_drifting_background_widens_the_range_if_it_is_near_or_the_best_model_
     alone_low = allowed_shares([far, both, alone]).low
     for best in (scoring(simple, near.bic), as_likely, failing):
         assert allowed_shares([best, both, alone]).low < alone_low - 0.05
+    free, steady = (allowed_shares([failing, both, alone], x) for x in (0.0, 0.5))
+    assert free.needs_quick and steady.low < free.low - 0.005
+    # Under an assumption every slow background counts, and this one has no gain to show.
+    other = changed(scoring(both, both.bic + 1), immigration=rh.Switching((0.3, 1), (5, 5)))
+    free, steady = (allowed_shares([failing, both, other, alone], x) for x in (0.0, 0.5))
+    assert free.low > steady.low == 0
 
 
 def test_merged_and_kept_ties_must_agree():
@@ -222,8 +248,8 @@ def test_a_rebound_is_no_no():
     model = rh.NonlinearHawkes(
         1, -1.5, rh.Exponential(0.3), rebound=1.2, rebound_delay=rh.Exponential(1)
     )
-    best = trailing("hawkes", -20)
-    best = best._replace(fit=replace(best.fit, model=model))
+    best = with_model(trailing("hawkes", -20), model)
+    assert gather([best, *record().ranked], 0.0).triggering is fitted("hawkes")
     found = record(trailing("poisson", -10), shares=Allowed(0.0, 0.1, False))
     verdict = _in_time(found._replace(ranked=(best, *found.ranked)))
     assert _in_time(found).excitation == "no" and "falls and then overshoots" in verdict.doubt
@@ -249,6 +275,7 @@ def test_places_face_quick_rivals_only_if_the_times_and_the_user_leave_them_open
     ):
         found = _with_places(before, [placed], steady_for)
         assert found.excitation == "yes" and len(found.findings) == count
+        assert found.best is found.triggering is placed
 
 
 def test_places_neither_take_away_a_yes_nor_lower_its_top_by_a_moving_background():
