@@ -88,7 +88,7 @@ def _shortcuts(truth: Model) -> dict[str, Estimator]:
     """Tables 4.4.1 and 5.6.2 of Stindl (2019)."""
     by = partial(partial, _approximated, truth)
     if not isinstance(truth, Hawkes):
-        return {f"{b} events back": by(partial(truncated_streams, most=b)) for b in (100, 200)}
+        return {"100 events back": by(partial(truncated_streams, most=100))}
     return {
         "Newton": partial(_optimised, truth, "newton"),
         "Nelder–Mead": partial(_optimised, truth, "nelder-mead"),

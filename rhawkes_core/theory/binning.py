@@ -7,7 +7,7 @@ from rhawkes_core.distributions.convolution import lattice
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.inarma import Inarma
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.theory.moments import mean_rate
 
 MOST_LAGS = 300
@@ -29,3 +29,12 @@ def matching_inarma(model: Hawkes, shots: ShotNoise, width: float) -> Inarma:
         tuple(ar),
         tuple(shots.burst_size * _by_lag(shots.delay, width)),
     )
+
+
+def across_bins(times: Floats, parents: Ints, width: float) -> Ints:
+    """Each event's bin in the INARMA series, where a child is at least one bin after its parent."""
+    own = (times // width).astype(int)
+    bins = own.copy()
+    for child in np.flatnonzero(parents >= 0):
+        bins[child] = bins[parents[child]] + max(own[child] - own[parents[child]], 1)
+    return bins

@@ -10,9 +10,10 @@ from rhawkes_core.models.inarma import partial_autocorrelations
 from rhawkes_core.numerics.arrays import Ints
 from rhawkes_core.simulation.repeat import generations
 from rhawkes_core.simulation.simulate import Run
+from rhawkes_core.theory.binning import across_bins
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.simulators import family_trees
-from rhawkes_ui.figures.timeline import barcode, true_rows
+from rhawkes_ui.figures.timeline import BARE, barcode, true_rows
 
 
 def anatomy(run: Run) -> c.Canvas:
@@ -41,6 +42,33 @@ def suspect(run: Run, reveal: bool) -> go.Figure:
         canvas.layout["margin"]["t"] = 56  # In half a page, the legend may take two lines.
     canvas.stack(c.time_axis(Clock(), span), [intensity, bars])
     return canvas.figure()
+
+
+def cluster_in_bins(run: Run, width: float, size: int = 12) -> c.Canvas:
+    """The family nearest that size, and its INARMA twin, after Wheatley et al. (2018), Figure 2."""
+    parents = np.asarray(run.events.parents)
+    roots = np.arange(len(parents))
+    for child in np.flatnonzero(parents >= 0):
+        roots[child] = roots[parents[child]]
+    root = min(np.unique(roots), key=lambda each: abs(np.count_nonzero(roots == each) - size))
+    members = (roots == root) & ((roots == root).cumsum() <= 3 * size)
+    times = run.events.times - run.events.times[root] + width / 2
+    bins, depth = across_bins(times, parents, width), generations(parents).astype(float)
+    # Brothers and sisters in one bin would hide each other.
+    levels = depth + 0.9 * members.cumsum() / members.sum()
+    used, counts = np.unique(bins[members], return_counts=True)
+    binned = c.unnamed(family_trees(run, (bins + 0.5) * width, levels, members))
+    totals = c.bars((used + 0.5) * width, counts, c.THEORY, width=0.9 * width)
+    rows = [
+        (family_trees(run, times, levels, members), BARE | {"title": {"text": "In time"}}, 0.4),
+        (binned, BARE | {"title": {"text": "In bins"}}, 0.4),
+        ([totals], c.axis("Count", dtick=-(-counts.max() // 3)), 0.2),
+    ]
+    grid = {"dtick": width * -(-(used[-1] + 1) // 15), "showgrid": True, "tick0": 0}
+    across = c.axis("Time", range=[0, (used[-1] + 1) * width], **grid)
+    canvas = c.Canvas("One family in continuous time, the same in bins, and its counts", 500)
+    canvas.stack(across, rows)
+    return canvas
 
 
 def counts_beside_series(counts: Ints, series: Ints, model: Inarma, lags: int = 25) -> go.Figure:

@@ -166,20 +166,24 @@ def _normal_qq(values: Floats) -> _Drawing:
     return traces, c.axis("Normal quantile"), c.axis()
 
 
-def _strips(estimates: Mapping[str, Floats], truth: float) -> _Drawing:
+def _strips(estimates: Mapping[str, Floats], truth: float, error: float) -> _Drawing:
     """A row of dots for each estimator, under its name."""
     rows, values = -np.arange(len(estimates)), list(estimates.values())
     x, y = np.concatenate(values), np.repeat(rows, list(map(len, values)))
     medians = [np.median(each) if len(each) else np.nan for each in values]
     ends = [rows[-1] - 0.4, 0.7]
+    # Without this band to set the scale, a few estimates that agree would look biased.
+    usual = [truth - 2 * error, truth + 2 * error] if 2 * error < abs(truth) else [truth] * 2
     traces = [
+        c.band(usual, ends[0], ends[1], c.THEORY, "Two standard errors", 0.1),
         c.line([truth] * 2, ends, c.faint(c.THEORY, 0.7), "Truth"),
         c.dots(x, y, c.faint(c.FITTED, 0.5), "One sample's estimate", 8),
         c.segments((medians, rows - 0.22), (medians, rows + 0.22), c.FITTED, "Median", 3),
     ]
     names = {"tickvals": rows + 0.42, "ticktext": list(estimates), "ticklabelposition": "inside"}
+    names["showticklabels"] = len(estimates) > 1
     is_wide = x.min() > 0 and x.max() > 30 * np.median(x)
-    seen = np.log10(x) if is_wide else np.append(x, truth)
+    seen = np.log10(x) if is_wide else np.append(x, usual)
     low, high = np.nanmin(seen), np.nanmax(seen)
     margin = 0.08 * (high - low) or 0.5
     across = c.axis(nticks=4, range=[low - margin, high + margin])
@@ -199,7 +203,7 @@ def sampling_distributions(
         estimates = {label: _estimates(each, path) for label, each in fits.items()}
         first, *others = estimates.values()
         if plot == "dots":
-            traces, x, y = _strips(estimates, row["truth"])
+            traces, x, y = _strips(estimates, row["truth"], row["mean_error"])
         elif plot == "qq":
             traces, x, y = _normal_qq(first)
         else:

@@ -7,6 +7,7 @@ import numpy as np
 from rhawkes_core import Events
 from rhawkes_core.diagnostics import bands
 from rhawkes_core.diagnostics.time_change import TimeChange
+from rhawkes_core.seeds import generator
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import fair_sample, peaks_kept, spread_ranks
 from rhawkes_ui.figures.timeline import BARE, barcode
@@ -73,6 +74,23 @@ def brownian(change: TimeChange) -> c.Panel:
     ]
     axes = c.axis("Share of transformed time", **_UNIT), c.axis("(N − Λ) / √Λ(T)")
     return "Brownian path, 95% band", traces, *axes
+
+
+def toward_brownian(seed: int) -> c.Canvas:
+    """Centred and scaled Poisson processes beside their limit, after Laub (2014), Figure 5.5."""
+    rng, x = generator(seed), np.linspace(0, 1, 1001)
+    steps = {
+        f"Poisson, T = {rate:,}": (rng.poisson(rate * x[1], 1000) - rate * x[1]) / np.sqrt(rate)
+        for rate in (10, 100, 10_000)
+    } | {"Brownian motion": rng.normal(0, np.sqrt(x[1]), 1000)}
+    panels: list[c.Panel] = []
+    for title, each in steps.items():
+        colour = c.DATA if len(panels) < 3 else c.THEORY
+        path = c.line(x, np.append(0, each.cumsum()), colour, width=1.3)
+        panels.append((title, [path], c.axis("Time t", **_UNIT), c.axis("M(t)")))
+    canvas = c.Canvas("Three Poisson processes, centred and scaled, and Brownian motion", 500)
+    canvas.grid(panels, 2)
+    return canvas
 
 
 def uniformity(change: TimeChange) -> c.Panel:

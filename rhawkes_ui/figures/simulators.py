@@ -14,7 +14,7 @@ from rhawkes_core.simulation.truth import true_compensator, true_intensities
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.animation import AnimationStep
 from rhawkes_ui.figures.pixels import curve_points
-from rhawkes_ui.figures.timeline import BARE, KINDS, barcode, kinds_of
+from rhawkes_ui.figures.timeline import BARE, KINDS, Row, barcode, kinds_of, true_rows
 from rhawkes_ui.text import number
 
 MOST_STEPS = 80
@@ -35,7 +35,13 @@ def _by_kind(run: Run, x: Floats, y: Floats, shown: np.ndarray, size: float = 10
 
 
 def _canvas(
-    description: str, run: Run, end: float, traces: list[c.Trace], y: dict, shown: np.ndarray
+    description: str,
+    run: Run,
+    end: float,
+    traces: list[c.Trace],
+    y: dict,
+    shown: np.ndarray,
+    *more: Row,
 ) -> c.Canvas:
     """A panel over the barcode of the events so far."""
     times, kinds = run.events.times[: len(shown)], run.kinds[: len(shown)]
@@ -44,7 +50,7 @@ def _canvas(
         for kind in kinds_of(run)
     ]
     canvas = c.Canvas(description, HEIGHT)
-    rows = [(traces, y, 0.88), (bars, BARE | c.axis("Events", range=[0, 1]), 0.12)]
+    rows = [(traces, y, 0.88), *more, (bars, BARE | c.axis("Events", range=[0, 1]), 0.12)]
     canvas.stack(c.time_axis(Clock(), (0, end)), rows)
     return canvas
 
@@ -133,18 +139,22 @@ def family_trees(
     return [c.segments(*ends, c.faint(c.DATA, 0.6)), *_by_kind(run, x, y, shown, size)]
 
 
-def cluster_steps(run: Run, which: slice = ALL) -> list[AnimationStep]:
+def cluster_steps(run: Run, which: slice = ALL, intensity: bool = False) -> list[AnimationStep]:
     assert run.events.parents is not None
     times, depth = run.events.times, generations(run.events.parents)
     deepest = int(depth.max(initial=0))
     levels = sorted({*range(min(deepest, 25)), deepest})
     ticks = {"range": [-0.4, deepest + 0.5], "dtick": max(1, deepest // 8)}
+    end, more = run.events.end, []
+    if intensity:
+        areas, rate, share = true_rows(run, (0.0, end), columns=300)[0]
+        more.append((c.unnamed(areas), rate, share))
 
     def step(label: str, caption: str, shown: np.ndarray, scale: float) -> AnimationStep:
         traces = family_trees(run, times, depth.astype(float) * scale, shown)
         axis = c.axis("Generation", **ticks)
-        canvas = _canvas("Family trees by generation", run, run.events.end, traces, axis, shown)
-        return AnimationStep(label, caption, canvas, run.events.end)
+        canvas = _canvas("Family trees by generation", run, end, traces, axis, shown, *more)
+        return AnimationStep(label, caption, canvas, end)
 
     steps = []
     for level in levels:

@@ -6,8 +6,12 @@ from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.experiments.comparisons import CurvePair
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.numerics.deferred import stats
-from rhawkes_core.theory.moments import borel
+from rhawkes_core.simulation.simulate import Run
+from rhawkes_core.simulation.truth import true_intensities
+from rhawkes_core.theory.moments import Mean, borel
 from rhawkes_ui.figures import canvas as c
+from rhawkes_ui.figures.pixels import curve_points
+from rhawkes_ui.figures.timeline import ceiling, is_spiky
 
 HEIGHT = 500
 
@@ -39,6 +43,26 @@ def means(intensity: CurvePair, count: CurvePair) -> c.Canvas:
     ]
     canvas.grid(panels, 2)
     return canvas
+
+
+def add_to_means(canvas: c.Canvas, immigration: Mean | None, run: Run | None) -> None:
+    """Draw the immigrants' own mean, and one run, in both panels."""
+    left, right = [], []
+    if immigration:
+        at = immigration.times
+        left.append(c.line(at, immigration.intensity, c.IMMIGRANT, "Immigrants alone", dash="dash"))
+        right.append(c.line(at, immigration.count, c.IMMIGRANT, dash="dash"))
+    if run:
+        times, end = run.events.times, run.events.end
+        at = curve_points(times, (0.0, end), columns=300)
+        total = true_intensities(run, at).sum(axis=0)
+        left.append(c.line(at, total, c.DATA, "One run", 1.2))
+        count = np.minimum(np.arange(len(times) + 2), len(times))
+        right.append(c.line([0, *times, end], count, c.DATA, width=1.2, shape="hv"))
+        for name, top in ("yaxis", ceiling(at, total, is_spiky(run.plan))), ("yaxis2", count[-1]):
+            canvas.layout[name]["range"][1] = max(canvas.layout[name]["range"][1], float(top))
+    for suffix, traces in ("", left), ("2", right):
+        canvas.traces += [each | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for each in traces]
 
 
 def regimes(comparisons: dict[str, CurvePair]) -> c.Canvas:

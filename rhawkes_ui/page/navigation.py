@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MENU = {
     "Learn": {
         "lessons": ("Course", "How do events set off other events?"),
+        "papers": ("The papers", "What did they find, and do we find it too?"),
         "games": ("Games", "How good is your eye for chance?"),
         "classroom": ("Teach a class", "What does your class predict?"),
     },

@@ -83,9 +83,22 @@ def palm(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         chart(by_lag(comparisons.palm_intensity(sample), "Palm intensity"), "palm")
 
 
-def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+def _width(settings: Settings, default: float) -> float:
     with st.container(width=320):
-        width = settings.slider("width", "Bin width Δ", (0.05, 10), 0.1)
+        return settings.slider("width", "Bin width Δ", (0.05, 10), default)
+
+
+def cluster(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    width = _width(settings, 0.5)
+    say(
+        "Here is one family, with each generation above the last. An :green[**INARMA**] series "
+        "triggers only across bins, so a child in its parent's bin moves to the next one."
+    )
+    chart(figures.cluster_in_bins(recipe._replace(end=50 / shots.rate).run(CAP), width), "cluster")
+
+
+def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
+    width = _width(settings, 0.1)
     series = matching_inarma(recipe.model, shots, width)
     events = recipe._replace(end=50_000 * width).run(cap=200_000).events
     observed = events.binned(min(width, events.end)).counts
@@ -130,6 +143,7 @@ VIEWS = {
     "anatomy": ("Anatomy", anatomy, 60),
     "shock": ("Shock or contagion?", shock, 600),
     "palm": ("Palm intensity", palm, 60),
+    "cluster": ("One cluster in bins", cluster, 0),
     "counts": ("Counts in bins", counts, 0),
     "mcem": ("Monte Carlo EM", mcem, 400),
 }

@@ -18,7 +18,13 @@ from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.controls.sample import CAP, Recipe
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
-from rhawkes_ui.figures.residuals import BRIEF, FULL, before_and_after, residual_plots
+from rhawkes_ui.figures.residuals import (
+    BRIEF,
+    FULL,
+    before_and_after,
+    residual_plots,
+    toward_brownian,
+)
 from rhawkes_ui.figures.studies import rejection_curves
 from rhawkes_ui.live.scene import Scene
 from rhawkes_ui.live.stage import Stage, go_live
@@ -35,6 +41,7 @@ from rhawkes_ui.page.excerpt import is_hidden
 from rhawkes_ui.page.work import on_demand
 
 REPEATS = 500
+VIEWS = {"one": "One sample", "repeat": f"Repeat {REPEATS} times", "brownian": "The Brownian limit"}
 JUDGES = {
     "same": "The true model",
     "parameters": "Wrong parameters",
@@ -171,8 +178,21 @@ def _controls(settings: Settings) -> tuple[Recipe, NullModel]:
     return recipe.on(settings), judge
 
 
+def brownian(settings: Settings) -> None:
+    with settings.sidebar():
+        seed = settings.seed()
+    say(
+        "Take a Poisson process N of rate T, and draw M(t) = (N(t) − tT) / √T. As T grows, M "
+        "looks like :green[**Brownian motion**], on which two of the tests rely."
+    )
+    chart(toward_brownian(seed), "brownian")
+
+
 def show(settings: Settings) -> None:
-    view = settings.view({"one": "One sample", "repeat": f"Repeat {REPEATS} times"})
+    view = settings.view(VIEWS)
+    if view == "brownian":
+        brownian(settings)
+        return
     recipe, judge = _controls(settings)
     if view == "one":
         one_sample(settings, recipe, judge)

@@ -1,6 +1,7 @@
 """The same model three ways, each as a picture of the algorithm at work."""
 
 import inspect
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -68,9 +69,10 @@ VIEWS = {
 }
 
 
-def _recipe(settings: Settings, method: str) -> Recipe:
+def _recipe(settings: Settings, method: str, most: float = 2) -> Recipe:
     with settings.sidebar():
-        model = Sliders(settings, defaults={"rate": 0.8, "delay_mean": 0.6}).model()
+        defaults = {"rate": 0.8, "delay_mean": 0.6}
+        model = Sliders(settings, None, defaults, {"branching_ratio": (0, most)}).model()
         return Recipe(model, window(settings, 12, (2, 100)), method, settings.seed())
 
 
@@ -99,6 +101,9 @@ def _shows_choices(settings: Settings) -> bool:
 def step_by_step(settings: Settings, method: str) -> None:
     draw, sentence, detail = VIEWS[method]
     recipe = _recipe(settings, method)
+    if method == "cluster":
+        with settings.sidebar():
+            draw = partial(draw, intensity=settings.toggle("intensity", "Add the intensity"))
     if method == "thinning" and not _shows_choices(settings):
         say("Thinning starts from points that are scattered evenly. Which should it keep?")
         go_live(settings, _cloud_scene).charts()
@@ -190,7 +195,7 @@ def show(settings: Settings) -> None:
     elif view in VIEWS:
         step_by_step(settings, view)
     else:
-        model, end, _, seed = _recipe(settings, "cluster")
+        model, end, _, seed = _recipe(settings, "cluster", most=1.5)
         with st.sidebar:
             runs = settings.runs(2000, 5000, 10)
         side_by_side(model, end, seed, runs)

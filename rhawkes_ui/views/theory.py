@@ -13,7 +13,9 @@ from rhawkes_core.experiments.comparisons import CurvePair, Experiment
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.progress import Progress
 from rhawkes_core.simulation.repeat import cluster_sizes
+from rhawkes_core.simulation.simulate import run
 from rhawkes_core.theory import moments
+from rhawkes_ui.controls.sample import CAP
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.controls.sliders import Sliders, window
 from rhawkes_ui.figures import theory as figures
@@ -26,6 +28,8 @@ from rhawkes_ui.page.work import with_progress
 from rhawkes_ui.text import number
 
 LARGEST_CLUSTER = 60
+_RANGES = {"rate_level": (0.01, 400), "rate_period": (0.01, 4)}
+"""They reach the running example of Chen (2022). The period is in hundreds."""
 
 
 class Study(NamedTuple):
@@ -179,14 +183,33 @@ VIEWS = {
 def _experiment(settings: Settings) -> Experiment:
     with settings.sidebar():
         runs = settings.runs(500)
-        model = Sliders(settings).model()
-        return Experiment(model, window(settings, 20, (2, 500)), runs, settings.seed())
+        model = Sliders(settings, ranges=_RANGES).model()
+        return Experiment(model, window(settings, 20, (1, 500)), runs, settings.seed())
+
+
+def _extras(settings: Settings, view: str) -> tuple[bool, bool]:
+    if view != "mean":
+        return False, False
+    with settings.sidebar():
+        alone = settings.toggle("background", "Add the immigrants alone")
+        return alone, settings.toggle("one", "Add one run")
+
+
+def _drawn(study: Study, experiment: Experiment, extras: tuple[bool, bool]) -> Canvas:
+    canvas = study.redraw(experiment)
+    if any(extras):
+        model, end, _, seed = experiment.affordable()
+        alone = moments.mean_curves(replace(model, branching_ratio=0.0), end, 400)
+        one = run(model, end, seed=seed, max_events=CAP) if extras[1] else None
+        figures.add_to_means(canvas, alone if extras[0] else None, one)
+    return canvas
 
 
 def show(settings: Settings) -> None:
     view = settings.view(VIEWS)
     _, study, sentence, formula = VIEWS[view]
     experiment = _experiment(settings)
+    _extras(settings, view)
     settling = " Add runs, and the dots settle on the :green[**theory**]."
     say(sentence if study is normal else sentence + settling)
     place = st.container()
@@ -197,13 +220,13 @@ def show(settings: Settings) -> None:
         return made if now == experiment else study(now, None)
 
     def dragged(moved: Settings) -> Scene:
-        canvas = made.redraw(now := _experiment(moved))
+        canvas = _drawn(made, now := _experiment(moved), _extras(moved, view))
         return Scene({view: canvas if now == experiment else figures.outdated(canvas)})
 
     def released(moved: Settings) -> Scene:
         found = study_of(now := _experiment(moved))
         words = {"caption": [found.caption]} if found.caption else {}
-        return Scene({view: found.redraw(now)}, words, found.warnings)
+        return Scene({view: _drawn(found, now, _extras(moved, view))}, words, found.warnings)
 
     with place:
         go_live(settings, dragged, recorded=released).charts()

@@ -4,7 +4,7 @@ import pytest
 from driving import LISTED, ROOT, Visitor, in_turn
 
 AXE = ROOT / "node_modules" / "axe-core" / "axe.min.js"
-_WITHOUT_A_CHART = ("lessons", "games", "classroom")
+_WITHOUT_A_CHART = ("lessons", "papers", "games", "classroom")
 _AUDIT = """async () => (await axe.run({include: ["[data-testid=stApp]"]})).violations
     .filter(({impact}) => ["serious", "critical"].includes(impact))
     .flatMap(({id, nodes}) => nodes.map((x) => [id, x.html.slice(0, 300), x.any[0]?.message]))"""

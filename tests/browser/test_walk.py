@@ -20,7 +20,14 @@ from benchmarks.clients import Client
 STEPS = 20
 WITHOUT_A_LINK = ("lessons", "games")
 """Their pictures rest on a visitor's answers, or on a truth that a link would give away."""
-STUDIES = ("Monte Carlo EM", "Sampling distributions", "The wrong model", "Value at risk")
+STUDIES = (
+    "Monte Carlo EM",
+    "Sampling distributions",
+    "The bias of η",
+    "The true background, recovered",
+    "What the shortcuts cost",
+    "Value at risk",
+)
 """Views that compute for many seconds at every step. tests/ui opens each of them."""
 
 _SHOWN = """() => {

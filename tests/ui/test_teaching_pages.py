@@ -17,13 +17,13 @@ VIEWS = [
     ("estimation", {"view": "curve"}),
     *(("estimation", {"view": "impostors", "impostor": x, "model": "honest"}) for x in KINDS),
     ("simulators", {"view": "thinning", **RENEWAL}),
-    ("simulators", {"view": "cluster"}),
+    ("simulators", {"view": "cluster", "intensity": "true"}),
     ("simulators", {"view": "inverse", "immigration": "renewal-gamma", "delay": "power-law"}),
     ("simulators", {"view": "counts", "runs": 20}),
     ("residuals", {"judge": "parameters", "immigration": "renewal-weibull"}),
     ("residuals", {"judge": "family"}),
     ("residuals", {"judge": "fitted"}),
-    ("theory", {"view": "mean", "runs": 5, **RENEWAL}),
+    ("theory", {"view": "mean", "runs": 5, "one": "true", "background": "true", **RENEWAL}),
     ("theory", {"view": "covariance", "runs": 5, "delay": "power-law"}),
     ("theory", {"view": "spectrum", "runs": 5, "immigration": "renewal-weibull"}),
     ("theory", {"view": "normal", "runs": 5, "immigration": "renewal-gamma"}),
@@ -41,6 +41,7 @@ VIEWS = [
     ("streams", {"streams": 3, "a_shape": 0.5}),
     ("streams", {"view": "prices"}),
     ("losses", {"view": "threshold"}),
+    ("bursts", {"view": "cluster"}),
 ]
 
 

@@ -29,7 +29,7 @@ COMPARISONS = {
     "em": (
         "EM, exact and as published",
         "Exact EM finds the same :violet[**estimates**] as maximum likelihood. EM as published in "
-        "2016 looks only at the past, so with renewal immigrants it misses the :green[**truth**].",
+        "2016 looks only at the past, which with renewal immigrants gives it a bias.",
     ),
     "shortcuts": (
         "Truncated likelihoods",

@@ -8,6 +8,7 @@ from rhawkes_core.experiments.estimators import MLE, comparisons
 from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
 from rhawkes_core.experiments.shortcuts import TRUTH
 from rhawkes_core.experiments.truncations import gap_of, truncated, truncated_streams
+from rhawkes_core.theory.binning import across_bins
 
 STREAMS = rh.MultiHawkes(
     (rh.Renewal(rh.Weibull(3, 1.2)), rh.Renewal(rh.Weibull(1 / 3, 0.2))),
@@ -48,3 +49,8 @@ def test_a_family_is_summed_up_by_its_own_parameters_alone():
     delay = summary.loc["immigration.delay.mean"]
     assert np.isnan(delay["truth"]) and np.isnan(delay["coverage"])
     assert delay["mean"] == pytest.approx(0.18, abs=0.03)  # Wheatley et al. (2018), Table 2.
+
+
+def test_in_bins_a_child_comes_at_least_one_bin_after_its_parent():
+    times, parents = np.array([0.2, 0.4, 0.7, 3.5]), np.array([-1, 0, 1, 1])
+    assert across_bins(times, parents, 1.0).tolist() == [0, 1, 2, 4]
