@@ -107,8 +107,8 @@ def tail_counts(losses: Floats, threshold: float) -> tuple[Floats, Floats, Float
     That is by a normal law for all the losses, and by a generalised Pareto law for the excesses.
     """
     large = np.sort(losses[losses > threshold])[::-1]
-    if len(large) < _FEWEST_IN_A_TAIL:
-        raise InputError("Too few losses lie above the threshold to show a tail. Lower it.")
+    if len(set(large)) < _FEWEST_IN_A_TAIL:
+        raise InputError("Too few different losses lie above the threshold for a tail. Lower it.")
     normal = stats.norm.sf(large, losses.mean(), losses.std())
     pareto = stats.genpareto.sf(large, *stats.genpareto.fit(large, floc=threshold))
     return large, len(losses) * normal, len(large) * pareto
