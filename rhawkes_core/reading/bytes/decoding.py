@@ -71,6 +71,14 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         raise InputError(f'{cause} Try "utf-8", "utf-16" or "cp1252".') from None
 
 
+def plain_letters(text: str) -> str:
+    """With ordinary digits, and é as one letter where a Mac has written e and an accent."""
+    if text.isascii():
+        return text
+    text = FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    return unicodedata.normalize("NFC", text)
+
+
 def tidy(text: str) -> str:
     """Text with plain line ends, refused if it is plainly not a table."""
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
@@ -79,7 +87,5 @@ def tidy(text: str) -> str:
         raise InputError(f"The file holds binary data (a zero byte on line {line}). {SAVE_AS}")
     if re.match(r"\s*<(\?xml|!doctype|html)", text[:200], re.IGNORECASE):
         raise InputError(f"The file holds XML or a web page, not a table. {SAVE_AS}")
-    if not text.isascii():
-        text = FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
-        text = unicodedata.normalize("NFC", text)  # A Mac may write é as e and an accent.
+    text = plain_letters(text)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

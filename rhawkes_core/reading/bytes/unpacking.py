@@ -42,11 +42,11 @@ def unpack(
             if opener:
                 stream = opener(io.BytesIO(data))
             elif data.startswith(ZIP_MAGIC) and (files := _files(archive := _open_zip(data))):
-                if len(files) > 1 and member is None:
-                    raise which(f"The zip archive holds {len(files):,} files.", "sheet", files)
-                if len(files) > 1 and member is not None:
+                if len(files) > 1:
+                    if member is None:
+                        raise which(f"The zip archive holds {len(files):,} files.", "sheet", files)
                     names, chosen = files, picked(files, member, "file")
-                name = files[0] if len(files) == 1 else str(chosen)
+                name = chosen if chosen in files else files[0]
                 notes.append(f"{quoted(name)} was read from the zip archive.")
                 stream = archive.open(name)
             else:

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from rhawkes_core.errors import InputError
 from rhawkes_core.reading import limits
+from rhawkes_core.reading.bytes.decoding import plain_letters
 from rhawkes_core.reading.bytes.grid import CellGrid, columns_of
 from rhawkes_core.reading.cells.kinds import VALUES, kind_of
 from rhawkes_core.reading.cells.numerals import unmistakable
@@ -88,4 +89,4 @@ def _text(cell: object) -> str:
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(cell, float) and not cell.is_integer():
         return unmistakable(repr(cell))
-    return "" if cell is None else str(cell).strip()
+    return "" if cell is None else plain_letters(str(cell).strip())

@@ -5,7 +5,8 @@ import pandas as pd
 
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 from rhawkes_core.reading.cells.kinds import DATE_WORDS, is_named, time_likeness, word_set
-from rhawkes_core.reading.messages import counted
+from rhawkes_core.reading.messages import Ambiguous, counted, quoted
+from rhawkes_core.reading.times.timeline import PLAIN
 
 EPOCH_UNITS = {9: "seconds", 6: "milliseconds", 3: "microseconds", 0: "nanoseconds"}
 """By the number of decimals that a nanosecond takes."""
@@ -13,6 +14,7 @@ EPOCH_UNITS = {9: "seconds", 6: "milliseconds", 3: "microseconds", 0: "nanosecon
 YEAR_1985, YEAR_2050 = 473_385_600, 2_524_608_000
 SERIAL_ZERO = -25569
 """A spreadsheet's day 0, in days since 1970."""
+_SERIAL_OF_2000 = 36_526
 COMPACT_DATE = (
     r"(1[6-9]|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])"
     r"(([01][0-9]|2[0-3])[0-5][0-9]([0-5][0-9](\.[0-9]+)?)?)?"
@@ -41,14 +43,20 @@ def _are_past_days(values: Floats) -> Bools:
     return (values >= 20_000) & (values + SERIAL_ZERO <= today + 366)
 
 
-def are_serials(values: Floats, name: str) -> bool:
+def are_serials(values: Floats, name: str, unit: str | None) -> bool:
     """Whether these are a spreadsheet's dates. Recent ones of SAS and Stata end before its 1970."""
     if not (_are_past_days(values).all() and (values + SERIAL_ZERO >= 0).any()):
         return False
     # Under any heading, decimals such as .3159722 are whole minutes or seconds of a day.
     steps = np.outer(np.unique(values[values != values.round(2)]), [1440, 86400])
     timed = len(steps) >= 5 and (np.abs(steps - steps.round()) < 0.02).all(axis=0).any()
-    return bool(timed) or is_named(name, DATE_WORDS)
+    if timed or is_named(name, DATE_WORDS):
+        return True
+    recent = len(values) >= 5 and values.min() >= _SERIAL_OF_2000 and not (values % 1).any()
+    if recent and unit is None:
+        cause = f"Numbers such as {values[0]:g} in {quoted(name)} may be a spreadsheet's dates."
+        raise Ambiguous(cause, "unit", {"days": "dates", PLAIN: "plain numbers"})
+    return recent and unit == "days"
 
 
 def with_serials_as_dates(text: pd.Series, notes: list[str]) -> pd.Series:

@@ -79,7 +79,7 @@ def read_times(
     elif may_be_dates and epochs.are_months(table.samples[name], name):
         notes.append(f"The numbers were read as a year and a month. {AS_NUMBERS}")
         timeline = from_text(table.text(name).str.replace("^(....)", r"\1-", regex=True))
-    elif may_be_dates and epochs.are_serials(table.sampled_numbers(name), name):
+    elif may_be_dates and epochs.are_serials(table.sampled_numbers(name), name, unit):
         numbers = table.numerals(name).where(~np.isnan(table.numbers(name)), table.text(name))
         timeline = from_text(epochs.with_serials_as_dates(numbers, notes))
         notes.append(AS_NUMBERS)

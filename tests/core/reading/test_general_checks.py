@@ -1,5 +1,7 @@
 """The checks that need no names. Each kind has a shared file, and a second spelling of its own."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -263,6 +265,13 @@ def test_a_spreadsheets_numbers_under_any_heading(step, decimals):
         assert times_of(csv({"time": seconds})) == seconds.tolist()
 
 
+def test_whole_numbers_that_may_be_a_spreadsheets_dates_are_a_question():
+    rows = csv({"onset": (days := 44_256 + np.arange(12) ** 2)})
+    assert list(question(rows).choices) == ["days", "plain"]
+    assert rh.read_events(rows, unit="days").clock.origin == START
+    assert rh.read_events(rows, unit="plain").to_frame()["time"].tolist() == days.tolist()
+
+
 @pytest.mark.parametrize(("start", "end"), [("s", "e"), ("pickup_", "dropoff_")])
 def test_the_place_is_the_start_wherever_its_columns_stand(start, end):
     names = [f"{side}{axis}" for side in (end, start) for axis in ("lon", "lat")]
@@ -279,5 +288,7 @@ def test_points_that_group_the_thousands_of_counts_are_a_question():
 
 
 def test_an_accent_is_the_same_however_it_is_stored():
-    rows = "time,kind\n1,caf\u00e9\n2,cafe\u0301\n4,tea\n".encode()
-    assert rh.read_events(rows, types="kind").type_names == ("caf\u00e9", "tea")
+    table = pd.DataFrame({"time": ["1", "2", "\uff14"], "kind": ["caf\u00e9", "cafe\u0301", "tea"]})
+    table.to_excel(book := io.BytesIO(), index=False)
+    for source in (csv(table), book):
+        assert rh.read_events(source, types="kind").type_names == ("caf\u00e9", "tea")
