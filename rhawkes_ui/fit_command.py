@@ -30,7 +30,7 @@ from rhawkes_ui.server.worker import new_pool
 Row = dict[str, Any]
 _PARTS = ("clustering", "process", "triggering")
 _COLUMNS = ("file", "shape", "events", "excitation", "low", "high", *_PARTS, "warnings", "error")
-_WORTH_SHARING = 3000
+_WORTH_SHARING = 20_000
 """Fewer events are fitted in less time than further processes take to start."""
 _ENDED = "The work was ended early, perhaps for lack of memory. Try this file alone."
 

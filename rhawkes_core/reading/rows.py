@@ -84,7 +84,8 @@ class Selection:
     def beside(self, name: str) -> Timeline:
         """Another column of times, such as the end of each window, in the same ticks."""
         own = self.timeline
-        other = read_times(self.table, [name], own.unit or None, own.date_order, [])
+        table = replace(self.table, bare=not own.dated)  # Beside numbers, numbers are no dates.
+        other = read_times(table, [name], own.unit or None, own.date_order, [])
         if other.dated != own.dated:
             raise InputError(f"{quoted(name)} and the times must both be dates or both numbers.")
         if other.per_second > own.per_second:

@@ -270,6 +270,8 @@ def test_whole_numbers_that_may_be_a_spreadsheets_dates_are_a_question():
     assert list(question(rows).choices) == ["days", "plain"]
     assert rh.read_events(rows, unit="days").clock.origin == START
     assert rh.read_events(rows, unit="plain").to_frame()["time"].tolist() == days.tolist()
+    trials = csv({"trial": [1, 2] * 6, "ms": np.arange(12) ** 2, "end": 40_000})
+    assert [run.end for run in rh.read_sequences(trials, "trial", "ms", end="end")] == [40_000] * 2
 
 
 @pytest.mark.parametrize(("start", "end"), [("s", "e"), ("pickup_", "dropoff_")])
