@@ -32,7 +32,7 @@ def offer_saving(file: File, shape: str, options: Options, **known: Any) -> None
     groups = ("causes",) if file.is_shipped else _CHOICES
     choices = {x: {k: v for k, v in stored(file.slot(x)).items() if k != "open"} for x in groups}
     attached = {x: content for x in _ATTACHED if (content := kept(file.slot(x), True))}
-    parts = known | {"choices": choices, "attached": attached}
+    parts: dict[str, Any] = known | {"choices": choices, "attached": attached}
     download(
         "The whole analysis, to open again",
         PurePath(file.name).stem + SUFFIX,
