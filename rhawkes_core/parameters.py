@@ -211,19 +211,21 @@ def slots(component: Component) -> dict[str, Slot]:
 
 def _read_slots(component: Component) -> dict[str, Slot]:
     found: dict[str, Slot] = {}
-
-    def walk(value: Any, path: str, description: Parameter | None) -> None:
-        if isinstance(value, Component):
-            found.update({f"{path}.{at}".lstrip("."): slot for at, slot in slots(value).items()})
-        elif isinstance(value, tuple) and not isinstance(value, Verbatim):
-            for k, entry in enumerate(value):
-                walk(entry, f"{path}[{k}]", description)
-        elif description is not None:
-            found[path] = Slot(value, description)
-
+    inline = _inline(type(component))
     for name, description, _ in _layout(type(component)):
-        walk(getattr(component, name), _within("", component, name), description)
+        _add_slots(found, getattr(component, name), "" if name == inline else name, description)
     return component.redescribed(found)
+
+
+def _add_slots(found: dict[str, Slot], value: Any, path: str, of: Parameter | None) -> None:
+    if isinstance(value, Component):
+        for at, slot in slots(value).items():
+            found[f"{path}.{at}" if path else at] = slot
+    elif isinstance(value, tuple) and not isinstance(value, Verbatim):
+        for k, entry in enumerate(value):
+            _add_slots(found, entry, f"{path}[{k}]", of)
+    elif of is not None:
+        found[path] = Slot(value, of)
 
 
 def parts_of(value: Any, kind: type[C], path: str = "") -> dict[str, C]:
@@ -283,7 +285,10 @@ def builder(template: C, moving: Collection[str]) -> Callable[[Sequence[float]],
 
 def _made(kind: type[C], held: dict[str, Any], parts: list[Any], values: Sequence[float]) -> C:
     made = object.__new__(kind)
-    made.__dict__.update(held, **{name: make(values) for name, make in parts})
+    own = made.__dict__
+    own.update(held)
+    for name, make in parts:
+        own[name] = make(values)
     made.__post_init__()
     return made
 

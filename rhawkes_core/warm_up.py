@@ -82,6 +82,7 @@ def _estimation() -> None:
     model = rh.Hawkes(rh.Renewal(_DELAY), 0.5, _DELAY)
     truncated(model, _DELAY, _EVENTS)
     pair = rh.MultiHawkes((rh.Poisson(1),) * 2, ((0.1, 0.1),) * 2, (_DELAY,) * 2)
+    rh.fit(_CLASSICAL, _EVENTS)
     rh.fit(pair, rh.Events(_EVENTS.times, 6, np.arange(8) % 2))
     for method in ("em", "em-published"):
         rh.fit(model, _EVENTS, method, fixed=["delay"])

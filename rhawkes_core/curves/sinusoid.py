@@ -1,13 +1,14 @@
 """A rate that rises and falls in a wave."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from rhawkes_core.curves.base import RATE, Curve
-from rhawkes_core.data.base import Data
+from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.errors import InputError
 from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats
@@ -19,6 +20,20 @@ MOST_CYCLES = 50_000
 def _cycles_searched(data: Data) -> int:
     """A fit starts from the strongest cycle among those that repeat up to this many times."""
     return min(max(data.size // 5, 2), 2000)
+
+
+def _strongest(data: Data, count: Callable[[Floats], Floats], many: int) -> list[dict[str, float]]:
+    """The periods and phases at the periodogram's highest peaks. `count` fills bins with events."""
+    most, finer = _cycles_searched(data), 8
+    edges = np.linspace(0, data.end, 8 * most + 1)
+    counts = count(edges)
+    waves = np.fft.rfft(counts - counts.mean(), finer * len(counts))[: finer * most]
+    heights = np.pad(np.abs(waves[finer // 2 :]), 1, constant_values=-1)
+    peaks = np.flatnonzero((heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:]))
+    peaks = finer // 2 + peaks[np.argsort(-heights[1 + peaks], kind="stable")[:many]]
+    periods = data.end * finer / peaks
+    phases = np.angle(waves[peaks] * np.exp(-1j * math.pi * edges[1] / periods))
+    return [{"period": float(x), "phase": float(y)} for x, y in zip(periods, phases, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -118,14 +133,15 @@ class Sinusoid(Curve):
 
     def initial_guess(self, rate: float, data: Data) -> Self:
         """At the peak of the periodogram, since the likelihood has a peak for every frequency."""
-        most, finer = _cycles_searched(data), 8
-        edges = np.linspace(0, data.end, 8 * most + 1)
-        counts = np.diff(data.cumulative(edges))
-        waves = np.fft.rfft(counts - counts.mean(), finer * len(counts))[: finer * most]
-        peak = finer // 2 + int(np.abs(waves[finer // 2 :]).argmax())
-        period = data.end * finer / peak
-        phase = float(np.angle(waves[peak] * np.exp(-1j * math.pi * edges[1] / period)))
-        return replace(self, level=rate, amplitude=rate / 2, period=period, phase=phase)
+        (wave,) = _strongest(data, lambda edges: np.diff(data.cumulative(edges)), 1)
+        return replace(self, level=rate, amplitude=rate / 2, **wave)
+
+    def other_guesses(self, events: Timed, chances: Floats) -> list[dict[str, float]]:
+        waves = _strongest(events, lambda at: np.histogram(events.times, at, weights=chances)[0], 4)
+        others = [
+            x for x in waves if abs(events.end / x["period"] - events.end / self.period) > 0.4
+        ]
+        return [wave | {"amplitude": self.level / 3} for wave in others]
 
     def time_to_change(self, data: Data) -> float:
         return math.inf if data.clock.is_cycle(self.period) else self.period

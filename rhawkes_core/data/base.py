@@ -79,6 +79,12 @@ class Data(ABC):
         """The waits from one event to the next, as far as they are known."""
         return np.empty(0)
 
+    @cached_property
+    def short_gap(self) -> float:
+        """A tenth of the gaps are shorter."""
+        place = len(gaps := self.gaps) // 10
+        return float(np.partition(gaps, place)[place]) if len(gaps) else self.time_scale
+
     @property
     def log_jacobian(self) -> float:
         """What the log-likelihood gains when time is measured in mean gaps."""
@@ -135,7 +141,7 @@ class Timed(Data, ABC):
 
     @cached_property
     def exposure(self) -> float:
-        return float((self.runs.ends - self.runs.starts).sum())
+        return self.runs.exposure
 
     @property
     def has_history(self) -> bool:
@@ -143,7 +149,8 @@ class Timed(Data, ABC):
 
     @property
     def gaps(self) -> Floats:
-        return np.delete(np.diff(self.times, prepend=0.0), self.runs.firsts)
+        waits, firsts = self.times[1:] - self.times[:-1], self.runs.firsts[1:]
+        return np.delete(waits, firsts - 1) if len(firsts) else waits
 
     @property
     def log_jacobian(self) -> float:

@@ -42,6 +42,12 @@ class Runs(NamedTuple):
         return bool(self.starts.any() if self.several else self.starts[0])
 
     @property
+    def exposure(self) -> float:
+        return float(
+            (self.ends - self.starts).sum() if self.several else self.ends[0] - self.starts[0]
+        )
+
+    @property
     def sizes(self) -> Ints:
         return self.bounds[1:] - self.bounds[:-1]
 

@@ -9,13 +9,13 @@ from rhawkes_core.numerics.vector_math import exp
 
 @compiled
 def decays_by_source(
-    rate: float, times: Floats, types: Ints, bounds: Ints, own: Ints, sums: Floats, moments: Floats
+    rate: float, times: Floats, types: Ints, bounds: Ints, own: Ints, sums: Floats, slopes: Floats
 ) -> None:
-    """At the events in the places `own`: Σ exp(−rate · age) by type, and that times the age."""
+    """At the events in the places `own`: Σ f(age) by type, and its derivative by the mean delay."""
     run, taken, now = 0, 0, 0.0
     levels, weighted, decays = (
-        np.zeros(sums.shape[1]),
-        np.zeros(sums.shape[1]),
+        np.zeros(len(sums)),
+        np.zeros(len(sums)),
         np.empty(len(times)),
     )
     for i in range(len(own)):
@@ -37,4 +37,5 @@ def decays_by_source(
             weighted[kinds[j]] += decays[j] * (now - since[j])
         taken = own[i]
         for k in range(len(levels)):
-            sums[i, k], moments[i, k] = levels[k], weighted[k]
+            sums[k, i] = rate * levels[k]
+            slopes[k, i] = rate * rate * (rate * weighted[k] - levels[k])

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rhawkes_core.data.runs import whole
 from rhawkes_core.distributions.base import Curvature, Distribution
-from rhawkes_core.distributions.recursions import decayed_sums
+from rhawkes_core.distributions.recursions import decayed_sums, exponential_mass
 from rhawkes_core.distributions.sums import Lags, Sources
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, read_only
 from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula, Pointer
 from rhawkes_core.parameters import Parameter, parameter
@@ -98,6 +99,11 @@ class Exponential(Distribution):
             sums[1] -= sums[0]
             sums[1] /= self.mean
         return sums
+
+    def _mass_by(self, sources: Sources, ends: Floats, gradient: bool) -> Floats:
+        out, arrays = np.empty(2), (read_only(sources.times), read_only(sources.weights))
+        exponential_mass(self.mean, *arrays, whole(sources.bounds, len(arrays[0])), ends, out)
+        return out[: 1 + gradient]
 
     def survival_sums(self, sources: Sources, at: Floats) -> Floats:
         return decayed_sums(self.mean, 1.0, sources, at)[0]

@@ -1,5 +1,7 @@
 """Sums of exponential decays over earlier events, in linear time: one rate, or a mixture."""
 
+import math
+
 import numpy as np
 
 from rhawkes_core.distributions.sums import Sources
@@ -81,6 +83,23 @@ def _carry(
                 out[0, i] = level * decay
                 if len(out) > 1:
                     out[1, i] = (sums[1, latest] + age * level) * decay
+
+
+@compiled
+def exponential_mass(
+    mean: float, times: Floats, weights: Floats, bounds: Ints, ends: Floats, out: Floats
+) -> None:
+    """Σ w P(a child comes before its run's end), and the derivative by the mean."""
+    born = slope = 0.0
+    for run in range(len(ends)):
+        for i in range(bounds[run + 1] - 1, bounds[run] - 1, -1):
+            age, weight = max(ends[run] - times[i], 0.0) / mean, weights[i] if len(weights) else 1.0
+            if age > 40 and len(weights) == 0:
+                born += i + 1 - bounds[run]
+                break
+            unborn = math.expm1(-age) if age < 40 else -1.0
+            born, slope = born - weight * unborn, slope - weight * (1 + unborn) * age / mean
+    out[0], out[1] = born, slope
 
 
 def mixture_sums(rates: Floats, mixes: Floats, sources: Sources, at: Floats) -> Floats:

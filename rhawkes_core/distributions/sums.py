@@ -25,7 +25,7 @@ class Sources(NamedTuple):
     """
 
     times: Floats
-    weights: Floats = np.empty(0)
+    weights: Floats = read_only(np.empty(0))
     bounds: Ints | None = None
     targets: Ints | None = None
 

@@ -1,5 +1,6 @@
 """Free parameters as unconstrained numbers that do not depend on the unit of time."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Generic
@@ -40,7 +41,7 @@ def idle_paths(model: Model) -> frozenset[str]:
     idle = {link.delay_path for link in links} - {link.delay_path for link in links if link.ratio}
     idle |= {f"{s.immigration_path}.{name}" for s in model.streams for name in s.immigration.idle}
     owners = tuple(f"{owner}." for owner in idle.union(model.idle))
-    return frozenset(path for path in slots(model) if path.startswith(owners))
+    return frozenset(path for path in slots(model) if owners and path.startswith(owners))
 
 
 def _limits_in(model: Model, data: Data) -> Iterator[tuple[str, int, float]]:
@@ -50,6 +51,10 @@ def _limits_in(model: Model, data: Data) -> Iterator[tuple[str, int, float]]:
             yield f"{stream.immigration_path}.{path}", 1, ceiling
     for path, floor in model.floors(data).items():
         yield path, 0, floor
+
+
+def _log(limit: float) -> float:
+    return math.log(limit) if limit > 0 else -math.inf
 
 
 class Coordinates(Generic[C]):
@@ -64,60 +69,65 @@ class Coordinates(Generic[C]):
         self, template: C, fixed: frozenset[str], data: Data, within: Limits | None = None
     ) -> None:
         """`within` narrows the usual limits of some positive parameters."""
-        self.template = template
-        described = slots(template)
+        self.template, self.within = template, within
+        described, scales = slots(template), (data.mean_gap, data.end)
         self.paths = list(described)
         self.descriptions = [slot.description for slot in described.values()]
         self.held = np.array([slot.value for slot in described.values()])
-        scales = data.mean_gap, data.end
-        self.units = np.array([each.unit(*scales) for each in self.descriptions])
-        self.linear = np.array([each.kind == "real" for each in self.descriptions])
-        self.moves = np.array([path not in fixed for path in self.paths])
+        units = [each.unit(*scales) for each in self.descriptions]
+        linear = [each.kind == "real" for each in self.descriptions]
+        moving = [k for k, path in enumerate(self.paths) if path not in fixed]
 
-        self.leaders = {
-            k: self.paths.index(f"{self.paths[k].rpartition('.')[0]}.{each.share_of}")
-            for k, each in enumerate(self.descriptions)
-            if each.share_of and self.moves[k]
-        }
+        self.leaders: dict[int, int] = {}
         groups: dict[str, list[int]] = {}
-        for k, path in enumerate(self.paths):
-            if self.descriptions[k].kind == "share" and self.moves[k]:
+        for k in moving:
+            path, each = self.paths[k], self.descriptions[k]
+            if each.share_of:
+                self.leaders[k] = self.paths.index(f"{path.rpartition('.')[0]}.{each.share_of}")
+            if each.kind == "share":
                 groups.setdefault(re.sub(r"\[\d+\]$", "", path), []).append(k)
         self.groups = list(groups.values())
         rests = {group[-1] for group in self.groups}
-        self.free = np.array([k for k in np.flatnonzero(self.moves) if k not in rests], dtype=int)
-        for group in self.groups:
-            self.moves[group] = len(group) > 1
+        free = [k for k in moving if k not in rests]
+        self.moving = {self.paths[k] for k in moving if [k] not in self.groups}
 
-        limits = np.array([each.limits for each in self.descriptions])
-        limits[~self.linear] = np.log(limits[~self.linear])
+        limits = [list(each.limits) for each in self.descriptions]
         for path, end, limit in _limits_in(template, data) if isinstance(template, Model) else ():
             k = self.paths.index(path)
-            limits[k, end] = np.log(limit / self.units[k])
+            limits[k][end] = limit / units[k]
         for path, ends in (within or {}).items():
             k = self.paths.index(path)
-            limits[k] = np.log(np.clip(np.divide(ends, self.units[k]), *np.exp(limits[k])))
-        self.within = within
-        self.lower, self.upper = limits[self.free].T
-        self._logs, self._free_units = ~self.linear[self.free], self.units[self.free]
-        self.moving = {path for path, moves in zip(self.paths, self.moves, strict=True) if moves}
+            limits[k] = [min(max(end / units[k], limits[k][0]), limits[k][1]) for end in ends]
+        self.lower, self.upper = (
+            np.array([limits[k][end] if linear[k] else _log(limits[k][end]) for k in free], float)
+            for end in (0, 1)
+        )
+        self.units, self.linear = np.array(units), np.array(linear, bool)
+        self.free, self.moves = np.array(free, int), np.array([x in self.moving for x in described])
+        self._free_units = self.units[self.free]
+        self._all_logs = not (any(linear) or self.groups or self.leaders)
         self._build = builder(template, self.moving)
         self._offsets = {"": 0}
 
     def point(self, model: C) -> Floats:
         """Where `model` lies, or the nearest point within the limits."""
-        scaled = np.array([slot.value for slot in slots(model).values()]) / self.units
+        return self.point_at(np.array([slot.value for slot in slots(model).values()]))
+
+    def point_at(self, values: Floats) -> Floats:
+        scaled = values / self.units
         point = np.where(self.linear, scaled, np.log(np.maximum(scaled, 1e-300)))
         for k, leader in self.leaders.items():
             point[k] = scaled[k] / scaled[leader]
         for group in self.groups:
             point[group] -= point[group[-1]]
-        return np.clip(point[self.free], self.lower, self.upper)
+        return np.minimum(np.maximum(point[self.free], self.lower), self.upper)
 
     def values(self, point: Floats) -> Floats:
         """Every parameter at `point`, fixed ones included."""
         values = self.held.copy()
-        values[self.free] = np.exp(point, out=point.copy(), where=self._logs) * self._free_units
+        logs = self._all_logs or ~self.linear[self.free]
+        sizes = np.exp(point) if self._all_logs else np.exp(point, out=point.copy(), where=logs)
+        values[self.free] = sizes * self._free_units
         for k, leader in self.leaders.items():
             values[k] = min(max(values[k] / self.units[k], -1), 1) * values[leader]
         for group in self.groups:
@@ -126,11 +136,16 @@ class Coordinates(Generic[C]):
         return values
 
     def model(self, point: Floats) -> C:
-        return self._build(self.values(point).tolist())
+        return self.build(self.values(point))
+
+    def build(self, values: Floats) -> C:
+        return self._build(values.tolist())
 
     def jacobian(self, point: Floats) -> Floats:
         """The derivative of each parameter (rows) by each coordinate (columns)."""
-        values = self.values(point)
+        return self._jacobian(self.values(point))
+
+    def _jacobian(self, values: Floats) -> Floats:
         jacobian = np.diag(np.where(self.linear, self.units, values))
         for k, leader in self.leaders.items():
             jacobian[k, k], jacobian[k, leader] = values[leader], values[k]
@@ -139,8 +154,8 @@ class Coordinates(Generic[C]):
             jacobian[np.ix_(group, group)] -= np.outer(shares, shares) / shares.sum()
         return jacobian[:, self.free]
 
-    def flatten(self, gradient: Mapping[str, Floats]) -> Floats:
-        """Derivatives that are listed by the path of their owner, in the order of `paths`.
+    def slope(self, values: Floats, gradient: Mapping[str, Floats]) -> Floats:
+        """By each coordinate, from derivatives that are listed by the path of their owner.
 
         The empty path stands for the whole template.
         """
@@ -152,5 +167,8 @@ class Coordinates(Generic[C]):
                         f"{path}.".startswith((f"{owner}.", f"{owner}[")) for path in self.paths
                     ]
                     self._offsets[owner] = starts.index(True)
-                flat[self._offsets[owner] :][: len(derivatives)] += derivatives
-        return flat
+                first = self._offsets[owner]
+                flat[first : first + len(derivatives)] += derivatives
+        if self._all_logs:
+            return (flat * values)[self.free]
+        return flat @ self._jacobian(values)

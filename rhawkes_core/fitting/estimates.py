@@ -1,8 +1,9 @@
 """Estimates, with errors and intervals from the parabola at the likelihood's peak."""
 
 import math
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,7 @@ _FLAT = 1e-2
 _WIDE = 0.3
 """A standard error above this share of a positive estimate puts its quadratic interval in doubt."""
 
+_SIDES = np.array([[-NORMAL_95], [NORMAL_95]])
 
 FIXED, BOUNDARY, NO_EFFECT, FLAT = "fixed", "at the boundary", "no effect", "not determined"
 ROUGH = "rough interval"
@@ -71,13 +73,16 @@ class QuadraticFit(Fitted):
     converged: bool
     method: str
     fixed: frozenset[str]
-    history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame)
+    history: pd.DataFrame = field(kw_only=True, default_factory=pd.DataFrame().copy)
     _log_likelihood: float | None = field(kw_only=True)
     _estimates: dict[str, Estimate] = field(kw_only=True)
     _neighbourhood: Neighbourhood = field(kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "warnings", as_warnings(self.warnings))
+
+    def _warned(self, warnings: Sequence[str]) -> Self:
+        return replace(self, warnings=(*self.warnings, *warnings)) if warnings else self
 
     @property
     def log_likelihood(self) -> float:
@@ -110,27 +115,22 @@ class Uncertainty(NamedTuple):
 def uncertainty(coordinates: Coordinates, point: Floats, curvature: Floats) -> Uncertainty:
     """Wald intervals on the scale of the coordinates, so that they stay within the legal range."""
     inside = (point > coordinates.lower) & (point < coordinates.upper)
-    strengths, directions = np.linalg.eigh(curvature * np.outer(inside, inside))
+    strengths, directions = np.linalg.eigh(curvature * (inside[:, None] & inside))
     firm = strengths > _FLAT
     spread = directions[:, firm] / np.sqrt(strengths[firm])
-    loose = (directions[:, ~firm] ** 2).sum(axis=1) > 0.01
-
     values, jacobian = coordinates.values(point), coordinates.jacobian(point)
-    flat = (jacobian[:, loose] != 0).any(axis=1)
-    errors = np.where(flat, np.inf, np.linalg.norm(jacobian @ spread, axis=1))
-    lower, upper = values.copy(), values.copy()
-    for k in np.flatnonzero(coordinates.moves):
-        value, margin = values[k], np.array([-NORMAL_95, NORMAL_95]) * errors[k]
-        kind = coordinates.descriptions[k].kind
-        with np.errstate(over="ignore", divide="ignore"):
-            if kind == "real":
-                lower[k], upper[k] = value + margin
-            elif kind == "share":
-                lower[k], upper[k] = special.expit(
-                    special.logit(value) + margin / (value * (1 - value))
-                )
-            else:
-                lower[k], upper[k] = value * np.exp(margin / value)
+    errors, flat = np.sqrt(((jacobian @ spread) ** 2).sum(axis=1)), np.zeros(len(values), bool)
+    if not firm.all():
+        loose = (directions[:, ~firm] ** 2).sum(axis=1) > 0.01
+        errors[flat := (jacobian[:, loose] != 0).any(axis=1)] = np.inf
+    margins = _SIDES * errors
+    with np.errstate(all="ignore"):
+        ends = np.where(coordinates.linear, values + margins, values * np.exp(margins / values))
+        for group in coordinates.groups:
+            shares = values[group]
+            odds = special.logit(shares) + margins[:, group] / (shares * (1 - shares))
+            ends[:, group] = special.expit(odds)
+    lower, upper = np.where(coordinates.moves, ends, values)
     return Uncertainty(errors, lower, upper, flat, spread)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.fitting.blocks import peaks_by_block, reachable_peaks
+from rhawkes_core.fitting.climbing import Peak, climb, newton
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
 from rhawkes_core.fitting.methods import check_method
@@ -13,7 +14,6 @@ from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import HOPELESS, Objective, objective_for, with_zeros_raised
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, climb, newton
 from rhawkes_core.fitting.spatial import peak_in_space
 from rhawkes_core.fitting.streams.fit import fit_rows
 from rhawkes_core.fitting.streams.row import has_rows
@@ -116,17 +116,17 @@ def _by_likelihood(
     objective = objective_for(model, data, held)
     peaks = peaks_by_block(objective, optimizer, portion(progress, 0.0, 0.9))
     result = summarise(objective, peaks, held, "mle", polish=optimizer == DEFAULT)
-    return replace(result, warnings=(*result.warnings, *near_tie_warnings(objective, result)))
+    return result._warned(near_tie_warnings(objective, result))
 
 
 def _has_many_rows(model: Model) -> bool:
-    return has_rows(model) and len(slots(model)) > MANY_PARAMETERS
+    return len(model.streams) > 1 and has_rows(model) and len(slots(model)) > MANY_PARAMETERS
 
 
 def finished(result: Fit) -> Fit:
     model, ratio = result.model.after_fit(result.events), result._estimates.get("branching_ratio")
     warnings = model.mark_warnings(result.events, ratio.std_error if ratio else 0.0)
-    return replace(result, model=model, warnings=(*result.warnings, *warnings))
+    return (result if model is result.model else replace(result, model=model))._warned(warnings)
 
 
 def _at_nearest_peak(objective: Objective, model: Model, held: frozenset[str]) -> Fit:

@@ -11,10 +11,11 @@ from scipy import special
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.errors import InputError, finite_array, whole_number
+from rhawkes_core.fitting.climbing import climb, newton
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.estimates import as_table, estimates_at, marked_rough
 from rhawkes_core.fitting.objective import Cost
-from rhawkes_core.fitting.search import climb, distinct, newton
+from rhawkes_core.fitting.search import distinct
 from rhawkes_core.likelihood.inarma import bin_chances, last_innovations, with_gradient
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.inarma import COEFFICIENT, Inarma

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from rhawkes_core.fitting.climbing import climb
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import EXPLORED_EVENTS, climb
+from rhawkes_core.fitting.search import EXPLORED_EVENTS
 from rhawkes_core.parameters import altered, slots
 
 

@@ -1,5 +1,6 @@
 """The log-likelihood as a function to minimise over coordinates."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Generic, cast
 
@@ -43,14 +44,15 @@ class Cost(ABC, Generic[C]):
         effort.spend(self._work)
         try:
             with np.errstate(all="ignore"):
-                model = self.coordinates.model(point)
-                value, gradient = self.evaluate(model)
-                slope = -self.coordinates.flatten(gradient) @ self.coordinates.jacobian(point)
+                values = self.coordinates.values(point)
+                value, gradient = self.evaluate(self.coordinates.build(values))
+                slope = -self.coordinates.slope(values, gradient)
+                is_finite = math.isfinite(slope @ slope)
         except InputError as error:
             self.refusal = error
             return HOPELESS, np.zeros(len(point))
         cost = -value - self._offset
-        if not (abs(cost) < HOPELESS and np.isfinite(slope).all()):
+        if not (abs(cost) < HOPELESS and is_finite):
             return HOPELESS, np.zeros(len(point))
         return cost, slope
 
@@ -66,16 +68,16 @@ class Cost(ABC, Generic[C]):
 
     def curvature(self, point: Floats, slope: Floats) -> Floats:
         """The observed information, by differences of the analytic gradient."""
-        step = 1e-5
-        rows = []
-        for direction in np.eye(len(point)):
-            for signed in (step, -step):
-                cost, moved = self(point + signed * direction)
+        matrix = np.empty((len(point), len(point)))
+        for k in range(len(point)):
+            for step in (1e-5, -1e-5):
+                beside = point.copy()
+                beside[k] += step
+                cost, moved = self(beside)
                 if cost < HOPELESS:
                     break
-            rows.append((moved - slope) / signed)
-        matrix = np.array(rows).reshape(len(point), len(point))
-        return (matrix + matrix.T) / 2
+            matrix[k] = (moved - slope) / (2 * step)
+        return matrix + matrix.T
 
 
 class Objective(Cost[Model]):
@@ -88,7 +90,7 @@ class Objective(Cost[Model]):
         super().__init__(coordinates, data, data.count)
         model = coordinates.template
         self.terms = terms or [*range(len(model.streams)), MARKS]
-        self.is_rough = any(s.immigration.has_bursts or s.response_code for s in model.streams)
+        self.is_rough = any(s.immigration.is_rough or s.response_code for s in model.streams)
         self._form = form_for(model, data)
         self._offset = data.log_jacobian
         if self.terms != [MARKS]:
@@ -118,7 +120,7 @@ def with_zeros_raised(model: Model, events: Data, fixed: frozenset[str]) -> Mode
         for path, (value, description) in slots(model).items()
         if value == 0 and (description.can_be_zero or path in ratios) and path not in fixed
     }
-    return with_values(model, switched_on)
+    return with_values(model, switched_on) if switched_on else model
 
 
 def objective_for(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rhawkes_core.fitting.climbing import Peak, Visit, climb, newton
 from rhawkes_core.fitting.objective import Objective
-from rhawkes_core.fitting.search import Peak, Visit, climb, newton
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import optimize
 
@@ -13,7 +13,14 @@ def _quasi_newton(objective: Objective, start: Floats, visit: Visit = None) -> P
 
 
 def _newton(objective: Objective, start: Floats, visit: Visit = None) -> Peak:
-    return newton(objective, Peak(start, *objective(start)), visit=visit)
+    here = Peak(start, *objective(start))
+    for _ in range(60):
+        last, here = here, newton(objective, here, objective.curvature(here.point, here.slope), 1)
+        if here is last:
+            break
+        if visit:
+            visit(here.point)
+    return here
 
 
 def _nelder_mead(objective: Objective, start: Floats, visit: Visit = None) -> Peak:

@@ -9,10 +9,10 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from rhawkes_core.data.base import Data
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.climbing import Visit, climb
 from rhawkes_core.fitting.coordinates import Limits, fixed_paths
 from rhawkes_core.fitting.estimates import QuadraticFit
 from rhawkes_core.fitting.objective import objective_for
-from rhawkes_core.fitting.search import Visit, climb
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.deferred import optimize
 from rhawkes_core.parameters import slots, with_values

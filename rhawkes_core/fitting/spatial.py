@@ -5,8 +5,9 @@ from typing import cast
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
+from rhawkes_core.fitting.climbing import Peak, newton
 from rhawkes_core.fitting.objective import Objective, objective_for
-from rhawkes_core.fitting.search import Peak, find_peaks, newton, starts
+from rhawkes_core.fitting.search import find_peaks, starts
 from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics import effort

@@ -1,10 +1,9 @@
 """From the peak that a method found to a Fit: boundary estimates and errors."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rhawkes_core.data.base import Data
+from rhawkes_core.fitting.climbing import Peak, is_at_top, newton
 from rhawkes_core.fitting.coordinates import Coordinates, idle_paths
 from rhawkes_core.fitting.estimates import (
     Estimate,
@@ -14,7 +13,6 @@ from rhawkes_core.fitting.estimates import (
 )
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, is_at_top, newton
 from rhawkes_core.fitting.warnings import fit_warnings
 from rhawkes_core.models.base import Model
 from rhawkes_core.notes import Note
@@ -39,12 +37,10 @@ def _settle_zeros(
     """On the log scale an optimiser only creeps toward 0. Go there if that is no worse."""
     zeros: frozenset[str] = frozenset()
     given = slots(objective.coordinates.template)
-    for path, unit in zip(objective.coordinates.paths, objective.coordinates.units, strict=True):
-        if not given[path].description.can_be_zero or path in fixed:
-            continue
-        model = objective.coordinates.model(peak.point)
-        if slots(model)[path].value < 0.05 * unit:
-            zeroed = with_values(model, {path: 0.0})
+    small = objective.coordinates.values(peak.point) < 0.05 * objective.coordinates.units
+    for path, is_small in zip(given, small, strict=True):
+        if is_small and given[path].description.can_be_zero and path not in fixed:
+            zeroed = with_values(objective.coordinates.model(peak.point), {path: 0.0})
             # A delay that no longer matters goes back to where the user had it.
             zeroed = with_values(zeroed, {idle: given[idle].value for idle in idle_paths(zeroed)})
             trial = restricted(objective, zeroed, fixed | zeros | {path})
@@ -83,9 +79,10 @@ def summarise(
         )
     near = Neighbourhood(coordinates, peak.point, spread)
     value = objective.log_likelihood(peak.cost)
-    result = new_fit(model, objective.data, fixed, estimates, near, value, converged)
-    noted = (*result.warnings, *warnings)
-    return replace(result, method=method, degrees_of_freedom=free, warnings=noted)
+    data = objective.data
+    return new_fit(model, data, fixed, estimates, near, value, converged, free, method)._warned(
+        warnings
+    )
 
 
 def new_fit(
@@ -96,14 +93,16 @@ def new_fit(
     near: Neighbourhood,
     log_likelihood: float | None,
     converged: bool,
+    freedom: int,
+    method: str = "mle",
 ) -> Fit:
     return Fit(
         model,
         data,
-        len(near.point),
+        freedom,
         (*([] if converged else [NOT_CONVERGED]), *fit_warnings(model, data, estimates)),
         converged,
-        "mle",
+        method,
         fixed,
         _log_likelihood=log_likelihood,
         _estimates=marked_rough(model, estimates),

@@ -5,7 +5,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, Estimate
 from rhawkes_core.models.base import Model
 from rhawkes_core.notes import Note
-from rhawkes_core.parameters import slots, titles
+from rhawkes_core.parameters import slots, title
 
 FEW_EVENTS = 50
 _MOST_NAMED = 8
@@ -39,13 +39,17 @@ def _cycle_warnings(model: Model, data: Data, estimates: dict[str, Estimate]) ->
 
 
 def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[str]:
-    names, described = titles(model), slots(model)
+    described = slots(model)
+
+    def name(path: str) -> str:
+        return title(path, described[path].description)
+
     zeros = [path for path, row in estimates.items() if row.note == BOUNDARY]
-    effects = [names[path] for path in zeros if not described[path].description.may_vanish]
+    effects = [name(path) for path in zeros if not described[path].description.may_vanish]
     warnings = [
-        f"{name} is estimated at its boundary, 0: the data show no such effect. "
+        f"{effect} is estimated at its boundary, 0: the data show no such effect. "
         "There is no standard error there, and what depends on it alone means nothing."
-        for name in effects
+        for effect in effects
     ]
     if len(effects) > _MOST_NAMED:
         warnings = [
@@ -56,17 +60,17 @@ def _parameter_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
             )
         ]
     warnings += [
-        f"{names[path]} is estimated at its boundary, 0: earlier events explain every later one."
+        f"{name(path)} is estimated at its boundary, 0: earlier events explain every later one."
         for path in zeros
         if described[path].description.may_vanish
     ]
-    if flat := [names[path] for path, row in estimates.items() if row.note == FLAT]:
+    if flat := [name(path) for path, row in estimates.items() if row.note == FLAT]:
         warnings.append(
             f"The data do not determine: {_some(flat)}. The likelihood is flat that way, or "
             "rises up to a limit. Try a simpler family, or hold one of them fixed."
         )
     vague = [
-        names[path]
+        name(path)
         for path, row in estimates.items()
         if not row.note
         and described[path].description.kind != "real"

@@ -114,6 +114,8 @@ class Arrivals(NamedTuple):
 class Immigration(Component, ABC):
     takes_counts: ClassVar[bool] = False
     """Whether it can be `binned`."""
+    is_rough: ClassVar[bool] = False
+    """Whether `effort.roughly` changes its term."""
 
     @classmethod
     @abstractmethod

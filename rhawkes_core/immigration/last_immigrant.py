@@ -13,13 +13,12 @@ import math
 import numpy as np
 
 from rhawkes_core.numerics.arrays import Floats, Ints
-from rhawkes_core.numerics.budget import NEGLIGIBLE, over_budget
+from rhawkes_core.numerics.budget import over_budget
 from rhawkes_core.numerics.compiled import compiled, evaluate, inlined
 from rhawkes_core.numerics.vector_math import exp, larger, log, quick_exp
 
 PADDING = 8
 _INSTANT = 1e-7
-_LOG_NEGLIGIBLE = math.log(NEGLIGIBLE)
 
 
 @inlined
@@ -63,6 +62,7 @@ def forward(
     log_excitation: Floats,
     log_lasting: Floats,
     log_concave: bool,
+    log_negligible: float,
     log_alphas: Floats,
     oldests: Ints,
     log_weights: Floats,
@@ -92,8 +92,8 @@ def forward(
         if log_concave and len(log_lasting):
             first = oldests[i]
             best = first + int(np.argmax(terms[: new - first]))
-            floor_now = terms[best - first] + _LOG_NEGLIGIBLE
-            floor = log_weights[best] + log_lasting[best] + _LOG_NEGLIGIBLE
+            floor_now = terms[best - first] + log_negligible
+            floor = log_weights[best] + log_lasting[best] + log_negligible
             while (
                 oldest < best
                 and terms[oldest - first] < floor_now
@@ -101,12 +101,12 @@ def forward(
             ):
                 oldest += 1
         elif log_concave:
-            while oldest < i and terms[oldest - oldests[i]] < log_alpha + _LOG_NEGLIGIBLE:
+            while oldest < i and terms[oldest - oldests[i]] < log_alpha + log_negligible:
                 oldest += 1
         elif len(log_lasting):
             if log_lasting[new] >= log_weights[best] + log_lasting[best]:
                 best = new
-            floor = log_weights[best] + log_lasting[best] + _LOG_NEGLIGIBLE
+            floor = log_weights[best] + log_lasting[best] + log_negligible
             while oldest < best and log_weights[oldest] + log_lasting[oldest] < floor:
                 oldest += 1
         pairs += count

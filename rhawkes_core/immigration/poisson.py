@@ -83,12 +83,18 @@ class Poisson(Rated):
         return _sum_of_logs(read_only(varying), level) - self.curve.mass(observed.runs)
 
     def window_gradient(self, observed: Observed) -> tuple[float, Floats, Floats]:
-        scored = observed.runs.later(observed.times, observed.runs.starts)
+        runs, steady = observed.runs, self.steady
+        scored = runs.later(observed.times, runs.starts) if runs.has_history else slice(None)
         times = observed.times[scored]
-        total = observed.excitation[scored] + self.curve.values(times)
-        term = _sum_of_logs(read_only(total), 0.0) - self.curve.mass(observed.runs)
+        total = observed.excitation[scored] + (self.rate if steady else self.curve.values(times))
+        term = _sum_of_logs(read_only(total), 0.0)
         sensitivity = np.reciprocal(np.maximum(total, 1e-300, out=total), out=total)
-        gradient = self.curve.gradient(times, sensitivity, observed.runs)
+        if steady:
+            term -= self.immigrant_rate * (exposure := runs.exposure)
+            gradient = np.array([sensitivity.sum() - exposure])
+        else:
+            term -= self.curve.mass(runs)
+            gradient = self.curve.gradient(times, sensitivity, runs)
         if len(times) < len(observed.times):
             sensitivity = np.zeros(len(observed.times))
             sensitivity[scored] = total

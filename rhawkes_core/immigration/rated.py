@@ -40,7 +40,7 @@ class Rated(Immigration):
 
     @property
     def steady(self) -> bool:
-        return not isinstance(self.rate, Curve)
+        return not callable(self.rate)
 
     @property
     def variant(self) -> str:

@@ -72,6 +72,7 @@ class Renewal(Immigration):
 
     label = "Renewal"
     slug = "renewal"
+    is_rough = True
 
     def __post_init__(self) -> None:
         check_distribution(self.gap, "gap between immigrants")

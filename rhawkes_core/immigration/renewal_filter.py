@@ -15,8 +15,11 @@ from rhawkes_core.immigration.base import Observed
 from rhawkes_core.immigration.last_immigrant import PADDING, backward, forward, replay
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
+from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, inlined
 from rhawkes_core.parameters import slots
+
+_ROUGHLY_NEGLIGIBLE = 1e-7
 
 
 class FilterState(NamedTuple):
@@ -75,7 +78,9 @@ class Filter:
         convex = gap.curvature in ("log-convex", "concave-convex")
         concave = gap.curvature in ("log-concave", "concave-convex")
         lasting = gap.log_survival(horizons - starts) if convex else np.empty(0)
-        if not _forward(gap.log_density_formula.address, gap.address, self.state, lasting, concave):
+        least = math.log(_ROUGHLY_NEGLIGIBLE if effort.is_rough() else NEGLIGIBLE)
+        law = gap.log_density_formula.address, gap.address
+        if not _forward(*law, self.state, lasting, concave, least):
             raise TooMuchWork(
                 f"With {gap} as the gap, thousands of events stay candidates for the last "
                 "immigrant, which takes too long to sum. Bring the mean gap and the branching "
@@ -154,7 +159,12 @@ def _lay_out(times: Floats, bounds: Ints, starts: Floats) -> None:
 
 @compiled
 def _forward(
-    log_density: int, coefficients: int, s: FilterState, lasting: Floats, concave: bool
+    log_density: int,
+    coefficients: int,
+    s: FilterState,
+    lasting: Floats,
+    concave: bool,
+    least: float,
 ) -> bool:
     for run in range(len(s.bounds) - 1):
         events, slots, olds = _parts(s.bounds, run)
@@ -165,6 +175,7 @@ def _forward(
             s.log_excitation[events],
             lasting[slots],
             concave,
+            least,
             s.log_alphas[events],
             s.oldests[olds],
             s.log_weights[slots],

@@ -77,6 +77,7 @@ class ShotNoise(Rated):
 
     label = "Bursts"
     slug = "bursts"
+    is_rough = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -3,7 +3,6 @@
 It is a sum of one term for each stream and one for the marks, so those can be fitted apart.
 """
 
-from collections import defaultdict
 from typing import cast
 
 import numpy as np
@@ -20,11 +19,14 @@ from rhawkes_core.numerics.arrays import Bools, Floats
 
 Gradient = dict[str, Floats]
 """The derivatives by the parameters under each path."""
+_NOT_OPENED = np.zeros(1, bool)
 
 
 def _observe(own: Sources, excitation: Floats, windows: Runs) -> tuple[Observed, slice | Bools]:
     """With any event at exactly 0 set aside, as it is conditioned on; and the others' places."""
-    runs = windows if own.bounds is None else windows._replace(bounds=own.bounds)
+    runs = windows if own.bounds is None else Runs(own.bounds, windows.starts, windows.ends)
+    if not runs.several and len(own.times) and own.times[0] > 0:
+        return Observed(own.times, excitation, runs, _NOT_OPENED), slice(None)
     kept = runs.later(own.times, np.zeros(len(runs.ends)))
     rest = runs.keeping(kept)
     return Observed(own.times[kept], excitation[kept], rest, rest.sizes < runs.sizes), kept
@@ -76,11 +78,12 @@ def total(model: Model, events: Timed, terms: list[int]) -> float:
 def with_gradient(model: Model, events: Timed, terms: list[int]) -> tuple[float, Gradient]:
     """A link whose ratio is 0 is switched off, and has no derivatives."""
     sources, value = model.sources(events), 0.0
-    gradient: Gradient = defaultdict(lambda: np.zeros(1))
+    gradient: Gradient = {}
     for term in terms:
         if term == MARKS:
             of_marks, slopes = model.mark_term(events)
-            value, gradient["marks"] = value + of_marks, gradient["marks"] + slopes
+            value += of_marks
+            _add(gradient, "marks", slopes)
         elif isinstance(stream := model.streams[term], LinkedStream):
             of_stream, by_path = stream.with_gradient(sources, events.runs)
             value += of_stream
@@ -88,6 +91,10 @@ def with_gradient(model: Model, events: Timed, terms: list[int]) -> tuple[float,
         else:
             value += _add_stream(gradient, model, events, sources, term) + model.place_term(events)
     return value, gradient
+
+
+def _add(gradient: Gradient, path: str, slopes: Floats) -> None:
+    gradient[path] = gradient[path] + slopes if path in gradient else slopes
 
 
 def _add_stream(
@@ -116,6 +123,5 @@ def _add_stream(
             masses[path] = np.array([link.mass(each, runs) for each in changes])
         pulls = link.ratios(own.times[kept]) * sensitivity
         for path, rows in slopes.items():
-            net = np.einsum("pn,n->p", rows[:, kept], pulls) - masses.get(path, 0.0)
-            gradient[path] = gradient[path] + net
+            _add(gradient, path, np.einsum("pn,n->p", rows[:, kept], pulls) - masses.get(path, 0.0))
     return float(value)

@@ -39,7 +39,7 @@ class OneStream(Model):
 
     @property
     def ratio_curve(self) -> Curve | None:
-        return self.branching_ratio if isinstance(self.branching_ratio, Curve) else None
+        return self.branching_ratio if callable(self.branching_ratio) else None
 
     def redescribed(self, found: dict[str, Slot]) -> dict[str, Slot]:
         """A curve's heights are rates, but as a branching ratio they have no unit."""

@@ -10,6 +10,8 @@ Bools = NDArray[np.bool_]
 
 def read_only(array: Floats) -> Floats:
     """A contiguous read-only view. numba would compile a second copy for writable arrays."""
+    if (flags := array.flags).c_contiguous and not flags.writeable and array.dtype == float:
+        return array
     view = np.ascontiguousarray(array, dtype=float).view()
     view.flags.writeable = False
     return view

@@ -1,14 +1,14 @@
 """Rows of compiled work, shared among the cores."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 
 from rhawkes_core.numerics.arrays import Ints
-from rhawkes_core.progress import pulse
+from rhawkes_core.progress import Item, Progress, Result, each, pulse
 
 THREADS = min(os.cpu_count() or 1, 4)
 _SMALL, _LARGE = 100_000, 5_000_000
@@ -23,10 +23,12 @@ def over_rows(work: Callable[[int, int], None], pairs: Ints) -> None:
         return work(0, len(pairs))
     pieces = max(min(total // _SMALL, 4 * THREADS), total // _LARGE)
     edges = [0, *np.searchsorted(totals, np.arange(1, pieces) * total / pieces), len(pairs)]
-    threads = ThreadPoolExecutor(THREADS)
-    try:
-        for each in [threads.submit(work, int(a), int(b)) for a, b in pairwise(edges)]:
-            each.result()
-            pulse()
-    finally:
-        threads.shutdown(cancel_futures=True)
+    on_every_core(lambda run: work(int(run[0]), int(run[1])), list(pairwise(edges)))
+
+
+def on_every_core(
+    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = None
+) -> list[Result]:
+    """For work that spends its time in compiled code. Stop takes effect between the items."""
+    with ThreadPoolExecutor(THREADS) as threads:
+        return each(work, items, progress or (lambda _: pulse()), threads)

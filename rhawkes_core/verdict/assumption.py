@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import cast
 
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.climbing import climb
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import objective_for
-from rhawkes_core.fitting.search import climb
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots, with_values

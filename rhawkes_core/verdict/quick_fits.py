@@ -7,12 +7,13 @@ from typing import cast
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.blocks import reachable_peaks
+from rhawkes_core.fitting.climbing import Peak
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import finished, fit
 from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import Objective, objective_for
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, likeliest_first, starts
+from rhawkes_core.fitting.search import likeliest_first, starts
 from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.catalogue import Candidate

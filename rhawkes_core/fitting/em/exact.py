@@ -14,9 +14,9 @@ import numpy as np
 
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Lags
+from rhawkes_core.fitting.climbing import Peak, newton
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Objective
-from rhawkes_core.fitting.search import Peak, newton
 from rhawkes_core.immigration.base import Expectation
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.likelihood.terms import Gradient, observed_by_stream, with_gradient
@@ -75,7 +75,7 @@ class Complete(Objective):
         if self.past is not None:
             of_past, by_past = with_gradient(model, self.past, [0])
             value -= of_past
-            gradient = {path: slopes - by_past[path] for path, slopes in gradient.items()}
+            gradient = {path: slopes - by_past.get(path, 0.0) for path, slopes in gradient.items()}
         return value, gradient
 
 

@@ -8,13 +8,14 @@ import pandas as pd
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.events import Events
+from rhawkes_core.fitting.climbing import Peak, climb
 from rhawkes_core.fitting.coordinates import idle_paths
 from rhawkes_core.fitting.em import exact
 from rhawkes_core.fitting.em.monte_carlo import run_mcem
 from rhawkes_core.fitting.estimates import Neighbourhood, estimates_at
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, climb, find_peaks, starts
+from rhawkes_core.fitting.search import find_peaks, starts
 from rhawkes_core.fitting.summary import NOT_CONVERGED, new_fit, restricted, summarise
 from rhawkes_core.notes import Note
 from rhawkes_core.parameters import slots
@@ -73,7 +74,7 @@ def fit_by_mcem(objective: Objective, held: frozenset[str], seed: Seed, progress
         model, idle = coordinates.model(point), idle_paths(coordinates.template)
         estimates, spread = estimates_at(coordinates, point, curvature, held, frozenset(), idle)
         near = Neighbourhood(coordinates, point, spread)
-        result = replace(new_fit(model, events, held, estimates, near, None, True), method="mcem")
+        result = new_fit(model, events, held, estimates, near, None, True, len(point), "mcem")
         warnings = [
             "The standard errors are Monte Carlo estimates too. Try a second seed and start."
         ]

@@ -15,10 +15,10 @@ import pandas as pd
 from rhawkes_core.data.events import Events
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import TooMuchWork
+from rhawkes_core.fitting.climbing import Peak, newton
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.em import immigrant_sampler as sampler
 from rhawkes_core.fitting.objective import Objective
-from rhawkes_core.fitting.search import Peak, newton
 from rhawkes_core.immigration.rated import expected_arrivals
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.likelihood.terms import Gradient, observed_by_stream

@@ -7,44 +7,55 @@ import numpy as np
 from scipy import special
 
 from rhawkes_core.data.base import Timed
+from rhawkes_core.fitting.climbing import Peak, newton
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import climb
-from rhawkes_core.fitting.streams.concave import height, maximise
 from rhawkes_core.fitting.streams.search import RowSearch, row_searches
+from rhawkes_core.numerics.effort import allowance
+from rhawkes_core.numerics.threads import on_every_core
 from rhawkes_core.progress import Progress, pulse
 
 _WORTH_A_SEARCH = 2.5
 """A smaller statistic has a p-value above 0.05, and moving the delay could only lower it."""
+_LEAST_GAIN = 1e-3
+
+Loss = tuple[int, int, float, int]
+"""Parent, child, twice the loss, and the number of parameters that fall idle."""
 
 
-def losses(fit: Fit, progress: Progress) -> Iterator[tuple[int, int, float, int]]:
-    """For each free ratio between streams: parent, child, twice the loss, and idle parameters."""
-    for child, search in enumerate(
-        row_searches(fit.model, cast(Timed, fit.events), fit.fixed, progress)
-    ):
-        (sums, *_), (masses, *_) = search.designs.at(search.row.delay)
-        weights, free = search.weights, search.free
-        top = height(sums, masses, weights)
-        for parent in np.flatnonzero(free[1:]).tolist():
-            if parent == child:
-                continue
-            pulse()
-            others, lower, idle = np.arange(len(weights)) != 1 + parent, top, 0
-            if weights[1 + parent] > 0:
-                rest, lower = maximise(sums, masses, weights * others, free & others)
-                if 2 * (top - lower) > _WORTH_A_SEARCH:
-                    row = search.row.with_weights(rest, search.row.delay)
-                    without = RowSearch(row, search.held | {f"ratios[{parent}]"}, search.designs)
-                    lower, idle = _without(without, lower, int(free[1:].sum()))
-            yield parent, child, max(2 * (top - lower), 0.0), idle
+def losses(fit: Fit, progress: Progress) -> list[Loss]:
+    """For each free ratio between streams."""
+    searches = list(row_searches(fit.model, cast(Timed, fit.events), fit.fixed))
+    found = on_every_core(lambda search: list(_of_child(search)), searches, progress)
+    return [loss for of_child in found for loss in of_child]
 
 
-def _without(search: RowSearch, value: float, ratios: int) -> tuple[float, int]:
-    """The top with the delay free too, and how many of its parameters the other ratios leave idle.
+def _of_child(search: RowSearch) -> Iterator[Loss]:
+    child, weights, free = search.designs.stream, search.weights.copy(), search.free
+    design = search.designs.at(search.coordinates.template)
+    top = design.top(weights, free)[0]
+    bend = search.curvature(search.start, search(search.start)[1])
+    for parent in np.flatnonzero(free[1:]).tolist():
+        if parent == child:
+            continue
+        pulse()
+        others, lower, idle = np.arange(len(weights)) != 1 + parent, top, 0
+        if weights[1 + parent] > 0:
+            without = RowSearch(search.designs, search.coordinates, weights * others, free & others)
+            lower = design.top(without.weights, without.free)[0]
+            if 2 * (top - lower) > _WORTH_A_SEARCH:
+                found, idle = _with_free_delay(without, lower, bend)
+                lower = max(lower, found)
+        yield parent, child, max(2 * (top - lower), 0.0), idle
+    search.designs.forget()
+
+
+def _with_free_delay(search: RowSearch, value: float, bend: np.ndarray) -> tuple[float, int]:
+    """The top, and how many of the delay's parameters the other ratios leave idle.
 
     If those ratios are no more than noise, the delay was chosen to flatter this one.
     """
-    poisson = special.xlogy(search.count, search.count / search.data.exposure) - search.count
-    if 2 * (value - poisson) > special.chdtri(2 + ratios / 2, 1e-3):
-        return max(-climb(search, search.start).cost, value), 0
-    return max(search.best()[1], value), len(search.start)
+    ratios = search.free[1:].sum() + 1
+    if 2 * (value - search.poisson) <= special.chdtri(2 + ratios / 2, 1e-3):
+        return search.best()[1], len(search.start)
+    with allowance(1e18, _LEAST_GAIN):
+        return -newton(search, Peak(search.start, *search(search.start)), bend).cost, 0

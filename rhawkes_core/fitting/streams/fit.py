@@ -1,11 +1,12 @@
 """Fit every stream by its row, and put the results together."""
 
-from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, cast
 
 from scipy import sparse
 
 from rhawkes_core.data.base import Timed
+from rhawkes_core.fitting.climbing import Peak, is_at_top
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.estimates import (
     BOUNDARY,
@@ -16,13 +17,13 @@ from rhawkes_core.fitting.estimates import (
     estimates_at,
 )
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.search import Peak, is_at_top
 from rhawkes_core.fitting.streams.row import Row, check_stream
 from rhawkes_core.fitting.streams.search import RowCost, RowSearch, row_searches
 from rhawkes_core.fitting.summary import new_fit
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.threads import on_every_core
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.progress import Progress
 
@@ -36,28 +37,31 @@ class _Fitted(NamedTuple):
     converged: bool
 
 
-def _fitted(search: RowSearch) -> _Fitted:
+def _fitted(model: Model, fixed: frozenset[str], search: RowSearch) -> _Fitted:
     row, value = search.best()
-    zeros = frozenset(path for path, slot in slots(row).items() if slot.value == 0) - search.held
-    cost = RowCost(row, search.held | zeros | row.idle, search.designs)
-    coordinates, names = cost.coordinates, row.paths_in_model(search.designs.stream)
+    names = row.paths_in_model(model, search.designs.stream)
+    held = frozenset(own for own, path in names.items() if path in fixed)
+    zeros = frozenset(path for path, slot in slots(row).items() if slot.value == 0) - held
+    cost = RowCost(row, held | zeros | row.idle, search.designs)
+    coordinates = cost.coordinates
     point = coordinates.point(row)
     peak = Peak(point, *cost(point))
     curvature = cost.curvature(point, peak.slope)
-    estimates, spread = estimates_at(coordinates, point, curvature, search.held, zeros, row.idle)
+    estimates, spread = estimates_at(coordinates, point, curvature, held, zeros, row.idle)
     free = [names[coordinates.paths[k]] for k in coordinates.free]
     named = {names[path]: each for path, each in estimates.items()}
+    search.designs.forget()
     return _Fitted(row, value, named, free, spread, is_at_top(cost, peak, curvature))
 
 
 def fit_rows(model: Model, data: Timed, fixed: frozenset[str], progress: Progress) -> Fit:
     """The streams share no parameter, so nothing here is as large as all parameters squared."""
-    freedom = 0
-    for stream, search in enumerate(row_searches(model, data, fixed, None)):
+    freedom, searches = 0, list(row_searches(model, data, fixed))
+    for stream, search in enumerate(searches):
         count = int(search.free.sum()) + len(search.start)
         check_stream(data, stream, len(search.designs.sources[stream].times), count)
         freedom += count
-    found = [_fitted(search) for search in row_searches(model, data, fixed, progress)]
+    found = on_every_core(partial(_fitted, model, fixed), searches, progress)
     model = altered(
         model,
         immigration=tuple(Poisson(each.row.rate) for each in found),
@@ -73,5 +77,4 @@ def fit_rows(model: Model, data: Timed, fixed: frozenset[str], progress: Progres
     spread = sparse.csr_array(sparse.block_diag([each.spread for each in found]))[order]
     near = Neighbourhood(coordinates, coordinates.point(model), cast(Floats, spread))
     value, converged = sum(each.value for each in found), all(each.converged for each in found)
-    result = new_fit(model, data, fixed, estimates, near, value, converged)
-    return replace(result, degrees_of_freedom=freedom)
+    return new_fit(model, data, fixed, estimates, near, value, converged, freedom)

@@ -1,25 +1,23 @@
 """The peak of one stream's term: a search over the delay alone, with the rest solved at each."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Collection, Iterator
 from typing import Self
 
 import numpy as np
 
 from rhawkes_core.data.base import Timed
 from rhawkes_core.distributions.base import Distribution
-from rhawkes_core.distributions.sums import Sources
+from rhawkes_core.fitting.climbing import Peak, Trails, climb, newton
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Cost
-from rhawkes_core.fitting.search import climb
-from rhawkes_core.fitting.streams.concave import maximise
 from rhawkes_core.fitting.streams.row import Designs, Row
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import Model
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Bools, Floats
 from rhawkes_core.parameters import slots
-from rhawkes_core.progress import Progress, report
 
-_SPACING = 4.0
+_SPACING = math.log(4)
 """Between the delays that are tried first."""
 _WITHIN_REACH = 3
 """In log-likelihood. The grid can miss a peak's top by about this much."""
@@ -33,68 +31,97 @@ class RowCost(Cost[Row]):
         self.designs = designs
 
     def evaluate(self, model: Row) -> tuple[float, Gradient]:
-        return self.designs.at(model.delay).with_gradient(model.weights)
+        weights = model.weights
+        value, slopes = self.designs.at(model.delay).top(weights, np.zeros(len(weights), bool))
+        return value, {"": slopes}
 
 
 class RowSearch(Cost[Distribution]):
     """Over the delay. Since the rest is at its top, the derivative by the delay is all there is."""
 
     def __init__(
-        self, row: Row, held: frozenset[str], designs: Designs, idle: frozenset[str] = frozenset()
+        self, designs: Designs, delay: Coordinates[Distribution], weights: Floats, free: Bools
     ) -> None:
-        self.row, self.held, self.designs, self.weights = row, held, designs, row.weights
-        self.free = np.array([path not in held for path in list(slots(row))[: len(self.weights)]])
-        still = frozenset(x.removeprefix("delay.") for x in held | idle if "delay." in x)
-        data = designs.data
-        super().__init__(Coordinates(row.delay, still, data), data, len(designs.places))
-        self.start = self.coordinates.point(row.delay)
+        super().__init__(delay, designs.data, len(designs.places))
+        self.designs, self.weights, self.free = designs, weights, free
+        self.start = delay.point(delay.template)
 
     @classmethod
-    def of(
-        cls, model: Model, data: Timed, sources: list[Sources], stream: int, fixed: frozenset[str]
-    ) -> Self:
-        row = Row.of(model, stream)
-        held = frozenset(own for own, path in row.paths_in_model(stream).items() if path in fixed)
-        return cls(row, held, Designs(model, data, sources, stream), row.idle)
+    def of(cls, model: Model, designs: Designs, fixed: Collection[str]) -> Self:
+        stream = model.streams[designs.stream]
+        link, ratios = stream.links[0], [link.ratio for link in stream.links]
+        paths = [f"{stream.immigration_path}.rate", *(link.ratio_path for link in stream.links)]
+        still = [
+            x for x in slots(link.delay) if f"{link.delay_path}.{x}" in fixed or not any(ratios)
+        ]
+        delay = Coordinates(link.delay, frozenset(still), designs.data)
+        free = np.array([path not in fixed for path in paths])
+        return cls(designs, delay, np.array([stream.immigration.mean_rate, *ratios]), free)
 
     def evaluate(self, model: Distribution) -> tuple[float, Gradient]:
-        design = self.designs.at(model)
-        self.weights, _ = maximise(design.sums[0], design.masses[0], self.weights, self.free)
-        value, gradient = design.with_gradient(self.weights)
-        return value, {"": gradient["delay"]}
+        value, slopes = self.designs.at(model).top(self.weights, self.free)
+        return value, {"": slopes[len(self.weights) :]}
+
+    @property
+    def poisson(self) -> float:
+        """The log-likelihood with no offspring."""
+        return self.count * (math.log(max(self.count, 1) / self.data.exposure) - 1)
+
+    def peaks(self) -> list[Peak]:
+        """Those that may be the highest, highest first."""
+        grid = [Peak(point, *self(point)) for point in self._grid()]
+        costs = [math.inf, *(each.cost for each in grid), math.inf]
+        lowest = min(costs)
+        dips = [k for k in range(len(grid)) if costs[k] > costs[k + 1] <= costs[k + 2]]
+        found = [self._above(grid, k) for k in dips if grid[k].cost < lowest + _WITHIN_REACH]
+        if len(self.start) > 1 and len(self.weights) == 2:
+            # A law's shape has peaks that the grid does not show. One stream can afford to look.
+            trails = Trails(len(self.start), found)
+            found += [climb(self, each.point, trails) for each in grid[::2]]
+        if self(self.start)[0] < min((peak.cost for peak in found), default=math.inf):
+            found.append(climb(self, self.start))
+        return sorted(found, key=lambda peak: peak.cost)
+
+    def _above(self, grid: list[Peak], place: int) -> Peak:
+        """With one parameter, the neighbours on the grid give the curvature."""
+        here, before, after = grid[place], grid[max(place - 1, 0)], grid[place : place + 2][-1]
+        if len(here.point) > 1 or not before.slope[0] < 0 < after.slope[0]:
+            return climb(self, here.point)
+        other = before if here.slope[0] > 0 else after
+        return newton(self, here, ((other.slope - here.slope) / (other.point - here.point))[None])
+
+    def values_at(self, peak: Peak) -> Floats:
+        """The rate, the ratios, and the delay's parameters."""
+        values = self.coordinates.values(peak.point)
+        self.evaluate(self.coordinates.build(values))
+        return np.concatenate([self.weights, values])
 
     def best(self) -> tuple[Row, float]:
         """The row at the highest peak, and its log-likelihood."""
-        points = self._grid() if len(self.start) else []
-        costs = np.array([self(point)[0] for point in points])
-        around = np.pad(costs, 1, constant_values=np.inf)
-        dips = (costs < around[:-2]) & (costs <= around[2:])
-        lowest = costs.min(initial=np.inf)
-        starts = [points[k] for k in np.flatnonzero(dips & (costs < lowest + _WITHIN_REACH))]
-        if not starts or self(self.start)[0] < lowest:
-            starts.append(self.start)
-        peak = min((climb(self, start) for start in starts), key=lambda peak: peak.cost)
+        peak = self.peaks()[0]
         self.check_possible(peak.cost)
-        delay = self.coordinates.model(peak.point)
-        value, _ = self.evaluate(delay)
+        self.evaluate(delay := self.coordinates.model(peak.point))
+        rate, *ratios = self.weights.tolist()
         # A delay that no longer matters goes back to where the user had it.
-        delay = delay if self.weights[1:].any() else self.row.delay
-        return self.row.with_weights(self.weights, delay), value
+        row = Row(rate, tuple(ratios), delay if any(ratios) else self.coordinates.template)
+        return row, self.log_likelihood(peak.cost)
 
     def _grid(self) -> list[Floats]:
         """From far below the mean gap of all events to far above this stream's own."""
-        data, law = self.data, self.row.delay
-        shortest = 0.01 * data.time_scale
+        data, coordinates = self.data, self.coordinates
+        if len(self.start) == 0:
+            return []
+        shortest = min(0.01 * data.time_scale, data.short_gap)
         longest = max(min(100 * data.exposure / max(self.count, 1), data.end / 5), data.time_scale)
-        count = 1 + int(np.ceil(np.log(longest / shortest) / np.log(_SPACING)))
-        delays = np.geomspace(shortest, longest, count)
-        return [self.coordinates.point(law.initial_guess(x).covering(data.end)) for x in delays]
+        first, last = (
+            coordinates.point(coordinates.template.initial_guess(x).covering(data.end))
+            for x in (shortest, longest)
+        )
+        steps = math.ceil(math.log(longest / shortest) / _SPACING)
+        return list(first + np.arange(steps + 1)[:, None] * ((last - first) / steps))
 
 
-def row_searches(
-    model: Model, data: Timed, fixed: frozenset[str], progress: Progress
-) -> Iterator[RowSearch]:
+def row_searches(model: Model, data: Timed, fixed: Collection[str]) -> Iterator[RowSearch]:
     sources = model.sources(data)
     for stream in range(len(sources)):
-        report(progress, stream / len(sources))
-        yield RowSearch.of(model, data, sources, stream, fixed)
+        yield RowSearch.of(model, Designs(model, data, sources, stream), fixed)

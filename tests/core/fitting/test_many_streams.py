@@ -6,8 +6,9 @@ from cases import DELAY, EVERY_KIND, assert_mean
 
 import rhawkes_core as rh
 from rhawkes_core.fitting import fit as fitting
-from rhawkes_core.fitting.streams.row import Designs, Row
+from rhawkes_core.fitting.streams.search import row_searches
 from rhawkes_core.forecasting.forecast import next_type_chances
+from rhawkes_core.parameters import slots
 
 
 def ring(count, delay=DELAY):
@@ -24,12 +25,8 @@ def test_the_rows_add_up_to_the_likelihood_with_histories_and_sequences(delay):
         replace(rh.simulate(model, end, seed=end), start=start) for start, end in ((0, 9), (4, 20))
     ]
     data = rh.Sequences([runs[0], rh.Events([], 3, types=np.empty(0, int)), runs[1]])
-    values = [
-        Designs(model, data, model.sources(data), m)
-        .at(delay)
-        .with_gradient(Row.of(model, m).weights)[0]
-        for m in range(3)
-    ]
+    searches = row_searches(model, data, fixed=slots(model))
+    values = [search.evaluate(delay)[0] for search in searches]
     assert sum(values) == pytest.approx(rh.log_likelihood(model, data), abs=1e-8)
 
 
