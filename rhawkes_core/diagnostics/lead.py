@@ -5,7 +5,9 @@ from scipy import special
 
 from rhawkes_core.data.base import Timed
 from rhawkes_core.diagnostics.cycles import shared_cycles
+from rhawkes_core.distributions.sums import Sources, count_before
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.deferred import stats
 
 _FEWEST_BLOCKS, _MOST_BLOCKS = 5, 100
 _REACHES_A_BLOCK = 10
@@ -51,11 +53,22 @@ def lead_beyond_cycles(first: Floats, second: Floats, reach: float) -> float:
     return max(plain, _p_value(first, second, reach, explained))
 
 
+def lead_q_values(pairs: list[tuple[Floats, Floats, float]]) -> Floats:
+    """Of `lead_beyond_cycles`. Where the plain q-value shows no lead, no cycles are looked for."""
+    found = np.array([lead_p_value(*pair) for pair in pairs])
+    for k in np.flatnonzero(stats.false_discovery_control(found) <= _WORTH_A_SEARCH):
+        found[k] = lead_beyond_cycles(*pairs[k])
+    return stats.false_discovery_control(found)
+
+
 def _p_value(first: Floats, second: Floats, reach: float, explained: Floats | float) -> float:
     times = np.concatenate([first, second])
     leads = np.append(_surplus(first, second, reach), -_surplus(second, first, reach)) - explained
-    blocks = int(np.clip(np.ptp(times) / reach / _REACHES_A_BLOCK, _FEWEST_BLOCKS, _MOST_BLOCKS))
-    sums, _ = np.histogram(times, blocks, weights=leads)
+    start = min(first[0], second[0])
+    span = max(first[-1], second[-1]) - start
+    blocks = int(min(max(span / reach / _REACHES_A_BLOCK, _FEWEST_BLOCKS), _MOST_BLOCKS))
+    places = np.minimum(((times - start) * (blocks / span)).astype(int), blocks - 1)
+    sums = np.bincount(places, leads, blocks)
     error = sums.std(ddof=1) / np.sqrt(blocks)
     # Counts are whole, so blocks that happen to agree do not show that there is no noise.
     return float(special.stdtr(blocks - 1, -sums.mean() / max(error, 1 / blocks)))
@@ -63,6 +76,5 @@ def _p_value(first: Floats, second: Floats, reach: float, explained: Floats | fl
 
 def _surplus(times: Floats, others: Floats, reach: float) -> Floats:
     """For each time: the others within reach after it, less those within reach before it."""
-    after = np.searchsorted(others, times + reach) - np.searchsorted(others, times, "right")
-    before = np.searchsorted(others, times) - np.searchsorted(others, times - reach, "right")
-    return (after - before).astype(float)
+    before, now, after = (count_before(Sources(others), times + x) for x in (-reach, 0, reach))
+    return (after - 2 * now + before).astype(float)

@@ -6,7 +6,7 @@ from typing import cast
 import pandas as pd
 
 from rhawkes_core.data.base import Timed
-from rhawkes_core.diagnostics.lead import lead_beyond_cycles, on_one_line
+from rhawkes_core.diagnostics.lead import lead_q_values, on_one_line
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.coordinates import idle_paths
@@ -65,11 +65,11 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
         link = model.streams[child].links[parent]
         p_value = boundary_p_value(statistic, idle, fit.events.size)
         rows.append((parent, child, link.ratio, statistic, p_value))
-        leads.append(lead_beyond_cycles(times[parent], times[child], 2 * link.delay.median))
+        leads.append((times[parent], times[child], 2 * link.delay.median))
     table = pd.DataFrame(rows, columns=["parent", "child", "estimate", "statistic", "p_value"])
     return table.assign(
         q_value=stats.false_discovery_control(table["p_value"]) if rows else [],
-        lead_q_value=stats.false_discovery_control(leads) if rows else [],
+        lead_q_value=lead_q_values(leads) if rows else [],
     )
 
 

@@ -22,7 +22,7 @@ from rhawkes_core.models.marks import ExponentialImpact
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.parameters import altered, from_each, slots, with_values
 
-_ALL = 99
+EVERY_START = 99
 
 
 @cache
@@ -133,7 +133,7 @@ def _twins(pair: Twins) -> list[Candidate]:
         for k, ratio in enumerate((0.0, 0.5))
     )
     if excited.name == "hawkes":
-        return [without, excited._replace(climbs=_ALL)]
+        return [without, excited._replace(climbs=EVERY_START)]
     builds_on = ("hawkes",) if without.follows else ("hawkes", without.name)
     # A steady background has a time scale of its own, which the offspring may swap with.
     return [without, excited._replace(builds_on=builds_on, climbs=1 + pair.part.steady)]
@@ -188,7 +188,7 @@ def _combined(base: Candidate, pair: Twins) -> Candidate:
 def _with_inhibition() -> list[Candidate]:
     model = NonlinearHawkes(1.0, -1.0, delays()["exponential"])
     resting = Candidate(
-        "Inhibition", model, name="inhibition", order=100, needs=looks_held_back, climbs=_ALL
+        "Inhibition", model, name="inhibition", order=100, needs=looks_held_back, climbs=EVERY_START
     )
     model = altered(model, rebound=0.5, rebound_delay=Exponential(4.0))
     return [

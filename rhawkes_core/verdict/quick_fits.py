@@ -16,7 +16,7 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.fitting.search import likeliest_first, starts
 from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.models.base import Model
-from rhawkes_core.models.catalogue import Candidate
+from rhawkes_core.models.catalogue import EVERY_START, Candidate
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.notes import of_kind
 from rhawkes_core.numerics import effort
@@ -76,6 +76,8 @@ def _climbed(
     objective = objective_for(start, data, fixed_paths(start, candidate.fixed))
     point = objective.coordinates.point
     points = [point(model) for model in _guided(start, data, guides)]
+    if not points and candidate.climbs == EVERY_START:
+        return objective, reachable_peaks(objective, None)
     if not points or not effort.limited():
         points += starts(objective.coordinates, data)
     return objective, reachable_peaks(objective, _likeliest(objective, points, candidate.climbs))

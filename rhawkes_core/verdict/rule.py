@@ -39,6 +39,8 @@ from rhawkes_core.verdict.share_range import SLOWEST_DELAY, STRONG, allowed_shar
 
 SMALL_SHARE = 1 / 3
 """The most that a "no" may leave room for."""
+_TRIFLING_SHARE = 0.01
+"""Chance brings a few very close pairs. A model that explains only those does not stop a "no"."""
 _ONE_SIDE = "Models with triggering and without it have to be compared to tell."
 _FEW = "There are not enough events to tell."
 _REBOUND = (
@@ -123,6 +125,7 @@ def _in_time(evidence: Evidence) -> Verdict:
     low, high, _ = evidence.shares
     best, untriggered = evidence.ranked[0], evidence.untriggered
     found = Verdict("yes", low, high, best, evidence.triggering, untriggered, findings)
+    few_pairs = evidence.triggering.offspring_share < _TRIFLING_SHARE
     if not _doubt(findings):
         verdict = found
     elif found.leaves(SHAPE):
@@ -135,7 +138,7 @@ def _in_time(evidence: Evidence) -> Verdict:
         verdict = found.unclear(_doubt(findings))
     elif evidence.lead <= -STRONG and rebounds(best) and best.bic < untriggered.bic - STRONG:
         verdict = found.unclear(_REBOUND)
-    elif evidence.lead > -STRONG or high > SMALL_SHARE:
+    elif evidence.lead > (0 if few_pairs else -STRONG) or high > SMALL_SHARE:
         verdict = found.unclear(f"{looks_the_same(evidence)} {_remedy(evidence)}".strip())
     else:
         verdict = found._replace(excitation="no", low=0.0)
