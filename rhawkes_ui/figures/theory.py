@@ -13,6 +13,7 @@ from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import curve_points
 from rhawkes_ui.figures.timeline import ceiling, is_spiky
 
+_MEANS = "Mean intensity", "Mean count"
 HEIGHT = 500
 
 
@@ -38,8 +39,8 @@ def means(intensity: CurvePair, count: CurvePair) -> c.Canvas:
     canvas = c.Canvas("The mean intensity and the mean count", HEIGHT)
     time = c.axis("Time")
     panels = [
-        ("Mean intensity", overlay(intensity), time, _from_zero("Events per unit time", intensity)),
-        ("Mean count", overlay(count, named=False), time, _from_zero("Events so far", count)),
+        (_MEANS[0], overlay(intensity), time, _from_zero("Events per unit time", intensity)),
+        (_MEANS[1], overlay(count, named=False), time, _from_zero("Events so far", count)),
     ]
     canvas.grid(panels, 2)
     return canvas
@@ -47,7 +48,7 @@ def means(intensity: CurvePair, count: CurvePair) -> c.Canvas:
 
 def add_to_means(canvas: c.Canvas, immigration: Mean | None, run: Run | None) -> None:
     """Draw the immigrants' own mean, and one run, in both panels."""
-    left, right = [], []
+    left, right, tops = [], [], (0.0, 0.0)
     if immigration:
         at = immigration.times
         left.append(c.line(at, immigration.intensity, c.IMMIGRANT, "Immigrants alone", dash="dash"))
@@ -59,10 +60,13 @@ def add_to_means(canvas: c.Canvas, immigration: Mean | None, run: Run | None) ->
         left.append(c.line(at, total, c.DATA, "One run", 1.2))
         count = np.minimum(np.arange(len(times) + 2), len(times))
         right.append(c.line([0, *times, end], count, c.DATA, width=1.2, shape="hv"))
-        for name, top in ("yaxis", ceiling(at, total, is_spiky(run.plan))), ("yaxis2", count[-1]):
-            canvas.layout[name]["range"][1] = max(canvas.layout[name]["range"][1], float(top))
-    for suffix, traces in ("", left), ("2", right):
+        tops = float(ceiling(at, total, is_spiky(run.plan))), float(count[-1])
+    panels = zip(_MEANS, (left, right), tops, strict=True)
+    drawn = [panel for panel in panels if panel[0] not in c.HIDDEN.get()]
+    for suffix, (_, traces, top) in zip(("", "2"), drawn, strict=False):
         canvas.traces += [each | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for each in traces]
+        ends = canvas.layout[f"yaxis{suffix}"]["range"]
+        ends[1] = max(ends[1], top)
 
 
 def regimes(comparisons: dict[str, CurvePair]) -> c.Canvas:

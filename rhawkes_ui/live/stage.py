@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from rhawkes_core import InputError
 from rhawkes_core.progress import pulsing
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.figures.canvas import NARROW, Canvas, as_figure
+from rhawkes_ui.figures.canvas import HIDDEN, NARROW, Canvas, as_figure
 from rhawkes_ui.live.channel import Channel
 from rhawkes_ui.live.gestures import Gesture, numbers_in
 from rhawkes_ui.live.scene import Scene, encode
@@ -121,7 +121,7 @@ def go_live(
     recorded: for a view that is too slow to follow a drag in full, its scene after the release.
     """
     page, values, narrow = settings.page, dict(settings.values), NARROW.get()
-    thick = projector.is_on()
+    thick, hidden = projector.is_on(), HIDDEN.get()
     tracks = {_css_class(page, name): track for name, track in settings.tracks.items()}
 
     def scene_at(moved: Mapping[str, object], of: Callable[[Settings], Scene] = scene_of) -> Scene:
@@ -134,6 +134,7 @@ def go_live(
 
     def render(positions: Mapping[str, object]) -> bytes:
         NARROW.set(narrow)
+        HIDDEN.set(hidden)
         moved: dict[str, object] = {}
         for key, position in positions.items():
             if key in tracks and (value := tracks[key].value_at(position)) is not None:

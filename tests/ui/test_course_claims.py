@@ -416,6 +416,7 @@ def mean_intensity(app):
 
     assert np.interp([0, 20, 40], *trace(app, "Immigrants")) == pytest.approx(4, abs=0.02)
     t, mean = trace(reveal(app), "Theory")
+    assert {each["xaxis"] for each in figure(app)["data"]} == {"x"}, "the count is hidden"
     children = 0.7 * np.trapezoid(stats.expon.pdf(t[-1] - t, scale=2) * mean, t)
     assert mean[-1] == pytest.approx(4 + children, rel=0.01) and lag() > 1.5
     move(app, "delay_mean", 0.1)
