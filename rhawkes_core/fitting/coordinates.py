@@ -104,10 +104,10 @@ class Coordinates(Generic[C]):
         )
         self.units, self.linear = np.array(units), np.array(linear, bool)
         self.free, self.moves = np.array(free, int), np.array([x in self.moving for x in described])
-        self._free_units = self.units[self.free]
+        self._logs, self._free_units = ~self.linear[self.free], self.units[self.free]
         self._all_logs = not (any(linear) or self.groups or self.leaders)
         self._build = builder(template, self.moving)
-        self._offsets = {"": 0}
+        self._offsets: dict[str, int] = {}
 
     def point(self, model: C) -> Floats:
         """Where `model` lies, or the nearest point within the limits."""
@@ -124,10 +124,10 @@ class Coordinates(Generic[C]):
 
     def values(self, point: Floats) -> Floats:
         """Every parameter at `point`, fixed ones included."""
+        if self._all_logs and len(point) == len(self.held):
+            return np.exp(point) * self.units
         values = self.held.copy()
-        logs = self._all_logs or ~self.linear[self.free]
-        sizes = np.exp(point) if self._all_logs else np.exp(point, out=point.copy(), where=logs)
-        values[self.free] = sizes * self._free_units
+        values[self.free] = np.exp(point, out=point.copy(), where=self._logs) * self._free_units
         for k, leader in self.leaders.items():
             values[k] = min(max(values[k] / self.units[k], -1), 1) * values[leader]
         for group in self.groups:
@@ -159,6 +159,10 @@ class Coordinates(Generic[C]):
 
         The empty path stands for the whole template.
         """
+        flat = gradient[""] if "" in gradient else self._flattened(gradient)
+        return (flat * values)[self.free] if self._all_logs else flat @ self._jacobian(values)
+
+    def _flattened(self, gradient: Mapping[str, Floats]) -> Floats:
         flat = np.zeros(len(self.paths))
         for owner, derivatives in gradient.items():
             if len(derivatives):
@@ -169,6 +173,4 @@ class Coordinates(Generic[C]):
                     self._offsets[owner] = starts.index(True)
                 first = self._offsets[owner]
                 flat[first : first + len(derivatives)] += derivatives
-        if self._all_logs:
-            return (flat * values)[self.free]
-        return flat @ self._jacobian(values)
+        return flat

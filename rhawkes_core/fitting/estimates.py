@@ -142,20 +142,16 @@ def estimates_at(
     zeros: frozenset[str],
     idle: frozenset[str],
 ) -> tuple[dict[str, Estimate], Floats]:
-    errors, lower, upper, flat, spread = uncertainty(coordinates, point, curvature)
-    estimates = {}
-    for k, (path, value) in enumerate(
-        zip(coordinates.paths, coordinates.values(point), strict=True)
-    ):
+    *columns, spread = uncertainty(coordinates, point, curvature)
+    estimates, rows = {}, [each.tolist() for each in (coordinates.values(point), *columns)]
+    for path, value, error, lower, upper, is_flat in zip(coordinates.paths, *rows, strict=True):
         if path in fixed:
             estimates[path] = Estimate(value, 0.0, value, value, FIXED)
-        elif path in zeros | idle:
+        elif path in zeros or path in idle:
             note = BOUNDARY if path in zeros else NO_EFFECT
             estimates[path] = Estimate(value, math.inf, 0.0, math.inf, note)
         else:
-            estimates[path] = Estimate(
-                value, errors[k], lower[k], upper[k], FLAT if flat[k] else ""
-            )
+            estimates[path] = Estimate(value, error, lower, upper, FLAT if is_flat else "")
     return estimates, spread
 
 

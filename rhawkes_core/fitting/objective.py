@@ -9,9 +9,11 @@ import numpy as np
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates, Limits, idle_paths
+from rhawkes_core.fitting.streams.row import Designs, has_rows
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import MARKS, Model
+from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import C, slots, with_values
@@ -43,18 +45,20 @@ class Cost(ABC, Generic[C]):
         pulse()
         effort.spend(self._work)
         try:
-            with np.errstate(all="ignore"):
-                values = self.coordinates.values(point)
-                value, gradient = self.evaluate(self.coordinates.build(values))
-                slope = -self.coordinates.slope(values, gradient)
-                is_finite = math.isfinite(slope @ slope)
+            value, slope = self._with_slope(point)
         except InputError as error:
             self.refusal = error
             return HOPELESS, np.zeros(len(point))
         cost = -value - self._offset
-        if not (abs(cost) < HOPELESS and is_finite):
+        if not (abs(cost) < HOPELESS and math.isfinite(sum(slope.tolist()))):
             return HOPELESS, np.zeros(len(point))
         return cost, slope
+
+    @np.errstate(all="ignore")
+    def _with_slope(self, point: Floats) -> tuple[float, Floats]:
+        values = self.coordinates.values(point)
+        value, gradient = self.evaluate(self.coordinates.build(values))
+        return value, -self.coordinates.slope(values, gradient)
 
     def log_likelihood(self, cost: float) -> float:
         return -cost - self._offset
@@ -95,8 +99,16 @@ class Objective(Cost[Model]):
         self._offset = data.log_jacobian
         if self.terms != [MARKS]:
             self._offset -= model.place_term(cast(Timed, data))
+        self.designs: Designs | None = None
+        """Where the rate and η are weights of sums that only the delay changes."""
+        is_linear = isinstance(model, Hawkes) and has_rows(model) and model.branching_ratio
+        if is_linear and isinstance(data, Timed):
+            self.designs = Designs(model, data, model.sources(data), 0)
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
+        if self.designs and isinstance(model, Hawkes):
+            weights = np.array([model.immigration.mean_rate, model.branching_ratio])
+            return self.designs.at(model.delay).with_gradient(weights)
         return self._form.with_gradient(model, self.data, self.terms)
 
     def cost(self, point: Floats) -> float:

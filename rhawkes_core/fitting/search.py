@@ -3,13 +3,12 @@
 import numpy as np
 
 from rhawkes_core.curves.base import Curve
-from rhawkes_core.data.base import Data, Timed
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.climbing import LONGEST_STEP, Peak, Trails, climb, newton, promised_gain
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import HOPELESS, Objective
-from rhawkes_core.fitting.streams.row import has_rows
-from rhawkes_core.fitting.streams.search import row_searches
+from rhawkes_core.fitting.streams.search import RowSearch
 from rhawkes_core.likelihood.terms import background_chances
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics import effort
@@ -118,11 +117,11 @@ def _along_the_delay(objective: Objective) -> list[Peak]:
 
     Where the best ratio is 0 the delay has no slope, so this cannot find faint triggering.
     """
-    coordinates, data = objective.coordinates, objective.data
-    model, held = coordinates.template, set(coordinates.paths) - coordinates.moving
-    if not (isinstance(data, Timed) and has_rows(model)) or len(model.streams) > 1:
+    if not objective.designs:
         return []
-    (search,) = row_searches(model, data, held)
+    coordinates = objective.coordinates
+    held = set(coordinates.paths) - coordinates.moving
+    search = RowSearch.of(coordinates.template, objective.designs, held)
     peaks = search.peaks()
     if search.log_likelihood(peaks[0].cost) < search.poisson + _FAINT:
         return []

@@ -19,7 +19,7 @@ from rhawkes_core.numerics.budget import NEGLIGIBLE
 from rhawkes_core.numerics.compiled import Formula, compiled, evaluate, inlined
 from rhawkes_core.parameters import slots
 
-_ROUGHLY_NEGLIGIBLE = 1e-7
+_ROUGHLY_NEGLIGIBLE = 1e-5
 
 
 class FilterState(NamedTuple):

@@ -220,7 +220,9 @@ class Model(Component, ABC):
     def spectral_radius(self) -> float:
         """The factor by which generations grow: the branching ratio, if there is one stream."""
         matrix = self.branching_matrix
-        return float(np.abs(np.linalg.eigvals(matrix) if len(matrix) > 1 else matrix).max())
+        return float(
+            np.abs(np.linalg.eigvals(matrix)).max() if len(matrix) > 1 else abs(matrix[0, 0])
+        )
 
 
 def check_immigration(immigration: object) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from rhawkes_core.curves.base import RATE
 from rhawkes_core.data.base import Timed
+from rhawkes_core.data.runs import Runs
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.by_source import decays_by_source
 from rhawkes_core.distributions.sums import Sources
@@ -16,6 +17,7 @@ from rhawkes_core.fitting.streams.concave import maximise
 from rhawkes_core.models.base import BRANCHING_RATIO, Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints, read_only
 from rhawkes_core.parameters import Component, parameter, part, slots
 
@@ -71,6 +73,10 @@ class Design(NamedTuple):
         slopes = np.empty(len(weights) + len(self.sums) - 1)
         return maximise(self.sums, self.masses, weights, free, slopes), slopes
 
+    def with_gradient(self, weights: Floats) -> tuple[float, dict[str, Floats]]:
+        value, slopes = self.top(weights, np.zeros(len(weights), bool))
+        return value, {"": slopes}
+
 
 class Designs:
     """Makes one stream's Design at any delay, and keeps the last."""
@@ -78,16 +84,16 @@ class Designs:
     def __init__(self, model: Model, data: Timed, sources: list[Sources], stream: int) -> None:
         self.data, self.sources, self.stream = data, sources, stream
         own, runs = sources[stream], data.runs
-        self.scored = runs.keeping(members := model.members(data, stream)).later(
-            own.times, runs.starts
-        )
-        self.places = members[self.scored]
-        self._last: tuple[Distribution, Design] | None = None
+        own_runs = runs if own.bounds is None else Runs(own.bounds, runs.starts, runs.ends)
+        self.scored = own_runs.later(own.times, runs.starts)
+        self.places = model.members(data, stream)[self.scored]
+        self._last: tuple[object, Design] | None = None
 
     def at(self, delay: Distribution) -> Design:
-        if self._last is None or self._last[0] != delay:
-            self._last = delay, Design(self._sums(delay), self._masses(delay))
-        return self._last[1]
+        key, last = (delay, effort.is_rough()), self._last
+        if last is None or last[0] != key:
+            self._last = last = key, Design(self._sums(delay), self._masses(delay))
+        return last[1]
 
     def forget(self) -> None:
         """Frees the memory, which a hundred streams would otherwise add up."""

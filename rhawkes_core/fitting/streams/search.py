@@ -17,7 +17,7 @@ from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Bools, Floats
 from rhawkes_core.parameters import slots
 
-_SPACING = math.log(4)
+_SPACING = math.log(5)
 """Between the delays that are tried first."""
 _WITHIN_REACH = 3
 """In log-likelihood. The grid can miss a peak's top by about this much."""
@@ -31,9 +31,7 @@ class RowCost(Cost[Row]):
         self.designs = designs
 
     def evaluate(self, model: Row) -> tuple[float, Gradient]:
-        weights = model.weights
-        value, slopes = self.designs.at(model.delay).top(weights, np.zeros(len(weights), bool))
-        return value, {"": slopes}
+        return self.designs.at(model.delay).with_gradient(model.weights)
 
 
 class RowSearch(Cost[Distribution]):
@@ -78,7 +76,8 @@ class RowSearch(Cost[Distribution]):
             # A law's shape has peaks that the grid does not show. One stream can afford to look.
             trails = Trails(len(self.start), found)
             found += [climb(self, each.point, trails) for each in grid[::2]]
-        if self(self.start)[0] < min((peak.cost for peak in found), default=math.inf):
+        is_covered = len(self.start) == 1 and grid[0].point < self.start < grid[-1].point
+        if not found or (not is_covered and self(self.start)[0] < min(x.cost for x in found)):
             found.append(climb(self, self.start))
         return sorted(found, key=lambda peak: peak.cost)
 
@@ -88,7 +87,9 @@ class RowSearch(Cost[Distribution]):
         if len(here.point) > 1 or not before.slope[0] < 0 < after.slope[0]:
             return climb(self, here.point)
         other = before if here.slope[0] > 0 else after
-        return newton(self, here, ((other.slope - here.slope) / (other.point - here.point))[None])
+        width, rise = float(other.point[0] - here.point[0]), other.cost - here.cost
+        bend = (6 * rise / width - 4 * here.slope - 2 * other.slope) / width  # That of a cubic.
+        return newton(self, here, bend[None])
 
     def values_at(self, peak: Peak) -> Floats:
         """The rate, the ratios, and the delay's parameters."""
@@ -113,9 +114,9 @@ class RowSearch(Cost[Distribution]):
             return []
         shortest = min(0.01 * data.time_scale, data.short_gap)
         longest = max(min(100 * data.exposure / max(self.count, 1), data.end / 5), data.time_scale)
+        law = coordinates.template
         first, last = (
-            coordinates.point(coordinates.template.initial_guess(x).covering(data.end))
-            for x in (shortest, longest)
+            coordinates.point(law.initial_guess(x).covering(data.end)) for x in (shortest, longest)
         )
         steps = math.ceil(math.log(longest / shortest) / _SPACING)
         return list(first + np.arange(steps + 1)[:, None] * ((last - first) / steps))
