@@ -102,6 +102,8 @@ def risk_over_losses(
         _thinned(x, shortfall, c.FITTED, "Expected shortfall", width=1, dash="dot"),
         c.dots(x[beyond], losses[beyond], c.DATA, "Exception", 9, symbol="x"),
     ]
-    canvas = c.Canvas("Value at risk and expected shortfall over the losses", 260)
+    canvas = c.Canvas("Value at risk and expected shortfall over the losses", 280)
+    if not c.NARROW.get():
+        canvas.layout["margin"]["t"] = 54  # Beside a step's text, the legend takes two lines.
     canvas.panel(traces, c.axis("Days forecast"), c.axis("Loss (%)", rangemode="tozero"))
     return canvas.figure()

@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 from contextvars import ContextVar
 from urllib.parse import parse_qsl
@@ -12,6 +13,7 @@ from rhawkes_ui import launcher
 from rhawkes_ui.classroom.chapters import chapters, short_path, steps
 from rhawkes_ui.page import glossary
 from rhawkes_ui.paths import COURSE_VARIABLE
+from rhawkes_ui.recording.markup import paragraphs
 from rhawkes_ui.server.limits import PUBLIC_VARIABLE
 from rhawkes_ui.views.course import layout
 
@@ -58,6 +60,12 @@ def test_a_step_has_at_most_two_controls_and_nothing_in_the_sidebar():
     )
     app = open_page("lessons", topic="delays")
     assert not list(app.sidebar)[1:] and not app.slider and not app.select_slider
+
+
+def test_every_formula_can_be_exported():
+    for step in steps().values():
+        for formula in re.findall("<math.*?</math>|<code>", paragraphs(step.text + step.answer)):
+            assert not re.search(r"<code>|&amp;|\\", formula), step.name
 
 
 def test_a_wrong_prediction_is_named_and_can_be_taken_back():
