@@ -22,6 +22,7 @@ from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import Hawkes
+from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import pulse
@@ -117,7 +118,8 @@ def comparisons(truth: Model, restarts: bool = True) -> dict[str, dict[str, Esti
             "Exact EM": fitting(truth, method="em"),
             "EM as published": fitting(truth, method="em-published"),
         }
-    if renewal and (isinstance(truth, Hawkes) or len(truth.streams) > 1):
+    # In an explosion every event is recent, so a truncated likelihood takes quadratic time.
+    if renewal and truth.spectral_radius < 1 and not isinstance(truth, MarkedHawkes):
         found["shortcuts"] = exact | _shortcuts(truth)
     if isinstance(truth, Hawkes) and isinstance(immigration, ShotNoise):
         shocks = replace(truth, branching_ratio=0.0)

@@ -188,7 +188,7 @@ def _strips(estimates: Mapping[str, Floats], truth: float, error: float) -> _Dra
     margin = 0.08 * (high - low) or 0.5
     across = c.axis(nticks=4, range=[low - margin, high + margin])
     across |= {"type": "log", "exponentformat": "power"} if is_wide else {}
-    return traces, across, c.axis(range=ends, showgrid=False, **names)
+    return traces, across, c.axis(range=ends, showgrid=False) | names
 
 
 def sampling_distributions(
@@ -296,7 +296,7 @@ def shortcut_costs(costs: pd.DataFrame, across: str) -> go.Figure:
     symbols = dict(zip(POINTS, ("circle", "square", "triangle-up", "x"), strict=True))
     measures = {
         "milliseconds": ("Time in milliseconds", pens, c.axis(rangemode="tozero")),
-        "error": ("Relative error", ["AL1", "AL2"], c.axis(**c.DECADES | {"dtick": 4})),
+        "error": ("Relative error", ["AL1", "AL2"], c.axis() | c.DECADES | {"dtick": 4}),
         "candidates": ("AL2: last immigrants for each event", ["AL2"], c.axis(rangemode="tozero")),
         "parents": ("AL2: parents for each event", ["AL2"], c.axis(rangemode="tozero")),
     }
@@ -309,8 +309,11 @@ def shortcut_costs(costs: pd.DataFrame, across: str) -> go.Figure:
             traces.append(line | {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 7}})
         panels.append((title, traces, c.axis(across), y))
     panels[0][1].extend(
-        [c.line([None], [None], pen[0], name, dash=pen[1]) for name, pen in pens.items()]
-        + [c.dots([None], [None], c.DATA, name, 8, symbol=each) for name, each in symbols.items()]
+        [c.line([np.nan], [np.nan], pen[0], name, dash=pen[1]) for name, pen in pens.items()]
+        + [
+            c.dots([np.nan], [np.nan], c.DATA, name, 8, symbol=each)
+            for name, each in symbols.items()
+        ]
     )
     canvas = c.Canvas("The time and the error of the truncated likelihoods", 540)
     canvas.grid(panels, 2)

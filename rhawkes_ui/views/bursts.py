@@ -94,7 +94,8 @@ def cluster(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
         "Here is one family, with each generation above the last. An :green[**INARMA**] series "
         "triggers only across bins, so a child in its parent's bin moves to the next one."
     )
-    chart(figures.cluster_in_bins(recipe._replace(end=50 / shots.rate).run(CAP), width), "cluster")
+    run = recipe._replace(end=50 / shots.immigrant_rate).run(CAP)
+    chart(figures.cluster_in_bins(run, width), "cluster")
 
 
 def counts(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:

@@ -103,7 +103,8 @@ def step_by_step(settings: Settings, method: str) -> None:
     recipe = _recipe(settings, method)
     if method == "cluster":
         with settings.sidebar():
-            draw = partial(draw, intensity=settings.toggle("intensity", "Add the intensity"))
+            intensity = settings.toggle("intensity", "Add the intensity")
+        draw = partial(figures.cluster_steps, intensity=intensity)
     if method == "thinning" and not _shows_choices(settings):
         say("Thinning starts from points that are scattered evenly. Which should it keep?")
         go_live(settings, _cloud_scene).charts()

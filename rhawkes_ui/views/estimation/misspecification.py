@@ -1,9 +1,12 @@
 """Many samples whose immigration the classical model gets wrong."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from rhawkes_core import Poisson
 from rhawkes_core.experiments.misspecification import (
     bursty,
     fitted_ratios,
@@ -76,7 +79,7 @@ def bias(settings: Settings) -> None:
 def background(settings: Settings) -> None:
     with st.sidebar:
         truth = trending(_swing(settings), _ratio(settings, 0.5), _delay(settings))
-        bandwidth = settings.slider("bandwidth", "Bandwidth of the kernel b", (3, 100), 15)
+        bandwidth = settings.slider("bandwidth", "Bandwidth of the kernel b", (5, 100), 15)
         runs, seed = settings.runs(20, 200, 3), settings.seed()
     say(
         "EM spreads each event's chance of being an immigrant over a kernel. Its "
@@ -90,5 +93,6 @@ def background(settings: Settings) -> None:
         lambda progress: smoothed_rates(truth, at, bandwidth, runs, seed, progress),
     )
     if rates is not None:
-        chart(figures.recovered_rate(at, rates, truth.immigration.curve(at)), "background")
+        curve = cast(Poisson, truth.immigration).curve
+        chart(figures.recovered_rate(at, rates, curve(at)), "background")
         show_caption("The kernel is reflected at both ends, which flattens the estimate there.")
