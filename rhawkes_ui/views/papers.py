@@ -61,7 +61,7 @@ def show(settings: Settings) -> None:
     paper = papers()[settings.view({name: each.label for name, each in papers().items()})]
     count = Counter(x.status for each in papers().values() if each.numbered for x in each.items)
     with settings.container(width=900):
-        show_text(f"### {paper.title}\n\n{paper.question}")
+        show_text(f"#### {paper.title}\n\n{paper.question}")
         for item in paper.items:
             _show_item(item)
         show_info(

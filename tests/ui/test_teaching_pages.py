@@ -124,3 +124,8 @@ def test_the_two_peaks_sample_has_two_peaks():
 def test_the_wrong_models_sentence_blames_the_chosen_fault():
     said = words(open_page("estimation", view="misspecification", fault="trend", runs=3))
     assert "a rate that changes over time makes it overstate" in said and "bursty" not in said
+
+
+def test_em_says_so_when_it_cannot_leave_its_start():
+    app = open_page("estimation", view="em-paths", start_gap_shape=8, start_gap_scale=0.01)
+    assert "EM cannot move" in words(app) and not app.get("plotly_chart")

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rhawkes_core import Events, Hawkes, Histogram, Renewal
+from rhawkes_core import Events, Hawkes, Histogram, InputError, Renewal
 from rhawkes_core.experiments.truncations import gap_of
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.em.exact import Iteration, run_em
-from rhawkes_core.fitting.objective import objective_for
+from rhawkes_core.fitting.objective import HOPELESS, objective_for
 from rhawkes_core.models.base import BRANCHING_RATIO
 from rhawkes_core.parameters import slots, titles, with_defaults
 from rhawkes_core.progress import Progress
@@ -46,7 +46,13 @@ def _iterations(
     start = replace(start, delay=Histogram(tuple(np.linspace(0, longest, 13)[1:])))
     fixed = fixed_paths(start, ())
     objective_for(start, events, fixed)  # It refuses too few events.
-    return run_em(start, events, fixed, variant, progress, ITERATIONS)[0]
+    path = run_em(start, events, fixed, variant, progress, ITERATIONS)[0]
+    if not path[-1].log_likelihood > -HOPELESS:
+        raise InputError(
+            "Under this start the sample is all but impossible, so EM cannot move. Start with "
+            "longer or less regular gaps."
+        )
+    return path
 
 
 def show(settings: Settings) -> None:
