@@ -6,6 +6,7 @@ import sys
 
 NAMES = (
     "peers",
+    "baseline",
     "renewal",
     "bursts",
     "scaling",

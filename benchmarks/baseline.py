@@ -1,6 +1,6 @@
-"""Fits and timings beside those of another checkout: `python -m benchmarks.baseline FOLDER`.
+"""Fits and timings beside those of an earlier commit: `python -m benchmarks.baseline [commit]`.
 
-This file runs once with each checkout's package, so it uses public names only. The data are made
+This file runs once with each version of the package, so it uses public names only. The data are made
 once, and handed to both as plain arrays.
 """
 
@@ -8,6 +8,7 @@ import os
 import pickle
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -129,7 +130,7 @@ def _peak(model: str, plain: Plain) -> tuple[float, float]:
     try:
         value = rh.fit(MODELS[model], data).log_likelihood
     except rh.InputError:
-        value = -np.inf
+        value = -1e300
     return value, time.process_time() - began
 
 
@@ -167,11 +168,13 @@ def measure(folder: Path, peaks: list[Case], timed: list[Case]) -> tuple[Any, An
     return pickle.loads(answer)
 
 
-def main(other: Path) -> None:
-    peaks, timed = [*_simulated(), *_real()], list(_timed())
-    (theirs, their_times), (ours, our_times) = (
-        measure(folder, peaks, timed) for folder in (other, Path(__file__).parent.parent)
-    )
+def main(commit: str = "f6957eb") -> None:
+    peaks, timed, root = [*_simulated(), *_real()], list(_timed()), Path(__file__).parent.parent
+    with tempfile.TemporaryDirectory() as folder:
+        code = subprocess.check_output(["git", "archive", commit, "rhawkes_core"], cwd=root)
+        subprocess.run(["tar", "-x", "-C", folder], input=code, check=True)
+        theirs, their_times = measure(Path(folder), peaks, timed)
+    ours, our_times = measure(root, peaks, timed)
     gains = np.array(ours)[:, 0] - np.array(theirs)[:, 0]
     print(f"Of {len(peaks)} fits, {(gains > 0.01).sum()} end higher by over 0.01. These end lower:")
     for (data, model, _), gain in zip(peaks, gains, strict=True):
@@ -183,9 +186,9 @@ def main(other: Path) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "--measure":
+    if sys.argv[1:] == ["--measure"]:
         peak_cases, timed_cases = pickle.load(sys.stdin.buffer)
         found = [_peak(*case[1:]) for case in peak_cases], [_time(*case) for case in timed_cases]
         pickle.dump(found, sys.stdout.buffer)
     else:
-        main(Path(sys.argv[1]))
+        main(*sys.argv[1:])

@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rhawkes_core.data.base import Data, Timed
+from rhawkes_core.data.base import Data
 from rhawkes_core.data.runs import Runs
 from rhawkes_core.errors import finite_array
 from rhawkes_core.listings import Twins
@@ -58,10 +58,6 @@ class Curve(Component, ABC):
     @abstractmethod
     def initial_guess(self, rate: float, data: Data) -> Self:
         """An unremarkable curve of this kind and about this rate, to start a fit from."""
-
-    def other_guesses(self, events: Timed, chances: Floats) -> list[dict[str, float]]:
-        """Values at which the likelihood may peak too, if the events count with these chances."""
-        return []
 
     @classmethod
     def examples(cls) -> list[Self]:

@@ -137,6 +137,7 @@ class Sinusoid(Curve):
         return replace(self, level=rate, amplitude=rate / 2, **wave)
 
     def other_guesses(self, events: Timed, chances: Floats) -> list[dict[str, float]]:
+        """Other cycles at which the likelihood may peak, if the events count with these chances."""
         waves = _strongest(events, lambda at: np.histogram(events.times, at, weights=chances)[0], 4)
         others = [
             x for x in waves if abs(events.end / x["period"] - events.end / self.period) > 0.4

@@ -18,6 +18,8 @@ LONGEST_STEP = 2.0
 """On the log scale. A parabola says little about points further off than a factor of e²."""
 _MOST_STEPS, _MEMORY = 300, 20
 _BACKTRACKS = 12
+_DOUBT = 10
+"""After a step that gained much, a promise of little is trusted only to within this factor."""
 _CLIFF = 10
 """A cost per event far above a Poisson fit's, which is 1. Beyond it only the direction counts."""
 _GAIN_TOLERANCE = 1e-4
@@ -69,7 +71,7 @@ def _ascent(
         promised = quasi_newton_step(
             curvature, is_guess, points[known], slopes[known], lower, upper, LONGEST_STEP, step
         )
-        if not promised > (0 if gain > least_gain else least_gain) or effort.exhausted():
+        if not promised > least_gain / (_DOUBT if gain > least_gain else 1) or effort.exhausted():
             return
         for _ in range(_BACKTRACKS):
             there = at(np.minimum(np.maximum(here.point + step, lower), upper))

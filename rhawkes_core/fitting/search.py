@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rhawkes_core.curves.base import Curve
+from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.fitting.climbing import LONGEST_STEP, Peak, Trails, climb, newton, promised_gain
@@ -41,7 +41,7 @@ def starts(coordinates: Coordinates, data: Data) -> list[Floats]:
     if data.short_gap < scale / 1000:  # A decade below the shortest of the usual starts.
         delays.append(data.short_gap)
     models = [coordinates.template.initial_guess(data, delay) for delay in delays]
-    points = [coordinates.point(model) for model in [*models, coordinates.template]]
+    points = [coordinates.point(model) for model in [coordinates.template, *models]]
     return list({point.tobytes(): point for point in points}.values())
 
 
@@ -93,19 +93,19 @@ def find_peaks(
         peaks.append(climb(objective, point, trails))
     peaks = distinct(peaks)
     if usual and peaks[0].cost < HOPELESS:
-        peaks += [climb(objective, point) for point in _other_curves(objective, peaks[0])]
+        peaks += [climb(objective, point) for point in _other_cycles(objective, peaks[0])]
     return distinct(peaks)
 
 
-def _other_curves(objective: Objective, peak: Peak) -> list[Floats]:
-    """Starts for a curve with many peaks, which show better once the offspring are set aside."""
+def _other_cycles(objective: Objective, peak: Peak) -> list[Floats]:
+    """Starts at other periods, whose cycles show better once the offspring are set aside."""
     coordinates, data = objective.coordinates, objective.data
     model = coordinates.model(peak.point)
     if model.steady or not (isinstance(model, Hawkes) and isinstance(data, Events)):
         return []
     guesses = [
         {f"{path}.{name}": value for name, value in guess.items()}
-        for path, curve in parts_of(model.immigration, Curve, "immigration").items()
+        for path, curve in parts_of(model.immigration, Sinusoid, "immigration").items()
         for guess in curve.other_guesses(data, background_chances(model, data))
     ]
     free = [guess for guess in guesses if guess.keys() <= coordinates.moving]

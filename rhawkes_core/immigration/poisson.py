@@ -86,7 +86,8 @@ class Poisson(Rated):
         runs, steady = observed.runs, self.steady
         scored = runs.later(observed.times, runs.starts) if runs.has_history else slice(None)
         times = observed.times[scored]
-        total = observed.excitation[scored] + (self.rate if steady else self.curve.values(times))
+        rates = self.immigrant_rate if steady else self.curve.values(times)
+        total = observed.excitation[scored] + rates
         term = _sum_of_logs(read_only(total), 0.0)
         sensitivity = np.reciprocal(np.maximum(total, 1e-300, out=total), out=total)
         if steady:

@@ -49,9 +49,8 @@ def quick_fit(data: Data, candidate: Candidate, guides: Sequence[Model]) -> tupl
 def searched_again(result: Fit, candidate: Candidate, every_start: bool) -> Fit:
     model, data = result.model, result.events
     objective = objective_for(model, data, fixed_paths(model, candidate.fixed))
-    points = [objective.coordinates.point(model)]
-    if every_start:
-        points += starts(objective.coordinates, data)[:-1]
+    coordinates = objective.coordinates
+    points = starts(coordinates, data) if every_start else [coordinates.point(model)]
     found = _summary(objective, reachable_peaks(objective, points), candidate)
     if every_start:
         return found
