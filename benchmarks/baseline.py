@@ -1,7 +1,7 @@
 """Fits and timings beside those of an earlier commit: `python -m benchmarks.baseline [commit]`.
 
-This file runs once with each version of the package, so it uses public names only. The data are made
-once, and handed to both as plain arrays.
+This file runs once with each version of the package, so it uses public names only. The data are
+made once, and handed to both as plain arrays.
 """
 
 import os

@@ -15,6 +15,10 @@ MODEL = rh.Hawkes(rh.Poisson(0.5), 0.6, rh.Exponential(0.5))
 PARAMETERS = univariate.Parameters(0.5, 0.6, 2.0)
 
 
+def _by_rhawkes(events: rh.Events) -> float:
+    return rh.fit(MODEL, events).log_likelihood
+
+
 def _by_intensify(events: rh.Events) -> float:
     model = intensify.Hawkes(mu=0.5, kernel=intensify.ExponentialKernel(alpha=0.6, beta=2.0))
     return model.fit(events.times, T=events.end).log_likelihood
@@ -27,10 +31,8 @@ def _by_hawkes_rs(events: rh.Events) -> float:
 def _fits() -> Iterator[list[str]]:
     for count in (100, 1000, 10_000, 1_000_000):
         events = sample(MODEL, count)
-        fits = [
-            partial(fit, events) for fit in (partial(rh.fit, MODEL), _by_intensify, _by_hawkes_rs)
-        ]
-        assert fits[0]().log_likelihood > max(fits[1](), fits[2]()) - 1e-3
+        fits = [partial(fit, events) for fit in (_by_rhawkes, _by_intensify, _by_hawkes_rs)]
+        assert fits[0]() > max(fits[1](), fits[2]()) - 1e-3
         ours, *theirs = (seconds(fit, 3 + 10_000 // count) for fit in fits)
         yield [f"{count:,}", duration(ours), *(f"{duration(x)} ({x / ours:.2f})" for x in theirs)]
 

@@ -12,8 +12,8 @@ from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.coordinates import idle_paths
 from rhawkes_core.fitting.likelihood_ratio import boundary_p_value
 from rhawkes_core.fitting.result import Fit, check_fit
+from rhawkes_core.fitting.row import check_stream, has_rows
 from rhawkes_core.fitting.streams.effects import losses
-from rhawkes_core.fitting.streams.row import check_stream, has_rows
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.marks import ExponentialImpact

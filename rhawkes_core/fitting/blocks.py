@@ -8,8 +8,8 @@ from rhawkes_core.fitting.climbing import Peak, climb
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Objective
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
+from rhawkes_core.fitting.row import Designs, check_stream, has_rows
 from rhawkes_core.fitting.search import distinct, find_peaks, starts
-from rhawkes_core.fitting.streams.row import Designs, check_stream, has_rows
 from rhawkes_core.fitting.streams.search import RowSearch
 from rhawkes_core.models.base import MARKS, timed
 from rhawkes_core.numerics.arrays import Floats

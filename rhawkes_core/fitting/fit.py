@@ -14,9 +14,9 @@ from rhawkes_core.fitting.near_ties import near_tie_warnings
 from rhawkes_core.fitting.objective import HOPELESS, Objective, objective_for, with_zeros_raised
 from rhawkes_core.fitting.optimisers import DEFAULT, OPTIMISERS
 from rhawkes_core.fitting.result import Fit
+from rhawkes_core.fitting.row import has_rows
 from rhawkes_core.fitting.spatial import peak_in_space
 from rhawkes_core.fitting.streams.fit import fit_rows
-from rhawkes_core.fitting.streams.row import has_rows
 from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model, timed

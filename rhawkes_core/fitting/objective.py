@@ -9,7 +9,7 @@ import numpy as np
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.coordinates import Coordinates, Limits, idle_paths
-from rhawkes_core.fitting.streams.row import Designs, has_rows
+from rhawkes_core.fitting.row import Designs, has_rows
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import MARKS, Model

@@ -1,1 +1,1 @@
-"""Many streams with constant rates, each fitted on its own."""
+"""Streams with constant rates, each fitted on its own."""

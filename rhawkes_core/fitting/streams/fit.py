@@ -17,7 +17,7 @@ from rhawkes_core.fitting.estimates import (
     estimates_at,
 )
 from rhawkes_core.fitting.result import Fit
-from rhawkes_core.fitting.streams.row import Row, check_stream
+from rhawkes_core.fitting.row import Row, check_stream
 from rhawkes_core.fitting.streams.search import RowCost, RowSearch, row_searches
 from rhawkes_core.fitting.summary import new_fit
 from rhawkes_core.immigration.poisson import Poisson

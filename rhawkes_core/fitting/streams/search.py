@@ -11,7 +11,7 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.fitting.climbing import Peak, Trails, climb, newton
 from rhawkes_core.fitting.coordinates import Coordinates
 from rhawkes_core.fitting.objective import Cost
-from rhawkes_core.fitting.streams.row import Designs, Row
+from rhawkes_core.fitting.row import Designs, Row
 from rhawkes_core.likelihood.terms import Gradient
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Bools, Floats

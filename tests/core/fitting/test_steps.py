@@ -6,8 +6,8 @@ from scipy import optimize
 
 import rhawkes_core as rh
 from rhawkes_core.fitting import objective, search
+from rhawkes_core.fitting.row import Design
 from rhawkes_core.fitting.steps import bounded_step
-from rhawkes_core.fitting.streams.row import Design
 
 quick = settings(max_examples=40, deadline=None, derandomize=True)
 seeds, sizes = st.integers(0, 10**6), st.integers(1, 7)

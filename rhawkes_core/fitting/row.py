@@ -13,7 +13,7 @@ from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.by_source import decays_by_source
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
-from rhawkes_core.fitting.streams.concave import maximise
+from rhawkes_core.fitting.concave import maximise
 from rhawkes_core.models.base import BRANCHING_RATIO, Model
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.models.multi import MultiHawkes
