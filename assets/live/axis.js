@@ -44,17 +44,18 @@ export class Axis {
   /**
    * One step toward this scale. Returns whether there is further to go.
    * @param {Scale} scale
+   * @param {boolean} gently Otherwise it goes all the way.
    */
-  approach(scale) {
+  approach(scale, gently) {
     const target = scale.range.map((end) => this.#atRest.r2l(end));
     const elapsed = Math.min(performance.now() - this.#lastStep, 40);
     this.#lastStep = performance.now();
-    const left = CALM.matches ? 0 : Math.exp(-elapsed / EASE_MILLISECONDS);
+    const left = gently && !CALM.matches ? Math.exp(-elapsed / EASE_MILLISECONDS) : 0;
     const gaps = target.map((end, k) => this.#range[k] - end);
     const pixels = (Math.max(...gaps.map(Math.abs)) / (target[1] - target[0])) * this.length;
     this.moved ||= pixels > 0.5 || String(scale.ticktext) !== String(this.#atRest.ticktext);
     this.#range = target.map((end, k) => (pixels > 0.5 ? end + left * gaps[k] : end));
-    return pixels > 0.5;
+    return left > 0 && pixels > 0.5;
   }
 
   /** @param {number} value */

@@ -8,8 +8,8 @@ const parsed = new WeakMap();
  * Streamlit draws a new chart once before it knows the width.
  * @param {Plot} plot
  */
-function isHalfBuilt(plot) {
-  return !plot.layout?.width && Boolean(plot.closest(".stPlotlyChart"));
+function isHalfBuilt(plot, layout = plot.layout) {
+  return !layout?.width && Boolean(plot.closest(".stPlotlyChart"));
 }
 
 /**
@@ -23,6 +23,25 @@ export function shieldHalfBuiltCharts() {
     if (plot && isHalfBuilt(/** @type {Plot} */ (plot))) event.stopPropagation();
   };
   for (const type of ["mousedown", "touchstart", "click"]) addEventListener(type, shield, true);
+}
+
+/**
+ * Streamlit has Plotly draw a changed chart twice, and hides the first drawing. Declining that one
+ * halves the work. Plotly loads late, so this waits for the hand that will change a chart.
+ */
+export function drawChartsOnce() {
+  const done = new AbortController();
+  const decline = () => {
+    const { Plotly } = window;
+    if (!Plotly) return;
+    const { react } = Plotly;
+    Plotly.react = (plot, figure) =>
+      isHalfBuilt(plot, figure.layout) ? Promise.reject(new Error("No width yet")) : react(plot, figure);
+    done.abort();
+  };
+  for (const type of ["pointerdown", "keydown"]) {
+    addEventListener(type, decline, { capture: true, signal: done.signal });
+  }
 }
 
 /** @param {Plot} plot */

@@ -103,7 +103,8 @@ function paint(shown, charts) {
   for (const [plot, { chart }] of charts) {
     if (chart in shown.charts && !painters.has(chart)) painters.set(chart, new Painter(plot));
   }
-  for (const [name, chart] of Object.entries(shown.charts)) painters.get(name)?.show(chart);
+  // After the release, easing would keep the processor from Plotly.
+  for (const [name, chart] of Object.entries(shown.charts)) painters.get(name)?.show(chart, held);
   if (fresh) {
     showWords(shown.words);
     document.body.dataset.liveFrames = String(++pictures);

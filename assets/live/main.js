@@ -1,6 +1,6 @@
 // Everything on a page that answers the hand without a rerun.
 
-import { shieldHalfBuiltCharts } from "./charts.js";
+import { drawChartsOnce, shieldHalfBuiltCharts } from "./charts.js";
 import { guardDoubleClicks } from "./clicks.js";
 import { lightFamilies } from "./family.js";
 import { followSliders } from "./follow.js";
@@ -14,6 +14,7 @@ const sheet = document.createElement("link");
 Object.assign(sheet, { rel: "stylesheet", href: new URL("live.css", import.meta.url).href });
 document.head.append(sheet);
 shieldHalfBuiltCharts();
+drawChartsOnce();
 followSliders();
 listenForGestures();
 lightFamilies();

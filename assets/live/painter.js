@@ -48,14 +48,17 @@ export class Painter {
     plot.classList.add("live-covered");
   }
 
-  /** @param {Chart} chart */
-  show(chart) {
+  /**
+   * @param {Chart} chart
+   * @param {boolean} gently Whether the axes ease to their new ranges.
+   */
+  show(chart, gently = true) {
     if (chart === this.#shown && !this.#easing) return;
     [this.#shown, this.#easing] = [chart, false];
     this.#pen.clearRect(0, 0, this.#canvas.width, this.#canvas.height);
     for (const [name, axis] of this.#axes) {
       const [scale, hadMoved] = [chart.axes[name], axis.moved];
-      if (axis.approach(scale)) this.#easing = true;
+      if (axis.approach(scale, gently)) this.#easing = true;
       if (axis.moved && !hadMoved) this.#drop(`.${axis.id}tick, .${axis.id}grid`);
       axis.draw(this.#pen, scale);
     }

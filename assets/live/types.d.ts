@@ -99,6 +99,12 @@ export interface Plot extends HTMLElement {
   };
 }
 
+declare global {
+  interface Window {
+    Plotly?: { react(plot: Plot, figure: Pick<Plot, "layout">): Promise<unknown> };
+  }
+}
+
 /** What the page wants of the socket. The positions are JSON, or empty if it only connects. */
 export interface Wish {
   token: string;

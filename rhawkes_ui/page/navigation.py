@@ -41,6 +41,7 @@ PAGES = {name: title for name, (title, _) in _HEADINGS.items()}
 
 NAVIGATED = "navigated"
 _HOME = "playground"
+_UNDERLINE = "box-shadow: 0 2px light-dark(#1f6fb2, #3f8fd0); border-radius: 0;"
 
 
 def script(name: str) -> str:
@@ -67,7 +68,8 @@ def _page(name: str) -> "StreamlitPage":
 
 
 def heading(name: str) -> None:
-    """The page's name and question. By its key, the style sheet marks its group in the menu."""
+    """The page's name and question, and a line under its group in the menu."""
     title, question = _HEADINGS[name]
     group = next((place for place, pages in enumerate(MENU.values(), 1) if name in pages), 0)
-    st.container(key=f"heading-{group}").header(f":primary[{title}:] {question}", anchor=False)
+    st.html(f"<style>[data-testid=stTopNav] > :nth-child({group}) button {{{_UNDERLINE}}}</style>")
+    st.container(key="heading").header(f":primary[{title}:] {question}", anchor=False)

@@ -150,7 +150,9 @@ def test_a_half_built_chart_takes_no_double_click(visitor):
             panel.dispatchEvent(new MouseEvent(type, {bubbles: true}));
         }
     }).observe(document.body, {childList: true, subtree: true})""")
-    visitor.press("Draw a new sample")
+    # With no pointer, as charts are drawn half-built only until the hand has touched the page.
+    visitor.page.get_by_role("button", name="Draw a new sample").dispatch_event("click")
+    visitor.page.wait_for_function("'doubles' in window")
     assert visitor.page.evaluate("doubles") == 0
 
 

@@ -1,5 +1,7 @@
 """Pictures that follow a slider which is still held."""
 
+import json
+
 import pytest
 from driving import PHONE, Visitor, in_turn
 from playwright.sync_api import expect
@@ -55,6 +57,39 @@ def test_keys_move_it_too_and_the_picture_at_rest_is_the_links(visitor):
     assert "delay_mean=1.3" in visitor.page.url
     visitor.open("?delay_mean=1.3")
     assert visitor.figure_data() == moved
+
+
+def test_a_release_draws_the_chart_once_and_it_still_zooms(visitor):
+    visitor.open()
+    page = visitor.page
+    page.evaluate("""() => new MutationObserver(() => {
+        const plot = document.querySelector(".js-plotly-plot");
+        window.halfBuilt ||= Boolean(plot && !plot.layout.width);
+    }).observe(document.body, {childList: true, subtree: true})""")
+    move_and_wait(visitor, lambda: page.get_by_role("slider", name="Delay mean").press("ArrowUp"))
+    comes_to_rest(visitor)
+    assert page.evaluate("halfBuilt") is False
+    plot = page.locator(".js-plotly-plot")
+    panel = plot.locator(".nsewdrag").first
+    ends = {"source_position": {"x": 100, "y": 50}, "target_position": {"x": 300, "y": 50}}
+    panel.drag_to(panel, force=True, steps=5, **ends)
+    span = "plot => plot._fullLayout.xaxis.range[1] - plot._fullLayout.xaxis.range[0]"
+    assert plot.evaluate(span) < 50
+    plot.locator("[data-title='Reset axes']").click()
+    assert plot.evaluate(span) == 100
+
+
+def test_a_change_in_a_chart_does_not_restyle_the_page(visitor, browser):
+    visitor.open()
+    browser.start_tracing(page=visitor.page, categories=["devtools.timeline"])
+    visitor.page.locator(".scatterlayer").first.evaluate("""layer => {
+        layer.append(layer.querySelector("path").cloneNode());
+        layer.classList.add("changed");
+        layer.getBoundingClientRect();
+    }""")
+    events = json.loads(browser.stop_tracing())["traceEvents"]
+    restyled = [each["args"] for each in events if each["name"] == "UpdateLayoutTree"]
+    assert 0 < sum(each.get("elementCount", 0) for each in restyled) < 30
 
 
 def misdirect(route):
