@@ -149,7 +149,7 @@ def calendar_backgrounds(events: Timed) -> list[str]:
     return ["poisson-periodic"] * bool(events.daily_cycle) + ["poisson-weekly"] * has_weeks
 
 
-def _start(events: Timed, immigration: str, delay: str) -> MultiHawkes:
+def starting_model(events: Timed, immigration: str, delay: str) -> MultiHawkes:
     """With these families for every stream, and with the marks if there are any."""
     count = len(events.type_names)
     model = MultiHawkes(
@@ -163,10 +163,10 @@ def _start(events: Timed, immigration: str, delay: str) -> MultiHawkes:
 
 def check_streams(events: Timed) -> None:
     """Refuses a type with too few events for even the plainest model."""
-    model = _start(events, "poisson", "exponential")
+    model = starting_model(events, "poisson", "exponential")
     for stream in range(len(model.streams)):
         check_stream(events, stream, len(model.members(events, stream)), len(model.blocks[stream]))
 
 
 def fit_streams(events: Timed, immigration: str, delay: str, progress: Progress = None) -> Fit:
-    return fitting.fit(_start(events, immigration, delay), events, progress=progress)
+    return fitting.fit(starting_model(events, immigration, delay), events, progress=progress)

@@ -12,7 +12,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_ui.controls.drawing import drawn_events
 from rhawkes_ui.controls.reader import Read, Reader
 from rhawkes_ui.controls.sample import CAP, recipe_controls
-from rhawkes_ui.controls.settings import Settings, tie
+from rhawkes_ui.controls.settings import Settings, tie, tied_to
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import choose_source, datasets, shipped
 from rhawkes_ui.export.script import model_code, reading_code
@@ -85,10 +85,14 @@ def _follow_the_file(settings: Settings, data: Chosen) -> None:
     """A family, a number of steps or a date that suited other data would spoil this file's answer.
 
     So each of the visitor's files has its own. A sample keeps the page's, since a link names both.
+    So does a new file that takes the place of a stand-in.
     """
     for name in ("options", "sliders", "causes"):
         tie(data.name(name), data.file)
-    if tie("file on show", data.file) and data.file and not data.is_shipped:
+    before = tied_to("file on show")
+    takes_over = before and before.is_stand_in and kept(data.name("page"), True) is None
+    is_new = tie("file on show", data.file)
+    if is_new and data.file and not data.is_shipped and (data.saved or not takes_over):
         for name in settings.values.keys() - {"data", "view"}:
             del settings.values[name]
         if (earlier := kept(data.name("page"), True)) is None and (saved := data.saved):

@@ -47,9 +47,13 @@ def stored(page: str) -> dict[str, Any]:
     return state_for(page).setdefault(f"settings of {page}", {})
 
 
+def tied_to(page: str) -> Any:
+    return state_for(page).get(f"data of {page}")
+
+
 def tie(page: str, data: object) -> bool:
     """Forget these settings if they were made for other data. Returns whether these are new."""
-    if is_new := state_for(page).get(f"data of {page}") is not data:
+    if is_new := tied_to(page) is not data:
         stored(page).clear()
         state_for(page)[f"data of {page}"] = data
     return is_new

@@ -13,6 +13,7 @@ from rhawkes_core import InputError
 from rhawkes_core.analysis.archive import is_saved
 from rhawkes_ui.controls.saving import reopened
 from rhawkes_ui.controls.settings import Settings, tie
+from rhawkes_ui.controls.stand_ins import stand_in, stand_ins
 from rhawkes_ui.page.display import show_caption, show_error, show_warning
 from rhawkes_ui.page.work import keep, kept
 from rhawkes_ui.paths import ASSETS
@@ -137,7 +138,7 @@ def _take_upload(page: str, slot: str) -> None:
 def choose_source(
     settings: Settings, offered: Mapping[str, str], accepts: Callable[[File], bool]
 ) -> str | File:
-    """The visitor's own file, or the key of one of the page's `offered` sources.
+    """The visitor's own file, a stand-in, or the key of one of the page's `offered` sources.
 
     accepts: whether the page can use a new file. If not, it shows why, or what it needs to know.
     """
@@ -171,13 +172,18 @@ def choose_source(
     _consider(settings, own, accepts)
     files = own.files
     _find_again(settings, own)
+    options = {**offered, **stand_ins(settings.page), **_labels(files)}
     with left, st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        chosen = settings.choice("data", "Data", {**offered, **_labels(files)}, labelled=False)
+        chosen = settings.choice("data", "Data", options, labelled=False)
         if chosen in files:
             st.button(
                 "Remove", "remove data", KEPT, on_click=remove, args=(chosen,), type="tertiary"
             )
     own.on_show[settings.page] = chosen
+    if chosen in stand_ins(settings.page):
+        file = stand_in(chosen)
+        show_caption(f"{file.about} A file that you upload now gets the same settings.")
+        return file
     return files.get(chosen, chosen)
 
 

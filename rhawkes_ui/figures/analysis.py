@@ -1,5 +1,6 @@
 """What a fitted model says about data: families, the next event, and the ranking."""
 
+from collections.abc import Mapping
 from textwrap import shorten
 
 import numpy as np
@@ -48,10 +49,16 @@ def declustered(events: Events, found: Declustering, span: Span) -> go.Figure:
     return canvas.figure()
 
 
-def next_event_law(waits: Floats, hazard: Floats, survival: Floats, clock: Clock) -> go.Figure:
+def next_event_law(laws: Mapping[str, tuple[Floats, Floats, Floats]], clock: Clock) -> go.Figure:
+    """laws: the waits, the hazard and the survival of one model or two, by name."""
+    densities, hazards = [], []
+    pens = (c.FITTED, "solid"), (c.THEORY, "dash")
+    for (name, (waits, hazard, survival)), (colour, dash) in zip(laws.items(), pens, strict=False):
+        densities.append(c.line(waits, hazard * survival, colour, name, dash=dash))
+        hazards.append(c.line(waits, hazard, colour, dash=dash))
     rows: list[Row] = [
-        ([c.line(waits, values, c.FITTED)], c.axis(name, rangemode="tozero"), 0.5)
-        for name, values in (("Density", hazard * survival), ("Hazard", hazard))
+        (traces, c.axis(name, rangemode="tozero"), 0.5)
+        for name, traces in (("Density", densities), ("Hazard", hazards))
     ]
     canvas = c.Canvas("The density and the hazard of the next event", 340)
     canvas.stack(c.axis(c.with_unit("Wait for the next event", clock)), rows)

@@ -1,9 +1,12 @@
 """The events before any model, each beside what a Poisson process would give."""
 
+from typing import cast
+
 import numpy as np
 import plotly.graph_objects as go
 
 from rhawkes_core import Events
+from rhawkes_core.data.durations import edges_on
 from rhawkes_core.diagnostics import first_look
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.pixels import Span
@@ -50,3 +53,21 @@ def gaps_and_dispersion(events: Events) -> go.Figure:
         2,
     )
     return canvas.figure()
+
+
+def daily_pattern(events: Events) -> c.Canvas:
+    """The mean wait by the hour of the day. An hour that never has an event is left blank."""
+    clock, hour = events.clock, cast(float, events.clock.day) / 24
+    edges = edges_on(clock, (events.start, events.end), hour)
+    middles = clock.to_file((edges[:-1] + edges[1:]) / 2)
+    hours = np.asarray(middles.hour if clock.dated else middles // hour % 24, dtype=int)
+    watched, counts = (
+        np.bincount(hours, np.diff(x), 24) for x in (edges, events.cumulative(edges))
+    )
+    waits = np.divide(watched, counts, out=np.full(24, np.nan), where=counts > 0)
+    unit, factor = clock.unit_for(events.mean_gap)
+    canvas = c.Canvas("The mean wait between events in each hour of the day", 400)
+    x = c.axis("Hour of the day" if clock.dated else "Hour of the day, from time 0", dtick=2)
+    bars = c.bars(np.arange(24) + 0.5, waits * factor, c.DATA)
+    canvas.panel([bars], x | {"range": [0, 24]}, c.axis(f"Mean wait ({unit})"))
+    return canvas

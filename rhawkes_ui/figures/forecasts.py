@@ -16,6 +16,8 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_ui.figures import canvas as c
 from rhawkes_ui.figures.timeline import Row
 
+_LEVELS = [0.025, 0.25, 0.5, 0.75, 0.975]
+
 
 def _stairs(clock: Clock, edges: Floats) -> np.ndarray:
     return np.repeat(c.on_clock(clock, edges), 2)[1:-1]
@@ -43,14 +45,16 @@ def _bins_on_its_grid(result: Forecast) -> Bins:
 
 
 def _fan(result: Forecast, bins: Bins, clock: Clock) -> tuple[list[c.Trace], float]:
-    """Its traces, and the height that it needs."""
     places = _places(result, bins.edges)
-    bands = result._quantiles([0.025, 0.25, 0.5, 0.75, 0.975], places[:-1], places[1:])
-    bands = bands * bins.factors
+    bands = result._quantiles(_LEVELS, places[:-1], places[1:]) * bins.factors
+    return _bands(_stairs(clock, bins.edges), np.repeat(bands, 2, axis=1))
+
+
+def _bands(x: np.ndarray, bands: Floats) -> tuple[list[c.Trace], float]:
+    """The traces of a fan, and the height that it needs."""
     finite = bands[np.isfinite(bands)].max(initial=1.0)
     top = float(min(finite, 4 * np.where(np.isfinite(bands[2]), bands[2], finite).max() + 5))
-    low, lower, median, upper, high = np.repeat(np.minimum(bands, 3 * finite), 2, axis=1)
-    x = _stairs(clock, bins.edges)
+    low, lower, median, upper, high = np.minimum(bands, 3 * finite)
     traces = [
         c.band(x, low, high, c.FITTED, "95% of futures"),
         c.band(x, lower, upper, c.FITTED, "50%", 0.3),
@@ -86,6 +90,20 @@ def fan_chart(
     canvas = c.Canvas("The counts so far, and a fan of those to come", 340)
     row = _counts_row(traces, top, c.per_length("Events", clock, bins.width), 1.0)
     canvas.stack(c.time_axis(clock, (first, last)), [row])
+    return canvas
+
+
+def running_total(result: Forecast, whole: Data | None, clock: Clock) -> c.Canvas:
+    """The count since the forecast began. `whole` holds what really happened."""
+    times, places = result.times, np.arange(len(result.times))
+    bands = result._quantiles(_LEVELS, 0 * places, places)
+    traces, top = _bands(c.on_clock(clock, times), bands)
+    if whole is not None:
+        totals = whole.cumulative(times)
+        traces.append(c.line(c.on_clock(clock, times), totals - totals[0], c.DATA, "What happened"))
+    canvas = c.Canvas("The running total of the events to come", 340)
+    row = _counts_row(traces, top, "Events since the forecast began", 1.0)
+    canvas.stack(c.time_axis(clock, (times[0], times[-1])), [row])
     return canvas
 
 

@@ -88,9 +88,9 @@ def tail_plot(losses: Floats, threshold: float) -> go.Figure:
 
 
 def risk_over_losses(
-    dates: np.ndarray, days: pd.DataFrame, rival: pd.DataFrame, rival_name: str
+    dates: np.ndarray, days: pd.DataFrame, rival: pd.DataFrame, rival_name: str, both: bool
 ) -> go.Figure:
-    """A model's forecasts and exceptions, beside another method's value at risk."""
+    """A model's forecasts and exceptions, beside another's value at risk or `both` measures."""
     x, (losses, at_risk, shortfall) = dates[days.index], days.to_numpy().T
     beyond = losses > at_risk
     traces = [
@@ -102,6 +102,11 @@ def risk_over_losses(
         _thinned(x, shortfall, c.FITTED, "Expected shortfall", width=1, dash="dot"),
         c.dots(x[beyond], losses[beyond], c.DATA, "Exception", 9, symbol="x"),
     ]
+    if both:
+        theirs = rival["expected_shortfall"].to_numpy()
+        traces.append(
+            _thinned(x, theirs, c.THEORY, f"{rival_name}: shortfall", width=1, dash="dot")
+        )
     canvas = c.Canvas("Value at risk and expected shortfall over the losses", 280)
     if not c.NARROW.get():
         canvas.layout["margin"]["t"] = 54  # Beside a step's text, the legend takes two lines.

@@ -108,9 +108,9 @@ def details(label: str, text: str) -> None:
         st.expander(label).markdown(text)
 
 
-def folded(label: str, key: str, charts: Collection[str]) -> Any:
+def folded(label: str, key: str, charts: Collection[str], wanted: bool = False) -> Any:
     """An expander whose content is made only once it is `open`. It holds the named charts."""
-    wanted = frame.wanted() in charts or plot_argument("chart") in charts
+    wanted = wanted or frame.wanted() in charts or plot_argument("chart") in charts
     return st.expander(label, expanded=wanted, key=key, on_change="rerun")
 
 

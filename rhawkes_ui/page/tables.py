@@ -14,6 +14,7 @@ from rhawkes_core.fitting.typical import typical_delay
 from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest
 from rhawkes_core.forecasting.risk.historical import BASELINES
 from rhawkes_core.likelihood.decluster import offspring_share
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import titles
 from rhawkes_core.verdict.best_model import determined_ratio, rests_on_unseen_delays
 from rhawkes_core.verdict.compare import Comparison
@@ -151,6 +152,26 @@ def backtest(result: Backtest) -> pd.DataFrame:
     }
     labels = {name: entry[0] for name, entry in MODELS.items()} | BASELINES
     return pd.DataFrame(columns).rename(index=labels)
+
+
+def losses_in_brief(losses: Floats, threshold: float) -> pd.DataFrame:
+    excesses = losses[losses > threshold] - threshold
+    columns = {
+        "Days": f"{len(losses):,}",
+        "Least loss": number(losses.min()),
+        "Largest": number(losses.max()),
+        "Mean": number(losses.mean()),
+        "Standard deviation": number(losses.std(ddof=1)),
+    }
+    if len(excesses):
+        columns |= {
+            "Kurtosis": number(((losses - losses.mean()) ** 4).mean() / losses.var() ** 2),
+            "Threshold": number(threshold),
+            "Days above it": f"{len(excesses):,}",
+            "Mean excess": number(excesses.mean()),
+            "Median excess": number(pd.Series(excesses).median()),
+        }
+    return pd.DataFrame([columns])
 
 
 def sensitivity(found: Sequence[Variant]) -> pd.DataFrame:

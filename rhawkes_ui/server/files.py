@@ -31,6 +31,8 @@ class File:
     about: str = ""
     shape: str = ""
     saved: Analysis | None = None
+    is_stand_in: bool = False
+    """Whether it is simulated in place of real data, which the visitor may go on to upload."""
     work: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property

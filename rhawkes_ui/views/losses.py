@@ -13,13 +13,14 @@ from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.forecasting.forecast import median_wait, next_event_curves
-from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest, split, tomorrow
+from rhawkes_core.forecasting.risk.backtest import MODELS, Backtest, RiskForecast, split, tomorrow
 from rhawkes_core.forecasting.risk.losses import (
     chances_after,
     closing_prices,
     clustering_p_value,
     daily_losses,
 )
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.reading import Table
 from rhawkes_core.reading.cells.kinds import words_of
 from rhawkes_core.reading.prices import positive_prices
@@ -67,7 +68,7 @@ _AMOUNTS = {"volume", "vol", "size", "qty", "quantity", "shares", "id"}
 RIVALS = {
     "historical": "Rolling historical",
     "filtered": "Volatility-filtered",
-    "static": "Static threshold",
+    **{name: label for name, (label, _) in MODELS.items()},
 }
 
 
@@ -122,7 +123,7 @@ def backtest(
     if result.table.loc[name, "p_value"] < LEVEL and not result.refit and settings.whole:
         text = "Markets change, and this model was fitted only once."
         show_cautions([Caution(text, "Refit every 250 days", partial(settings.set, refit="250"))])
-    chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival]), "risk")
+    chart(figures.risk_over_losses(dates, days, beside, RIVALS[rival], rival in MODELS), "risk")
     if is_hidden("table"):
         return
     table = tables.backtest(result)
@@ -141,21 +142,28 @@ def backtest(
         )
 
 
-def next_day(losses: np.ndarray, name: str, quantile: float, level: float) -> None:
-    inputs = losses.tobytes(), name, quantile, level
-    found = remembered("tomorrow", inputs, lambda: tomorrow(name, losses, quantile, level))
-    model, events = found.fit.model, cast(Events, found.fit.events)
-    curves = remembered("next loss", inputs, lambda: next_event_curves(model, events))
+def next_day(losses: np.ndarray, name: str, rival: str, quantile: float, level: float) -> None:
+    def ahead(model: str) -> tuple[RiskForecast, tuple[Floats, Floats, Floats]]:
+        found = tomorrow(model, losses, quantile, level)
+        return found, next_event_curves(found.fit.model, cast(Events, found.fit.events))
+
+    inputs = losses.tobytes(), quantile, level
+    found, curves = remembered("tomorrow", (name, inputs), partial(ahead, name))
     median = median_wait(*curves)
     say(
         f"**Tomorrow's {100 * level:g}% value at risk is a loss of "
         f"{number(found.days['value_at_risk'].iloc[0], 2)}%.** The next large loss has an even "
         f"chance of coming within {math.ceil(median):,} trading days."
     )
-    box = folded("The wait for the next large loss", "next loss open", ["next-loss"])
+    box = folded(
+        "The wait for the next large loss", "next loss open", ["next-loss"], rival in MODELS
+    )
     if box.open:
+        laws = {RIVALS[name]: curves}
+        if rival in MODELS:
+            laws[RIVALS[rival]] = remembered("rival", (rival, inputs), partial(ahead, rival))[1]
         with box:
-            chart(next_event_law(*curves, Clock(0.0, "trading days")), "next loss")
+            chart(next_event_law(laws, Clock(0.0, "trading days")), "next loss")
 
 
 def fitted_model(result: Backtest, name: str) -> None:
@@ -208,6 +216,11 @@ def threshold_view(dates: np.ndarray, prices: np.ndarray, quantile: float, train
         "The mean excess is the average amount by which a loss passes a threshold. A good "
         ":violet[**threshold**] lies where that curve starts to follow a straight line."
     )
+    if not in_excerpt():
+        show_table(tables.losses_in_brief(losses[:first], threshold), hide_index=True)
+        show_caption(
+            "Of the days for fitting, in % of the price. A normal law has a kurtosis of 3."
+        )
 
 
 def tail_view(prices: np.ndarray, quantile: float, training: float) -> None:
@@ -266,7 +279,7 @@ def analyse(settings: Settings, events: Events) -> None:
     if result and view == "risk":
         if settings.whole:
             losses = daily_losses(prices)
-            next_day(losses[-result.window :] if refit else losses, name, quantile, level)
+            next_day(losses[-result.window :] if refit else losses, name, rival, quantile, level)
         backtest(settings, result, name, rival, dates)
     elif result:
         fitted_model(result, name)

@@ -11,6 +11,7 @@ from rhawkes_ui.views.papers import STATUS, papers
 
 ITEMS = {f"{name} {x.name}": x for name, paper in papers().items() for x in paper.items}
 STUDIES = ("sampling", "misspecification", "em paths", "shortcuts", "smoothed rates", "repeats")
+STUDIES += ("each window", "forecast", "held-out fit", "stream score")
 """Work that no control waits for."""
 LINKS = sorted({link for item in ITEMS.values() for link in item.links.values()})
 

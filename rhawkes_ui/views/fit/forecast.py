@@ -1,6 +1,7 @@
 """The forecast, and how such forecasts have done so far."""
 
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -22,7 +23,7 @@ from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.known_delay import known_delay, words_for
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.analysis import next_event_law
-from rhawkes_ui.figures.forecasts import fan_chart
+from rhawkes_ui.figures.forecasts import fan_chart, running_total
 from rhawkes_ui.page.display import (
     chart,
     say,
@@ -53,12 +54,13 @@ def show(settings: Settings, data: Chosen) -> None:
     whole = events if in_sessions else one_run(settings, data)
     length = whole.end if in_sessions else horizon(settings, whole)
     with st.sidebar:
-        hold_out = not in_sessions and _holds_out(settings)
+        hold_out = not in_sessions and holds_out(settings)
         help = "Draw the parameters of each path from their likelihood."
         uncertain = settings.toggle("uncertain", "Allow for parameter uncertainty", True, help)
-    past, rest = _held_out(whole, length) if hold_out else (whole, None)
+        cumulative = is_cumulative(settings)
+    past, rest = held_out(whole, length) if hold_out else (whole, None)
     if result and hold_out:
-        result = _without_the_end(result, whole, past)
+        result = without_the_end(result, whole, past)
     if result is None:
         return
     model, chosen = result.model, result if uncertain else None
@@ -79,19 +81,18 @@ def show(settings: Settings, data: Chosen) -> None:
     )
     if futures is None:
         return
-    _say(futures, past, length, rest, "events")
+    say_forecast(futures, past, length, rest, "events")
     left, right = st.columns([2, 1]) if isinstance(past, Events) else (st.container(), None)
     with left:
-        chart(
-            fan_chart(futures, past, whole if hold_out else None, coming_period(past, length)[1]),
-            "fan",
-        )
+        outcome, clock = whole if hold_out else None, coming_period(past, length)[1]
+        draw = running_total if cumulative else partial(fan_chart, past=past)
+        chart(draw(futures, whole=outcome, clock=clock), "fan")
     if right and isinstance(past, Events):
         with right:
             curves = remembered(
                 "next event", (result, past), lambda: next_event_curves(model, past)
             )
-            chart(next_event_law(*curves, past.clock), "next event")
+            chart(next_event_law({"": curves}, past.clock), "next event")
     show_notes(futures)
     if rest is not None:
         show_caption("Tests of the held-out part, given all that came before it:")
@@ -112,12 +113,12 @@ def _from_the_latest_ratio(settings: Settings, data: Chosen, known: KnownDelay) 
     whole = cast(Counts, data.events)
     length = horizon(settings, whole)
     with st.sidebar:
-        hold_out = _holds_out(settings)
-    past, rest = _held_out(whole, length) if hold_out else (whole, None)
+        hold_out = holds_out(settings)
+    past, rest = held_out(whole, length) if hold_out else (whole, None)
     # Reports that were late at an earlier day have come in since.
     earlier_on = replace(known, late_by=0.0)
     futures = latest_outlook(cast(Counts, past), earlier_on if hold_out else known, length)
-    _say(futures, past, length, rest, words_for(data).events.lower())
+    say_forecast(futures, past, length, rest, words_for(data).events.lower())
     chart(fan_chart(futures, past, whole if hold_out else None), "fan")
 
     def forecaster(earlier: Data, until: float) -> np.ndarray:
@@ -128,24 +129,30 @@ def _from_the_latest_ratio(settings: Settings, data: Chosen, known: KnownDelay) 
     show_score(whole, length, (whole, known), forecaster)
 
 
-def _say(futures: Forecast, past: Data, length: float, rest: Data | None, noun: str) -> None:
+def say_forecast(
+    futures: Forecast, past: Data, length: float, rest: Data | None, noun: str
+) -> None:
     happened = "" if rest is None else f" In fact **{rest.count:,}** came."
     say(forecast_sentence(futures, coming_period(past, length)[0], noun) + happened)
 
 
-def _holds_out(settings: Settings) -> bool:
+def is_cumulative(settings: Settings) -> bool:
+    return settings.toggle("cumulative", "Show the running total")
+
+
+def holds_out(settings: Settings) -> bool:
     help = "Fit without the last part of the data, and forecast that part."
     return settings.toggle("hold_out", "Hold out the end of the data", help=help)
 
 
-def _held_out(whole: Data, length: float) -> tuple[Data, Data]:
+def held_out(whole: Data, length: float) -> tuple[Data, Data]:
     share = length / (whole.end - whole.start)
     if share > 0.81:
         raise InputError("That would hold out nearly all the data. Look less far ahead.")
     return remembered("held out", (whole, share), lambda: split(whole, share))
 
 
-def _without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:
+def without_the_end(start: Fit, whole: Data, past: Data) -> Fit | None:
     """Fitted again to the past; with several sequences, to the past and all the others."""
     training = past
     if isinstance(start.events, Sequences):

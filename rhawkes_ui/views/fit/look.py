@@ -4,7 +4,7 @@ from rhawkes_core import Events, InputError
 from rhawkes_core.diagnostics.first_look import POISSON_B_INDEX, b_index
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.settings import Settings
-from rhawkes_ui.figures.first_look import gaps_and_dispersion
+from rhawkes_ui.figures.first_look import daily_pattern, gaps_and_dispersion
 from rhawkes_ui.figures.shapes import along_time
 from rhawkes_ui.live.stage import touchable
 from rhawkes_ui.page.display import chart, say
@@ -18,6 +18,12 @@ _SENTENCES = {
 }
 
 
+def spans_a_busy_day(events: Events) -> bool:
+    """At least an event an hour, through nearly all the hours of a day."""
+    day = events.clock.day
+    return day is not None and events.mean_gap < day / 24 and events.end - events.start > 0.9 * day
+
+
 def show(settings: Settings, data: Chosen) -> None:
     events = data.events
     span, gesture = zoom(events)
@@ -25,6 +31,13 @@ def show(settings: Settings, data: Chosen) -> None:
         say(_SENTENCES[events.shape])
         touchable(along_time(None, events, span, 460), "rate", gesture)
         return
+    if spans_a_busy_day(events):
+        with settings.sidebar():
+            daily = settings.toggle("daily", "Show the daily pattern")
+        if daily:
+            say("The mean wait is the time watched in each hour of the day, over its events.")
+            chart(daily_pattern(events), "daily")
+            return
     index = b_index(events)
     if index is None:
         raise InputError("There are not enough events to look at gaps: it takes five.")

@@ -8,6 +8,7 @@ from rhawkes_ui.views.fit import (
     answer,
     by_eye,
     causes,
+    each_window,
     families,
     forecast,
     judging,
@@ -37,7 +38,11 @@ GROUPS = {
         "look": "Against chance",
         "shares": "What you assume",
     },
-    "Over time": {"windows": "Step by step", "causes": "Outside causes"},
+    "Over time": {
+        "windows": "Step by step",
+        "parameters": "Every parameter",
+        "causes": "Outside causes",
+    },
     "Forecast": {"forecast": ""},
     "Export": {"export": ""},
 }
@@ -56,6 +61,7 @@ _VIEWS = {
     "look": look.show,
     "shares": answer.by_assumption,
     "windows": over_time.show,
+    "parameters": each_window.show,
     "causes": causes.show,
     "forecast": forecast.show,
     "export": take_away.show,

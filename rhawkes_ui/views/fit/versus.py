@@ -11,7 +11,7 @@ from rhawkes_ui.controls.current_model import compared, fitted
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.methods import ranked_label
 from rhawkes_ui.figures.residuals import overlaid
-from rhawkes_ui.page.display import chart, say, show_caption, show_table
+from rhawkes_ui.page.display import chart, estimates_table, say, show_caption, show_table
 from rhawkes_ui.page.tables import main_checks
 from rhawkes_ui.page.work import remembered
 
@@ -27,9 +27,7 @@ def show(settings: Settings, data: Chosen) -> None:
         raise InputError("There are not enough events for a second model. Use a longer record.")
     with st.sidebar:
         usual = "poisson" if "poisson" in others else None
-        name = Settings(data.name("versus"), public=False).choice(
-            "against", "Second model", others, usual
-        )
+        name = settings.choice("against", "Second model", others, usual)
     models = {label: fit.model, others[name]: comparison.fits[name].model}
     changes = remembered(
         "versus",
@@ -43,3 +41,5 @@ def show(settings: Settings, data: Chosen) -> None:
     chart(overlaid(changes, 330), "versus")
     show_table(main_checks({key: tabulate(x, checks=MAIN_CHECKS) for key, x in changes.items()}))
     show_caption("These p-values are too large, because the models were fitted to these events.")
+    show_caption("The estimates of the chosen model:")
+    estimates_table(fit)

@@ -10,6 +10,7 @@ from rhawkes_core import Events, diagnose
 from rhawkes_core.diagnostics.time_change import time_change
 from rhawkes_core.fitting.estimates import BOUNDARY, FIXED, FLAT, ROUGH
 from rhawkes_core.fitting.result import Fit
+from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.export.spreadsheet import to_csv
 from rhawkes_ui.figures.network import by_likeness, network
 from rhawkes_ui.figures.residuals import at_a_glance
@@ -33,6 +34,7 @@ from rhawkes_ui.page.display import (
 from rhawkes_ui.page.tables import estimates, main_checks
 from rhawkes_ui.page.work import remembered
 from rhawkes_ui.text import decimals, number, p_text, plain
+from rhawkes_ui.views.fit.forecast import holds_out, is_cumulative
 from rhawkes_ui.views.streams import forecast
 
 FALSE_DISCOVERIES = 0.05
@@ -45,6 +47,7 @@ Names = tuple[str, ...]
 
 
 def show(
+    settings: Settings,
     fit: Fit,
     effects: pd.DataFrame,
     rivals: Mapping[str, Fit],
@@ -77,10 +80,14 @@ def show(
             else along_time(None, events),
             "barcodes",
         )
-    box = folded("What comes next", "streams next", ["fan", "next-event", "next-type"])
+    with st.sidebar:
+        hold_out = isinstance(events, Events) and holds_out(settings)
+        cumulative = is_cumulative(settings)
+    charts = ["fan", "next-event", "next-type"]
+    box = folded("What comes next", "streams next", charts, hold_out or cumulative)
     if box.open:
         with box, guarded():
-            forecast.show(fit, names)
+            forecast.show(fit, names, hold_out, cumulative)
     with st.expander("Why this answer"):
         say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
         show_table(remembered("stream checks", fit, lambda: _checks(fit, names)))

@@ -1,6 +1,7 @@
 """Several streams fitted to a file with a type column."""
 
 import io
+from dataclasses import replace
 from functools import cache
 from typing import cast
 
@@ -8,9 +9,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import InputError, cross_effects, fit, keep_effects
+from rhawkes_core import Events, InputError, cross_effects, fit, keep_effects
 from rhawkes_core.data.base import Timed
-from rhawkes_core.effects.cross_effects import calendar_backgrounds, check_streams, fit_streams
+from rhawkes_core.effects.cross_effects import (
+    calendar_backgrounds,
+    check_streams,
+    fit_streams,
+    starting_model,
+)
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each
@@ -24,8 +30,11 @@ from rhawkes_ui.controls.settings import Settings, tie
 from rhawkes_ui.controls.side_files import saved_model
 from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import choose_source, euro_rates
+from rhawkes_ui.page.display import show_caption
 from rhawkes_ui.page.work import on_demand, remembered
 from rhawkes_ui.server.files import File
+from rhawkes_ui.text import plain
+from rhawkes_ui.views.fit.each_window import show_windows
 from rhawkes_ui.views.streams import findings, forecast
 
 MOST_STREAMS = 30
@@ -106,6 +115,16 @@ def show(settings: Settings) -> None:
         _show_fit(settings, file, found)
 
 
+def _with_or_without_marks(settings: Settings, events: Timed) -> Timed:
+    if not isinstance(events, Events) or events.marks is None:
+        settings.carried("impact")  # A link keeps it for a file that has marks.
+        return events
+    impacts = {"exponential": "Larger events trigger more", "none": "None"}
+    if settings.choice("impact", "Impact of the marks", impacts) != "none":
+        return events
+    return remembered("streams without marks", events, lambda: replace(events, marks=None))
+
+
 def _show_fit(settings: Settings, file: File, found: Read) -> None:
     events, names = cast(Timed, found.reading.events), found.reading.events.type_names
     usual, others = ["poisson"], []
@@ -114,13 +133,22 @@ def _show_fit(settings: Settings, file: File, found: Read) -> None:
     controls = st.sidebar.container()
     saved = saved_model("streams", file.slot("saved streams"), events)
     with controls:
-        chosen, delay = _BEST, ""
+        events = events if saved else _with_or_without_marks(settings, events)
+        chosen, delay, model = _BEST, "", None
         if not saved:
             offered = {name: BACKGROUNDS[name] for name in [*usual, *others]}
             best = {_BEST: "The calendar, if it matters"} if len(usual) > 1 else {}
             help = "Streams whose busy hours or days differ can seem to trigger each other."
             chosen = settings.choice("immigration", "Background", best | offered, help=help)
             delay = Sliders(settings).pick_delay().slug
+        if len(names) <= MOST_BY_SEARCH and settings.toggle("windowed", "Follow it over time"):
+            model = saved or starting_model(events, chosen.replace(_BEST, "poisson"), delay)
+    if model:
+        show_windows(settings, model, events, [])
+        legend = ", ".join(f"{m + 1} is {plain(name)}" for m, name in enumerate(names))
+        show_caption(f"Streams by number: {legend}. In η₁,₂ stream 2 triggers stream 1.")
+        return
+    with controls:
         help = "Fits again with the other effects held at 0, since noise makes them look too large."
         pruned = settings.toggle("pruned", "Keep only the clear effects", help=help)
 
@@ -151,4 +179,4 @@ def _show_fit(settings: Settings, file: File, found: Read) -> None:
         )
     settings.shows(shown.model)
     rivals = {BACKGROUNDS[name]: each for name, each in fits.items() if not saved}
-    findings.show(shown, effects, rivals, names, found.cautions)
+    findings.show(settings, shown, effects, rivals, names, found.cautions)

@@ -1,10 +1,16 @@
 """What comes next in several streams, and how well the model has foretold such things."""
 
+from functools import partial
+
+import numpy as np
+import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, Sequences
+from rhawkes_core.data.base import Data
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.forecast import (
+    Forecast,
     median_wait,
     next_event_curves,
     next_type_chances,
@@ -14,20 +20,24 @@ from rhawkes_core.forecasting.scores import NextEvents, score_next_events
 from rhawkes_ui.controls.horizon import coming_period, horizon
 from rhawkes_ui.controls.settings import Settings
 from rhawkes_ui.figures.analysis import next_event_law
-from rhawkes_ui.figures.forecasts import fan_chart
+from rhawkes_ui.figures.forecasts import fan_chart, running_total
 from rhawkes_ui.figures.network import next_types
-from rhawkes_ui.page.display import chart, say
-from rhawkes_ui.page.forecasts import forecast_sentence, show_notes
+from rhawkes_ui.page.display import chart, say, show_table
+from rhawkes_ui.page.forecasts import show_notes
 from rhawkes_ui.page.work import on_demand, remembered
 from rhawkes_ui.text import plain
+from rhawkes_ui.views.fit.forecast import held_out, say_forecast, without_the_end
 
 Names = tuple[str, ...]
 SETTINGS = "forecast of streams"
 
 
-def show(fit: Fit, names: Names) -> None:
-    events, is_new = fit.events, isinstance(fit.events, Sequences)
-    length = events.end if is_new else horizon(Settings(SETTINGS, public=False), events)
+def show(full: Fit, names: Names, hold_out: bool, cumulative: bool) -> None:
+    whole, is_new = full.events, isinstance(full.events, Sequences)
+    length = whole.end if is_new else horizon(Settings(SETTINGS, public=False), whole)
+    events, rest = held_out(whole, length) if hold_out else (whole, None)
+    if (fit := without_the_end(full, whole, events) if hold_out else full) is None:
+        return
     until = length if is_new else events.end + length
     futures = on_demand(
         "stream futures",
@@ -36,14 +46,27 @@ def show(fit: Fit, names: Names) -> None:
         lambda progress: simulate_futures(fit.model, events, until, 400, 0, fit, progress, 1000),
     )
     if futures:
-        period, clock = coming_period(events, length)
-        say(forecast_sentence(futures, period))
-        chart(fan_chart(futures, events, clock=clock), "fan")
+        say_forecast(futures, events, length, rest, "events")
+        outcome, clock = whole if hold_out else None, coming_period(events, length)[1]
+        draw = running_total if cumulative else partial(fan_chart, past=events)
+        chart(draw(futures, whole=outcome, clock=clock), "fan")
+        show_table(_by_stream(futures, rest, names))
         show_notes(futures)
     if isinstance(events, Events):
         _next_event(fit, events, names)
-    if score := on_demand("stream score", fit, "Keeping score", lambda _: score_next_events(fit)):
+    if score := on_demand("stream score", full, "Keeping score", lambda _: score_next_events(full)):
         say(_score_sentence(score))
+
+
+def _by_stream(futures: Forecast, rest: Data | None, names: Names) -> pd.DataFrame:
+    counts = np.quantile(futures.counts_by_type, [0.5, 0.025, 0.975], axis=0, method="nearest")
+    table = pd.DataFrame(
+        counts.T, list(map(plain, names)), ["Median", "2.5% quantile", "97.5% quantile"]
+    )
+    if isinstance(rest, Events):
+        came = np.asarray(rest.types)[rest.times > rest.start]
+        table["What happened"] = np.bincount(came, minlength=len(names))
+    return table.map("{:,}".format)
 
 
 def _score_sentence(score: NextEvents) -> str:
@@ -71,11 +94,11 @@ def _next_event(fit: Fit, events: Events, names: Names) -> None:
     median = median_wait(*curves)
     say(
         f"**The next event** has an even chance of coming within "
-        f"{plain(events.clock.duration(median))} after the data end. "
+        f"{plain(events.clock.duration(median))} after the fitted data end. "
         f"Its likeliest stream is **{plain(names[chances.argmax()])}**, at {chances.max():.0%}."
     )
     left, right = st.columns(2)
     with left:
-        chart(next_event_law(*curves, events.clock), "next event")
+        chart(next_event_law({"": curves}, events.clock), "next event")
     with right:
         chart(next_types(chances, names), "next type")
