@@ -26,8 +26,8 @@ HOPELESS = 1e12
 class Cost(ABC, Generic[C]):
     """Minus a log-likelihood of `count` observations: what the searches minimise."""
 
-    is_rough = False
-    """Whether `effort.roughly` changes its value."""
+    is_rough = True
+    """Whether `effort.roughly` may change its value."""
 
     def __init__(self, coordinates: Coordinates[C], data: Data, count: int) -> None:
         self.coordinates, self.data, self.count = coordinates, data, count
@@ -94,7 +94,12 @@ class Objective(Cost[Model]):
         super().__init__(coordinates, data, data.count)
         model = coordinates.template
         self.terms = terms or [*range(len(model.streams)), MARKS]
-        self.is_rough = any(s.immigration.is_rough or s.response_code for s in model.streams)
+        self.is_rough = any(
+            s.immigration.is_rough
+            or s.response_code
+            or not all(x.delay.memoryless for x in s.links)
+            for s in model.streams
+        )
         self._form = form_for(model, data)
         self._offset = data.log_jacobian
         if self.terms != [MARKS]:

@@ -129,3 +129,11 @@ def test_without_restarts_a_fit_climbs_the_nearest_peak_and_stays_on_it():
     for peak in (quick, slow):
         again = rh.fit(peak.model, events, restarts=False).model
         assert peak.converged and again.delay.mean == pytest.approx(peak.model.delay.mean)
+
+
+def test_standard_errors_do_not_rest_on_the_rough_sums_of_the_climb():
+    """A wide log-normal delay is summed roughly on the way up. A fit from the peak has no climb."""
+    model = rh.Hawkes(rh.Poisson(1), 0.5, rh.LogNormal(0.3, 1.0))
+    climbed = rh.fit(model, rh.simulate(model, 700, seed=1), restarts=False)
+    stayed = rh.fit(climbed.model, climbed.events, restarts=False)
+    np.testing.assert_allclose(climbed.covariance, stayed.covariance, rtol=0.01)
