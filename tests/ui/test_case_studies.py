@@ -72,6 +72,13 @@ def test_each_sequence_has_its_own_fit_and_mean_waits():
     assert waits.iloc[1].tolist() == pytest.approx(expected, rel=1e-3)
 
 
+def test_a_window_with_no_triggering_has_no_delay():
+    regular = rh.Events(np.arange(1, 80), 80)
+    waits = _mean_waits(CLASSICAL, _fits(CLASSICAL, regular, 40, [], None))
+    assert waits["triggered"].isna().all()
+    assert waits["background"].tolist() == pytest.approx([1, 40 / 39], rel=1e-4)
+
+
 def test_a_z_score_is_the_estimate_over_its_error_and_0_at_the_boundary():
     rows = {"start": [0, 1], "end": [1, 2], "estimate": [0.3, 0], "std_error": [0.1, np.inf]}
     canvas = window_scores(pd.DataFrame(rows).assign(parameter="a"), {"a": "A"}, None)

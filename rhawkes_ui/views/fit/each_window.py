@@ -13,7 +13,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import Clock
 from rhawkes_core.diagnostics.poisson_tests import MAIN_CHECKS
 from rhawkes_core.effects.over_time import round_width, usual_width
-from rhawkes_core.fitting.estimates import FIXED
+from rhawkes_core.fitting.estimates import FIXED, FLAT, NO_EFFECT
 from rhawkes_core.models.base import Model
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.parameters import slots, titles, with_values
@@ -29,6 +29,7 @@ from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import number, plain, plain_message
 
 MOST_WINDOWS = 200
+_UNKNOWN = FLAT, NO_EFFECT
 _LEVEL = 0.01
 """Stricter than the level for one test, since there are many."""
 
@@ -39,8 +40,10 @@ def show(settings: Settings, data: Chosen) -> None:
     if isinstance(model, OneStream) and not model.steady:
         model = replace(model, immigration=model.immigration.averaged(events.start, events.end))
     show_windows(settings, model, events, [path for path in held(data) if path in slots(model)])
-    if model is not chosen:
-        show_caption("These fits use no places, and hold the background steady in each window.")
+    if not chosen.steady:
+        show_caption("These fits hold the background steady within each window.")
+    if isinstance(chosen, SpatialHawkes):
+        show_caption("These fits use the times alone, and not the places.")
 
 
 def show_windows(settings: Settings, model: Model, events: Data, fixed: list[str]) -> None:
@@ -63,14 +66,19 @@ def show_windows(settings: Settings, model: Model, events: Data, fixed: list[str
     if table is None:
         return
     windows = table.drop_duplicates("start")
-    fitted = table[table["estimate"].notna() & (table["note"] != FIXED)]
-    if fitted.empty:
+    fitted = table[table["estimate"].notna() & ~table["note"].isin([FIXED, *_UNKNOWN])]
+    if windows["estimate"].isna().all():
         show_info(f"No {noun} could be fitted. {plain_message(table['note'].iloc[0])}")
+        return
+    if fitted.empty:
+        show_info(
+            f"No {noun} determines any parameter. Choose a simpler model, or hold fewer fixed."
+        )
         return
     names, tested = _with_units(model, events.clock), windows[list(MAIN_CHECKS)].dropna()
     length = "" if in_runs else f" of {plain(events.clock.duration(width))}"
     say(
-        f"**The model was fitted to each of {fitted['start'].nunique():,} {noun}s{length}.** In "
+        f"**The model was fitted to each of {windows['estimate'].count():,} {noun}s{length}.** In "
         f"{(tested >= _LEVEL).all(axis=1).mean():.0%} of those tested, no test of the residuals "
         f"rejects it at the {_LEVEL:.0%} level."
         if len(tested)
@@ -93,6 +101,8 @@ def show_windows(settings: Settings, model: Model, events: Data, fixed: list[str
             "each window",
         )
         show_caption("A z-score is an estimate over its standard error. An estimate of 0 has 0.")
+    if table["note"].isin(_UNKNOWN).any():
+        show_caption("An estimate that the events do not determine is left out.")
     if len(failed := windows[windows["estimate"].isna()]):
         show_caption(
             f"{len(failed):,} could not be fitted. {plain_message(failed['note'].iloc[0])}"
@@ -136,11 +146,14 @@ def _summary(fitted: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
 
 
 def _mean_waits(model: OneStream, table: pd.DataFrame) -> pd.DataFrame:
-    """A window with no triggering has no delay."""
+    """A wait that a window does not determine, such as the delay with no triggering, is blank."""
     waits = {}
     for span, rows in table[table["estimate"].notna()].groupby(["start", "end"]):
         found = with_values(model, dict(zip(rows["parameter"], rows["estimate"], strict=True)))
-        rate = found.immigration.mean_rate
-        delay = found.delay.expectation if found.branching_ratio else None
+        unknown = {
+            path.partition(".")[0] for path in rows["parameter"][rows["note"].isin(_UNKNOWN)]
+        }
+        rate = None if "immigration" in unknown else found.immigration.mean_rate
+        delay = None if "delay" in unknown else found.delay.expectation
         waits[span] = {"background": 1 / rate if rate else None, "triggered": delay}
     return pd.DataFrame(waits, dtype=float).T.rename_axis(["start", "end"]).reset_index()

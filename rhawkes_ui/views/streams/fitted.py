@@ -147,6 +147,8 @@ def _show_fit(settings: Settings, file: File, found: Read) -> None:
         show_windows(settings, model, events, [])
         legend = ", ".join(f"{m + 1} is {plain(name)}" for m, name in enumerate(names))
         show_caption(f"Streams by number: {legend}. In η₁,₂ stream 2 triggers stream 1.")
+        if chosen == _BEST and not saved:
+            show_caption("These fits have a constant background in each window.")
         return
     with controls:
         help = "Fits again with the other effects held at 0, since noise makes them look too large."
