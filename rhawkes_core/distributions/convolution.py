@@ -7,6 +7,8 @@ from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.compiled import compiled
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_SHORT = 2048
+"""So many steps are solved quickest one by one."""
 
 
 def _mean_survival(law: WaitingTime, edges: Floats) -> Floats:
@@ -32,8 +34,21 @@ def solve_renewal_equation(forcing: Floats, ratio: float, law: WaitingTime, grid
     if weights[0] >= 1:
         return np.where(grid > 0, np.inf, 0.0)
     solution = np.array(forcing, dtype=float)
-    _substitute(weights[::-1].copy(), solution)
+    _solve(weights, solution)
     return solution
+
+
+def _solve(weights: Floats, solution: Floats) -> None:
+    """In place, by halves: one Fourier transform gives all that the first adds to the second."""
+    count, half = len(solution), len(solution) // 2
+    if count <= _SHORT:
+        _substitute(weights[:count][::-1].copy(), solution)
+        return
+    _solve(weights, solution[:half])
+    size = 1 << count.bit_length()
+    first = np.fft.rfft(np.minimum(solution[:half], 1e280), size)
+    solution[half:] += np.fft.irfft(first * np.fft.rfft(weights[:count], size))[half:count]
+    _solve(weights, solution[half:])
 
 
 @compiled

@@ -116,6 +116,18 @@ def test_mean_intensity_follows_a_falling_baseline(delay):
     assert rh.mean_intensity(model, at) == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize("ratio", [0.9, 1.0, 1.5, 50])
+def test_a_long_grid_gives_the_closed_form_mean(ratio):
+    """A gamma law of shape 1 is exponential, but is solved on the grid."""
+    solved, exact = (
+        moments.mean_curves(rh.Hawkes(rh.Poisson(1), ratio, delay), 100, 30_001)
+        for delay in (rh.Gamma(1, 1), rh.Exponential(1))
+    )
+    small = exact.count < 1e20
+    assert np.isfinite(solved.intensity).all() and (np.diff(solved.count) >= 0).all()
+    np.testing.assert_allclose(solved.count[small], exact.count[small], 1e-4 * ratio**2)
+
+
 def test_mean_intensity_of_renewal_immigration_adds_up_to_the_mean_count():
     model = rh.Hawkes(rh.Renewal(rh.Gamma(4, 0.5)), 0.5, rh.Weibull(2, 1))
     at = np.linspace(0, 6, 301)
