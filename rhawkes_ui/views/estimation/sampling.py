@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import AffineImpact, MarkedHawkes, ParetoMarks
+from rhawkes_core import AffineImpact, Hawkes, MarkedHawkes, ParetoMarks
 from rhawkes_core.experiments.estimators import comparisons
 from rhawkes_core.experiments.sampling import sample_fits, sampling_summary
 from rhawkes_core.models.base import Model
@@ -94,7 +94,8 @@ def show(settings: Settings) -> None:
         offered = {name: COMPARISONS[name][0] for name in comparisons(truth)}
         help = "Renewal immigration and bursts have methods of their own."
         chosen = settings.choice("compare", "Methods", offered, help=help)
-        runs = settings.runs(100 if (chosen, kind) == ("mle", "plain") else 5, 1000, 2)
+        many = 200 if isinstance(truth, Hawkes) and truth.is_classical else 100
+        runs = settings.runs(many if (chosen, kind) == ("mle", "plain") else 5, 1000, 2)
         help = "Otherwise maximum likelihood starts from the truth alone, which is quicker."
         restarts = settings.toggle("restarts", "Try several starts", True, help)
         plot, shorter = "dots", False
