@@ -13,6 +13,7 @@ from benchmarks.serving import chromium, serve
 VIEWS = {
     "playground": "Branching ratio",
     "playground?immigration=renewal-weibull": "Branching ratio",
+    "playground?view=fitted": "Branching ratio",
     "simulators": "Branching ratio",
     "residuals": "Branching ratio",
     "theory": "Branching ratio",

@@ -5,11 +5,14 @@ from scipy import special
 
 from rhawkes_core import Events, Model
 from rhawkes_core.data.clock import Clock
+from rhawkes_core.fitting.estimates import FIXED, FLAT, NO_EFFECT, ROUGH, Estimate
 from rhawkes_core.numerics.arrays import Floats, Ints
 from rhawkes_core.simulation.simulate import Run
 from rhawkes_ui.figures import canvas as c
-from rhawkes_ui.figures.timeline import BARE, Pinned, barcode, joined, mark_row, true_rows
+from rhawkes_ui.figures.timeline import BARE, OBSERVED, Pinned, barcode, joined, mark_row, true_rows
 
+NO_ESTIMATE = FIXED, FLAT, NO_EFFECT
+"""With these notes, a fit's value is only where its search began or gave up."""
 _CHANCE = "A Poisson process"
 _SLIM = {"t": 8, "l": 12}
 _BINS_SHOWN, _MOST_BARS = 10, 40
@@ -89,13 +92,30 @@ def gap_histogram(
 
 
 def intensity_alone(
-    run: Run, height: int = 460, pinned: Pinned | None = None, observer: Model | None = None
+    run: Run,
+    height: int = 460,
+    pinned: Pinned | None = None,
+    observer: Model | None = None,
+    name: str = OBSERVED,
 ) -> c.Canvas:
     span = 0.0, run.events.end
-    traces, axis, share = joined(*true_rows(run, span, observer, pinned=pinned))
+    traces, axis, share = joined(*true_rows(run, span, observer, pinned=pinned, name=name))
     canvas = c.Canvas("The intensity over time, with the events below it", height)
-    named = run.plan.model.spectral_radius > 0 or pinned
+    named = run.plan.model.spectral_radius > 0 or pinned or observer
     rows = [(traces if named else c.unnamed(traces), axis, share)]
     marks = [] if run.events.marks is None else [mark_row(run)]
     canvas.stack(c.time_axis(Clock(), span), rows + marks)
     return canvas
+
+
+def estimate_panel(title: str, truth: float | None, row: Estimate | None) -> c.Panel:
+    """The truth sets the scale, so that an interval is seen to shrink. A rough one is dotted."""
+    estimates = [row.estimate] if row and row.note not in NO_ESTIMATE else []
+    ends = np.array([0.0, 2.5 * truth if truth else 1.0, *(1.1 * each for each in estimates)])
+    span = ends.min() - 0.03 * np.ptp(ends), ends.max() + 0.03 * np.ptp(ends)
+    traces = [] if truth is None else [c.line([truth, truth], [-1, 1], c.THEORY)]
+    if row and row.note in ("", ROUGH) and not np.isnan(row.lower_95):
+        interval = np.clip([row.lower_95, row.upper_95], *span)
+        traces.append(c.line(interval, [0, 0], c.FITTED, width=3, dash="dot" if row.note else None))
+    traces.append(c.dots(estimates, [0] * len(estimates), c.FITTED, size=10))
+    return title, traces, c.axis(range=list(span), nticks=5), BARE | {"range": [-1, 1]}

@@ -33,6 +33,7 @@ KINDS = {
 IN_DATA = {"immigrant": "Background", "offspring": "Triggered"}
 """The names of the kinds on pages about the visitor's data."""
 
+OBSERVED = "Observer's λ(t)"
 BARE = c.axis(showticklabels=False, showgrid=False, fixedrange=True)
 _STACKS = 240
 """The strokes of a crowded barcode: as many as fit side by side in the narrowest chart."""
@@ -193,6 +194,7 @@ def true_rows(
     observer: Model | None = None,
     columns: int = COLUMNS,
     pinned: Pinned | None = None,
+    name: str = OBSERVED,
 ) -> list[Row]:
     """The true intensity in its parts, over the barcode. An observer's is added if it differs."""
     events = run.events
@@ -206,8 +208,9 @@ def true_rows(
     if observer and observer.has_likelihood:
         observed = intensity_parts(observer, events, at[kept]).sum(axis=(0, 1))
         if not np.allclose(observed, total[kept], rtol=1e-3, atol=1e-3 * top):
+            top = max(top, 1.2 * observed.min())  # Or a nearly level one could be out of sight.
             observed = np.minimum(observed, 1.1 * top)
-            traces.append(c.line(at[kept], observed, c.FITTED, "Observer's λ(t)", 1.5, dash="dot"))
+            traces.append(c.line(at[kept], observed, c.FITTED, name, 1.5, dash="dot"))
     bars = family_barcode(run, span)
     if pinned:  # Its events take the lower half of the strip.
         traces.append(

@@ -24,7 +24,7 @@ from rhawkes_ui.page.display import (
     test_line,
 )
 from rhawkes_ui.page.navigation import script
-from rhawkes_ui.views import basics, draw
+from rhawkes_ui.views import basics, draw, fitted
 
 VIEWS = {
     "one": "One sample",
@@ -32,6 +32,7 @@ VIEWS = {
     "intensity": "Intensity",
     "counts": "Counts",
     "gaps": "Gaps",
+    "fitted": "Fitted",
     "draw": "Draw",
 }
 EXPLANATION = r"""
@@ -130,6 +131,8 @@ def show(settings: Settings) -> None:
     recipe = recipe_controls(Sliders(settings))
     if view == "one":
         one_sample(settings, recipe)
+    elif view == "fitted":
+        fitted.show(settings, recipe)
     elif view in basics.SCENES:
         basics.show(settings, view)
     else:
