@@ -66,7 +66,7 @@ _TASKS: dict[str, Callable[[rh.Model, rh.Events], object]] = {
     "Forecast": lambda model, events: rh.forecast(model, events, events.end + 1, 2, 0),
     "History": lambda model, events: rh.log_likelihood(model, replace(events, start=5)),
     "Sequences": lambda model, events: rh.log_likelihood(model, rh.Sequences((events, events))),
-    "Counts": lambda model, events: rh.log_likelihood(model, events.binned(1)),
+    "Counts": lambda model, _: rh.log_likelihood(model, rh.simulate_counts(model, 9, seed=0)),
     "Saving": lambda model, _: from_json(to_json(model)),
 }
 

@@ -54,11 +54,12 @@ from rhawkes_core.models.inarma import Inarma
 from rhawkes_core.models.magnitudes import GutenbergRichter
 from rhawkes_core.models.marked import MarkedHawkes
 from rhawkes_core.models.marks import AffineImpact, ExponentialImpact, ParetoMarks
-from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.models.multi import MultiHawkes, SharedRatios
 from rhawkes_core.models.nonlinear import NonlinearHawkes
 from rhawkes_core.models.saving import load_model, save_model
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.reading.read import read_counts, read_events, read_sequences
+from rhawkes_core.simulation.counts import simulate_counts
 from rhawkes_core.simulation.simulate import simulate
 from rhawkes_core.space.backgrounds import Rectangle
 from rhawkes_core.space.kernels import GaussianKernel, PowerLawKernel
@@ -109,6 +110,7 @@ __all__ = [
     "Rectangle",
     "Renewal",
     "Sequences",
+    "SharedRatios",
     "ShotNoise",
     "Sinusoid",
     "Smooth",
@@ -151,6 +153,7 @@ __all__ = [
     "residuals",
     "save_model",
     "simulate",
+    "simulate_counts",
     "spectrum",
     "triggered_shares",
 ]

@@ -11,6 +11,7 @@ from rhawkes_core.checking.windows import HISTORY
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events, Sequences
+from rhawkes_core.likelihood.counts import columns
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
@@ -74,8 +75,8 @@ def _stretch(data: Data, steady: bool, rng: np.random.Generator) -> Data:
 def _shown(data: Data, like: Data) -> Floats:
     """A sample that exploded has ended early, and is blank from there on."""
     if isinstance(data, Counts) and isinstance(like, Counts):
-        counts = np.append(data.counts, np.zeros(len(like) - len(data)))
-        return np.where(like.scored, counts, 0.0)[round(like.start / like.width) :]
+        counts = (columns(data.counts) * columns(like.scored)[: len(data)]).sum(axis=1)
+        return np.append(counts, np.zeros(len(like) - len(data)))[round(like.start / like.width) :]
     parts, offset = [], 0.0
     for run, real in zip(data.each_run, like.each_run, strict=False):
         times = cast(Events, run).times

@@ -33,6 +33,10 @@ class Rows(Verbatim):
         return np.array(self)
 
     @cached_property
+    def starts(self) -> Floats:
+        return np.append(0.0, np.maximum(self.array[1:, 0], 0.0))
+
+    @cached_property
     def changes(self) -> Floats:
         """Each cause less its first value, a column each."""
         return self.array[:, 1:] - self.array[0, 1:]
@@ -108,23 +112,25 @@ class Covariates(Curve):
     @cached_property
     def times(self) -> Floats:
         """When each row begins to hold."""
-        return np.append(0.0, np.maximum(self.tick * self.table.array[1:, 0], 0.0))
+        return self.tick * self.table.starts
+
+    @cached_property
+    def _lengths(self) -> Floats:
+        return self.times[1:] - self.times[:-1]
 
     @cached_property
     def _rates(self) -> Floats:
         return self.level * np.exp(np.minimum(self.table.changes @ self.effects, 300))
 
     def _row(self, t: Floats) -> Ints:
-        return np.searchsorted(self.times[1:], t, side="right")
+        return self.times[1:].searchsorted(t, side="right")
 
     def values(self, t: Floats) -> Floats:
         return self._rates[self._row(t)]
 
     def integral(self, t: Floats) -> Floats:
-        before, row = (
-            np.append(0.0, np.cumsum(np.diff(self.times) * self._rates[:-1])),
-            self._row(t),
-        )
+        before, row = np.zeros(len(self.times)), self._row(t)
+        before[1:] = (self._lengths * self._rates[:-1]).cumsum()
         return before[row] + self._rates[row] * (t - self.times[row])
 
     def _gradient(self, by_row: Floats) -> Floats:
@@ -136,9 +142,9 @@ class Covariates(Curve):
 
     def integral_gradient(self, t: Floats, factors: Floats) -> Floats:
         row, size = self._row(t), len(self.times)
-        begun = np.bincount(row, factors * (t - self.times[row]), size)
-        passed = np.cumsum(np.bincount(row, factors, size)[:0:-1])[::-1]
-        return self._gradient(begun + np.append(passed * np.diff(self.times), 0.0))
+        begun = np.bincount(row, factors * (t - self.times[row]), size).astype(float)
+        begun[:-1] += self._lengths * np.bincount(row, factors, size)[:0:-1].cumsum()[::-1]
+        return self._gradient(begun)
 
     def initial_guess(self, rate: float, data: Data) -> Self:
         return replace(self, level=rate, effects=(0.0,) * len(self.effects))

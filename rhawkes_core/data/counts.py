@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from rhawkes_core.data.base import Data, OneRun
 from rhawkes_core.data.checks import checked_start
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
-from rhawkes_core.errors import InputError, finite_array, positive_number
+from rhawkes_core.errors import InputError, finite_array, names_in, one_of, positive_number
 from rhawkes_core.notes import Topic, as_notes, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
 
 MOST_BINS = 5_000_000
+MOST_STREAMS = 200
 LARGEST_COUNT = 10**9
 _ROUNDING = 1e-9
 """In bins: what a time may fall short of an edge by arithmetic alone."""
@@ -31,21 +32,23 @@ _OUTDATED: tuple[Topic, ...] = ("places", "counts", "coarse times")
 class Counts(Data):
     """The number of events in each of consecutive bins: of equal width, or calendar months.
 
-    Models with one stream and Poisson immigration can be fitted to counts, with any delay and any
+    Hawkes and MultiHawkes with Poisson immigration can be fitted to counts, with any delay and any
     changing rate. Their times are in the unit of `width`.
 
     Parameters
     ----------
     counts : whole numbers, 0 or more. Bin k covers the times from k · width to (k + 1) · width.
+        For several streams, a row for each bin and a column for each stream.
     width : of a bin.
     months : if each bin is so many calendar months, such as 3 for quarters. The bins then have
         their true lengths, from the first of a month at which `clock` starts, and `width` becomes
         their mean. A negative number runs back through the calendar.
     start : bins that begin before this time are history: they excite, but are not explained.
-    missing : for each bin, whether its count is only a stand-in. Such bins are treated as history.
+    missing : for each count, whether it is only a stand-in. Such bins are treated as history.
         If they all hold 0, a straight line between their neighbours stands in as their parents.
     imported : for each bin, events that are known to have come from outside, such as imported
         cases. They are not among `counts`. They excite, but are not explained.
+    type_names : of the streams. By default a DataFrame's headings, or else their numbers.
     notes : what reading assumed or changed.
     clock : how model time maps to the file's own dates or numbers.
 
@@ -67,6 +70,7 @@ class Counts(Data):
     start: float = 0.0
     missing: Bools | None = None
     imported: Ints | None = None
+    type_names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     clock: Clock = field(default_factory=Clock)
     end: float = field(init=False)
@@ -80,7 +84,9 @@ class Counts(Data):
         object.__setattr__(self, "width", width)
         missing = None if self.missing is None else np.array(self.missing, dtype=bool)
         if missing is not None and missing.shape != counts.shape:
-            raise InputError(f"There are {len(counts)} bins, so `missing` needs as many entries.")
+            raise InputError(f"There are {counts.size} counts, so `missing` needs as many entries.")
+        if counts.ndim > 1 and self.imported is not None:
+            raise InputError("Imported events go with one stream only. Add them to the counts.")
         imported = None if self.imported is None else _checked_counts(self.imported)
         if imported is not None and imported.shape != counts.shape:
             raise InputError(f"There are {len(counts)} bins, so `imported` needs as many entries.")
@@ -90,12 +96,38 @@ class Counts(Data):
             start = float(self.edges_at(self.bins_before(start)))
         checked = {"counts": counts, "missing": missing, "end": end, "notes": as_notes(self.notes)}
         checked |= {"imported": imported, "start": start}
+        object.__setattr__(self, "type_names", self._names(counts))
         for name, value in checked.items():
             object.__setattr__(self, name, value)
         if not self.scored.any():
             raise InputError(
                 "Every bin is history or missing. Give an earlier start, or more bins."
             )
+
+    def _names(self, counts: Ints) -> tuple[str, ...]:
+        if counts.ndim == 1:
+            return ()
+        given = names_in(self.type_names, "type_names") or getattr(self.counts, "columns", None)
+        names = tuple(map(str, range(counts.shape[1]) if given is None else given))
+        if len(names) != counts.shape[1]:
+            raise InputError(f"There are {counts.shape[1]} streams, so give as many `type_names`.")
+        return names
+
+    def check_single(self) -> None:
+        if self.type_names:
+            raise InputError(
+                f"These counts have {len(self.type_names)} streams, but this takes one. Fit a "
+                "MultiHawkes, or choose one stream with only(name)."
+            )
+
+    def only(self, *names: str) -> "Counts":
+        """The counts of these streams."""
+        if not (names and self.type_names):
+            raise InputError("That takes counts of several streams, and the names of some of them.")
+        kept = [self.type_names.index(one_of(x, self.type_names, "The stream")) for x in names]
+        own = kept[0] if len(kept) == 1 else kept
+        missing = None if self.seen[:, own].all() else ~self.seen[:, own]
+        return replace(self, counts=self.counts[:, own], missing=missing, type_names=names)
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -131,17 +163,24 @@ class Counts(Data):
         """The counts that excite later bins. Events in a missing bin had children too."""
         if self.seen.all() or self.counts[~self.seen].any():
             return self.counts
-        known = np.flatnonzero(self.seen)
-        return np.rint(np.interp(np.arange(len(self)), known, self.counts[known])).astype(np.int64)
+        if not self.type_names:
+            known = np.flatnonzero(self.seen)
+            return np.rint(np.interp(np.arange(len(self)), known, self.counts[known])).astype(
+                np.int64
+            )
+        # One stream's record may begin or end years before the others'. Its mean stands in there.
+        known = pd.DataFrame(self.counts).where(self.seen)
+        filled = known.interpolate(limit_area="inside").fillna(known.mean()).fillna(0)
+        return np.rint(filled.to_numpy()).astype(np.int64)
 
     @cached_property
     def seen(self) -> Bools:
-        return np.ones(len(self), dtype=bool) if self.missing is None else ~self.missing
+        return np.ones(self.counts.shape, dtype=bool) if self.missing is None else ~self.missing
 
     @cached_property
     def scored(self) -> Bools:
-        """The bins that the likelihood explains."""
-        return self.seen & (np.arange(len(self)) >= self.bins_before(self.start))
+        """The counts that the likelihood explains."""
+        return (self.seen.T & (np.arange(len(self)) >= self.bins_before(self.start))).T
 
     @cached_property
     def count(self) -> int:
@@ -149,9 +188,9 @@ class Counts(Data):
 
     @cached_property
     def exposure(self) -> float:
-        return self.width * float(self.sizes(len(self))[self.scored].sum())
+        return self.width * float(self.sizes(len(self))[_by_bin(self.scored) > 0].sum())
 
-    @property
+    @cached_property
     def size(self) -> int:
         """Narrow bins hold no more than their events tell, and full ones are one number each."""
         return min(self.count, int(self.scored.sum()))
@@ -159,6 +198,7 @@ class Counts(Data):
     @property
     def summary(self) -> str:
         more = "" if self.imported is None else f" and {self.imported.sum():,} imported ones"
+        more += f" of {len(self.type_names)} streams" if self.type_names else ""
         return f"{int(self.counts.sum()):,} events{more} in {len(self):,} bins"
 
     @property
@@ -187,13 +227,14 @@ class Counts(Data):
         return self.edges[:: 1 + len(self) // count]
 
     def cumulative(self, at: Floats) -> Floats:
-        return np.interp(at, self.edges, np.append(0, np.cumsum(self.counts)))
+        return np.interp(at, self.edges, np.append(0, np.cumsum(_by_bin(self.counts))))
 
     def watched(self, at: Floats) -> Floats:
         """Without the bins for which `cumulative` has neither a count nor a stand-in."""
         if self.parents is self.counts:
             return super().watched(at)
-        return np.interp(at, self.edges, np.append(0, np.cumsum(np.diff(self.edges) * self.seen)))
+        lengths = np.diff(self.edges) * (_by_bin(~self.seen) == 0)
+        return np.interp(at, self.edges, np.append(0, np.cumsum(lengths)))
 
     def between(self, start: float, end: float, history: int = 0) -> "Counts":
         """The bins from the edge nearest `start` to that nearest `end`, after some as `history`."""
@@ -213,8 +254,17 @@ class Counts(Data):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """A row per bin: the "time" at which it begins, in the file's terms, and its "count"."""
-        return pd.DataFrame({"time": self.clock.to_file(self.edges[:-1]), "count": self.counts})
+        """A row per count: the "time" at which its bin begins, any "type", and the "count"."""
+        starts = np.repeat(self.edges[:-1], len(self.type_names) or 1)
+        types = {"type": list(self.type_names) * len(self)} if self.type_names else {}
+        return pd.DataFrame(
+            {"time": self.clock.to_file(starts), **types, "count": self.counts.ravel()}
+        )
+
+
+def _by_bin(values: np.ndarray) -> np.ndarray:
+    """Added up over the streams."""
+    return values.reshape(len(values), -1).sum(axis=1)
 
 
 def _mean_width(months: int, clock: Clock) -> float:
@@ -277,8 +327,11 @@ def _count_in_months(events: OneRun) -> Counts | None:
 
 def _checked_counts(values: object) -> Ints:
     counts = finite_array(values, "The counts")
-    if counts.ndim != 1 or not 0 < len(counts) <= MOST_BINS:
-        raise InputError(f"The counts must be a flat list of 1 to {MOST_BINS:,} numbers.")
+    if counts.ndim not in (1, 2) or not 0 < counts.size <= MOST_BINS:
+        raise InputError(
+            f"The counts must be 1 to {MOST_BINS:,} numbers, in a flat list or a column per stream."
+        )
+    counts = counts[:, 0] if counts.shape[1:] == (1,) else counts
     faults = {
         "is negative. If it corrects earlier bins, take it off those": counts < 0,
         "is not a whole number. Give counts, and not rates or averages": counts != np.rint(counts),
@@ -286,8 +339,8 @@ def _checked_counts(values: object) -> Ints:
     }
     for fault, bad in faults.items():
         if bad.any():
-            at = int(bad.argmax())
-            raise InputError(f"The count at position {at}, {counts[at]:g}, {fault}.")
+            at = " of stream ".join(map(str, np.argwhere(bad)[0]))
+            raise InputError(f"The count at position {at}, {counts[bad][0]:g}, {fault}.")
     whole = counts.astype(np.int64)
     whole.flags.writeable = False
     return whole

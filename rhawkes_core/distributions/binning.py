@@ -1,11 +1,12 @@
 """A delay as it looks in bins: how many bins after its parent a child lands."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from rhawkes_core.distributions.base import Distribution
-from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.numerics.arrays import Floats, read_only
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 _FINE_BINS, _PIECES = 16, 16
@@ -14,6 +15,7 @@ _GRADED = np.geomspace(1e-12, 1 / _PIECES, 60)[:-1]
 """And the very first piece again, for delays far shorter than a bin."""
 
 
+@lru_cache(maxsize=4)  # A fit that holds the delay asks again at every step.
 def lag_chances(delay: Distribution, width: float, lags: int, gradient: bool = False) -> Floats:
     """wⱼ, the chance of landing j bins after a parent that is uniform in its bin, from j = 0.
 
@@ -35,11 +37,24 @@ def lag_chances(delay: Distribution, width: float, lags: int, gradient: bool = F
     means = np.add.reduceat(areas, np.searchsorted(edges, np.arange(lags)), axis=1)
     chances = -np.diff(means, prepend=np.eye(len(rows), 1), axis=1)
     chances[0] = np.maximum(chances[0], 0.0)
-    return chances
+    return read_only(chances)
+
+
+def _end_to_end(series: Floats, gap: int) -> Floats:
+    """The columns in one line, each followed by so many zeros."""
+    line = np.zeros((series.shape[1], len(series) + gap))
+    line[:, : len(series)] = series.T
+    return line.ravel()
 
 
 def convolve(series: Floats, kernel: Floats) -> Floats:
-    """The first len(series) terms of the convolution: directly if that is cheap, as it is exact."""
+    """The first len(series) terms of the convolution: directly if that is cheap, as it is exact.
+
+    A series may have several columns, each of which is convolved alone.
+    """
+    if series.ndim > 1:
+        line = _end_to_end(series, len(kernel) * (series.shape[1] > 1))
+        return convolve(line, kernel).reshape(series.shape[1], -1)[:, : len(series)].T
     if len(series) * len(kernel) <= 2e7 or len(kernel) <= 100:
         return np.convolve(series, kernel)[: len(series)]
     size = 2 ** math.ceil(math.log2(len(series) + len(kernel)))
@@ -47,7 +62,9 @@ def convolve(series: Floats, kernel: Floats) -> Floats:
 
 
 def correlate(later: Floats, earlier: Floats, lags: int) -> Floats:
-    """Σₖ later[k] · earlier[k − j] for each j below `lags`."""
+    """Σₖ later[k] · earlier[k − j] for each j below `lags`, added up over any columns."""
+    if later.ndim > 1:
+        later, earlier = (_end_to_end(x, lags * (x.shape[1] > 1)) for x in (later, earlier))
     if len(later) * lags <= 2e7 or lags <= 100:
-        return np.correlate(np.append(later, np.zeros(lags - 1)), earlier)
+        return np.correlate(np.concatenate([later, np.zeros(lags - 1)]), earlier)
     return convolve(later[::-1], earlier)[::-1][:lags]

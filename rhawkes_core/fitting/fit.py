@@ -4,10 +4,17 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from rhawkes_core.data.base import Data
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.errors import InputError, one_of
 from rhawkes_core.fitting.blocks import peaks_by_block, reachable_peaks
 from rhawkes_core.fitting.climbing import Peak, climb, newton
 from rhawkes_core.fitting.coordinates import fixed_paths
+from rhawkes_core.fitting.counts import (
+    check_not_empty,
+    fit_counts,
+    has_many_ratios,
+    plain_peak,
+)
 from rhawkes_core.fitting.em.fits import fit_by_em, fit_by_mcem
 from rhawkes_core.fitting.methods import check_method
 from rhawkes_core.fitting.near_ties import near_tie_warnings
@@ -21,6 +28,7 @@ from rhawkes_core.fitting.summary import summarise
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model, timed
 from rhawkes_core.models.fitted import takes_fit
+from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.spatial import SpatialHawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered, slots
@@ -79,6 +87,8 @@ def fit(
     (True, Exponential(mean=1.0))
     """
     form_for(model, events)
+    if isinstance(model, MultiHawkes):
+        model = model.for_data(events)
     check_method(model, events, method)
     one_of(optimizer, OPTIMISERS, "The optimizer")
     if model.smoothed:
@@ -109,9 +119,14 @@ def _by_likelihood(
     if isinstance(model, SpatialHawkes) and (restarts or model.background is None):
         objective, peak = peak_in_space(model, data, held, restarts, portion(progress, 0.0, 0.8))
         return summarise(objective, [peak], held, "mle")
+    by_stream = data if isinstance(data, Counts) and data.type_names else None
+    if by_stream:
+        check_not_empty(model, by_stream, held)
     if not restarts:
         return _at_nearest_peak(objective_for(model, data, held), model, held)
-    if _has_many_rows(model) and optimizer == DEFAULT:
+    if by_stream:
+        return fit_counts(model, by_stream, held, optimizer, progress)
+    if _has_many_rows(model, data) and optimizer == DEFAULT:
         return fit_rows(with_zeros_raised(model, data, held), timed(model, data), held, progress)
     objective = objective_for(model, data, held)
     peaks = peaks_by_block(objective, optimizer, portion(progress, 0.0, 0.9))
@@ -119,8 +134,9 @@ def _by_likelihood(
     return result._warned(near_tie_warnings(objective, result))
 
 
-def _has_many_rows(model: Model) -> bool:
-    return len(model.streams) > 1 and has_rows(model) and len(slots(model)) > MANY_PARAMETERS
+def _has_many_rows(model: Model, data: Data) -> bool:
+    is_timed = not data.bin_width and len(model.streams) > 1
+    return is_timed and has_rows(model) and len(slots(model)) > MANY_PARAMETERS
 
 
 def finished(result: Fit) -> Fit:
@@ -149,12 +165,14 @@ def refit(
 
     curvature: at the peak of those, which spares most of the steps.
     """
-    if _has_many_rows(model):
+    if _has_many_rows(model, events):
         return fit(model, events, fixed=fixed).model
     objective = objective_for(model, events, fixed_paths(model, fixed))
     coordinates = objective.coordinates
     if len(coordinates.free) == 0:
         return model
+    if events.bin_width and has_many_ratios(model):
+        return plain_peak(objective, model)
     start = coordinates.point(coordinates.template)
     if curvature is not None and len(curvature) == len(start):
         peak = newton(objective, Peak(start, *objective(start)), curvature)

@@ -52,12 +52,20 @@ def _settle_zeros(
 
 
 def summarise(
-    objective: Objective, peaks: list[Peak], fixed: frozenset[str], method: str, polish: bool = True
+    objective: Objective,
+    peaks: list[Peak],
+    fixed: frozenset[str],
+    method: str,
+    polish: bool = True,
+    zeros: frozenset[str] = frozenset(),
 ) -> Fit:
-    """The Fit at the first of `peaks`, after a last few Newton steps if `polish`."""
-    free = len(objective.coordinates.free)
-    objective, peak, zeros = _settle_zeros(objective, peaks[0], fixed)
-    coordinates = objective.coordinates
+    """The Fit at the first of `peaks`, after a last few Newton steps if `polish`.
+
+    zeros: parameters that the search has estimated at 0, and the objective holds there.
+    """
+    free = len(objective.coordinates.free) + len(zeros)
+    objective, peak, settled = _settle_zeros(objective, peaks[0], fixed | zeros)
+    coordinates, zeros = objective.coordinates, zeros | settled
     curvature = objective.curvature(peak.point, peak.slope)
     if polish:
         top = newton(objective, peak, curvature, steps=3 if effort.limited() else 60)

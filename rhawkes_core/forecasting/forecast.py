@@ -48,7 +48,8 @@ class Forecast:
     cumulative : each path's count up to each of `times`.
     counts : each path's count in all.
     counts_by_type : each path's count in each stream.
-    next_time, next_type : each path's first event; inf and -1 if it has none.
+    next_time, next_type : each path's first event; inf and -1 if it has none. For counts, the end
+        of the first bin with events, and the fullest stream there.
     next_hazard, next_survival, next_density : of the next event at `times`, at the model's own
         parameters.
     notes : they say if the data allow explosion, if paths ran away or were cut at the cap, or if

@@ -11,6 +11,7 @@ from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.durations import Bins, round_bins
 from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.errors import InputError
+from rhawkes_core.likelihood.counts import columns
 from rhawkes_core.likelihood.intensity import compensator, intensity
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats, Ints
@@ -94,11 +95,15 @@ class BinsAhead:
         return (self.path(later.draw(cap, rng), cap) for _ in range(count))
 
     def path(self, counts: Ints, cap: int) -> Path:
-        totals = np.append(0, np.cumsum(counts))
-        arrival = float(self.data.edges_at(len(self.data) + (totals > 0).argmax()))
-        first = (arrival, 0) if totals[-1] else (np.inf, -1)
-        cumulative = np.minimum(totals[self.edges], cap)
-        return Path(cumulative, cumulative[-1:], *first, totals[-1] > cap)
+        counts = columns(counts)
+        totals = np.append(0, counts.sum(axis=1).cumsum())
+        edge = (totals > 0).argmax()
+        arrival = float(self.data.edges_at(len(self.data) + edge)), int(counts[edge - 1].argmax())
+        cumulative, by_type = (
+            np.minimum(totals[self.edges], cap),
+            np.minimum(counts.sum(axis=0), cap),
+        )
+        return Path(cumulative, by_type, *(arrival if edge else (np.inf, -1)), totals[-1] > cap)
 
     def next_event(self, model: Model) -> tuple[Floats, Floats]:
         later = self.later(model)

@@ -95,6 +95,7 @@ def reproduction_number(
             f"Expected Counts, but got {type(counts).__name__}. Use read_counts(file), "
             "Counts(numbers), or events.binned(width)."
         )
+    counts.check_single()
     for name, value in {"The background rate": background, "`late_by`": late_by}.items():
         if value is not None and finite_number(value, name) < 0:
             raise InputError(f"{name} must be 0 or more.")

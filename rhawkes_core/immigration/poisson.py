@@ -15,7 +15,7 @@ from rhawkes_core.listings import Twins
 from rhawkes_core.numerics.arrays import Floats, Ints, read_only
 from rhawkes_core.numerics.compiled import compiled
 from rhawkes_core.numerics.vector_math import log
-from rhawkes_core.parameters import parameter, with_defaults
+from rhawkes_core.parameters import builder, parameter, slots, with_defaults
 
 
 @compiled
@@ -68,6 +68,12 @@ class Poisson(Rated):
             hawkes_name="hawkes",
         )
         return [constant, *(pair._replace(part=cls(pair.part)) for pair in curves.twins())]
+
+    def divided(self, shares: tuple[float, ...]) -> list[Self]:
+        """As `scaled` by each of these, but quick enough for many."""
+        heights = {"rate"} if self.steady else {f"rate.{path}" for path in self.curve.heights}
+        build, own = builder(self, heights), [slot.value for slot in slots(self).values()]
+        return [build([share * value for value in own]) for share in shares]
 
     def binned(self, edges: Floats) -> Binned:
         return Binned(self.curve, edges)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rhawkes_core.data.base import Data, check_data
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.errors import one_of
 from rhawkes_core.likelihood import counts, terms, time_change
 from rhawkes_core.likelihood.intensity import rows_of
@@ -39,8 +40,8 @@ _FORMS = {
 def form_for(model: Model, data: Data) -> Form:
     check_model(model)
     check_data(data)
-    if data.shape == "counts":
-        model.check_counts()
+    if isinstance(data, Counts):
+        counts.check_streams(model, data)
     return _FORMS[data.shape]
 
 

@@ -52,12 +52,14 @@ def read_as(
     shape: str, table: Table, options: Options, as_events: Reading | None
 ) -> tuple[Reading, Call]:
     """`as_events` is the reading with the same window and filter, which spares reading it again."""
-    if shape == "counts" and "types" in options:
-        raise InputError("Counts do not say which stream an event was in. Read the file as events.")
     if shape == "sequences":
         return interpret_sequences(table, **options), Call("read_sequences", options)
     if shape == "counts" and not _are_binned(as_events, options):
         return interpret_counts(table, **options), Call("read_counts", options)
+    if shape == "counts" and "types" in options:
+        raise InputError(
+            "Counted in bins, these events would lose their streams. Read the file as events."
+        )
     own: Options = {name: options[name] for name in ("opens", "closes") if name in options}
     cut = options.get("outages")
     others = (*own, "outages", *(_OF_COUNTS if shape == "counts" else ()))

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+import pandas as pd
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.data.clock import SECONDS_PER_MONTH, SECONDS_PER_UNIT, Clock
-from rhawkes_core.data.counts import MOST_BINS, OFF_GRID, Counts
+from rhawkes_core.data.counts import MOST_BINS, MOST_STREAMS, OFF_GRID, Counts
 from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.notes import Remedy, warning, without
@@ -20,6 +21,7 @@ from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import count_columns, imported_column, is_count_name
 from rhawkes_core.reading.rows import Reading, Selection, columns_in, select, unit_note
 from rhawkes_core.reading.table.table import Column, Table
+from rhawkes_core.reading.table.wide import as_rows
 from rhawkes_core.reading.times.periods import calendar_bins, month_columns, week_columns
 from rhawkes_core.reading.times.rewriting import holds_dates
 from rhawkes_core.reading.times.split_dates import is_unnamed
@@ -37,7 +39,7 @@ _MISSING = {
 
 def interpret_counts(
     table: Table,
-    counts: Column | None = None,
+    counts: Column | Sequence[Column] | None = None,
     time: Column | Sequence[Column] | None = None,
     *,
     width: float | None = None,
@@ -48,16 +50,24 @@ def interpret_counts(
     missing: str | None = None,
     negative: str | None = None,
     imported: Column | None = None,
+    types: Column | None = None,
     **options: Any,
 ) -> Reading[Counts]:
     """Finds the counts in a table. See `read_counts` for the arguments."""
-    if counts is None and imported is None:
+    if wide := columns_in(table, counts) * pd.api.types.is_list_like(counts):
+        if types is not None:
+            raise InputError("The streams lie in several columns of counts, or in one of types.")
+        table = as_rows(table, list(dict.fromkeys(wide)), "stream")
+        types, counts = table.columns[-2:]
+    if types is not None and imported is not None:
+        raise InputError("Imported events go with one stream only. Add them to the counts.")
+    if counts is None and imported is None and types is None:
         imported = imported_column(table)
     taken = (*(columns_in(table, time) or week_columns(table)), *columns_in(table, imported))
-    name = _count_column(table, counts, taken)
-    selection = _timed(table, name, time, width, options)
+    name = _count_column(table, cast(Column | None, counts), (*taken, *columns_in(table, types)))
+    selection = _timed(table, name, time, width, options | {"types": types})
     timeline, notes = selection.timeline, selection.notes
-    notes.append(f"Counts come from {quoted(name)}.")
+    notes.append(f"Counts come from {listed(wide or [name])}.")
     rows = selection.rows[np.argsort(timeline.ticks[selection.rows], kind="stable")]
     months, first_days = calendar_bins(timeline, rows) if width is None else (0, {})
     step = months * SECONDS_PER_MONTH * timeline.per_second or _step(selection, rows, width)
@@ -66,43 +76,53 @@ def interpret_counts(
         notes[:] = [*without(notes, "time unit"), unit_note(timeline)]
     selection = replace(selection, timeline=timeline)
     rows, skipped = _windowed(selection, rows, start, end, history, step)
-    values, unknown, why = _by_bin(selection, name, rows, step, coded=negative is None)
     zero = timeline.ticks[rows[0]].item()
     origin = first_days[zero] if months else timeline.to_file(zero)
     if months:
         notes.append("The bins follow the calendar, and each has its true length.")
-    totals = _are_totals(values[~unknown], name, cumulative)
-    values = _filled(values, unknown, totals, missing, why, notes)
+    kinds, labels = selection.streams(rows)
+    _check_streams(table, types, labels, since(timeline.ticks[rows[-1:]], zero)[0] / step)
+    values, unknown, why = _by_bin(selection, name, rows, step, negative is None, kinds)
+    for blank in np.flatnonzero(unknown.all(axis=1)):
+        raise InputError(f"{quoted(labels[blank])} has no counts. Leave that stream out.")
+    fullest = int(values.sum(axis=1).argmax())
+    totals = _are_totals(values[fullest, ~unknown[fullest]], name, cumulative)
+    # A table that never gives a 0 may leave out the empty bins at a stream's ends too.
+    is_sparse = missing == "zero" and not totals and values[~unknown].all()
+    outside = _outside_records(unknown, () if is_sparse else labels, notes)
+    values = _filled(values, unknown & ~outside, totals, missing, why, notes)
     if totals:
         notes.append("The counts are the steps of a running total, whose first value is left out.")
         # The step after a hole in the totals is only known together with the hole's.
-        values = np.diff(values, prepend=values[0])
-        unknown |= np.append(False, unknown[:-1])
+        values = np.diff(values, prepend=values[:, :1])
+        for holes in (unknown, outside):
+            holes[:, 1:] |= holes[:, :-1].copy()
         skipped = max(skipped, 1)
     if missing == "next":  # No report follows the blanks at the end.
-        unknown &= np.arange(len(unknown)) > np.flatnonzero(~unknown).max(initial=-1)
-    elif missing == "zero":
-        unknown[:] = False
+        unknown = np.logical_and.accumulate(unknown[:, ::-1], axis=1)[:, ::-1]
+    unknown = outside | (unknown & (missing != "zero"))
+    values = _corrected(np.where(outside, 0.0, values), negative, notes)
     size = step / timeline.ticks_per_unit
     arrivals = None
     if imported is not None:
-        arrivals = _by_bin(selection, other := table.name(imported), rows, step)[0]
+        arrivals = _by_bin(selection, other := table.name(imported), rows, step)[0][0]
         if totals:
             arrivals = np.diff(np.maximum.accumulate(arrivals), prepend=arrivals[0])
         notes.append(f"{quoted(other)} counts events from outside, which only excite.")
     data = Counts(
-        _corrected(values, negative, notes).astype(np.int64),
+        values.T.astype(np.int64),
         size,
         months=months,
         start=skipped * size,
-        missing=unknown if unknown.any() else None,
+        missing=(unknown.T if labels else unknown[0]) if unknown.any() else None,
+        type_names=labels,
         imported=None if arrivals is None else arrivals.astype(np.int64),
         notes=tuple(notes),
         clock=Clock(origin, timeline.unit),
     )
-    if late := 0 if totals else incomplete_bins(data):
+    if late := 0 if totals or labels else incomplete_bins(data):
         ticks = timeline.ticks[rows]
-        last = ticks[since(ticks, zero) < (len(values) - late - 0.5) * step][-1].item()
+        last = ticks[since(ticks, zero) < (len(data) - late - 0.5) * step][-1].item()
         late_reports = warning(
             f"the counts look incomplete in the last {counted(late, 'bin')}, as when reports come "
             "late. That would pull a forecast down.",
@@ -110,7 +130,38 @@ def interpret_counts(
             remedy=Remedy("Leave them out", {"end": timeline.to_file(last)}),
         )
         data = replace(data, notes=(*notes, late_reports))
-    return selection.reading(data, rows, 0, step, counts=name)
+    return selection.reading(data, rows, 0, step, counts=wide or name)
+
+
+def _check_streams(
+    table: Table, types: Column | None, labels: tuple[str, ...], bins: float
+) -> None:
+    if types is None:
+        return
+    name = quoted(table.name(types))
+    if len(labels) == 1:
+        raise InputError(
+            f"{name} names only one stream, {quoted(labels[0])}. Read it as plain counts, or keep "
+            "the rows of other streams too."
+        )
+    if len(labels) > MOST_STREAMS or len(labels) * bins >= MOST_BINS:
+        raise InputError(
+            f"{name} names {len(labels):,} streams ({listed(labels, 3)}), but the most is "
+            f"{MOST_STREAMS}, with {MOST_BINS:,} counts in all. Merge them into larger regions, or "
+            "keep some with a filter."
+        )
+
+
+def _outside_records(unknown: Bools, labels: tuple[str, ...], notes: list[str]) -> Bools:
+    """The bins before a stream's first count and after its last."""
+    before, after = (np.logical_and.accumulate(unknown[:, ::way], axis=1) for way in (1, -1))
+    outside = (before | after[:, ::-1]) & bool(labels)
+    if shorter := [labels[k] for k in np.flatnonzero(outside.any(axis=1))]:
+        notes.append(
+            f"The counts of {listed(shorter)} begin later or end sooner than the table. The fit "
+            "skips those bins, and the stream's mean stands in as their parents."
+        )
+    return outside
 
 
 def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) -> str:
@@ -146,15 +197,19 @@ def _timed(
     table: Table, name: str, time: Any, width: float | None, options: dict[str, Any]
 ) -> Selection:
     """With the time column; or, if there is none, with the rows as consecutive bins."""
-    if names := columns_in(table, time) or _time_columns(table.without([name]), options):
+    rest = table.without([name, *columns_in(table, options["types"])])
+    if names := columns_in(table, time) or _time_columns(rest, options):
         return select(table, names, bins=True, **options)
     size = 1.0 if width is None else positive_number(width, "The bin width")
     numbered = table.frame.assign(**{_ROW_NUMBER: size * np.arange(len(table))})
     selection = select(replace(table, frame=numbered, bare=False), _ROW_NUMBER, **options)
     selection.notes[:] = without(selection.notes, "time columns")
     selection.notes.append("There is no time column, so the rows are taken as consecutive bins.")
-    if len(selection.rows) < len(table):  # The rows that a filter keeps follow each other.
-        selection.timeline.ticks[selection.rows] = size * np.arange(len(selection.rows))
+    kinds = selection.streams(selection.rows)[0]
+    if len(selection.rows) < len(table) or kinds is not None:
+        # The rows that a filter keeps follow each other, and so do those of each stream.
+        own = pd.Series(0 * selection.rows if kinds is None else kinds)
+        selection.timeline.ticks[selection.rows] = size * own.groupby(own).cumcount().to_numpy()
     return selection
 
 
@@ -205,9 +260,17 @@ def _windowed(
 
 
 def _by_bin(
-    selection: Selection, name: str, rows: Ints, step: float, coded: bool = False
+    selection: Selection,
+    name: str,
+    rows: Ints,
+    step: float,
+    coded: bool = False,
+    kinds: Ints | None = None,
 ) -> tuple[Floats, Bools, str]:
-    """Each bin's value, which bins have none, and why. `coded`: whether to look for codes."""
+    """Each bin's value and which bins have none, in a row for each stream; and why.
+
+    coded: whether to look for codes. kinds: each row's stream.
+    """
     table, timeline, why = selection.table, selection.timeline, "they have no row or no count"
     places = since(timeline.ticks[rows], timeline.ticks[rows[0]].item()) / step
     bins, values = np.rint(places).astype(np.int64), table.numbers(name)[rows]
@@ -230,13 +293,15 @@ def _by_bin(
     known = ~np.isnan(values)
     if not known.any():
         raise InputError(f"{quoted(name)} holds no numbers. Choose another column of counts.")
-    per_bin = np.bincount(bins[known], minlength=bins[-1] + 1)
+    shape = (1 if kinds is None else kinds.max() + 1), bins[-1] + 1
+    bins += 0 if kinds is None else kinds * shape[1]
+    per_bin = np.bincount(bins[known], minlength=shape[0] * shape[1])
     if per_bin.max() > 1:
         cause = f"up to {per_bin.max():,} rows share a bin, and were added up."
         remedy = "If they are different series, or include a total, keep one with a filter."
         selection.notes.append(warning(f"{cause} {remedy}"))
     sums = np.bincount(bins[known], np.clip(np.rint(values[known]), -1e15, 1e15), len(per_bin))
-    return sums.astype(float), per_bin == 0, why
+    return sums.astype(float).reshape(shape), per_bin.reshape(shape) == 0, why
 
 
 def _are_totals(values: Floats, name: str, cumulative: bool | None) -> bool:
@@ -262,17 +327,18 @@ def _filled(
         return values
     holes = counted(int(unknown.sum()), "bin")
     if missing is None:
-        cause = f"Of {len(values):,} bins, {unknown.sum():,} are missing: {why}."
+        cause = f"Of {values.size:,} bins, {unknown.sum():,} are missing: {why}."
         raise Ambiguous(cause, "missing", _MISSING)
-    known = np.flatnonzero(~unknown)
     if missing == "skip":
         notes.append(f"The fit skips {holes} without a count. Neighbours stand in as parents.")
-        between = np.rint(np.interp(np.arange(len(values)), known, values[known]))
-        return between if totals else values
-    late = ", since their events are in the next report" if missing == "next" else ""
-    notes.append(f"Took {holes} without a count as empty{late}.")
-    latest = np.maximum(np.searchsorted(known, np.arange(len(values)), side="right") - 1, 0)
-    return values[known[latest]] if totals else values
+    else:
+        late = ", since their events are in the next report" if missing == "next" else ""
+        notes.append(f"Took {holes} without a count as empty{late}.")
+    if not totals:
+        return values
+    known = pd.DataFrame(np.where(unknown, np.nan, values).T)
+    filled = known.interpolate() if missing == "skip" else known.ffill()
+    return np.rint(filled.bfill().to_numpy().T)
 
 
 def _corrected(values: Floats, negative: str | None, notes: list[str]) -> Floats:
@@ -289,5 +355,5 @@ def _corrected(values: Floats, negative: str | None, notes: list[str]) -> Floats
         notes.append(f"Set {found} to 0.")
         return np.maximum(values, 0)
     notes.append(f"Took {found} off the latest bins before.")
-    totals = np.minimum.accumulate(np.cumsum(values)[::-1])[::-1]
+    totals = np.minimum.accumulate(values.cumsum(axis=1)[:, ::-1], axis=1)[:, ::-1]
     return np.diff(np.maximum(totals, 0), prepend=0)

@@ -142,7 +142,7 @@ def read_sequences(
 
 def read_counts(
     source: Any,
-    counts: Column | None = None,
+    counts: Column | Sequence[Column] | None = None,
     time: Column | Sequence[Column] | None = None,
     *,
     width: float | None = None,
@@ -160,6 +160,7 @@ def read_counts(
     sheet: str | int | None = None,
     history: bool = False,
     imported: Column | None = None,
+    types: Column | None = None,
 ) -> Counts:
     """Read counts per bin, such as daily cases.
 
@@ -169,7 +170,8 @@ def read_counts(
     Parameters
     ----------
     source : as for `read_events`.
-    counts : the column of counts. By default the likeliest.
+    counts : the column of counts. By default the likeliest. A list of columns gives a stream each.
+    types : the column that names each row's stream, such as its region.
     time : the column that says where each bin begins. Without one, the rows are consecutive bins.
     width : of a bin. By default the usual step of the times, or 1 if there are none. Months,
         quarters and years then have their true lengths.

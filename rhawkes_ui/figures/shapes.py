@@ -8,7 +8,7 @@ from rhawkes_core import Counts, Events, Sequences
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.durations import round_bins
 from rhawkes_core.diagnostics.over_runs import model_rate, observed_rate
-from rhawkes_core.likelihood.counts import expected
+from rhawkes_core.likelihood.counts import columns, expected
 from rhawkes_core.likelihood.intensity import expected_in_bins
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
@@ -18,6 +18,7 @@ from rhawkes_ui.figures.pixels import COLUMNS, Span, fair_sample, within
 from rhawkes_ui.figures.timeline import (
     BARE,
     IN_DATA,
+    Row,
     background_band,
     barcode,
     fitted_timeline,
@@ -30,7 +31,7 @@ MOST_ROWS = 60
 MOST_STROKES = 6000
 MOST_SPIKES = 250
 """With more events than this in view, an intensity is a solid block."""
-_BINS, _BARS, _STROKES = 70, 150, 250
+_BINS, _BARS, _STROKES, _PANELS = 70, 150, 250, 4
 
 
 def along_time(
@@ -99,17 +100,46 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
     x = c.on_clock(data.clock, data.edges[np.append(starts, stop)])
 
     def means(values: np.ndarray) -> Floats:
-        return np.add.reduceat(values[:stop], starts) / sizes
+        """By stream and bar."""
+        return np.add.reduceat(columns(values)[:stop], starts).T / sizes
 
-    counts = means(data.counts if data.missing is None else np.where(data.missing, 0, data.counts))
+    counts, names = means(data.counts * data.seen), data.type_names
+    title, rows = c.per_length("Events", data.clock, data.width), list[Row]()
+    if len(names) > _PANELS:
+        return _counts_as_colours(np.where(means(data.seen), counts, np.nan), x, data, height)
     fitted = None if model is None else np.array([means(part) for part in expected(model, data)])
-    traces, top = _per_bin(model, x, counts, fitted)
-    if model is not None:
-        traces += background_band(model, data, span, top)
+    if names and fitted is not None:
+        fitted *= means(data.seen)
+    for m, own in enumerate(counts):
+        traces, top = _per_bin(model, x, own, None if fitted is None else fitted[:, m])
+        if model is not None and not names:
+            traces += background_band(model, data, span, top)
+        axis = c.axis(chart_text(names[m][:12]) if names else title, range=[0, top])
+        traces = [each | {"showlegend": False} for each in traces] if m else traces
+        rows.append((traces, axis, 1 / len(counts)))
     canvas = c.Canvas("The counts in each bin, with the fitted mean", height)
-    axis = c.axis(c.per_length("Events", data.clock, data.width), range=[0, top])
-    canvas.stack(c.time_axis(data.clock, span), [(traces, axis, 1)])
+    canvas.stack(c.time_axis(data.clock, span), rows)
     canvas.shade(data.clock, data.start, span)
+    return canvas
+
+
+def _counts_as_colours(counts: Floats, x: np.ndarray, data: Counts, height: int) -> c.Canvas:
+    """A row for each stream. On a log scale, one large outbreak does not hide the others."""
+    ticks, names = 10 ** np.arange(10), [chart_text(name[:20]) for name in data.type_names]
+    heatmap = {
+        "type": "heatmap",
+        "x": x,
+        "z": np.log1p(counts),
+        "colorscale": [[0, "#eef1f5"], [1, c.DATA]],
+        "colorbar": {"tickvals": np.log1p(ticks), "ticktext": [f"{x:,}" for x in ticks]},
+        "hoverinfo": "skip",
+    }
+    y = c.axis("", tickvals=np.arange(len(names)), ticktext=names, tickfont={"size": 10})
+    canvas = c.Canvas("The counts of each stream", max(height, 100 + 14 * len(names)))
+    title = c.per_length("Events", data.clock, data.width)
+    time = c.time_axis(data.clock, (0.0, data.end))
+    canvas.panel([heatmap], time, y | {"autorange": "reversed", "showgrid": False}, title=title)
+    canvas.layout["margin"] |= {"l": 20 + 6 * max(map(len, names)), "r": 70}
     return canvas
 
 

@@ -18,12 +18,17 @@ def by_date(table: Table) -> Table:
     dates = [name for name in table.columns if kind_of(name) == DATE]
     if len(dates) < 5 or DATE in table.kinds.values():
         return table
-    labels = [name for name in table.columns if name not in dates]
-    *_, date, count = unique_names([*labels, "date", "count"])
-    limits.check_rows(len(table) * len(dates))
-    frame = table.frame.melt(labels, dates, date, count)
-    notes = (*table.notes, "The dates in the header were turned into rows.")
-    return replace(table, frame=frame, lines=np.tile(table.lines, len(dates)), notes=notes)
+    return as_rows(table, dates, "date")
+
+
+def as_rows(table: Table, columns: Sequence[str], heading: str) -> Table:
+    """The last two columns of the result hold these columns' headings and their counts."""
+    labels = [name for name in table.columns if name not in columns]
+    *_, label, count = unique_names([*table.columns, heading, "count"])
+    limits.check_rows(len(table) * len(columns))
+    frame = table.frame.melt(labels, list(columns), label, count)
+    notes = (*table.notes, f"The {heading}s in the header were turned into rows.")
+    return replace(table, frame=frame, lines=np.tile(table.lines, len(columns)), notes=notes)
 
 
 def as_lines(table: Table, ragged: bool = False) -> Table | None:

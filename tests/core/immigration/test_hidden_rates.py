@@ -12,7 +12,7 @@ from scipy import linalg, special, stats
 
 import rhawkes_core as rh
 from rhawkes_core.likelihood.background import hidden_background
-from rhawkes_core.likelihood.counts import _up_to
+from rhawkes_core.likelihood.count_law import up_to
 from rhawkes_core.simulation.resample import resample
 from rhawkes_core.simulation.simulate import METHODS, run
 from rhawkes_core.simulation.truth import true_intensities
@@ -154,4 +154,6 @@ def test_the_distribution_function_of_large_counts_is_the_sum_of_their_chances(t
     mean = theta + within * n
     sums = np.exp(np.log(theta) + (n - 1) * np.log(mean) - mean - special.gammaln(n + 1)).cumsum()
     for top in [0, 799_999, *np.searchsorted(sums, sums[-1] * np.array([0.001, 0.3, 0.9, 0.9999]))]:
-        assert _up_to(int(top), float(theta), float(within)) == pytest.approx(sums[top], abs=2e-6)
+        assert up_to(int(top), float(theta), float(within), 0.0) == pytest.approx(
+            sums[top], abs=2e-6
+        )

@@ -121,7 +121,7 @@ def test_a_model_with_no_form_says_so(model):
 
 @pytest.mark.parametrize(
     ("counts", "cause"),
-    [([], "1 to"), ([1, -2], "negative"), ([0.5], "whole"), ([np.nan], "NaN"), ([[1]], "flat")],
+    [([], "1 to"), ([1, -2], "negative"), ([0.5], "whole"), ([np.nan], "NaN"), ([[[1]]], "flat")],
 )
 def test_bad_counts_name_the_cause(counts, cause):
     with pytest.raises(rh.InputError, match=cause):

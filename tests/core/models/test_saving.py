@@ -148,3 +148,9 @@ def test_what_is_no_path_gets_a_message(wrong):
         rh.load_model(wrong)
     with pytest.raises(rh.InputError, match="path"):
         rh.save_model(CLASSICAL, wrong)
+
+
+def test_format_version_4_holds_values_that_streams_share():
+    ratios = rh.SharedRatios(0.6, 0.1, [[0, 1], [1, 0]])
+    model = rh.MultiHawkes(rh.Poisson(2), ratios, rh.Exponential(1), shares=[3, 1], scatter=0.5)
+    assert rh.load_model(SAVED / "v4_regions.json") == model == eval(repr(model), vars(rh).copy())
