@@ -4,6 +4,8 @@ import math
 import shutil
 import subprocess
 import time
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,9 +13,14 @@ import pandas as pd
 
 import rhawkes_core as rh
 from rhawkes_core.curves.covariates import Rows
+from rhawkes_core.data.clock import Clock
+from rhawkes_core.effects.cross_effects import fit_streams
 from rhawkes_core.likelihood.counts import seeds_of
+from rhawkes_core.numerics.arrays import Floats, Ints
+from rhawkes_core.parameters import slots
 from rhawkes_ui.paths import ASSETS
 
+WEEKS, SIZES = 260, (1.0, 4.0, 15.0, 60.0)
 ONE_WEEK = rh.LogNormal(median=1, spread=1e-4)
 """Every child comes in the week after its parent's, as in hhh4."""
 _HHH4 = """
@@ -93,5 +100,61 @@ def beside_hhh4() -> None:
         print("hhh4:", peer.stdout or peer.stderr)
 
 
+def recovery(runs: int) -> None:
+    ratios = [[0.5, 0.1, 0.0], [0.3, 0.4, 0.0], [0.0, 0.2, 0.6]]
+    truth = rh.MultiHawkes(rh.Poisson(6), ratios, rh.Exponential(1.5), scatter=0.2)
+    fits = [rh.fit(truth, rh.simulate_counts(truth, WEEKS, seed=k)) for k in range(runs)]
+    for path in ("branching[0][0]", "branching[1][0]", "delays.mean", "scatter"):
+        rows, true = pd.DataFrame(x.table().loc[path] for x in fits), slots(truth)[path].value
+        held = ((rows["lower_95"] <= true) & (true <= rows["upper_95"])).mean()
+        print(f"{path}: true {true}, mean {rows['estimate'].mean():.3f}, coverage {held:.0%}")
+
+
+def _season(shifts: Sequence[float] = (0,)) -> Floats:
+    return np.exp(1.5 * np.cos(2 * np.pi * (np.arange(WEEKS)[:, None] - shifts) / 52.18))
+
+
+def _weather(rng: np.random.Generator) -> Floats:
+    return np.exp(np.convolve(rng.normal(0, 0.4, WEEKS + 5), np.ones(6), "valid"))[:, None]
+
+
+def _chain(rng: np.random.Generator, ratio: float) -> Ints:
+    ratios = 0.5 * np.eye(4) + ratio * np.eye(4, k=-1)
+    model = rh.MultiHawkes(
+        rh.Poisson(12), ratios, rh.Exponential(1.5), shares=SIZES[::-1], scatter=0.1
+    )
+    return rh.simulate_counts(model, WEEKS, seed=rng).counts
+
+
+TRUTHS: dict[str, Callable[[np.random.Generator], Ints]] = {
+    "A season that all share": lambda rng: rng.poisson(_season() * SIZES),
+    "Seasons that peak 3 weeks apart": lambda rng: rng.poisson(_season((0, 3, 6, 9)) * SIZES),
+    "Good and bad spells that all share": lambda rng: rng.poisson(_weather(rng) * SIZES),
+    "Only the sizes differ": lambda rng: rng.poisson(np.ones((WEEKS, 1)) * SIZES),
+    "Each infects only itself": lambda rng: _chain(rng, 0.0),
+    "Each infects the next, by 0.4": lambda rng: _chain(rng, 0.4),
+}
+
+
+def weekly(counts: Ints) -> rh.Counts:
+    return rh.Counts(counts, clock=Clock(pd.Timestamp("2015-01-05"), "weeks"))
+
+
+def answers(runs: int) -> None:
+    """As the page Streams decides."""
+    for name, truth in TRUTHS.items():
+        said = Counter[str]()
+        for seed in range(runs):
+            data = weekly(truth(np.random.default_rng(seed)))
+            fits = [fit_streams(data, x, "exponential") for x in ("poisson", "poisson-sinusoid")]
+            effects = rh.cross_effects(min(fits, key=lambda each: each.bic))
+            clear = effects[effects["q_value"] <= 0.05]
+            leads = (clear["lead_q_value"] <= 0.05).any()
+            said["yes" if leads else "unclear" if len(clear) else "no sign"] += 1
+        print(name, dict(said), flush=True)
+
+
 if __name__ == "__main__":
     beside_hhh4()
+    recovery(40)
+    answers(20)

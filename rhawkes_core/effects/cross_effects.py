@@ -5,8 +5,11 @@ from typing import cast
 
 import pandas as pd
 
+from rhawkes_core.curves.sinusoid import Sinusoid
 from rhawkes_core.data.base import Timed
-from rhawkes_core.diagnostics.lead import lead_q_values, on_one_line
+from rhawkes_core.data.clock import CYCLES
+from rhawkes_core.data.counts import Counts
+from rhawkes_core.diagnostics.lead import lead_in_bins, lead_q_values, on_one_line
 from rhawkes_core.errors import InputError, finite_number
 from rhawkes_core.fitting import fit as fitting
 from rhawkes_core.fitting.coordinates import idle_paths
@@ -18,11 +21,15 @@ from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.marks import ExponentialImpact
 from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
-from rhawkes_core.parameters import slots, with_values
+from rhawkes_core.parameters import parts_of, slots, with_values
 from rhawkes_core.progress import Progress, each, portion
 
-_FEWEST_WEEKS = 3
+_FEWEST_WEEKS, _FEWEST_YEARS = 3, 1.9
+_OWN_CURVES = 6
+"""Counts of more streams than this share the shape of their background."""
+Streamed = Timed | Counts
 
 
 def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
@@ -58,31 +65,47 @@ def cross_effects(fit: Fit, *, progress: Progress = None) -> pd.DataFrame:
     model = fit.model
     if len(model.streams) < 2:
         raise InputError("Cross-effects need a fit of several streams. Fit a MultiHawkes.")
+    if "branching.neighbour" in slots(model):
+        raise InputError(
+            "These streams share one cross-effect. Its interval is in the fit's table."
+        )
 
-    found = losses(fit, progress) if has_rows(model) else _refitted_losses(fit, progress)
-    times, rows, leads = on_one_line(cast(Timed, fit.events), len(model.streams)), [], []
-    for parent, child, statistic, idle in sorted(found):
-        link = model.streams[child].links[parent]
-        p_value = boundary_p_value(statistic, idle, fit.events.size)
-        rows.append((parent, child, link.ratio, statistic, p_value))
-        leads.append((times[parent], times[child], 2 * link.delay.median))
+    data, rows = fit.events, []
+    by_rows = not data.bin_width and has_rows(model)
+    for parent, child, statistic, idle in sorted(
+        (losses if by_rows else _refitted_losses)(fit, progress)
+    ):
+        ratio = model.streams[child].links[parent].ratio
+        rows.append((parent, child, ratio, statistic, boundary_p_value(statistic, idle, data.size)))
     table = pd.DataFrame(rows, columns=["parent", "child", "estimate", "statistic", "p_value"])
     return table.assign(
         q_value=stats.false_discovery_control(table["p_value"]) if rows else [],
-        lead_q_value=lead_q_values(leads) if rows else [],
+        lead_q_value=_lead_q_values(fit, [row[:2] for row in rows]) if rows else [],
     )
+
+
+def _lead_q_values(fit: Fit, pairs: list[tuple[int, int]]) -> Floats:
+    data, streams = fit.events, fit.model.streams
+    links = [(k, m, streams[m].links[k]) for k, m in pairs]
+    if isinstance(data, Counts):
+        found = [lead_in_bins(data, k, m, x.delay.median) if x.ratio else 1.0 for k, m, x in links]
+        return stats.false_discovery_control(found)
+    times = on_one_line(cast(Timed, data), len(streams))
+    return lead_q_values([(times[k], times[m], 2 * x.delay.median) for k, m, x in links])
 
 
 def _refitted_losses(fit: Fit, progress: Progress) -> list[tuple[int, int, float, int]]:
     model, blocks = fit.model, fit.model.blocks
-    # An impact belongs to every stream, so without this ratio all of them may move.
-    shared = "impact.slope" in slots(model).keys() - fit.fixed
+    # An impact or a scatter belongs to every stream, so without this ratio all of them may move.
+    shared = "impact.slope" in slots(model).keys() - fit.fixed or fit.events.bin_width
 
     def test(pair: tuple[int, int]) -> tuple[int, int, float, int]:
         parent, child = pair
         link = model.streams[child].links[parent]
         without, lost = with_values(model, {link.ratio_path: 0.0}), 0.0
         held = fit.fixed | {link.ratio_path}
+        if fit.events.bin_width:  # The other streams' ratios would hardly move.
+            held |= {x for x in slots(model).keys() - blocks[child] if x.startswith("branching")}
         if link.ratio > 0 and shared:
             lost = fit.log_likelihood - log_likelihood(
                 fitting.refit(without, fit.events, held), fit.events
@@ -141,24 +164,44 @@ def keep_effects(
     return fitting.fit(start, fit.events, fixed=held, progress=portion(progress, 0.6, 1.0))
 
 
-def calendar_backgrounds(events: Timed) -> list[str]:
+def calendar_backgrounds(events: Streamed) -> list[str]:
     """The backgrounds that follow the clock or the week, if these events could show them."""
+    if isinstance(events, Counts):
+        year = _year(events)
+        has_years = 0 < 3.9 * events.width <= year <= events.end / _FEWEST_YEARS
+        return ["poisson-sinusoid"] * has_years + ["poisson-weekly"] * bool(events.weekly_cycle)
     if events.shape == "sequences":  # A session's clock starts when it opens.
         return ["poisson-smooth"]
     has_weeks = events.clock.dated and events.end >= _FEWEST_WEEKS * 7 * (events.clock.day or 0)
     return ["poisson-periodic"] * bool(events.daily_cycle) + ["poisson-weekly"] * has_weeks
 
 
-def starting_model(events: Timed, immigration: str, delay: str) -> MultiHawkes:
+def _year(data: Counts) -> float:
+    return CYCLES["year"] * (data.clock.day or 0.0)
+
+
+def starting_model(events: Streamed, immigration: str, delay: str) -> MultiHawkes:
     """With these families for every stream, and with the marks if there are any."""
-    count = len(events.type_names)
+    count, part = len(events.type_names), immigrations()[immigration]
+    ratios = ((0.1,) * count,) * count
+    if isinstance(events, Counts):  # With one delay for all, since bins say little about it.
+        model = MultiHawkes(
+            part if count > _OWN_CURVES else (part,) * count, ratios, delays()[delay]
+        )
+        model = model.initial_guess(events, events.width)
+        return with_values(model, dict.fromkeys(_seasons(model, events), _year(events)))
     model = MultiHawkes(
-        (immigrations()[immigration],) * count,
-        ((0.1,) * count,) * count,
+        (part,) * count,
+        ratios,
         (delays()[delay],) * count,
         impact=None if events.marks is None else ExponentialImpact(1.0),
     )
     return model.initial_guess(events, events.time_scale)
+
+
+def _seasons(model: MultiHawkes, data: Streamed) -> list[str]:
+    """The periods that are held at a year."""
+    return [f"{path}.period" for path in parts_of(model, Sinusoid) if data.bin_width]
 
 
 def check_streams(events: Timed) -> None:
@@ -168,5 +211,6 @@ def check_streams(events: Timed) -> None:
         check_stream(events, stream, len(model.members(events, stream)), len(model.blocks[stream]))
 
 
-def fit_streams(events: Timed, immigration: str, delay: str, progress: Progress = None) -> Fit:
-    return fitting.fit(starting_model(events, immigration, delay), events, progress=progress)
+def fit_streams(events: Streamed, immigration: str, delay: str, progress: Progress = None) -> Fit:
+    model = starting_model(events, immigration, delay)
+    return fitting.fit(model, events, fixed=_seasons(model, events), progress=progress)
