@@ -136,7 +136,7 @@ def mcem(settings: Settings, recipe: Recipe, shots: ShotNoise) -> None:
     if fits := on_demand("mcem", (recipe, hidden), "Sampling and refitting", work):
         sampled, exact = fits
         values = {path: slot.value for path, slot in slots(truth).items()}
-        top = exact and {path: slot.value for path, slot in slots(exact.model).items()}
+        top = {path: slot.value for path, slot in slots(exact.model).items()} if exact else None
         chart(estimate_paths({"MCEM": sampled.history}, values, titles(truth), top), "mcem")
 
 
