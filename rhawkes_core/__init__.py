@@ -35,6 +35,7 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.draws import draw_parameters
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.inarma import InarmaFit, fit_inarma
+from rhawkes_core.fitting.posterior import PosteriorDraws, posterior
 from rhawkes_core.fitting.result import Fit, profile_intervals
 from rhawkes_core.forecasting.forecast import Forecast, forecast
 from rhawkes_core.forecasting.reproduction import reproduction_number
@@ -105,6 +106,7 @@ __all__ = [
     "Omori",
     "ParetoMarks",
     "Poisson",
+    "PosteriorDraws",
     "PowerLaw",
     "PowerLawKernel",
     "Rectangle",
@@ -144,6 +146,7 @@ __all__ = [
     "mean_intensity",
     "mean_rate",
     "palm_intensity",
+    "posterior",
     "profile_intervals",
     "read_counts",
     "read_covariates",

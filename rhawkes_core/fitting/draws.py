@@ -12,9 +12,12 @@ import pandas as pd
 
 from rhawkes_core.advice import Advice
 from rhawkes_core.errors import InputError, whole_number
+from rhawkes_core.fitting.particles import Student, sample
+from rhawkes_core.fitting.posterior import dearest_draw
 from rhawkes_core.fitting.result import Fit, check_fit
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.base import Model
+from rhawkes_core.numerics import effort
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, pulse, report
@@ -23,12 +26,12 @@ from rhawkes_core.simulation.simulate import checked_radius
 
 _WIDTH = 1.5
 """The wide law's standard deviation. On the log scale, 95% of it is within a factor of 19."""
-_WORK, _OVERHEAD = 400_000, 1000
-"""The chain takes _WORK / (observations + _OVERHEAD) steps, within the next two limits."""
-_FEWEST_STEPS, _MOST_STEPS = 40, 300
-_FREEDOM = 5
-"""Of the Student law that steers the chain. Its tails must be heavier than the target's."""
-_SHRINKS = 30
+_AS_NORMAL = 1e6
+"""Degrees of freedom."""
+_WORK, _OVERHEAD = 250_000, 1000
+"""There are _WORK / (observations + _OVERHEAD) particles, within the next two limits."""
+_FEWEST_DRAWS, _MOST_DRAWS = 40, 150
+_SWEEPS, _MOST_PAIRS = 2, 10_000
 _TIGHT, _PROBES, _MISFIT = 0.15, 8, 0.5
 """The normal law will do if no error exceeds _TIGHT, and its log density is within _MISFIT."""
 _TRIES = 50
@@ -73,18 +76,17 @@ class _Target:
             return None
         return model
 
-    def log_density(self, offset: Floats) -> float:
-        """0 at the estimate."""
+    def gain(self, offset: Floats) -> float:
+        """In log-likelihood, over the estimate."""
         pulse()
-        model, move = self.model(offset), self.spread @ offset
-        if model is None:
+        if (model := self.model(offset)) is None:
             return -math.inf
         try:
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), effort.allowance(dearest_draw(self.fit.events)):
                 gain = log_likelihood(model, self.fit.events) - self.fit.log_likelihood
         except InputError:
             return -math.inf
-        return gain - float(move @ move) / (2 * _WIDTH**2) if math.isfinite(gain) else -math.inf
+        return gain if math.isfinite(gain) else -math.inf
 
 
 def draw_parameters(
@@ -95,7 +97,7 @@ def draw_parameters(
     Parameters
     ----------
     fit : the result of `fit`.
-    count : the number of sets. Those that follow each other may be alike.
+    count : the number of sets. Some may be repeated.
     seed : an integer or a NumPy Generator.
     progress : called with the share of the work done.
 
@@ -105,7 +107,7 @@ def draw_parameters(
 
     References
     ----------
-    Nishihara, Murray and Adams (2014) give the chain.
+    Del Moral, Doucet and Jasra (2006) give the sampler.
 
     Examples
     --------
@@ -118,7 +120,7 @@ def draw_parameters(
     count, rng = whole_number(count, "The number of sets"), generator(seed)
     rows: list[dict[str, float]] = []
     notes: list[str] = []
-    while len(rows) < count:  # One chain gives a few hundred at most.
+    while len(rows) < count:  # One run gives only so many.
         report(progress, len(rows) / count)
         models, noted = draw_models(fit, count - len(rows), rng)
         rows += [{path: slot.value for path, slot in slots(each).items()} for each in models]
@@ -140,16 +142,15 @@ def draw_models(
     if target.size == 0:
         return [fit.model], []
     work = fit.model.workload(fit.events)
-    is_too_dear = work > max(fit.events.size, _WORK // _FEWEST_STEPS)  # A sum over many pairs.
+    is_too_dear = work > max(fit.events.size, _MOST_PAIRS)  # A sum over many pairs.
     if fit._log_likelihood is None or fit.method == "em-published":
         models = _normal_draws(target, count, rng)
         notes.append(_APPROXIMATE)
     elif is_too_dear or _is_normal(target, rng):
         models = _normal_draws(target, count, rng)
     else:
-        steps = _WORK // (work + _OVERHEAD)
-        offsets = _chain(target, min(max(steps, _FEWEST_STEPS), _MOST_STEPS), rng, progress)
-        models = [target.model(offset) or fit.model for offset in offsets]
+        particles = min(max(_WORK // (work + _OVERHEAD), _FEWEST_DRAWS), _MOST_DRAWS)
+        models = _sampled(target, particles, rng, progress)
 
     stable = [model for model in models if model.spectral_radius < 1]
     share = 1 - len(stable) / len(models)
@@ -168,7 +169,7 @@ def _draws_by_stream(fit: Fit, count: int, rng: np.random.Generator) -> list[Mod
     """On the plain scale: on the log scale, a ratio near 0 would often be drawn absurdly large."""
     coordinates, point, spread = fit._neighbourhood
     models = []
-    for _ in range(min(count, _FEWEST_STEPS)):
+    for _ in range(min(count, _FEWEST_DRAWS)):
         pulse()
         move = spread @ rng.standard_normal(spread.shape[1])
         move = np.log(np.maximum(1 + move, 1e-3))
@@ -183,7 +184,7 @@ def _is_normal(target: _Target, rng: np.random.Generator) -> bool:
     if np.linalg.norm(target.spread, axis=1).max() > _TIGHT:
         return False
     probes = rng.standard_normal((_PROBES, target.size))
-    return all(abs(target.log_density(z) + z @ z / 2) < _MISFIT for z in probes)
+    return all(abs(target.gain(z) + z @ z / 2) < _MISFIT for z in probes)
 
 
 def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list[Model]:
@@ -193,7 +194,7 @@ def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list
         pulse()
         offset = rng.standard_normal(target.size)
         models += [model for model in (target.model(offset), target.model(-offset)) if model]
-        if len(models) >= max(count, _FEWEST_STEPS):
+        if len(models) >= max(count, _FEWEST_DRAWS):
             return models
     raise InputError(
         "The estimates are so uncertain that nearly every draw of the parameters is illegal.",
@@ -201,37 +202,14 @@ def _normal_draws(target: _Target, count: int, rng: np.random.Generator) -> list
     )
 
 
-def _chain(
-    target: _Target, steps: int, rng: np.random.Generator, progress: Progress
-) -> list[Floats]:
-    """Generalised elliptical slice sampling (Nishihara, Murray and Adams 2014), from the estimate.
+def _sampled(
+    target: _Target, count: int, rng: np.random.Generator, progress: Progress
+) -> list[Model]:
+    def gains(offsets: Floats) -> Floats:
+        return np.array([target.gain(offset) for offset in offsets])
 
-    The target is a Student law times a remainder. Each step lays an ellipse through the present
-    point and a draw from that law, and takes a point of it where the remainder is high enough.
-    """
-    power = (_FREEDOM + target.size) / 2
-
-    def remainder(offset: Floats) -> float:
-        return target.log_density(offset) + power * math.log1p(offset @ offset / _FREEDOM)
-
-    here = np.zeros(target.size)
-    height, visited = remainder(here), []
-    for step in range(steps):
-        report(progress, step / steps)
-        variance = (_FREEDOM + here @ here) / 2 / rng.gamma(power)
-        other = math.sqrt(variance) * rng.standard_normal(target.size)
-        level = height - rng.standard_exponential()
-        angle = rng.uniform(0, 2 * math.pi)
-        low, high = angle - 2 * math.pi, angle
-        for _ in range(_SHRINKS):
-            there = here * math.cos(angle) + other * math.sin(angle)
-            if (found := remainder(there)) > level:
-                here, height = there, found
-                break
-            if angle < 0:
-                low = angle
-            else:
-                high = angle
-            angle = rng.uniform(low, high)
-        visited.append(here)
-    return visited[steps // 10 :]  # The first steps still remember the start.
+    centre, widths = np.zeros(target.size), (target.spread**2).sum(axis=0)
+    wide = Student(centre, np.diag(_WIDTH**2 / widths), freedom=_AS_NORMAL)
+    bell = Student(centre, np.eye(target.size))
+    offsets = sample(gains, wide, [bell], count, rng, progress, _SWEEPS).points
+    return [target.model(offset) or target.fit.model for offset in offsets]

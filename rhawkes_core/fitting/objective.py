@@ -109,6 +109,7 @@ class Objective(Cost[Model]):
         is_linear = isinstance(model, Hawkes) and has_rows(model) and model.branching_ratio
         if is_linear and isinstance(data, Timed):
             self.designs = Designs(model, data, model.sources(data), 0)
+        self._has_free_gradient = self.designs and model.streams[0].links[0].delay.memoryless
 
     def evaluate(self, model: Model) -> tuple[float, Gradient]:
         if self.designs and isinstance(model, Hawkes):
@@ -117,6 +118,8 @@ class Objective(Cost[Model]):
         return self._form.with_gradient(model, self.data, self.terms)
 
     def cost(self, point: Floats) -> float:
+        if self._has_free_gradient:
+            return self(point)[0]
         pulse()
         effort.spend(self._work)
         try:
@@ -140,14 +143,21 @@ def with_zeros_raised(model: Model, events: Data, fixed: frozenset[str]) -> Mode
     return with_values(model, switched_on) if switched_on else model
 
 
-def objective_for(
+def unchecked_objective(
     model: Model, events: Data, fixed: frozenset[str], within: Limits | None = None
 ) -> Objective:
     """What to minimise. A delay counts as a parameter unless its ratio is fixed at 0."""
     model = with_zeros_raised(model, events, fixed).before_fit(events)
     coordinates = Coordinates(model, fixed | idle_paths(model), events, within)
-    objective = Objective(coordinates, events)
-    needed = max(len(coordinates.free), 1)
+    return Objective(coordinates, events)
+
+
+def objective_for(
+    model: Model, events: Data, fixed: frozenset[str], within: Limits | None = None
+) -> Objective:
+    """For a fit, which needs as many observations as it has parameters."""
+    objective = unchecked_objective(model, events, fixed, within)
+    needed = max(len(objective.coordinates.free), 1)
     if events.size < needed:
         raise InputError(
             f"There are not enough events: this model needs at least {needed} after the start of "
