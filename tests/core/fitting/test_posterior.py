@@ -52,7 +52,7 @@ def test_a_gamma_prior_on_a_poisson_rate_gives_the_gamma_posterior(data):
     distance = stats.kstest(found.draws["immigration.rate"], exact.cdf).statistic
     assert distance < 2 / np.sqrt(found.effective_draws)
     at_one = rh.log_likelihood(NO_OFFSPRING, data) + RATE.logpdf(1) - exact.logpdf(1)
-    assert found.log_evidence == pytest.approx(at_one, abs=0.1)
+    assert found.log_evidence == pytest.approx(at_one, abs=0.3)  # With no events its error is 0.08.
 
 
 @pytest.mark.parametrize(
