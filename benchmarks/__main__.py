@@ -7,6 +7,7 @@ import sys
 NAMES = (
     "peers",
     "baseline",
+    "posterior",
     "renewal",
     "bursts",
     "scaling",

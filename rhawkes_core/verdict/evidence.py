@@ -111,8 +111,9 @@ def lacks_triggering(entry: Entry) -> bool:
 
 def rebounds(entry: Entry) -> bool:
     """Such a model is on neither side: its positive part need not be offspring."""
-    links = entry.fit.model.streams[0].links
-    return not entry.fit.model.has_parents and links[0].ratio < 0 and len(links) > 1
+    model = entry.fit.model
+    falls = not model.has_parents and model.streams[0].links[0].ratio < 0
+    return falls and model.spectral_radius > 0  # A fitted rebound may never outweigh the fall.
 
 
 def is_slow(entry: Entry) -> bool:
