@@ -11,8 +11,9 @@ from scipy import stats
 
 import rhawkes_core as rh
 from benchmarks.baseline import MODELS
-from benchmarks.measure import duration, sample, seconds, table
+from benchmarks.measure import duration, seconds, table
 from rhawkes_core.numerics.arrays import Floats
+from rhawkes_core.simulation.simulate import run
 
 RUNS = 20
 _SHOWN = ("exponential", "power law", "sinusoid", "bursty renewal", "wandering", "bursts", "marks")
@@ -48,7 +49,7 @@ def _row(name: str, draw: Callable[[int], Floats]) -> list[str]:
 
 
 def main() -> None:
-    samples = {name: sample(MODELS[name], 1000) for name in _SHOWN}
+    samples = {name: run(MODELS[name], 5000, seed=1, max_events=1000).events for name in _SHOWN}
     work = {name: partial(rh.posterior, MODELS[name], x, seed=1) for name, x in samples.items()}
     table(["Model", "1,000 events"], ([name, duration(seconds(x, 1))] for name, x in work.items()))
     samplers = {"rhawkes": _ours, "intensify": _theirs}

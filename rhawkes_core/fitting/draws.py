@@ -31,7 +31,7 @@ _AS_NORMAL = 1e6
 _WORK, _OVERHEAD = 250_000, 1000
 """There are _WORK / (observations + _OVERHEAD) particles, within the next two limits."""
 _FEWEST_DRAWS, _MOST_DRAWS = 40, 150
-_SWEEPS, _MOST_PAIRS = 2, 10_000
+_SWEEPS, _MOST_PAIRS = 4, 10_000
 _TIGHT, _PROBES, _MISFIT = 0.15, 8, 0.5
 """The normal law will do if no error exceeds _TIGHT, and its log density is within _MISFIT."""
 _TRIES = 50
@@ -81,8 +81,9 @@ class _Target:
         pulse()
         if (model := self.model(offset)) is None:
             return -math.inf
+        dearest = dearest_draw(self.fit.events)
         try:
-            with np.errstate(all="ignore"), effort.allowance(dearest_draw(self.fit.events)):
+            with np.errstate(all="ignore"), effort.allowance(dearest), effort.roughly():
                 gain = log_likelihood(model, self.fit.events) - self.fit.log_likelihood
         except InputError:
             return -math.inf

@@ -9,7 +9,7 @@ import rhawkes_core as rh
 from rhawkes_core.fitting.draws import draw_models
 
 
-def test_the_chain_follows_a_skewed_likelihood():
+def test_the_draws_follow_a_skewed_likelihood():
     poisson = rh.Hawkes(rh.Poisson(1), 0, rh.Exponential(1))
     fit = rh.fit(poisson, rh.Events([1, 2], 2), fixed=["branching_ratio"])
     x = np.linspace(-12, 5, 2000)

@@ -162,3 +162,13 @@ def test_the_ranks_of_the_truth_are_uniform(immigration, priors, runs):
         heights = [rh.log_likelihood(each, events) for each in (truth, *found.models(40))]
         ranks.append([*own, (np.sum(heights < np.array(heights[0])) + rng.random()) / 41])
     assert stats.kstest(ranks, "uniform").pvalue.min() > 0.005
+
+
+def test_the_japanese_renewal_posterior_agrees_with_the_published_intervals(outside_data):
+    """Stindl (2019), section 3.7.1. The delay's posterior is skewed, so its ends lie higher."""
+    events = rh.read_events(outside_data / "real-data" / "japan_1885_1980.csv", end=35064)
+    model = rh.Hawkes(rh.Renewal(rh.Weibull(1, 20)), 0.5, rh.Exponential(1))
+    table = rh.posterior(model, events, draws=500, seed=1).table()
+    estimates, errors = np.array([[0.314, 22.2, 0.512, 1266], [0.019, 5.47, 0.047, 356]])
+    assert (np.abs(table["median"] - estimates) < 0.35 * errors).all()
+    np.testing.assert_allclose(table["upper_95"] - table["lower_95"], 3.92 * errors, rtol=0.25)
