@@ -28,7 +28,7 @@ _WIDTH = 1.5
 """The wide law's standard deviation. On the log scale, 95% of it is within a factor of 19."""
 _AS_NORMAL = 1e6
 """Degrees of freedom."""
-_WORK, _OVERHEAD = 250_000, 1000
+_WORK, _OVERHEAD = 170_000, 1000
 """There are _WORK / (observations + _OVERHEAD) particles, within the next two limits."""
 _FEWEST_DRAWS, _MOST_DRAWS = 40, 150
 _SWEEPS, _MOST_PAIRS = 4, 10_000
