@@ -29,7 +29,7 @@ seconds <- function(x, f, ...) {
   control <- list(ar = list(f = ~1), family = "NegBin1", ...,
                   end = list(f = addSeason2formula(f, period = 52), offset = population(x)))
   hhh4(x, control)
-  system.time(for (k in 1:40) hhh4(x, control))[["user.self"]] / 40
+  sum(system.time(for (k in 1:100) hhh4(x, control))[1:2]) / 100
 }
 cat(seconds(measlesDE, ~1, subset = 2:104), seconds(measlesWeserEms, ~1 + t,
     ne = list(f = ~1, weights = neighbourhood(measlesWeserEms) == 1)))
@@ -40,7 +40,7 @@ def measles(name: str) -> tuple[rh.MultiHawkes, rh.Counts, list[str]]:
     """The model of hhh4 for the "states" or the "districts", their counts, and what it holds."""
     table = pd.read_csv(ASSETS / "data" / f"measles_{name}.csv")
     names = list(table.columns[1:])
-    counts = replace(rh.read_counts(table, names).only(*names), start=1)
+    counts = replace(rh.read_counts(table, names), start=1)
     regions = pd.read_csv(ASSETS / "data" / "measles_regions.csv", index_col=0).loc[names]
     adjacent = [[x in row.split(";") for x in names] for row in regions["neighbours"].fillna("")]
     weeks, has_map = np.arange(len(counts)), name == "districts"
@@ -89,9 +89,9 @@ def beside_hhh4() -> None:
     for start, data, fixed in (model, past, held), measles("districts"):
         print(rh.fit(start, data, fixed=fixed).log_likelihood)
         began = time.process_time()
-        for _ in range(40):
-            rh.fit(replace(start), replace(data), fixed=fixed)
-        ours.append((time.process_time() - began) / 40)
+        for _ in range(100):
+            rh.fit(start, data, fixed=fixed)
+        ours.append((time.process_time() - began) / 100)
     print("Seconds of processor time for a fit:", *np.round(ours, 4))
     if shutil.which("Rscript"):
         peer = subprocess.run(

@@ -66,7 +66,7 @@ def lead_q_values(pairs: list[tuple[Floats, Floats, float]]) -> Floats:
 
 
 def lead_in_bins(data: Counts, first: int, second: int, delay: float) -> float:
-    """Whether the first stream's surprises come before the second's, more than after them.
+    """Whether the first stream's surprises foretell the second's, and more than the reverse.
 
     No step here shifts a series in time, so what both share gives no lead, whatever their sizes.
     """
@@ -80,8 +80,9 @@ def lead_in_bins(data: Counts, first: int, second: int, delay: float) -> float:
     power = pd.DataFrame(np.abs(waves) ** 2).rolling(5, 1, center=True).mean()
     white = pd.DataFrame(np.fft.irfft(waves / np.sqrt(power + 1e-12), len(roots), axis=0))
     recent = white.ewm(halflife=1.4 * lag, adjust=False).mean().shift(fill_value=0.0)
-    leads = len(roots) * (recent[0] * white[1] - recent[1] * white[0])
-    return _t_test(np.bincount(np.arange(len(leads)) * blocks // len(leads), leads))
+    places = np.arange(len(roots)) * blocks // len(roots)
+    before, after = (np.bincount(places, len(roots) * recent[k] * white[1 - k]) for k in (0, 1))
+    return max(_t_test(before), _t_test(before - after))
 
 
 def _without_cycle(bins: Ints, series: Floats) -> Floats:

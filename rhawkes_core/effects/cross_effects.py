@@ -20,10 +20,10 @@ from rhawkes_core.fitting.streams.effects import losses
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.catalogue import delays, immigrations
 from rhawkes_core.models.marks import ExponentialImpact
-from rhawkes_core.models.multi import MultiHawkes
+from rhawkes_core.models.multi import MultiHawkes, SharedRatios
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
-from rhawkes_core.parameters import parts_of, slots, with_values
+from rhawkes_core.parameters import altered, parts_of, slots, with_values
 from rhawkes_core.progress import Progress, each, portion
 
 _FEWEST_WEEKS, _FEWEST_YEARS = 3, 1.9
@@ -202,6 +202,14 @@ def starting_model(events: Streamed, immigration: str, delay: str) -> MultiHawke
 def _seasons(model: MultiHawkes, data: Streamed) -> list[str]:
     """The periods that are held at a year."""
     return [f"{path}.period" for path in parts_of(model, Sinusoid) if data.bin_width]
+
+
+def with_shared_effects(fit: Fit, progress: Progress = None) -> Fit:
+    """With one ratio within all streams, and one between them. Sparse counts forecast better so."""
+    everyone = ((1.0,) * len(fit.model.streams),) * len(fit.model.streams)
+    model = altered(fit.model, branching=SharedRatios(0.5, 0.01, everyone))
+    held = [path for path in fit.fixed if not path.startswith("branching")]
+    return fitting.fit(model, fit.events, fixed=held, progress=progress)
 
 
 def check_streams(events: Timed) -> None:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -244,6 +245,12 @@ def simulate_futures(
     else:
         raise InputError(
             "`covariates` takes what read_covariates gives, for a model with such a rate."
+        )
+    if isinstance(events, Counts) and events.type_names and not events.seen[-1].all():
+        ended = ", ".join(f"“{x}”" for x in compress(events.type_names, ~events.seen[-1]))
+        notes.append(
+            f"The latest counts of {ended} are missing. The stream's mean stands in for them, so "
+            "its forecast is only a guess, and its band is too narrow."
         )
     notes += _horizon_notes(model, events.end, until)
     usual = (until - now) / events.mean_gap

@@ -68,7 +68,7 @@ class Seeds(NamedTuple):
     def within(self) -> Floats:
         """ξ, by bin and stream."""
         own = sum(route.chances[0, 0] * route.ratios.diagonal() for route in self.routes)
-        return self.ratios[:, None] * own
+        return np.dot(self.ratios[:, None], np.array(own, float, ndmin=2))
 
     @property
     def total(self) -> Floats:
@@ -77,7 +77,7 @@ class Seeds(NamedTuple):
 
     def law(self, counts: Ints, gradient: bool = False) -> Floats:
         """The log chances of the counts, and with `gradient` their derivatives by θ, ξ and ψ."""
-        n, thetas = (np.array(x, float, order="C") for x in (columns(counts), self.total))
+        n, thetas = columns(counts).astype(float, order="C"), np.ascontiguousarray(self.total)
         out = np.empty((4 if gradient else 1, *thetas.shape))
         count_law.log_chances(n, thetas, self.within, self.scatter, out)
         return out
@@ -122,15 +122,16 @@ def seeds(
     check_streams(model, like)
     bins = len(counts)
     edges = like.edges if bins == len(like) else like.edges_at(np.arange(bins + 1))
+    sizes = like.sizes(bins)[:, None] if like.months else 1.0
 
     def route(delay: Distribution, ratios: Floats) -> Route:
-        sizes, chances = like.sizes(bins)[:, None], lag_chances(delay, like.width, bins, gradient)
+        chances = lag_chances(delay, like.width, bins, gradient)
         later = chances[0].copy()
         later[0] = 0.0
         lagged = convolve(columns(counts) / sizes, later)
         if imported is not None:
             lagged += convolve(imported[:, None] / sizes, chances[0])
-        return Route(chances, ratios, sizes * np.maximum(lagged, 0.0))
+        return Route(chances, ratios, np.maximum(sizes * lagged, 0.0))
 
     if isinstance(model, MultiHawkes):
         parts, matrix = (
@@ -163,7 +164,8 @@ def with_gradient(model: Model, data: Counts, terms: list[int]) -> tuple[float, 
     found = seeds_of(model, data, gradient=True)
     law = found.law(data.counts, gradient=True)
     weighed = found.weigh(data, law[0])
-    by_seeds, by_within, by_scatter = weighed.after * law[1:]
+    law[1:] *= weighed.after
+    _, by_seeds, by_within, by_scatter = law
     by_children, by_within = (columns(_by_stream(x, data)) for x in (by_seeds, by_within))
 
     def by_delay(route: Route) -> Floats:

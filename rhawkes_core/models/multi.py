@@ -215,6 +215,9 @@ class MultiHawkes(Marked):
             parts = [("immigration", each) for each in self.immigration.divided(self.shares)]
         return tuple(Stream(each, tuple(links(m)), path) for m, (path, each) in enumerate(parts))
 
+    def search_cost(self, data: Data) -> float:
+        return sum(each.search_cost(data) for each in self.backgrounds.values())
+
     def check_counts(self) -> None:
         if self.impact or not all(isinstance(x, Poisson) for x in self.backgrounds.values()):
             raise InputError(

@@ -14,7 +14,15 @@ from rhawkes_core.data.reporting import incomplete_bins
 from rhawkes_core.errors import InputError, one_of, positive_number
 from rhawkes_core.notes import Remedy, warning, without
 from rhawkes_core.numerics.arrays import Bools, Floats, Ints
-from rhawkes_core.reading.cells.kinds import CLOCK, DATE, TEXT, is_named, time_likeness, words_of
+from rhawkes_core.reading.cells.kinds import (
+    CLOCK,
+    DATE,
+    NUMBER,
+    TEXT,
+    is_named,
+    time_likeness,
+    words_of,
+)
 from rhawkes_core.reading.cells.numerals import DECIMAL_MARKS, evident_mark
 from rhawkes_core.reading.messages import Ambiguous, counted, listed, quoted, which
 from rhawkes_core.reading.not_events import codes
@@ -120,6 +128,8 @@ def interpret_counts(
         notes=tuple(notes),
         clock=Clock(origin, timeline.unit),
     )
+    if wide and labels:  # In the order given, which a table of neighbours may follow.
+        data = data.only(*(x for x in dict.fromkeys(wide) if x in labels))
     if late := 0 if totals or labels else incomplete_bins(data):
         ticks = timeline.ticks[rows]
         last = ticks[since(ticks, zero) < (len(data) - late - 0.5) * step][-1].item()
@@ -141,8 +151,8 @@ def _check_streams(
     name = quoted(table.name(types))
     if len(labels) == 1:
         raise InputError(
-            f"{name} names only one stream, {quoted(labels[0])}. Read it as plain counts, or keep "
-            "the rows of other streams too."
+            f"{name} names only one stream, {quoted(labels[0])}. Fit it as plain counts, or add "
+            "the rows of other streams."
         )
     if len(labels) > MOST_STREAMS or len(labels) * bins >= MOST_BINS:
         raise InputError(
@@ -176,6 +186,35 @@ def _count_column(table: Table, counts: Column | None, time: tuple[str, ...]) ->
     if len(found) > 1 and not is_count_name(found[0]):
         raise which("Several columns could hold the counts.", "counts", found)
     return found[0]
+
+
+def stream_columns(table: Table) -> tuple[str, ...]:
+    """The columns of a wide table of counts, with a row for each bin, but not their total."""
+    try:
+        time = _time_columns(table, {})
+        ticks = select(table, time, bins=True).timeline.ticks if time else np.arange(len(table))
+    except InputError:
+        return ()
+    steps = np.diff(np.sort(ticks)).astype(float)
+    if len(steps) < 2 or not steps.all() or (steps < 1.15 * steps.min()).mean() < 0.8:
+        return ()
+    names = [x for x in table.numeric_columns() if x not in time and not _is_period(x)]
+    values = {x: np.nan_to_num(table.numbers(x)) for x in names}
+    values = {x: own for x, own in values.items() if not (own % 1).any()}
+    half = sum(values.values()) / 2
+    parts = [x for x, own in values.items() if len(values) < 3 or (own != half).any()]
+    return tuple(parts) if len(parts) > 1 else ()
+
+
+def label_columns(table: Table) -> list[str]:
+    """In a long table of counts, the columns that could name the streams, likeliest first."""
+    if not any(map(is_count_name, table.numeric_columns())):
+        return []
+    names = [x for x in table.columns if not is_count_name(x) and not _is_period(x)]
+    names = [
+        x for x in names if table.kinds[x] in (TEXT, NUMBER) and table.text(x).duplicated().any()
+    ]
+    return sorted(names, key=lambda x: (len(set(table.cells[x])) == 1, table.kinds[x] != TEXT))
 
 
 def _is_period(name: str) -> bool:

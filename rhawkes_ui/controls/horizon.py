@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from rhawkes_core import InputError, Sequences
+from rhawkes_core import Counts, InputError, Sequences
 from rhawkes_core.data.base import Data
 from rhawkes_core.data.clock import SECONDS_PER_UNIT, Clock
 from rhawkes_core.data.sessions import next_opening
@@ -24,6 +24,8 @@ _LONGEST = 10
 def usual_horizon(data: Data) -> float:
     if data.weekly_cycle and data.bin_width:
         return data.weekly_cycle
+    if isinstance(data, Counts) and data.type_names:
+        return data.width
     most = max((data.end - data.start) / _PERIODS, min(3 * data.mean_gap, data.end / 10))
     lengths = _ROUND_SECONDS / SECONDS_PER_UNIT.get(data.clock.unit, np.nan)
     if not lengths[0] <= most < 5 * lengths[-1]:

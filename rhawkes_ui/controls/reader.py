@@ -189,6 +189,12 @@ class Reader:
             def options(shape: str) -> Options:
                 alike = {x.replace("sessions", "events") for x in (shape, file.shape or "events")}
                 preset = file.options if len(alike) == 1 else {}
+                if shape == "counts" and not extra:  # An analysis from Streams has several.
+                    preset = {
+                        k: x
+                        for k, x in preset.items()
+                        if k != "types" and not (k == "counts" and isinstance(x, list))
+                    }
                 asked = given(reading_options(quiet, table, shape, preset, self.offer_marks))
                 both = {"where": [*asked.get("where", ()), *own.get("where", ())]}
                 return {**preset, **loading, **asked, **own, **given(both)}
@@ -313,7 +319,7 @@ def _summary(file: File, result: Read, noun: str) -> str:
         text = text.replace("sequence", "session")
     if data.bin_width:
         text += f" of {data.clock.duration(data.bin_width)}"
-    if counts := reading.chosen.get("counts"):
+    if isinstance(counts := reading.chosen.get("counts"), str):
         text += f", counted in “{counts}”"
     if by := reading.chosen.get("by"):
         text += f", one for each “{by}”"

@@ -51,6 +51,8 @@ def roles_in(
     for role in ("latest", "counts", "imported", "by", "end", "types", "marks", "price"):
         if isinstance(column := known.get(role), str) and column in table.columns:
             roles[column] = size if role == "marks" else role
+    if isinstance(wide := known.get("counts"), list):
+        roles |= dict.fromkeys(wide, "counts")
     others = {name: role for name, role in roles.items() if name not in times}
     return dict.fromkeys(times, "more time") | dict.fromkeys(times[:1], "time") | others
 

@@ -1,6 +1,6 @@
 """Loading a model that the app has saved. Each kind has one place that can use it."""
 
-from rhawkes_core import Covariates, InputError, MultiHawkes, log_likelihood
+from rhawkes_core import Counts, Covariates, InputError, MultiHawkes, SharedRatios, log_likelihood
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.clock import SECONDS_PER_UNIT
 from rhawkes_core.models.base import Model
@@ -27,10 +27,12 @@ def model_for(place: str, content: bytes, data: Data) -> tuple[Model, str]:
     model, unit = from_json(content)
     if model.streams[0].links[0].curve:
         raise InputError("This model's branching ratio is a curve, which only Python can load.")
+    if parts_of(model, SharedRatios):
+        raise InputError("This model's streams share their ratios, which only Python can load.")
     if (home := home_of(model)) != place:
         what, where = HOMES[home]
         raise InputError(f"This file holds a model with {what}. Load it in {where}.")
-    types = len(data.type_names) if isinstance(data, Timed) else 1
+    types = len(data.type_names) if isinstance(data, Timed | Counts) else 1
     if isinstance(model, MultiHawkes) and len(model.streams) != types:
         raise InputError(
             f"This model has {len(model.streams)} streams, but the data have "

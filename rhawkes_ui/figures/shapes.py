@@ -111,7 +111,12 @@ def _bars(model: Model | None, data: Counts, span: Span, height: int) -> c.Canva
     if names and fitted is not None:
         fitted *= means(data.seen)
     for m, own in enumerate(counts):
-        traces, top = _per_bin(model, x, own, None if fitted is None else fitted[:, m])
+        # A stream is drawn only from its first count to its last.
+        seen = np.flatnonzero(means(data.seen)[m]) if names else np.arange(0)
+        a, b = (seen[0], seen[-1] + 1) if len(seen) else (0, len(own))
+        traces, top = _per_bin(
+            model, x[a : b + 1], own[a:b], None if fitted is None else fitted[:, m, a:b]
+        )
         if model is not None and not names:
             traces += background_band(model, data, span, top)
         axis = c.axis(chart_text(names[m][:12]) if names else title, range=[0, top])

@@ -11,6 +11,7 @@ from rhawkes_core.analysis.known_delay import KnownDelay
 from rhawkes_core.diagnostics.completeness import gaps_in_catalogue
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.notes import of_kind
+from rhawkes_core.reading.counts import label_columns, stream_columns
 from rhawkes_core.reading.not_events import codes
 from rhawkes_core.reading.roles import is_kind_name, kind_columns, magnitude_column, price_columns
 from rhawkes_ui.controls.chosen import Chosen
@@ -118,15 +119,25 @@ def _unused(read: Read) -> Iterator[Caution]:
 
 def offer_streams(settings: Settings, data: Chosen) -> None:
     """A link in the sidebar, if the visitor's file has a column of kinds."""
-    if data.read is None or data.is_shipped or data.events.bin_width:
+    if data.read is None or data.is_shipped:
         return
-    table = data.read.table
-    kinds = remembered("kinds", table, lambda: kind_columns(table, _MOST_KINDS))
-    used = {*data.read.reading.time_columns, data.read.reading.chosen.get("by")}
-    for name in kinds:
+    read = data.read
+    if name := remembered("kinds", read.reading, lambda: _streams_in(read)):
+        query = {"view": "data", "data": str(settings.values["data"])}
+        label = f"Split by {plain(name)} in Streams →"
+        st.sidebar.page_link(script("streams"), label=label, query_params=query)
+
+
+def _streams_in(read: Read) -> str:
+    table, reading = read.table, read.reading
+    if reading.chosen.get("counts"):
+        labels = [x for x in label_columns(table) if len(set(table.cells[x])) > 1]
+        if len(reading.rows) > reading.events.end / reading.events.bin_width and labels:
+            return f"“{labels[0]}”"
+        return "column" if stream_columns(table) else ""
+    used = {*reading.time_columns, reading.chosen.get("by")}
+    for name in [] if reading.events.bin_width else kind_columns(table, _MOST_KINDS):
         stands_out = table.kinds[name] == "text" and len(table.columns) <= _FEW_COLUMNS
         if name not in used and (is_kind_name(name) or stands_out):
-            query = {"view": "data", "data": str(settings.values["data"])}
-            label = f"Split by “{plain(name)}” in Streams →"
-            st.sidebar.page_link(script("streams"), label=label, query_params=query)
-            return
+            return f"“{name}”"
+    return ""

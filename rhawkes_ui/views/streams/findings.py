@@ -64,11 +64,13 @@ def show(
     left, right = st.columns(2)
     with left:
         _heat_map(fit, names, height)
-    events = fit.events
+    events, is_binned = fit.events, bool(fit.events.bin_width)
     change = remembered("stream residuals", fit, lambda: time_change(fit.model, events))
     say(remembered("stream line", fit, lambda: fit_line(change)), help=MAIN_CHECKS_HELP)
     show_cautions(cautions[:1])
     timeline, below = st.columns(2)
+    if is_binned and len(names) <= _FEW:  # Their counts come first.
+        right, timeline = timeline, right
     with right if len(names) <= _FEW else below:  # A network of a few repeats their matrix.
         chart(at_a_glance(change, 270), "residuals")
     with below if len(names) <= _FEW else right:
@@ -77,6 +79,8 @@ def show(
         chart(
             typed_barcodes(events, names)
             if isinstance(events, Events)
+            else along_time(fit.model, events, height=300)
+            if is_binned
             else along_time(None, events),
             "barcodes",
         )
@@ -84,10 +88,10 @@ def show(
         hold_out = isinstance(events, Events) and holds_out(settings)
         cumulative = is_cumulative(settings)
     charts = ["fan", "next-event", "next-type"]
-    box = folded("What comes next", "streams next", charts, hold_out or cumulative)
+    box = folded("What comes next", "streams next", charts, hold_out or cumulative or is_binned)
     if box.open:
         with box, guarded():
-            forecast.show(fit, names, hold_out, cumulative)
+            forecast.show(fit, names, hold_out, cumulative, is_binned and len(names) > _FEW)
     with st.expander("Why this answer"):
         say("\n".join(f"- {line}" for line in _sentences(judged, found, rivals, names)))
         show_table(remembered("stream checks", fit, lambda: _checks(fit, names)))
@@ -189,7 +193,9 @@ def _sentences(
 
 def _checks(fit: Fit, names: Names) -> pd.DataFrame:
     model, events = fit.model, fit.events
-    rows = {"All times": diagnose(model, events), "Types": diagnose(model, events, of="types")}
+    noun = "counts" if events.bin_width else "times"
+    rows = {f"All {noun}": diagnose(model, events)}
+    rows |= {} if events.bin_width else {"Types": diagnose(model, events, of="types")}
     for stream, name in enumerate(names if len(names) <= _FEW else ()):
-        rows[f"Times of {plain(name)}"] = diagnose(model, events, stream=stream)
+        rows[f"{noun.capitalize()} of {plain(name)}"] = diagnose(model, events, stream=stream)
     return main_checks(rows)

@@ -10,8 +10,9 @@ import pandas as pd
 import streamlit as st
 
 from rhawkes_core import Events, InputError, cross_effects, fit, keep_effects
-from rhawkes_core.data.base import Timed
+from rhawkes_core.data.counts import Counts
 from rhawkes_core.effects.cross_effects import (
+    Streamed,
     calendar_backgrounds,
     check_streams,
     fit_streams,
@@ -21,6 +22,8 @@ from rhawkes_core.fitting.result import Fit
 from rhawkes_core.forecasting.risk.losses import daily_losses
 from rhawkes_core.progress import Progress, each
 from rhawkes_core.reading import Table
+from rhawkes_core.reading.counts import label_columns, stream_columns
+from rhawkes_core.reading.messages import listed
 from rhawkes_core.reading.roles import is_kind_name, kind_columns
 from rhawkes_ui.controls.chosen import QUICK
 from rhawkes_ui.controls.reader import Read, Reader
@@ -32,6 +35,7 @@ from rhawkes_ui.controls.sliders import Sliders
 from rhawkes_ui.controls.source import choose_source, euro_rates
 from rhawkes_ui.page.display import show_caption
 from rhawkes_ui.page.work import on_demand, remembered
+from rhawkes_ui.paths import ASSETS
 from rhawkes_ui.server.files import File
 from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit.each_window import show_windows
@@ -44,10 +48,16 @@ BACKGROUNDS = {
     "poisson": "Constant",
     "poisson-periodic": "Time of day",
     "poisson-weekly": "Weekday",
+    "poisson-sinusoid": "Season",
     "poisson-smooth": "Time within each run",
     "renewal-weibull": "Renewal (Weibull)",
 }
-_BEST = "best"
+SAMPLES = {
+    "currencies": "Large moves of the dollar and the yen",
+    "states": "Measles in the German states (weekly counts)",
+    "districts": "Measles in the districts of Weser-Ems (weekly counts)",
+}
+_BEST, _WIDE = "best", " "
 
 
 @cache
@@ -63,23 +73,58 @@ def currency_shocks() -> File:
     return File("euro_shocks.csv", content, {"unit": "days"}, about)
 
 
+@cache
+def measles(regions: str) -> File:
+    name = f"measles_{regions}.csv"
+    about = "Cases reported to the Robert Koch Institute, as shipped in the R package surveillance."
+    return File(name, (ASSETS / "data" / name).read_bytes(), {}, about, "counts")
+
+
+def _ways_to_split(table: Table) -> tuple[list[str], tuple[str, ...]]:
+    """The columns that could name the streams, and those that could each be one."""
+    # Magnitudes have few values too, but words are likelier kinds.
+    numbers, kinds = table.numeric_columns(), kind_columns(table, MOST_STREAMS)
+    kinds = sorted(kinds, key=lambda name: (not is_kind_name(name), name in numbers))
+    if kinds and is_kind_name(kinds[0]):
+        return kinds, ()
+    wide, labels = stream_columns(table), label_columns(table)
+    if wide:
+        return [_WIDE, *(x for x in kinds if x not in wide)], wide
+    return list(dict.fromkeys([*labels, *kinds])), ()
+
+
 def _type_column(table: Table, settings: Settings) -> Options:
-    columns = remembered(f"{settings.page} kinds", table, lambda: kind_columns(table, MOST_STREAMS))
+    columns, wide = remembered(f"{settings.page} kinds", table, lambda: _ways_to_split(table))
     if not columns:
         raise InputError(
             f"No column has 2 to {MOST_STREAMS} different values, so there are no streams. "
             "Add a column that gives each event's type."
         )
-    # Magnitudes have few values too, but words are likelier kinds.
-    numbers = table.numeric_columns()
-    columns = sorted(columns, key=lambda name: (not is_kind_name(name), name in numbers))
-    return {"types": settings.choice("types", "Type column", {name: name for name in columns})}
+    menu = {name: "A stream in each column" if name == _WIDE else name for name in columns}
+    chosen = settings.choice("types", "Type column", menu)
+    return {"counts": wide} if chosen == _WIDE else {"types": chosen}
+
+
+def _with_events(counts: Counts) -> list[str]:
+    totals = (counts.counts * counts.scored).sum(axis=0)
+    return [name for name, total in zip(counts.type_names, totals, strict=True) if total]
 
 
 def _check(found: Read) -> None:
-    events = cast(Timed, found.reading.events)
-    if len(events.type_names) < 2:
+    events = cast(Streamed, found.reading.events)
+    names = events.type_names
+    if isinstance(events, Counts) and names and len(filled := _with_events(events)) < 2:
+        empty = listed([name for name in names if name not in filled])
+        raise InputError(f"There are no events in {empty}, and it takes two streams with events.")
+    if len(names) < 2:
         raise InputError("Only one type is left. Widen the window or the filter.")
+    if len(names) > MOST_STREAMS:
+        raise InputError(
+            f"There are {len(names):,} streams ({listed(names, 3)}), and this page takes "
+            f"{MOST_STREAMS}. Merge some, or keep fewer with a filter."
+        )
+    if isinstance(events, Counts):
+        return
     if events.marks is not None and len(events.type_names) > MOST_BY_SEARCH:
         raise InputError(
             f"Marks go with up to {MOST_BY_SEARCH} streams here. Under “Change the reading”, "
@@ -88,7 +133,7 @@ def _check(found: Read) -> None:
     check_streams(events)
 
 
-def _fit_each(events: Timed, names: list[str], delay: str, progress: Progress) -> dict[str, Fit]:
+def _fit_each(events: Streamed, names: list[str], delay: str, progress: Progress) -> dict[str, Fit]:
     """By background. One that takes more events than a stream has is left out, unless it is all."""
 
     def one(name: str) -> Fit | InputError:
@@ -105,9 +150,11 @@ def _fit_each(events: Timed, names: list[str], delay: str, progress: Progress) -
 
 def show(settings: Settings) -> None:
     reader = Reader(settings.page, _type_column, _check, offer_marks=True)
-    sample = {"currencies": "Large moves of the dollar and the yen"}
-    source = choose_source(settings, sample, reader.accepts)
-    file = source if isinstance(source, File) else currency_shocks()
+    source = choose_source(settings, SAMPLES, reader.accepts)
+    if isinstance(source, File):
+        file = source
+    else:
+        file = currency_shocks() if source == "currencies" else measles(source)
     if (found := reader.read(file)) is None:
         return
     tie(forecast.SETTINGS, file)
@@ -115,7 +162,7 @@ def show(settings: Settings) -> None:
         _show_fit(settings, file, found)
 
 
-def _with_or_without_marks(settings: Settings, events: Timed) -> Timed:
+def _with_or_without_marks(settings: Settings, events: Streamed) -> Streamed:
     if not isinstance(events, Events) or events.marks is None:
         settings.carried("impact")  # A link keeps it for a file that has marks.
         return events
@@ -126,10 +173,17 @@ def _with_or_without_marks(settings: Settings, events: Timed) -> Timed:
 
 
 def _show_fit(settings: Settings, file: File, found: Read) -> None:
-    events, names = cast(Timed, found.reading.events), found.reading.events.type_names
-    usual, others = ["poisson"], []
-    if len(names) <= MOST_BY_SEARCH:
-        usual, others = [*usual, *calendar_backgrounds(events)], ["renewal-weibull"]
+    events = cast(Streamed, found.reading.events)
+    if isinstance(counts := events, Counts) and len(kept := _with_events(counts)) < len(
+        counts.type_names
+    ):
+        empty = listed([name for name in counts.type_names if name not in kept])
+        show_caption(f"Left out, for having no events: {plain(empty)}.")
+        events = remembered("streams with events", counts, lambda: counts.only(*kept))
+    names, is_binned = events.type_names, isinstance(events, Counts)
+    is_few = len(names) <= MOST_BY_SEARCH
+    usual = ["poisson", *(calendar_backgrounds(events) if is_few or is_binned else ())]
+    others = ["renewal-weibull"] if is_few and not is_binned else []
     controls = st.sidebar.container()
     saved = saved_model("streams", file.slot("saved streams"), events)
     with controls:
@@ -141,7 +195,7 @@ def _show_fit(settings: Settings, file: File, found: Read) -> None:
             help = "Streams whose busy hours or days differ can seem to trigger each other."
             chosen = settings.choice("immigration", "Background", best | offered, help=help)
             delay = Sliders(settings).pick_delay().slug
-        if len(names) <= MOST_BY_SEARCH and settings.toggle("windowed", "Follow it over time"):
+        if is_few and not is_binned and settings.toggle("windowed", "Follow it over time"):
             model = saved or starting_model(events, chosen.replace(_BEST, "poisson"), delay)
     if model:
         show_windows(settings, model, events, [])
@@ -152,14 +206,16 @@ def _show_fit(settings: Settings, file: File, found: Read) -> None:
         return
     with controls:
         help = "Fits again with the other effects held at 0, since noise makes them look too large."
-        pruned = settings.toggle("pruned", "Keep only the clear effects", help=help)
+        pruned = settings.toggle(
+            "pruned", "Keep only the clear effects", is_binned and not is_few, help
+        )
 
     def fit_all(progress: Progress) -> dict[str, Fit]:
         if saved:
             return {"saved": fit(saved, events, progress=progress)}
         return _fit_each(events, [*usual, *others], delay, progress)
 
-    button = "Fit the streams" if events.count > QUICK else None
+    button = "Fit the streams" if events.size > QUICK else None
     fits = on_demand("streams", (events, saved or delay), "Fitting each stream", fit_all, button)
     if fits is None:
         return

@@ -25,6 +25,10 @@ def test_every_layout_gives_the_same_counts():
         assert not data.warnings and data.missing is None
 
 
+def test_a_wide_table_keeps_the_order_of_its_columns():
+    assert rh.read_counts(WIDE, ["south", "north"]).counts[0].tolist() == [1, 3]
+
+
 def test_totals_and_corrections_are_taken_stream_by_stream():
     totals = LONG.assign(cases=LONG.groupby("region")["cases"].cumsum())
     assert rh.read_counts(totals, types="region", cumulative=True).counts[1:].tolist() == BOTH[1:]
