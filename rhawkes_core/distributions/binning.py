@@ -1,7 +1,6 @@
 """A delay as it looks in bins: how many bins after its parent a child lands."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +14,6 @@ _GRADED = np.geomspace(1e-12, 1 / _PIECES, 60)[:-1]
 """And the very first piece again, for delays far shorter than a bin."""
 
 
-@lru_cache(maxsize=4)  # A fit that holds the delay asks again at every step.
 def lag_chances(delay: Distribution, width: float, lags: int, gradient: bool = False) -> Floats:
     """wⱼ, the chance of landing j bins after a parent that is uniform in its bin, from j = 0.
 
@@ -23,6 +21,14 @@ def lag_chances(delay: Distribution, width: float, lags: int, gradient: bool = F
     row of derivatives follows for each parameter. wⱼ is the mean of the survival function over
     bin j − 1, less its mean over bin j.
     """
+    # A fit that holds the delay asks again at every step, so the delay keeps its last answer.
+    asked, last = (width, lags, gradient), vars(delay).get("_lag_chances")
+    if last is None or last[0] != asked:
+        vars(delay)["_lag_chances"] = last = asked, _lag_chances(delay, *asked)
+    return last[1]
+
+
+def _lag_chances(delay: Distribution, width: float, lags: int, gradient: bool) -> Floats:
     lags = min(lags, math.ceil(min(delay.reach / width, lags)) + 2)
     fine = min(lags, _FINE_BINS)
     edges = np.concatenate(

@@ -135,3 +135,15 @@ def test_binning_keeps_every_event_of_the_whole_bins():
     assert cut.counts.tolist() == [1, 0] and "not whole" in cut.notes[-1]
     with pytest.raises(rh.InputError, match="no known grid"):
         rh.Events([0.2], 3).binned()
+
+
+def test_a_delay_whose_function_has_changed_is_binned_anew():
+    data, found = rh.Counts([2, 0, 5, 1]), []
+
+    def shape(t):
+        return np.exp(-t / mean)
+
+    for mean in (1.0, 3.0):
+        models = [rh.Hawkes(rh.Poisson(1), 0.5, x) for x in (rh.Delay(shape), rh.Exponential(mean))]
+        found.append([rh.log_likelihood(model, data) for model in models])
+    assert [own for own, _ in found] == pytest.approx([known for _, known in found], abs=1e-3)
