@@ -111,8 +111,7 @@ def _explosion_warnings(model: Model, estimates: dict[str, Estimate]) -> list[st
 
 
 def _model_warnings(model: Model, data: Data) -> list[str]:
-    warnings = []
-    delays = [link.delay for stream in model.streams for link in stream.links if link.ratio > 0]
+    warnings, delays = [], model.delays_in_use
     if any(delay.median > data.end / 10 for delay in delays):
         warnings.append(
             "The fitted delays are longer than a tenth of the window, so the excitation may only "

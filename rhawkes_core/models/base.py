@@ -9,6 +9,7 @@ import numpy as np
 from rhawkes_core.data.base import Data, Timed
 from rhawkes_core.data.events import Events
 from rhawkes_core.data.projection import Projection
+from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.sums import Sources
 from rhawkes_core.errors import InputError
 from rhawkes_core.immigration.base import Immigration
@@ -207,6 +208,10 @@ class Model(Component, ABC):
     @property
     def has_likelihood(self) -> bool:
         return all(stream.immigration.has_likelihood for stream in self.streams)
+
+    @property
+    def delays_in_use(self) -> list[Distribution]:
+        return [link.delay for stream in self.streams for link in stream.links if link.ratio > 0]
 
     @property
     def branching_matrix(self) -> np.ndarray:

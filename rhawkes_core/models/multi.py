@@ -215,6 +215,11 @@ class MultiHawkes(Marked):
             parts = [("immigration", each) for each in self.immigration.divided(self.shares)]
         return tuple(Stream(each, tuple(links(m)), path) for m, (path, each) in enumerate(parts))
 
+    @property
+    def delays_in_use(self) -> list[Distribution]:
+        matrix = self.branching_matrix
+        return [law for _, law, entries in _laws(self.delays) if matrix[entries].any()]
+
     def search_cost(self, data: Data) -> float:
         return sum(each.search_cost(data) for each in self.backgrounds.values())
 
