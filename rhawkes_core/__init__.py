@@ -31,6 +31,7 @@ from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.effects.causes import read_covariates
 from rhawkes_core.effects.cross_effects import cross_effects, keep_effects
 from rhawkes_core.effects.diurnal import adjust_diurnal
+from rhawkes_core.effects.groups import GroupComparison, compare_groups
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.draws import draw_parameters
 from rhawkes_core.fitting.fit import fit
@@ -40,6 +41,8 @@ from rhawkes_core.fitting.result import Fit, profile_intervals
 from rhawkes_core.forecasting.forecast import Forecast, forecast
 from rhawkes_core.forecasting.reproduction import reproduction_number
 from rhawkes_core.forecasting.risk.backtest import Backtest, backtest_risk
+from rhawkes_core.immigration.own_multiples import OwnMultiples
+from rhawkes_core.immigration.own_rates import Leaving, OwnRates
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
@@ -91,6 +94,7 @@ __all__ = [
     "Forecast",
     "Gamma",
     "GaussianKernel",
+    "GroupComparison",
     "GutenbergRichter",
     "Hawkes",
     "Histogram",
@@ -98,12 +102,15 @@ __all__ = [
     "InarmaFit",
     "InputError",
     "KernelSmoothed",
+    "Leaving",
     "LogNormal",
     "MarkedHawkes",
     "Model",
     "MultiHawkes",
     "NonlinearHawkes",
     "Omori",
+    "OwnMultiples",
+    "OwnRates",
     "ParetoMarks",
     "Poisson",
     "PosteriorDraws",
@@ -128,6 +135,7 @@ __all__ = [
     "bootstrap",
     "bootstrap_errors",
     "compare",
+    "compare_groups",
     "compensator",
     "cross_effects",
     "decluster",

@@ -59,6 +59,7 @@ def _bursts() -> None:
 
 
 def _hidden_rates() -> None:
+    rh.decluster(rh.Hawkes(rh.OwnRates(1, 1), 0.5, _DELAY), _EVENTS)
     model = rh.Hawkes(rh.Wandering(1, 1, 1), 0.5, _DELAY)
     rh.decluster(model, _EVENTS)
     rh.residuals(model, rh.simulate(model, 9, seed=0).binned(1))

@@ -20,7 +20,8 @@ def shortest_real_delay(data: Data) -> float:
     step, gaps = max(run.resolution or 0.0 for run in _runs(data)), np.sort(data.gaps)
     if len(gaps) > 5 and gaps[4] < 1.05 * gaps[0] < data.mean_gap:  # A grid that nobody named.
         step = max(step, gaps[0])
-    return 2 * step
+    # Runs cannot be binned. Events that shared a step now lie 0.3 of one apart, as a median.
+    return step if data.shape == "sequences" and _runs(data)[0].jittered else 2 * step
 
 
 def may_repeat_rows(data: Data) -> bool:

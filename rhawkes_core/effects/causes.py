@@ -114,7 +114,8 @@ def fit_causes(
     curve: Covariates, data: Data, like: OneStream, held: Collection[str], progress: Progress
 ) -> Contest:
     """The curve takes the place of any changing rate of `like`. The rest of that model stays."""
-    kind = Poisson(1.0) if isinstance(like.immigration, Modulated) else like.immigration
+    is_random = isinstance(like.immigration, Modulated) or like.immigration.needs_groups
+    kind = Poisson(1.0) if is_random else like.immigration
 
     def one(rate: Curve | None) -> Fit:
         steady = kind if kind.steady else kind.with_curve(Constant(1.0))

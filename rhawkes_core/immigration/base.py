@@ -114,6 +114,8 @@ class Arrivals(NamedTuple):
 class Immigration(Component, ABC):
     takes_counts: ClassVar[bool] = False
     """Whether it can be `binned`."""
+    needs_groups: ClassVar[bool] = False
+    """Whether it says how runs differ, which means nothing for a single one."""
     is_rough: ClassVar[bool] = False
     """Whether `effort.roughly` changes its term."""
 

@@ -31,8 +31,9 @@ def delays() -> dict[str, Distribution]:
 
 
 @cache
-def immigrations() -> dict[str, Immigration]:
-    return {each.variant: each for each in from_each(kinds(), lambda kind: kind.examples())}
+def immigrations(with_groups: bool = False) -> dict[str, Immigration]:
+    found = from_each(kinds(), lambda kind: kind.examples())
+    return {each.variant: each for each in found if with_groups or not each.needs_groups}
 
 
 class Candidate(NamedTuple):

@@ -76,6 +76,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
     types, labels = selection.streams(rows)
     placed, kept, crowded = [], [], 0
     scale = timeline.ticks_per_unit
+    clocks = {x: Clock(timeline.to_file(x), timeline.unit) for x in {each.zero for each in windows}}
     for window, first, stop in zip(windows, runs.bounds[:-1], runs.bounds[1:], strict=True):
         own = timeline.ticks[rows[first:stop]]
         recorded = since(own, window.zero) if len(own) else np.empty(0)
@@ -102,7 +103,7 @@ def place(selection: Selection, windows: Sequence[Window], ties: str, seed: Seed
                 None if types is None else types[order],
                 None if selection.marks is None else selection.marks[rows[order]],
                 start=start / scale,
-                clock=Clock(timeline.to_file(window.zero), timeline.unit),
+                clock=clocks[window.zero],
                 type_names=labels,
                 file_times=timeline.file_times(own, np.zeros(len(own)) if jitter else shifts),
                 resolution=step and step / scale,

@@ -1,5 +1,6 @@
 """Signs that a table holds counts or sequences."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,12 @@ SEQUENCE_WORDS = word_set(
     "trial trials sequence seq run patient subject participant match game movie film replicate "
     "rep repetition sweep realisation realization episode cascade session animal path"
 )
+GROUP_WORDS = SEQUENCE_WORDS | word_set(
+    "id group customer client user account member donor household person region district state "
+    "province county country city borough area site station store shop branch ward school machine "
+    "device sensor unit neuron kunde cliente"
+)
+_MANY_GROUPS = 20
 _LOOKED_AT = 50_000
 """So many rows show the shape as well as all of them do."""
 _MOST_COLUMNS = 60
@@ -179,6 +186,27 @@ def inner_time(selection: Selection) -> tuple[str, str] | None:
     return None
 
 
+def _listed_by(selection: Selection) -> str | None:
+    """A column of many customers or the like, whose dated rows come one group after another."""
+    table, rows = selection.table, selection.rows
+    times = selection.timeline.ticks[rows].astype(float)
+    if selection.types is not None or (np.diff(times) < 0).sum() < _MANY_GROUPS / 2:
+        return None
+    by = sequence_column(table, rows, times, selection.names)
+    if by is None or not is_named(by, GROUP_WORDS):
+        return None
+    labels = table.text(by).to_numpy()[rows]
+    blocks = 1 + np.count_nonzero(labels[1:] != labels[:-1])
+    return by if _MANY_GROUPS <= blocks <= 1.1 * len(set(labels)) else None
+
+
+def group_column(table: Table, used: Collection[object]) -> str | None:
+    """A column whose name and values suggest groups, such as regions or customers."""
+    named = [x for x in table.columns if x not in used and is_named(x, GROUP_WORDS)]
+    repeating = (x for x in named if 1 < table.text(x).nunique() <= len(table) / 2)
+    return next(repeating, None)
+
+
 def _as_sequences(selection: Selection) -> Suspicion | None:
     table, rows = selection.table, selection.rows
     if len(rows) < 6:
@@ -187,7 +215,12 @@ def _as_sequences(selection: Selection) -> Suspicion | None:
     own = f"has a clock of its own, so these {pooled}"
     if selection.timeline.dated:
         time, by = inner_time(selection) or ("", None)
-        return _suspect("sequences", f"each {quoted(by)} {own}", by=by, time=time) if by else None
+        if by:
+            return _suspect("sequences", f"each {quoted(by)} {own}", by=by, time=time)
+        if by := _listed_by(selection):
+            cause = f"the rows are listed by {quoted(by)}, so they {pooled}"
+            return _suspect("sequences", cause, by=by)
+        return None
     times = selection.timeline.ticks[rows].astype(float)
     types = None if selection.types is None else table.name(selection.types)
     if by := sequence_column(table, rows, times, (*selection.names, types)):

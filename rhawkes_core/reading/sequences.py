@@ -24,6 +24,8 @@ from rhawkes_core.reading.times.timeline import Tick, since
 from rhawkes_core.seeds import Seed
 
 MOST_SEQUENCES = 200_000
+_AT_ONCE = 10
+"""So many runs that go on at the same time, on average, are taken to share one record."""
 Edges = list[Tick] | None
 
 
@@ -179,6 +181,9 @@ def _edges(
     firsts, lasts = (np.array([times[k] for times in filled]) for k in (0, -1))
     gaps = np.concatenate([np.diff(times) for times in filled])
 
+    # The customers in a shop's records were all watched until the day on which those end.
+    side_by_side = timeline.dated and (lasts - firsts).sum() > _AT_ONCE * float(high - low)
+
     def own(place: int) -> list[Tick | None]:
         return [timeline.ticks[rows[place]].item() if len(rows) else None for rows in members]
 
@@ -186,16 +191,17 @@ def _edges(
         return f"If you know the {edge}, give it, as a time or a column."
 
     def starts() -> list[Any]:
-        if low == 0 or _ordinary(firsts, gaps):
+        begin_together = side_by_side and np.quantile(firsts, 0.75) < 0.2 * float(high - low)
+        if low == 0 or begin_together or _ordinary(firsts, gaps):
             notes.append(f"Every sequence is taken to start at {timeline.to_file(low)}.")
             return [low] * len(members)
         notes.append(f"Each sequence is taken to start at its own first event. {remedy('start')}")
         return own(0)
 
     def ends() -> list[Any]:
-        if _ordinary(float(high - low) - lasts, gaps):
+        if side_by_side or _ordinary(float(high - low) - lasts, gaps):
             note = f"Every sequence is taken to end at {timeline.to_file(high)}."
-            if _dwindles(np.concatenate(filled)):
+            if not side_by_side and _dwindles(np.concatenate(filled)):
                 doubt = "Few events come that late, so most may end earlier."
                 note = warning(f"{note} {doubt} {remedy('end')}")
             notes.append(note)

@@ -39,7 +39,7 @@ def allowed_by(entries: Mapping[str, Entry], steady_for: float) -> dict[str, Ent
 def _time_to_change(entry: Entry) -> float:
     """Sessions each have a clock from their opening, so a curve on it is the time of day."""
     background, data = entry.background, entry.fit.events
-    if data.shape == "sequences" and data.each_run[0].clock.dated and not background.steady:
+    if data.each_run[0].clock.dated and not (data.clock.dated or background.steady):
         background = background.averaged(data.start, data.end)
     return background.time_to_change(data)
 

@@ -8,6 +8,8 @@ from typing import Any, cast
 
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
+from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.fitted import Fitted
@@ -20,6 +22,9 @@ from rhawkes_core.verdict.share_range import STRONG
 Named = Iterable[Model | Fitted | str] | Mapping[str, Model | Fitted | str]
 Models = Named | None
 Outcomes = dict[str, Entry | str]
+_OUT_OF_REACH = 200
+"""In BIC."""
+_UNLIKE = "It gives all groups one background, but they differ far too much for that."
 
 
 def entries_in(outcomes: Outcomes) -> dict[str, Entry]:
@@ -55,8 +60,13 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     progress, in_space = portion(progress, 0.0, share), portion(progress, share, 1.0)
     usual = {name: x for name, x in candidates().items() if x.suits(data)}
     unasked = {name: candidate for name, candidate in usual.items() if not candidate.follows}
-    fit_all({name: x for name, x in unasked.items() if not x.builds_on}, 0.0, 0.4)
-    fit_all({name: x for name, x in unasked.items() if x.builds_on}, 0.4, 0.8)
+    first = {name: x for name, x in unasked.items() if not x.builds_on}
+    if is_grouped := len(data.each_run) > 1:
+        fit_all({name: x for name, x in first.items() if not _is_dear(x)}, 0.0, 0.25)
+        if _groups_lead(entries_in(outcomes)):
+            outcomes |= {name: _UNLIKE for name, x in unasked.items() if _is_dear(x)}
+    fit_all({name: x for name, x in first.items() if name not in outcomes}, 0.25 * is_grouped, 0.4)
+    fit_all({name: x for name, x in unasked.items() if name not in outcomes}, 0.4, 0.8)
     searched = {"hawkes"}
     _search_the_leaders(outcomes, searched, limit)
     leaders = _leaders(entries_in(outcomes))
@@ -69,6 +79,18 @@ def contest(data: Data, models: Models, progress: Progress, executor: Executor |
     outcomes |= spatial_entries(data, entries_in(outcomes), in_space)
     report(in_space, 1.0)
     return outcomes
+
+
+def _is_dear(candidate: Candidate) -> bool:
+    background = candidate.model.streams[0].immigration
+    is_plain = background.steady and not candidate.has_offspring
+    return background.has_bursts or (isinstance(background, Renewal) and not is_plain)
+
+
+def _groups_lead(entries: Mapping[str, Entry]) -> bool:
+    """Whether differences between the runs explain far more than even triggering does."""
+    near = min((x.bic for x in entries.values()), default=0.0) + _OUT_OF_REACH
+    return {x.background.needs_groups for x in entries.values() if x.bic < near} == {True}
 
 
 def _search_the_leaders(outcomes: Outcomes, searched: set[str], limit: float) -> None:
@@ -103,10 +125,24 @@ def _leaders(entries: Mapping[str, Entry]) -> set[str]:
     # Another delay and a moving background may each beat the classical model, and be best together.
     classical = scores.get("hawkes", -math.inf)
     better = {name for name, score in scores.items() if score < classical - STRONG}
-    if any(entries[name].candidate.has_offspring for name in better & moving):
-        bases = {name for x in candidates().values() if x.any_delay for name in x.follows}
-        leaders.add(min(better & bases, key=scores.__getitem__, default=""))
-    return leaders & followed
+    bases = {name for x in candidates().values() if x.any_delay for name in x.follows}
+    drifting = [scores[x] for x in better & moving if entries[x].candidate.has_offspring]
+    if drifting and (base := min(better & bases, key=scores.__getitem__, default="")):
+        both_gains = scores[base] + min(drifting) - classical
+        leaders.add(base if both_gains < min(scores.values()) + _OUT_OF_REACH else "")
+    return (leaders | _shared_curve(entries)) & followed
+
+
+def _shared_curve(entries: Mapping[str, Entry]) -> set[str]:
+    """If the groups differ and also move together, offspring would stand in for one of the two."""
+    bics = {name: x.bic for name, x in entries.items() if not x.candidate.has_offspring}
+    curves = [name for name in bics if isinstance(entries[name].background, Poisson)]
+    if not {"poisson", "own-rates"} <= bics.keys():
+        return set()
+    best = min(curves, key=bics.__getitem__)
+    gains = [bics["poisson"] - bics[name] for name in (best, "own-rates")]
+    is_near = bics["poisson"] - sum(gains) < min(bics.values()) + _OUT_OF_REACH
+    return {best} if min(gains) > STRONG and is_near else set()
 
 
 def _by_name(models: object) -> dict[str, Model | Fitted | str]:

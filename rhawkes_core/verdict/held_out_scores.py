@@ -43,7 +43,7 @@ def held_out_score(limit: float, entry: Entry) -> float | None:
 
 def _unseeing(model: Model, candidate: Candidate, training: Data, offspring: float) -> Model:
     """A curve is laid afresh, or its last rates would keep what they learnt from the test part."""
-    if model.steady:
+    if model.steady or model.streams[0].immigration.needs_groups:
         return model
     if candidate.own:
         return candidate.model

@@ -7,10 +7,11 @@ import math
 from collections.abc import Callable
 
 from rhawkes_core.data.clock import CYCLES
-from rhawkes_core.data.events import Events
+from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.data.recording import shortest_real_delay
 from rhawkes_core.diagnostics.recurrence import recurs
 from rhawkes_core.immigration.modulated import Modulated
+from rhawkes_core.immigration.own_rates import OwnRates
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.models.hawkes import Hawkes
@@ -29,6 +30,7 @@ from rhawkes_core.verdict.evidence import (
 from rhawkes_core.verdict.flickering import flickering_bic
 from rhawkes_core.verdict.reversal import runs_forwards
 from rhawkes_core.verdict.share_range import CLEAR
+from rhawkes_core.verdict.within_runs import bunching
 
 Rival = Callable[[Evidence], Finding | None]
 _AS_GOOD = 2.0
@@ -36,6 +38,9 @@ _AS_GOOD = 2.0
 CHANCE, CURVE, DRIFT = "Chance", "A trend or a cycle", "A rate that drifts at random"
 SHAPE, RECORDING, STORMS = "Another shape of data", "The recording", "Outside bursts that build up"
 GAPS, BURSTS = "Uneven gaps between events", "Bursts from outside"
+GROUPS = "Differences between the groups"
+_BUNCHED = 3.0
+"""In standard deviations."""
 IN_ONE_STEP = (
     "The bunching is no wider than one recording step, so it may be an artefact. Finer times would "
     "settle it."
@@ -77,6 +82,8 @@ def explanation(entry: Entry) -> str:
         return GAPS
     if isinstance(background, Modulated):
         return DRIFT
+    if background.needs_groups:
+        return GROUPS
     return CHANCE if background.steady else CURVE
 
 
@@ -96,9 +103,22 @@ def _by_its_models(name: str) -> Rival:
     return rival
 
 
-chance, a_trend_or_cycle, a_drifting_rate, uneven_gaps, outside_bursts = map(
-    _by_its_models, (CHANCE, CURVE, DRIFT, GAPS, BURSTS)
+chance, a_trend_or_cycle, a_drifting_rate, uneven_gaps, outside_bursts, unlike_groups = map(
+    _by_its_models, (CHANCE, CURVE, DRIFT, GAPS, BURSTS, GROUPS)
 )
+
+
+def groups_of_any_law(evidence: Evidence) -> Finding | None:
+    data, name = evidence.data, "Groups with rates of any other law, or that come and go"
+    if not (isinstance(data, Sequences) and GROUPS in map(explanation, evidence.ranked)):
+        return None
+    if bunching(data, 2 * evidence.delay) > _BUNCHED:
+        return Finding(name, False, "Events bunch between each group's own first and last.")
+    sentence = (
+        "Between a group's first event and its last there is no clear bunching, so groups that "
+        "only differ in their rates, or come and go, would look the same."
+    )
+    return Finding(name, True, sentence)
 
 
 def a_slow_change(evidence: Evidence) -> Finding | None:
@@ -195,8 +215,10 @@ RIVALS: tuple[Rival, ...] = (
     a_drifting_rate,
     uneven_gaps,
     outside_bursts,
+    unlike_groups,
 )
 FURTHER_RIVALS: tuple[Rival, ...] = (
+    groups_of_any_law,
     a_slow_change,
     no_share_at_all,
     a_rate_of_any_law,
@@ -205,7 +227,7 @@ FURTHER_RIVALS: tuple[Rival, ...] = (
     a_flickering_rate,
 )
 """No model stands for these. They are tried in turn, and only while a yes is still at stake."""
-EVEN_IF_STEADY: tuple[Rival, ...] = (no_share_at_all, a_finer_cycle)
+EVEN_IF_STEADY: tuple[Rival, ...] = (groups_of_any_law, no_share_at_all, a_finer_cycle)
 """Those of them that an assumption about the background leaves open."""
 
 
@@ -223,4 +245,4 @@ def _has_random_rates(evidence: Evidence) -> bool:
 
 def _has_no_direction(entry: Entry) -> bool:
     is_plain = isinstance(entry.fit.model, Hawkes) and entry.fit.model.steady
-    return is_plain and isinstance(entry.background, Poisson | Modulated)
+    return is_plain and isinstance(entry.background, Poisson | Modulated | OwnRates)

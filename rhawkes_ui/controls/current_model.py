@@ -167,7 +167,7 @@ def has_own_model(settings: Settings, data: Chosen) -> bool:
 def with_sliders(model: Model) -> Single:
     if (
         isinstance(model, Single)
-        and model.streams[0].immigration.variant in immigrations()
+        and model.streams[0].immigration.variant in immigrations(with_groups=True)
         and model.delay.slug in delays()
         and MARKS not in model.blocks
     ):
@@ -241,7 +241,8 @@ def _pick(settings: Settings, events: Data, defaults: dict[str, str]) -> Single:
     ):
         template = cast(NonlinearHawkes, candidates()[effect].model)
         return altered(template, delay=bounded(picker.pick_delay()))
-    offered = {name: each for name, each in immigrations().items() if timed or each.takes_counts}
+    kinds = immigrations(with_groups=events.shape == "sequences")
+    offered = {name: each for name, each in kinds.items() if timed or each.takes_counts}
     parts, impact = (
         (picker.pick_immigration(offered, "Background"), 0.5, picker.pick_delay()),
         "none",

@@ -18,7 +18,7 @@ ROLES = {
     "latest": "Latest time",
     "counts": "Count",
     "imported": "Imported cases",
-    "by": "Sequence",
+    "by": "Group or sequence",
     "end": "End of sequence",
     "types": "Kind",
     "marks": "Size",
@@ -131,5 +131,5 @@ def one_row(reading: Reading, method: str, noun: str) -> str:
         return "One row is one event. Each day's opening hours are a run of their own."
     if data.shape == "sequences":
         whose = f"The rows of each “{chosen['by']}” are" if chosen.get("by") else "They form"
-        return f"One row is one event. {whose} a run with a clock of its own."
+        return f"One row is one event. {whose} a run, which may have its own background."
     return "One row is one event, and all of them belong to one run."

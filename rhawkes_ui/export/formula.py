@@ -211,6 +211,19 @@ def _immigration(immigration: Immigration, index: str) -> Lines:
                 f"${_n(immigration.spread)}$, and the correlation "
                 f"$exp(−u/{_n(immigration.memory)})$ over a time $u$."
             )
+        case rh.OwnMultiples():
+            yield f"The mean background rate is {_curve(immigration.curve, mu, 'immigrant')}."
+            yield (
+                "Each group has its own multiple of that, from a gamma law with the shape "
+                f"${_n(immigration.spread**-2)}$."
+            )
+        case rh.OwnRates():
+            yield (
+                f"Each group's background rate $«immigrant:{mu}»$ comes from a gamma law with the "
+                f"mean ${_n(immigration.level)}$ and the shape ${_n(immigration.spread**-2)}$."
+            )
+            if not immigration.steady:
+                yield f"It stops for good at a random time: {_described(immigration)}."
         case _:
             yield f"The background rate $«immigrant:{mu}(t)»$ is: {_described(immigration)}."
     if isinstance(immigration, rh.ShotNoise):

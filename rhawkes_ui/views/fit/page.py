@@ -1,5 +1,7 @@
 """From a file of event times to a fitted model and a verdict."""
 
+import streamlit as st
+
 from rhawkes_ui.controls.chosen import Chosen, choose_data
 from rhawkes_ui.controls.current_model import last_model
 from rhawkes_ui.controls.settings import Settings
@@ -11,6 +13,7 @@ from rhawkes_ui.views.fit import (
     each_window,
     families,
     forecast,
+    groups,
     judging,
     look,
     over_time,
@@ -43,6 +46,7 @@ GROUPS = {
         "parameters": "Every parameter",
         "causes": "Outside causes",
     },
+    "Groups": {"groups": ""},
     "Forecast": {"forecast": ""},
     "Export": {"export": ""},
 }
@@ -63,6 +67,7 @@ _VIEWS = {
     "windows": over_time.show,
     "parameters": each_window.show,
     "causes": causes.show,
+    "groups": groups.show,
     "forecast": forecast.show,
     "export": take_away.show,
 }
@@ -82,7 +87,9 @@ def show(settings: Settings) -> None:
     if not settings.whole:
         _IN_THE_COURSE[settings.view(dict.fromkeys(_IN_THE_COURSE, ""))](settings, data)
         return
-    view = settings.grouped_view(GROUPS, _offered(data))
+    with st.container(horizontal=True):
+        view = settings.grouped_view(GROUPS, _offered(data))
+        groups.offer(settings, data)
     if view not in ("compare", "windows", "forecast"):  # Those choose their own.
         show_first_caution(data)
     _VIEWS[view](settings, data)
