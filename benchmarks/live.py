@@ -17,6 +17,8 @@ VIEWS = {
     "simulators": "Branching ratio",
     "residuals": "Branching ratio",
     "theory": "Branching ratio",
+    "estimation?view=posterior": "Centre of the prior",
+    "estimation?view=posterior&end=100": "Window length",
     "bursts": "Branching ratio",
     "streams": "A→B",
     "fit?data=coal&view=fit&delay=exponential": "Branching ratio",

@@ -3,6 +3,7 @@
 Each sample goes on from the real past. If the model is right, nothing then marks the real one.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -15,6 +16,7 @@ from rhawkes_core.likelihood.counts import columns
 from rhawkes_core.models.base import Model
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.deferred import stats
+from rhawkes_core.progress import Progress, each
 from rhawkes_core.seeds import Seed, generator
 from rhawkes_core.simulation.resample import resample
 
@@ -47,6 +49,27 @@ def lineup(model: Model, data: Data, seed: Seed) -> Lineup:
     panels.insert(own, _shown(real, real))
     ends = np.cumsum([run.end - run.start for run in real.each_run])
     return Lineup(panels, own, float(ends[-1]), ends[:-1], real.bin_width > 0)
+
+
+def running_totals(
+    models: Sequence[Model], data: Data, seed: Seed, progress: Progress = None
+) -> tuple[Floats, Floats]:
+    """Some times, and the events up to each: a row for the data, then one for each model's sample.
+
+    Sequences are added up on their common clock. A sample that explodes stops at thrice the data.
+    """
+    rng, grid = generator(seed), np.linspace(data.start, data.end, 201)
+
+    def totals(sample: Data) -> Floats:
+        if isinstance(data, Counts):
+            sums = np.append(0, np.cumsum(_shown(sample, data)))
+            return np.interp(grid, data.edges[-len(sums) :], sums)
+        runs = zip(cast(Sequence[Events], sample.each_run), data.each_run, strict=False)
+        times = [run.times[run.times > real.start] for run, real in runs]
+        return np.sort(np.concatenate(times)).searchsorted(grid, "right").astype(float)
+
+    samples = each(lambda x: totals(resample(x, data, 3 * data.count, rng)), models, progress)
+    return grid, np.array([totals(data), *samples])
 
 
 def chance_of(hits: int, rounds: int) -> float:

@@ -280,6 +280,32 @@ def likelihood_formula(app):
     assert f"{reward[1] - penalty[1]:.1f}".replace("-", "−") in words(reveal(app))
 
 
+def peak_of(app, name):
+    x, y = trace(app, name)
+    return x[y.argmax()]
+
+
+def prior(app):
+    assert "Posterior" not in [each.get("name") for each in figure(app)["data"]]
+    reveal(app)
+    low, middle, high = (peak_of(app, name) for name in ("Prior", "Posterior", "Likelihood"))
+    assert low == pytest.approx(0.2, abs=0.01) and low + 0.1 < middle < high - 0.1
+    assert peak_of(move(app, "prior_width", 1.0), "Posterior") == pytest.approx(high, abs=0.06)
+
+
+def data_overrule(app):
+    def half_width():
+        x, y = trace(app, "Posterior")
+        return np.ptp(x[y > 0.5])
+
+    events, before = rh.simulate(with_ratio(0.6), 1000, seed=1), half_width()
+    assert (events.times < 30).sum() == 41 and round(len(events) / 41) == 30
+    assert peak_of(app, "Posterior") < 0.45
+    assert peak_of(reveal(app), "Posterior") == pytest.approx(0.6, abs=0.04)
+    assert peak_of(app, "Posterior") == pytest.approx(peak_of(app, "Likelihood"), abs=0.04)
+    assert half_width() < before / 2
+
+
 def peaks(app):
     def ends():
         return [values(x["x"])[-1] for x in figure(app)["data"] if "steps" in x.get("name", "")]

@@ -15,6 +15,7 @@ VIEWS = [
     ("playground", {"view": "counts"}),
     ("playground", {"view": "gaps"}),
     ("estimation", {"view": "curve"}),
+    ("estimation", {"view": "posterior"}),
     *(("estimation", {"view": "impostors", "impostor": x, "model": "honest"}) for x in KINDS),
     ("simulators", {"view": "thinning", **RENEWAL}),
     ("simulators", {"view": "cluster", "intensity": "true"}),

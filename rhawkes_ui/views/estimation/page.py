@@ -7,6 +7,7 @@ from rhawkes_ui.views.estimation import (
     impostors,
     looking_back,
     misspecification,
+    posterior,
     sampling,
     surface,
 )
@@ -19,6 +20,7 @@ GROUPS = {
         "em-paths": ("Paths of the estimates", em.paths),
     },
     "Sampling distributions": {"sampling": ("", sampling.show)},
+    "Prior and posterior": {"posterior": ("", posterior.show)},
     "Impostors": {
         "impostors": ("One sample", impostors.show),
         "misspecification": ("The bias of η", misspecification.bias),

@@ -17,6 +17,7 @@ from rhawkes_ui.views.fit import (
     judging,
     look,
     over_time,
+    posterior,
     spot,
     take_away,
     versus,
@@ -40,6 +41,7 @@ GROUPS = {
         "parents": "Who triggered whom",
         "look": "Against chance",
         "shares": "What you assume",
+        "posterior": "Prior and posterior",
     },
     "Over time": {
         "windows": "Step by step",
@@ -64,6 +66,7 @@ _VIEWS = {
     "parents": families.show,
     "look": look.show,
     "shares": answer.by_assumption,
+    "posterior": posterior.show,
     "windows": over_time.show,
     "parameters": each_window.show,
     "causes": causes.show,
@@ -101,6 +104,7 @@ def _offered(data: Chosen) -> set[str]:
     cannot = {
         "parents": inhibits or shape == "counts",
         "causes": inhibits,
+        "posterior": inhibits,
         "map_parents": inhibits,
     }
     if data.events.places is None:
