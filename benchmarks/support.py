@@ -28,6 +28,7 @@ _IMMIGRATIONS = {
     "Bursts, other delays": rh.ShotNoise(0.5, 1, rh.Gamma(2, 0.25)),
     "Bursts, hidden immigrants": rh.ShotNoise(0.5, 2, _DELAY, hidden=True),
     "Switching or wandering": rh.Wandering(1, 0.8, 5),
+    "A rate for each group": rh.OwnRates(1, 0.3),
 }
 MODELS: dict[str, rh.Model] = {
     **{name: rh.Hawkes(each, 0.4, _DELAY) for name, each in _IMMIGRATIONS.items()},

@@ -21,7 +21,7 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.data.events import Events
 from rhawkes_core.effects.diurnal import adjust_diurnal
 from rhawkes_core.errors import InputError, names_in, one_of
-from rhawkes_core.fitting.fit import fit
+from rhawkes_core.fitting.fit import reopened
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.models.saving import from_json, to_json
@@ -133,7 +133,7 @@ class Analysis:
     def fit(self) -> Fit:
         if self.model is None:
             return summarise(self.comparison).entry.fit
-        return fit(self.model, self.data, fixed=self.fixed, restarts=False)
+        return reopened(self.model, self.data, self.fixed)
 
     @cached_property
     def over_time(self) -> pd.DataFrame:

@@ -30,6 +30,7 @@ from rhawkes_core.models.base import Model, timed
 from rhawkes_core.models.fitted import takes_fit
 from rhawkes_core.models.multi import MultiHawkes
 from rhawkes_core.models.spatial import SpatialHawkes
+from rhawkes_core.notes import of_kind
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.parameters import altered, slots
 from rhawkes_core.progress import Progress, portion, report
@@ -37,6 +38,8 @@ from rhawkes_core.seeds import Seed
 
 MANY_PARAMETERS = 40
 """Beyond this many, a fit of several streams keeps to its quadratic intervals and normal law."""
+_MAY_HAVE_TWO_PEAKS = 5000
+"""With more events, two peaks are seldom within 2 of each other, and a search is slow."""
 
 
 @takes_fit(lambda fit, _: {"fixed": fit.fixed})
@@ -106,6 +109,16 @@ def fit(
         result = _by_likelihood(model, events, held, optimizer, restarts, progress)
     report(progress, 1.0)
     return finished(result)
+
+
+def reopened(model: Model, data: Data, fixed: Iterable[str]) -> Fit:
+    """The fit that a saved model came from. Only a new search can show a second peak again."""
+    result = fit(model, data, fixed=fixed, restarts=False)
+    if data.size > _MAY_HAVE_TWO_PEAKS or isinstance(model, SpatialHawkes):
+        return result
+    searched = fit(model, data, fixed=fixed)
+    is_same = abs(searched.log_likelihood - result.log_likelihood) < 0.01
+    return result._warned(of_kind(searched.warnings, "second peak")) if is_same else result
 
 
 def _by_likelihood(

@@ -11,6 +11,7 @@ import streamlit as st
 
 from rhawkes_core import Hawkes, InputError, MarkedHawkes, NonlinearHawkes, SpatialHawkes, fit
 from rhawkes_core.data.base import Data, Timed
+from rhawkes_core.fitting.fit import reopened
 from rhawkes_core.fitting.result import Fit
 from rhawkes_core.models.base import MARKS, Model
 from rhawkes_core.models.catalogue import candidates, delays, immigrations
@@ -180,7 +181,7 @@ def _resume(
 ) -> None:
     if not isinstance(model, Single):
         raise InputError("This page takes a model of one stream, such as a Hawkes model.")
-    result = fit(model, data.events, fixed=fixed, restarts=False) if is_fitted else None
+    result = reopened(model, data.events, fixed) if is_fitted else None
     adopt(settings, data, cast(Single, result.model) if result else model, result)
     stored(data.name("options"))["fixed"] = list(fixed)
 

@@ -115,6 +115,7 @@ def test_a_frame_on_another_site_keeps_progress_and_a_room_and_takes_uploads(
         inside = framed(visitor, "classroom")
         inside.sees(code)
         inside.go_to("Course")
+        inside.press("Go on with")
         inside.sees("You chose “Exactly 50”")
         inside.go_to("Fit your data")
         inside.upload(table(tmp_path, "events.csv", 37))

@@ -86,7 +86,8 @@ def _runs(data: Sequences) -> dict[str, Data]:
 
 def _periods(data: Chosen) -> dict[str, Data]:
     """The date is that of Outside causes, and is saved with them."""
-    events = data.events
+    if (events := data.events).count < 2 * FEWEST_EVENTS:
+        raise InputError(f"There are not enough events for two periods of {FEWEST_EVENTS} each.")
     middle = events.clock.to_file((events.start + events.end) / 2)[0]
     if isinstance(middle, pd.Timestamp):
         is_long = events.exposure > 4 * (events.clock.day or 0)

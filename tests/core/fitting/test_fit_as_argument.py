@@ -25,15 +25,16 @@ MORE = {
     "fit_windows": [80],
 }
 IMPLIED = {"diagnose": {"fitted": True}, "forecast": {"uncertainty": HELD}} | {
-    name: {"fixed": ["delay"]} for name in ("fit", "fit_windows")
+    name: {"fixed": ["delay"]} for name in ("fit", "fit_windows", "posterior")
 }
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_each_function_of_a_model_and_data_takes_a_fit(name):
     function, more = getattr(rh, name), MORE.get(name, [])
-    expected = function(HELD.model, EVENTS, *more, **IMPLIED.get(name, {}))
-    assert repr(function(HELD, *more)) == repr(expected)
+    seeded = {"seed": 1} if name == "posterior" else {}
+    expected = function(HELD.model, EVENTS, *more, **IMPLIED.get(name, {}), **seeded)
+    assert repr(function(HELD, *more, **seeded)) == repr(expected)
 
 
 def test_other_data_and_arguments_take_the_place_of_the_fits():

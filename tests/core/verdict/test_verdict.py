@@ -67,7 +67,7 @@ def test_sequences_that_differ_in_their_rate_are_no_contagion():
     runs = rh.Sequences([rh.Events(np.sort(rng.uniform(0, 10, count)), 10) for count in counts])
     assert rh.compare(runs, ["poisson", "hawkes"]).best == "hawkes"
     result = rh.compare(runs)
-    assert result.excitation != "yes" and result.best in ("wandering", "switching")
+    assert (result.excitation, result.best) == ("no", "own-rates")
 
 
 @pytest.mark.parametrize(("truth", "answer"), [("Hawkes 0.6, delay 0.1", "yes"), ("Poisson", "no")])
