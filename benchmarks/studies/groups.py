@@ -6,9 +6,11 @@ from collections.abc import Callable
 import numpy as np
 
 import rhawkes_core as rh
+from rhawkes_core.immigration.base import Immigration
 from rhawkes_core.verdict.compare import compare_in_full
 
 Random = np.random.Generator
+Pair = tuple[float, float]
 RATES: dict[str, Callable[[Random], float]] = {
     "gamma": lambda rng: rng.gamma(0.5, 2),
     "lognormal": lambda rng: rng.lognormal(-0.7, 1.2),
@@ -24,7 +26,9 @@ STAYS: dict[str, Callable[[Random, float], float]] = {
 }
 
 
-def customers(rng: Random, rates: str, stays: str, ratio: float, count: int, mean: float):
+def customers(
+    rng: Random, rates: str, stays: str, ratio: float, count: int, mean: float
+) -> rh.Sequences:
     """On a window of 100, each with about `mean` immigrants if it stays, and a delay of 1."""
     runs = []
     for _ in range(count):
@@ -36,7 +40,7 @@ def customers(rng: Random, rates: str, stays: str, ratio: float, count: int, mea
         while len(born := np.repeat(born, rng.poisson(ratio, len(born)))):
             times = np.append(times, born := born + rng.exponential(1, len(born)))
         runs.append(rh.Events(np.unique(times[times < 100]), 100))
-    return rh.Sequences(runs)
+    return rh.Sequences(tuple(runs))
 
 
 def verdicts(runs: int) -> None:
@@ -51,11 +55,11 @@ def verdicts(runs: int) -> None:
 
 
 STEADY, BUSY = rh.Poisson(0.5), rh.Poisson(1.5)
-BACKGROUNDS = {
+BACKGROUNDS: dict[str, list[Immigration]] = {
     "same": [STEADY, STEADY],
     "rates differ": [STEADY, BUSY],
-    "one has a trend": [STEADY, rh.Poisson(lambda t: 0.15 + t / 700)],
-    "one has a cycle": [STEADY, rh.Poisson(lambda t: 0.5 + 0.35 * np.sin(t / 10))],
+    "one has a trend": [STEADY, rh.Poisson(rh.Baseline(lambda t: 0.15 + t / 700))],
+    "one has a cycle": [STEADY, rh.Poisson(rh.Sinusoid(0.5, 0.35, 63, 0))],
     "one jumps": [STEADY, rh.Poisson(rh.Steps((300.0,), (0.3, 0.9)))],
     "one wanders": [STEADY, rh.Wandering(0.5, 0.6, 20)],
     "both drift": [rh.Switching((0.2, 0.9), (30, 30)), rh.Wandering(1, 0.4, 50)],
@@ -63,7 +67,9 @@ BACKGROUNDS = {
 }
 
 
-def rejections(runs: int, backgrounds: list, ratios=(0.4, 0.4), delays=(0.5, 0.5)) -> str:
+def rejections(
+    runs: int, backgrounds: list[Immigration], ratios: Pair = (0.4, 0.4), delays: Pair = (0.5, 0.5)
+) -> str:
     """Every other group has the second ratio and delay."""
     family, rng = rh.Hawkes(STEADY, 0.5, rh.Exponential(1)), np.random.default_rng(0)
     models = [

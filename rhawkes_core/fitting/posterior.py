@@ -160,7 +160,7 @@ def posterior(
     )
     values = np.array([coordinates.values(point)[coordinates.moves] for point in points])
     columns = [path for path in coordinates.paths if path in coordinates.moving]
-    warnings = [*events.warnings]
+    warnings: list[str] = [*events.warnings]
     if effective < _FEWEST_EFFECTIVE * count:
         warnings.append(
             f"Too few particles survived: the {count:,} draws are worth only about {effective:.0f} "

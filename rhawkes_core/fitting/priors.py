@@ -36,7 +36,7 @@ class _Marginal:
         k = coordinates.free[place]
         self.law, self.unit, self.is_linear = law, coordinates.units[k], coordinates.linear[k]
         self.limits = coordinates.lower[place], coordinates.upper[place]
-        self.quantile = getattr(law, "ppf", None) or getattr(law, "icdf", None)
+        self.quantile: Any = getattr(law, "ppf", None) or getattr(law, "icdf", None)
         try:
             values = self._values(np.array(self.limits))
             self.ends = [float(law.cdf(value)) for value in values]

@@ -159,7 +159,7 @@ def forecast(
 
     References
     ----------
-    Nishihara, Murray and Adams (2014) give the chain that draws the parameters.
+    Del Moral, Doucet and Jasra (2006) give the sampler that draws the parameters.
 
     Examples
     --------

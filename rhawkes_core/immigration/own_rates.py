@@ -339,7 +339,9 @@ class Passes:
         self.term += len(tops) * (shape * math.log(shape) - math.lgamma(shape))
         effort.spend(0.012 * self.opening.size)
 
-    def _arrays(self) -> tuple:
+    def _arrays(
+        self,
+    ) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
         given = self.firsts, self.gaps, read_only(self.observed.excitation), self.rates
         return *given, self.leaving, self.leaves, self.decays, self.opening, self.totals
 
@@ -348,7 +350,7 @@ class Passes:
         futures, sensitivity = np.ones_like(self.rates), np.empty(len(self.observed.times))
         _backward(*self._arrays(), futures, sensitivity, by_leaving := np.zeros_like(futures))
         chances = self.opening[self.firsts[:-1], :-1] * futures
-        return sum(np.hsplit(chances, self.kinds)), sensitivity, by_leaving
+        return np.sum(np.hsplit(chances, self.kinds), axis=0), sensitivity, by_leaving
 
     def watch(
         self, seen: Observed, at: Floats, bounds: Ints | None, clocked: Floats

@@ -16,7 +16,7 @@ def prior_to_posterior(
 ) -> c.Canvas:
     """With a `truth` the axes hold still. Without one, the draws fill their panel."""
     beliefs = [alone] if after is None else [alone, after]
-    fine = [np.linspace(*x.interval + np.ptp(x.interval) * np.array([-1, 1]), 60) for x in beliefs]
+    fine = [x.ratios.mean() + x.ratios.std() * np.linspace(-5, 5, 80) for x in beliefs]
     grid = np.unique(np.concatenate([np.linspace(0, prior.top, 151), *fine]).clip(0, prior.top))
     curves = [
         c.line(grid, prior.heights(grid), c.PINNED, "Prior", 2.5, dash="dot"),
@@ -29,7 +29,7 @@ def prior_to_posterior(
     whole = across = c.axis(_RATIO, range=[0, prior.top])
     up = c.axis(c.with_unit("Mean delay" if alone.are_means else "Median delay", clock))
     if truth:
-        ratio, delay = truth.spectral_radius, truth.delay.mean
+        ratio, delay = truth.spectral_radius, truth.delay.expectation
         curves.append(c.line([ratio, ratio], [0, 1.05], c.THEORY, "Truth", dash="dash"))
         draws.append(c.dots([ratio], [delay], c.THEORY, size=13, symbol="diamond"))
         up |= c.LOG | {"range": np.log10([delay / 12, delay * 40]).tolist()}

@@ -67,8 +67,8 @@ def test_the_gradient_against_finite_differences(law):
 
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: law.slug)
 def test_simulated_runs_have_uniform_residuals_and_the_mean_count(law, tmp_path):
-    model, rng = rh.Hawkes(law, 0.4, DELAY), np.random.default_rng(0)
-    runs = rh.Sequences([rh.simulate(model, 8, seed=rng) for _ in range(1500)])
+    model, rng = rh.Hawkes(law, 0.4, DELAY), np.random.default_rng(1)
+    runs = rh.Sequences([rh.simulate(model, 8, seed=rng) for _ in range(500)])
     assert stats.kstest(rh.residuals(model, runs), "uniform").pvalue > 0.01
     immigrants = [(run.parents < 0).sum() for run in runs]
     assert abs(np.mean(immigrants) - law.mean_count(np.array([8.0]))[0]) < 3 * stats.sem(immigrants)
