@@ -99,5 +99,5 @@ def sizes(runs: int) -> None:
 
 
 if __name__ == "__main__":
-    verdicts(5)
+    verdicts(10)
     sizes(100)
