@@ -54,7 +54,8 @@ def show(settings: Settings, data: Chosen) -> None:
     found = cautions(settings, data, current)
     with below:
         show_cautions(found[:1])
-    offer_streams(settings, data)
+    with st.sidebar:
+        offer_streams(settings, data)
     if comparison:
         why.show(comparison, current, found)
         with known, guarded():

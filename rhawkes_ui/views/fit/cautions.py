@@ -118,14 +118,14 @@ def _unused(read: Read) -> Iterator[Caution]:
 
 
 def offer_streams(settings: Settings, data: Chosen) -> None:
-    """A link in the sidebar, if the visitor's file has a column of kinds."""
+    """A link, if the visitor's file has a column of kinds."""
     if data.read is None or data.is_shipped:
         return
     read = data.read
     if name := remembered("kinds", read.reading, lambda: _streams_in(read)):
         query = {"view": "data", "data": str(settings.values["data"])}
         label = f"Split by {plain(name)} in Streams →"
-        st.sidebar.page_link(script("streams"), label=label, query_params=query)
+        st.page_link(script("streams"), label=label, query_params=query)
 
 
 def _streams_in(read: Read) -> str:

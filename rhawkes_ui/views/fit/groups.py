@@ -22,6 +22,7 @@ from rhawkes_ui.figures.shapes import MOST_ROWS, along_time
 from rhawkes_ui.page.display import chart, say, show_caption
 from rhawkes_ui.page.work import on_demand, remembered
 from rhawkes_ui.text import plain
+from rhawkes_ui.views.fit.cautions import offer_streams
 
 _METHOD = (
     "η is the mean number of events that one event triggers in its own row. Slow changes count as "
@@ -48,6 +49,7 @@ def offer(settings: Settings, data: Chosen) -> None:
 
 def show(settings: Settings, data: Chosen) -> None:
     events = data.events
+    offer_streams(settings, data)
     groups = _runs(events) if isinstance(events, Sequences) else _periods(data)
     enough = {name: each for name, each in groups.items() if each.count >= FEWEST_EVENTS}
     if isinstance(events, Sequences):
