@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
 import numpy as np
 
@@ -54,16 +56,21 @@ def verdicts(runs: int) -> None:
             print(f"η {ratio}, {count} {rates}, {stays}: {answers}, covered {covered}", flush=True)
 
 
+def rising(t: np.ndarray) -> np.ndarray:
+    return 0.15 + t / 700
+
+
 STEADY, BUSY = rh.Poisson(0.5), rh.Poisson(1.5)
 BACKGROUNDS: dict[str, list[Immigration]] = {
     "same": [STEADY, STEADY],
     "rates differ": [STEADY, BUSY],
-    "one has a trend": [STEADY, rh.Poisson(rh.Baseline(lambda t: 0.15 + t / 700))],
+    "one has a trend": [STEADY, rh.Poisson(rh.Baseline(rising))],
     "one has a cycle": [STEADY, rh.Poisson(rh.Sinusoid(0.5, 0.35, 63, 0))],
     "one jumps": [STEADY, rh.Poisson(rh.Steps((300.0,), (0.3, 0.9)))],
     "one wanders": [STEADY, rh.Wandering(0.5, 0.6, 20)],
     "both drift": [rh.Switching((0.2, 0.9), (30, 30)), rh.Wandering(1, 0.4, 50)],
-    "twelve small": [rh.Poisson(0.08), rh.Poisson(0.12)] * 6,
+    "one has bursts": [STEADY, rh.ShotNoise(0.2, 1.5, rh.Exponential(2))],
+    "six small": [rh.Poisson(0.08), rh.Poisson(0.12)] * 3,
 }
 
 
@@ -86,16 +93,24 @@ def rejections(
     return f"rejects {np.mean(rejected):.1%}, intervals cover {np.mean(covered):.1%}"
 
 
+CASES: dict[str, tuple[Any, ...]] = {
+    **{name: (each,) for name, each in BACKGROUNDS.items()},
+    "delays 0.2 and 2": (BACKGROUNDS["same"], (0.4, 0.4), (0.2, 2)),
+    "delays 0.2 and 6": (BACKGROUNDS["same"], (0.4, 0.4), (0.2, 6)),
+    "no triggering, one wanders": (BACKGROUNDS["one wanders"], (0, 0)),
+    **{
+        f"{name}, {ratios}": (BACKGROUNDS[name], ratios)
+        for name in ("same", "both drift")
+        for ratios in ((0.3, 0.6), (0, 0.3))
+    },
+}
+
+
 def sizes(runs: int) -> None:
-    for name, backgrounds in BACKGROUNDS.items():
-        print(
-            name, rejections(runs if len(backgrounds) == 2 else runs // 4, backgrounds), flush=True
-        )
-    print("delays differ", rejections(runs, BACKGROUNDS["same"], delays=(0.2, 2)))
-    print("no triggering", rejections(runs, BACKGROUNDS["one wanders"], (0, 0)))
-    for name in ("same", "both drift"):
-        for ratios in ((0.3, 0.5), (0.3, 0.6), (0, 0.3)):
-            print(name, ratios, rejections(runs // 2, BACKGROUNDS[name], ratios), flush=True)
+    with ProcessPoolExecutor(2) as pool:
+        jobs = {name: pool.submit(rejections, runs, *case) for name, case in CASES.items()}
+        for name, job in jobs.items():
+            print(name, job.result(), flush=True)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -42,7 +42,7 @@ _FREE_PARAMETERS = 3
 _QUICKEST_DRIFT = 5
 """In mean gaps."""
 _CLEAR = 3.0
-"""The gain over η = 0 from which a group shows its own delay."""
+"""The gain from which η is clearly above 0. It exceeds 1.92, since the delay is searched for."""
 _LEEWAY = 3.0
 """The factor by which a delay may move along a profile. A far slower one could hide any η."""
 _VAGUE = 0.6
@@ -134,19 +134,12 @@ def compare_groups(
     True
     """
     family = _checked(model.model if isinstance(model, Fitted) else model, groups)
-    first = each(partial(_peaks, family), list(groups.items()), portion(progress, 0.0, 0.5))
+    first = each(partial(_peaks, family), list(groups.items()), portion(progress, 0.0, 0.3))
     bests = [max(peaks, key=lambda peak: peak.score) for peaks in first]
-    gains = [
-        best.score - max(x.score - x.at(0.0, x.model).deviate ** 2 / 2 for x in peaks)
-        for best, peaks in zip(bests, first, strict=True)
-    ]
-    clearest = bests[int(np.argmax(gains))].model.delay
-    delays = [x.model.delay if g > _CLEAR else clearest for x, g in zip(bests, gains, strict=True)]
+    clearest = bests[int(np.argmax([_gain(peaks) for peaks in first]))].model.delay
     ratios = np.linspace(0, 2 + 2 * max(peak.model.branching_ratio for peak in bests), 20_001)
-    jobs = list(zip(first, delays, strict=True))
-    rows, falls = zip(
-        *each(partial(_profile, ratios), jobs, portion(progress, 0.5, 1.0)), strict=True
-    )
+    profiles = each(partial(_profile, ratios, clearest), first, portion(progress, 0.3, 1.0))
+    rows, falls = zip(*profiles, strict=True)
     total = np.sum(falls, axis=0)
     return GroupComparison(
         pd.DataFrame(list(rows), pd.Index(list(groups), name="group", tupleize_cols=False)),
@@ -253,10 +246,27 @@ def _peaks(family: OneStream, group: tuple[Any, Data]) -> list[_Peak]:
     return [_Peak(data, plain), on(wandering), max(smooth, key=lambda x: x.score)]
 
 
-def _profile(ratios: Floats, job: tuple[list[_Peak], Distribution]) -> tuple[dict, Floats]:
+def _gain(peaks: list[_Peak]) -> float:
+    """What the best of them gains by having offspring at all."""
+    without = max(x.score - x.at(0.0, x.model).deviate ** 2 / 2 for x in peaks)
+    return max(x.score for x in peaks) - without
+
+
+def _delays(found: list[_Peak], clearest: Distribution) -> list[Distribution]:
+    """Offspring may be as in the clearest group, or so slow that they have passed for drift."""
+    plain, best = found[0], max(found, key=lambda peak: peak.score)
+    slow = plain.model.initial_guess(plain.data, plain.data.time_scale).delay
+    kept = [slow]
+    for delay in (best.model.delay, plain.model.delay, clearest):
+        if all(abs(math.log(delay.median / x.median)) > math.log(_LEEWAY) / 2 for x in kept):
+            kept.append(delay)
+    return kept
+
+
+def _profile(ratios: Floats, clearest: Distribution, found: list[_Peak]) -> tuple[dict, Floats]:
     """The group's row of the table, and how far its score has fallen at each of the ratios."""
-    found, delay = job
-    peaks = [_Peak(x.data, altered(x.model, delay=delay), near=delay) for x in found]
+    starts = product(found, _delays(found, clearest))
+    peaks = [_Peak(x.data, altered(x.model, delay=delay), near=delay) for x, delay in starts]
     best = max(peaks, key=lambda peak: peak.score)
     near = [peak for peak in peaks if peak.score > best.score - _FAR**2 / 2]
     falls = best.score - np.max([peak.heights(ratios) for peak in near], axis=0)
@@ -264,7 +274,7 @@ def _profile(ratios: Floats, job: tuple[list[_Peak], Distribution]) -> tuple[dic
     row = {
         "events": best.data.count,
         "estimate": best.model.branching_ratio,
-        "lower_95": inside[0],
+        "lower_95": inside[0] if falls[0] > _CLEAR else 0.0,
         "upper_95": inside[-1],
         "median_delay": best.model.delay.median,
     }

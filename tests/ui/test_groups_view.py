@@ -54,3 +54,15 @@ def test_many_short_groups_share_one_fit_which_every_view_takes():
     assert "Hawkes (groups that leave)" in words(show(app, "compare"))
     for view in ("fit", "pictures", "parents", "spot", "forecast", "export"):
         assert not show(app, view).error, view
+
+
+def test_more_bursts_in_one_period_do_not_pass_for_a_larger_ratio():
+    kinds = rh.ShotNoise(0.3, 2, rh.Exponential(1)), rh.ShotNoise(0.7, 0.4, rh.Exponential(1))
+    models = [rh.Hawkes(kind, 0.3, rh.Exponential(0.2)) for kind in kinds]
+    halves = {k: rh.simulate(x, 400, seed=10 + k) for k, x in enumerate(models)}
+    assert rh.compare_groups(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), halves).differ
+    times = np.append(halves[0].times, 400 + halves[1].times)
+    app = upload(open_page("fit"), pd.DataFrame({"time": times}).to_csv(index=False).encode())
+    app.session_state["settings of fit"]["immigration"] = "bursts"
+    said = words(show(app, "groups"))
+    assert "Is η the same?" in said and "η differs" not in said

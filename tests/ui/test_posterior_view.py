@@ -34,3 +34,9 @@ def test_an_upload_has_the_fits_interval_and_the_answers_word_until_a_prior_pull
 def test_a_model_with_no_triggering_gets_no_posterior_that_would_seem_to_say_yes():
     app = upload(open_page("fit", view="posterior"), file_of(0.0)[1])
     assert "has no η to estimate" in words(app) and not app.get("plotly_chart")
+
+
+def test_a_ratio_that_the_answer_leaves_open_is_put_down_to_the_priors():
+    app = open_page("fit", data="infections")
+    assert "do not determine its η" in words(app)
+    assert "largely because of the priors" in words(show(app, "posterior"))

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import streamlit as st
 
-from rhawkes_core import Exponential, Hawkes, InputError, Poisson, Sequences
+from rhawkes_core import Exponential, Hawkes, InputError, OwnMultiples, Poisson, Sequences
 from rhawkes_core.checking.windows import HISTORY
 from rhawkes_core.data.base import Data
 from rhawkes_core.effects.groups import FEWEST_EVENTS, compare_groups
@@ -25,8 +25,9 @@ from rhawkes_ui.text import plain
 from rhawkes_ui.views.fit.cautions import offer_streams
 
 _METHOD = (
-    "η is the mean number of events that one event triggers in its own row. Slow changes count as "
-    "background here, so η can be lower than in the Answer."
+    "η is the mean number of events that one event triggers in its own row. Each row has its own "
+    "delay and background, which may drift, so its η need not be that of the Answer. Outside bursts "
+    "count as triggering, unless the chosen model has them."
 )
 
 
@@ -62,7 +63,7 @@ def show(settings: Settings, data: Chosen) -> None:
             return _shared(
                 settings, data, why if len(groups) > 1 else f"“{name}” is the only group."
             )
-    family = _family(current(settings, data).in_time, events)
+    family = _family(current(settings, data).in_time)
     compared = enough if isinstance(events, Sequences) else groups
     found = on_demand(
         "groups compared",
@@ -107,13 +108,14 @@ def _periods(data: Chosen) -> dict[str, Data]:
     }
 
 
-def _family(model: object, events: Data) -> OneStream:
-    """Of the whole record's background, only a pattern by the calendar also suits each part."""
+def _family(model: object) -> OneStream:
+    """Each group keeps the kind of background, or its bursts and cycles would pass for η."""
     if not isinstance(model, OneStream):
         return Hawkes(Poisson(1.0), 0.5, Exponential(1.0))
     kind = model.immigration
-    by_calendar = not (kind.steady or kind.needs_groups) and math.isinf(kind.time_to_change(events))
-    return altered(model, immigration=kind if by_calendar else Poisson(1.0), branching_ratio=0.5)
+    if kind.needs_groups:
+        kind = Poisson(kind.rate if isinstance(kind, OwnMultiples) else 1.0)
+    return altered(model, immigration=kind, branching_ratio=0.5)
 
 
 def _shared(settings: Settings, data: Chosen, why: str) -> None:

@@ -1,5 +1,6 @@
 """How large η is if the chosen model is right, given the visitor's prior."""
 
+import math
 from functools import partial
 
 from rhawkes_core import SpatialHawkes
@@ -7,6 +8,7 @@ from rhawkes_core.checking.lineup import running_totals
 from rhawkes_core.experiments.beliefs import RATIO, Bell, Question
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.parameters import slots
+from rhawkes_core.verdict.best_model import rests_on_unseen_delays
 from rhawkes_core.verdict.summary import summarise
 from rhawkes_ui.controls.chosen import Chosen
 from rhawkes_ui.controls.current_model import comparison_of, fitted
@@ -49,16 +51,15 @@ def show(settings: Settings, data: Chosen) -> None:
     at_rest = on_demand("posterior", (fit, prior), doing, partial(question.updated, prior, alone))
     if not at_rest:
         return None
-    whether = _whether(data)
+    whether, opening = _whether(data), "If the chosen model is right, its η"
+    if rests_on_unseen_delays(fit) or fit.table().loc[RATIO, "upper_95"] == math.inf:
+        opening = "**The data do not determine η.** It is largely because of the priors that it"
 
     def scene(moved: Settings) -> Scene:
         now = prior_controls(moved, usual)
         after = at_rest if now == prior else question.updated(now, alone)
         between = ":violet[**{:.2f} and {:.2f}**]".format(*after.interval)
-        sentence = (
-            f"If the chosen model is right, its η lies between {between} with a probability of "
-            f"95%. {whether}"
-        )
+        sentence = f"{opening} lies between {between} with a probability of 95%. {whether}"
         doubts = [plain_message(x) for x in after.found.warnings if x not in events.warnings]
         canvas = prior_to_posterior(now, alone, after, events.clock)
         return Scene({"posterior": canvas}, {"sentence": [sentence]}, doubts)

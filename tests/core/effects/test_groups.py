@@ -71,3 +71,11 @@ FULL = rh.Events(np.arange(1.0, 40), 40)
 def test_bad_groups_are_named(groups, words):
     with pytest.raises(rh.InputError, match=words):
         rh.compare_groups(MODEL, groups)
+
+
+def test_a_slower_delay_does_not_pass_for_a_smaller_ratio():
+    """A right test rejects over two of eight once in 170 tries. One shared delay rejects 80%."""
+    models = [rh.Hawkes(rh.Poisson(0.5), 0.4, rh.Exponential(mean)) for mean in (0.2, 2)]
+    rng = np.random.default_rng(0)
+    pairs = [dict(enumerate(rh.simulate(x, 500, seed=rng) for x in models)) for _ in range(8)]
+    assert sum(rh.compare_groups(MODEL, groups).differ for groups in pairs) <= 2
