@@ -70,6 +70,7 @@ BACKGROUNDS: dict[str, list[Immigration]] = {
     "one wanders": [STEADY, rh.Wandering(0.5, 0.6, 20)],
     "both drift": [rh.Switching((0.2, 0.9), (30, 30)), rh.Wandering(1, 0.4, 50)],
     "one has bursts": [STEADY, rh.ShotNoise(0.2, 1.5, rh.Exponential(2))],
+    "one has bursty gaps": [STEADY, rh.Renewal(rh.Weibull(0.6, 1.3))],
     "six small": [rh.Poisson(0.08), rh.Poisson(0.12)] * 3,
 }
 

@@ -140,6 +140,14 @@ class Calendar(Curve):
             return replace(self, rate=inner)
         return replace(self, rate=inner, **_fields(count_factors(data), data))
 
+    def recounted(self, data: Data) -> Self:
+        """With the factors of these data less their history, if they are dated and show any."""
+        scored = (
+            data.between(data.start, data.end) if data.start and data.shape != "sequences" else data
+        )
+        factors = count_factors(scored) if data.clock.dated else {}
+        return replace(self, **_fields(factors, data)) if factors else self
+
     def landmarks(self, end: float) -> Floats:
         days = 1 if len(self.hours) > 1 else 7
         edges = cycle_marks(days * self.day, end + self.day, days * len(self.hours))

@@ -6,7 +6,7 @@ kind of background.
 """
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from html import escape
@@ -17,22 +17,27 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from rhawkes_core.curves.calendar import Calendar
 from rhawkes_core.curves.smooth import growing_splines
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.distributions.base import Distribution
+from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.fitting.profile import Point, Profile
 from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.likelihood.shapes import form_for
 from rhawkes_core.models.base import Model, check_model
 from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.models.hawkes import OneStream
 from rhawkes_core.numerics.arrays import Floats
-from rhawkes_core.parameters import altered, slots
+from rhawkes_core.numerics.effort import allowance
+from rhawkes_core.parameters import altered, parts_of, slots
 from rhawkes_core.progress import Progress, each, portion
 
 MOST_GROUPS, FEWEST_EVENTS = 100, 20
@@ -109,7 +114,7 @@ def compare_groups(
     """Estimate η in each group, and test whether it is the same in all.
 
     Each group has its own background and its own delay. Besides the model's background, one that
-    wanders and a smooth one are tried, so that drift does not pass for a different η.
+    wanders, a smooth one and bursts are tried, so that these do not pass for a different η.
 
     Parameters
     ----------
@@ -187,11 +192,17 @@ class _Peak(Profile[OneStream]):
         self.data, self.within = data, {}
         if isinstance(starts[0].immigration, Wandering):
             self.within["immigration.memory"] = _QUICKEST_DRIFT * data.time_scale, math.inf
-        for path, (value, description) in slots(near).items() if near else ():
+        for path, (value, description) in slots(near or starts[0].delay).items():
             if description.time_power and description.fitted:
-                self.within[f"delay.{path}"] = value / _LEEWAY, value * _LEEWAY
+                longest = data.exposure / 10  # A slower delay would only stand in for a trend.
+                ends = (value / _LEEWAY, value * _LEEWAY) if near else (0.0, longest)
+                self.within[f"delay.{path}"] = ends
         self.top, self.model = max((self.refit(x, ()) for x in starts), key=lambda x: x[0])
         self.score = self.top - max(len(slots(self.model.immigration)) - _FREE_PARAMETERS, 0)
+
+    def refit(self, model: OneStream, fixed: Iterable[str]) -> tuple[float, OneStream]:
+        with allowance(2 * usual_allowance(self.data), least_gain=0.002):
+            return super().refit(model, fixed)
 
     def held_at(self, model: OneStream, position: float) -> tuple[OneStream, Collection[str]]:
         factor = max(1 - position, 0.1) / max(1 - model.branching_ratio, 0.1)
@@ -227,8 +238,12 @@ def _wandering(level: float, data: Data) -> Wandering:
 
 
 def _peaks(family: OneStream, group: tuple[Any, Data]) -> list[_Peak]:
-    """On the model's own background, a wandering one, and the best of the smooth ones."""
+    """On the model's own background, a wandering one, the best of the smooth ones, and bursts."""
     name, data = group
+    for calendar in parts_of(family.immigration, Calendar).values():  # A fit leaves its factors be.
+        family = altered(
+            family, immigration=family.immigration.with_curve(calendar.recounted(data))
+        )
     try:
         plain = fit(family.initial_guess(data, data.time_scale), data).model
     except InputError as error:
@@ -243,12 +258,21 @@ def _peaks(family: OneStream, group: tuple[Any, Data]) -> list[_Peak]:
 
     wandering = _wandering(0.6 / data.mean_gap, data)
     smooth = [on(Poisson(curve.scaled(0.6))) for curve, _ in growing_splines(data)[:3]]
-    return [_Peak(data, plain), on(wandering), max(smooth, key=lambda x: x.score)]
+    others = [on(wandering), max(smooth, key=lambda x: x.score)]
+    if not (data.bin_width or plain.immigration.has_bursts):
+        others.append(on(ShotNoise(0.3 / data.mean_gap, 1.0, Exponential(3 * data.time_scale))))
+    return [_Peak(data, plain), *others]
+
+
+def _near_the_best(peaks: list[_Peak]) -> list[_Peak]:
+    """The best comes first. Starts that have led to the same peak count once."""
+    distinct = {round(x.score, 2): x for x in sorted(peaks, key=lambda x: -x.score)}
+    return [x for score, x in distinct.items() if score > max(distinct) - _FAR**2 / 2]
 
 
 def _gain(peaks: list[_Peak]) -> float:
     """What the best of them gains by having offspring at all."""
-    without = max(x.score - x.at(0.0, x.model).deviate ** 2 / 2 for x in peaks)
+    without = max(x.score - x.at(0.0, x.model).deviate ** 2 / 2 for x in _near_the_best(peaks))
     return max(x.score for x in peaks) - without
 
 
@@ -258,23 +282,25 @@ def _delays(found: list[_Peak], clearest: Distribution) -> list[Distribution]:
     slow = plain.model.initial_guess(plain.data, plain.data.time_scale).delay
     kept = [slow]
     for delay in (best.model.delay, plain.model.delay, clearest):
-        if all(abs(math.log(delay.median / x.median)) > math.log(_LEEWAY) / 2 for x in kept):
+        is_new = all(abs(math.log(delay.median / x.median)) > math.log(_LEEWAY) / 2 for x in kept)
+        if is_new and delay.median < plain.data.exposure:
             kept.append(delay)
     return kept
 
 
 def _profile(ratios: Floats, clearest: Distribution, found: list[_Peak]) -> tuple[dict, Floats]:
     """The group's row of the table, and how far its score has fallen at each of the ratios."""
-    starts = product(found, _delays(found, clearest))
-    peaks = [_Peak(x.data, altered(x.model, delay=delay), near=delay) for x, delay in starts]
-    best = max(peaks, key=lambda peak: peak.score)
-    near = [peak for peak in peaks if peak.score > best.score - _FAR**2 / 2]
+    starts = product(_near_the_best(found), _delays(found, clearest))
+    near = _near_the_best([_Peak(x.data, altered(x.model, delay=y), near=y) for x, y in starts])
+    best = near[0]
     falls = best.score - np.max([peak.heights(ratios) for peak in near], axis=0)
+    if falls[0] < _CLEAR:  # Then neither the interval nor the test may rule out 0.
+        falls[ratios < best.model.branching_ratio] *= NORMAL_95**2 / 2 / _CLEAR
     inside = np.append(ratios[:-1], math.inf)[falls <= NORMAL_95**2 / 2]
     row = {
         "events": best.data.count,
         "estimate": best.model.branching_ratio,
-        "lower_95": inside[0] if falls[0] > _CLEAR else 0.0,
+        "lower_95": inside[0],
         "upper_95": inside[-1],
         "median_delay": best.model.delay.median,
     }

@@ -166,3 +166,9 @@ def objective_for(
             "Use more data or a simpler model."
         )
     return objective
+
+
+def usual_allowance(data: Data) -> float:
+    """In the units of `effort`. Small data should answer at once. Large data may take a while."""
+    size = max(data.size, data.end / data.bin_width) if data.bin_width else data.size
+    return 100_000 + 40 * size

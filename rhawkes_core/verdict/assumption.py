@@ -14,10 +14,11 @@ from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.climbing import climb
 from rhawkes_core.fitting.coordinates import fixed_paths
 from rhawkes_core.fitting.fit import objective_for
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots, with_values
-from rhawkes_core.verdict.entries import Entry, scored_entry, usual_allowance
+from rhawkes_core.verdict.entries import Entry, scored_entry
 from rhawkes_core.verdict.in_space import is_spatial
 from rhawkes_core.verdict.quick_fits import searched_again
 from rhawkes_core.verdict.share_range import STRONG

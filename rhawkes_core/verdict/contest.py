@@ -8,6 +8,7 @@ from typing import Any, cast
 
 from rhawkes_core.data.base import Data, check_data
 from rhawkes_core.errors import InputError, names_in, one_of
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.models.base import Model, check_model
@@ -15,7 +16,7 @@ from rhawkes_core.models.catalogue import Candidate, candidates
 from rhawkes_core.models.fitted import Fitted
 from rhawkes_core.parameters import slots
 from rhawkes_core.progress import Progress, each, portion, report
-from rhawkes_core.verdict.entries import Entry, enter, searched_further, usual_allowance
+from rhawkes_core.verdict.entries import Entry, enter, searched_further
 from rhawkes_core.verdict.in_space import shows_spread, spatial_entries
 from rhawkes_core.verdict.share_range import STRONG
 

@@ -75,12 +75,6 @@ class Entry(NamedTuple):
         }
 
 
-def usual_allowance(data: Data) -> float:
-    """In the units of `effort`. Small data should answer at once. Large data may take a while."""
-    size = max(data.size, data.end / data.bin_width) if data.bin_width else data.size
-    return 100_000 + 40 * size
-
-
 def enter(data: Data, limit: float, job: tuple[Candidate, Sequence[Model]]) -> Entry | str:
     """The entry, or why there is none. The job is the candidate, and the fits that it builds on."""
     candidate, guides = job

@@ -13,13 +13,13 @@ from rhawkes_core.data.base import Data
 from rhawkes_core.distributions.exponential import Exponential
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.immigration.hidden_chain import MarkovChain
 from rhawkes_core.immigration.wandering import COINS, Wandering
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.models.hawkes import Hawkes
 from rhawkes_core.numerics.arrays import Floats
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.verdict.entries import usual_allowance
 
 _PARAMETERS = 3
 """Its level and its memory, and one for the choice of this law among others."""

@@ -16,9 +16,10 @@ from rhawkes_core.data.counts import Counts
 from rhawkes_core.data.events import Events, Sequences
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import refit
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.likelihood.shapes import log_likelihood
 from rhawkes_core.numerics.effort import allowance
-from rhawkes_core.verdict.entries import Entry, usual_allowance
+from rhawkes_core.verdict.entries import Entry
 
 
 def runs_forwards(entry: Entry, lead: float) -> bool:

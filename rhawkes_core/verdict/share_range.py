@@ -14,6 +14,7 @@ import numpy as np
 
 from rhawkes_core.data.base import Data
 from rhawkes_core.errors import InputError
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.fitting.profile import Point, Profile
 from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
@@ -21,7 +22,7 @@ from rhawkes_core.likelihood.decluster import offspring_share
 from rhawkes_core.models.hawkes import Hawkes, OneStream
 from rhawkes_core.numerics.effort import allowance
 from rhawkes_core.parameters import altered, slots, with_values
-from rhawkes_core.verdict.entries import Entry, usual_allowance
+from rhawkes_core.verdict.entries import Entry
 
 STRONG = 6
 """A lead in BIC that counts as strong evidence (Kass and Raftery 1995)."""

@@ -56,13 +56,9 @@ def test_many_short_groups_share_one_fit_which_every_view_takes():
         assert not show(app, view).error, view
 
 
-def test_more_bursts_in_one_period_do_not_pass_for_a_larger_ratio():
-    kinds = rh.ShotNoise(0.3, 2, rh.Exponential(1)), rh.ShotNoise(0.7, 0.4, rh.Exponential(1))
-    models = [rh.Hawkes(kind, 0.3, rh.Exponential(0.2)) for kind in kinds]
-    halves = {k: rh.simulate(x, 400, seed=10 + k) for k, x in enumerate(models)}
-    assert rh.compare_groups(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), halves).differ
-    times = np.append(halves[0].times, 400 + halves[1].times)
-    app = upload(open_page("fit"), pd.DataFrame({"time": times}).to_csv(index=False).encode())
-    app.session_state["settings of fit"]["immigration"] = "bursts"
-    said = words(show(app, "groups"))
+def test_a_weekly_pattern_does_not_pass_for_triggering():
+    rng, days = np.random.default_rng(1), pd.date_range("2020-01-06", periods=700)
+    fridays = np.where(days.day_of_week == 4, np.repeat([8.0, 1.0], 350), 0.1)
+    content = pd.DataFrame({"date": days, "count": rng.poisson(fridays)}).to_csv(index=False)
+    said = words(upload(open_page("fit", view="groups"), content.encode()))
     assert "Is η the same?" in said and "η differs" not in said

@@ -5,9 +5,10 @@ from apps import checked, open_page, words
 from driving import ROOT
 
 import rhawkes_core as rh
+from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.models.catalogue import candidates
 from rhawkes_core.models.saving import from_json
-from rhawkes_core.verdict.entries import enter, usual_allowance
+from rhawkes_core.verdict.entries import enter
 from rhawkes_core.verdict.quick_fits import at_its_peak
 from rhawkes_ui.export.saved import HOMES, LABEL, model_for
 from rhawkes_ui.export.script import script

@@ -26,8 +26,7 @@ from rhawkes_ui.views.fit.cautions import offer_streams
 
 _METHOD = (
     "η is the mean number of events that one event triggers in its own row. Each row has its own "
-    "delay and background, which may drift, so its η need not be that of the Answer. Outside bursts "
-    "count as triggering, unless the chosen model has them."
+    "delay and background, which may drift or come in bursts, so its η need not be the Answer's."
 )
 
 
@@ -109,7 +108,7 @@ def _periods(data: Chosen) -> dict[str, Data]:
 
 
 def _family(model: object) -> OneStream:
-    """Each group keeps the kind of background, or its bursts and cycles would pass for η."""
+    """Each group keeps the kind of background, or its uneven gaps and cycles would pass for η."""
     if not isinstance(model, OneStream):
         return Hawkes(Poisson(1.0), 0.5, Exponential(1.0))
     kind = model.immigration

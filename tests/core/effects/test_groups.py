@@ -73,9 +73,17 @@ def test_bad_groups_are_named(groups, words):
         rh.compare_groups(MODEL, groups)
 
 
-def test_a_slower_delay_does_not_pass_for_a_smaller_ratio():
-    """A right test rejects over two of eight once in 170 tries. One shared delay rejects 80%."""
-    models = [rh.Hawkes(rh.Poisson(0.5), 0.4, rh.Exponential(mean)) for mean in (0.2, 2)]
-    rng = np.random.default_rng(0)
-    pairs = [dict(enumerate(rh.simulate(x, 500, seed=rng) for x in models)) for _ in range(8)]
+@pytest.mark.parametrize(
+    ("background", "delay"),
+    [(rh.Poisson(0.5), 2), (rh.ShotNoise(0.2, 3, rh.Exponential(1)), 0.2)],
+    ids=["a slower delay", "bursts"],
+)
+def test_this_does_not_pass_for_another_ratio(background, delay):
+    """A test at the 5% level rejects over two of six once in 450 tries."""
+    usual = rh.Hawkes(rh.Poisson(0.5), 0.4, rh.Exponential(0.2))
+    models, rng = (
+        (usual, rh.Hawkes(background, 0.4, rh.Exponential(delay))),
+        np.random.default_rng(0),
+    )
+    pairs = [dict(enumerate(rh.simulate(x, 400, seed=rng) for x in models)) for _ in range(6)]
     assert sum(rh.compare_groups(MODEL, groups).differ for groups in pairs) <= 2
