@@ -24,11 +24,13 @@ from rhawkes_core.diagnostics.bands import NORMAL_95
 from rhawkes_core.diagnostics.diagnose import LEVEL
 from rhawkes_core.distributions.base import Distribution
 from rhawkes_core.distributions.exponential import Exponential
+from rhawkes_core.distributions.weibull import Weibull
 from rhawkes_core.errors import InputError
 from rhawkes_core.fitting.fit import fit
 from rhawkes_core.fitting.objective import usual_allowance
 from rhawkes_core.fitting.profile import Point, Profile
 from rhawkes_core.immigration.poisson import Poisson
+from rhawkes_core.immigration.renewal import Renewal
 from rhawkes_core.immigration.shot_noise import ShotNoise
 from rhawkes_core.immigration.wandering import Wandering
 from rhawkes_core.likelihood.shapes import form_for
@@ -114,7 +116,7 @@ def compare_groups(
     """Estimate η in each group, and test whether it is the same in all.
 
     Each group has its own background and its own delay. Besides the model's background, one that
-    wanders, a smooth one and bursts are tried, so that these do not pass for a different η.
+    wanders, a smooth one, bursts and uneven gaps are tried, so that none passes for a larger η.
 
     Parameters
     ----------
@@ -238,7 +240,7 @@ def _wandering(level: float, data: Data) -> Wandering:
 
 
 def _peaks(family: OneStream, group: tuple[Any, Data]) -> list[_Peak]:
-    """On the model's own background, a wandering one, the best of the smooth ones, and bursts."""
+    """On the model's own background, and then on each other kind that could pass for offspring."""
     name, data = group
     for calendar in parts_of(family.immigration, Calendar).values():  # A fit leaves its factors be.
         family = altered(
@@ -259,8 +261,10 @@ def _peaks(family: OneStream, group: tuple[Any, Data]) -> list[_Peak]:
     wandering = _wandering(0.6 / data.mean_gap, data)
     smooth = [on(Poisson(curve.scaled(0.6))) for curve, _ in growing_splines(data)[:3]]
     others = [on(wandering), max(smooth, key=lambda x: x.score)]
-    if not (data.bin_width or plain.immigration.has_bursts):
-        others.append(on(ShotNoise(0.3 / data.mean_gap, 1.0, Exponential(3 * data.time_scale))))
+    bursts = ShotNoise(0.3 / data.mean_gap, 1.0, Exponential(3 * data.time_scale))
+    uneven = Renewal(Weibull(0.8, 1.5 * data.mean_gap))
+    kinds = [] if data.bin_width else [bursts, uneven]
+    others += [on(kind) for kind in kinds if kind.variant != plain.immigration.variant]
     return [_Peak(data, plain), *others]
 
 
