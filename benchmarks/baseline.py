@@ -182,7 +182,7 @@ def main(commit: str = "f6957eb") -> None:
             print(f"- {model} on {data}, by {-gain:.2f}")
     print("\n| Work | Baseline | Now | Ratio |\n| --- | --- | --- | --- |")
     for (task, *_), before, now in zip(timed, their_times, our_times, strict=True):
-        print(f"| {task} | {before * 1e3:.0f} ms | {now * 1e3:.3g} ms | {now / before:.2f} |")
+        print(f"| {task} | {before * 1e3:.0f} ms | {now * 1e3:.1f} ms | {now / before:.2f} |")
 
 
 if __name__ == "__main__":
