@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rhawkes_core.data.events import IMMIGRANT, Events
+from rhawkes_core.immigration.modulated import Modulated
 from rhawkes_core.immigration.poisson import Poisson
 from rhawkes_core.likelihood.terms import observed_by_stream
 from rhawkes_core.models.base import Model
@@ -49,8 +50,12 @@ class Continuation:
         # Only a hidden state depends on the places, and they take a sum over all pairs.
         is_plain = isinstance(model.streams[0].immigration, Poisson)
         self.seen = observed_by_stream(model.in_time if is_plain else model, events)
-        # From the past's end on: a hidden rate's path over the whole window could be too long.
-        self.plan = next(make_plans(model, until, 1, generator(0), self.seen))
+        # This plan only names the parts, so the past need not be filtered for it. But a random
+        # rate begins at the past's end, as its path over the whole window could be too long.
+        is_random = any(isinstance(stream.immigration, Modulated) for stream in model.streams)
+        self.plan = next(
+            make_plans(model, until, 1, generator(0), self.seen if is_random else None)
+        )
         self.record = empty_record(self.plan, min(cap + 1, 256))
         sources = model.sources(events)
         # For each branch: the ages of past events, and their children still due, added up.
