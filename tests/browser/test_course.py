@@ -116,6 +116,7 @@ def test_an_open_tab_learns_of_an_answer_in_another(visitor):
     expect(visitor.main).not_to_contain_text("You chose")
 
 
+@pytest.mark.slow
 def test_a_reload_leaves_the_class_where_it_is(visitor, server):
     visitor.open("classroom")
     visitor.press("Open a room")

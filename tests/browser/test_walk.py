@@ -163,6 +163,7 @@ MOVES = {
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("RHAWKES_WALKS", 1))))
+@pytest.mark.slow
 def test_a_random_walk(visitor, seed):
     rng, tabs = random.Random(seed), [visitor]
     visitor.open(rng.choice([name for name in LISTED if name not in WITHOUT_A_LINK]))

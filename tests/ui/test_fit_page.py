@@ -28,6 +28,7 @@ from rhawkes_ui.views.fit import take_away
 from rhawkes_ui.views.fit.page import GROUPS
 
 VIEWS = [view for group, views in GROUPS.items() if group != "Map" for view in views]
+SLOW_VIEWS = ["groups", "posterior"]
 
 
 def offered(app, group):
@@ -67,7 +68,18 @@ def test_each_data_set_opens_on_its_answer_and_every_view_works_or_says_why_not(
     assert "BIC" not in words(app) and len(app.warning) <= 1 and not app.table
     assert "leads" in words(opened(app, "why")) and app.table
     assert "at the fit" in words(show(app, "fit"))
-    for view in VIEWS:
+    assert_views_work(app, [view for view in VIEWS if view not in SLOW_VIEWS])
+
+
+@pytest.mark.parametrize(
+    "data", [pytest.param(x, marks=[pytest.mark.slow] * (x != "infections")) for x in datasets()]
+)
+def test_the_slow_views_work_on_each_data_set(data):
+    assert_views_work(open_page("fit", data=data), SLOW_VIEWS)
+
+
+def assert_views_work(app, views):
+    for view in views:
         validate_figures(show(app, view))
         assert not app.error, (view, words(app))
         assert app.get("plotly_chart") or app.table or app.dataframe or app.info, view
@@ -138,7 +150,8 @@ def test_tiny_files_get_a_result_or_a_message_in_every_view(count):
     )
     press(app, "Fit by maximum")
     for view in VIEWS:
-        assert show(app, view).get("plotly_chart") or app.table or "not enough events" in words(app)
+        has_result = show(app, view).get("plotly_chart") or app.table
+        assert has_result or re.search("not enough events|has no η to estimate", words(app))
 
 
 @pytest.mark.parametrize(

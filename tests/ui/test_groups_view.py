@@ -60,5 +60,5 @@ def test_a_weekly_pattern_does_not_pass_for_triggering():
     rng, days = np.random.default_rng(1), pd.date_range("2020-01-06", periods=700)
     fridays = np.where(days.day_of_week == 4, np.repeat([8.0, 1.0], 350), 0.1)
     content = pd.DataFrame({"date": days, "count": rng.poisson(fridays)}).to_csv(index=False)
-    said = words(upload(open_page("fit", view="groups"), content.encode()))
+    said = words(show(upload(open_page("fit", view="look"), content.encode()), "groups"))
     assert "Is η the same?" in said and "η differs" not in said

@@ -18,7 +18,7 @@ def file_of(ratio):
 
 def test_an_upload_has_the_fits_interval_and_the_answers_word_until_a_prior_pulls():
     events, content = file_of(0.5)
-    app = upload(open_page("fit", view="posterior"), content)
+    app = show(upload(open_page("fit", view="look"), content), "posterior")
     table = rh.fit(rh.Hawkes(rh.Poisson(1), 0.5, rh.Exponential(1)), events).table()
     low, high = table.loc["branching_ratio", ["lower_95", "upper_95"]]
     assert between(app) == pytest.approx((low, high), abs=0.03)
@@ -32,7 +32,7 @@ def test_an_upload_has_the_fits_interval_and_the_answers_word_until_a_prior_pull
 
 
 def test_a_model_with_no_triggering_gets_no_posterior_that_would_seem_to_say_yes():
-    app = upload(open_page("fit", view="posterior"), file_of(0.0)[1])
+    app = show(upload(open_page("fit", view="look"), file_of(0.0)[1]), "posterior")
     assert "has no η to estimate" in words(app) and not app.get("plotly_chart")
 
 

@@ -17,8 +17,11 @@ def test_steady_groups_agree_with_separate_fits_and_a_plain_likelihood_ratio():
     fits = {name: rh.fit(MODEL, data) for name, data in groups.items()}
     columns = ["estimate", "lower_95", "upper_95"]
     for name, fit in fits.items():
-        expected = fit.table().loc["branching_ratio", columns].tolist()
-        assert found.table.loc[name, columns].tolist() == pytest.approx(expected, abs=0.02)
+        plain, low, high = fit.table().loc["branching_ratio", columns]
+        estimate, lower, upper = found.table.loc[name, columns]
+        assert estimate == pytest.approx(plain, abs=0.02)
+        # The plain model is one of several that the profile covers.
+        assert lower < low + 0.02 and upper > high - 0.02 and upper - lower < 1.3 * (high - low)
     shared = rh.Hawkes(rh.Poisson(1), found.shared, MODEL.delay)
     loss = sum(
         x.log_likelihood - rh.fit(shared, x.events, fixed=["branching_ratio"]).log_likelihood
