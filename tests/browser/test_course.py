@@ -2,6 +2,7 @@
 
 import zipfile
 
+import pytest
 from driving import LAPTOP, PHONE, Visitor
 from playwright.sync_api import expect
 
@@ -102,6 +103,7 @@ def test_a_double_click_moves_one_step(visitor):
         assert visitor.page.url.endswith(f"topic={wanted}")
 
 
+@pytest.mark.slow
 def test_an_open_tab_learns_of_an_answer_in_another(visitor):
     visitor.open("lessons?topic=events")
     other, third = visitor.second_tab(), visitor.second_tab()

@@ -136,6 +136,7 @@ def test_with_no_cookies_the_browser_corrects_the_server(browser, server):
         visitor.sees("You chose “Exactly 50”")
 
 
+@pytest.mark.slow
 def test_a_public_server_under_a_base_path_refuses_a_large_file(browser, tmp_path):
     command, public = [*APP, "--server.baseUrlPath", "a/b"], os.environ | {"RHAWKES_PUBLIC": "1"}
     with serve(command, base="/a/b", env=public) as server, Visitor(browser, server.url) as visitor:

@@ -86,6 +86,7 @@ def test_two_days_of_trades_from_upload_to_table(visitor, outside_data):
     assert estimates(visitor) == ["0.123", "0.196", "0.0322"]
 
 
+@pytest.mark.slow
 def test_a_file_that_replaces_another_opens_on_its_own_best_model(visitor):
     visitor.open("fit")
     visitor.press("Choose a model")

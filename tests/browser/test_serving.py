@@ -41,6 +41,7 @@ def visit(url, count, stay):
 
 
 @posix
+@pytest.mark.slow
 def test_a_browser_opens_and_300_visitors_get_in_under_a_soft_limit_of_256_files(tmp_path):
     """This server also lacks a private part of Streamlit, which must not stop it."""
     opened = tmp_path / "opened"

@@ -22,11 +22,14 @@ def test_steady_groups_agree_with_separate_fits_and_a_plain_likelihood_ratio():
         assert estimate == pytest.approx(plain, abs=0.02)
         # The plain model is one of several that the profile covers.
         assert lower < low + 0.02 and upper > high - 0.02 and upper - lower < 1.3 * (high - low)
-    shared = rh.Hawkes(rh.Poisson(1), found.shared, MODEL.delay)
-    loss = sum(
-        x.log_likelihood - rh.fit(shared, x.events, fixed=["branching_ratio"]).log_likelihood
-        for x in fits.values()
-    )
+    # Steady groups gain nothing from slow drift.
+    kinds = [rh.Poisson(1), rh.Renewal(rh.Weibull(1, 1)), rh.ShotNoise(0.5, 1, rh.Exponential(2))]
+    models = [rh.Hawkes(x, found.shared, MODEL.delay) for x in kinds]
+
+    def top(data, fixed):
+        return max(rh.fit(model, data, fixed=fixed).log_likelihood for model in models)
+
+    loss = sum(top(data, []) - top(data, ["branching_ratio"]) for data in groups.values())
     assert stats.norm.isf(found.p_value / 2) == pytest.approx(np.sqrt(2 * loss), abs=0.3)
 
 
