@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -39,4 +40,5 @@ def test_a_model_with_no_triggering_gets_no_posterior_that_would_seem_to_say_yes
 def test_a_ratio_that_the_answer_leaves_open_is_put_down_to_the_priors():
     app = open_page("fit", data="infections")
     assert "do not determine its η" in words(app)
-    assert "largely because of the priors" in words(show(app, "posterior"))
+    assert "so the priors decide" in words(show(app, "posterior"))
+    assert json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]["range"] == [0, 4]

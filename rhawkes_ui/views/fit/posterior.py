@@ -22,6 +22,8 @@ from rhawkes_ui.page.work import on_demand
 from rhawkes_ui.text import plain, plain_message
 
 _PATHS = 20
+_WIDEST = 4.0
+"""Of the axis, if η is not determined. Its estimate may then be absurdly large."""
 _UNASKED = 5000
 """Up to this many events, a posterior takes seconds."""
 _NO_RATIO = (
@@ -40,7 +42,9 @@ def show(settings: Settings, data: Chosen) -> None:
     model, events = fit.model, data.events
     if RATIO not in slots(model) or RATIO in fixed_paths(model, fit.fixed):
         return show_info(_NO_RATIO)
-    question = Question(model, events, max(1.2, 2 * slots(model)[RATIO].value), fit.fixed)
+    is_open = rests_on_unseen_delays(fit) or fit.table().loc[RATIO, "upper_95"] == math.inf
+    top = max(1.2, 2 * slots(model)[RATIO].value)
+    question = Question(model, events, min(top, _WIDEST) if is_open else top, fit.fixed)
     usual = Bell(0.5, 1.0, question.top)
     with settings.sidebar():
         prior = prior_controls(settings, usual)
@@ -52,8 +56,8 @@ def show(settings: Settings, data: Chosen) -> None:
     if not at_rest:
         return None
     whether, opening = _whether(data), "If the chosen model is right, its η"
-    if rests_on_unseen_delays(fit) or fit.table().loc[RATIO, "upper_95"] == math.inf:
-        opening = "**The data do not determine η.** It is largely because of the priors that it"
+    if is_open:
+        opening = "**The data do not determine η**, so the priors decide. Under them, it"
 
     def scene(moved: Settings) -> Scene:
         now = prior_controls(moved, usual)
